@@ -1,0 +1,70 @@
+"""Where nodes are drawn. The same network always gets the same picture."""
+
+from functools import lru_cache
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import shortest_path
+
+from core.arrays import Floats, Ints
+from core.network.model import Network
+
+
+def given_positions(network: Network) -> Floats | None:
+    """The positions that the network carries: as drawn, else x and y, else on the globe."""
+    for points in (network.positions, network.coordinates(), network.coordinates("longitude", "latitude")):
+        if points is not None:
+            return points
+    return None
+
+
+def positions_of(network: Network, nodes: Ints | None = None) -> Floats:
+    """One (x, y) per node of `nodes`, by default all. Without given positions, keep to about 1,000."""
+    nodes = np.arange(network.node_count) if nodes is None else nodes
+    given = given_positions(network)
+    if given is not None:
+        return given[nodes]
+    rank = np.full(network.node_count, -1, np.int32)
+    rank[nodes] = np.arange(len(nodes))
+    ends = np.column_stack([rank[network.sources], rank[network.targets]])
+    return _stress_layout(len(nodes), ends[(ends >= 0).all(axis=1)].tobytes()).copy()
+
+
+@lru_cache(maxsize=32)
+def _stress_layout(size: int, packed_ends: bytes) -> Floats:
+    """Place nodes so that distances on the page follow the number of links between them."""
+    if size < 3:
+        return np.column_stack([np.arange(size, dtype=float), np.zeros(size)])
+    ends = np.frombuffer(packed_ends, np.int32).reshape(-1, 2)
+    links = csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(size, size))
+    hops = shortest_path(links, directed=False, unweighted=True)
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+
+    squared = hops**2
+    centred = squared.mean(axis=0) + squared.mean(axis=1)[:, None] - squared.mean() - squared
+    spreads, axes = np.linalg.eigh(centred / 2)
+    points = axes[:, :-3:-1] * np.sqrt(np.maximum(spreads[:-3:-1], 0.1))
+    # The sign of an eigenvector differs between machines; twins start apart.
+    points *= np.where(np.sqrt(np.arange(size)) @ points < 0, -1, 1)
+    points += np.random.default_rng(0).normal(0, 0.05, points.shape)
+
+    weights = 1 / np.maximum(squared, 1)
+    np.fill_diagonal(weights, 0)
+    total, pull = weights.sum(axis=1, keepdims=True), weights * hops
+    for _ in range(200 if size <= 150 else 50):
+        norms = (points**2).sum(axis=1)
+        push = pull / np.sqrt(np.maximum(norms[:, None] + norms - 2 * points @ points.T, 1e-9))
+        points = (weights @ points + push.sum(axis=1, keepdims=True) * points - push @ points) / total
+    return _spaced(points)
+
+
+def _spaced(points: Floats) -> Floats:
+    """Push apart nodes that would cover each other, in a picture twice as wide as it is high."""
+    shape = np.array([2.0, 1.0])
+    points = shape * (points - points.min(axis=0)) / np.maximum(np.ptp(points, axis=0), 1e-9)
+    room = 0.85 / np.sqrt(len(points) + 10)
+    for _ in range(40 if len(points) <= 150 else 10):
+        apart = points[:, None] - points
+        distance = np.maximum(np.hypot(apart[..., 0], apart[..., 1]), 1e-9)
+        points = points + 0.3 * np.einsum("ij,ijk->ik", np.maximum(room / distance - 1, 0), apart)
+    return points

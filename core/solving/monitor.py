@@ -1,0 +1,130 @@
+"""A solver's link to the outside: the time limit, Stop, the bounds so far and the best answer."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol
+
+from core.errors import require_number
+from core.solving.clock import CLOCK
+from core.solving.result import Decision, Result, Status, TracePoint
+
+MOST_TRACE_POINTS = 1000
+
+
+class Stop(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`best` is what the task would return if it were ended now."""
+
+    best: Any = None
+    message: str = ""
+    fraction: float | None = None
+
+
+OnProgress = Callable[[Progress], None]
+
+
+class Interrupted(Exception):
+    """Raised by `Monitor.check` to leave a search at the time limit or on Stop."""
+
+
+class Monitor(Generic[Decision]):
+    """Every change is published at once, since a silent solver may be ended from outside."""
+
+    def __init__(
+        self,
+        method: str = "",
+        time_limit: float | None = None,
+        on_progress: OnProgress | None = None,
+        stop: Stop | None = None,
+    ) -> None:
+        if time_limit is not None:
+            require_number("The time limit", time_limit, strictly=True)
+        self.method = method
+        self.decision: Decision | None = None
+        self.value: float | None = None
+        self.lower_bound: float | None = None
+        self.upper_bound: float | None = None
+        self.iteration = 0
+        self.notes: list[str] = []
+        self.extras: dict[str, Any] = {}
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._on_progress = on_progress
+        self._stop = stop
+        self._message = ""
+        self._trace: tuple[TracePoint, ...] = ()
+        self._stride = 1
+        self._recorded = 0
+        self._started = CLOCK.now()
+
+    @property
+    def seconds(self) -> float:
+        return CLOCK.now() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._time_limit - self.seconds)
+
+    def should_stop(self) -> bool:
+        return self.seconds_left == 0 or (self._stop is not None and self._stop.is_set())
+
+    def check(self) -> None:
+        if self.should_stop():
+            raise Interrupted
+
+    def say(self, message: str) -> None:
+        """Tell the person waiting what is going on."""
+        self._message = message
+        self._publish()
+
+    def offer(self, decision: Decision, value: float) -> None:
+        """Make this the answer to report. The caller judges that it is the best so far."""
+        self.decision, self.value = decision, float(value)
+        self._publish()
+
+    def record(self, lower: float | None = None, upper: float | None = None, **readings: float) -> None:
+        """Count an iteration and trace it. Pass proved bounds only; the tightest of each is kept."""
+        if lower is not None and math.isfinite(lower):
+            self.lower_bound = float(lower if self.lower_bound is None else max(lower, self.lower_bound))
+        if upper is not None and math.isfinite(upper):
+            self.upper_bound = float(upper if self.upper_bound is None else min(upper, self.upper_bound))
+        self.iteration += 1
+        point = TracePoint(
+            self.seconds, self.iteration, self.lower_bound, self.upper_bound, self.value, readings
+        )
+        # A long run keeps every second, fourth, ... point, and always the latest.
+        keep_latest = (self._recorded - 1) % self._stride == 0
+        self._trace = (*(self._trace if keep_latest else self._trace[:-1]), point)
+        self._recorded += 1
+        if len(self._trace) > MOST_TRACE_POINTS:
+            self._trace, self._stride = self._trace[::2], self._stride * 2
+        self._publish()
+
+    def bounds_meet(self, tolerance: float = 1e-6) -> bool:
+        if self.lower_bound is None or self.upper_bound is None:
+            return False
+        return abs(self.upper_bound - self.lower_bound) <= tolerance * max(1.0, abs(self.upper_bound))
+
+    def result(self, status: Status, tolerance: float = 1e-6) -> Result[Decision]:
+        if status == "optimal" and (self.decision is None or not self.bounds_meet(tolerance)):
+            raise RuntimeError(f"Not proved optimal: bounds {self.lower_bound} and {self.upper_bound}")
+        return Result(
+            status,
+            self.value,
+            self.lower_bound,
+            self.upper_bound,
+            self.method,
+            self.seconds,
+            self.decision,
+            self._trace,
+            tuple(self.notes),
+            dict(self.extras),
+        )
+
+    def _publish(self) -> None:
+        if self._on_progress is not None:
+            self._on_progress(Progress(self.result("stopped"), self._message))

@@ -1,0 +1,83 @@
+"""What the command line, the pages and saved files need to know of any problem."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+from core.errors import InputError
+from core.network import Network
+from core.solving.monitor import OnProgress, Stop
+from core.solving.result import Decision, Result
+
+
+@dataclass(frozen=True)
+class SolverSettings:
+    """The base of each problem's settings: frozen, hashable and made of JSON values and tuples."""
+
+    method: str = "exact"
+    time_limit: float | None = 60.0
+    random_seed: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.random_seed < 2**32:
+            raise InputError(f"The random seed is {self.random_seed}. Use one from 0 to {2**32 - 1}.")
+
+
+Settings = TypeVar("Settings", bound=SolverSettings)
+_Settings = TypeVar("_Settings", contravariant=True)
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    guarantee: str
+
+
+def method_named(name: str, methods: Mapping[str, Method]) -> Method:
+    if name not in methods:
+        raise InputError(f'There is no method "{name}" for this problem. Choose from: {", ".join(methods)}.')
+    return methods[name]
+
+
+class Run(Protocol[_Settings, Decision]):
+    def __call__(
+        self,
+        network: Network,
+        settings: _Settings,
+        /,
+        *,
+        on_progress: OnProgress | None = None,
+        stop: Stop | None = None,
+    ) -> Result[Decision]: ...
+
+
+@dataclass(frozen=True)
+class Problem(Generic[Settings, Decision]):
+    """A problem as a function of a network (empty if it needs none) and its settings.
+
+    The settings' defaults are the example that the page opens with.
+    """
+
+    name: str
+    settings_type: type[Settings]
+    decision_type: type[Decision]
+    methods: Mapping[str, Method]
+    # Builds the instance and solves it. Module-level, so that it can be sent to a worker.
+    run: Run[Settings, Decision]
+    # Raises InputError for settings that cannot be solved. Cheap: pages call it on every change.
+    check: Callable[[Network, Settings], object]
+    # The value of a decision, by plain evaluation; InputError if it breaks the rules.
+    rescore: Callable[[Network, Settings, Decision], float]
+    # Whether a solve should take about a second or less, so that a page starts it unasked.
+    is_quick: Callable[[Network, Settings], bool]
+    # The settings to carry on with when the network changes, such as without vanished nodes.
+    adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
+
+
+@dataclass(frozen=True)
+class Solved(Generic[Settings, Decision]):
+    """A result with everything that it answers."""
+
+    network: Network
+    settings: Settings
+    result: Result[Decision]

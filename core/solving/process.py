@@ -1,0 +1,71 @@
+"""The server's handle on one worker process."""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+
+from core import ROOT
+from core.solving.execution import Report
+
+
+class WorkerDied(Exception):
+    pass
+
+
+class WorkerProcess:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", "core.solving.worker"],
+            cwd=ROOT,
+            # Several workers run at once; a spinning BLAS pool in each would slow them all.
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        self.pid = self._process.pid
+        self._reports: queue.SimpleQueue[Report | None] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        for pump in (self._read, self._write):
+            threading.Thread(target=pump, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, request: bytes | None) -> None:
+        """Send a pickled task, or None to stop the current one. Never blocks."""
+        self._requests.put(pickle.dumps(request))
+
+    def receive(self, seconds: float) -> Report | None:
+        try:
+            report = self._reports.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        if report is None:
+            raise WorkerDied
+        return report
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._requests.put(b"")
+
+    def _read(self) -> None:
+        assert self._process.stdout
+        try:
+            with contextlib.suppress(EOFError, pickle.UnpicklingError), self._process.stdout as pipe:
+                while True:
+                    self._reports.put(pickle.load(pipe))
+        finally:
+            self._reports.put(None)
+
+    def _write(self) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(OSError), self._process.stdin as pipe:
+            while request := self._requests.get():
+                pipe.write(request)
+                pipe.flush()

@@ -1,0 +1,41 @@
+"""Numbers and lists as they are written in sentences."""
+
+from collections.abc import Sequence
+
+
+def number(value: float | None, decimals: int = 2) -> str:
+    """1,234.5 with no trailing zeros; small values keep three significant digits."""
+    if value is None:
+        return "–"
+    if 1e-9 < abs(value) < 1 and decimals > 0:
+        return f"{value:.3g}"
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return f"{round(100 * share, decimals) + 0.0:,.{decimals}f}\N{NO-BREAK SPACE}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 0.095:
+        return f"{max(seconds, 0.001):.3f} s"
+    return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.0f} s"
+
+
+def count(amount: int, noun: str, plural: str = "") -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def shorten(text: str, most: int = 40) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def listing(names: Sequence[str], most: int = 5, empty: str = "nobody") -> str:
+    """`a, b and c`, ending in `and 7 more` when there are over `most`."""
+    shown = [shorten(name) for name in names[: most if len(names) <= most else most - 1]]
+    if len(shown) < len(names):
+        shown.append(f"{len(names) - len(shown):,} more")
+    if len(shown) < 2:
+        return shown[0] if shown else empty
+    return f"{', '.join(shown[:-1])} and {shown[-1]}"
