@@ -1,0 +1,11 @@
+"""Competitive influence: a leader seeds a network, then a rival seeds against it.
+
+F. Hooshmand Khaligh (2020), A bilevel programming approach for the problem of spreading influence
+in a competitive network.
+"""
+
+from core.competitive.evaluation import Plan, Spread, evaluate, spread_of
+from core.competitive.game import Game, Settings, build_game
+from core.competitive.problem import PROBLEM, solve
+
+__all__ = ["PROBLEM", "Game", "Plan", "Settings", "Spread", "build_game", "evaluate", "solve", "spread_of"]

@@ -1,0 +1,90 @@
+"""`exact`: branch and bound over leader sets, bounded by a pool of the rival's replies.
+
+A box of leader sets is worth no more than its best case against any one reply. Boxes are split
+until they fall to the lower bound or hold one set. A set that survives the whole pool meets the
+rival's best reply, which either refutes it or raises the lower bound, and joins the pool.
+"""
+
+import numpy as np
+
+from core.competitive.evaluation import Plan, simulate
+from core.competitive.frontier import Batch, Frontier
+from core.competitive.game import Game
+from core.competitive.heuristic import LeaderSearch, report
+from core.competitive.local_search import seeds_of, spend_everything
+from core.competitive.replies import Exchange, Rival
+from core.competitive.simulator import LEADER, Simulator
+from core.solving import Monitor, Status
+
+_FRONTIER_BYTES = 200 * 2**20
+_REPLIES_PER_BOX = 3
+_OPENING_PATIENCE = 3
+
+
+def solve_exact(game: Game, monitor: Monitor[Plan], random_seed: int) -> Status:
+    monitor.record(upper=game.ceiling)
+    _Search(game, monitor).run(random_seed)
+    return "optimal"
+
+
+class _Search:
+    def __init__(self, game: Game, monitor: Monitor[Plan]) -> None:
+        self._game, self._monitor = game, monitor
+        self._simulator = simulator = Simulator(game, monitor)
+        self._rival = Rival(simulator)
+        self._frontier = Frontier(
+            simulator.nodes, simulator.strength(LEADER), game.leader, game.spend_all, _FRONTIER_BYTES
+        )
+        self._proved = -np.inf
+
+    @property
+    def _floor(self) -> float:
+        return self._proved + self._simulator.resolution
+
+    def run(self, random_seed: int) -> None:
+        game, monitor, frontier = self._game, self._monitor, self._frontier
+        monitor.say("Looking for good seeds")
+        opening = LeaderSearch(self._rival, random_seed)
+        opening.improve(_OPENING_PATIENCE)
+        # Whatever the rival does, the seeds themselves pay.
+        monitor.record(lower=simulate(game, opening.best.leader, ()).profits[0])
+        monitor.say("Proving the rival's best reply")
+        self._accept(self._rival.best_reply(opening.best, on_better=self._show_unproved))
+
+        monitor.say("Ruling out all other seeds")
+        self._open(frontier.roots(game.ceiling))
+        while (batch := frontier.pop(self._floor)) is not None:
+            single = batch.is_single_set
+            self._settle(batch.where(single))
+            self._open(frontier.split(batch.where(~single & (batch.bounds > self._floor))))
+            monitor.record(upper=max(frontier.bound, self._proved))
+        monitor.record(upper=self._proved)
+
+    def _show_unproved(self, exchange: Exchange) -> None:
+        report(self._game, self._monitor, exchange)
+        self._monitor.record()
+
+    def _accept(self, exchange: Exchange) -> None:
+        if exchange.proved and exchange.profit > self._floor:
+            self._proved = report(self._game, self._monitor, exchange)
+            self._monitor.record(lower=self._proved)
+
+    def _open(self, batch: Batch) -> None:
+        self._rival.tighten(self._frontier.ranking, batch, self._floor, _REPLIES_PER_BOX)
+        self._frontier.push(batch.where(batch.bounds > self._floor))
+
+    def _settle(self, batch: Batch) -> None:
+        """Refute each of these single sets or prove its worth, the most promising first."""
+        rival, frontier = self._rival, self._frontier
+        if self._game.spend_all:
+            batch = batch.where(spend_everything(frontier.sets_of(batch.boxes), self._game.leader))
+        while len(batch.bounds):
+            rival.tighten(frontier.ranking, batch, self._floor)
+            batch = batch.where(batch.bounds > self._floor)
+            if not len(batch.bounds):
+                return
+            top = batch.bounds.argmax()
+            exchange = rival.good_reply(seeds_of(frontier.sets_of(batch.boxes)[top]), enough=self._floor)
+            if exchange.profit > self._floor:
+                self._accept(rival.best_reply(exchange, enough=self._floor))
+            batch = batch.where(np.arange(len(batch.bounds)) != top)

@@ -1,0 +1,165 @@
+"""The paper's mixed-integer models in PuLP. Numbers in brackets are its equations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+import pulp
+
+from core.arrays import Floats
+from core.competitive.evaluation import NEGATIVE, POSITIVE, simulate
+from core.competitive.game import TOLERANCE, Game, Purse, Seeds
+from core.errors import InputError
+from core.solving import Monitor
+
+Binaries = list[pulp.LpVariable]
+# With finer steps, a big M times the solver's tolerance could hide a whole step.
+_MOST_STEPS = 100_000
+
+
+def whole_units(amounts: Floats, what: str) -> tuple[list[int], int]:
+    """The amounts in their largest common unit, and how many units make 1.
+
+    The paper writes "less than θ" as "at most θ - ε", which is exact for whole numbers and ε = 1.
+    """
+    scale = lcm(
+        *(Fraction(each).limit_denominator(_MOST_STEPS).denominator for each in set(amounts.tolist()))
+    )
+    if scale > _MOST_STEPS or not np.allclose(amounts * scale, np.round(amounts * scale), rtol=1e-12, atol=0):
+        raise InputError(
+            f"The paper's methods need {what} that are multiples of a common step, such as 0.01. "
+            "Round them, or use the exact method, which takes any."
+        )
+    return [round(each * scale) for each in amounts.tolist()], scale
+
+
+def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:
+    return [model.add_variable(f"{name}_{node}", cat=pulp.LpBinary) for node in range(size)]
+
+
+def add_budget(model: pulp.LpProblem, purse: Purse, seeds: Binaries) -> None:
+    """(2) and (5)."""
+    model += pulp.lpDot(purse.costs.tolist(), seeds) <= purse.limit
+
+
+def add_spend_all(model: pulp.LpProblem, purse: Purse, seeds: Binaries, taken: Sequence[Any]) -> None:
+    """(21)-(24) and (26): what is left of the budget buys no node that is not taken."""
+    costs, scale = whole_units(purse.costs, "seed costs")
+    budget = min(int(purse.limit * scale), sum(costs))
+    left = budget - pulp.lpDot(costs, seeds)
+    unspent = model.add_variable(f"unspent_{seeds[0].name}", lowBound=0)
+    model += unspent == left
+    for cost, is_taken in zip(costs, taken, strict=True):
+        model += unspent <= cost - 1 + (budget + 1) * is_taken
+
+
+@dataclass(frozen=True)
+class SpreadModel:
+    """η⁺ and η⁻ by period and node, with the profit of periods 1 to T."""
+
+    positive: list[Sequence[Any]]
+    negative: list[Binaries]
+    later_profit: pulp.LpAffineExpression
+
+
+def add_spread(
+    model: pulp.LpProblem, game: Game, leader: Sequence[Any], follower: Binaries, monitor: Monitor[Any]
+) -> SpreadModel:
+    """(6)-(15). The leader's seeds are variables in the master and constants in the follower's problem."""
+    weights, scale = whole_units(game.weights, "link weights")
+    sources: list[list[tuple[int, int]]] = [[] for _ in range(game.size)]
+    for tail, head, weight in zip(*game.network.arcs[:2], weights, strict=True):
+        sources[head].append((tail, weight))
+    # (7), and the tie of η⁻ in period 0 to the seeds, which the paper leaves out.
+    positive, negative = [leader], [follower]
+    for node in range(game.size):
+        model += leader[node] + follower[node] <= 1  # (6)
+    later_profit = pulp.LpAffineExpression()
+    for period in range(1, game.horizon + 1):
+        was_positive, was_negative = positive[-1], negative[-1]
+        positive.append(binaries(model, f"positive_{period}", game.size))
+        negative.append(binaries(model, f"negative_{period}", game.size))
+        for node in range(game.size):
+            monitor.check()
+            plus, minus, seed = positive[-1][node], negative[-1][node], follower[node]
+            most = sum(weight for _, weight in sources[node])
+            rise, fall = (
+                min(int(np.ceil(thresholds[node] * scale * (1 - TOLERANCE))), most + 1)
+                for thresholds in (game.positive_thresholds, game.negative_thresholds)
+            )
+            net = pulp.lpSum(weight * (was_positive[j] - was_negative[j]) for j, weight in sources[node])
+            model += plus >= was_positive[node]  # (8)
+            model += minus >= seed  # (9)
+            model += plus + minus <= 1  # (10)
+            model += net >= rise - (most + rise) * (1 - plus + was_positive[node])  # (11)
+            model += -net >= fall - (most + fall) * (1 - minus + seed)  # (12)
+            model += net <= rise - 1 + (most - rise + 1) * (plus + seed)  # (13)
+            later_profit += float(game.profits[period] * game.values[node]) * (plus - was_positive[node])
+    return SpreadModel(positive, negative, later_profit)
+
+
+class FollowerModel:
+    """The subproblem SP: the rival's best reply to fixed seeds. Its objective is the whole profit."""
+
+    def __init__(self, game: Game, leader: Seeds, monitor: Monitor[Any]) -> None:
+        self._game, self._leader = game, leader
+        self.model = pulp.LpProblem("follower", pulp.LpMinimize)
+        self.seeds = binaries(self.model, "follower", game.size)
+        add_budget(self.model, game.follower, self.seeds)
+        held = [int(node in leader) for node in range(game.size)]
+        self._spread = add_spread(self.model, game, held, self.seeds, monitor)
+        seed_profit = float(game.profits[0] * game.values[list(leader)].sum())
+        self.model.setObjective(self._spread.later_profit + seed_profit)
+
+    def start_from(self, reply: Seeds) -> dict[pulp.LpVariable, float]:
+        states = simulate(self._game, self._leader, reply).states
+        start: dict[pulp.LpVariable, float] = {}
+        for period, state in enumerate(states):
+            start.update(zip(self._spread.negative[period], (state == NEGATIVE).astype(float), strict=True))
+            if period:
+                start.update(
+                    zip(self._spread.positive[period], (state == POSITIVE).astype(float), strict=True)
+                )
+        return start
+
+
+class MasterModel:
+    """The relaxed master RMP or, with the spread and a rival who spends all, IRMP."""
+
+    def __init__(self, game: Game, improved: bool, monitor: Monitor[Any]) -> None:
+        self._game = game
+        self.model = model = pulp.LpProblem("master", pulp.LpMaximize)
+        self.seeds = binaries(model, "leader", game.size)
+        self._most_later = float(game.values.sum() * game.profits[1]) if game.horizon else 0.0
+        self._later = model.add_variable("later_profit", 0, self._most_later)  # φ and (16)
+        model.setObjective(pulp.lpDot((game.profits[0] * game.values).tolist(), self.seeds) + self._later)
+        add_budget(model, game.leader, self.seeds)
+        if game.spend_all:
+            add_spend_all(model, game.leader, self.seeds, self.seeds)
+        if improved:
+            follower = binaries(model, "follower", game.size)
+            add_budget(model, game.follower, follower)
+            taken = [ours + theirs for ours, theirs in zip(self.seeds, follower, strict=True)]
+            add_spend_all(model, game.follower, follower, taken)
+            model += (
+                self._later <= add_spread(model, game, self.seeds, follower, monitor).later_profit
+            )  # (25)
+        # A node that is free and worthless would otherwise be in no row, and could not be read back.
+        model += pulp.lpSum(self.seeds) >= 0
+
+    def _distance_from(self, seeds: Seeds) -> pulp.LpAffineExpression:
+        """Zero at this set only. The paper's form is zero at its subsets too, so it needs spend-all."""
+        outside = pulp.lpSum(seed for node, seed in enumerate(self.seeds) if node not in seeds)
+        return outside if self._game.spend_all else outside + pulp.lpSum(1 - self.seeds[i] for i in seeds)
+
+    def cut_off(self, seeds: Seeds) -> None:
+        """(17)."""
+        self.model += self._distance_from(seeds) >= 1
+
+    def cap(self, seeds: Seeds, profit: float) -> None:
+        """(18)."""
+        later = profit - float(self._game.profits[0] * self._game.values[list(seeds)].sum())
+        self.model += self._later <= max(later, 0.0) + self._most_later * self._distance_from(seeds)

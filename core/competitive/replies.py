@@ -1,0 +1,149 @@
+"""The rival: finds good and best replies, and keeps a pool of them to bound leader sets with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.competitive.frontier import Batch, Frontier
+from core.competitive.game import Seeds
+from core.competitive.kernels import LANES
+from core.competitive.local_search import climb, seeds_of
+from core.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
+
+# Local searches look at this many of the strongest nodes.
+SHORTLIST = 600
+
+
+@dataclass(frozen=True)
+class Exchange:
+    """A leader's seeds, the best reply known to them, and the leader's profit."""
+
+    leader: Seeds
+    follower: Seeds
+    profit: float
+    proved: bool = False
+
+
+class Rival:
+    def __init__(self, simulator: Simulator) -> None:
+        self.simulator = simulator
+        self.purse = simulator.game.follower
+        self._strength = simulator.strength(FOLLOWER)
+        self._ranking = np.argsort(-self._strength, kind="stable").astype(np.int32)
+        # A pooled reply is followed by spares, which replace the nodes that the leader holds.
+        self._spares = self._ranking[: 2 * self.purse.seed_counts(simulator.nodes)[1] + 8].tolist()
+        self._replies: list[Seeds] = []
+        self._refutations = np.zeros(0)
+        self.remember(())
+
+    def __len__(self) -> int:
+        return len(self._replies)
+
+    def remember(self, reply: Seeds) -> None:
+        if reply not in self._replies:
+            self._replies.append(reply)
+            self._lists = as_rows([self._list_of(each) for each in self._replies])
+            self._refutations = np.append(self._refutations, self._refutations.max(initial=0) / 2)
+
+    def _list_of(self, reply: Seeds) -> list[int]:
+        return list(dict.fromkeys([*reply, *self._spares]))
+
+    def tighten(self, ranking: Ints, batch: Batch, floor: float, tries: int | None = None) -> None:
+        """Lower the bounds of leader boxes, in place, by playing pooled replies until `floor` is met.
+
+        Each box meets the reply that did best against its parent, then the `tries` (by default all)
+        that have refuted the most.
+        """
+        boxes, bounds, replies = batch
+        score = self.simulator.score
+        np.minimum(bounds, score(LEADER, ranking, boxes, self._lists, replies), out=bounds)
+        waiting = np.argsort(-self._refutations, kind="stable")[:tries]
+        alive = np.flatnonzero(bounds > floor)
+        while len(alive) and len(waiting):
+            # Few boxes meet several replies at once, to fill the lanes.
+            playing, waiting = np.split(waiting, [max(1, 2 * LANES // len(alive))])
+            pairs = np.repeat(boxes[alive], len(playing), axis=0), self._lists, np.tile(playing, len(alive))
+            scores = score(LEADER, ranking, *pairs).reshape(len(alive), -1)
+            lowest, best = scores.min(axis=1), playing[scores.argmin(axis=1)]
+            better = lowest < bounds[alive]
+            bounds[alive[better]], replies[alive[better]] = lowest[better], best[better]
+            self._refutations += np.bincount(best[lowest <= floor], minlength=len(self))
+            alive = alive[lowest > floor]
+
+    def bound_sets(self, sets: Ints, floor: float) -> Floats:
+        """Each leader set's worst outcome against the pool, or some outcome at or below `floor`."""
+        strongest = np.full(len(sets), self._refutations.argmax(), np.int32)
+        batch = Batch(as_boxes(sets), np.full(len(sets), np.inf), strongest)
+        self.tighten(self.simulator.nodes, batch, floor)
+        return batch.bounds
+
+    def pooled_reply(self, leader: Seeds) -> Exchange:
+        """The best that the pool does against these seeds."""
+        boxes = as_boxes(as_rows([leader] * len(self)))
+        scores = self.simulator.score(LEADER, self.simulator.nodes, boxes, self._lists, np.arange(len(self)))
+        preferred = self._list_of(self._replies[scores.argmin()])
+        reply = self.purse.fill([node for node in preferred if node not in leader])
+        return Exchange(leader, reply, float(scores.min()))
+
+    def good_reply(self, leader: Seeds, enough: float = -np.inf) -> Exchange:
+        """Local search from the pool's best reply and, unless that gets down to `enough`, from nothing."""
+        simulator, opponents = self.simulator, as_rows([leader])
+        tails, heads, _ = simulator.game.network.arcs
+        near = np.isin(self._ranking, heads[np.isin(tails, leader)])
+        candidates = np.append(self._ranking[near][: SHORTLIST // 2], self._ranking[~near])[:SHORTLIST]
+        candidates = candidates[~np.isin(candidates, leader)]
+
+        def score(sets: Ints, _: float) -> Floats:
+            return simulator.score(FOLLOWER, simulator.nodes, as_boxes(sets), opponents)
+
+        best = self.pooled_reply(leader)
+        for start in (best.follower, ()):
+            reply, value = climb(start, candidates, self.purse, score, simulator.resolution)
+            if -value < best.profit:
+                best = Exchange(leader, reply, -value)
+            if best.profit <= enough:
+                break
+        self.remember(best.follower)
+        return best
+
+    def best_reply(
+        self,
+        known: Exchange,
+        enough: float = -np.inf,
+        most_simulations: float = np.inf,
+        on_better: Callable[[Exchange], None] = lambda _: None,
+    ) -> Exchange:
+        """Branch and bound from a known reply. It leaves early, unproved, at `enough` or the work limit."""
+        simulator, opponents, best = self.simulator, as_rows([known.leader]), known
+        others = np.delete(simulator.nodes, list(known.leader))
+        # An extra seed never harms the rival, so only replies that spend all need a look.
+        frontier = Frontier(others, self._harm(known), self.purse, spend_all=True, most_bytes=0)
+        deadline = simulator.simulations + most_simulations
+        batch = frontier.roots(np.inf)
+        while True:
+            batch.bounds[:] = simulator.score(FOLLOWER, frontier.ranking, batch.boxes, opponents)
+            batch = batch.where(batch.bounds > simulator.resolution - best.profit)
+            single = batch.is_single_set
+            if single.any():
+                found = batch.where(single)
+                reply = seeds_of(frontier.sets_of(found.boxes)[found.bounds.argmax()])
+                best = Exchange(known.leader, reply, -float(found.bounds.max()))
+                on_better(best)
+            frontier.push(batch.where(~single))
+            parents = frontier.pop(simulator.resolution - best.profit)
+            if parents is None or best.profit <= enough or simulator.simulations > deadline:
+                self.remember(best.follower)
+                return replace(best, proved=parents is None)
+            batch = frontier.split(parents)
+
+    def _harm(self, known: Exchange) -> Floats:
+        """Each node's strength against these seeds, which ranks the nodes that cannot matter last."""
+        simulator = self.simulator
+        tried = np.append(-1, self._ranking[: 4 * SHORTLIST])
+        tried = tried[~np.isin(tried, known.leader)]
+        scores = simulator.score(FOLLOWER, simulator.nodes, as_boxes(tried[:, None]), as_rows([known.leader]))
+        harm = np.zeros(simulator.game.size)
+        harm[tried[1:]] = np.maximum(scores[1:] - scores[0], 0)
+        return harm / max(harm.mean(), 1e-300) + 0.25 * self._strength / self._strength.mean()

@@ -1,0 +1,58 @@
+"""Side questions that the page asks: the reply to given seeds, and the plan that ignores the rival."""
+
+from dataclasses import replace
+
+from core.competitive.evaluation import Plan, evaluate
+from core.competitive.game import Game, Seeds, Settings, build_game
+from core.competitive.heuristic import report
+from core.competitive.problem import solve
+from core.competitive.replies import Exchange, Rival
+from core.competitive.simulator import Simulator
+from core.network import Network
+from core.solving import Interrupted, Monitor, OnProgress, Result, Stop
+
+
+def best_reply(
+    network: Network,
+    settings: Settings,
+    seeds: tuple[str, ...],
+    *,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> Result[Plan]:
+    """The rival's best reply to the leader's `seeds`."""
+    game = build_game(network, settings)
+    return _reply(game, seeds, Monitor("exact", settings.time_limit, on_progress, stop))
+
+
+def ignore_rival(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Result[Plan]:
+    """The seeds that are best with no rival, after the rival's best reply."""
+    game = build_game(network, settings)
+    monitor: Monitor[Plan] = Monitor("exact", settings.time_limit, on_progress, stop)
+    alone = replace(game, follower=replace(game.follower, budget=0.0, costs=game.follower.costs + 1))
+    half = None if settings.time_limit is None else settings.time_limit / 2
+    method = "heuristic" if settings.method == "heuristic" else "exact"
+    blind = solve(alone, method, half, settings.random_seed, stop=stop)
+    assert blind.decision is not None
+    if blind.status != "optimal":
+        monitor.notes.append("The seeds that ignore the rival are the best found, without proof.")
+    return _reply(game, blind.decision.leader_seeds, monitor)
+
+
+def _reply(game: Game, seeds: tuple[str, ...], monitor: Monitor[Plan]) -> Result[Plan]:
+    monitor.offer(Plan(seeds, ()), evaluate(game, Plan(seeds, ())))
+    leader: Seeds = tuple(sorted(game.network.indices_of(seeds).tolist()))
+
+    def show(exchange: Exchange) -> None:
+        value = report(game, monitor, exchange)
+        monitor.record(lower=value if exchange.proved else None, upper=value)
+
+    try:
+        rival = Rival(Simulator(game, monitor))
+        show(known := rival.good_reply(leader))
+        show(rival.best_reply(known, on_better=show))
+    except Interrupted:
+        return monitor.result("stopped")
+    return monitor.result("optimal")

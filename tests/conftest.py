@@ -1,0 +1,35 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from core import ROOT
+
+settings.register_profile(
+    "quick", max_examples=40, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the third-party data folder is not beside this checkout")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def countermove():
+    """Runs the command. With --json and success, the parsed output is the result's `json`."""
+
+    def run(*arguments, cwd=None):
+        command = [sys.executable, ROOT / "countermove_launcher.py", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300, cwd=cwd)
+        assert "Traceback" not in done.stderr, done.stderr
+        done.json = json.loads(done.stdout) if "--json" in arguments and not done.returncode else None
+        return done
+
+    return run
