@@ -1,0 +1,24 @@
+"""Say what a network file holds."""
+
+import argparse
+import json
+
+from cli.options import add_network_options, network_of
+from core.text import count
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_network_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    network = network_of(arguments)
+    nodes, edges, arcs = network.node_count, network.pair_count, len(network.arcs.tails)
+    if arguments.json:
+        facts = {"nodes": nodes, "edges": edges, "arcs": arcs, "directed": network.directed}
+        print(json.dumps(facts | {"notes": network.notes}))
+        return
+    direction = "directed" if network.directed else "undirected"
+    print(f"{count(nodes, 'node')}, {count(edges, 'linked pair')}, {count(arcs, 'arc')}, {direction}.")
+    for note in network.notes:
+        print(f"Note: {note}")

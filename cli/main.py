@@ -1,0 +1,45 @@
+"""Finds the command and turns bad input into one message and exit status 2."""
+
+import argparse
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from cli import commands, dashboard
+from cli.options import Parser
+from core.errors import InputError
+
+
+def main(words: Sequence[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        arguments = _parser(words).parse_args(words)
+        arguments.run(arguments)
+    except InputError as error:
+        print(f"countermove: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = Parser(prog="countermove", description="With no command, opens the dashboard.")
+    dashboard.configure(parser)
+    parser.set_defaults(run=dashboard.run)
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
+    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    # Load only the command that is asked for: each brings its own solver libraries.
+    wanted = [name for name in names if name in words[:1]]
+    if not wanted and words and not words[0].startswith(("--port", "--host", "--no-browser")):
+        wanted = names
+    for name in wanted:
+        module = import_module(f"cli.commands.{name}")
+        command = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.configure(command)
+        command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+        command.set_defaults(run=module.run)
+    return parser

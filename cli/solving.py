@@ -1,0 +1,72 @@
+"""Runs a solve for a command and prints its result."""
+
+import json
+import os
+import sys
+from dataclasses import replace
+from typing import Any
+
+from core.errors import InputError, require_number
+from core.network import Network
+from core.solving import Problem, Result, Solved, SolverSettings
+from core.solving.execution import Execution, Report
+from core.text import duration, number
+
+
+def solve_and_print(
+    problem: Problem[Any, Any], network: Network, settings: SolverSettings, as_json: bool
+) -> None:
+    if settings.time_limit is not None:
+        require_number("The time limit", settings.time_limit, strictly=True)
+    execution = Execution(problem.run, (network, settings), settings.time_limit)
+    report = _follow(execution, show=sys.stderr.isatty() and not as_json)
+    if report.bad_input:
+        raise InputError(report.error)
+    if report.error:
+        sys.exit(f"countermove: {report.error}")
+    result = report.cut_short().progress.best if not report.finished else report.progress.best
+    result = result or Result("stopped", None, None, None, settings.method, report.seconds, None)
+    result = replace(result, notes=(*network.notes, *result.notes))
+    print_result(problem, Solved(network, settings, result), as_json)
+    if not report.finished:
+        # The solver is stuck in native code, which only the end of the process stops.
+        sys.stdout.flush()
+        os._exit(0)
+
+
+def print_result(problem: Problem[Any, Any], solved: Solved[Any, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(solved.result.to_json()))
+        return
+    from figures.story import status_line, story_of
+
+    story = story_of(problem.name, solved)
+    print(story.sentence)
+    for figure in story.figures:
+        print(f"  {figure.label}: {figure.value}")
+    print(status_line(solved.result))
+    for note in solved.result.notes:
+        print(f"Note: {note}")
+
+
+def _follow(execution: Execution, show: bool) -> Report:
+    """Wait for the end. Ctrl-C is Stop: the best answer so far is kept."""
+    while True:
+        try:
+            report = execution.wait(0.1)
+        except KeyboardInterrupt:
+            execution.stop()
+            continue
+        ended = report.finished or execution.overdue
+        if show:
+            print("\r\x1b[K" + ("" if ended else _progress_line(report)), end="", file=sys.stderr, flush=True)
+        if ended:
+            return report
+
+
+def _progress_line(report: Report) -> str:
+    if report.compiling:
+        return "Compiling the solver; this happens once."
+    best = report.progress.best
+    bounds = f"bounds {number(best.lower_bound)} to {number(best.upper_bound)}" if best else ""
+    return f"{duration(report.seconds)}  {bounds}  {report.progress.message}"

@@ -1,0 +1,69 @@
+"""The look of every picture: one meaning per colour, backed by shape, on light and dark grounds."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+# The Okabe-Ito palette, which colour-blind readers can tell apart.
+OURS = "#0B7FC2"  # our decision, and what it wins
+RIVAL = "#D55E00"  # the rival's, attacker's or follower's decision
+NEUTRAL = "#9AA3AD"  # untouched
+LOST = "#CC79A7"  # destroyed, failed or worse off
+YOURS = "#009E73"  # the user's own move, or a plan to compare with
+HIGHLIGHT = "#E69F00"  # what has just changed
+OURS_LIGHT = "#56B4E9"
+RIVAL_LIGHT = "#F0A064"
+# For telling methods or runs apart.
+SERIES = (OURS, HIGHLIGHT, YOURS, LOST, OURS_LIGHT, RIVAL, NEUTRAL, "#8C6BB1")
+
+LINK = "rgba(135,145,158,0.38)"
+GRID = "rgba(135,145,158,0.2)"
+OUTLINE = "rgba(70,78,90,0.9)"
+CLEAR = "rgba(0,0,0,0)"
+
+# With the sentence and key figures above it, this fills a 768-pixel screen.
+PICTURE_HEIGHT = 440
+CHART_HEIGHT = 340
+
+
+def escape(text: str) -> str:
+    """Plotly reads some HTML in any label: pass all users' text through this."""
+    return html.escape(text, quote=False)
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def chart(
+    traces: Iterable[Any], x_title: str = "", y_title: str = "", height: int = CHART_HEIGHT
+) -> go.Figure:
+    """A figure with axes and a legend on top. Text takes its colour from the page's theme."""
+    axis = {"gridcolor": GRID, "zeroline": False, "automargin": True}
+    layout = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 34, "b": 8},
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "modebar": {"orientation": "v", "bgcolor": CLEAR, "color": NEUTRAL, "activecolor": OURS},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left"},
+        "xaxis": {**axis, "title": {"text": x_title}},
+        "yaxis": {**axis, "title": {"text": y_title}},
+    }
+    return go.Figure(list(traces), layout)
+
+
+def canvas(traces: Iterable[Any], height: int = PICTURE_HEIGHT, to_scale: bool = False) -> go.Figure:
+    """A figure with no axes, for networks and maps."""
+    figure = chart(traces, height=height)
+    figure.update_layout(xaxis_visible=False, yaxis_visible=False, dragmode="pan")
+    if to_scale:
+        figure.update_layout(yaxis_scaleanchor="x")
+    return figure

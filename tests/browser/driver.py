@@ -1,0 +1,194 @@
+"""A dashboard server on loopback, and a visitor who drives it in the system's Chromium."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from core import ROOT
+
+# Long enough for a first compile on a busy machine; nothing waits this long when all is well.
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
+
+# On a deep link, Streamlit's own client first asks whether the page's name is the server's base path.
+# The answer is rightly 404, which Chromium logs. No other console error is let through.
+_BASE_PATH_PROBE = re.compile(r"/\w+/_stcore/(health|host-config)")
+
+_PLOT_POINT = """([plot, id]) => {
+    for (const trace of plot._fullData) {
+        const at = Array.from(trace.customdata ?? []).findIndex(each => String([].concat(each)[0]) === id);
+        if (at < 0) continue;
+        const box = plot.getBoundingClientRect(), {xaxis: x, yaxis: y} = plot._fullLayout;
+        return [box.x + x._offset + x.d2p(trace.x[at]), box.y + y._offset + y.d2p(trace.y[at])];
+    }
+}"""
+
+
+def chromium_path():
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+class Server:
+    def __init__(self, command=(sys.executable, ROOT / "countermove_launcher.py"), **options):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{port}"
+        arguments = [*command, "--no-browser", "--port", str(port)]
+        self.process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, **options)
+
+    def __enter__(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(900):
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+                return self
+            except OSError:
+                assert self.process.poll() is None, "the server ended at start"
+                time.sleep(0.1)
+        self.process.kill()
+        raise TimeoutError("the server did not start")
+
+    def __exit__(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+
+@contextmanager
+def open_browser():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    """One browser profile. `faults` collects outside requests, console errors and tracebacks."""
+
+    def __init__(self, browser, url, dark=False, size=(1366, 768)):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
+        )
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(self._is_outside, self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("console", self._note_console)
+        self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
+        self.page.on(
+            "websocket", lambda socket: self._is_outside(socket.url) and self.faults.append(socket.url)
+        )
+
+    @staticmethod
+    def _is_outside(url):
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
+
+    def _refuse(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def _note_console(self, message):
+        if message.type == "error" and not _BASE_PATH_PROBE.fullmatch(urlsplit(message.location["url"]).path):
+            self.faults.append(f"console: {message.text} {message.location['url']}")
+
+    def open(self, address=""):
+        self.page.goto(f"{self.url}/{address}")
+        self.page.get_by_test_id("stTopNavLink").first.wait_for(state="attached")
+        return self.settle()
+
+    def switch_to(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title, visible=True).first.click()
+        return self.settle()
+
+    def settle(self, solving=False):
+        """Wait until the script is idle and, unless `solving`, no job is shown running."""
+        app = self.page.get_by_test_id("stApp")
+        for _ in range(2):
+            self.page.wait_for_timeout(200)
+            expect(app).to_have_attribute("data-test-script-state", "notRunning")
+            expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
+            if not solving:
+                expect(self.page.locator("[class*='st-key-job-']")).to_have_count(0)
+        self.faults += self.page.get_by_test_id("stException").all_inner_texts()
+        return self
+
+    @property
+    def sentence(self):
+        return self.page.locator(".st-key-sentence")
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
+
+    def text(self, words):
+        return self.page.get_by_text(words).filter(visible=True).first
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+        self.scroll_to(self.page.get_by_role("tab", name=name))
+        return self.page.get_by_role("tabpanel").filter(visible=True).first
+
+    def scroll_to(self, element):
+        element.evaluate("each => { each.style.scrollMarginTop = '64px'; each.scrollIntoView(); }")
+
+    def _widget(self, kind, label):
+        return self.page.get_by_test_id(kind).filter(has_text=label, visible=True).first
+
+    def slide(self, label, steps):
+        handle = self._widget("stSlider", label).get_by_role("slider")
+        for _ in range(abs(steps)):
+            handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        self.page.wait_for_timeout(300)
+
+    def select(self, label, option):
+        self._widget("stSelectbox", label).get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option).first.click()
+
+    def type(self, label, text):
+        box = (
+            self.page.locator("input, textarea")
+            .and_(self.page.get_by_label(label))
+            .filter(visible=True)
+            .first
+        )
+        box.fill(str(text))
+        box.blur()
+
+    def upload(self, path, label="Network file"):
+        self.button("Upload your own").click()
+        self._widget("stFileUploader", label).locator("input").set_input_files(path)
+        self.page.wait_for_timeout(500)
+        self.page.keyboard.press("Escape")
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.button(name).click()
+        return started.value.path().read_bytes()
+
+    def point_at(self, node, within=None):
+        """Move the mouse onto the plotted point whose customdata is `node`."""
+        plot = (within or self.page).locator(".js-plotly-plot").first
+        plot.locator(".scatterlayer .point").first.wait_for(state="attached")
+        plot.scroll_into_view_if_needed()
+        x, y = self.page.evaluate(_PLOT_POINT, [plot.element_handle(), node])
+        self.page.mouse.move(x - 1, y - 1)
+        self.page.mouse.move(x, y)
+        self.page.wait_for_timeout(200)
+
+    def click_node(self, node, within=None):
+        self.point_at(node, within)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        return self.settle()
+
+    def screenshot(self, path):
+        self.page.wait_for_timeout(700)
+        self.page.screenshot(path=path)

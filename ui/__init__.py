@@ -1,0 +1,1 @@
+"""What the pages share, and each page's own panels in a folder named after it."""

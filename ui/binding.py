@@ -1,0 +1,70 @@
+"""Ties widgets to the workspace: `st.slider("Budget", 0, 10, **form.bind("budget"))`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, Generic
+
+import streamlit as st
+
+from core.solving.problem import Settings
+from ui.workspace import workspace
+
+
+def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Widget arguments that show `value` and pass the user's changes to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+
+
+def choice(name: str, default: Any, allowed: Any = None) -> dict[str, Any]:
+    """Widget arguments for a choice that is not a solver setting, falling back if it is not `allowed`."""
+    choices = workspace().choices
+    value = choices.get(name, default)
+    if allowed is not None and value not in allowed:
+        value = default
+    return mirror(name, value, lambda chosen: choices.update({name: chosen}))
+
+
+class Form(Generic[Settings]):
+    """One page's settings."""
+
+    def __init__(self, page: str, defaults: Settings) -> None:
+        self._page = page
+        workspace().settings.setdefault(page, defaults)
+
+    @property
+    def settings(self) -> Settings:
+        return workspace().settings[self._page]
+
+    def update(self, **changes: Any) -> None:
+        workspace().settings[self._page] = replace(self.settings, **changes)
+
+    def bind(
+        self, field: str, show: Callable[[Any], Any] = lambda v: v, read: Callable[[Any], Any] = lambda v: v
+    ) -> dict[str, Any]:
+        """Widget arguments for one setting, converted by `show` and `read` if their types differ."""
+        value = show(getattr(self.settings, field))
+        return mirror(f"{self._page}.{field}", value, lambda new: self.update(**{field: read(new)}))
+
+    def slider(
+        self, label: str, field: str, low: float, high: float, step: float = 1, **options: Any
+    ) -> None:
+        """A slider of the type of `step`. Its range grows to take in the present value."""
+        kind = type(step)
+        value = getattr(self.settings, field)
+        low, high = min(low, value), max(high, value, low + step)
+        options.setdefault("format", "%d" if kind is int else "%g")
+        st.slider(label, kind(low), kind(high), step=step, **options, **self.bind(field, kind))
+
+    def number(
+        self, label: str, field: str, low: float | None = None, step: float = 1, **options: Any
+    ) -> None:
+        """A number box of the type of `step`."""
+        kind = type(step)
+        value = getattr(self.settings, field)
+        if value is not None and low is not None:
+            low = kind(min(low, value))
+        options.setdefault("format", "%d" if kind is int else "%g")
+        binding = self.bind(field, lambda each: None if each is None else kind(each))
+        st.number_input(label, low, step=step, **options, **binding)

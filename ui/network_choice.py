@@ -1,0 +1,61 @@
+"""The control at the top of a problem's page: the visitor's network, a sample, or an upload."""
+
+import streamlit as st
+
+from core.errors import InputError
+from core.network import Network
+from core.network.readers import Upload, read_network
+from core.network.samples import SAMPLES, load_sample
+from core.text import count, shorten
+from ui.binding import mirror
+from ui.catalogue import Entry
+from ui.show import plain
+from ui.workspace import OWN, workspace
+
+
+def choose_network(entry: Entry) -> Network:
+    space = workspace()
+    titles = {} if space.network is None else {OWN: f"Yours: {shorten(space.network.name)}"}
+    titles |= {key: SAMPLES[key].title for key in entry.samples if key in SAMPLES}
+    source = space.sources.get(entry.name, OWN)
+    source = source if source in titles else next(iter(titles))
+    network = space.network if source == OWN and space.network is not None else load_sample(source)
+
+    about = f"{count(network.node_count, 'node')}, {count(network.link_count, 'link')}."
+    about += " " + " ".join(
+        network.notes if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
+    )
+    binding = mirror(f"{entry.name}.source", source, lambda key: space.sources.update({entry.name: key}))
+    st.selectbox("Network", list(titles), format_func=titles.__getitem__, help=plain(about), **binding)
+    _upload_box()
+    return network
+
+
+def _upload_box() -> None:
+    with st.popover("Upload your own", width="stretch"):
+        st.file_uploader(
+            "Network file",
+            key="upload.links",
+            on_change=_read_upload,
+            help="For example a CSV table with the columns source, target and weight.",
+        )
+        st.file_uploader(
+            "Node table (optional)",
+            key="upload.nodes",
+            on_change=_read_upload,
+            help="A column id, and values such as demand, leader_cost or positive_threshold.",
+        )
+    if message := st.session_state.pop("upload.error", None):
+        st.error(plain(message))
+
+
+def _read_upload() -> None:
+    links, nodes = (
+        Upload(file.name, file.getvalue()) if (file := st.session_state.get(key)) else None
+        for key in ("upload.links", "upload.nodes")
+    )
+    if links is not None:
+        try:
+            workspace().use_network(read_network(links, nodes))
+        except InputError as error:
+            st.session_state["upload.error"] = str(error)

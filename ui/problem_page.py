@@ -1,0 +1,161 @@
+"""The shape of every problem's page: controls, then the solve, then the answer, then tabs."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Generic
+
+import streamlit as st
+
+from core.errors import InputError
+from core.network import Network
+from core.solving import Problem, Result, Solved
+from core.solving.problem import Settings
+from core.solving.result import Decision
+from figures.story import has_answer, picture_of, status_line, story_of, tables_of
+from ui import tasks
+from ui.binding import Form
+from ui.catalogue import ENTRIES
+from ui.model_panel import show_model
+from ui.network_choice import choose_network
+from ui.show import explained, plain, show_figure, show_key_figures, show_tables
+from ui.workspace import workspace
+
+
+class ProblemPage(Generic[Settings, Decision]):
+    """Making one puts the title and the choice of network in the sidebar."""
+
+    def __init__(self, problem: Problem[Settings, Decision], measure: str) -> None:
+        self.problem, self.name, self.measure = problem, problem.name, measure
+        self.form = Form(self.name, problem.settings_type())
+        entry, space = ENTRIES[self.name], workspace()
+        with st.sidebar:
+            st.header(entry.title, help=entry.question, anchor=False)
+            self.network = choose_network(entry) if entry.samples else Network()
+        if space.adapted_to.get(self.name) != self.network.fingerprint:
+            space.settings[self.name] = problem.adapt(self.network, self.form.settings)
+            space.adapted_to[self.name] = self.network.fingerprint
+
+    @contextmanager
+    def expert_settings(self, methods: Sequence[str] | None = None) -> Iterator[None]:
+        """The folded part of the sidebar: the page's own expert settings, then the solver's."""
+        methods = list(methods or self.problem.methods)
+        if self.form.settings.method not in methods:
+            self.form.update(method=methods[0])
+        with st.sidebar.expander("Expert settings"):
+            yield
+            st.selectbox(
+                "Method",
+                methods,
+                format_func=lambda name: self.problem.methods[name].title,
+                help=self.problem.methods[self.form.settings.method].guarantee,
+                **self.form.bind("method"),
+            )
+            self.form.number("Time limit in seconds", "time_limit", 1.0, step=10.0)
+            self.form.number("Random seed", "random_seed", 0, max_value=2**32 - 1)
+
+    def answer(self, picture: bool = True) -> Solved[Settings, Decision] | None:
+        """Solve if need be, then show the sentence, key figures and picture of the latest result.
+
+        That result may be for earlier settings, and is then marked: use its own network and settings.
+        """
+        with st.container():
+            solved, current = self._solve()
+            if solved is not None and not current:
+                st.warning("The result below is for earlier settings.")
+        if solved is None:
+            return None
+        story = story_of(self.name, solved)
+        with st.container(key="sentence", gap=None):
+            st.subheader(plain(story.sentence), anchor=False)
+            st.caption(plain(" ".join((status_line(solved.result), *solved.result.notes))))
+        show_key_figures(story.figures)
+        if picture and (figure := picture_of(self.name, solved)) is not None:
+            show_figure(figure, f"{self.name}.picture")
+        return solved if has_answer(solved.result) else None
+
+    def tabs(
+        self,
+        solved: Solved[Settings, Decision] | None,
+        panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
+    ) -> None:
+        """The page's own tabs, then Tables and Model. Only the open one is drawn, so others start no work."""
+        if solved is None:
+            return
+        panels = {
+            **panels,
+            "Tables": lambda solved: show_tables(tables_of(self.name, solved), self.name),
+            "Model": lambda solved: show_model(self.name, solved),
+        }
+        opened = st.tabs(list(panels), key=f"{self.name}.tab", on_change="rerun")
+        for tab, panel in zip(opened, panels.values(), strict=True):
+            if tab.open:
+                with tab, explained():
+                    panel(solved)
+
+    def _solve(self) -> tuple[Solved[Settings, Decision] | None, bool]:
+        """Start or follow the job. Returns the latest result, and whether it matches the controls."""
+        space, problem, key = workspace(), self.problem, f"{self.name}.solve"
+        arguments = (self.network, self.form.settings)
+        self._collect(key)
+        try:
+            problem.check(*arguments)
+            quick = problem.is_quick(*arguments)
+        except InputError as error:
+            st.error(plain(str(error)))
+            self._follow(key)
+            return space.solved.get(self.name), False
+
+        def run() -> None:
+            tasks.start(key, problem.run, arguments, self.form.settings.time_limit, long=not quick)
+
+        ticket = space.tickets.get(key)
+        asked = ticket is not None and ticket.question == tasks.question_of(problem.run, arguments)
+        if not asked and not self._is_current() and quick:
+            run()
+            asked = True
+            self._collect(key)
+        ticket, current = space.tickets.get(key), self._is_current()
+        running = self._follow(key)
+        failed = asked and ticket is not None and bool(ticket.job.report.error)
+        if failed and ticket is not None:
+            st.error(plain(ticket.job.report.error))
+        stopped = current and space.solved[self.name].result.status == "stopped"
+        if not (running and asked) and (not current or stopped):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Run again" if stopped or failed else "Run", type="primary", on_click=run)
+                if not (stopped or failed):
+                    st.markdown("This may take a while. You can watch the bounds, and stop at any time.")
+        if current:
+            # Positions and labels may have changed; they do not change the answer.
+            space.solved[self.name] = replace(space.solved[self.name], network=self.network)
+        return space.solved.get(self.name), current
+
+    def _is_current(self) -> bool:
+        solved = workspace().solved.get(self.name)
+        return (
+            solved is not None
+            and solved.settings == self.form.settings
+            and solved.network.fingerprint == self.network.fingerprint
+        )
+
+    def _collect(self, key: str) -> None:
+        """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
+        space = workspace()
+        ticket = space.tickets.get(key)
+        if ticket is None or not ticket.job.finished:
+            return
+        network, settings = ticket.inputs
+        result, failed = ticket.job.outcome, bool(ticket.job.report.error)
+        if not failed:
+            del space.tickets[key]
+            result = result or Result("stopped", None, None, None, settings.method, 0.0, None)
+        if result is not None:
+            space.solved[self.name] = Solved(network, settings, result)
+
+    def _follow(self, key: str) -> bool:
+        ticket = workspace().tickets.get(key)
+        if ticket is None or ticket.job.report.error:
+            return False
+        tasks.watch(key, ticket.job, tasks.live_bounds(key, self.measure))
+        return True

@@ -1,0 +1,139 @@
+"""Sends work to the worker processes and shows it running, without blocking the page."""
+
+import atexit
+import time
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from core.network import Network
+from core.solving import Result
+from core.solving.execution import Task
+from core.solving.pool import Job, WorkerPool
+from core.text import duration
+from figures.convergence import convergence_chart
+from figures.story import bounds_in_words
+from ui.show import plain, show_figure
+from ui.workspace import Ticket, workspace
+
+# A job that ends this soon never shows a progress panel.
+PATIENCE_SECONDS = 0.8
+ABANDONED_SECONDS = 30.0
+
+
+@st.cache_resource(show_spinner=False)
+def worker_pool() -> WorkerPool:
+    pool = WorkerPool()
+    atexit.register(pool.close)
+    return pool
+
+
+def _visitor_is_here() -> Callable[[], bool]:
+    context, last_seen = get_script_run_ctx(), time.monotonic()
+    session = context.session_id if context and runtime.exists() else None
+
+    def check() -> bool:
+        nonlocal last_seen
+        if session is None or not runtime.exists() or runtime.get_instance().is_active_session(session):
+            last_seen = time.monotonic()
+        return time.monotonic() - last_seen < ABANDONED_SECONDS
+
+    return check
+
+
+def question_of(task: Task, arguments: tuple[Any, ...]) -> object:
+    return (task, *(each.fingerprint if isinstance(each, Network) else each for each in arguments))
+
+
+def start(key: str, task: Task, arguments: tuple[Any, ...], time_limit: float | None, long: bool) -> Job:
+    """Start a job under `key`, in place of any earlier one."""
+    cancel(key)
+    job = worker_pool().submit(task, *arguments, time_limit=time_limit, long=long, wanted=_visitor_is_here())
+    workspace().tickets[key] = Ticket(question_of(task, arguments), job, arguments)
+    job.wait(0.1 if long else PATIENCE_SECONDS)
+    return job
+
+
+def cancel(key: str) -> None:
+    if ticket := workspace().tickets.pop(key, None):
+        ticket.job.stop()
+
+
+def outcome_of(
+    key: str,
+    task: Task,
+    *arguments: Any,
+    time_limit: float | None,
+    button: str = "",
+    live: Callable[[Any], None] | None = None,
+) -> Any:
+    """What `task(*arguments)` returns, or None while a progress panel or a button stands in for it.
+
+    It starts unasked, unless a `button` label is given. The outcome is kept while the arguments stay
+    equal. A stopped task gives its best so far. `live` draws that best while the task runs.
+    """
+    ticket = workspace().tickets.get(key)
+    if ticket is not None and ticket.question == question_of(task, arguments):
+        job = ticket.job
+    else:
+        cancel(key)
+        place = st.empty()
+        if button and not place.button(button, key=f"{key}.start", type="primary"):
+            return None
+        place.empty()
+        job = start(key, task, arguments, time_limit, long=bool(button))
+    if not job.finished:
+        watch(key, job, live)
+        return None
+    if job.report.error:
+        st.error(plain(job.report.error))
+    elif job.outcome is None:
+        st.info("This was stopped before it had anything to show.")
+    if not job.report.bad_input and (job.report.error or job.stop_requested or job.outcome is None):
+        st.button("Run again", key=f"{key}.again", on_click=cancel, args=(key,))
+    return job.outcome
+
+
+def watch(key: str, job: Job, live: Callable[[Any], None] | None = None) -> None:
+    """A panel with the job's state and Stop. It reruns the page when the job ends."""
+
+    @st.fragment(run_every=0.4)
+    def panel() -> None:
+        if job.finished:
+            st.rerun()
+        with st.container(border=True, key=f"job-{key}"):
+            words, button = st.columns([6, 1], vertical_alignment="center")
+            words.markdown(_state_in_words(job))
+            button.button("Stop", key=f"{key}.stop", on_click=job.stop, width="stretch")
+            if job.report.progress.fraction is not None:
+                st.progress(min(1.0, job.report.progress.fraction))
+            if live is not None and job.outcome is not None:
+                live(job.outcome)
+
+    panel()
+
+
+def live_bounds(key: str, measure: str) -> Callable[[Result[Any]], None]:
+    def draw(result: Result[Any]) -> None:
+        if result.trace:
+            show_figure(convergence_chart({result.method: result}, "time", measure, 260), f"{key}.live")
+
+    return draw
+
+
+def _state_in_words(job: Job) -> str:
+    report = job.report
+    if job.stop_requested:
+        return "**Stopping.**"
+    if job.waiting:
+        return "**Waiting for a free solver.** Others are busy; this starts by itself."
+    if report.compiling:
+        return "**Compiling the solver for this machine.** This happens once and takes some seconds."
+    if not report.seconds:
+        return "**Starting the solver.**"
+    message = f"{report.progress.message}. " if report.progress.message else ""
+    bounds = bounds_in_words(job.outcome) if isinstance(job.outcome, Result) else ""
+    return f"**Solving, {duration(report.seconds)}.** {plain(message + bounds)}"
