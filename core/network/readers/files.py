@@ -1,6 +1,7 @@
 """Read a CSV link table, a node table, or both."""
 
 import csv
+import gzip
 import io
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,21 +32,46 @@ def read_path(path: Path, nodes: Path | None = None, directed: bool | None = Non
 
 
 def read_network(file: Upload, nodes: Upload | None = None, directed: bool | None = None) -> Network:
-    graph = nx.DiGraph()
-    for row in _rows(file) + (_rows(nodes) if nodes else []):
-        if "id" in row and "source" not in row:
-            graph.add_node(row.pop("id"), **row)
-        elif row["source"] != row["target"]:
-            graph.add_edge(row.pop("source"), row.pop("target"), **row)
+    rows = _rows(file)
+    links = [row for row in rows if "source" in row]
+    points = [row for row in rows + (_rows(nodes) if nodes else []) if "source" not in row]
+    if directed is None and file.name.startswith("pmed"):
+        directed = False
     if directed is None:
-        directed = any(graph.has_edge(target, source) for source, target in graph.edges)
-    return from_networkx(graph if directed else graph.to_undirected(), file.name)
+        pairs = {(row["source"], row["target"]) for row in links if row["source"] != row["target"]}
+        directed = any(pair[::-1] in pairs for pair in pairs)
+    graph = nx.DiGraph() if directed else nx.Graph()
+    for row in points:
+        graph.add_node(row.pop("id"), **row)
+    for row in links:
+        graph.add_edge(row.pop("source"), row.pop("target"), **row)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return from_networkx(graph, file.name)
+
+
+def _text(file: Upload) -> str:
+    content = gzip.decompress(file.content) if file.name.endswith(".gz") else file.content
+    text = content.decode("utf-16" if content[:2] == b"\xff\xfe" else "utf-8-sig")
+    lines = [line for line in text.splitlines() if line.strip(" ,;") and line[0] not in "#%"]
+    if ";" in lines[0]:
+        lines = [line.replace(",", ".").replace(";", ",") for line in lines]
+    if "," not in lines[0]:
+        lines = [",".join(line.split()) for line in lines]
+    if lines[0].endswith(",,"):
+        del lines[0]
+    if lines[0][0].isdigit():
+        counted = file.name.startswith(("pmed", "hep", "phy")) or file.name.endswith(".mtx")
+        lines[: int(counted)] = ["source,target," + ("length" if "pmed" in file.name else "weight")]
+    names = {"from": "source", "src": "source", "to": "target", "dst": "target", "distance": "length"}
+    names |= {"city": "id", "first.demand": "demand"}
+    header = [name.strip(' "').lower() for name in lines[0].split(",")]
+    return "\n".join([",".join(names.get(name, name) for name in header), *lines[1:]])
 
 
 def _rows(file: Upload) -> list[dict[str, Any]]:
     rows = []
     try:
-        reader = csv.DictReader(io.StringIO(file.content.decode("utf-8-sig")))
+        reader = csv.DictReader(io.StringIO(_text(file)))
         for cells in reader:
             row = {name.strip().lower(): cell.strip() for name, cell in cells.items() if name and cell}
             if "id" not in row and not {"source", "target"} <= row.keys():
