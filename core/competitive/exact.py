@@ -45,7 +45,8 @@ class _Search:
         game, monitor, frontier = self._game, self._monitor, self._frontier
         monitor.say("Looking for good seeds")
         opening = LeaderSearch(self._rival, random_seed)
-        opening.improve(_OPENING_PATIENCE)
+        # A good opening saves proofs of replies, which cost little in a small network.
+        opening.improve(_OPENING_PATIENCE, most_climbs=3 + game.size // 20)
         # Whatever the rival does, the seeds themselves pay.
         monitor.record(lower=simulate(game, opening.best.leader, ()).profits[0])
         monitor.say("Proving the rival's best reply")

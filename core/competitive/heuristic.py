@@ -48,9 +48,11 @@ class LeaderSearch:
         value = report(self._game, self._monitor, best)
         self._monitor.record(lower=value if best.proved else None)
 
-    def improve(self, patience: int) -> None:
-        game, failures, start = self._game, 0, self.best.leader
-        while failures < patience:
+    def improve(self, patience: int, most_climbs: float = np.inf) -> None:
+        game, failures = self._game, 0
+        start = self.best.leader if game.spend_all else ()
+        while failures < patience and most_climbs > 0:
+            most_climbs -= 1
             floor = self.best.profit + self._simulator.resolution
             seeds, promise = climb(
                 start,

@@ -55,6 +55,8 @@ def score_boxes(
     profits = np.zeros(len(boxes))
     seen, queued = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
     touched, changed, pending = np.zeros(size, np.int32), np.zeros(size, np.int32), np.zeros(size, np.int32)
+    # Nodes that can neither change nor pay in any lane.
+    settled = np.zeros(size, np.bool_)
     won_value = np.zeros(LANES, cells.dtype)
     for first in range(0, len(boxes), LANES):
         used = min(LANES, len(boxes) - first)
@@ -103,6 +105,8 @@ def score_boxes(
                 tail = changed[place]
                 for arc in range(starts[tail], starts[tail + 1]):
                     head = heads[arc]
+                    if settled[head]:
+                        continue
                     _push(cells, tail, head, weights[arc])
                     if not queued[head]:
                         queued[head], pending[pending_count] = True, head
@@ -114,7 +118,8 @@ def score_boxes(
                 if not seen[node]:
                     seen[node], touched[touched_count] = True, node
                     touched_count += 1
-                rise, fall, value, moved = rise_at[node], fall_at[node], values[node], False
+                rise, fall, value = rise_at[node], fall_at[node], values[node]
+                moved, unpaid = False, False
                 for lane in range(LANES):
                     net, before = cells[node, _NET + lane], cells[node, _STATE + lane]
                     paid = cells[node, _PAID + lane]
@@ -126,6 +131,8 @@ def score_boxes(
                     cells[node, _PAID + lane] = cast(-1) if won else paid
                     won_value[lane] += value if won else cast(0)
                     moved |= after != before
+                    unpaid |= (paid == 0) & (net < rise)
+                settled[node] = not unpaid
                 if moved:
                     changed[changed_count] = node
                     changed_count += 1
@@ -136,7 +143,7 @@ def score_boxes(
 
         for place in range(touched_count):
             node = touched[place]
-            seen[node] = False
+            seen[node] = settled[node] = False
             for cell in range(_CHANGE):
                 cells[node, cell] = 0
     return profits

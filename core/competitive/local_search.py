@@ -9,11 +9,20 @@ from core.competitive.game import Purse, Seeds
 
 # Scores rows of nodes. A row that cannot beat the given floor may get any score up to the floor.
 Scorer = Callable[[Ints, float], Floats]
+# The best of this many moves is taken, without a look at the rest.
+_MOVES_AT_ONCE = 768
 _MOST_NEIGHBOUR_CELLS = 2**21
 
 
 def seeds_of(row: Ints) -> Seeds:
     return tuple(sorted(int(node) for node in row if node >= 0))
+
+
+def among(nodes: Ints, members: Seeds | Ints, size: int) -> Bools:
+    """`np.isin` for node indices below `size`, without its overhead, which would dominate small games."""
+    member = np.zeros(size, bool)
+    member[np.asarray(members, int)] = True
+    return member[nodes]
 
 
 def spend_everything(sets: Ints, purse: Purse) -> Bools:
@@ -38,33 +47,33 @@ def climb(
     # Additions come first: they are few, and a swap is wasted on a set that is still growing.
     swapping = False
     while True:
-        moves = _swaps(seeds, candidates) if swapping else _additions(seeds, candidates)
-        moves = moves[np.where(moves >= 0, purse.costs[moves], 0).sum(axis=1) <= purse.limit]
+        newcomers = candidates[~among(candidates, seeds, len(purse.costs))]
+        moves = (_swaps if swapping else _additions)(seeds, newcomers, purse)
         if spend_all:
             moves = moves[spend_everything(moves, purse)]
-        scores = score(moves, value + resolution)
-        if len(moves) and scores.max() > value + resolution:
-            seeds, value, swapping = seeds_of(moves[scores.argmax()]), float(scores.max()), False
-        elif swapping or not seeds:
-            return seeds, value
+        for first in range(0, len(moves), _MOVES_AT_ONCE):
+            scores = score(moves[first : first + _MOVES_AT_ONCE], value + resolution)
+            if scores.max() > value + resolution:
+                seeds, value, swapping = seeds_of(moves[first + scores.argmax()]), float(scores.max()), False
+                break
         else:
+            if swapping or not seeds:
+                return seeds, value
             swapping = True
 
 
-def _newcomers(seeds: Seeds, candidates: Ints, rows_each: int) -> Ints:
-    most = max(1, _MOST_NEIGHBOUR_CELLS // (rows_each * (len(seeds) + 1)))
-    return candidates[~np.isin(candidates, seeds)][:most]
+def _additions(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
+    newcomers = newcomers[purse.costs[newcomers] <= purse.left_after(seeds)]
+    moves = np.empty((len(newcomers), len(seeds) + 1), np.int32)
+    moves[:, :-1], moves[:, -1] = seeds, newcomers
+    return moves
 
 
-def _additions(seeds: Seeds, candidates: Ints) -> Ints:
-    newcomers = _newcomers(seeds, candidates, 1)
-    return np.column_stack([np.tile(np.array(seeds, np.int32), (len(newcomers), 1)), newcomers])
-
-
-def _swaps(seeds: Seeds, candidates: Ints) -> Ints:
-    """Each seed replaced by each other candidate, or by none."""
-    newcomers = np.append(-1, _newcomers(seeds, candidates, len(seeds)))
-    moves = np.tile(np.array(seeds, np.int32), (len(seeds), len(newcomers), 1))
-    for place in range(len(seeds)):
-        moves[place, :, place] = newcomers
-    return moves.reshape(-1, len(seeds))
+def _swaps(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
+    """Each seed replaced by each affordable newcomer, or by none."""
+    newcomers = np.append(-1, newcomers[: 1 + _MOST_NEIGHBOUR_CELLS // len(seeds) ** 2])
+    extra_cost = np.append(0, purse.costs[newcomers[1:]])[:, None] - purse.costs[list(seeds)]
+    chosen, places = np.nonzero(extra_cost <= purse.left_after(seeds))
+    moves = np.full((len(places), len(seeds)), seeds, np.int32)
+    moves[np.arange(len(places)), places] = newcomers[chosen]
+    return moves

@@ -17,23 +17,24 @@ from core.solving import Monitor
 
 Binaries = list[pulp.LpVariable]
 # With finer steps, a big M times the solver's tolerance could hide a whole step.
-_MOST_STEPS = 100_000
+_MOST_STEPS = 10_000
 
 
-def whole_units(amounts: Floats, what: str) -> tuple[list[int], int]:
+def whole_units(amounts: Floats, what: str) -> tuple[list[int], float]:
     """The amounts in their largest common unit, and how many units make 1.
 
     The paper writes "less than θ" as "at most θ - ε", which is exact for whole numbers and ε = 1.
     """
-    scale = lcm(
-        *(Fraction(each).limit_denominator(_MOST_STEPS).denominator for each in set(amounts.tolist()))
-    )
-    if scale > _MOST_STEPS or not np.allclose(amounts * scale, np.round(amounts * scale), rtol=1e-12, atol=0):
+    largest = float(amounts.max(initial=0)) or 1.0
+    shares = (Fraction(each / largest).limit_denominator(_MOST_STEPS) for each in set(amounts.tolist()))
+    steps = min(lcm(*(share.denominator for share in shares)), _MOST_STEPS + 1)
+    units = amounts * (steps / largest)
+    if steps > _MOST_STEPS or not np.allclose(units, np.round(units), rtol=1e-12, atol=0):
         raise InputError(
-            f"The paper's methods need {what} that are multiples of a common step, such as 0.01. "
-            "Round them, or use the exact method, which takes any."
+            f"The paper's methods need {what} that are multiples of a common step, at most {_MOST_STEPS:,} "
+            "times it. Round them, or use the exact method, which takes any."
         )
-    return [round(each * scale) for each in amounts.tolist()], scale
+    return [round(each) for each in units.tolist()], steps / largest
 
 
 def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:

@@ -9,7 +9,7 @@ from core.arrays import Floats, Ints
 from core.competitive.frontier import Batch, Frontier
 from core.competitive.game import Seeds
 from core.competitive.kernels import LANES
-from core.competitive.local_search import climb, seeds_of
+from core.competitive.local_search import among, climb, seeds_of
 from core.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
 
 # Local searches look at this many of the strongest nodes.
@@ -88,23 +88,24 @@ class Rival:
         return Exchange(leader, reply, float(scores.min()))
 
     def good_reply(self, leader: Seeds, enough: float = -np.inf) -> Exchange:
-        """Local search from the pool's best reply and, unless that gets down to `enough`, from nothing."""
+        """Local search from the pool's best reply, then from nothing, until profit is down to `enough`."""
         simulator, opponents = self.simulator, as_rows([leader])
         tails, heads, _ = simulator.game.network.arcs
-        near = np.isin(self._ranking, heads[np.isin(tails, leader)])
+        size = simulator.game.size
+        near = among(self._ranking, heads[among(tails, leader, size)], size)
         candidates = np.append(self._ranking[near][: SHORTLIST // 2], self._ranking[~near])[:SHORTLIST]
-        candidates = candidates[~np.isin(candidates, leader)]
+        candidates = candidates[~among(candidates, leader, size)]
 
         def score(sets: Ints, _: float) -> Floats:
             return simulator.score(FOLLOWER, simulator.nodes, as_boxes(sets), opponents)
 
         best = self.pooled_reply(leader)
         for start in (best.follower, ()):
+            if best.profit <= enough:
+                break
             reply, value = climb(start, candidates, self.purse, score, simulator.resolution)
             if -value < best.profit:
                 best = Exchange(leader, reply, -value)
-            if best.profit <= enough:
-                break
         self.remember(best.follower)
         return best
 
@@ -141,8 +142,8 @@ class Rival:
     def _harm(self, known: Exchange) -> Floats:
         """Each node's strength against these seeds, which ranks the nodes that cannot matter last."""
         simulator = self.simulator
-        tried = np.append(-1, self._ranking[: 4 * SHORTLIST])
-        tried = tried[~np.isin(tried, known.leader)]
+        tried = self._ranking[: 4 * SHORTLIST]
+        tried = np.append(-1, tried[~among(tried, known.leader, simulator.game.size)])
         scores = simulator.score(FOLLOWER, simulator.nodes, as_boxes(tried[:, None]), as_rows([known.leader]))
         harm = np.zeros(simulator.game.size)
         harm[tried[1:]] = np.maximum(scores[1:] - scores[0], 0)

@@ -67,7 +67,9 @@ class Simulator:
 
 def as_boxes(sets: Ints) -> Ints:
     """Rows of nodes, padded with -1, as boxes over the nodes in their own order."""
-    return np.stack([np.maximum(sets, 0), sets + 1], axis=-1).astype(np.int32)
+    boxes = np.empty((*sets.shape, 2), np.int32)
+    boxes[..., 0], boxes[..., 1] = np.maximum(sets, 0), sets + 1
+    return boxes
 
 
 def as_rows(sets: Sequence[Sequence[int]]) -> Ints:

@@ -48,7 +48,7 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         )
         st.toggle(
             "Spend the whole budget",
-            help="The paper's game. Saving can earn more, because a seed pays less than a customer won later.",
+            help="The paper's game. Saving can earn more: a seed pays less than a customer won later.",
             **form.bind("spend_all"),
         )
 
