@@ -1,0 +1,46 @@
+"""Tasks for the pool's tests. Workers import them by name."""
+
+import os
+import time
+
+from core.errors import InputError
+from core.solving import Monitor
+from core.solving.clock import CLOCK
+
+
+def process_id(*, on_progress, stop):
+    return os.getpid()
+
+
+def until_stopped(*, on_progress, stop):
+    monitor = Monitor("patient", None, on_progress, stop)
+    monitor.offer("early", 1)
+    while not monitor.should_stop():
+        time.sleep(0.01)
+    monitor.offer("last word", 2)
+    return monitor.result("stopped")
+
+
+def deaf(*, on_progress, stop):
+    """Like HiGHS on a large model: it reports once, then hears nothing."""
+    monitor = Monitor("deaf", None, on_progress, stop)
+    monitor.offer("early", 1)
+    monitor.record(lower=1, upper=9)
+    time.sleep(3600)
+
+
+def compiling(seconds, *, on_progress, stop):
+    CLOCK.pause()
+    CLOCK.compiling = True
+    time.sleep(seconds)
+    CLOCK.resume()
+    return "stopped early" if stop.is_set() else "compiled"
+
+
+def refuse(*, on_progress, stop):
+    raise InputError("Too many. Use fewer.")
+
+
+def fail(*, on_progress, stop):
+    print("noise on standard output")
+    raise KeyError("bug")
