@@ -1,5 +1,8 @@
-"""Files to networks."""
+"""Files to networks: `open_files` finds the sheets in any format, and `assemble` builds the network."""
 
-from core.network.readers.files import Upload, read_network, read_path
+from core.network.readers.assembly import assemble
+from core.network.readers.contents import Contents, Hints, Sheet
+from core.network.readers.files import open_files, read_network, read_path
+from core.network.readers.uploads import Upload
 
-__all__ = ["Upload", "read_network", "read_path"]
+__all__ = ["Contents", "Hints", "Sheet", "Upload", "assemble", "open_files", "read_network", "read_path"]

@@ -1,85 +1,82 @@
-"""Read a CSV link table, a node table, or both."""
+"""From the user's files to one network."""
 
-import csv
-import gzip
-import io
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import networkx as nx
 
 from core.errors import InputError
-from core.network.convert import from_networkx
-from core.network.model import LINK_COLUMNS, NODE_COLUMNS, Network
+from core.network.model import Network
+from core.network.readers.assembly import assemble
+from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles
+from core.network.readers.contents import Contents, Hints
+from core.network.readers.formats import read_file
+from core.network.readers.merging import Repeats
+from core.network.readers.uploads import Upload, unpack
+from core.text import listing
 
 
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    content: bytes
-
-    @classmethod
-    def of(cls, path: Path) -> "Upload":
-        try:
-            return cls(path.name, path.read_bytes())
-        except OSError as error:
-            raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+def read_path(
+    path: Path, nodes: Path | None = None, directed: bool | None = None, repeats: Repeats = "last"
+) -> Network:
+    return read_network(Upload.of(path), Upload.of(nodes) if nodes else None, directed, repeats)
 
 
-def read_path(path: Path, nodes: Path | None = None, directed: bool | None = None) -> Network:
-    return read_network(Upload.of(path), Upload.of(nodes) if nodes else None, directed)
+def read_network(
+    file: Upload, nodes: Upload | None = None, directed: bool | None = None, repeats: Repeats = "last"
+) -> Network:
+    """The network in `file`, with the values in `nodes`. Its notes report every guess and change.
+
+    >>> read_network(Upload("roads.csv", b"From;To;km\\nA;B;1,5")).link_values["length"].tolist()
+    [1.5]
+    """
+    return assemble(open_files(file, nodes), directed, repeats)
 
 
-def read_network(file: Upload, nodes: Upload | None = None, directed: bool | None = None) -> Network:
-    rows = _rows(file)
-    links = [row for row in rows if "source" in row]
-    points = [row for row in rows + (_rows(nodes) if nodes else []) if "source" not in row]
-    if directed is None and file.name.startswith("pmed"):
-        directed = False
-    if directed is None:
-        pairs = {(row["source"], row["target"]) for row in links if row["source"] != row["target"]}
-        directed = any(pair[::-1] in pairs for pair in pairs)
-    graph = nx.DiGraph() if directed else nx.Graph()
-    for row in points:
-        graph.add_node(row.pop("id"), **row)
-    for row in links:
-        graph.add_edge(row.pop("source"), row.pop("target"), **row)
-    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    return from_networkx(graph, file.name)
+def open_files(file: Upload, nodes: Upload | None = None, hints: Hints | None = None) -> Contents:
+    """The sheets in the files, whose roles may be corrected before `assemble`."""
+    hints = hints or Hints()
+    contents = _combined(file, _found(file, hints, None))
+    if nodes is None:
+        return contents
+    # Hints about the layout are for the main file.
+    found = _found(nodes, Hints(hints.code_page), "nodes")
+    extra = next((each for each in found if each.nodes), found[0])
+    if extra.links is not None and contents.links is None:
+        # The two were given the other way round.
+        contents, extra = extra, contents
+    if not extra.nodes:
+        raise InputError(
+            f"{nodes.name} lists links, not nodes. A node table has an id column, and a row per node."
+        )
+    return replace(contents, nodes=contents.nodes + extra.nodes, notes=contents.notes + extra.notes)
 
 
-def _text(file: Upload) -> str:
-    content = gzip.decompress(file.content) if file.name.endswith(".gz") else file.content
-    text = content.decode("utf-16" if content[:2] == b"\xff\xfe" else "utf-8-sig")
-    lines = [line for line in text.splitlines() if line.strip(" ,;") and line[0] not in "#%"]
-    if ";" in lines[0]:
-        lines = [line.replace(",", ".").replace(";", ",") for line in lines]
-    if "," not in lines[0]:
-        lines = [",".join(line.split()) for line in lines]
-    if lines[0].endswith(",,"):
-        del lines[0]
-    if lines[0][0].isdigit():
-        counted = file.name.startswith(("pmed", "hep", "phy")) or file.name.endswith(".mtx")
-        lines[: int(counted)] = ["source,target," + ("length" if "pmed" in file.name else "weight")]
-    names = {"from": "source", "src": "source", "to": "target", "dst": "target", "distance": "length"}
-    names |= {"city": "id", "first.demand": "demand"}
-    header = [name.strip(' "').lower() for name in lines[0].split(",")]
-    return "\n".join([",".join(names.get(name, name) for name in header), *lines[1:]])
+def _found(file: Upload, hints: Hints, expected: Kind | None) -> list[Contents]:
+    return [contents for part in unpack(file) for contents in read_file(part, hints, expected)]
 
 
-def _rows(file: Upload) -> list[dict[str, Any]]:
-    rows = []
-    try:
-        reader = csv.DictReader(io.StringIO(_text(file)))
-        for cells in reader:
-            row = {name.strip().lower(): cell.strip() for name, cell in cells.items() if name and cell}
-            if "id" not in row and not {"source", "target"} <= row.keys():
-                raise InputError(f"{file.name}, line {reader.line_num}: give a source and target, or an id.")
-            numeric = row.keys() & {*LINK_COLUMNS, *NODE_COLUMNS}
-            rows.append(row | {name: float(row[name]) for name in numeric})
-    except InputError:
-        raise
-    except (ValueError, csv.Error) as error:
-        raise InputError(f"{file.name} cannot be read ({error}). Save it as UTF-8 CSV.") from None
-    return rows
+def _combined(file: Upload, found: Sequence[Contents]) -> Contents:
+    """Of several files or sheets: the likeliest links, with the first node table."""
+    main = max(found, key=_likelihood)
+    used = [main]
+    if main.links is not None:
+        used += [each for each in found if each.links is None and _likelihood(each) > 1][:1]
+    notes = tuple(note for each in used for note in each.notes)
+    if unused := [each.file for each in found if not any(each is kept for kept in used)]:
+        notes += (f"{file.name} holds more than one network or table. Not read: {listing(unused)}.",)
+    return replace(
+        main, file=file.name, nodes=tuple(sheet for each in used for sheet in each.nodes), notes=notes
+    )
+
+
+def _likelihood(contents: Contents) -> int:
+    """Named links beat guessed links of some size, which beat a node table, which beats a page of remarks."""
+    links = contents.links
+    if links is None:
+        return 2 if any(named_roles(sheet.header, "nodes") for sheet in contents.nodes) else 1
+    if not links.is_table or named_ends(links.header, PLAIN_ENDS):
+        return 4
+    if "source" not in links.roles or not len(links.grid):
+        return 0
+    sources, targets = links.column("source"), links.column("target")
+    return 3 if sources.all() and targets.all() and set(sources[:1000]) & set(targets[:1000]) else 1
