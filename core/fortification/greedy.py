@@ -1,0 +1,23 @@
+"""The tempting plan: protect what an unhindered attacker would hit."""
+
+from core.fortification.contest import Contest
+from core.fortification.system import Sites
+from core.solving import Status
+
+
+def try_greedy(contest: Contest) -> None:
+    """Protect the attack's most vital targets; while protections are left, those of the next attack."""
+    system = contest.system
+    protected: Sites = ()
+    while True:
+        attack = contest.attacker.worst(protected)
+        targets = contest.learn(protected, attack)
+        if len(protected) == system.protect or not targets:
+            break
+        protected += targets[: system.protect - len(protected)]
+    contest.compare_with(protected, attack)
+
+
+def solve_greedy(contest: Contest) -> Status:
+    contest.adopt_greedy()
+    return "heuristic"

@@ -1,0 +1,61 @@
+"""The paper's model of the attacker, (17) to (22), with both of its reductions.
+
+    maximise   sum over customers i and facilities j in G(i) of  a(i) d(i, j) x(i, j)
+    subject to sum of s(j) = r
+               sum over j in G(i) of x(i, j) = 1                   for each customer i
+               sum over h in G(i) beyond j of x(i, h) <= s(j)      for each i, and j among its r nearest
+
+G(i) is only the r + 1 nearest facilities of i. Customers share the variable x(i, j) when they have
+the same set of facilities nearer than j.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import pulp
+
+from core.fortification.attacker import Attack
+from core.fortification.evaluation import cost_without
+from core.fortification.system import Sites, System
+from core.solving import Interrupted, Monitor
+from core.solving.highs import solve_model
+
+
+class MilpAttacker:
+    def __init__(self, system: System, monitor: Monitor[Any]) -> None:
+        self._system, self._monitor = system, monitor
+        self.model = model = pulp.LpProblem("interdiction", pulp.LpMaximize)
+        self._struck = [model.add_variable(f"s{site}", 0, 1, pulp.LpInteger) for site in range(system.size)]
+        model += pulp.lpSum(self._struck) == system.attack
+
+        uses: dict[tuple[frozenset[int], int], pulp.LpVariable] = {}
+        costs: dict[pulp.LpVariable, float] = defaultdict(float)
+        stated: set[tuple[int, ...]] = set()
+        # HiGHS's tolerances are absolute, so the objective is put on one scale whatever the units.
+        scale = 1e6 / (float(system.demands @ system.distances[:, system.attack]) or 1.0)
+        for demand, row, distances in zip(system.demands, system.nearest, system.distances, strict=True):
+            monitor.check()
+            nearest = tuple(row[: system.attack + 1].tolist())
+            choices = []
+            for rank, site in enumerate(nearest):
+                key = (frozenset(nearest[:rank]), site)
+                if key not in uses:
+                    uses[key] = model.add_variable(f"x{len(uses)}", 0, 1, pulp.LpInteger)
+                choices.append(uses[key])
+                costs[uses[key]] += float(scale * demand * distances[rank])
+            if nearest not in stated:
+                stated.add(nearest)
+                model += pulp.lpSum(choices) == 1
+                for rank, site in enumerate(nearest[:-1]):
+                    model += pulp.lpSum(choices[rank + 1 :]) <= self._struck[site]
+        model.setObjective(pulp.LpAffineExpression(costs))
+
+    def worst(self, protected: Sites) -> Attack:
+        for site, struck in enumerate(self._struck):
+            struck.upBound = int(site not in protected)
+        outcome = solve_model(self.model, self._monitor)
+        if outcome.status == "stopped":
+            raise Interrupted
+        assert outcome.best is not None
+        targets = outcome.best.chosen(self._struck)
+        return Attack(targets, cost_without(self._system, targets))

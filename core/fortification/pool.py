@@ -1,0 +1,181 @@
+"""The attacks seen so far, and the search for a protection that blocks all the costly ones."""
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.fortification.bits import add_to_each, no_sets
+from core.fortification.system import Sites, System
+from core.solving.kernel import kernel
+
+PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+WORK_PER_SLICE = 2_000_000
+
+
+class Pool:
+    """Each attack is kept with its leading parts, since a part may be costly enough by itself."""
+
+    def __init__(self, system: System) -> None:
+        self._system = system
+        self._parts = no_sets(0, system.size)
+        self._costs = np.zeros((0, system.attack + 1))
+
+    def add(self, ranked: Sites, costs: Floats) -> None:
+        """Takes what `Attacker.ranked` gives."""
+        parts = no_sets(len(costs), self._system.size)
+        add_to_each(parts[1:], np.array(ranked, int))
+        self._parts = np.vstack([self._parts, np.bitwise_or.accumulate(parts)])
+        self._costs = np.vstack([self._costs, costs])
+
+    def threats(self, level: float) -> Ints:
+        """The sets that a plan must protect a member of, if it is to cost less than `level`."""
+        attacks, parts = self._costs.shape
+        cheap = (self._costs < level).sum(axis=1)
+        return self._parts[(np.arange(attacks) * parts + cheap)[cheap < parts]]
+
+    def lower_bound(self, low: float, high: float, work: int) -> float:
+        """The highest cost between the two at which, within `work`, no plan is shown to block the pool."""
+        levels = np.unique(self._costs[(self._costs > low) & (self._costs <= high)])
+        while len(levels):
+            middle = len(levels) // 2
+            if Blocker(self._system).advance(self.threats(levels[middle]), work) == EXHAUSTED:
+                low, levels = float(levels[middle]), levels[middle + 1 :]
+            else:
+                levels = levels[:middle]
+        return low
+
+
+class Blocker:
+    """A depth-first search for protections that meet every threat.
+
+    Threats may be added or shrunk between calls: what was ruled out stays ruled out.
+    """
+
+    def __init__(self, system: System) -> None:
+        self._size = system.size
+        self._path = np.zeros(system.protect + 1, np.int64)
+        self._allowed = ~no_sets(system.protect + 1, system.size)
+        self._untried = np.zeros((system.protect + 1, system.attack + 1), np.int64)
+        # The depth, and whether the node there is yet to be examined.
+        self._cursor = np.array([0, 1])
+
+    @property
+    def protected(self) -> Sites:
+        return tuple(self._path[: self._cursor[0]].tolist())
+
+    @property
+    def addable(self) -> list[int]:
+        """The facilities that can join `protected` without making a plan of another branch."""
+        allowed = self._allowed[self._cursor[0]]
+        return [site for site in range(self._size) if allowed[site >> 6] >> (site & 63) & 1]
+
+    def advance(self, threats: Ints, work: int = WORK_PER_SLICE) -> int:
+        """FOUND leaves the search at `protected`: add a threat to it, or `skip` it."""
+        return _advance(threats, self._path, self._allowed, self._untried, self._cursor, work)
+
+    def skip(self) -> None:
+        self._cursor[:] = self._cursor[0] - 1, 0
+
+
+@kernel
+def _ones(word: int) -> int:
+    total = 0
+    while word:
+        word &= word - 1
+        total += 1
+    return total
+
+
+@kernel
+def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: Ints, work: int) -> int:
+    """Row d is for the first d protections of `path`. `untried[d]` is a count, then that many branches."""
+    total, words = threats.shape
+    protections, widest = len(path) - 1, untried.shape[1]
+    depth, fresh = cursor[0], cursor[1]
+    unmet = np.empty((protections + 1, total), np.int64)
+    counts = np.zeros(protections + 1, np.int64)
+    first = np.empty(widest, np.int64)
+    following = np.empty(total, np.int64)
+    used = np.empty(words, np.int64)
+    scores = np.empty(widest, np.float64)
+    widths = np.empty(total, np.int64)
+    for threat in range(total):
+        unmet[0, threat] = threat
+    counts[0], listed = total, 0
+
+    while depth >= 0:
+        while listed < depth:
+            site, kept = path[listed], 0
+            for place in range(counts[listed]):
+                threat = unmet[listed, place]
+                unmet[listed + 1, kept] = threat
+                kept += 1 - (threats[threat, site >> 6] >> (site & 63) & 1)
+            work -= counts[listed]
+            listed += 1
+            counts[listed] = kept
+        if not fresh:
+            if untried[depth, 0] == 0:
+                depth -= 1
+                continue
+            site = path[depth] = untried[depth, untried[depth, 0]]
+            untried[depth, 0] -= 1
+            allowed[depth, site >> 6] &= ~(1 << (site & 63))
+            for word in range(words):
+                allowed[depth + 1, word] = allowed[depth, word]
+            listed, depth, fresh = depth, depth + 1, 1
+            continue
+        if counts[depth] == 0 or work <= 0:
+            cursor[0], cursor[1] = depth, 1
+            return PAUSED if counts[depth] else FOUND
+        fresh, untried[depth, 0] = 0, 0
+        work -= counts[depth] * words
+
+        # Sort the threats by how many of their members may still be protected.
+        for width in range(widest):
+            first[width] = -1
+        for place in range(counts[depth]):
+            threat, width = unmet[depth, place], 0
+            for word in range(words):
+                width += _ones(threats[threat, word] & allowed[depth, word])
+            following[threat], first[width], widths[threat] = first[width], threat, width
+        if first[0] >= 0:
+            continue
+
+        # Threats with no member in common need a protection each.
+        needed, narrowest = 0, -1
+        for word in range(words):
+            used[word] = 0
+        for width in range(1, widest):
+            threat = first[width]
+            while threat >= 0 and depth + needed <= protections:
+                shared = 0
+                for word in range(words):
+                    shared |= threats[threat, word] & used[word]
+                if not shared:
+                    narrowest = threat if needed == 0 else narrowest
+                    needed += 1
+                    for word in range(words):
+                        used[word] |= threats[threat, word] & allowed[depth, word]
+                threat = following[threat]
+        if depth + needed > protections:
+            continue
+
+        # Branch on the narrowest threat, first on the member that meets most others.
+        branches = 0
+        for word in range(words):
+            bits = threats[narrowest, word] & allowed[depth, word]
+            while bits:
+                bit = _ones(~bits & (bits - 1))
+                bits &= bits - 1
+                score = 0.0
+                for place in range(counts[depth]):
+                    threat = unmet[depth, place]
+                    score += (threats[threat, word] >> bit & 1) * (widest - widths[threat])
+                branches += 1
+                place = branches
+                while place > 1 and scores[place - 1] > score:
+                    scores[place], untried[depth, place] = scores[place - 1], untried[depth, place - 1]
+                    place -= 1
+                scores[place], untried[depth, place] = score, 64 * word + bit
+        untried[depth, 0] = branches
+    cursor[0] = -1
+    return EXHAUSTED
