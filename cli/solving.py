@@ -3,6 +3,8 @@
 import json
 import os
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -12,35 +14,52 @@ from core.solving import Problem, Result, Solved, SolverSettings
 from core.solving.execution import Execution, Report
 from core.text import duration, number
 
+Solve = Callable[[Problem[Any, Any], Network, SolverSettings], Solved[Any, Any]]
+
 
 def solve_and_print(
     problem: Problem[Any, Any], network: Network, settings: SolverSettings, as_json: bool
 ) -> None:
-    if settings.time_limit is not None:
-        require_number("The time limit", settings.time_limit, strictly=True)
-    execution = Execution(problem.run, (network, settings), settings.time_limit)
-    report = _follow(execution, show=sys.stderr.isatty() and not as_json)
-    if report.bad_input:
-        raise InputError(report.error)
-    if report.error:
-        sys.exit(f"countermove: {report.error}")
-    result = report.cut_short().progress.best if not report.finished else report.progress.best
-    result = result or Result("stopped", None, None, None, settings.method, report.seconds, None)
-    result = replace(result, notes=(*network.notes, *result.notes))
-    print_result(problem, Solved(network, settings, result), as_json)
-    if not report.finished:
-        # The solver is stuck in native code, which only the end of the process stops.
+    with solving(as_json) as solve:
+        solved = solve(problem, network, settings)
+        if as_json:
+            print(json.dumps(solved.result.to_json()))
+        else:
+            print_summary(problem.name, solved)
+
+
+@contextmanager
+def solving(quiet: bool) -> Iterator[Solve]:
+    """Gives a function that solves within the time limit. Print inside the block: it may end the process."""
+    stuck = False
+
+    def solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:
+        nonlocal stuck
+        if settings.time_limit is not None:
+            require_number("The time limit", settings.time_limit, strictly=True)
+        execution = Execution(problem.run, (network, settings), settings.time_limit)
+        report = _follow(execution, show=sys.stderr.isatty() and not quiet)
+        if report.bad_input:
+            raise InputError(report.error)
+        if report.error:
+            sys.exit(f"countermove: {report.error}")
+        stuck |= not report.finished
+        result = (report if report.finished else report.cut_short()).progress.best
+        result = result or Result.empty(settings.method, report.seconds)
+        notes = tuple(dict.fromkeys((*network.notes, *result.notes)))
+        return Solved(network, settings, replace(result, notes=notes))
+
+    yield solve
+    if stuck:
+        # A solver is still in native code, which only the end of the process stops.
         sys.stdout.flush()
         os._exit(0)
 
 
-def print_result(problem: Problem[Any, Any], solved: Solved[Any, Any], as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(solved.result.to_json()))
-        return
+def print_summary(problem: str, solved: Solved[Any, Any]) -> None:
     from figures.story import status_line, story_of
 
-    story = story_of(problem.name, solved)
+    story = story_of(problem, solved)
     print(story.sentence)
     for figure in story.figures:
         print(f"  {figure.label}: {figure.value}")

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from core.arrays import Bools, Floats, Ints
 from core.network import Network
-from core.network.layout import given_positions, positions_of
+from core.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from core.text import shorten
 from figures.style import LINK, OUTLINE, PICTURE_HEIGHT, canvas, escape
 
@@ -41,7 +41,7 @@ class Scene:
 
 def scene_of(network: Network, importance: Floats | None = None, most: int | None = None) -> Scene:
     """The whole network if it is small; else the most important nodes, then the best connected."""
-    most = most or (2 * MOST_NODES if given_positions(network) is None else MOST_PLACED_NODES)
+    most = most or (MOST_LAID_OUT if given_positions(network) is None else MOST_PLACED_NODES)
     size = network.node_count
     nodes = np.arange(size)
     if size > most:

@@ -41,14 +41,12 @@ def faded(colour: str, opacity: float) -> str:
 def chart(
     traces: Iterable[Any], x_title: str = "", y_title: str = "", height: int = CHART_HEIGHT
 ) -> go.Figure:
-    """A figure with axes and a legend on top. Text takes its colour from the page's theme."""
+    """A figure with axes and a legend on top. Text and ground take their colours from the page's theme."""
     axis = {"gridcolor": GRID, "zeroline": False, "automargin": True}
     layout = {
         "template": "none",
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 34, "b": 8},
-        "paper_bgcolor": CLEAR,
-        "plot_bgcolor": CLEAR,
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "modebar": {"orientation": "v", "bgcolor": CLEAR, "color": NEUTRAL, "activecolor": OURS},

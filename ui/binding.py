@@ -9,6 +9,9 @@ import streamlit as st
 from core.solving.problem import Settings
 from ui.workspace import workspace
 
+# What the controls call each setting, by "page.field", for saying what has changed.
+LABELS: dict[str, str] = {}
+
 
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Widget arguments that show `value` and pass the user's changes to `store`."""
@@ -21,6 +24,9 @@ def choice(name: str, default: Any, allowed: Any = None) -> dict[str, Any]:
     """Widget arguments for a choice that is not a solver setting, falling back if it is not `allowed`."""
     choices = workspace().choices
     value = choices.get(name, default)
+    if isinstance(value, tuple) and isinstance(default, list):
+        # A scenario file does not tell the two apart.
+        value = list(value)
     if allowed is not None and value not in allowed:
         value = default
     return mirror(name, value, lambda chosen: choices.update({name: chosen}))
@@ -51,7 +57,7 @@ class Form(Generic[Settings]):
         self, label: str, field: str, low: float, high: float, step: float = 1, **options: Any
     ) -> None:
         """A slider of the type of `step`. Its range grows to take in the present value."""
-        kind = type(step)
+        LABELS[f"{self._page}.{field}"], kind = label, type(step)
         value = getattr(self.settings, field)
         low, high = min(low, value), max(high, value, low + step)
         options.setdefault("format", "%d" if kind is int else "%g")
@@ -61,7 +67,7 @@ class Form(Generic[Settings]):
         self, label: str, field: str, low: float | None = None, step: float = 1, **options: Any
     ) -> None:
         """A number box of the type of `step`."""
-        kind = type(step)
+        LABELS[f"{self._page}.{field}"], kind = label, type(step)
         value = getattr(self.settings, field)
         if value is not None and low is not None:
             low = kind(min(low, value))

@@ -1,10 +1,16 @@
 """The frame around every page."""
 
+import logging
+from collections.abc import Callable
+
 import streamlit as st
 
 from core import ROOT
 from ui.catalogue import ENTRIES
+from ui.scenario_menu import show_scenario_error, show_scenario_menu
+from ui.show import explained, plain
 from ui.tasks import worker_pool
+from ui.workspace import remember_visitor, workspace
 
 _FRAMED = "framed"
 
@@ -20,7 +26,25 @@ def main() -> None:
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · Countermove")
     st.session_state[_FRAMED] = True
-    page.run()
+    with st.container(key="scenario", gap=None, width="content"):
+        remember_visitor()
+        show_scenario_menu()
+    show_scenario_error()
+    _run_safely(page.url_path, page.run)
+
+
+def _run_safely(name: str, run: Callable[[], None]) -> None:
+    """Work outlives a reload, so a page that fails on it needs a way out."""
+    try:
+        with explained():
+            run()
+    except Exception as error:
+        logging.exception("The page %s failed", name)
+        with st.container(key="fault"):
+            st.error(
+                plain(f"This page could not be shown ({error!r}). Your network and other pages are kept.")
+            )
+            st.button("Reset this page", on_click=workspace().reset_page, args=(name,))
 
 
 def ensure_frame() -> None:

@@ -5,12 +5,13 @@ import streamlit as st
 from core.errors import InputError
 from core.network import Network
 from core.network.readers import Upload, read_network
-from core.network.samples import SAMPLES, load_sample
+from core.network.samples import SAMPLES
+from core.scenario import OWN
 from core.text import count, shorten
 from ui.binding import mirror
 from ui.catalogue import Entry
 from ui.show import plain
-from ui.workspace import OWN, workspace
+from ui.workspace import workspace
 
 
 def choose_network(entry: Entry) -> Network:
@@ -19,7 +20,8 @@ def choose_network(entry: Entry) -> Network:
     titles |= {key: SAMPLES[key].title for key in entry.samples if key in SAMPLES}
     source = space.sources.get(entry.name, OWN)
     source = source if source in titles else next(iter(titles))
-    network = space.network if source == OWN and space.network is not None else load_sample(source)
+    space.sources[entry.name] = source
+    network = space.network_for(entry.name)
 
     about = f"{count(network.node_count, 'node')}, {count(network.link_count, 'link')}."
     about += " " + " ".join(

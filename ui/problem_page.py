@@ -7,18 +7,21 @@ from typing import Generic
 
 import streamlit as st
 
+from core import ROOT
 from core.errors import InputError
 from core.network import Network
 from core.solving import Problem, Result, Solved
 from core.solving.problem import Settings
 from core.solving.result import Decision
-from figures.story import has_answer, picture_of, status_line, story_of, tables_of
+from figures.story import has_answer, tables_of
 from ui import tasks
+from ui.answer import show_answer
 from ui.binding import Form
 from ui.catalogue import ENTRIES
 from ui.model_panel import show_model
 from ui.network_choice import choose_network
-from ui.show import explained, plain, show_figure, show_key_figures, show_tables
+from ui.sharing import follow_link
+from ui.show import explained, plain, show_tables
 from ui.workspace import workspace
 
 
@@ -29,6 +32,8 @@ class ProblemPage(Generic[Settings, Decision]):
         self.problem, self.name, self.measure = problem, problem.name, measure
         self.form = Form(self.name, problem.settings_type())
         entry, space = ENTRIES[self.name], workspace()
+        space.page = self.name
+        follow_link(problem)
         with st.sidebar:
             st.header(entry.title, help=entry.question, anchor=False)
             self.network = choose_network(entry) if entry.samples else Network()
@@ -65,13 +70,9 @@ class ProblemPage(Generic[Settings, Decision]):
                 st.warning("The result below is for earlier settings.")
         if solved is None:
             return None
-        story = story_of(self.name, solved)
-        with st.container(key="sentence", gap=None):
-            st.subheader(plain(story.sentence), anchor=False)
-            st.caption(plain(" ".join((status_line(solved.result), *solved.result.notes))))
-        show_key_figures(story.figures)
-        if picture and (figure := picture_of(self.name, solved)) is not None:
-            show_figure(figure, f"{self.name}.picture")
+        if workspace().presenting:
+            st.html(ROOT / "ui" / "presenting.css")
+        show_answer(self.problem, solved, picture)
         return solved if has_answer(solved.result) else None
 
     def tabs(
@@ -80,7 +81,7 @@ class ProblemPage(Generic[Settings, Decision]):
         panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
     ) -> None:
         """The page's own tabs, then Tables and Model. Only the open one is drawn, so others start no work."""
-        if solved is None:
+        if solved is None or workspace().presenting:
             return
         panels = {
             **panels,
@@ -148,8 +149,8 @@ class ProblemPage(Generic[Settings, Decision]):
         network, settings = ticket.inputs
         result, failed = ticket.job.outcome, bool(ticket.job.report.error)
         if not failed:
-            del space.tickets[key]
-            result = result or Result("stopped", None, None, None, settings.method, 0.0, None)
+            space.tickets.pop(key, None)
+            result = result or Result.empty(settings.method, ticket.job.report.seconds)
         if result is not None:
             space.solved[self.name] = Solved(network, settings, result)
 

@@ -12,6 +12,9 @@ import streamlit as st
 from core.errors import InputError
 from core.tables import Table
 from figures.story import KeyFigure
+from ui.workspace import workspace
+
+IMAGE_FORMAT, IMAGE_FORMATS = "charts.format", ("png", "svg")
 
 
 def plain(text: str) -> str:
@@ -37,7 +40,16 @@ def show_key_figures(figures: Sequence[KeyFigure]) -> None:
 
 def show_figure(figure: go.Figure, key: str, **options: Any) -> Any:
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
-    return st.plotly_chart(figure, key=key, config=config, height=figure.layout.height, **options)
+    kind = workspace().choices.get(IMAGE_FORMAT, IMAGE_FORMATS[0])
+    saving = {
+        "format": kind,
+        "filename": "-".join(key.lower().split(".")[:2]),
+        "scale": 2 if kind == "png" else 1,
+    }
+    config |= {"toImageButtonOptions": saving}
+    return st.plotly_chart(
+        figure, key=key, config=config, height=figure.layout.height or "stretch", **options
+    )
 
 
 def show_table(table: Table, page: str, download: bool = True) -> None:

@@ -1,13 +1,10 @@
 """Sends work to the worker processes and shows it running, without blocking the page."""
 
 import atexit
-import time
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.network import Network
 from core.solving import Result
@@ -21,7 +18,6 @@ from ui.workspace import Ticket, workspace
 
 # A job that ends this soon never shows a progress panel.
 PATIENCE_SECONDS = 0.8
-ABANDONED_SECONDS = 30.0
 
 
 @st.cache_resource(show_spinner=False)
@@ -31,19 +27,6 @@ def worker_pool() -> WorkerPool:
     return pool
 
 
-def _visitor_is_here() -> Callable[[], bool]:
-    context, last_seen = get_script_run_ctx(), time.monotonic()
-    session = context.session_id if context and runtime.exists() else None
-
-    def check() -> bool:
-        nonlocal last_seen
-        if session is None or not runtime.exists() or runtime.get_instance().is_active_session(session):
-            last_seen = time.monotonic()
-        return time.monotonic() - last_seen < ABANDONED_SECONDS
-
-    return check
-
-
 def question_of(task: Task, arguments: tuple[Any, ...]) -> object:
     return (task, *(each.fingerprint if isinstance(each, Network) else each for each in arguments))
 
@@ -51,7 +34,9 @@ def question_of(task: Task, arguments: tuple[Any, ...]) -> object:
 def start(key: str, task: Task, arguments: tuple[Any, ...], time_limit: float | None, long: bool) -> Job:
     """Start a job under `key`, in place of any earlier one."""
     cancel(key)
-    job = worker_pool().submit(task, *arguments, time_limit=time_limit, long=long, wanted=_visitor_is_here())
+    job = worker_pool().submit(
+        task, *arguments, time_limit=time_limit, long=long, wanted=workspace().is_attended
+    )
     workspace().tickets[key] = Ticket(question_of(task, arguments), job, arguments)
     job.wait(0.1 if long else PATIENCE_SECONDS)
     return job

@@ -9,6 +9,9 @@ from scipy.sparse.csgraph import shortest_path
 from core.arrays import Floats, Ints
 from core.network.model import Network
 
+# Past this many nodes, only the part that is drawn is laid out.
+MOST_LAID_OUT = 600
+
 
 def given_positions(network: Network) -> Floats | None:
     """The positions that the network carries: as drawn, else x and y, else on the globe."""
@@ -19,7 +22,7 @@ def given_positions(network: Network) -> Floats | None:
 
 
 def positions_of(network: Network, nodes: Ints | None = None) -> Floats:
-    """One (x, y) per node of `nodes`, by default all. Without given positions, keep to about 1,000."""
+    """One (x, y) per node of `nodes`, by default all."""
     nodes = np.arange(network.node_count) if nodes is None else nodes
     given = given_positions(network)
     if given is not None:

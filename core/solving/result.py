@@ -39,6 +39,11 @@ class Result(Generic[Decision]):
     notes: tuple[str, ...] = ()
     extras: Mapping[str, Any] = field(default_factory=dict)
 
+    @classmethod
+    def empty(cls, method: str, seconds: float) -> "Result[Any]":
+        """The result of a run that was ended before it reported anything."""
+        return cls("stopped", None, None, None, method, seconds, None)
+
     @property
     def gap(self) -> float | None:
         """The distance between the bounds, as a share of the larger."""
@@ -50,14 +55,15 @@ class Result(Generic[Decision]):
     def to_json(self) -> dict[str, Any]:
         fields = asdict(self)
         extras = fields.pop("extras")
-        return _plain(fields | extras)
+        return json_ready(fields | extras)
 
 
-def _plain(value: Any) -> Any:
+def json_ready(value: Any) -> Any:
+    """Plain lists, dicts and numbers, with None for what is not finite."""
     if isinstance(value, Mapping):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: json_ready(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [json_ready(each) for each in value]
     if hasattr(value, "tolist"):
-        return _plain(value.tolist())
+        return json_ready(value.tolist())
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,5 +1,6 @@
 """A dashboard server on loopback, and a visitor who drives it in the system's Chromium."""
 
+import os
 import re
 import shutil
 import socket
@@ -15,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 from core import ROOT
 
 # Long enough for a first compile on a busy machine; nothing waits this long when all is well.
-PATIENCE_MS = 180_000
+PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 180_000))
 expect.set_options(timeout=PATIENCE_MS)
 
 # On a deep link, Streamlit's own client first asks whether the page's name is the server's base path.
@@ -117,7 +118,7 @@ class Visitor:
             expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
             if not solving:
                 expect(self.page.locator("[class*='st-key-job-']")).to_have_count(0)
-        self.faults += self.page.get_by_test_id("stException").all_inner_texts()
+        self.faults += self.page.locator("[data-testid=stException], .st-key-fault").all_inner_texts()
         return self
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from core.competitive import Plan, Settings
+from core.network import Network
 from core.text import number
 from ui.binding import Form, mirror
 from ui.problem_page import ProblemPage
@@ -18,11 +19,10 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
     form, network = page.form, page.network
     with st.sidebar:
         for label, player, symbol in (("Our budget", "leader", "B₁"), ("Rival's budget", "follower", "B₂")):
-            costs = network.node_column(f"{player}_cost", form.settings.seed_cost)
-            typical = float(np.median(costs)) if len(costs) and np.isfinite(costs).all() else 1.0
-            step = 1.0 if typical >= 1 or typical <= 0 else typical
+            typical = typical_cost(network, form.settings, player)
+            step = min(1.0, typical)
             about = f"{symbol}. A seed typically costs {number(typical)}."
-            form.slider(label, f"{player}_budget", 0, _SEEDS_ON_SLIDER * max(typical, step), step, help=about)
+            form.slider(label, f"{player}_budget", 0, _SEEDS_ON_SLIDER * typical, step, help=about)
         _threshold(page)
         st.selectbox(
             "Link weights",
@@ -51,6 +51,12 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
             help="The paper's game. Saving can earn more: a seed pays less than a customer won later.",
             **form.bind("spend_all"),
         )
+
+
+def typical_cost(network: Network, settings: Settings, player: str) -> float:
+    costs = network.node_column(f"{player}_cost", settings.seed_cost)
+    costs = costs[np.isfinite(costs) & (costs > 0)]
+    return float(np.median(costs)) if len(costs) else 1.0
 
 
 def _threshold(page: ProblemPage[Settings, Plan]) -> None:

@@ -1,0 +1,80 @@
+"""Solve a saved scenario again, and say whether its results come out the same."""
+
+import argparse
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from cli.solving import print_summary, solving
+from core.errors import InputError
+from core.network.readers import Upload
+from core.problems import NAMES, problem_named
+from core.scenario import Scenario
+from core.solving import Result, Solved
+from core.text import number
+from figures.report import report_html
+from figures.saved import open_and_draw
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="SCENARIO")
+    parser.add_argument("--page", choices=NAMES, help="only this problem; default: all that were solved")
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report of the first")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    file = Upload.of(arguments.file)
+    scenario = open_and_draw(file.name, file.content)
+    names = [arguments.page] if arguments.page else _pages_of(scenario)
+    if not names or not scenario.settings.keys() >= set(names):
+        missing = f"nothing of the page {arguments.page}" if arguments.page else "no problem"
+        raise InputError(f"{file.name} holds {missing}. Open the problem's page before saving.")
+    if arguments.report and arguments.report.resolve() == arguments.file.resolve():
+        raise InputError("The report would overwrite the scenario. Give it another name.")
+    with solving(arguments.json) as solve:
+        again = {name: solve(problem_named(name), *_inputs(scenario, name)) for name in names}
+        if arguments.report:
+            _write_report(arguments.report, names[0], again[names[0]])
+        pages = {name: _comparison(again[name].result, scenario.solved.get(name)) for name in names}
+        if arguments.json:
+            print(json.dumps(again[names[0]].result.to_json() | {"page": names[0], "pages": pages}))
+            return
+        for name, page in pages.items():
+            print(f"[{name}]")
+            print_summary(name, again[name])
+            if page["reproduced"] is not None:
+                saved = number(page["saved_value"])
+                print(
+                    "The same as saved."
+                    if page["reproduced"]
+                    else f"Not the same: the saved value is {saved}."
+                )
+
+
+def _pages_of(scenario: Scenario) -> list[str]:
+    """The page that was open, then the others that have a result."""
+    names = (scenario.page, *scenario.solved) if scenario.page in scenario.settings else scenario.solved
+    return [name for name in dict.fromkeys(names) if name is not None]
+
+
+def _inputs(scenario: Scenario, name: str) -> tuple[Any, Any]:
+    if saved := scenario.solved.get(name):
+        return saved.network, saved.settings
+    return scenario.network_for(name), scenario.settings[name]
+
+
+def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str, Any]:
+    before = None if saved is None else saved.result.value
+    if result.value is None or before is None:
+        same = None if saved is None else (result.status, result.value) == (saved.result.status, before)
+    else:
+        same = math.isclose(result.value, before, rel_tol=1e-6, abs_tol=1e-6)
+    return {"status": result.status, "value": result.value, "saved_value": before, "reproduced": same}
+
+
+def _write_report(path: Path, name: str, solved: Solved[Any, Any]) -> None:
+    try:
+        path.write_text(report_html(problem_named(name), solved), "utf-8")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None

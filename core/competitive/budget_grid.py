@@ -1,0 +1,40 @@
+"""The game solved for every pair of budgets."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+from core.competitive.game import Settings, build_game
+from core.competitive.problem import solve
+from core.network import Network
+from core.solving import OnProgress, Progress, Stop
+
+
+@dataclass(frozen=True)
+class Cell:
+    leader_budget: float
+    follower_budget: float
+    profit: float
+    proved: bool
+
+
+def budget_grid(
+    network: Network,
+    settings: Settings,
+    budgets: tuple[float, ...],
+    *,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> tuple[Cell, ...]:
+    """Small budgets come first, being quickest. The time limit holds for each cell."""
+    pairs = sorted(product(budgets, repeat=2), key=lambda pair: (max(pair), pair))
+    method = "heuristic" if settings.method == "heuristic" else "exact"
+    cells: tuple[Cell, ...] = ()
+    for leader, follower in pairs:
+        game = build_game(network, replace(settings, leader_budget=leader, follower_budget=follower))
+        result = solve(game, method, settings.time_limit, settings.random_seed, stop=stop)
+        if result.value is None or (stop is not None and stop.is_set()):
+            break
+        cells += (Cell(leader, follower, result.value, result.status == "optimal"),)
+        if on_progress is not None:
+            on_progress(Progress(cells, f"{len(cells)} of {len(pairs)} games", len(cells) / len(pairs)))
+    return cells

@@ -1,0 +1,142 @@
+"""A scenario from its file. Nothing in the file is trusted: every stored answer is evaluated again."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from core.errors import InputError
+from core.network import Network
+from core.problems import NAMES, problem_named
+from core.scenario.contents import OWN, Scenario
+from core.scenario.schema import (
+    FORMAT,
+    VERSION,
+    FileRecord,
+    NetworkRecord,
+    SolvedRecord,
+    settings_from,
+    validated,
+)
+from core.solving import Problem, Result, Solved
+from core.text import number, shorten
+
+MOST_BYTES = 200 * 2**20
+# The loosest gap at which any problem says "optimal".
+_PROOF_TOLERANCE = 1.01e-4
+
+
+def open_scenario(name: str, content: bytes) -> Scenario:
+    if len(content) > MOST_BYTES:
+        raise InputError(
+            f"{name} is over {MOST_BYTES // 2**20} MB, the limit for a scenario. Save a smaller one."
+        )
+    try:
+        data = json.loads(content, parse_float=_finite, parse_constant=_finite)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{name} is damaged or is not a scenario: it is not complete JSON ({shorten(str(error), 80)}). "
+            "Open another copy, or save it again."
+        ) from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f"{name} is not a Countermove scenario. If it is a network, load it as one.")
+    if isinstance(data.get("version"), int) and data["version"] > VERSION:
+        raise InputError(
+            f"{name} was saved by a newer Countermove (format version {data['version']}; this one reads up "
+            f"to {VERSION}). Update Countermove to open it."
+        )
+    try:
+        return _scenario_from(validated(FileRecord, data, ""))
+    except InputError as error:
+        raise InputError(f"{name} is damaged. {error} Open another copy, or save it again.") from None
+
+
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(f"{text} is not a finite number")
+    return value
+
+
+def _scenario_from(file: FileRecord) -> Scenario:
+    if file.version < 1:
+        raise InputError(f"There is no format version {file.version}.")
+    networks = [_network_from(record) for record in file.networks]
+    scenario = Scenario(
+        network=None if file.network is None else _numbered(networks, file.network),
+        samples={key: _numbered(networks, place) for key, place in file.samples.items()},
+        page=file.page if file.page in NAMES else None,
+        choices={key: _frozen(value) for key, value in file.choices.items()},
+    )
+    for name, page in file.pages.items():
+        if name not in NAMES:
+            raise InputError(f'There is no page "{shorten(name)}".')
+        problem = problem_named(name)
+        scenario.settings[name] = settings_from(problem, page.settings, f"pages.{name}.settings")
+        if page.source is not None:
+            if page.source not in scenario.samples and (page.source != OWN or scenario.network is None):
+                raise InputError(f"The network of the page {name} is missing.")
+            scenario.sources[name] = page.source
+        for record, results in ((page.solved, scenario.solved), (page.pinned, scenario.pinned)):
+            if record is not None:
+                results[name] = _solved_from(problem, record, _numbered(networks, record.network))
+    return scenario
+
+
+def _numbered(networks: list[Network], place: int) -> Network:
+    if place >= len(networks):
+        raise InputError(f"Network {place} is missing.")
+    return networks[place]
+
+
+def _network_from(record: NetworkRecord) -> Network:
+    return Network(
+        ids=tuple(record.ids),
+        sources=np.array(record.sources, np.int32),
+        targets=np.array(record.targets, np.int32),
+        directed=record.directed,
+        link_values={name: np.array(column, float) for name, column in record.link_values.items()},
+        node_values={name: np.array(column, float) for name, column in record.node_values.items()},
+        labels=tuple(record.labels),
+        positions=None if record.positions is None else np.array(record.positions).reshape(-1, 2),
+        name=record.name,
+        notes=tuple(record.notes),
+    )
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
+
+
+def _solved_from(problem: Problem[Any, Any], record: SolvedRecord, network: Network) -> Solved[Any, Any]:
+    where = f"the result of {problem.name}"
+    settings = settings_from(problem, record.settings, where)
+    result_type: Any = Result
+    result = validated(result_type[problem.decision_type], record.result, where)
+    if result.status == "optimal" and not _bounds_prove(result):
+        raise InputError(
+            f"The result of {problem.name} is called optimal, but its bounds do not meet its value."
+        )
+    if result.value is not None:
+        if result.decision is None:
+            raise InputError(f"The result of {problem.name} has a value but no decision.")
+        try:
+            value = problem.rescore(network, settings, result.decision)
+        except InputError:
+            raise
+        except (ArithmeticError, LookupError, TypeError, ValueError):
+            raise InputError(f"The decision of {problem.name} does not fit its problem.") from None
+        if not math.isclose(value, result.value, rel_tol=1e-6, abs_tol=1e-6):
+            raise InputError(
+                f"The result of {problem.name} claims {number(result.value, 6)}, but its decision is worth "
+                f"{number(value, 6)}."
+            )
+    return Solved(network, settings, result)
+
+
+def _bounds_prove(result: Result[Any]) -> bool:
+    return result.value is not None and all(
+        bound is not None
+        and math.isclose(bound, result.value, rel_tol=_PROOF_TOLERANCE, abs_tol=_PROOF_TOLERANCE)
+        for bound in (result.lower_bound, result.upper_bound)
+    )

@@ -1,0 +1,61 @@
+"""One result as a self-contained HTML page that opens offline and prints well."""
+
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from core.solving import Problem, Solved
+from core.tables import Table
+from core.text import count, number
+from figures.convergence import convergence_chart
+from figures.story import picture_of, status_line, story_of, tables_of
+
+_MOST_ROWS = 60
+
+
+def report_html(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> str:
+    network, result = solved.network, solved.result
+    story, method = story_of(problem.name, solved), problem.methods[solved.settings.method]
+    picture = picture_of(problem.name, solved)
+    bounds = convergence_chart({result.method: result}) if result.trace else None
+    size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
+    about = [f"The network is {network.name}, with {size}.", *network.notes] if network.node_count else []
+    return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
+        question=escape(story.question),
+        sentence=escape(story.sentence),
+        status=escape(status_line(result)),
+        figures="".join(
+            f"<div><dt>{escape(each.label)}</dt><dd>{escape(each.value)}</dd></div>" for each in story.figures
+        ),
+        picture=_chart(picture),
+        method=escape(method.title),
+        guarantee=escape(" ".join((method.guarantee, *result.notes))),
+        bounds=_chart(bounds),
+        assumptions=_tagged("li", dict.fromkeys((*story.assumptions, *about))),
+        tables="".join(map(_table, tables_of(problem.name, solved))),
+        plotly=get_plotlyjs(),
+    )
+
+
+def _chart(figure: go.Figure | None) -> str:
+    return "" if figure is None else f'<div class="chart" data-figure="{escape(figure.to_json())}"></div>'
+
+
+def _tagged(tag: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
+
+
+def _table(table: Table) -> str:
+    rows = [_tagged("th", table.columns)] + [
+        _tagged("td", (cell if isinstance(cell, str) else number(cell) for cell in row))
+        for row in table.rows[:_MOST_ROWS]
+    ]
+    hidden = len(table.rows) - _MOST_ROWS
+    rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f"<h2>{escape(table.title)}</h2><table>{body}</table>{rest}" if table.rows else ""

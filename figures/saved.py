@@ -1,0 +1,19 @@
+"""Opens a scenario only if all of it can be shown, so that a damaged file replaces nothing."""
+
+from core.errors import InputError
+from core.scenario import Scenario, open_scenario
+from figures.story import picture_of, story_of, tables_of
+
+
+def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
+    scenario = open_scenario(name, content)
+    for page, solved in (*scenario.solved.items(), *scenario.pinned.items()):
+        try:
+            for view in (story_of, picture_of, tables_of):
+                view(page, solved)
+        except Exception:
+            raise InputError(
+                f"{name} is damaged. The result of {page} does not fit its network and settings. "
+                "Open another copy, or save it again."
+            ) from None
+    return scenario
