@@ -12,11 +12,14 @@ from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.text import listing, shorten
 
-LINK_COLUMNS = ("weight", "probability", "length", "increase_cost", "decrease_cost")
+LINK_COLUMNS = (
+    *("weight", "probability", "length"),
+    *("increase_cost", "decrease_cost", "max_increase", "max_decrease"),
+)
 NODE_COLUMNS = (
     *("x", "y", "latitude", "longitude", "demand"),
     *("leader_cost", "follower_cost", "positive_threshold", "negative_threshold", "value"),
-    *("increase_cost", "decrease_cost"),
+    *("increase_cost", "decrease_cost", "max_increase", "max_decrease"),
     *("increase_cost_x", "decrease_cost_x", "increase_cost_y", "decrease_cost_y"),
 )
 
