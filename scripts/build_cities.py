@@ -14,12 +14,10 @@ from core import ROOT
 from core.network.distances import great_circle
 
 CITIES = 90
-EUROPE = (
-    "AL AT BA BE BG CH CZ DE DK EE ES FI FR GB GR HR HU IE IT LT LU LV ME MK NL NO PL PT RO RS SE SI SK"
-).split()
+EUROPE = "AL AT BA BE BG CH CZ DE DK EE ES FI FR GB GR HR HU IE IT LT LU LV ME MK NL NO PL PT RO RS SE SI SK"
 # File: countries, the least distance between two cities in km, and west, south, east, north.
 REGIONS = {
-    "us-cities.csv": (["US"], 150, (-125, 24, -66, 50)),
+    "us-cities.csv": ("US", 150, (-125, 24, -66, 50)),
     "europe-cities.csv": (EUROPE, 160, (-11, 35, 30, 64)),
 }
 
@@ -42,7 +40,7 @@ def main() -> None:
         inside = [
             city
             for city in world
-            if city["countrycode"] in countries
+            if city["countrycode"] in countries.split()
             and west <= city["longitude"] <= east
             and south <= city["latitude"] <= north
         ]

@@ -72,7 +72,7 @@ def grid(rows: int, columns: int, seed: int = 0) -> Network:
     cells = np.arange(rows * columns).reshape(rows, columns)
     across = np.column_stack([cells[:, :-1].ravel(), cells[:, 1:].ravel()])
     down = np.column_stack([cells[:-1].ravel(), cells[1:].ravel()])
-    points = np.column_stack([cells.ravel() % columns, rows - 1 - cells.ravel() // columns])
+    points = np.column_stack([cells.ravel() % columns, rows - 1 - cells.ravel() // columns]).astype(float)
     return _placed("Grid", points, np.concatenate([across, down]), np.random.default_rng(seed))
 
 

@@ -101,7 +101,7 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, corner: str = "") -> 
     elif _is_half_filled(grid.cells[-len(body) :, -len(body) :]):
         mirrored, notes = True, ("Half of the matrix is blank, so it was taken as symmetric.",)
 
-    limits.require_within(sheet.file, np.count_nonzero(body), limits.MOST_LINKS, "links")
+    limits.require_within(sheet.file, int(np.count_nonzero(body)), limits.MOST_LINKS, "links")
     rows, columns = np.nonzero(body)
     cells = np.column_stack([side[rows], top[columns], body[rows, columns]])
     role = "length" if "length" in named_roles([corner], "links") else "weight"

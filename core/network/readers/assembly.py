@@ -46,8 +46,8 @@ def assemble(
     """`directed` and `decimal_mark` overrule what the file says or suggests."""
     sheet, nodes, notes = contents.links, _Nodes(), list(contents.notes)
     linked, ends = _link_ends(sheet) if sheet else ([], np.zeros((0, 2), np.int32))
-    for table in filter(None, (sheet, *contents.nodes)):
-        notes += _column_notes(table)
+    tables = list(filter(None, (sheet, *contents.nodes)))
+    notes += filter(None, map(_renamed_columns, tables))
     for table in contents.nodes:
         _add_nodes(nodes, table, linked, decimal_mark, notes)
     listed = len(nodes.index)
@@ -64,6 +64,7 @@ def assemble(
         links = links._replace(values=number_columns(sheet, decimal_mark, notes))
         links, directed = _oriented(contents, sheet, links, directed, notes)
         links = merged(links, ids, directed, repeats, notes)
+    notes += filter(None, map(_unused_columns, tables))
     columns = nodes.columns()
     return Network(
         ids,
@@ -147,7 +148,7 @@ def _node_ids(nodes: _Nodes, sheet: Sheet, known: set[str], notes: list[str]) ->
     return ids
 
 
-def _column_notes(sheet: Sheet) -> list[str]:
+def _renamed_columns(sheet: Sheet) -> str:
     renamed = [
         f'"{shorten(sheet.header[column])}" as {role.replace("_", " ")}'
         for role, column in sheet.roles.items()
@@ -155,6 +156,10 @@ def _column_notes(sheet: Sheet) -> list[str]:
         and role != "direction"
         and (sheet.is_table or role not in ("source", "target", "label"))
     ]
+    return f"Read {listing(renamed, most=8)}." if renamed else ""
+
+
+def _unused_columns(sheet: Sheet) -> str:
     roles = {column: role for role, column in sheet.roles.items()}
     if "direction" in sheet.roles and _marked_directions(sheet) is None:
         del roles[sheet.roles["direction"]]
@@ -163,8 +168,7 @@ def _column_notes(sheet: Sheet) -> list[str]:
         for column, name in enumerate(sheet.header)
         if column not in roles and sheet.grid.cells[:, column].any()
     ]
-    notes = [f"Read {listing(renamed, most=8)}."] if renamed else []
-    return notes + ([f"Not used from the {sheet.kind}: {listing(unused, most=8)}."] if unused else [])
+    return f"Not used from the {sheet.kind}: {listing(unused, most=8)}." if unused else ""
 
 
 def _marked_directions(sheet: Sheet) -> tuple[Bools, Bools] | None:

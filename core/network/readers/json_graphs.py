@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import compress
+from operator import not_
 from typing import Any
 
 import numpy as np
@@ -86,10 +88,8 @@ def _first_graph(document: Any) -> tuple[Any, int]:
 def _elements(graph: Any) -> tuple[list[Any], list[Any]]:
     if isinstance(graph, list):
         is_link = [isinstance(each, list) or (isinstance(each, dict) and _has_ends(each)) for each in graph]
-        nodes = [
-            each for each, link in zip(graph, is_link, strict=True) if not link and isinstance(each, dict)
-        ]
-        return nodes, [each for each, link in zip(graph, is_link, strict=True) if link]
+        others = compress(graph, map(not_, is_link))
+        return [each for each in others if isinstance(each, dict)], list(compress(graph, is_link))
     if not isinstance(graph, dict):
         return [], []
     nodes, links = graph.get("nodes", graph.get("vertices")), graph.get("links") or graph.get("edges")

@@ -21,7 +21,7 @@ def read_pajek(file: str, text: str) -> Contents:
     vertices: dict[int, tuple[int, dict[str, str]]] = {}
     section, in_extra = "", False
     size = first_mode = networks = extras = cell = 0
-    relations = set()
+    relations: set[str] = set()
 
     def fault(message: str) -> InputError:
         return InputError(f"{file}, line {line}: {message}")

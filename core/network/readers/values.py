@@ -27,7 +27,7 @@ def number_columns(sheet: Sheet, chosen_mark: str | None, notes: list[str]) -> d
     proves = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
     is_ambiguous = np.abs(point - comma) > 0
 
-    columns = {}
+    columns: dict[str, Floats] = {}
     for role in roles:
         codes, name = sheet.column(role), shorten(sheet.header[sheet.roles[role]])
         if is_wrong[used[role]].any():

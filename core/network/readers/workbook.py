@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from core.errors import InputError
 from core.network.readers import limits
 from core.network.readers.columns import Kind, named_roles, numbered_ends
@@ -141,7 +143,7 @@ def _read_nodexl(file: str, grids: dict[str, Grid]) -> Contents:
             roles = {{"x": "position_x", "y": "position_y"}.get(role, role): at for role, at in roles.items()}
             roles["id"] = header.index(first)
         body = grids[title].take(slice(at + 1, None))
-        body = body.take(body.cells[:, list(roles.values())].any(axis=1))
+        body = body.take(np.flatnonzero(body.cells[:, list(roles.values())].any(axis=1)))
         return Sheet(f'{file}, sheet "{title}"', kind, header, body, roles, "row")
 
     settings = (

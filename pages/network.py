@@ -1,0 +1,30 @@
+import streamlit as st
+
+from ui.navigation import ensure_frame
+from ui.network.canvas import show_canvas
+from ui.network.explore import show_explorer
+from ui.network.header import show_header, show_report
+from ui.network.history import history
+from ui.network.preview import pending_files, show_preview
+from ui.network.saving import show_saving
+from ui.network.sources import show_sources
+from ui.network.tables import show_editable_tables
+
+ensure_frame()
+network = history().network
+with st.sidebar:
+    show_sources(network)
+    show_saving(network)
+
+if files := pending_files():
+    show_preview(files)
+else:
+    show_header(network)
+    panels = {"Draw": show_canvas, "Tables": show_editable_tables, "Explore": show_explorer}
+    for tab, panel in zip(
+        st.tabs(list(panels), key="network.tab", on_change="rerun"), panels.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                panel(network)
+    show_report(network)

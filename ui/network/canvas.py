@@ -1,0 +1,186 @@
+"""The Draw tab. The browser shows each edit at once and sends it here, where the network is changed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from core.arrays import Floats, Ints
+from core.errors import InputError
+from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
+from core.network.readers.numbers import read_number
+from core.text import shorten
+from figures.basemap import geography_figure
+from figures.explore import link_widths, node_sizes
+from figures.network import Scene
+from figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
+from ui.network.focus import added_nodes, centre_of, scene_in_focus, show_focus
+from ui.network.history import history
+from ui.network.words import title, use
+
+_KEY, _DONE = "network.canvas", "network.canvas.done"
+_USUAL = ("demand", "weight", "probability", "length")
+
+
+def show_canvas(network: Network) -> None:
+    scene = scene_in_focus(network)
+    # Always there, so that what comes and goes in it does not rebuild the canvas.
+    with st.container():
+        show_focus(scene)
+    editor = st.components.v2.component("network_editor", **_sources())
+    editor(key=_KEY, data=_drawing(scene), on_edits_change=_take_edits)
+    _offer_coordinates(network)
+
+
+@cache
+def _sources() -> dict[str, Any]:
+    def read(*names: str) -> str:
+        return "\n".join((Path(__file__).parent / "editor" / name).read_text("utf-8") for name in names)
+
+    scripts = read("model.js", "picture.js", "inspector.js", "editor.js")
+    return {"html": read("editor.html"), "css": read("editor.css"), "js": scripts}
+
+
+def _drawing(scene: Scene) -> dict[str, Any]:
+    """What the editor needs, as plain Python values."""
+    network, nodes, links = scene.network, np.flatnonzero(scene.shown), scene.links
+    sizes, meaning = node_sizes(scene)
+    ids = network.ids_of(nodes)
+    # All but the last trace, the links, are the map's outlines.
+    ground = (
+        geography_figure(scene) if placing.coordinate_names(network) == ("longitude", "latitude") else None
+    )
+    return {
+        "picture": f"{history().present.picture} {centre_of(network)}",
+        "done": st.session_state.get(_DONE),
+        "directed": network.directed,
+        "nextNumber": editing.next_number(network),
+        "nodes": [
+            {"id": node, "label": network.labels[at], "x": x, "y": y, "size": size, "values": values}
+            for node, at, (x, y), size, values in zip(
+                ids,
+                nodes,
+                scene.points[nodes].tolist(),
+                sizes.tolist(),
+                _values(network.node_values, nodes),
+                strict=True,
+            )
+        ],
+        "links": [
+            {"source": source, "target": target, "width": round(width, 2), "values": values}
+            for source, target, width, values in zip(
+                network.ids_of(network.sources[links]),
+                network.ids_of(network.targets[links]),
+                link_widths(scene).tolist(),
+                _values(network.link_values, links),
+                strict=True,
+            )
+        ],
+        "fields": {
+            "nodes": _fields(NODE_COLUMNS, network.node_values),
+            "links": _fields(LINK_COLUMNS, network.link_values),
+        },
+        "legend": {
+            "node": f"Node (size: {meaning})",
+            "link": "Link (width: weight)" if "weight" in network.link_values else "Link",
+        },
+        "colours": {"node": NEUTRAL, "outline": OUTLINE, "selected": HIGHLIGHT},
+        "outlines": [_path(trace.x, trace.y) for trace in ground.data[:-1]] if ground else [],
+        "stretch": float(ground.layout.yaxis.scaleratio or 1) if ground else 1,
+    }
+
+
+def _values(columns: Mapping[str, Floats], rows: Ints) -> list[dict[str, float]]:
+    return [{name: float(v[row]) for name, v in columns.items() if np.isfinite(v[row])} for row in rows]
+
+
+def _fields(names: tuple[str, ...], given: Mapping[str, Floats]) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "title": title(name), "help": use(name), "usual": name in given or name in _USUAL}
+        for name in names
+    ]
+
+
+def _path(xs: Floats, ys: Floats) -> str:
+    """An SVG path that lifts the pen at each NaN."""
+    steps, pen = [], "M"
+    for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
+        if x == x:
+            steps.append(f"{pen}{x:.2f} {y:.2f}")
+        pen = "L" if x == x else "M"
+    return "".join(steps)
+
+
+def _take_edits() -> None:
+    """The editor resends each edit until it hears that it is done, so none is lost between reruns."""
+    sent = st.session_state[_KEY].get("edits") or {"editor": None, "edits": []}
+    done = st.session_state.get(_DONE) or {}
+    last = done["number"] if done.get("editor") == sent["editor"] else 0
+    for edit in sent["edits"]:
+        if edit["number"] > last:
+            st.session_state[_DONE] = {"editor": sent["editor"], "number": edit["number"]}
+            if edit["kind"] == "undo":
+                history().undo()
+            elif edit["kind"] == "redo":
+                history().redo()
+            else:
+                history().edit(partial(_edited, edit=edit))
+
+
+def _edited(network: Network, edit: dict[str, Any]) -> Network:
+    kind = edit["kind"]
+    nodes = network.indices_of(edit.get("nodes", ())).tolist()
+    links = [editing.find_link(network, *ends) for ends in edit.get("links", ())]
+    if kind == "set":
+        row = {edit["column"]: edit["text"] if edit["column"] == "label" else _number(edit["text"])}
+        if nodes:
+            return editing.change_nodes(network, dict.fromkeys(nodes, row))
+        return editing.change_links(network, dict.fromkeys(links, row))
+    network = placing.pinned(network, np.flatnonzero(scene_in_focus(network).shown))
+    if kind == "move":
+        return editing.move_nodes(network, nodes, np.array(edit["points"], float))
+    if kind == "delete":
+        return editing.remove_nodes(editing.remove_links(network, links), nodes)
+    if "point" in edit:
+        added_nodes().append(edit["id"])
+        network = editing.add_nodes(network, [{"id": edit["id"]}], np.array([edit["point"]], float))
+    if "source" in edit:
+        network = editing.add_links(network, [{"source": edit["source"], "target": edit["id"]}])
+    return network
+
+
+def _number(text: str) -> float | None:
+    values = (read_number(text.strip(), mark) for mark in ".,")
+    value = next((each for each in values if each is not None), None)
+    if value is None and text.strip():
+        raise InputError(f'"{shorten(text)}" is not a number. Type one, or leave the box empty.')
+    return value
+
+
+def _offer_coordinates(network: Network) -> None:
+    """Dragging changes only the picture; say so where the facility pages would measure something else."""
+    is_elsewhere = placing.is_drawn_elsewhere(network)
+    is_unmeasured = (
+        network.node_count > 1 and not network.link_count and not placing.coordinate_names(network)
+    )
+    if not (is_elsewhere or is_unmeasured):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "Some nodes are drawn away from their coordinates, which are unchanged."
+            if is_elsewhere
+            else "Distances need links, or coordinates for the nodes."
+        )
+        st.button(
+            "Take coordinates from the drawing",
+            on_click=lambda: history().edit(placing.coordinates_from_drawing, new_picture=not is_elsewhere),
+        )
+        if is_elsewhere:
+            st.button(
+                "Put the nodes back",
+                on_click=lambda: history().edit(lambda old: replace(old, positions=None), new_picture=True),
+            )

@@ -1,0 +1,55 @@
+"""Which part of a large network is drawn. The canvas and the explorer show the same."""
+
+import streamlit as st
+
+from core.network import Network
+from core.text import shorten
+from figures.explore import is_too_large, part_to_draw
+from figures.network import Scene
+from ui.binding import choice
+from ui.network.history import history
+from ui.show import plain
+from ui.workspace import workspace
+
+_CENTRE = "network.centre"
+
+
+def added_nodes() -> list[str]:
+    """The ids of nodes drawn on this picture, which stay in view though they are no hubs."""
+    return st.session_state.setdefault(f"network.added.{history().present.picture}", [])
+
+
+def centre_of(network: Network) -> int | None:
+    wanted = str(workspace().choices.get(_CENTRE, "")).strip()
+    if not wanted or not is_too_large(network):
+        return None
+    if wanted in network.index:
+        return network.index[wanted]
+    wanted = wanted.casefold()
+    return next((node for node, label in enumerate(network.labels) if label.casefold() == wanted), None)
+
+
+def scene_in_focus(network: Network) -> Scene:
+    added = network.indices_of(node for node in added_nodes() if node in network.index)
+    return part_to_draw(network, centre_of(network), added)
+
+
+def show_focus(scene: Scene) -> None:
+    """Say what is left out, and offer another part."""
+    if not scene.left_out:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        said = st.empty()
+        wanted = ""
+        if is_too_large(scene.network):
+            wanted = st.text_input(
+                "Look around a node",
+                placeholder="Look around a node: name or id",
+                label_visibility="collapsed",
+                width=250,
+                **choice(_CENTRE, ""),
+            ).strip()
+        is_unknown = wanted and centre_of(scene.network) is None
+        said.caption(
+            plain((f'No node is called "{shorten(wanted)}". ' if is_unknown else "") + scene.left_out)
+        )

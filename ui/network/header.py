@@ -1,0 +1,42 @@
+"""Above the tabs: the network in a sentence, undo and redo. Below them: where it came from."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.network import Network
+from core.text import shorten
+from figures.explore import summary
+from ui.network.history import history
+from ui.show import plain
+
+
+def show_header(network: Network) -> None:
+    steps = history()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(key="sentence"):
+            st.subheader(plain(f"{shorten(network.name)}: {summary(network)}."), anchor=False)
+        if steps.present.network is None:
+            st.button(
+                "Use on every page",
+                type="primary",
+                help="This is a sample to start from. Changing it makes it yours too.",
+                on_click=lambda: history().edit(lambda same: same),
+            )
+        st.button("Undo", on_click=lambda: history().undo(), disabled=not steps.past)
+        st.button("Redo", on_click=lambda: history().redo(), disabled=not steps.future)
+    # Always there, so that a message does not rebuild the canvas below it.
+    with st.container():
+        if steps.refusal:
+            st.error(plain(steps.refusal))
+            steps.refusal = ""
+
+
+def show_report(network: Network) -> None:
+    if network.notes:
+        with st.expander("Where this network came from", expanded=True):
+            show_notes(network.notes)
+
+
+def show_notes(notes: Sequence[str]) -> None:
+    st.markdown("\n".join(f"- {plain(note)}" for note in notes))
