@@ -1,0 +1,38 @@
+"""One cascade in full, in plain NumPy, so that pictures need no compiled code."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Ints
+from core.influence.draws import HEAD, Stream, live_in
+from core.influence.instance import Instance
+
+NEVER = -1
+
+
+@dataclass(frozen=True)
+class Cascade:
+    """For each node, the period in which it became active and who activated it, or NEVER."""
+
+    periods: Ints
+    activated_by: Ints
+
+    @property
+    def reach(self) -> int:
+        return int((self.periods != NEVER).sum())
+
+
+def cascade_of(instance: Instance, seeds: Ints, scenario: int, stream: int = Stream.SHOWN) -> Cascade:
+    key = instance.keys(stream, range(scenario, scenario + 1))[0]
+    periods, activated_by = np.full(instance.size, NEVER), np.full(instance.size, NEVER)
+    newest, period = seeds, 0
+    while len(newest):
+        periods[newest] = period
+        rows = instance.arcs_from(newest)
+        rows = rows[live_in(instance.arcs.take(rows, axis=0), key)]
+        rows = rows[periods[instance.arcs[rows, HEAD]] == NEVER]
+        newest, first = np.unique(instance.arcs[rows, HEAD], return_index=True)
+        activated_by[newest] = instance.tails[rows[first]]
+        period += 1
+    return Cascade(periods, activated_by)

@@ -1,0 +1,35 @@
+"""Scenario work on all cores. Results come back in order, so the number of threads changes nothing."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def batches(total: int, size: int) -> list[range]:
+    size = max(1, size)
+    return [range(first, min(first + size, total)) for first in range(0, total, size)]
+
+
+def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
+    """Works only a few items ahead of the caller, who can therefore leave at any point."""
+    if len(items) < 2 or THREADS < 2:
+        yield from map(work, items)
+        return
+    ahead: deque[Future[Outcome]] = deque()
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        for item in items:
+            ahead.append(pool.submit(work, item))
+            if len(ahead) > 3 * THREADS:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

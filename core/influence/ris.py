@@ -1,0 +1,175 @@
+"""Reverse influence sampling, as OPIM-C (Tang, Tang, Xiao and Yuan 2018).
+
+Seeds are chosen to hit as many sets of one batch as they can, where a set holds the nodes that reach a
+random node. A second batch then certifies a share of the true optimum. Both double until it is enough.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.influence.draws import HEAD, Stream, draw_reverse_sets
+from core.influence.instance import Instance, starts_of
+from core.influence.parallel import batches, in_parallel
+from core.influence.search import Search
+from core.influence.settings import memory_allowance
+from core.solving import Interrupted, Status
+from core.solving.kernel import kernel
+
+CONFIDENCE = 0.99
+_TARGET = 1 - 1 / math.e - 0.1
+# Scoring an opening answer can take longer than this whole method, so only a long run makes one.
+_PATIENCE_SECONDS = 1.0
+_FIRST_SETS = 256
+_MOST_ROUNDS = 20
+# The certificate often comes while more sets are still cheap, and would still improve the seeds.
+_ENOUGH_MEMBERS = 1_500_000
+_ENOUGH_SETS_PER_NODE = 1000
+_MEMBERS_PER_PART = 400_000
+_BYTES_PER_MEMBER = 100
+
+
+@dataclass(frozen=True)
+class _Reversed:
+    """The arcs by head, as `draw_reverse_sets` takes them."""
+
+    starts: Ints
+    tails: Ints
+    chances: Floats
+    largest: Floats
+    threshold: bool
+
+
+def _reversed(instance: Instance) -> _Reversed:
+    heads = instance.arcs[:, HEAD].astype(np.int64)
+    order = np.argsort(heads * instance.size + instance.tails)
+    starts, chances = starts_of(heads, instance.size), instance.probabilities[order]
+    largest = np.zeros(instance.size)
+    np.maximum.at(largest, heads, instance.probabilities)
+    threshold = instance.settings.model == "lt"
+    if threshold:
+        running = np.append(0.0, np.cumsum(chances))
+        chances = running[1:] - running[starts[heads[order]]]
+    return _Reversed(starts, instance.tails[order], chances, largest, threshold)
+
+
+class ReverseSets:
+    """Set s is `members[starts[s]:starts[s + 1]]`."""
+
+    def __init__(self, search: Search, graph: _Reversed, stream: Stream) -> None:
+        self._search, self._graph, self._stream = search, graph, stream
+        self.starts: Ints = np.zeros(1, np.int64)
+        self.members: Ints = np.zeros(0, np.int32)
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def grow_to(self, total: int) -> None:
+        if not len(self) and total > _FIRST_SETS:
+            # The first few tell how large sets are, and so how to share out the rest.
+            self.grow_to(_FIRST_SETS)
+        done = len(self)
+        per_part = _MEMBERS_PER_PART * done // len(self.members) if done else 16
+        parts = [range(done + part.start, done + part.stop) for part in batches(total - done, per_part)]
+        starts, members = [self.starts], [self.members]
+        for pieces in in_parallel(self._draw, parts):
+            self._search.monitor.check()
+            for ends, found in pieces:
+                starts.append(starts[-1][-1] + ends)
+                members.append(found)
+        self.starts, self.members = np.concatenate(starts), np.concatenate(members)
+
+    def _draw(self, sets: range) -> list[tuple[Ints, Ints]]:
+        keys, pieces = self._search.instance.keys(self._stream, sets), []
+        room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest), np.int32)
+        while len(keys):
+            ends = draw_reverse_sets(*vars(self._graph).values(), keys, room)
+            pieces.append((ends, room[: ends[-1]].copy()))
+            keys = keys[len(ends) :]
+        return pieces
+
+    def hit_by(self, seeds: Ints) -> int:
+        seeded = np.zeros(self._search.instance.size, bool)
+        seeded[seeds] = True
+        return int(np.logical_or.reduceat(seeded.take(self.members), self.starts[:-1]).sum())
+
+    def choose(self, how_many: int) -> tuple[Ints, int]:
+        """Greedy seeds, and a bound on the number of sets that any seeds hit."""
+        size = self._search.instance.size
+        gains = np.bincount(self.members, minlength=size)
+        firsts, sets = np.append(0, np.cumsum(gains)), np.empty(len(self.members), np.int32)
+        _list_sets(self.starts, self.members, firsts.copy(), sets)
+        is_hit, seeds = np.zeros(len(self), np.bool_), np.empty(how_many, np.int32)
+        hit, bound = 0, len(self)
+        for turn in range(how_many + 1):
+            self._search.monitor.check()
+            if turn % max(1, how_many // 10) == 0 or turn == how_many:
+                bound = min(bound, hit + int(np.sort(gains)[-how_many:].clip(0).sum()))
+            if turn < how_many:
+                seed = seeds[turn] = gains.argmax()
+                hit += int(gains[seed])
+                _hit_sets(sets[firsts[seed] : firsts[seed + 1]], self.starts, self.members, is_hit, gains)
+                gains[seed] = -1
+        return seeds, bound
+
+
+def solve_ris(search: Search) -> Status:
+    try:
+        seeds, share = _certified_seeds(search)
+    except Interrupted:
+        search.open()
+        raise
+    search.try_seeds(seeds, final=True)
+    search.annotate(certified_share=share)
+    search.record()
+    return "heuristic"
+
+
+def _certified_seeds(search: Search) -> tuple[Ints, float]:
+    instance, monitor = search.instance, search.monitor
+    graph = _reversed(instance)
+    choosing = ReverseSets(search, graph, Stream.REVERSE_CHOOSING)
+    checking = ReverseSets(search, graph, Stream.REVERSE_CHECKING)
+    for doublings in range(_MOST_ROUNDS):
+        if monitor.seconds > _PATIENCE_SECONDS:
+            search.open()
+        total = _FIRST_SETS << doublings
+        monitor.say(f"Drawing {total:,} reverse-reachable sets")
+        choosing.grow_to(total)
+        members = len(choosing.members)
+        last = doublings == _MOST_ROUNDS - 1 or members * _BYTES_PER_MEMBER > memory_allowance()
+        if members < _ENOUGH_MEMBERS and total < _ENOUGH_SETS_PER_NODE * instance.size and not last:
+            continue
+        seeds, bound = choosing.choose(instance.seed_count)
+        checking.grow_to(total)
+        share = certified_share(checking.hit_by(seeds), bound)
+        if share >= _TARGET or last:
+            break
+    return seeds, share
+
+
+def certified_share(hit: int, bound: int) -> float:
+    """A lower confidence bound on the seeds' reach over an upper one on the optimum, valid in any round."""
+    risk = math.log(2 * _MOST_ROUNDS / (1 - CONFIDENCE))
+    low = (math.sqrt(hit + 2 * risk / 9) - math.sqrt(risk / 2)) ** 2 - risk / 18
+    high = (math.sqrt(bound + risk / 2) + math.sqrt(risk / 2)) ** 2
+    return min(1.0, max(0.0, low / high))
+
+
+@kernel
+def _list_sets(starts: Ints, members: Ints, cursor: Ints, sets: Ints) -> None:
+    for each in range(len(starts) - 1):
+        for at in range(starts[each], starts[each + 1]):
+            sets[cursor[members[at]]] = each
+            cursor[members[at]] += 1
+
+
+@kernel
+def _hit_sets(sets: Ints, starts: Ints, members: Ints, is_hit: Ints, gains: Ints) -> None:
+    for each in sets:
+        if not is_hit[each]:
+            is_hit[each] = True
+            for at in range(starts[each], starts[each + 1]):
+                gains[members[at]] -= 1
