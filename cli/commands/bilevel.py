@@ -1,0 +1,30 @@
+"""What does a leader do when a follower optimises next?"""
+
+import argparse
+from pathlib import Path
+
+from cli.options import add_solver_options, solver_settings
+from cli.solving import solve_and_print
+from core.bilevel import PROBLEM, Settings, program_of
+from core.bilevel.formats import TypingError, read_path
+from core.errors import InputError
+from core.network import Network
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="typed text, JSON, or MPS with AUX beside it")
+    parser.add_argument(
+        "--relax-integers",
+        action="store_true",
+        help="treat an MPS file's integer variables as continuous; the value is then no bound",
+    )
+    add_solver_options(parser, PROBLEM.methods)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    text = read_path(arguments.file, arguments.relax_integers)
+    try:
+        program_of(text)
+    except TypingError as error:
+        raise InputError(f"{arguments.file.name}: {error}") from None
+    solve_and_print(PROBLEM, Network(), Settings(text=text, **solver_settings(arguments)), arguments.json)

@@ -1,0 +1,109 @@
+"""An answer, and its check by arithmetic alone: the follower's prices prove that its reply is its best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Bools, Floats
+from core.bilevel.program import Program
+from core.errors import InputError
+from core.text import shorten
+
+# A limit may be missed by this share of the terms that meet in it, so scaling a row changes nothing.
+TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class Centralised:
+    """What the leader would pick if it controlled the follower's variables too."""
+
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    value: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`prices` holds, for each follower row, the change in the follower's objective per unit of right side.
+
+    `centralised` is None if the leader could then do as well as it liked.
+    """
+
+    x_names: tuple[str, ...]
+    x: tuple[float, ...]
+    y_names: tuple[str, ...]
+    y: tuple[float, ...]
+    follower_value: float
+    prices: tuple[float, ...]
+    centralised: Centralised | None = None
+
+    @property
+    def point(self) -> tuple[float, ...]:
+        return self.x + self.y
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where a point stands to each row, then to each variable's bounds."""
+
+    activity: Floats
+    at_lower: Bools
+    at_upper: Bools
+    broken: Bools
+
+    @property
+    def binding(self) -> Bools:
+        return self.at_lower | self.at_upper
+
+
+def standing_of(program: Program, point: Sequence[float]) -> Standing:
+    values, (lower, upper) = np.array(point, float), program.limits
+    activity = np.concatenate([program.matrix @ values, values])
+    sizes = np.abs(values) + 1e-2
+    allowance = TOLERANCE * np.concatenate([np.abs(program.matrix) @ sizes, sizes])
+    return Standing(
+        activity,
+        at_lower=np.abs(activity - lower) <= allowance,
+        at_upper=np.abs(activity - upper) <= allowance,
+        broken=(activity < lower - allowance) | (activity > upper + allowance),
+    )
+
+
+def limit_name(program: Program, position: int) -> str:
+    """A position in `Standing`, in words."""
+    leading, rows = len(program.leader.rows), len(program.rows)
+    if position >= rows:
+        return f"the bounds of {shorten(program.names[position - rows])}"
+    owner, place = ("leader", position) if position < leading else ("follower", position - leading)
+    return f"the {owner}'s row {shorten(program.rows[position].name) or place + 1}"
+
+
+def evaluate(program: Program, plan: Plan) -> float:
+    """The leader's objective, if the plan keeps every row and bound and is the follower's best."""
+    shape = (len(plan.x), len(plan.y), len(plan.prices))
+    wanted = (program.split, len(program.follower.variables), len(program.follower.rows))
+    if shape != wanted or plan.x_names + plan.y_names != program.names:
+        raise InputError("The answer is for another model. Solve this one again.")
+    if not np.isfinite(plan.point + plan.prices).all():
+        raise InputError("The answer holds a value that is not a number. Solve the model again.")
+    standing = standing_of(program, plan.point)
+    if standing.broken.any():
+        broken = limit_name(program, int(standing.broken.argmax()))
+        raise InputError(f"The answer breaks {broken}. Solve the model again.")
+    if not _is_best_reply(program, plan, standing):
+        raise InputError("The answer's reply is not the follower's best. Solve the model again.")
+    return program.leader.objective.at(plan.point)
+
+
+def _is_best_reply(program: Program, plan: Plan, standing: Standing) -> bool:
+    """Whatever pulls the follower up must rest on an upper limit, and likewise down."""
+    objective, first, split = program.follower.objective, len(program.leader.rows), program.split
+    wish = objective.sign * program.dense(objective.terms)[split:]
+    prices = objective.sign * np.array(plan.prices, float)
+    matrix = program.matrix[first:, split:]
+    unpriced = wish - prices @ matrix
+    noise = TOLERANCE * (np.abs(wish) + np.abs(prices) @ np.abs(matrix))
+    unpriced[np.abs(unpriced) <= noise] = 0
+    pull = np.concatenate([np.zeros(first), prices, np.zeros(split), unpriced])
+    return bool(standing.at_upper[pull > 0].all() and standing.at_lower[pull < 0].all())

@@ -1,0 +1,71 @@
+"""Why the answer is what it is: the rows that bind, and what the follower's independence costs."""
+
+import streamlit as st
+
+from core.bilevel import Plan, Settings, program_of
+from core.bilevel.evaluation import standing_of
+from core.bilevel.what_if import best_reply
+from core.solving import Solved
+from core.text import count, listing, number
+from figures.bilevel.bars import outcomes_chart, slack_chart
+from figures.bilevel.words import aim_name, independence_cost, row_label, rows_table, values_in_words
+from figures.style import LOST, OURS, YOURS
+from ui import tasks
+from ui.show import plain, show_figure, show_table
+
+_NO_PLAN = "There is no best decision in this model, so there is nothing to show here."
+
+
+def show_binding_rows(solved: Solved[Settings, Plan]) -> None:
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if plan is None or not program.rows:
+        st.info(_NO_PLAN if plan is None else "This model has no rows, only bounds.")
+        return
+    flags = standing_of(program, plan.point).binding[: len(program.rows)]
+    binding = [row_label(program, position) for position, flag in enumerate(flags) if flag]
+    heading = f"**Binding: {len(binding):,} of {count(len(flags), 'row')}.**"
+    st.markdown(f"{heading} {plain(f'No room is left in {listing(binding, 8)}.') if binding else ''}")
+    picture, table = st.columns(2)
+    with picture:
+        show_figure(slack_chart(program, plan), "bilevel.slack")
+    with table:
+        show_table(rows_table(program, plan), "bilevel")
+        st.caption(
+            "A price is the change in the follower's objective per unit added to the row's right side."
+        )
+
+
+def show_independence(solved: Solved[Settings, Plan]) -> None:
+    settings, result = solved.settings, solved.result
+    program, plan = program_of(settings.text), result.decision
+    if plan is None or result.value is None:
+        st.info(_NO_PLAN)
+        return
+    if (ideal := plan.centralised) is None:
+        st.markdown(
+            "**If it controlled both, the leader could do as well as it liked.** The follower stops it."
+        )
+        return
+    cost, limit = independence_cost(program, plan), "" if result.status == "optimal" else "at most "
+    if not cost:
+        st.markdown(
+            "**Here the follower's independence costs nothing:** it does what the leader would order."
+        )
+        return
+    st.markdown(f"**The follower's independence costs the leader {limit}{number(cost)}.**")
+    naive = tasks.outcome_of("bilevel.naive", best_reply, settings, ideal.x, time_limit=settings.time_limit)
+    if naive is None:
+        return
+    outcomes = {"Controlling both": (ideal.value, YOURS), "Planning for the reply": (result.value, OURS)}
+    wish = values_in_words(program.names, ideal.x + ideal.y)
+    words = f"In control of both, it would pick {wish}, for {number(ideal.value)}."
+    if naive.decision is not None and program.split:
+        outcomes["Ignoring the follower's aims"] = (naive.value, LOST)
+        words += (
+            f" If it makes that move anyway, the follower answers {values_in_words(plan.y_names, naive.decision.y)}"
+            f" and the leader gets {number(naive.value)}."
+        )
+    elif naive.status == "infeasible":
+        words += f" It cannot make that move anyway. {naive.notes[0]}"
+    st.markdown(plain(words))
+    show_figure(outcomes_chart(outcomes, aim_name(program, "leader")), "bilevel.outcomes")
