@@ -41,7 +41,7 @@ def groups_of(system: System) -> Groups:
         keys = masks.view(f"V{masks.shape[1] * 8}").ravel()
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         detours = system.distances[:, rank + 1] - system.distances[:, rank]
-        weights = np.bincount(group, system.demands * detours)
+        weights = np.bincount(group, system.demands * detours).astype(float)
         first, weights = first[weights > 0], weights[weights > 0]
         parts.append(Groups(nearest[first], np.full(len(first), rank + 1, np.int32), masks[first], weights))
     return Groups(*(np.ascontiguousarray(np.concatenate(column)) for column in zip(*parts, strict=True)))
@@ -84,8 +84,22 @@ class Attacker:
         depth, fresh = 0 if system.attack else -1, True
         while depth >= 0:
             self._check()
-            state = (self._live, self._missing, counts, shares, gains, path, best)
-            depth, fresh = _search(*groups, *state, depth, fresh, _WORK_PER_SLICE), False
+            depth, fresh = (
+                _search(
+                    *groups,
+                    self._live,
+                    self._missing,
+                    counts,
+                    shares,
+                    gains,
+                    path,
+                    best,
+                    depth,
+                    fresh,
+                    _WORK_PER_SLICE,
+                ),
+                False,
+            )
         targets = filled(tuple(best[best >= 0].tolist()), system.attack, system.size, protected)
         return Attack(targets, cost_without(system, targets))
 

@@ -2,7 +2,7 @@
 
 from core.fortification.attacker import Attack, Attacker, quick_attack
 from core.fortification.evaluation import Defence, Placement, Plan, cost_without, evaluate, filled
-from core.fortification.pool import WORK_PER_SLICE, Pool
+from core.fortification.pool import Pool
 from core.fortification.system import TOLERANCE, Sites, System
 from core.solving import Monitor
 
@@ -15,7 +15,7 @@ class Contest:
         self.pool = Pool(system)
         self.best_cost = float("inf")
         self.best_sites: Sites = ()
-        self._lower_bound = cost_without(system, ())
+        self.lower_bound = cost_without(system, ())
         self._next_bound_at = 0.0
         self._greedy: Defence | None = None
         guess = quick_attack(system, ())
@@ -50,12 +50,12 @@ class Contest:
         self._best = self._greedy
         self._offer()
 
-    def record(self, work: int = WORK_PER_SLICE // 100) -> None:
-        """Trace a step. The lower bound is renewed ever more rarely, so that it stays a small cost."""
+    def record(self) -> None:
+        """Trace a step. The pool's bound is renewed ever more rarely, so that it stays a small cost."""
         if self.monitor.iteration >= self._next_bound_at:
-            self._next_bound_at = 1.15 * self.monitor.iteration
-            self._lower_bound = self.pool.lower_bound(self._lower_bound, self.best_cost, work)
-        self.monitor.record(self._lower_bound, self.best_cost)
+            self._next_bound_at = 1.3 * self.monitor.iteration
+            self.lower_bound = self.pool.lower_bound(self.lower_bound, self.best_cost)
+        self.monitor.record(self.lower_bound, self.best_cost)
 
     def close(self) -> None:
         """Say that the search has ruled out every better plan."""

@@ -1,20 +1,40 @@
 """The best protection: block every known attack that is too costly, and only then ask the attacker."""
 
+from itertools import count
+
 from core.fortification.contest import Contest
-from core.fortification.pool import EXHAUSTED, FOUND, WORK_PER_SLICE, Blocker
+from core.fortification.pool import EXHAUSTED, FOUND, Blocker
 from core.fortification.system import TOLERANCE
 from core.solving import Status
 
+# The main search proves nothing until it ends. So one step in a few goes to an easier search, which
+# rules out a cost some way up the gap.
+_STEPS_PER_PROBE = 5
+_SHARE_OF_GAP = 0.3
+
 
 def solve_exact(contest: Contest) -> Status:
-    blocker = Blocker(contest.system)
-    while True:
-        contest.monitor.check()
-        state = blocker.advance(contest.pool.threats(contest.best_cost * (1 - TOLERANCE)))
-        if state == EXHAUSTED:
-            contest.close()
-            return "optimal"
-        if state == FOUND:
-            contest.learn(blocker.protected, contest.attacker.worst(blocker.protected))
-        else:
-            contest.record(WORK_PER_SLICE)
+    search, probe, aim = Blocker(contest.system), None, 0.0
+    for step in count(1):
+        level = contest.best_cost * (1 - TOLERANCE)
+        if _rules_out(contest, search, level):
+            break
+        if step % _STEPS_PER_PROBE == 0:
+            if probe is None or not contest.lower_bound < aim < level:
+                probe = Blocker(contest.system)
+                aim = contest.lower_bound + _SHARE_OF_GAP * (level - contest.lower_bound)
+            if _rules_out(contest, probe, aim):
+                contest.lower_bound = max(contest.lower_bound, aim)
+    contest.close()
+    return "optimal"
+
+
+def _rules_out(contest: Contest, search: Blocker, level: float) -> bool:
+    """Take one step in a search for a plan that costs less than `level`. True if there is none."""
+    contest.monitor.check()
+    state = search.advance(contest.pool.threats(level))
+    if state == FOUND:
+        contest.learn(search.protected, contest.attacker.worst(search.protected))
+    elif state != EXHAUSTED:
+        contest.record()
+    return state == EXHAUSTED

@@ -14,6 +14,7 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.errors import InputError
 from core.fortification.median_costs import Costs, best_swap, costs_of, shortfalls, worth_of_sites
+from core.fortification.system import require_finite_cost
 from core.network import Network
 from core.network.distances import demands, distances_from
 from core.solving import Interrupted, Monitor, Status
@@ -69,6 +70,7 @@ def _spread_out(network: Network, count: int, random: np.random.Generator) -> tu
         odds[nodes] = 0
         nodes.append(int(random.choice(len(odds), p=odds / odds.sum())))
         distances = distances_from(network, np.array(nodes[-1:]))[0]
+        require_finite_cost(demand, np.nan_to_num(distances, posinf=0))
         paid = np.minimum(paid, demand * np.where(demand > 0, distances, 0))
     return np.sort(nodes), float(paid.sum())
 

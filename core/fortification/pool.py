@@ -8,7 +8,8 @@ from core.fortification.system import Sites, System
 from core.solving.kernel import kernel
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
-WORK_PER_SLICE = 2_000_000
+_WORK_PER_SLICE = 2_000_000
+_WORK_PER_PROBE = 20_000
 
 
 class Pool:
@@ -32,12 +33,12 @@ class Pool:
         cheap = (self._costs < level).sum(axis=1)
         return self._parts[(np.arange(attacks) * parts + cheap)[cheap < parts]]
 
-    def lower_bound(self, low: float, high: float, work: int) -> float:
-        """The highest cost between the two at which, within `work`, no plan is shown to block the pool."""
+    def lower_bound(self, low: float, high: float) -> float:
+        """The highest cost between the two at which a short search shows that no plan blocks the pool."""
         levels = np.unique(self._costs[(self._costs > low) & (self._costs <= high)])
         while len(levels):
             middle = len(levels) // 2
-            if Blocker(self._system).advance(self.threats(levels[middle]), work) == EXHAUSTED:
+            if Blocker(self._system).advance(self.threats(levels[middle]), _WORK_PER_PROBE) == EXHAUSTED:
                 low, levels = float(levels[middle]), levels[middle + 1 :]
             else:
                 levels = levels[:middle]
@@ -68,7 +69,7 @@ class Blocker:
         allowed = self._allowed[self._cursor[0]]
         return [site for site in range(self._size) if allowed[site >> 6] >> (site & 63) & 1]
 
-    def advance(self, threats: Ints, work: int = WORK_PER_SLICE) -> int:
+    def advance(self, threats: Ints, work: int = _WORK_PER_SLICE) -> int:
         """FOUND leaves the search at `protected`: add a threat to it, or `skip` it."""
         return _advance(threats, self._path, self._allowed, self._untried, self._cursor, work)
 
@@ -109,7 +110,6 @@ def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: In
                 threat = unmet[listed, place]
                 unmet[listed + 1, kept] = threat
                 kept += 1 - (threats[threat, site >> 6] >> (site & 63) & 1)
-            work -= counts[listed]
             listed += 1
             counts[listed] = kept
         if not fresh:
@@ -127,7 +127,7 @@ def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: In
             cursor[0], cursor[1] = depth, 1
             return PAUSED if counts[depth] else FOUND
         fresh, untried[depth, 0] = 0, 0
-        work -= counts[depth] * words
+        work -= counts[depth] * words + counts[max(depth - 1, 0)]
 
         # Sort the threats by how many of their members may still be protected.
         for width in range(widest):

@@ -149,7 +149,7 @@ def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Resu
 
 def _is_quick(network: Network, settings: Settings) -> bool:
     size, protect, attack = settings.facility_count, settings.protect, settings.attack
-    if (network.node_count + 3 * network.link_count) * size > 5e6 or attack > 15:
+    if (network.node_count + 3 * network.link_count) * size > 5e6 or size > 200 or attack > 15:
         return False
     if settings.facilities is None and network.node_count > 500:
         return False

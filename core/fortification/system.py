@@ -165,12 +165,13 @@ def _check_reach(network: Network, sites: Ints | None, settings: Settings) -> No
 def _nearest(network: Network, facilities: tuple[str, ...], depth: int) -> tuple[Ints, Floats]:
     """Each node's closest facilities and their distances, found in batches to bound the memory."""
     origins, nodes = network.indices_of(facilities), network.node_count
-    nearest, distances = np.zeros((nodes, 0), np.int32), np.zeros((nodes, 0))
+    nearest: Ints = np.zeros((nodes, 0), np.int32)
+    distances: Floats = np.zeros((nodes, 0))
     batch = max(depth, DISTANCES_AT_ONCE // nodes)
     for first in range(0, len(origins), batch):
         sites = np.arange(first, min(first + batch, len(origins)), dtype=np.int32)
         nearest = np.hstack([nearest, np.tile(sites, (nodes, 1))])
         distances = np.hstack([distances, distances_from(network, origins[sites]).T])
         kept = np.argsort(distances, axis=1, kind="stable")[:, :depth]
-        nearest, distances = (np.take_along_axis(each, kept, axis=1) for each in (nearest, distances))
+        nearest, distances = np.take_along_axis(nearest, kept, 1), np.take_along_axis(distances, kept, 1)
     return nearest, distances

@@ -1,0 +1,133 @@
+"""The exact method against the paper's, its reach, and placement against published optima."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.harness import table, with_peak_memory
+from core.fortification import PROBLEM, Plan, Settings
+from core.fortification.enumeration import most_attacker_problems
+from core.network import Network
+from core.network.readers import read_path
+from core.solving import Result
+from core.text import duration, number, percent
+
+TITLE = "Fortification"
+CAP_SECONDS = 120.0
+US, POINTS, PMED4 = "facility/us150.csv", "made/points316.csv", "facility/pmed/pmed4.txt"
+# The file, p, q and r.
+RACES = (
+    (US, 25, 3, 4),
+    (US, 25, 5, 4),
+    (PMED4, 25, 4, 4),
+    (US, 30, 4, 6),
+    (US, 40, 8, 5),
+    (POINTS, 60, 12, 5),
+)
+
+
+def run(data: Path) -> Iterator[str]:
+    PROBLEM.run(_uniform(50), Settings())
+    yield "Times are the solve alone, distances included, with the kernels compiled."
+    yield "### The exact method against the paper's"
+    yield (
+        f"Facilities are placed by the p-median problem beforehand. `enumeration` is capped at {CAP_SECONDS:g} s. "
+        "The time for `exact` is the median of five runs."
+    )
+    columns = ("data", "p", "q", "r", "worst cost", "exact", "enumeration", "MILPs", "paper's bound", "ratio")
+    yield table(columns, (race(data / name, *sizes) for name, *sizes in RACES))
+    yield "### Reach of the exact method"
+    yield (
+        "The 5,000 customers are uniform in a square, with demands from 1 to 99. Each row runs in a fresh "
+        "process, whose peak memory includes Python and any placement."
+    )
+    columns = ("customers", "p", "sites", "q", "r", "status", "protection", "placement", "peak MB")
+    yield table(columns, reach(read_path(data / POINTS)))
+    yield "### Placement on the OR-Library graphs"
+    yield from placement(data / "facility" / "pmed")
+
+
+def _uniform(size: int) -> Network:
+    random = np.random.default_rng(0)
+    columns = {"x": random.random(size) * 1000, "y": random.random(size) * 1000}
+    return Network(
+        tuple(map(str, range(size))), node_values={**columns, "demand": 1.0 * random.integers(1, 100, size)}
+    )
+
+
+def _place(network: Network, size: int) -> Result[Plan]:
+    return PROBLEM.run(network, Settings(open_count=size, protect=0, attack=0, time_limit=None))
+
+
+def _defend(
+    network: Network, facilities: tuple[str, ...], protect: int, attack: int, method: str = "exact"
+) -> Result[Plan]:
+    return PROBLEM.run(
+        network, Settings(method, CAP_SECONDS, facilities=facilities, protect=protect, attack=attack)
+    )
+
+
+def _facilities(result: Result[Plan]) -> tuple[str, ...]:
+    assert result.decision is not None
+    return result.decision.facilities
+
+
+def race(path: Path, size: int, protect: int, attack: int) -> list[object]:
+    question = (_facilities(_place(read_path(path), size)), protect, attack)
+    # A network read afresh has no distances cached.
+    exact = sorted((_defend(read_path(path), *question) for _ in range(5)), key=lambda each: each.seconds)[2]
+    paper = _defend(read_path(path), *question, "enumeration")
+    assert exact.status == "optimal" and exact.value is not None and paper.value is not None
+    over = "" if paper.status == "optimal" else "> "
+    assert over or np.isclose(exact.value, paper.value, rtol=1e-6)
+    return [
+        *(path.stem, size, protect, attack, number(exact.value)),
+        *(duration(exact.seconds), over + duration(paper.seconds)),
+        *(f"{over}{paper.extras['milps']:,}", f"{most_attacker_problems(protect, attack):,}"),
+        f"{over}{paper.seconds / exact.seconds:,.0f}",
+    ]
+
+
+def reach(points: Network) -> Iterator[list[object]]:
+    for network, size, protect, attacks in ((points, 60, 12, (5, 8)), (_uniform(5000), 100, 10, (5,))):
+        for sites in ("random", "p-median"):
+            for attack in attacks:
+                cells, peak = with_peak_memory(_solve_afresh, network, size, sites, protect, attack)
+                yield [f"{network.node_count:,}", size, sites, protect, attack, *cells, f"{peak:.0f}"]
+
+
+def _solve_afresh(network: Network, size: int, sites: str, protect: int, attack: int) -> list[str]:
+    facilities, placing = network.ids_of(np.random.default_rng(1).permutation(network.node_count)[:size]), "–"
+    if sites == "p-median":
+        placed = _place(network, size)
+        facilities, placing = (
+            _facilities(placed),
+            f"{duration(placed.seconds)}, gap {percent(placed.gap or 0, 2)}",
+        )
+    result = _defend(network, facilities, protect, attack)
+    return [result.status, duration(result.seconds), placing]
+
+
+def placement(folder: Path) -> Iterator[str]:
+    published = dict(
+        line.split() for line in (folder / "pmedopt.txt").read_text().splitlines()[1:] if line.strip()
+    )
+    by_size: dict[int, list[tuple[float, Result[Plan]]]] = {}
+    for name, optimum in published.items():
+        path = folder / f"{name}.txt"
+        network = read_path(path)
+        result = _place(network, int(path.read_text().split()[2]))
+        assert result.value is not None and (result.lower_bound or 0) <= float(optimum) + 1e-6
+        by_size.setdefault(network.node_count, []).append((result.value / float(optimum) - 1, result))
+    yield table(
+        ("nodes", "graphs", "most above the published optimum", "proved", "slowest"),
+        (
+            [
+                *(nodes, len(runs), percent(max(excess for excess, _ in runs), 3)),
+                sum(result.status == "optimal" for _, result in runs),
+                duration(max(result.seconds for _, result in runs)),
+            ]
+            for nodes, runs in by_size.items()
+        ),
+    )

@@ -1,0 +1,84 @@
+import threading
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.fortification import PROBLEM, Settings, placement
+from core.network.convert import from_networkx
+from core.network.readers import read_path
+from tests.fortification.instances import random_network, scattered
+
+
+def placing(count, **changes):
+    return Settings(open_count=count, protect=0, attack=0, **changes)
+
+
+def check_against_brute_force(network, costs, count):
+    best = costs[:, list(combinations(range(len(costs)), count))].min(axis=2).sum(axis=0).min()
+    result = PROBLEM.run(network, placing(count))
+    assert result.status == "optimal" and result.decision.placement.proved
+    assert result.value == pytest.approx(best, rel=1e-6, abs=0)
+    assert len(set(result.decision.facilities)) == count
+    assert all(point.lower_bound <= best * (1 + 1e-6) for point in result.trace)
+
+
+@settings(max_examples=100)
+@given(st.integers(0, 10**6))
+def test_placement_agrees_with_brute_force(seed):
+    random = np.random.default_rng(seed)
+    size = int(random.integers(1, 15))
+    check_against_brute_force(*random_network(random, size), int(random.integers(1, size + 1)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_branching_finds_the_optimum_without_the_help_of_swaps(seed, monkeypatch):
+    swap = placement.best_swap
+    monkeypatch.setattr(placement, "best_swap", lambda *given: (swap(*given)[0], 0.0, -1, -1, 0))
+    graph, random = nx.complete_graph(24), np.random.default_rng(seed)
+    nx.set_edge_attributes(graph, {link: random.uniform(50, 100) for link in graph.edges}, "length")
+    check_against_brute_force(from_networkx(graph), nx.floyd_warshall_numpy(graph, weight="length"), 3)
+
+
+def test_each_separate_part_gets_a_facility():
+    graph = nx.disjoint_union(nx.path_graph(9), nx.path_graph(2))
+    result = PROBLEM.run(from_networkx(graph), placing(2))
+    assert (result.status, result.value) == ("optimal", 21)
+
+
+def test_spent_work_gives_a_bound_and_no_claim_of_proof(monkeypatch):
+    network = scattered(150)
+    best = PROBLEM.run(network, placing(12)).value
+    monkeypatch.setattr(placement, "_MOST_WORK", 1_000_000)
+    result = PROBLEM.run(network, placing(12))
+    assert result.status == "heuristic" and "not proved" in result.notes[0]
+    assert result.lower_bound < best <= result.value
+
+
+def test_a_network_too_large_for_every_pair_claims_no_bound(monkeypatch):
+    monkeypatch.setattr(placement, "MOST_PAIRS", 50 * 20)
+    result = PROBLEM.run(scattered(50), placing(4))
+    assert (result.status, result.lower_bound, result.decision.placement.proved) == ("heuristic", None, False)
+
+
+def test_stop_leaves_a_placement():
+    network, stop = scattered(50), threading.Event()
+    stop.set()
+    result = PROBLEM.run(network, placing(4), stop=stop)
+    assert result.status == "stopped"
+    assert PROBLEM.rescore(network, placing(4), result.decision) == result.value
+
+
+def test_the_same_seed_places_the_same_facilities():
+    network = from_networkx(nx.cycle_graph(30))
+    first, second = (PROBLEM.run(network, placing(4, random_seed=5)).decision for _ in range(2))
+    assert first == second
+
+
+@pytest.mark.parametrize(("graph", "count", "published"), [(3, 10, 4250), (6, 5, 7824), (15, 100, 1729)])
+def test_published_optima(shared_data, graph, count, published):
+    result = PROBLEM.run(read_path(shared_data / f"facility/pmed/pmed{graph}.txt"), placing(count))
+    assert (result.status, result.value) == ("optimal", published)
