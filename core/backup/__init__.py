@@ -1,0 +1,11 @@
+"""Backup facilities: the best pair under failures, and the changes that favour a given pair.
+
+M. Nazari, J. Fathali, M. Nazari and S. M. Varedi (2018), Inverse of backup 2-median problems with
+variable edge lengths and vertex weight on trees and variable coordinates on the plane.
+"""
+
+from core.backup.evaluation import Plan, evaluate
+from core.backup.instance import Instance, Settings, build_instance
+from core.backup.problem import PROBLEM, solve
+
+__all__ = ["PROBLEM", "Instance", "Plan", "Settings", "build_instance", "evaluate", "solve"]

@@ -1,0 +1,61 @@
+"""The linear program behind every cheapest change: least cost, with rows · new values ≤ 0."""
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from core.arrays import Floats
+from core.backup.evaluation import Plan
+from core.backup.instance import Lever
+from core.solving import Interrupted, Monitor
+from core.solving.highs import quiet_highs
+
+_Model = highspy.HighsModelStatus
+
+
+class ChangeProgram:
+    """Rows are added between solves, each of which starts from the last one's basis."""
+
+    def __init__(self, lever: Lever, monitor: Monitor[Plan]) -> None:
+        self._lever, self._monitor, self._highs = lever, monitor, quiet_highs()
+        self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
+        self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        self._highs.setOptionValue("presolve", "off")
+        room = np.append(lever.highest - lever.present, lever.present - lever.lowest) / lever.unit
+        costs = np.append(lever.raising, lever.lowering)
+        self._highs.addVars(len(room), np.zeros(len(room)), room)
+        self._highs.changeColsCost(
+            len(room), np.arange(len(room), dtype=np.int32), costs / (costs.mean() or 1)
+        )
+
+    def add(self, rows: Floats) -> None:
+        rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
+        matrix = csr_array(np.hstack([rows, -rows]))
+        limits = -(rows @ self._lever.present) / self._lever.unit
+        free = np.full(len(rows), -np.inf)
+        self._highs.addRows(len(rows), free, limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+
+    def solve(self) -> Floats | None:
+        """The cheapest new values, or None if there are none."""
+        self._monitor.check()
+        highs, lever = self._highs, self._lever
+        # HiGHS counts its limit over all runs.
+        highs.setOptionValue("time_limit", highs.getRunTime() + self._monitor.seconds_left)
+        highs.run()
+        if highs.getModelStatus() == _Model.kUnknown:
+            highs.clearSolver()
+            highs.run()
+        status = highs.getModelStatus()
+        if status == _Model.kTimeLimit:
+            raise Interrupted
+        if status in (_Model.kInfeasible, _Model.kUnboundedOrInfeasible):
+            return None
+        if status != _Model.kOptimal:
+            raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
+        up, down = np.reshape(highs.getSolution().col_value, (2, -1))
+        return lever.tidied(lever.present + (up - down) * lever.unit)
+
+
+def without_dust(differences: Floats, scale: float) -> Floats:
+    """Equal sums differ by rounding, which scaling a row up would turn into a real constraint."""
+    return np.where(np.abs(differences) <= 1e-12 * scale, 0.0, differences)

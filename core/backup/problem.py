@@ -1,0 +1,221 @@
+"""The methods for backup facilities, and the problem's description for the rest of the program."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.backup import lemma
+from core.backup.budget_milp import solve_budget_milp
+from core.backup.cheapest import Rivals, solve_cheapest
+from core.backup.cheapest_milp import solve_cheapest_milp
+from core.backup.evaluation import Plan, evaluate, values_of
+from core.backup.incumbent import Incumbent
+from core.backup.instance import Instance, Settings, build_instance
+from core.backup.iteration import solve_iteration
+from core.backup.knapsack import solve_knapsacks
+from core.backup.obstacle import explain
+from core.backup.pairs import forward_check, solve_best_pair
+from core.backup.plane import PROVED_GAP, solve_plane
+from core.backup.suggestions import adapt
+from core.backup.swarm import solve_swarm
+from core.errors import InputError
+from core.network import Network
+from core.network.distances import length_notes
+from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+
+METHODS = {
+    "exact": Method("Exact", "Proves the best answer; to 0.01 % when customers move."),
+    "milp": Method("Mixed-integer program", "Proves the best change of lengths without relying on a tree."),
+    "lemma": Method(
+        "The paper's tree program",
+        "Makes each facility a median of its side, which may not make the pair best.",
+    ),
+    "pso": Method("The paper's particle swarm", "Finds moves within the budget, with no bound."),
+    "ipso": Method("The paper's improved swarm", "Finds moves within the budget, with no bound."),
+    "iteration": Method("The paper's iteration", "With no budget, brings every customer to a facility."),
+}
+_SUITS = {
+    "milp": "changing link lengths",
+    "lemma": f"the cheapest change of demands or lengths on a tree of up to {lemma.MOST_NODES:,} nodes",
+    "pso": "moving customers within a budget",
+    "ipso": "moving customers within a budget",
+    "iteration": "moving customers with no budget",
+}
+# Beyond this, the forward check is made only where the answer depends on it.
+MOST_NODES_CHECKED = 1000
+
+
+def methods_for(instance: Instance) -> list[str]:
+    methods = ["exact"]
+    if instance.change == "coordinates":
+        methods += ["iteration"] if instance.budget is None else ["pso", "ipso"]
+    if instance.goal == "cost" and instance.is_tree and instance.size <= lemma.MOST_NODES:
+        methods.append("lemma")
+    return [*methods, "milp"] if instance.change == "lengths" else methods
+
+
+def _require_method(instance: Instance, method: str) -> None:
+    method_named(method, METHODS)
+    if method not in methods_for(instance):
+        raise InputError(
+            f'The method "{method}" is only for {_SUITS[method]}. '
+            f"Here, choose from: {', '.join(methods_for(instance))}."
+        )
+    if instance.goal == "cost" and _needs_milp(instance, method):
+        free = np.flatnonzero((instance.lever.raising == 0) & np.isinf(instance.lever.highest))
+        if len(free):
+            raise InputError(
+                f"The link {instance.network.link_name(int(free[0]))} can grow for free and without limit. "
+                "Give it an increase_cost above 0, or limit increases."
+            )
+
+
+def _needs_milp(instance: Instance, method: str) -> bool:
+    return method == "milp" or (method == "exact" and instance.change == "lengths" and not instance.is_tree)
+
+
+def solve(
+    instance: Instance,
+    method: str = "exact",
+    time_limit: float | None = None,
+    random_seed: int = 0,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> Result[Plan]:
+    """The best pair, or the best change in favour of the user's.
+
+    >>> from core.network.samples import load_sample
+    >>> solve(build_instance(load_sample("road-tree"), Settings(failure=0.9))).decision.pair
+    ('Kingsbridge', 'Kingsbridge')
+    """
+    _require_method(instance, method)
+    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
+    monitor.notes += _notes(instance)
+    best = Incumbent(instance, monitor)
+    try:
+        if instance.goal == "pair":
+            status = solve_best_pair(instance, monitor)
+        elif instance.change == "coordinates":
+            status = _move_customers(best, method, random_seed)
+        else:
+            status = (_make_best if instance.goal == "cost" else _spend_budget)(best, method)
+    except Interrupted:
+        status = "stopped"
+    if status == "infeasible":
+        return replace(monitor.result(status), lower_bound=None)
+    monitor.notes += _warnings(instance, monitor.decision)
+    return monitor.result(status, PROVED_GAP if instance.change == "coordinates" else 1e-6)
+
+
+def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
+    best.offer(best.instance.lever.present)
+    if method in ("pso", "ipso"):
+        return solve_swarm(best, random_seed, improved=method == "ipso")
+    return solve_iteration(best) if method == "iteration" else solve_plane(best)
+
+
+def _spend_budget(best: Incumbent, method: str) -> Status:
+    instance = best.instance
+    best.offer(instance.lever.present)
+    status = solve_budget_milp(best) if _needs_milp(instance, method) else solve_knapsacks(best)
+    if instance.size <= MOST_NODES_CHECKED:
+        try:
+            best.check_before = forward_check(instance, instance.lever.present, best.monitor)
+            _attach_checks(best)
+        except Interrupted:
+            best.monitor.notes.append("The run ended before the forward check.")
+    return status
+
+
+def _make_best(best: Incumbent, method: str) -> Status:
+    instance, monitor, lever = best.instance, best.monitor, best.instance.lever
+    if method != "lemma" and not lever.lowest.any():
+        # With no demand or no distance left, every pair ties.
+        best.offer(lever.lowest)
+    best.check_before = forward_check(instance, lever.present, monitor)
+    rivals = Rivals(instance, monitor)
+    if method == "lemma":
+        status = lemma.solve_lemma(best)
+    else:
+        if best.check_before.passed:
+            best.offer(lever.present)
+        status = (solve_cheapest_milp if _needs_milp(instance, method) else solve_cheapest)(best, rivals)
+        _attach_checks(best)
+    if status == "infeasible":
+        explain(best, rivals)
+    check = monitor.decision.check_after if monitor.decision else None
+    return "heuristic" if check and not check.passed else status
+
+
+def _attach_checks(best: Incumbent) -> None:
+    monitor = best.monitor
+    if best.values is not None and monitor.decision is not None:
+        check = forward_check(best.instance, best.values, monitor)
+        monitor.offer(
+            replace(monitor.decision, check_before=best.check_before, check_after=check), best.value
+        )
+
+
+def _notes(instance: Instance) -> list[str]:
+    network = instance.network
+    if instance.change == "coordinates":
+        limited = {"max_increase", "max_decrease"} & set(network.node_values)
+        return [
+            *(["Customers travel across the plane, so the links are ignored."] if network.link_count else []),
+            *(["The table's limits are for demands; only the budget limits moves."] if limited else []),
+        ]
+    two_way = ["Links count as two-way."] if network.directed and network.link_count else []
+    return [*length_notes(network), *two_way]
+
+
+def _warnings(instance: Instance, plan: Plan | None) -> list[str]:
+    if plan is None or not (plan.demands or plan.lengths or plan.check_after):
+        return []
+    warnings = []
+    if instance.goal == "cost" and plan.check_after and not plan.check_after.passed:
+        warnings.append("This answer fails the forward check: another pair is still better.")
+    if (plan.demands or plan.lengths) and not values_of(instance, plan).any():
+        what = "removing all demand" if plan.demands else "shrinking every link to nothing"
+        warnings.append(f"This works only by {what}, when every pair ties. Limit decreases to rule that out.")
+    return warnings
+
+
+def run(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Result[Plan]:
+    instance = build_instance(network, settings)
+    return solve(instance, settings.method, settings.time_limit, settings.random_seed, on_progress, stop)
+
+
+def _rescore(network: Network, settings: Settings, plan: Plan) -> float:
+    instance = build_instance(network, settings)
+    value = evaluate(instance, plan)
+    claims_best = plan.check_after.passed if plan.check_after else instance.goal == "cost"
+    checkable = instance.goal != "pair" and instance.pair and instance.size <= MOST_NODES_CHECKED
+    if claims_best and checkable and not forward_check(instance, values_of(instance, plan), Monitor()).passed:
+        raise InputError("The plan's changes do not make its pair the best. Solve it again.")
+    return value
+
+
+def is_quick(network: Network, settings: Settings) -> bool:
+    instance = build_instance(network, settings)
+    if _needs_milp(instance, settings.method):
+        return network.link_count <= (12 if instance.goal == "cost" else 25)
+    if instance.change == "coordinates":
+        return instance.size <= (3000 if settings.method == "exact" else 100)
+    if instance.goal == "cost":
+        return instance.size <= (200 if instance.change == "weights" else 80)
+    return instance.size <= 1000 or instance.goal == "travel"
+
+
+PROBLEM = Problem(
+    name="backup",
+    settings_type=Settings,
+    decision_type=Plan,
+    methods=METHODS,
+    run=run,
+    check=lambda network, settings: _require_method(build_instance(network, settings), settings.method),
+    rescore=_rescore,
+    is_quick=is_quick,
+    adapt=adapt,
+)

@@ -1,0 +1,56 @@
+"""Settings that suit a network, so that every question opens with an answer."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.backup.instance import Change, Instance, Settings
+from core.backup.plane import costs_of_arriving
+from core.network import Network
+
+
+def changes_for(network: Network) -> list[Change]:
+    changes: list[Change] = ["none", "weights"]
+    if network.link_count:
+        changes.append("lengths")
+    if network.coordinates() is not None:
+        changes.append("coordinates")
+    return changes
+
+
+def adapt(network: Network, settings: Settings) -> Settings:
+    """Drop what does not fit the network, and supply the facilities that the question needs."""
+    change = settings.change if settings.change in changes_for(network) and network.node_count else "none"
+    pair = settings.pair if set(settings.pair) <= set(network.ids) else ()
+    points, sites = network.coordinates(), settings.sites
+    if points is None:
+        sites = ()
+    if change in ("weights", "lengths") and not pair:
+        if points is not None and sites:
+            pair = network.ids_of(np.abs(points - site).sum(axis=1).argmin() for site in sites)
+        else:
+            heaviest = np.argsort(-network.node_column("demand"), kind="stable")[:2]
+            pair = network.ids_of(heaviest[[0, -1]])
+    if change == "coordinates" and points is not None and not sites:
+        spots = (
+            points[network.indices_of(pair)]
+            if pair
+            else np.quantile(points, [0.3, 0.7], axis=0, method="lower")
+        )
+        sites = tuple(map(tuple, spots.tolist()))
+    return replace(settings, change=change, pair=pair, sites=sites)
+
+
+def most_useful_budget(instance: Instance) -> float:
+    """The budget beyond which nothing more can be gained."""
+    if instance.change == "coordinates":
+        return float(costs_of_arriving(instance).min(axis=1).sum())
+    return instance.lever.cost(instance.lever.lowest)
+
+
+def round_step(total: float, steps: int) -> float:
+    """1, 2 or 5 times a power of ten, of which about `steps` make `total`."""
+    if not total > 0:
+        return 1.0
+    power = 10.0 ** np.floor(np.log10(total / steps))
+    return float(next(each * power for each in (1, 2, 5, 10) if each * power >= total / steps * (1 - 1e-9)))

@@ -1,0 +1,79 @@
+"""A plan drawn on the map: demands grown or shrunk, links changed, and arrows for moved customers."""
+
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+
+from core.arrays import Floats
+from core.backup import Instance
+from core.text import number
+from figures.network import MOST_LINKS, Scene, arrow_trace, node_trace, segments
+from figures.style import CLEAR, HIGHLIGHT, faded
+
+_MOST_CAPTIONS = 20
+Layers = tuple[list[go.Scatter], list[go.Scatter]]
+
+
+def change_traces(
+    scene: Scene, before: Instance, after: Instance, old_scale: Floats, new_scale: Floats
+) -> Layers:
+    """The traces to draw under the customers, and those over them."""
+    if before.change == "weights":
+        return _demands(scene, before.demands, after.demands, np.maximum(old_scale, new_scale))
+    if before.change == "lengths":
+        return _lengths(scene, before.lengths, after.lengths)
+    assert after.points is not None
+    return [_arrows(scene, after.points)], []
+
+
+def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: Floats | float) -> go.Scatter:
+    """`old → new` at each place: written out if there are few, else on hover."""
+    texts = [f"<b>{number(was, 1)} → {number(now, 1)}</b>" for was, now in zip(old, new, strict=True)]
+    return go.Scatter(
+        x=places[:, 0].tolist(),
+        y=places[:, 1].tolist(),
+        text=texts,
+        mode="markers+text" if len(texts) <= _MOST_CAPTIONS else "markers",
+        marker={"color": CLEAR, "size": offset},
+        textposition=position,
+        hoverinfo="text",
+        showlegend=False,
+        cliponaxis=False,
+    )
+
+
+def _demands(scene: Scene, old: Floats, new: Floats, scale: Floats) -> Layers:
+    halos = []
+    for name, symbol, which in (
+        ("Demand grown", "triangle-up", new > old),
+        ("Demand shrunk", "triangle-down", new < old),
+    ):
+        if which.any():
+            size = 1.3 * scale[which] + 0.9
+            halo = node_trace(
+                scene, np.flatnonzero(which), name, HIGHLIGHT, symbol=symbol, scale=size, labelled=False
+            )
+            halos.append(halo.update(hoverinfo="skip", marker_line_width=0))
+    nodes = np.flatnonzero((old != new) & scene.shown)
+    offset = scene.node_size * (scale[nodes] + 0.6)
+    return halos, [_captions(scene.points[nodes], old[nodes], new[nodes], "bottom center", offset)]
+
+
+def _lengths(scene: Scene, old: Floats, new: Floats) -> Layers:
+    starts, ends = scene.points[scene.network.sources], scene.points[scene.network.targets]
+    drawn, lines = np.isfinite(starts + ends).all(axis=1), []
+    for name, dash, which in (("Shortened", "solid", new < old), ("Lengthened", "dot", new > old)):
+        if len(links := np.flatnonzero(which & drawn)[:MOST_LINKS]):
+            line = {"color": faded(HIGHLIGHT, 0.85), "dash": dash, "width": 6 if len(links) < 40 else 2}
+            path = segments(starts[links], ends[links])
+            lines.append(go.Scatter(**path, name=name, mode="lines", line=line, hoverinfo="skip"))
+    links = np.flatnonzero((old != new) & drawn)[:MOST_LINKS]
+    return lines, [_captions((starts + ends)[links] / 2, old[links], new[links], "bottom right", 4)]
+
+
+def _arrows(scene: Scene, points: Floats) -> go.Scatter:
+    """From each old position to the new one, in a scene that holds both."""
+    moved = np.flatnonzero(scene.shown & (scene.points != points).any(axis=1))
+    both = replace(scene, points=np.vstack([scene.points, points]), shown=np.tile(scene.shown, 2))
+    return arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT)
