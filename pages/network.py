@@ -4,14 +4,14 @@ from ui.navigation import ensure_frame
 from ui.network.canvas import show_canvas
 from ui.network.explore import show_explorer
 from ui.network.header import show_header, show_report
-from ui.network.history import history
 from ui.network.preview import pending_files, show_preview
 from ui.network.saving import show_saving
 from ui.network.sources import show_sources
+from ui.network.strokes import caught_up
 from ui.network.tables import show_editable_tables
 
 ensure_frame()
-network = history().network
+network = caught_up().network
 with st.sidebar:
     show_sources(network)
     show_saving(network)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,29 +10,26 @@ import numpy as np
 import streamlit as st
 
 from core.arrays import Floats, Ints
-from core.errors import InputError
 from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
-from core.network.readers.numbers import read_number
-from core.text import shorten
 from figures.basemap import geography_figure
 from figures.explore import link_widths, node_sizes
 from figures.network import Scene
 from figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
-from ui.network.focus import added_nodes, centre_of, scene_in_focus, show_focus
+from ui.network.focus import centre_of, scene_in_focus, show_focus
 from ui.network.history import history
+from ui.network.strokes import CANVAS
 from ui.network.words import title, use
 
-_KEY, _DONE = "network.canvas", "network.canvas.done"
 _USUAL = ("demand", "weight", "probability", "length")
 
 
 def show_canvas(network: Network) -> None:
-    scene = scene_in_focus(network)
+    scene = scene_in_focus(network, history())
     # Always there, so that what comes and goes in it does not rebuild the canvas.
     with st.container():
         show_focus(scene)
     editor = st.components.v2.component("network_editor", **_sources())
-    editor(key=_KEY, data=_drawing(scene), on_edits_change=_take_edits)
+    editor(key=CANVAS, data=_drawing(scene), on_edits_change=lambda: None)
     _offer_coordinates(network)
 
 
@@ -55,8 +52,8 @@ def _drawing(scene: Scene) -> dict[str, Any]:
         geography_figure(scene) if placing.coordinate_names(network) == ("longitude", "latitude") else None
     )
     return {
-        "picture": f"{history().present.picture} {centre_of(network)}",
-        "done": st.session_state.get(_DONE),
+        "picture": f"{history().present.picture} {centre_of(network, history())}",
+        "applied": dict(history().applied),
         "directed": network.directed,
         "nextNumber": editing.next_number(network),
         "nodes": [
@@ -113,52 +110,6 @@ def _path(xs: Floats, ys: Floats) -> str:
             steps.append(f"{pen}{x:.2f} {y:.2f}")
         pen = "L" if x == x else "M"
     return "".join(steps)
-
-
-def _take_edits() -> None:
-    """The editor resends each edit until it hears that it is done, so none is lost between reruns."""
-    sent = st.session_state[_KEY].get("edits") or {"editor": None, "edits": []}
-    done = st.session_state.get(_DONE) or {}
-    last = done["number"] if done.get("editor") == sent["editor"] else 0
-    for edit in sent["edits"]:
-        if edit["number"] > last:
-            st.session_state[_DONE] = {"editor": sent["editor"], "number": edit["number"]}
-            if edit["kind"] == "undo":
-                history().undo()
-            elif edit["kind"] == "redo":
-                history().redo()
-            else:
-                history().edit(partial(_edited, edit=edit))
-
-
-def _edited(network: Network, edit: dict[str, Any]) -> Network:
-    kind = edit["kind"]
-    nodes = network.indices_of(edit.get("nodes", ())).tolist()
-    links = [editing.find_link(network, *ends) for ends in edit.get("links", ())]
-    if kind == "set":
-        row = {edit["column"]: edit["text"] if edit["column"] == "label" else _number(edit["text"])}
-        if nodes:
-            return editing.change_nodes(network, dict.fromkeys(nodes, row))
-        return editing.change_links(network, dict.fromkeys(links, row))
-    network = placing.pinned(network, np.flatnonzero(scene_in_focus(network).shown))
-    if kind == "move":
-        return editing.move_nodes(network, nodes, np.array(edit["points"], float))
-    if kind == "delete":
-        return editing.remove_nodes(editing.remove_links(network, links), nodes)
-    if "point" in edit:
-        added_nodes().append(edit["id"])
-        network = editing.add_nodes(network, [{"id": edit["id"]}], np.array([edit["point"]], float))
-    if "source" in edit:
-        network = editing.add_links(network, [{"source": edit["source"], "target": edit["id"]}])
-    return network
-
-
-def _number(text: str) -> float | None:
-    values = (read_number(text.strip(), mark) for mark in ".,")
-    value = next((each for each in values if each is not None), None)
-    if value is None and text.strip():
-        raise InputError(f'"{shorten(text)}" is not a number. Type one, or leave the box empty.')
-    return value
 
 
 def _offer_coordinates(network: Network) -> None:

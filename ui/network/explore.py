@@ -7,6 +7,7 @@ from core.network.statistics import statistics_of
 from figures.explore import best_connected, degree_chart, explorer_page, key_figures, node_sizes
 from ui.binding import choice
 from ui.network.focus import scene_in_focus, show_focus
+from ui.network.history import history
 from ui.show import show_figure, show_key_figures, show_table
 
 _HEIGHT = 430
@@ -19,7 +20,7 @@ def show_explorer(network: Network) -> None:
     facts = statistics_of(network) if network.link_count else None
     if facts:
         show_key_figures(key_figures(facts))
-    scene = scene_in_focus(network)
+    scene = scene_in_focus(network, history())
     with st.container(horizontal=True, vertical_alignment="center"):
         widths = " and link width the weight" if "weight" in network.link_values else ""
         st.caption(

@@ -7,20 +7,14 @@ from core.text import shorten
 from figures.explore import is_too_large, part_to_draw
 from figures.network import Scene
 from ui.binding import choice
-from ui.network.history import history
+from ui.network.history import History, history
 from ui.show import plain
-from ui.workspace import workspace
 
 _CENTRE = "network.centre"
 
 
-def added_nodes() -> list[str]:
-    """The ids of nodes drawn on this picture, which stay in view though they are no hubs."""
-    return st.session_state.setdefault(f"network.added.{history().present.picture}", [])
-
-
-def centre_of(network: Network) -> int | None:
-    wanted = str(workspace().choices.get(_CENTRE, "")).strip()
+def centre_of(network: Network, steps: History) -> int | None:
+    wanted = str(steps.space.choices.get(_CENTRE, "")).strip()
     if not wanted or not is_too_large(network):
         return None
     if wanted in network.index:
@@ -29,9 +23,9 @@ def centre_of(network: Network) -> int | None:
     return next((node for node, label in enumerate(network.labels) if label.casefold() == wanted), None)
 
 
-def scene_in_focus(network: Network) -> Scene:
-    added = network.indices_of(node for node in added_nodes() if node in network.index)
-    return part_to_draw(network, centre_of(network), added)
+def scene_in_focus(network: Network, steps: History) -> Scene:
+    added = network.indices_of(node for node in steps.added if node in network.index)
+    return part_to_draw(network, centre_of(network, steps), added)
 
 
 def show_focus(scene: Scene) -> None:
@@ -49,7 +43,7 @@ def show_focus(scene: Scene) -> None:
                 width=250,
                 **choice(_CENTRE, ""),
             ).strip()
-        is_unknown = wanted and centre_of(scene.network) is None
+        is_unknown = wanted and centre_of(scene.network, history()) is None
         said.caption(
             plain((f'No node is called "{shorten(wanted)}". ' if is_unknown else "") + scene.left_out)
         )

@@ -8,6 +8,7 @@ from core.network import Network
 from core.text import shorten
 from figures.explore import summary
 from ui.network.history import history
+from ui.network.strokes import caught_up
 from ui.show import plain
 
 
@@ -23,8 +24,8 @@ def show_header(network: Network) -> None:
                 help="This is a sample to start from. Changing it makes it yours too.",
                 on_click=lambda: history().edit(lambda same: same),
             )
-        st.button("Undo", on_click=lambda: history().undo(), disabled=not steps.past)
-        st.button("Redo", on_click=lambda: history().redo(), disabled=not steps.future)
+        st.button("Undo", on_click=lambda: caught_up().undo(), disabled=not steps.past)
+        st.button("Redo", on_click=lambda: caught_up().redo(), disabled=not steps.future)
     # Always there, so that a message does not rebuild the canvas below it.
     with st.container():
         if steps.refusal:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import accumulate
+from threading import RLock
 from typing import NamedTuple
 
 import streamlit as st
@@ -11,7 +12,7 @@ import streamlit as st
 from core.errors import InputError
 from core.network import Network
 from core.network.samples import SAMPLES, load_sample
-from ui.workspace import workspace
+from ui.workspace import Workspace, workspace
 
 OPENING_SAMPLE = "karate"
 MOST_STEPS = 200
@@ -34,12 +35,21 @@ class Step(NamedTuple):
 
 @dataclass
 class History:
+    """A newer rerun may end this one at any use of `st.session_state`, so no method here makes one."""
+
+    space: Workspace
     present: Step
     past: list[Step] = field(default_factory=list)
     future: list[Step] = field(default_factory=list)
     pictures: int = 0
     # Why the last change was refused, until it has been shown.
     refusal: str = ""
+    # By canvas, the number of its last edit that was applied.
+    applied: dict[str, int] = field(default_factory=dict)
+    # Of a large network: the ids of nodes drawn by hand, which stay in view though they are no hubs.
+    added: list[str] = field(default_factory=list)
+    # The rerun that is being ended may overlap with the next.
+    lock: RLock = field(default_factory=RLock)
 
     @property
     def network(self) -> Network:
@@ -51,21 +61,23 @@ class History:
 
     def edit(self, change: Callable[[Network], Network], new_picture: bool = False) -> None:
         """Apply a change as one step. A refused one leaves the network as it is."""
-        try:
-            changed = change(self.network)
-        except InputError as error:
-            self.refusal = str(error)
-            return
-        if changed is not self.present.network:
-            self.record(changed, new_picture)
-            workspace().use_network(changed)
+        with self.lock:
+            try:
+                changed = change(self.network)
+            except InputError as error:
+                self.refusal = str(error)
+                return
+            if changed is not self.present.network:
+                self.record(changed, new_picture)
+                self.space.use_network(changed)
 
     def record(self, network: Network | None, new_picture: bool) -> None:
         self.past.append(self.present)
         sizes = (each.node_count + each.link_count if each else 0 for each, _ in reversed(self.past))
         affordable = sum(total <= MOST_KEPT for total in accumulate(sizes))
         del self.past[: -max(1, min(affordable, MOST_STEPS))]
-        self.pictures += new_picture
+        if new_picture:
+            self.pictures, self.added = self.pictures + 1, []
         self.present, self.future = Step(network, self.pictures if new_picture else self.present.picture), []
 
     def undo(self) -> None:
@@ -75,19 +87,21 @@ class History:
         self._travel(self.future, self.past)
 
     def _travel(self, towards: list[Step], behind: list[Step]) -> None:
-        if towards:
-            behind.append(self.present)
-            self.present = towards.pop()
-            if self.present.network is None:
-                workspace().network = None
-            else:
-                workspace().use_network(self.present.network)
+        with self.lock:
+            if towards:
+                behind.append(self.present)
+                self.present = towards.pop()
+                if self.present.network is None:
+                    self.space.network = None
+                else:
+                    self.space.use_network(self.present.network)
 
 
 def history() -> History:
     """In step with the workspace, whose network another page, tab or a scenario may have replaced."""
-    own = workspace().network
-    kept = st.session_state.setdefault("network.history", History(Step(own, 0)))
-    if kept.present.network is not own:
-        kept.record(own, new_picture=True)
+    space = workspace()
+    kept = st.session_state.setdefault("network.history", History(space, Step(space.network, 0)))
+    with kept.lock:
+        if kept.present.network is not space.network:
+            kept.record(space.network, new_picture=True)
     return kept

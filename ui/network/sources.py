@@ -66,8 +66,7 @@ def show_sources(network: Network) -> None:
     binding = choice("network.start", "Sample", panels)
     way = st.segmented_control("Start from", list(panels), required=True, width="stretch", **binding)
     panels[way or "Sample"]()
-    about = "Draw your own with the mouse. Undo brings the present network back."
-    st.button("Draw on a blank canvas", help=about, width="stretch", on_click=_start_blank)
+    st.button("Draw on a blank canvas", width="stretch", on_click=_start_blank)
 
 
 def _start(make: Callable[[], Network]) -> None:

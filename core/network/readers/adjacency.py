@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.network.readers import limits
-from core.network.readers.columns import named_roles
+from core.network.readers.columns import TOTAL, named_ends, named_roles
 from core.network.readers.contents import Contents, Sheet
 from core.network.readers.grid import Grid
 from core.network.readers.guesses import starts_with_row_numbers
@@ -15,101 +15,118 @@ from core.network.readers.numbers import is_blank, is_number, read_number
 _NO_LINK = ("inf", "infinity", "∞", ".")
 
 
-def read_adjacency(sheet: Sheet, labelled_only: bool = False) -> Contents | None:
+def read_adjacency(sheet: Sheet, named_only: bool = False) -> Contents | None:
     """None unless the cells have the shape of a matrix."""
+    grid = _without_totals(sheet.grid)
+    contents = _read_square(replace(sheet, grid=grid))
+    if contents is None and not named_only:
+        contents = _read_bare(sheet) or _read_two_mode(replace(sheet, grid=grid))
+    if contents is not None and grid.cells.size < sheet.grid.cells.size:
+        return replace(contents, notes=("Skipped the totals beside the matrix.", *contents.notes))
+    return contents
+
+
+def _without_totals(grid: Grid) -> Grid:
+    rows, columns = (
+        bool(TOTAL.fullmatch(grid.words[code])) for code in (grid.cells[-1, 0], grid.cells[0, -1])
+    )
+    height, width = max(1, len(grid) - rows), max(1, grid.width - columns)
+    return Grid(grid.words, grid.cells[:height, :width], grid.lines[:height])
+
+
+def _read_square(sheet: Sheet) -> Contents | None:
+    """The same names along the top and down the side, in any order."""
     grid = sheet.grid
-    cells, (height, width) = grid.cells, grid.cells.shape
-    if height < 2 or width < 2:
+    cells, corner = grid.cells, grid.words[grid.cells[0, 0]]
+    if not len(grid) == grid.width > 2:
         return None
-    top, side, body = cells[0, 1:], cells[1:, 0], cells[1:, 1:]
-    if height == width > 2:
-        # R leaves out the corner cell.
-        for names in (top, cells[0, :-1]) if not cells[0, -1] else (top,):
-            is_named = names.all() and len(set(names)) == len(names) and set(names) == set(side)
-            if is_named and not (names is top and is_number(grid.words[cells[0, 0]])):
-                return _read(sheet, side, names, body, corner=grid.words[cells[0, 0]])
-    if labelled_only:
-        return None
-    if height == width and _is_bare_matrix(grid):
-        numbers = np.arange(len(grid.words), len(grid.words) + width)
-        grid = replace(grid, words=[*grid.words, *map(str, range(1, width + 1))])
-        return _read(replace(sheet, grid=grid), numbers, numbers, cells)
-    is_names = cells[0].all() and len(set(cells[0])) == width and not any(map(is_number, grid.row(0)))
-    if height == width + 1 > 3 and is_names and _is_bare_matrix(grid.take(slice(1, None))):
-        return _read(sheet, cells[0], cells[0], cells[1:])
-    if not cells[0, 0] and width > 2 and top.all() and side.all() and _is_two_mode(grid):
-        return _read(sheet, side, top, body)
+    # R leaves out the corner cell.
+    top, corner = (cells[0, 1:], corner) if cells[0, -1] else (cells[0, :-1], "")
+    for spelling in (str, str.casefold):
+        place = {spelling(name): column for column, name in enumerate(grid.texts(top))}
+        side = [spelling(name) for name in grid.texts(cells[1:, 0])]
+        if top.all() and sorted(place) == sorted(side) and not is_number(corner):
+            body = cells[1:, 1:][:, [place[name] for name in side]]
+            return _read(sheet, cells[1:, 0], cells[1:, 0], body, corner)
     return None
 
 
-def _values(grid: Grid, cells: Ints) -> Floats | None:
-    """A rough value for each word, 0 meaning no link; None if some cell is not a number."""
+def _read_bare(sheet: Sheet) -> Contents | None:
+    """Numbers alone, or with names along the top only."""
+    grid = sheet.grid
+    size, top = grid.width, grid.cells[0]
+    if len(grid) == size and _looks_square(grid):
+        numbers = np.arange(len(grid.words), len(grid.words) + size)
+        grid = replace(grid, words=[*grid.words, *map(str, range(1, size + 1))])
+        return _read(replace(sheet, grid=grid), numbers, numbers, grid.cells)
+    if len(grid) != size + 1 or len(grid.distinct(top)) < size or any(map(is_number, grid.row(0))):
+        return None
+    return _read(sheet, top, top, grid.cells[1:]) if _looks_square(grid.take(slice(1, None))) else None
+
+
+def _looks_square(grid: Grid) -> bool:
+    """A few links with weights are square too, so a small matrix must also look like one."""
+    matrix = _values(grid, grid.cells)
+    if len(grid) < 3 or np.isnan(matrix).any():
+        return False
+    is_symmetric = len(grid) > 3 and (matrix == matrix.T).all()
+    return bool(len(grid) > 4 or is_symmetric or np.isin(matrix, (0, 1)).all() or not matrix.diagonal().any())
+
+
+def _read_two_mode(sheet: Sheet) -> Contents | None:
+    """Rows and columns that name different things, as people and the events they attend."""
+    grid = sheet.grid
+    top, side, body = grid.cells[0, 1:], grid.cells[1:, 0], grid.cells[1:, 1:]
+    if grid.cells[0, 0] or len(top) < 2 or not len(side) or not (top.all() and side.all()):
+        return None
+    header = grid.row(0)
+    if named_ends(header) or named_roles(header, "nodes"):
+        return None
+    matrix = _values(grid, body)
+    is_indexed_table = (
+        starts_with_row_numbers(grid.take(slice(1, None))) and not np.isin(matrix, (0, 1)).all()
+    )
+    return None if is_indexed_table or np.isnan(matrix).any() else _read(sheet, side, top, body)
+
+
+def _values(grid: Grid, cells: Ints) -> Floats:
+    """The cells as rough numbers: 0 for no link, and NaN for what is no number."""
     values = np.zeros(len(grid.words))
     for code in grid.distinct(cells).tolist():
         word = grid.words[code]
         if is_number(word):
             values[code] = read_number(word) or read_number(word, ",") or 0
         elif not is_blank(word) and word.lower() not in _NO_LINK:
-            return None
-    return values
-
-
-def _is_bare_matrix(grid: Grid) -> bool:
-    """A few links with weights are square too, so a small matrix must also look like one."""
-    values = _values(grid, grid.cells)
-    if values is None:
-        return False
-    matrix = values[grid.cells]
-    is_plain = len(grid) > 2 and (
-        np.isin(matrix, (0, 1)).all() or (len(grid) > 3 and (matrix == matrix.T).all())
-    )
-    return bool(len(grid) > 4 or is_plain or (len(grid) > 2 and not matrix.diagonal().any()))
-
-
-def _is_two_mode(grid: Grid) -> bool:
-    """Rows and columns that name different things, as people and the events they attend."""
-    body = grid.take(slice(1, None))
-    header, values = grid.row(0), _values(grid, body.cells[:, 1:])
-    if values is None or "source" in named_roles(header, "links") or named_roles(header, "nodes"):
-        return False
-    return bool(np.isin(values, (0, 1)).all()) or not starts_with_row_numbers(body)
+            values[code] = np.nan
+    return values[cells]
 
 
 def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, corner: str = "") -> Contents:
     grid = sheet.grid
-    lines = grid.lines[-len(body) :]
-    is_square = set(side) == set(top)
-    if is_square:
-        column_of = {code: column for column, code in enumerate(top)}
-        body, top = body[:, [column_of[code] for code in side]], side
-    # A cell that is not a number stays in as a link, to be refused with its line.
-    is_link = np.zeros(len(grid.words), bool)
-    for code in grid.distinct(body).tolist():
-        word = grid.words[code]
-        is_zero = 0 in (read_number(word), read_number(word, ","))
-        is_link[code] = not (is_zero or is_blank(word) or word.lower() in _NO_LINK)
-    body = np.where(is_link[body], body, 0)
-
+    lines, matrix = grid.lines[-len(body) :], _values(grid, body)
+    is_square = np.array_equal(side, top)
     notes: tuple[str, ...] = ()
     mirrored = not is_square and not set(side) & set(top)
     if mirrored:
         notes = ("Rows and columns name different nodes, so each link joins a row to a column.",)
     elif not is_square:
-        notes = ("The rows and columns name only partly the same nodes.",)
-    elif (body == body.T).all():
-        body, mirrored = np.triu(body), True
-    elif _is_half_filled(grid.cells[-len(body) :, -len(body) :]):
+        notes = ("The rows and columns name only partly the same nodes: is the matrix complete?",)
+    elif (matrix == matrix.T).all():
+        matrix, mirrored = np.triu(matrix), True
+    elif _is_half_filled(body):
         mirrored, notes = True, ("Half of the matrix is blank, so it was taken as symmetric.",)
 
-    limits.require_within(sheet.file, int(np.count_nonzero(body)), limits.MOST_LINKS, "links")
-    rows, columns = np.nonzero(body)
-    cells = np.column_stack([side[rows], top[columns], body[rows, columns]])
+    # A cell that is no number stays in as a link, to be refused with its line.
+    limits.require_within(sheet.file, int(np.count_nonzero(matrix)), limits.MOST_LINKS, "links")
+    rows, columns = np.nonzero(matrix)
     role = "length" if "length" in named_roles([corner], "links") else "weight"
-    header = ("row", "column") if grid.texts(grid.distinct(cells[:, 2])) == ["1"] else ("row", "column", role)
+    header = ("row", "column") if (matrix[rows, columns] == 1).all() else ("row", "column", role)
     roles = dict(zip(("source", "target", role), range(len(header)), strict=False))
-    table = Grid(grid.words, cells[:, : len(header)], lines[rows])
-    links = replace(sheet, header=header, grid=table, roles=roles, is_table=False)
-    ids = side if is_square else np.array(list(dict.fromkeys([*side, *top])))
+    cells = np.column_stack([side[rows], top[columns], body[rows, columns]])[:, : len(header)]
+    links = replace(
+        sheet, header=header, grid=Grid(grid.words, cells, lines[rows]), roles=roles, is_table=False
+    )
+    ids = np.array(list(dict.fromkeys([*side, *top])))
     names = Grid(grid.words, ids[:, None], np.resize(lines, len(ids)))
     nodes = Sheet(sheet.file, "nodes", ("id",), names, {"id": 0}, sheet.unit)
     return Contents(sheet.file, "Adjacency matrix", links, (nodes,), not mirrored, mirrored, notes)

@@ -21,6 +21,7 @@ PLAIN_ENDS = (
     *("kaynak hedef", "nereden nereye", "origen destino", "origine destination", "source cible"),
     *("مبدا مقصد", "از به"),
 )
+TOTAL = re.compile(r"(?i)((grand|sub) ?)?(totals?|sum|summe|gesamt|toplam|جمع):?")
 # Names that could also be those of two nodes.
 _OTHER_ENDS = ("start end", "tail head", "parent child", "ego alter", "source sink", "u v", "i j", "de a")
 _END_WORDS = r"(node|vertex|id|name|label|city|station|airport|place|point)*"

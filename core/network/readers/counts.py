@@ -23,7 +23,9 @@ def read_counted(sheet: Sheet, is_spaced: bool) -> Contents | None:
     highest = max(map(int, ids), default=0) if is_numbered else 0
     fits = len(ids) <= nodes and highest <= nodes
     if len(numbers) > 1:
-        is_exact = links == len(body) and (fits or len(ids) == nodes)
+        # In a very short list, a first link may match by chance: the number of nodes must then match too.
+        is_tight = nodes in (len(ids), highest + ("0" in ids))
+        is_exact = links == len(body) and (len(ids) == nodes or (fits and (is_tight or links >= 5)))
         # A file that was cut short still opens with more links than any node's number.
         is_cut = fits and len(body) >= 10 and links > nodes >= highest > nodes // 2
         is_narrower = fits and len(numbers) == 2 and body.width > 2 and body.cells[:, 2].all()

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 
 from core.errors import InputError
@@ -148,5 +149,11 @@ def _tidied(name: str, text: str) -> str:
     # DOS ended a file with Ctrl-Z, and some programs pad one with zeros.
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError(f"{name} is not a text file or a known format. Save the network as CSV or GraphML.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"{name}, line {line}: a zero byte, so this is not text or a known format. "
+            "Save the network as CSV or GraphML."
+        )
+    # A Mac may store an accent apart from its letter.
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

@@ -156,7 +156,7 @@ def _guess_separator(text: str) -> str:
         cells = [cell for row in rows for cell in row]
         is_even = times == len(rows) and width > 2
         has_decimals = "," in sample and all(is_number(cell) for cell in cells if "," in cell)
-        is_mixed = " " in sample and all(map(is_number, cells))
+        is_mixed = " " in sample and "," not in sample and all(map(is_number, cells))
         wins = is_even and (is_mixed or (has_decimals and not re.search(r"[\t;|]|,\s", sample)))
         return is_named, 2.0 if wins else 0.5
 

@@ -36,7 +36,7 @@ _READERS: dict[str, Callable[[str, str], Contents]] = {
     _PROLOG + r"<(?:\w+:)?gexf\b": read_gexf,
     _COMMENTS + r"\*(?:network|vertices)\b": read_pajek,
     _COMMENTS + r'(?:\w++\s++(?:"[^"]*+"|[\w.]++)\s++){0,9}graph\s*\[\s*(?:[\w#\]]|\Z)': read_gml,
-    r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[{\]]|\Z))': read_json,
+    _COMMENTS + r'(?:\{\s*(?:["}]|\w+\s*:|\Z)|\[\s*(?:[\[{\]]|\Z))': read_json,
     _COMMENTS + r"[^\s,]++[ \t,]++[^\s,]++[ \t,]++\{(?:'.*)?\}[ \t]*(?:\n|\Z)": read_networkx_list,
 }
 _UNSUPPORTED = {
@@ -75,6 +75,9 @@ def read_file(file: Upload, hints: Hints, expected: Kind | None) -> list[Content
 
 
 def _read_text(name: str, text: str, hints: Hints, expected: Kind | None) -> Contents:
+    if fenced := re.fullmatch(r"(?s)\s*```\w*(\n.*)```\s*", text):
+        # Pasted from a chat or a web page.
+        text = fenced[1]
     opening = text[:50_000]
     for pattern, reader in _READERS.items():
         if re.match(pattern, opening, re.IGNORECASE):

@@ -1,7 +1,6 @@
 """Cells of text held as numbers into a list of distinct words, so that millions of rows stay cheap."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -95,10 +94,8 @@ def as_typed(cell: str) -> str:
     if cell.isascii() and cell.isalnum():
         return cell
     cell = cell.strip().strip(_INVISIBLE)
-    if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell)
-        if cell.isdecimal():
-            return "".join(str(int(digit)) for digit in cell)
+    if cell.isdecimal():
+        return "".join(str(int(digit)) for digit in cell)
     # ="007" is how exports keep a spreadsheet from dropping the zeros.
     quoted = re.fullmatch(r'="([^"]*)"', cell) if cell.startswith("=") else None
     return quoted[1] if quoted else unprotect(cell)

@@ -8,7 +8,7 @@ import numpy as np
 from core.network.readers.columns import Kind, named_roles, plain_name
 from core.network.readers.contents import Sheet, holds_numbers
 from core.network.readers.grid import Grid
-from core.network.readers.numbers import is_count, is_number
+from core.network.readers.numbers import is_count, is_number, read_number
 
 # Seconds since 1970 pass this in 1973; weights seldom do.
 _EARLIEST_TIME_STAMP = 10**8
@@ -70,7 +70,9 @@ def _with_id(grid: Grid, names: list[str], roles: dict[str, int], expected: Kind
 
 def _has_fractions(grid: Grid, column: int) -> bool:
     texts = grid.texts(grid.cells[:200, column])
-    return all(map(is_number, texts)) and not all(is_count(text.removesuffix(".0")) for text in texts)
+    return all(map(is_number, texts)) and any(
+        (read_number(text) or read_number(text, ",") or 0) % 1 for text in texts
+    )
 
 
 def _holds_points(grid: Grid) -> bool:

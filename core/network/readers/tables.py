@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.network.readers.adjacency import read_adjacency
-from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles, plain_name
+from core.network.readers.columns import PLAIN_ENDS, TOTAL, Kind, named_ends, named_roles, plain_name
 from core.network.readers.contents import Contents, Sheet, holds_numbers
 from core.network.readers.counts import read_counted
 from core.network.readers.grid import Grid
@@ -17,7 +17,6 @@ from core.network.readers.numbers import is_blank, is_number
 from core.text import count, shorten
 
 _HEADER_WITHIN = 30
-_TOTAL = re.compile(r"(?i)((grand|sub) ?)?(totals?|sum|summe|gesamt|toplam|جمع):?")
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def read_table(page: Page, has_header: bool | None = None, expected: Kind | None
 
     contents = None
     if expected != "nodes" and has_header is None:
-        contents = read_adjacency(sheet, labelled_only=named_at is not None)
+        contents = read_adjacency(sheet, named_only=named_at is not None)
         if contents is None and named_at is None:
             contents = read_counted(sheet, page.separator == " ")
     if contents is None:
@@ -69,6 +68,9 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
             body = body.take(~repeated)
             notes += (f"Skipped {count(int(repeated.sum()), 'repeat')} of the header.",)
         grid = body
+        if len(grid) > 1 and _is_units(grid.row(0)):
+            notes += (f'Skipped the units below the header: "{_quoted(grid, 0)}".',)
+            grid = grid.take(slice(1, None))
         # R leaves out the name of its column of row numbers.
         if len(header) == grid.width - 1 and grid.cells[:, -1].all() and starts_with_row_numbers(grid):
             header.insert(0, "")
@@ -85,6 +87,10 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
     if sheet.kind == "links":
         return Contents(page.file, "Link list", links=sheet, notes=notes + guessed)
     return Contents(page.file, "Node table", nodes=(sheet,), notes=notes + guessed)
+
+
+def _is_units(row: list[str]) -> bool:
+    return len(row) > 2 and {*row[:2]} <= {"", "-"} and not any(map(is_number, row))
 
 
 def _names_columns(row: Sequence[str]) -> bool:
@@ -149,7 +155,7 @@ def _footer_rows(grid: Grid) -> int:
     for rows in range(1, min(6, len(grid))):
         row = grid.row(-rows)
         cells = [cell for cell in row if cell]
-        is_total = _TOTAL.fullmatch(cells[0]) is not None and len(cells) < np.count_nonzero(grid.cells[0])
+        is_total = TOTAL.fullmatch(cells[0]) is not None and len(cells) < np.count_nonzero(grid.cells[0])
         is_remark = len(cells) == 1 and np.count_nonzero(grid.cells[0]) > 1
         if not (is_total or is_remark):
             break

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -121,7 +122,7 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
         return f"{value:.0f}" if value.is_integer() else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
-    return "" if value is None else str(value)
+    return "" if value is None else unicodedata.normalize("NFC", str(value))
 
 
 def _is_nodexl(grids: dict[str, Grid]) -> bool:

@@ -16,7 +16,7 @@ class Model {
     this.data = data;
     this.nodes = new Map(data.nodes.map(node => [node.id, copy(node)]));
     this.links = new Map(data.links.map(link => [linkKey(link.source, link.target), copy(link)]));
-    if (data.done?.editor === this.name) this.pending = this.pending.filter(edit => edit.number > data.done.number);
+    this.pending = this.pending.filter(edit => edit.number > (data.applied[this.name] ?? 0));
     this.pending.forEach(edit => this.apply(edit));
     this.select([...this.selectedNodes], [...this.selectedLinks]);
   }

@@ -1,0 +1,150 @@
+"""How fast networks load, how that grows, and how soon the page shows a large one."""
+
+import gzip
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+
+from benchmarks.harness import table, timed, with_peak_memory
+from core.errors import InputError
+from core.network import writers
+from core.network.readers import Upload, limits, read_network, read_path
+
+TITLE = "Loading networks"
+RUNS = 5
+
+
+def run(data: Path) -> Iterator[str]:
+    enron = data / "large" / "Email-Enron.txt.gz"
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _against_networkx(enron, Path(folder))
+        yield from _growth(enron, Path(folder))
+    yield from _refusals()
+    yield from _page(enron)
+
+
+def _against_networkx(enron: Path, folder: Path) -> Iterator[str]:
+    plain, graphml = folder / "enron.txt", folder / "enron.graphml"
+    plain.write_bytes(gzip.decompress(enron.read_bytes()))
+    graphml.write_bytes(writers.graphml(read_path(enron)))
+    rows = []
+    for name, path, runs, baseline in (
+        ("gzip, as published", enron, RUNS, _read_edgelist),
+        ("plain text", plain, RUNS, _read_edgelist),
+        ("GraphML", graphml, 1, nx.read_graphml),
+    ):
+        times = [(_seconds(read_path, path), _seconds(baseline, path)) for _ in range(runs)]
+        ours, theirs = np.min(times, axis=0)
+        rows.append((name, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}"))
+    yield (
+        "Enron (36,692 nodes, 367,662 links), from the file to a checked network, against "
+        f"`networkx.read_edgelist` and `read_graphml`. Processor seconds, the best of {RUNS} "
+        "alternating runs (GraphML: one)."
+    )
+    yield table(("File", "Countermove", "NetworkX", "Times as fast"), rows)
+
+
+def _read_edgelist(path: Path) -> object:
+    return nx.read_edgelist(path, create_using=nx.DiGraph)
+
+
+def _seconds(read: Callable[[Path], object], path: Path) -> float:
+    started = time.process_time()
+    kept = read(path)
+    seconds = time.process_time() - started
+    # Freeing the result is no part of loading it.
+    del kept
+    return seconds
+
+
+def _growth(enron: Path, folder: Path) -> Iterator[str]:
+    network = read_path(enron)
+    idle = with_peak_memory(_best_load, None)[1]
+    measured = []
+    for copies in (1, 10):
+        path = folder / f"enron-{copies}.txt"
+        with path.open("w") as file:
+            for copy in range(copies):
+                # Ids of equal length keep the file exactly ten times the size.
+                ends = (
+                    np.column_stack([network.sources, network.targets]) + 100_000 + copy * network.node_count
+                )
+                file.writelines(f"{source}\t{target}\n" for source, target in ends.tolist())
+        seconds, peak = with_peak_memory(_best_load, path)
+        measured.append((copies * network.link_count, seconds, peak - idle))
+    (_, first_seconds, first_memory), _ = measured
+    yield (
+        "One and ten disjoint copies of Enron, each in a fresh process: the best of 3 loads, and the peak "
+        "memory above that of a process that loads nothing."
+    )
+    yield table(
+        ("Links", "Seconds", "Times as long", "MB", "Times the memory"),
+        [
+            (
+                f"{links:,}",
+                f"{took:.2f}",
+                f"{took / first_seconds:.1f}",
+                f"{peak:.0f}",
+                f"{peak / first_memory:.1f}",
+            )
+            for links, took, peak in measured
+        ],
+    )
+
+
+def _best_load(path: Path | None) -> float:
+    return min(_seconds(read_path, path) for _ in range(3)) if path else 0.0
+
+
+def _refusals() -> Iterator[str]:
+    block = gzip.compress(b"1 2\n" * 2**22)
+    rows = []
+    for name, content in (
+        ("One byte over the file limit", bytes(limits.MOST_FILE_BYTES + 1)),
+        ("A gzip file that unpacks to 16 GB", block * 1000),
+        ("6 million links", b"1 2\n" * 6_000_000),
+        ("JSON nested a million deep", b"[" * 10**6),
+    ):
+        message, seconds = timed(_refusal, Upload("file", content))
+        rows.append((name, f"{seconds:.2f}", message))
+    yield table(("Past the limits", "Seconds", "Message"), rows)
+
+
+def _refusal(file: Upload) -> str:
+    try:
+        read_network(file)
+    except InputError as error:
+        return str(error)
+    raise AssertionError("the file was not refused")
+
+
+def _page(enron: Path) -> Iterator[str]:
+    driver = import_module("tests.browser.driver")
+    with driver.Server() as server, driver.open_browser() as browser:
+        visitor = driver.Visitor(browser, server.url).open("network")
+        page = visitor.page
+        page.get_by_test_id("stButtonGroup").get_by_text("File").click()
+        visitor.settle()
+
+        def preview() -> None:
+            page.get_by_test_id("stFileUploader").locator("input").first.set_input_files(enron)
+            visitor.text("holds 36,692 nodes").wait_for()
+
+        def draw() -> None:
+            visitor.button("Use this network").click()
+            page.locator("circle.node").nth(50).wait_for()
+
+        def explore() -> None:
+            page.get_by_role("tab", name="Explore").click()
+            page.frame_locator("[data-testid=stIFrame]").locator("canvas").wait_for()
+
+        steps = {"Upload to preview": preview, "Accepting it to the canvas": draw, "Opening Explore": explore}
+        rows = [(name, f"{timed(step)[1]:.1f}") for name, step in steps.items()]
+        said = visitor.text("Left out").inner_text()
+    yield f'Enron on the Network page, in headless Chromium. The page says: "{said}"'
+    yield table(("Step", "Seconds"), rows)
