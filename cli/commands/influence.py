@@ -8,18 +8,18 @@ from cli.solving import solve_and_print
 from core.influence import PROBLEM, Settings
 from core.influence.settings import MODELS
 
-_SOURCES = ("column", "weight", "in-degree")
+_STRENGTHS = ("column", "weight", "in-degree")
 _PAPER_PROBABILITY = 0.1
 
 
 def _probability(text: str) -> dict[str, Any]:
-    if text in _SOURCES:
-        return {"source": text}
+    if text in _STRENGTHS:
+        return {"strength": text}
     try:
-        return {"source": "constant", "probability": float(text)}
+        return {"strength": "constant", "probability": float(text)}
     except ValueError:
         raise argparse.ArgumentTypeError(
-            f'"{text}" is not a number or one of {", ".join(_SOURCES)}'
+            f'"{text}" is not a number or one of {", ".join(_STRENGTHS)}'
         ) from None
 
 

@@ -81,7 +81,7 @@ class Prover:
                 self.record(bound)
 
     def sift(self, table: HubTable, most_branches: int) -> Bools:
-        """The candidates in any set that the table rates above the best seeds; all, if that takes too long."""
+        """The candidates in any set that the table rates above the best seeds; all, if it gives up."""
         self._granted[:] = 0
         for explored, _ in enumerate(self._explore(self.root_of(table))):
             if explored > most_branches:

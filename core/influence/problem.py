@@ -16,6 +16,7 @@ from core.influence.search import TOLERANCE, Search
 from core.influence.settings import COLUMNS, Settings, check
 from core.network import Network
 from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+from core.text import count
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds on the sample, to 0.01 %."),
@@ -62,6 +63,8 @@ def solve(
     if random_seed is not None:
         instance = replace(instance, settings=replace(instance.settings, random_seed=random_seed))
     monitor: Monitor[Seeding] = Monitor(method, time_limit, on_progress, stop)
+    sample = count(instance.settings.scenarios, "sampled scenario")
+    monitor.notes.append(f"“Optimal” and the bounds refer only to the {sample}.")
     search = Search(instance, monitor)
     try:
         # However early the run ends, there is a legal answer. Reverse sampling sees to that itself.
@@ -110,11 +113,11 @@ def _is_quick(network: Network, settings: Settings) -> bool:
 
 
 def _adapt(network: Network, settings: Settings) -> Settings:
-    column = COLUMNS.get(settings.source) if settings.source else None
+    column = COLUMNS.get(settings.strength) if settings.strength else None
     return replace(
         settings,
         seed_count=min(settings.seed_count, network.node_count or settings.seed_count),
-        source=settings.source if column is None or column in network.link_values else None,
+        strength=settings.strength if column is None or column in network.link_values else None,
     )
 
 

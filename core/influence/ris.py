@@ -17,6 +17,7 @@ from core.influence.search import Search
 from core.influence.settings import memory_allowance
 from core.solving import Interrupted, Status
 from core.solving.kernel import kernel
+from core.text import percent
 
 CONFIDENCE = 0.99
 _TARGET = 1 - 1 / math.e - 0.1
@@ -42,7 +43,7 @@ class _Reversed:
     threshold: bool
 
 
-def _reversed(instance: Instance) -> _Reversed:
+def reversed_arcs(instance: Instance) -> _Reversed:
     heads = instance.arcs[:, HEAD].astype(np.int64)
     order = np.argsort(heads * instance.size + instance.tails)
     starts, chances = starts_of(heads, instance.size), instance.probabilities[order]
@@ -122,6 +123,8 @@ def solve_ris(search: Search) -> Status:
         search.open()
         raise
     search.try_seeds(seeds, final=True)
+    claim = f"the seeds reach at least {percent(share)} of the true optimum"
+    search.monitor.notes.append(f"With {percent(CONFIDENCE)} confidence {claim}.")
     search.annotate(certified_share=share)
     search.record()
     return "heuristic"
@@ -129,7 +132,7 @@ def solve_ris(search: Search) -> Status:
 
 def _certified_seeds(search: Search) -> tuple[Ints, float]:
     instance, monitor = search.instance, search.monitor
-    graph = _reversed(instance)
+    graph = reversed_arcs(instance)
     choosing = ReverseSets(search, graph, Stream.REVERSE_CHOOSING)
     checking = ReverseSets(search, graph, Stream.REVERSE_CHECKING)
     for doublings in range(_MOST_ROUNDS):
@@ -155,7 +158,7 @@ def certified_share(hit: int, bound: int) -> float:
     risk = math.log(2 * _MOST_ROUNDS / (1 - CONFIDENCE))
     low = (math.sqrt(hit + 2 * risk / 9) - math.sqrt(risk / 2)) ** 2 - risk / 18
     high = (math.sqrt(bound + risk / 2) + math.sqrt(risk / 2)) ** 2
-    return min(1.0, max(0.0, low / high))
+    return math.floor(100 * min(1.0, max(0.0, low / high))) / 100
 
 
 @kernel

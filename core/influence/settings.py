@@ -14,10 +14,10 @@ from core.solving import SolverSettings
 from core.text import count, number, shorten
 
 Model = Literal["ic", "lt"]
-Source = Literal["constant", "column", "weight", "in-degree"]
+Strength = Literal["constant", "column", "weight", "in-degree"]
 
 MODELS: dict[Model, str] = {"ic": "Independent cascade", "lt": "Linear threshold"}
-COLUMNS: dict[Source, str] = {"column": "probability", "weight": "weight"}
+COLUMNS: dict[Strength, str] = {"column": "probability", "weight": "weight"}
 # Weights written with six decimals may pass 1 by rounding alone.
 _ROUNDING = 1e-4
 # What a method holds for each node in each scenario. The others draw scenarios as they go.
@@ -30,7 +30,7 @@ class Settings(SolverSettings):
     model: Model = "ic"
     seed_count: int = 3
     # None: the probability column if there is one, else `probability` under IC and 1/in-degree under LT.
-    source: Source | None = None
+    strength: Strength | None = None
     probability: float = 0.2
     # Scale down the values into each node whose threshold weights sum past 1.
     rescale: bool = False
@@ -43,9 +43,9 @@ class OverweightError(InputError):
     """Threshold weights sum past 1, which `Settings.rescale` mends."""
 
 
-def source_of(network: Network, settings: Settings) -> Source:
-    if settings.source is not None:
-        return settings.source
+def strength_of(network: Network, settings: Settings) -> Strength:
+    if settings.strength is not None:
+        return settings.strength
     if "probability" in network.link_values:
         return "column"
     return "constant" if settings.model == "ic" else "in-degree"
@@ -53,18 +53,18 @@ def source_of(network: Network, settings: Settings) -> Source:
 
 def arc_probabilities(network: Network, settings: Settings) -> Floats:
     """The chance that each of `network.arcs` is live."""
-    source, heads = source_of(network, settings), network.arcs.heads
+    strength, heads = strength_of(network, settings), network.arcs.heads
     rescaling = settings.model == "lt" and settings.rescale
-    if source == "in-degree":
+    if strength == "in-degree":
         return 1 / np.bincount(heads)[heads]
-    if source == "constant":
+    if strength == "constant":
         if not 0 <= settings.probability <= 1:
             raise InputError(f"The probability is {settings.probability:g}. Use one between 0 and 1.")
         values = np.full(len(heads), float(settings.probability))
     else:
         # Threshold weights on any scale can be rescaled, so their sums are judged below.
-        any_scale = source == "weight" and settings.model == "lt"
-        values = _column(network, COLUMNS[source], np.inf if any_scale else 1.0)[network.arcs.links]
+        any_scale = strength == "weight" and settings.model == "lt"
+        values = _column(network, COLUMNS[strength], np.inf if any_scale else 1.0)[network.arcs.links]
     if settings.model == "ic":
         return values
     totals = np.bincount(heads, values, network.node_count)
