@@ -11,11 +11,11 @@ from core.backup.evaluation import own_value
 from core.backup.incumbent import Incumbent
 from core.backup.instance import Instance
 from core.backup.knapsack import lowered, shares_bought
-from core.backup.routes import Routes, layers, two_way_arcs
+from core.backup.routes import Routes, two_way_arcs
 from core.solving import Interrupted, Status
 from core.solving.highs import Solution, solve_model
 
-MOST_ROUTE_CHOICES = 120_000
+MOST_ROUTE_CHOICES = 60_000
 TOO_LARGE = "The network has too many routes for a proof. A smaller budget or limit leaves fewer."
 
 
@@ -75,6 +75,15 @@ def _descend(best: Incumbent, lengths: Floats) -> None:
             return
 
 
+def _layers(instance: Instance) -> list[tuple[tuple[int, ...], float]]:
+    """F as a sum of plain median objectives: the facilities that each one reaches for, and its share."""
+    (first, second), failure = instance.own_pair, instance.failure
+    if first == second:
+        return [((first,), 1 + failure)]
+    parts = (((first, second), 1 - failure), ((first,), failure), ((second,), failure))
+    return [(facilities, share) for facilities, share in parts if share]
+
+
 def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | None:
     """An arc is left out if no affordable change makes the way through it as short as today's best."""
     instance, trips, choices = best.instance, [], 0
@@ -82,7 +91,7 @@ def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | N
     most_saved = room @ shares_bought(room, room * instance.lever.lowering, instance.budget or 0.0)
     onward = [
         (facilities, share, *(each.distances(facilities).min(axis=0) for each in (instance, shortest)))
-        for facilities, share in layers(instance)
+        for facilities, share in _layers(instance)
     ]
     for customer in np.flatnonzero(instance.demands).tolist():
         best.monitor.check()

@@ -1,11 +1,12 @@
 """The linear program behind every cheapest change: least cost, with rows · new values ≤ 0."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
 from core.arrays import Floats
-from core.backup.evaluation import Plan
 from core.backup.instance import Lever
 from core.solving import Interrupted, Monitor
 from core.solving.highs import quiet_highs
@@ -16,7 +17,7 @@ _Model = highspy.HighsModelStatus
 class ChangeProgram:
     """Rows are added between solves, each of which starts from the last one's basis."""
 
-    def __init__(self, lever: Lever, monitor: Monitor[Plan]) -> None:
+    def __init__(self, lever: Lever, monitor: Monitor[Any]) -> None:
         self._lever, self._monitor, self._highs = lever, monitor, quiet_highs()
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
@@ -30,10 +31,11 @@ class ChangeProgram:
 
     def add(self, rows: Floats) -> None:
         rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
-        matrix = csr_array(np.hstack([rows, -rows]))
-        limits = -(rows @ self._lever.present) / self._lever.unit
-        free = np.full(len(rows), -np.inf)
-        self._highs.addRows(len(rows), free, limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+        self._add_rows(csr_array(np.hstack([rows, -rows])), -(rows @ self._lever.present) / self._lever.unit)
+
+    def _add_rows(self, matrix: csr_array, limits: Floats) -> None:
+        free = np.full(len(limits), -np.inf)
+        self._highs.addRows(len(limits), free, limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
 
     def solve(self) -> Floats | None:
         """The cheapest new values, or None if there are none."""
@@ -52,7 +54,7 @@ class ChangeProgram:
             return None
         if status != _Model.kOptimal:
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
-        up, down = np.reshape(highs.getSolution().col_value, (2, -1))
+        up, down = np.reshape(highs.getSolution().col_value[: 2 * len(lever.present)], (2, -1))
         return lever.tidied(lever.present + (up - down) * lever.unit)
 
 

@@ -1,40 +1,105 @@
-"""The cheapest change of lengths on any graph: a MILP picks the pair's routes, and rivals are rows."""
+"""The cheapest change of lengths on any graph: branch and cut, with routes as the integer choices.
 
-from dataclasses import replace
+Branching makes rows tight in place of big-M rows, so lengths need no upper limit, and rival pairs
+join one search as they are met.
+"""
+
+import heapq
+import math
+from itertools import count
 
 import numpy as np
-import pulp
 
 from core.arrays import Floats
 from core.backup.cheapest import Rivals
-from core.backup.evaluation import own_value
+from core.backup.evaluation import TIE, trips
 from core.backup.incumbent import Incumbent
-from core.backup.instance import Instance
-from core.backup.routes import Routes, layers, two_way_arcs
-from core.solving import Interrupted, Status
-from core.solving.highs import Outcome, solve_model
+from core.backup.route_program import NEARER, Choices, RouteProgram
+from core.backup.routes import Routes
+from core.solving import Status
 
-_OPTIONS = {"mip_feasibility_tolerance": 1e-9, "mip_abs_gap": 1e-9}
-# Lengths that must be stretched by more than the inverse of this count as impossible.
-_LEAST_SCALE = 1e-6
+# Past this many open branches the search goes depth first, which bounds its memory.
+_MOST_OPEN = 100_000
+_GAP = 1e-8
 
 
 def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
-    instance, lever = best.instance, best.instance.lever
-    _descend(best, rivals, lever.present)
-    best.record(0.0)
-    while not best.monitor.bounds_meet(1e-7):
-        known = (len(rivals.rows), best.value)
-        unlimited = best.values is None and np.isinf(lever.highest).any()
-        lengths = _any_lengths(best, rivals) if unlimited else _cheapest_lengths(best, rivals)
-        if lengths is None:
-            return "infeasible" if best.values is None else "heuristic"
-        rivals.add_those_below(lengths, own_value(instance.changed(lengths)))
-        _descend(best, rivals, lengths)
-        best.record(rivals=len(rivals.rows))
-        if known == (len(rivals.rows), best.value):
+    instance = best.instance
+    _descend(best, rivals, instance.lever.present)
+    program, order, added, unresolved = RouteProgram(instance, best.monitor), count(), 0, math.inf
+    heap: list[tuple[float, int, Choices]] = [(0.0, next(order), program.forced())]
+    stack: list[tuple[float, int, Choices]] = []
+    for visited in count(1):
+        lower = min(unresolved, *(each[0] for each in (*heap[:1], *stack[:1])), math.inf)
+        finished = not (heap or stack) or lower >= best.value * (1 - _GAP)
+        if finished or visited % 50 == 1:
+            best.record(lower, rivals=len(rivals.rows))
+        if finished:
             break
+        *_, choices = stack.pop() if stack else heapq.heappop(heap)
+        if added < len(rivals.rows):
+            program.add_rivals(np.array(rivals.rows[added:]))
+            added = len(rivals.rows)
+        program.tighten(set(choices.values()))
+        lengths = program.solve()
+        if lengths is None or (cost := instance.lever.cost(lengths)) >= best.value * (1 - _GAP):
+            continue
+        distances = instance.changed(lengths).own_distances()
+        own = float(trips(distances, instance.failure) @ instance.demands)
+        if own * (1 - TIE / 10) <= (np.array(rivals.rows) @ lengths).min():
+            rivals.add_those_below(lengths, own)
+            children = [choices] if added < len(rivals.rows) else []
+            if not children:
+                best.offer(lengths)
+        else:
+            choice = _worst_open(best, program, choices, distances)
+            children = [] if choice is None else _branches(program, choices, *choice)
+            # Look for a good plan often at first, then ever more rarely.
+            if choice is None or math.isqrt(visited // 10) ** 2 * 10 == visited:
+                _descend(best, rivals, lengths)
+            if choice is None:
+                # Only rounding is left to blame, so this branch can be neither split nor closed.
+                unresolved = min(unresolved, cost)
+        for child in children:
+            if stack or len(heap) >= _MOST_OPEN:
+                stack.append((cost, next(order), child))
+            else:
+                heapq.heappush(heap, (cost, -next(order), child))
+    if best.values is None and math.isinf(unresolved):
+        return "infeasible"
     return "optimal" if best.monitor.bounds_meet() else "heuristic"
+
+
+def _first_open(program: RouteProgram, choices: Choices, layer: int, node: int) -> int:
+    """Where the settled part of a node's route ends."""
+    while layer != NEARER and (layer, node) in choices:
+        node = program.parent(choices[layer, node])
+    return node
+
+
+def _worst_open(
+    best: Incumbent, program: RouteProgram, choices: Choices, distances: Floats
+) -> tuple[int, int] | None:
+    """The open choice that lets the program understate the pair's F the most."""
+    instance, claimed = best.instance, program.distances()
+    shares = np.where(distances == distances.min(axis=0), 1.0, max(instance.failure, 0.01))
+    nearer = (1 - instance.failure) * (claimed[:NEARER].min(axis=0) - claimed[NEARER])
+    understated = np.vstack([shares * (distances - claimed[:NEARER]), nearer]) * instance.demands
+    blame: dict[tuple[int, int], float] = {}
+    for layer, node in np.argwhere(understated > 0).tolist():
+        choice = (layer, _first_open(program, choices, layer, node))
+        if choice not in choices and (layer == NEARER or choice[1] != instance.own_pair[layer]):
+            blame[choice] = blame.get(choice, 0.0) + understated[layer, node]
+    return max(blame, key=blame.__getitem__, default=None)
+
+
+def _branches(program: RouteProgram, choices: Choices, layer: int, node: int) -> list[Choices]:
+    """Every way to settle a choice, except routes back to their own start, which empty links would allow."""
+    return [
+        choices | {(layer, node): row}
+        for row in program.options(layer, node)
+        if layer == NEARER or _first_open(program, choices, layer, program.parent(row)) != node
+    ]
 
 
 def _descend(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
@@ -43,100 +108,10 @@ def _descend(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
     while True:
         own = Routes(instance.changed(lengths)).loads(instance.own_pair)
         for lengths, beats_all in rivals.rounds(own):
-            if instance.lever.cost(lengths) >= best.value * (1 - 1e-9):
+            if instance.lever.cost(lengths) >= best.value * (1 - _GAP):
                 return
             if beats_all:
                 best.offer(lengths)
                 break
         else:
             return
-
-
-def _cheapest_lengths(best: Incumbent, rivals: Rivals) -> Floats | None:
-    """The optimum against the rivals known, whose cost is a lower bound."""
-    lever, unit = best.instance.lever, best.instance.lever.unit
-    # No single change can cost more than the best plan in hand, which keeps the big Ms small.
-    with np.errstate(divide="ignore"):
-        lowest = np.maximum(lever.lowest, lever.present - best.value / lever.lowering)
-        highest = np.minimum(lever.highest, lever.present + best.value / lever.raising)
-    model, lengths = _model(best.instance, rivals, lowest / unit, highest / unit)
-    price = float(np.mean(lever.raising + lever.lowering)) or 1.0
-    costs = [model.add_variable(f"cost_{link}", 0) for link in range(len(lengths))]
-    for link, (length, cost) in enumerate(zip(lengths, costs, strict=True)):
-        step = length - lever.present[link] / unit
-        model += cost >= step * (lever.raising[link] / price)
-        model += cost >= step * (-lever.lowering[link] / price)
-    model.setObjective(pulp.lpSum(costs))
-
-    def record(bound: float) -> None:
-        if bound * price * unit > (best.monitor.lower_bound or 0):
-            best.record(bound * price * unit)
-
-    outcome = solve_model(model, best.monitor, on_bound=record, options=_OPTIONS)
-    if outcome.bound is not None:
-        record(outcome.bound)
-    found = _read(outcome, lengths)
-    return None if found is None else lever.tidied(found * unit)
-
-
-def _any_lengths(best: Incumbent, rivals: Rivals) -> Floats | None:
-    """With no limit on increases there is no big M. But only the ratios of lengths decide which pair is
-    best, so look among lengths up to 1 for a scaled-down copy of legal ones.
-    """
-    lever, links = best.instance.lever, len(best.instance.lengths)
-    longest = float(lever.present.max()) or 1.0
-    model, lengths = _model(best.instance, rivals, np.zeros(links), np.ones(links))
-    scale = model.add_variable("scale", 0, 1)
-    for length, low, high in zip(lengths, lever.lowest / longest, lever.highest / longest, strict=True):
-        model += length >= low * scale
-        if np.isfinite(high):
-            model += length <= high * scale
-    model.setObjective(-scale)
-    found = _read(solve_model(model, best.monitor, options=_OPTIONS), [*lengths, scale])
-    if found is None or found[-1] < _LEAST_SCALE:
-        return None
-    return lever.tidied(found[:-1] * longest / found[-1])
-
-
-def _read(outcome: Outcome, variables: list[pulp.LpVariable]) -> Floats | None:
-    if outcome.status == "stopped":
-        raise Interrupted
-    return None if outcome.best is None else np.array([outcome.best.value(each) for each in variables])
-
-
-def _model(
-    instance: Instance, rivals: Rivals, lowest: Floats, highest: Floats
-) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
-    """Lengths within limits at which the pair's F is at most each rival's."""
-    model, size = pulp.LpProblem("cheapest_lengths"), instance.size
-    lengths = [model.add_variable(f"length_{link}", low, highest[link]) for link, low in enumerate(lowest)]
-    arcs = list(zip(*(each.tolist() for each in two_way_arcs(instance)), strict=True))
-    typical, terms = float(instance.demands.mean()), []
-    for layer, (facilities, share) in enumerate(layers(instance)):
-        least, most = (
-            replace(instance, lengths=at).distances(facilities).min(axis=0) for at in (lowest, highest)
-        )
-        distance = [model.add_variable(f"d_{layer}_{node}", least[node], most[node]) for node in range(size)]
-        depth = [model.add_variable(f"depth_{layer}_{node}", 0, size - 1) for node in range(size)]
-        ways_in: list[list[pulp.LpVariable]] = [[] for _ in range(size)]
-        for arc, (tail, head, link) in enumerate(arcs):
-            if head in facilities or least[tail] + lowest[link] > most[head] * (1 + 1e-9):
-                continue
-            rivals.monitor.check()
-            used = model.add_variable(f"used_{layer}_{arc}", cat="Binary")
-            ways_in[head].append(used)
-            detour = distance[tail] + lengths[link] - distance[head]
-            model += detour >= 0
-            model += detour <= (most[tail] + highest[link] - least[head]) * (1 - used)
-            if lowest[link] < 1e-6:
-                # Links of no length could otherwise form a loop that never reaches a facility.
-                model += depth[head] >= depth[tail] + 1 - size * (1 - used)
-        for ways in filter(None, ways_in):
-            model += pulp.lpSum(ways) == 1
-        terms += zip(distance, share * instance.demands / typical, strict=True)
-    own = model.add_variable("own", 0)
-    model += own == pulp.LpAffineExpression(terms)
-    for row in rivals.rows:
-        rivals.monitor.check()
-        model += own <= pulp.LpAffineExpression(zip(lengths, row / typical, strict=True))
-    return model, lengths

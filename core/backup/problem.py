@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from core.backup import lemma
 from core.backup.budget_milp import solve_budget_milp
 from core.backup.cheapest import Rivals, solve_cheapest
@@ -61,13 +59,6 @@ def _require_method(instance: Instance, method: str) -> None:
             f'The method "{method}" is only for {_SUITS[method]}. '
             f"Here, choose from: {', '.join(methods_for(instance))}."
         )
-    if instance.goal == "cost" and _needs_milp(instance, method):
-        free = np.flatnonzero((instance.lever.raising == 0) & np.isinf(instance.lever.highest))
-        if len(free):
-            raise InputError(
-                f"The link {instance.network.link_name(int(free[0]))} can grow for free and without limit. "
-                "Give it an increase_cost above 0, or limit increases."
-            )
 
 
 def _needs_milp(instance: Instance, method: str) -> bool:

@@ -57,15 +57,6 @@ def loads_by_dividing_link(instance: Instance) -> list[Floats]:
     return [routes.loads(instance.own_pair, lead <= cut) for cut in np.unique(lead)[:-1].tolist() or [0]]
 
 
-def layers(instance: Instance) -> list[tuple[tuple[int, ...], float]]:
-    """F as a sum of plain median objectives: the facilities that each one reaches for, and its share."""
-    (first, second), failure = instance.own_pair, instance.failure
-    if first == second:
-        return [((first,), 1 + failure)]
-    parts = (((first, second), 1 - failure), ((first,), failure), ((second,), failure))
-    return [(facilities, share) for facilities, share in parts if share]
-
-
 def two_way_arcs(instance: Instance) -> tuple[Ints, Ints, Ints]:
     """Tails, heads and links of both directions of every link."""
     sources, targets = instance.network.sources, instance.network.targets

@@ -64,7 +64,7 @@ def show_budgets(solved: Solved[Settings, Plan]) -> None:
     )
     if readings:
         if gains := marginal_gains(readings):
-            words = f"The first {number(budgets[1])} of budget save {number(gains[0])} of expected travel per unit."
+            words = f"At first the budget saves {number(gains[0])} of expected travel per unit."
             later = [
                 gain for gain, end in zip(gains, budgets[1:], strict=False) if spent and end > spent * 1.001
             ]
@@ -101,8 +101,8 @@ def show_swarms(solved: Solved[Settings, Plan]) -> None:
     bound = results["exact"].lower_bound
     st.markdown(
         "  \n".join(
-            f"**{PROBLEM.methods[method].title}** ends {percent(result.value / bound - 1, 2)} above the proved "
-            f"bound, in {duration(result.seconds)}."
+            f"**{PROBLEM.methods[method].title}** ends {percent(result.value / bound - 1, 2)} above "
+            f"the proved bound, in {duration(result.seconds)}."
             for method, result in results.items()
             if bound and result.value is not None
         )

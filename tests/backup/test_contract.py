@@ -1,0 +1,160 @@
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pydantic import TypeAdapter
+from pytest import approx
+
+from core import ROOT
+from core.backup import PROBLEM, Plan, Settings
+from core.backup.evaluation import NewDemand
+from core.backup.suggestions import adapt
+from core.errors import InputError
+from core.network import Network
+from core.network.samples import load_sample
+from core.solving import Solved
+from figures.story import picture_of, story_of, tables_of
+from tests.backup.cases import FIVE, random_network, random_points
+
+OWN = {"pair": ("3", "4"), "change": "weights"}
+LINKS = OWN | {"change": "lengths"}
+MOVING = {"change": "coordinates", "sites": ((0.0, 0.0), (30.0, 3.0))}
+TREE, GRAPH, POINTS = random_network(1, 7), random_network(1, 5, 1), random_points(0, 6)
+EVERY_METHOD = [
+    (GRAPH, {}),
+    (GRAPH, {"pair": ("3", "3")}),
+    (POINTS, {"sites": MOVING["sites"]}),
+    (GRAPH, OWN),
+    (GRAPH, OWN | {"budget": 3.0}),
+    (TREE, LINKS),
+    (TREE, LINKS | {"budget": 3.0}),
+    (GRAPH, LINKS),
+    (GRAPH, LINKS | {"budget": 3.0}),
+    (TREE, OWN | {"method": "lemma"}),
+    (TREE, LINKS | {"method": "lemma"}),
+    (POINTS, MOVING | {"budget": 9.0}),
+    (POINTS, MOVING | {"budget": 9.0, "method": "pso", "time_limit": 0.1}),
+    (POINTS, MOVING | {"budget": 9.0, "method": "ipso", "time_limit": 0.1}),
+    (POINTS, MOVING | {"method": "iteration"}),
+]
+ODD = [
+    (random_points(0, 1), {}),
+    (random_points(0, 1), {"pair": ("0", "0"), "change": "weights"}),
+    (replace(FIVE, node_values={"demand": np.zeros(5)}), LINKS | {"budget": 1.0, "method": "milp"}),
+    (FIVE, LINKS | {"max_decrease": 0.1}),
+    (random_points(0, 4000), MOVING | {"budget": 900.0}),
+    (load_sample("us-cities"), {"pair": ("Chicago", "Los Angeles"), "change": "weights"}),
+]
+
+
+@pytest.mark.parametrize(("network", "fields"), EVERY_METHOD + ODD)
+def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
+    settings = Settings(**fields)
+    result = PROBLEM.run(network, settings)
+    if result.decision is not None:
+        adapter = TypeAdapter(Plan)
+        assert adapter.validate_json(adapter.dump_json(result.decision)) == result.decision
+        assert PROBLEM.rescore(network, settings, result.decision) == approx(result.value)
+    solved = Solved(network, settings, result)
+    assert story_of("backup", solved).sentence.endswith(".")
+    if result.decision is not None or result.status == "infeasible":
+        assert len(tables_of("backup", solved)[-1].rows) == network.node_count
+        assert any(
+            trace.visible and "pair" in (trace.name or "") for trace in picture_of("backup", solved).data
+        )
+
+
+@pytest.mark.parametrize(("network", "fields"), EVERY_METHOD)
+def test_stop_leaves_a_legal_answer_or_none(network, fields):
+    stop, settings = threading.Event(), Settings(**fields)
+    stop.set()
+    result = PROBLEM.run(network, settings, stop=stop)
+    assert result.status == "stopped"
+    if result.decision is not None:
+        assert PROBLEM.rescore(network, settings, result.decision) == approx(result.value)
+
+
+def test_a_stopped_search_over_routes_keeps_valid_bounds():
+    network, stop = load_sample("teaching"), threading.Event()
+    settings = Settings(pair=network.ids[:2], change="lengths")
+
+    def stop_once_bounded(progress):
+        if progress.best.lower_bound:
+            stop.set()
+
+    result = PROBLEM.run(network, settings, on_progress=stop_once_bounded, stop=stop)
+    assert result.status == "stopped"
+    assert (
+        0
+        < result.lower_bound
+        < result.upper_bound
+        == approx(PROBLEM.rescore(network, settings, result.decision))
+    )
+
+
+@pytest.mark.parametrize(
+    ("network", "fields", "words"),
+    [
+        (FIVE, {"failure": 1.0}, "failure probability is 1"),
+        (FIVE, {"failure": float("nan")}, "failure probability is nan"),
+        (replace(FIVE, ids=tuple("012345"), labels=(), node_values={}), {}, 'disconnected.*"5"'),
+        (Network(), {}, "no nodes"),
+        (FIVE, OWN | {"pair": ("1", "9")}, 'Unknown node "9"'),
+        (FIVE, OWN | {"pair": ("1",)}, "names 1 node"),
+        (FIVE, OWN | {"budget": -1.0}, "budget is -1"),
+        (FIVE, OWN | {"max_decrease": 1.5}, "largest decrease"),
+        (replace(FIVE, node_values={"decrease_cost": -np.ones(5)}), OWN, 'Node "0" has decrease_cost -1'),
+        (replace(FIVE, link_values={"max_decrease": np.full(4, 50)}), LINKS, "0 – 2 has max_decrease 50"),
+        (FIVE, MOVING, "needs an x and a y"),
+        (POINTS, MOVING | {"norm": 0.5}, "norm is 0.5"),
+        (POINTS, MOVING | {"sites": ((1.0, 2.0),)}, "two sites"),
+        (POINTS, LINKS, "no links"),
+        (GRAPH, OWN | {"method": "lemma"}, "on a tree"),
+        (FIVE, {"method": "pso"}, "moving customers"),
+    ],
+)
+def test_bad_input_names_its_cause(network, fields, words):
+    with pytest.raises(InputError, match=words):
+        PROBLEM.check(network, Settings(**fields))
+
+
+@pytest.mark.parametrize(
+    ("fields", "demands", "words"),
+    [
+        ({}, (), "do not make its pair the best"),
+        ({}, (NewDemand("0", -1.0),), "more than its limit"),
+        ({"budget": 1.0}, (NewDemand("0", 0.0),), "more than the budget"),
+        ({"change": "lengths"}, (NewDemand("0", 0.0),), "may not change"),
+    ],
+)
+def test_an_illegal_plan_is_refused(fields, demands, words):
+    with pytest.raises(InputError, match=words):
+        PROBLEM.rescore(FIVE, Settings(**OWN | fields), Plan(OWN["pair"], demands))
+
+
+@pytest.mark.parametrize("fields", [OWN, LINKS, MOVING])
+@pytest.mark.parametrize("sample", ["road-tree", "clustered-points", "us-cities"])
+def test_settings_carry_over_to_another_network(fields, sample):
+    network = load_sample(sample)
+    settings = adapt(network, Settings(**fields))
+    PROBLEM.check(network, settings)
+    assert set(settings.pair) <= set(network.ids)
+
+
+def test_the_command(countermove):
+    tree = (
+        "backup",
+        "sample_data/road-tree.csv",
+        "--nodes",
+        "sample_data/road-tree-nodes.csv",
+        "--failure",
+        0.1,
+    )
+    question = Settings(pair=("Westport", "Eastbay"), change="weights")
+    done = countermove(*tree, "--pair", "Westport,Eastbay", "--change", "weights", "--json", cwd=ROOT)
+    assert done.json["value"] == approx(PROBLEM.run(load_sample("road-tree"), question).value)
+    assert done.json["decision"]["check_after"]["passed"]
+    refused = countermove(*tree, "--budget", 5, cwd=ROOT)
+    assert refused.returncode == 2
+    assert "Add --change" in refused.stderr
