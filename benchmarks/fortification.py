@@ -32,8 +32,8 @@ def run(data: Path) -> Iterator[str]:
     yield "Times are the solve alone, distances included, with the kernels compiled."
     yield "### The exact method against the paper's"
     yield (
-        f"Facilities are placed by the p-median problem beforehand. `enumeration` is capped at {CAP_SECONDS:g} s. "
-        "The time for `exact` is the median of five runs."
+        "Facilities are placed by the p-median problem beforehand. The time for `exact` is the median of "
+        f"five runs. `enumeration` is capped at {CAP_SECONDS:g} s."
     )
     columns = ("data", "p", "q", "r", "worst cost", "exact", "enumeration", "MILPs", "paper's bound", "ratio")
     yield table(columns, (race(data / name, *sizes) for name, *sizes in RACES))

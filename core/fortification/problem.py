@@ -37,7 +37,7 @@ METHODS = {
         "Proves the same answer by a tree of mixed-integer programs, far more slowly.",
     ),
     "greedy": Method(
-        "Protect the obvious targets",
+        "The tempting plan",
         "Protects what an unhindered attacker would hit. Its worst case is proved, but it need not be best.",
     ),
 }

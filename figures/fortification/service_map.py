@@ -132,7 +132,10 @@ class ServiceMap:
             self.scene, nodes, name, colour, symbol=symbol, scale=scale, details=details, labelled=False
         )
         # The legend takes its size from the markers, and an empty list would hide it.
-        return trace if len(rows) else trace.update(marker_size=8)
+        if not len(rows):
+            return trace.update(marker_size=8)
+        # A customer under a facility is faint, so that the facility's shape stands out.
+        return trace.update(marker_opacity=np.where(np.isin(nodes, self._nodes), 0.35, 1.0))
 
     def _trips(self, service: Service, which: Bools, colour: str, width: float) -> go.Scatter:
         """Lines to the facilities: along the links if they are all drawn, else straight."""

@@ -40,7 +40,7 @@ def tree_picture(system: System, tree: Tree, focus: Path) -> go.Figure:
         if node.protected == tree.best:
             kinds["Best plan" if tree.complete else "Best plan so far", OURS, faded(OURS, 0.35)].append(node)
         elif node.protected == tree.best[: len(node.protected)]:
-            kinds["On the way to it", OURS, faded(OURS, 0.1)].append(node)
+            kinds["On the way to the best", OURS, faded(OURS, 0.1)].append(node)
         elif folded:
             kinds["Folded: click to open", HIGHLIGHT, faded(HIGHLIGHT, 0.12)].append(node)
         else:

@@ -21,7 +21,13 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     expect(visitor.tab("The tempting plan")).to_contain_text("the attacker turns elsewhere")
     expect(visitor.tab("More protection")).to_contain_text("One more protection would cut")
     expect(visitor.tab("Equal plans")).to_contain_text("No other plan is as good")
-    expect(visitor.tab("Search tree")).to_contain_text("Protect nothing")
+    tree = visitor.tab("Search tree")
+    expect(tree).to_contain_text("Best plan")
+    folded = tree.locator(".barlayer .trace").nth(1).locator("path").first
+    folded.hover(force=True)
+    folded.click(force=True, delay=100)
+    expect(tree).not_to_contain_text("Best plan")
+    expect(tree).to_contain_text("Protect nothing")
     visitor.tab("Tables")
     assert visitor.download("Download plan as CSV").count(b",protected,") == len(plan.protected)
     assert len(visitor.download("Download assignments as CSV").splitlines()) == 91

@@ -12,6 +12,7 @@ from ui.workspace import workspace
 from ui.your_move import Picker
 
 _PLACED, _CHOSEN = "Placed for me", "My choice"
+_PICKING = "fortification.picking"
 
 
 class FacilityPicker(Picker):
@@ -27,7 +28,10 @@ class FacilityPicker(Picker):
 
     def show_map(self) -> None:
         if self._network.node_count:
-            st.caption("Click a customer to put a facility there, or a facility to remove it.")
+            st.caption(
+                "Click a customer to put a facility there, or a facility to remove it. "
+                "To see the attack again, switch off “Click them on the map”."
+            )
             self.show_board(site_board(self._network, self.picks))
 
 
@@ -38,24 +42,28 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> FacilityPicker | None:
         _choose_source(page)
         if form.settings.facilities is None:
             about = "p. They go where normal service costs least: the p-median problem."
-            form.slider("Facilities to open", "open_count", 1, min(page.network.node_count, 100), help=about)
+            _slider(form, "Facilities to open", "open_count", 1, min(page.network.node_count, 100), about)
         else:
             picker = FacilityPicker(page)
             with st.popover(f"List of facilities ({len(picker.picks):,})", width="stretch"):
                 picker.show_list("Facilities")
                 _paste_box(form)
-            if st.toggle("Click them on the map", **choice("fortification.picking", True)):
+            if st.toggle("Click them on the map", **choice(_PICKING, False)) and not workspace().presenting:
                 picking = picker
         most = form.settings.facility_count - 1
-        form.slider(
-            "We protect", "protect", 0, min(most, 20), help="q. A protected facility cannot be destroyed."
-        )
-        form.slider(
-            "The attacker destroys", "attack", 0, min(most, 12), help="r, chosen after seeing our plan."
-        )
+        _slider(form, "We protect", "protect", 0, min(most, 20), "q. These cannot be destroyed.")
+        _slider(form, "The attacker destroys", "attack", 0, min(most, 12), "r, chosen after seeing our plan.")
     with page.expert_settings():
         pass
     return picking
+
+
+def _slider(form: Form[Settings], label: str, field: str, low: int, high: int, about: str) -> None:
+    # A slider whose range changes falls to its lowest value, unless it is given its value again.
+    key, value = f"fortification.{field}", getattr(form.settings, field)
+    if st.session_state.get(f"{key}.top") != max(high, value):
+        st.session_state[f"{key}.top"], st.session_state[key] = max(high, value), value
+    form.slider(label, field, low, high, help=about)
 
 
 def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
@@ -64,6 +72,7 @@ def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
         shown = solved.result.decision.facilities if solved and solved.result.decision else ()
         kept = tuple(node for node in shown if node in page.network.index)
         page.form.update(facilities=kept if source == _CHOSEN else None)
+        workspace().choices[_PICKING] = True
 
     st.radio(
         "Facilities",

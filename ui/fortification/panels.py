@@ -20,7 +20,6 @@ from ui.bounds_panel import compare_methods
 from ui.fortification.questions import ask, pinned
 from ui.problem_page import ProblemPage
 from ui.show import plain, show_figure, show_table
-from ui.workspace import workspace
 from ui.your_move import clickable
 
 
@@ -110,18 +109,16 @@ def show_search_tree(solved: Solved[Settings, Plan]) -> None:
         if tree.complete
         else f"Stopped after {size}. The whole tree may have up to {most:,}."
     )
-    choices, key = workspace().choices, "fortification.unfolded"
-    paths = [node.protected for node in tree.nodes]
-    focus = tuple(choices.get(key, tree.best))
-    focus = focus if focus in paths else tree.best
-    if (
-        focus != tree.best
-        and tree.nodes[paths.index(focus)].size > 1
-        and not any(p[:-1] == focus for p in paths if p)
-    ):
+    key, paths = "fortification.tree", [node.protected for node in tree.nodes]
+    opened_in, focus = st.session_state.get(f"{key}.focus", (None, ()))
+    focus = focus if opened_in is tree else tree.best
+    if tree.nodes[paths.index(focus)].size > 1 and not any(path[:-1] == focus for path in paths[1:]):
         st.info("In a tree this large, only the upper levels and the way to the best plan can be opened.")
-    figure = tree_picture(answer_of(solved).system, tree, focus)
-    clickable(figure, key, lambda place: choices.update({key: paths[int(place)]}))
+
+    def unfold(place: str) -> None:
+        st.session_state[f"{key}.focus"] = (tree, paths[int(place)])
+
+    clickable(tree_picture(answer_of(solved).system, tree, focus), key, unfold)
 
 
 def show_methods(page: ProblemPage[Settings, Plan], solved: Solved[Settings, Plan]) -> None:
