@@ -50,9 +50,9 @@ def _against_the_swarms(data: Path) -> Iterator[str]:
             ]
         )
     yield (
-        "Moving 80 customers with a budget of 700 at probability 0.5. The paper took 354-676 s on points that "
-        f"it does not print, and proved no bound. Each swarm has {PARTICLES} particles and runs {ITERATIONS:,} "
-        "iterations in NumPy; its column gives its excess over `exact` and its time."
+        "Moving 80 customers with a budget of 700 at probability 0.5. The paper took 354-676 s on points "
+        f"that it does not print, and proved no bound. Each swarm has {PARTICLES} particles and runs "
+        f"{ITERATIONS:,} iterations in NumPy; its column gives its excess over `exact` and its time."
     )
     yield table(("norm", "status", "F", "gap", "exact", "pso", "ipso", "faster than either swarm"), rows)
 

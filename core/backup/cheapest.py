@@ -12,7 +12,7 @@ from core.backup.evaluation import trips
 from core.backup.incumbent import Incumbent
 from core.backup.instance import Instance, Pair
 from core.backup.pairs import PairSearch, tie_margin
-from core.backup.routes import Routes, loads_by_dividing_link
+from core.backup.routes import Routes, divisions
 from core.solving import Monitor, Status
 
 _ROWS_A_ROUND = 60
@@ -68,7 +68,8 @@ def own_rows(instance: Instance) -> list[Floats]:
     """Linear functions of the demands, or of a tree's lengths, whose least is the pair's F."""
     if instance.change == "weights":
         return [trips(instance.own_distances(), instance.failure)]
-    return loads_by_dividing_link(instance)
+    routes = Routes(instance)
+    return [routes.loads(instance.own_pair, at_first) for at_first in divisions(instance)]
 
 
 def solve_cheapest(best: Incumbent, rivals: Rivals) -> Status:

@@ -16,17 +16,21 @@ class Incumbent:
         self.values: Floats | None = None
         self.check_before: ForwardCheck | None = None
 
-    def offer(self, values: Floats, check: ForwardCheck | None = None) -> bool:
-        """Keep legal `values` if they are the best so far, and say whether they were."""
+    def offer(self, values: Floats) -> None:
+        """Keep legal `values` if they are the best so far.
+
+        For the cheapest change, legal means that a search of all pairs found none better than the user's.
+        """
         instance = self.instance
-        by_cost = instance.goal == "cost"
-        value = instance.lever.cost(values) if by_cost else own_value(instance.changed(values))
+        value, check = own_value(instance.changed(values)), None
+        if instance.goal == "cost":
+            check = ForwardCheck(instance.network.ids_of(instance.own_pair), value, passed=True)
+            value = instance.lever.cost(values)
         if value >= self.value:
-            return False
+            return
         self.value, self.values = value, values
         plan = replace(plan_of(instance, values), check_before=self.check_before, check_after=check)
         self.monitor.offer(plan, value)
-        return True
 
     def record(self, lower: float | None = None, **readings: float) -> None:
         """Trace an iteration. Rounding may not lift a bound above the value in hand."""

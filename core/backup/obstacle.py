@@ -7,10 +7,13 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
+from core.arrays import Floats
+from core.backup.change_program import without_dust
 from core.backup.cheapest import Rivals, own_rows, solve_cheapest
 from core.backup.evaluation import Plan
 from core.backup.incumbent import Incumbent
 from core.backup.instance import Instance, Lever
+from core.backup.routes import Routes, divisions, two_way_arcs
 from core.solving import Interrupted, Monitor, Result
 
 _MOST_NODES_TO_RETRY = 250
@@ -69,12 +72,22 @@ def explain(best: Incumbent, rivals: Rivals) -> None:
 
 
 def _always_ahead(instance: Instance, rivals: Rivals) -> tuple[str, ...]:
-    """A rival that leads even with every value at the limit that suits the user's pair, if there is one."""
-    if not rivals.rows:
-        return ()
-    lever, ahead = instance.lever, set(rivals.pairs)
-    for own in own_rows(instance):
-        leads = rivals.leads(own)
-        least = (leads * np.where(leads >= 0, lever.lowest, lever.highest)).sum(axis=1)
-        ahead &= {rivals.pairs[row] for row in np.flatnonzero(least > 1e-9 * (own @ lever.present))}
-    return next((instance.network.ids_of(pair) for pair in rivals.pairs if pair in ahead), ())
+    """A rival that leads even with every value at the limit that suits the user's pair, if one is found."""
+    lever, owns = instance.lever, own_rows(instance)
+
+    def leads(own: Floats, rival: Floats) -> bool:
+        lead = without_dust(own - rival, own.max())
+        return bool(lead @ np.where(lead >= 0, lever.lowest, lever.highest) > 1e-9 * (own @ lever.present))
+
+    for pair, row in zip(rivals.pairs, rivals.rows, strict=True):
+        if all(leads(own, row) for own in owns):
+            return instance.network.ids_of(pair)
+    if instance.change == "lengths":
+        # The usual cause: most of a facility's customers reach it through one neighbour.
+        (first, second), (tails, heads, _) = instance.own_pair, two_way_arcs(instance)
+        routes, sides = Routes(instance), divisions(instance)
+        moved = [(int(node), second) for node in heads[tails == first]]
+        for pair in moved + [(first, int(node)) for node in heads[tails == second]]:
+            if all(leads(own, routes.loads(pair, side)) for own, side in zip(owns, sides, strict=True)):
+                return instance.network.ids_of(pair)
+    return ()

@@ -50,11 +50,11 @@ class Routes:
         )
 
 
-def loads_by_dividing_link(instance: Instance) -> list[Floats]:
-    """On a tree, the pair's loads for each link between them that may divide their customers."""
+def divisions(instance: Instance) -> list[Bools]:
+    """On a tree, the first facility's customers for each link between the pair that may divide them."""
     first, second = dijkstra(instance.roads, directed=False, indices=instance.own_pair, unweighted=True)
-    lead, routes = first - second, Routes(instance)
-    return [routes.loads(instance.own_pair, lead <= cut) for cut in np.unique(lead)[:-1].tolist() or [0]]
+    lead = first - second
+    return [lead <= cut for cut in np.unique(lead)[:-1].tolist() or [0]]
 
 
 def two_way_arcs(instance: Instance) -> tuple[Ints, Ints, Ints]:

@@ -32,11 +32,9 @@ def adapt(network: Network, settings: Settings) -> Settings:
             heaviest = np.argsort(-network.node_column("demand"), kind="stable")[:2]
             pair = network.ids_of(heaviest[[0, -1]])
     if change == "coordinates" and points is not None and not sites:
-        spots = (
-            points[network.indices_of(pair)]
-            if pair
-            else np.quantile(points, [0.3, 0.7], axis=0, method="lower")
-        )
+        step = round_step(float(np.ptp(points, axis=0).max()), 20)
+        rounded = np.round(np.quantile(points, [0.3, 0.7], axis=0) / step) * step
+        spots = points[network.indices_of(pair)] if pair else rounded
         sites = tuple(map(tuple, spots.tolist()))
     return replace(settings, change=change, pair=pair, sites=sites)
 

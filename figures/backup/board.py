@@ -6,8 +6,7 @@ import plotly.graph_objects as go
 from core.arrays import Floats
 from core.backup import Instance
 from core.backup.suggestions import round_step
-from figures.backup.service_map import demand_scale, framed, marks, scene_for
-from figures.network import node_trace
+from figures.backup.service_map import STAR_SIZE, customer_trace, demand_scale, framed, marks, scene_for
 from figures.style import CLEAR, NEUTRAL, YOURS
 
 _GRID_STEPS = 80
@@ -17,12 +16,12 @@ def board(instance: Instance, nodes: list[int], sites: Floats | None) -> go.Figu
     """A click reports a node's id or, if `sites` are given, the nearest "x,y" of a fine grid."""
     scene = scene_for(instance, nodes)
     scale = demand_scale(instance.demands, float(instance.demands.max()))
-    traces = [node_trace(scene, np.arange(instance.size), "Customers, by demand", NEUTRAL, scale=scale)]
+    traces = [customer_trace(scene, np.arange(instance.size), "Customers, by demand", NEUTRAL, scale=scale)]
     if sites is not None:
         traces = [traces[0].update(hoverinfo="skip"), _grid(scene.points[scene.shown])]
     places = scene.points[nodes] if sites is None else sites
     if len(places):
-        traces.append(marks(places, "Your pair", YOURS, "star", 27))
+        traces.append(marks(places, "Your pair", YOURS, "star", STAR_SIZE))
     return framed(scene, traces, sites if sites is not None and len(sites) else None)
 
 

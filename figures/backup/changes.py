@@ -15,19 +15,17 @@ _MOST_CAPTIONS = 20
 Layers = tuple[list[go.Scatter], list[go.Scatter]]
 
 
-def change_traces(
-    scene: Scene, before: Instance, after: Instance, old_scale: Floats, new_scale: Floats
-) -> Layers:
+def change_traces(scene: Scene, before: Instance, after: Instance) -> Layers:
     """The traces to draw under the customers, and those over them."""
     if before.change == "weights":
-        return _demands(scene, before.demands, after.demands, np.maximum(old_scale, new_scale))
+        return _demands(scene, before.demands, after.demands)
     if before.change == "lengths":
         return _lengths(scene, before.lengths, after.lengths)
     assert after.points is not None
-    return [_arrows(scene, after.points)], []
+    return [], _moves(scene, after.points)
 
 
-def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: Floats | float) -> go.Scatter:
+def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: float) -> go.Scatter:
     """`old → new` at each place: written out if there are few, else on hover."""
     texts = [f"<b>{number(was, 1)} → {number(now, 1)}</b>" for was, now in zip(old, new, strict=True)]
     return go.Scatter(
@@ -43,21 +41,16 @@ def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: F
     )
 
 
-def _demands(scene: Scene, old: Floats, new: Floats, scale: Floats) -> Layers:
-    halos = []
-    for name, symbol, which in (
-        ("Demand grown", "triangle-up", new > old),
-        ("Demand shrunk", "triangle-down", new < old),
-    ):
-        if which.any():
-            size = 1.3 * scale[which] + 0.9
-            halo = node_trace(
-                scene, np.flatnonzero(which), name, HIGHLIGHT, symbol=symbol, scale=size, labelled=False
-            )
-            halos.append(halo.update(hoverinfo="skip", marker_line_width=0))
+def _demands(scene: Scene, old: Floats, new: Floats) -> Layers:
+    kinds = (("Demand grown", "triangle-up", new > old), ("Demand shrunk", "triangle-down", new < old))
+    signs = [
+        node_trace(scene, np.flatnonzero(which), name, HIGHLIGHT, symbol=symbol, scale=0.6, labelled=False)
+        for name, symbol, which in kinds
+        if which.any()
+    ]
     nodes = np.flatnonzero((old != new) & scene.shown)
-    offset = scene.node_size * (scale[nodes] + 0.6)
-    return halos, [_captions(scene.points[nodes], old[nodes], new[nodes], "bottom center", offset)]
+    captions = _captions(scene.points[nodes], old[nodes], new[nodes], "bottom center", scene.node_size)
+    return [], [*(each.update(hoverinfo="skip") for each in signs), captions]
 
 
 def _lengths(scene: Scene, old: Floats, new: Floats) -> Layers:
@@ -69,11 +62,14 @@ def _lengths(scene: Scene, old: Floats, new: Floats) -> Layers:
             path = segments(starts[links], ends[links])
             lines.append(go.Scatter(**path, name=name, mode="lines", line=line, hoverinfo="skip"))
     links = np.flatnonzero((old != new) & drawn)[:MOST_LINKS]
-    return lines, [_captions((starts + ends)[links] / 2, old[links], new[links], "bottom right", 4)]
+    return lines, [_captions((starts + ends)[links] / 2, old[links], new[links], "bottom center", 12)]
 
 
-def _arrows(scene: Scene, points: Floats) -> go.Scatter:
+def _moves(scene: Scene, points: Floats) -> list[go.Scatter]:
     """From each old position to the new one, in a scene that holds both."""
     moved = np.flatnonzero(scene.shown & (scene.points != points).any(axis=1))
     both = replace(scene, points=np.vstack([scene.points, points]), shown=np.tile(scene.shown, 2))
-    return arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT)
+    return [
+        arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT),
+        node_trace(scene, moved, "Was here", HIGHLIGHT, symbol="circle-open", scale=0.6, labelled=False),
+    ]

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from scipy.sparse.csgraph import dijkstra
 
-from core.arrays import Bools, Floats
+from core.arrays import Bools, Floats, Ints
 from core.backup import Instance, Plan, Settings
 from core.backup.instance import points_only
 from core.backup.obstacle import obstacle_of
@@ -21,7 +21,8 @@ from figures.network import MOST_LINKS, Scene, node_trace, scene_of, segments
 from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, RIVAL, YOURS, escape, faded
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
-_STAR_SIZE = 27
+_MOST_NAMES = 40
+STAR_SIZE = 27
 View = tuple[str, Sequence[go.Scatter]]
 
 
@@ -38,6 +39,11 @@ def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools |
 
 def demand_scale(demands: Floats, largest: float) -> Floats:
     return 0.3 + 0.85 * np.sqrt(demands / (largest or 1.0))
+
+
+def customer_trace(scene: Scene, nodes: Ints, name: str, colour: str, **options: Any) -> go.Scatter:
+    """Customers cluster, so even short names collide sooner than in a laid-out network."""
+    return node_trace(scene, nodes, name, colour, labelled=bool(scene.shown.sum() <= _MOST_NAMES), **options)
 
 
 def places_of(scene: Scene, instance: Instance) -> Floats:
@@ -82,7 +88,7 @@ def service_traces(
     instance, names = service.instance, [escape(name) for name in service.names]
     if instance.change == "coordinates" and instance.points is not None:
         scene = replace(scene, points=instance.points)
-    places, lines, customers, facilities = places_of(scene, instance), [], [], []
+    hosts, lines, customers = instance.pair or (), [], []
     for side, own in enumerate((service.at_first, ~service.at_first)[: 2 - service.is_one_place]):
         (colour, symbol), name, goes_to = _SIDES[side], f"Served by {names[side]}", side
         if side == failed:
@@ -93,21 +99,29 @@ def service_traces(
             f"{names[goes_to]}"
             for node in nodes
         ]
-        scale = demand_scale(instance.demands[nodes], largest)
         lines += [_ways(scene, instance, goes_to, own, colour)] if ways else []
-        customers.append(node_trace(scene, nodes, name, colour, symbol=symbol, scale=scale, details=details))
-    working = [side for side in range(2 - service.is_one_place) if side != failed]
+        scale = demand_scale(instance.demands[nodes], largest)
+        trace = customer_trace(scene, nodes, name, colour, symbol=symbol, scale=scale, details=details)
+        # The facilities carry their own names, clear of their larger markers.
+        trace.text = ["" if node in hosts else text for node, text in zip(nodes, trace.text, strict=True)]
+        customers.append(trace)
+
+    def facilities(sides: list[int], name: str, colour: str, symbol: str) -> go.Scatter:
+        text = [f"<b>{names[side]}</b>" if hosts else "" for side in sides]
+        label = {"mode": "markers+text", "text": text, "textposition": "top center"}
+        return marks(places_of(scene, instance)[sides], name, colour, symbol, STAR_SIZE, **label)
+
     whose, colour = ("Best pair", OURS) if instance.goal == "pair" else ("Your pair", YOURS)
-    label: dict[str, Any] = {}
-    if not scene.has_room_for_labels and instance.sites is None:
-        label = {"mode": "markers+text", "text": [f"<b>{names[side]}</b>" for side in working]}
-    name = f"{whose}, both here" if service.is_one_place else whose if failed is None else "Working"
-    facilities.append(
-        marks(places[working], name, colour, "star", _STAR_SIZE, textposition="top center", **label)
-    )
     if failed is not None:
-        facilities.append(marks(places[[failed]], "Failed", LOST, "x", _STAR_SIZE))
-    return [*lines, *customers, *facilities]
+        pair = [
+            facilities([1 - failed], "Working", colour, "star"),
+            facilities([failed], "Failed", LOST, "x"),
+        ]
+    elif service.is_one_place:
+        pair = [facilities([0], f"{whose}, both here", colour, "star")]
+    else:
+        pair = [facilities([0, 1], whose, colour, "star")]
+    return [*lines, *customers, *pair]
 
 
 def framed(scene: Scene, traces: Sequence[go.Scatter], sites: Floats | None = None) -> go.Figure:
@@ -158,7 +172,7 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure:
         if not pair:
             return []
         places = places_of(scene, served_by_ids(instance, pair).instance)
-        return [marks(places, name, RIVAL, "diamond-open", _STAR_SIZE)]
+        return [marks(places, name, RIVAL, "diamond-open", STAR_SIZE)]
 
     views: list[View] = []
     if after is before:
@@ -169,8 +183,7 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure:
         views.append(
             ("Before", service_traces(scene, before, largest) + better(rivals[0], "Best pair before"))
         )
-        scales = [demand_scale(each.instance.demands, largest) for each in (before, after)]
-        under, over = change_traces(scene, instance, after.instance, *scales)
+        under, over = change_traces(scene, instance, after.instance)
         served = service_traces(scene, after, largest, ways=instance.change == "weights")
         views.append(("After", [*under, *served, *over, *better(rivals[1], "Best pair after")]))
     start = len(views) - 1
@@ -180,9 +193,9 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure:
         views.append((label, service_traces(scene, after, largest, failed)))
     figure, buttons = with_views(scene, views, start, instance.sites)
     menu = {
-        **{"type": "buttons", "direction": "right", "active": start, "buttons": buttons, "pad": {"t": 4}},
+        **{"type": "buttons", "direction": "right", "active": start, "buttons": buttons, "pad": {"t": 12}},
         **{"x": 0, "y": 0, "xanchor": "left", "yanchor": "top"},
         # Plotly turns the chosen button white in any theme, so the text stays dark.
         **{"bgcolor": "#C9D1D9", "bordercolor": NEUTRAL, "font": {"color": "#1F2933"}},
     }
-    return figure.update_layout(updatemenus=[menu], margin_b=44) if len(views) > 1 else figure
+    return figure.update_layout(updatemenus=[menu], margin_b=50) if len(views) > 1 else figure

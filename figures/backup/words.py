@@ -115,7 +115,7 @@ def _impossible(solved: Solved[Settings, Plan], before: Service) -> Answer:
     sentence = f"No allowed change of {_WHAT[instance.change]} makes {before.in_words} best"
     if obstacle is None:
         return f"{sentence}. Allow larger changes.", []
-    why = "catching one rival pair lets another ahead"
+    why = "some other pair always stays ahead"
     if obstacle.always_ahead:
         why = f"you can never catch {pair_in_words(instance.network, obstacle.rival)}"
     return f"{sentence}: {why}. {remedy_in_words(obstacle)}", [

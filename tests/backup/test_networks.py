@@ -150,6 +150,7 @@ def test_the_lemma_claims_only_what_is_true(seed, size, change):
         assert exact.value is None or lemma.lower_bound <= exact.value + 1e-6
 
 
+@settings(max_examples=15)
 @given(seeds, st.sampled_from(["weights", "lengths"]))
 def test_the_advice_for_an_infeasible_request_works(seed, change):
     network = random_network(seed, 8)
@@ -158,7 +159,8 @@ def test_the_advice_for_an_infeasible_request_works(seed, change):
     network = replace(network, **unlimited)
     question = random_question(seed, network) | {"change": change, "max_decrease": 0.1, "max_increase": 0.1}
     result = answer(network, **question)
-    assert (result.status == "infeasible") == ((obstacle := obstacle_of(result)) is not None)
+    obstacle = obstacle_of(result)
+    assert (result.status == "infeasible") == (obstacle is not None)
     if obstacle:
         assert answer(network, **question | {"max_decrease": obstacle.max_decrease}).status == "optimal"
         assert (

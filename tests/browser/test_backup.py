@@ -42,12 +42,12 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     expect(visitor.sentence).to_contain_text(
         f"at a cost of {amount(cost)} makes Westport and Eastbay the best"
     )
-    shows(visitor, "Demand grown")
+    shows(visitor, "Demand shrunk")
     expect(visitor.tab("Changes")).to_contain_text("so it is now best")
     assert b"demand before" in visitor.download("Download changes as CSV")
 
     visitor.select("What may change", "Link lengths")
-    shows(visitor, "Shortened")
+    shows(visitor.settle(), "Shortened")
     visitor.slide("Largest decrease", -1)
     expect(visitor.sentence).to_contain_text("No allowed change of link lengths")
     visitor.tab("What to relax").get_by_role("button", name="Allow decreases").click()

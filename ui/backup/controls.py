@@ -123,17 +123,13 @@ def _pair(page: Page) -> None:
 
 def _sites(page: Page) -> None:
     sites = page.form.settings.sites
-    for side, (site, column) in enumerate(zip(sites, st.columns(2, gap="xsmall"), strict=False)):
+    for side, (site, name) in enumerate(zip(sites, ("First", "Second"), strict=False)):
+        for axis, (value, column) in enumerate(zip(site, st.columns(2, gap="xsmall"), strict=False)):
 
-        def store(text: str, side: int = side) -> None:
-            try:
-                x, y = map(float, text.strip("() ").split(","))
-            except ValueError:
-                st.session_state["backup.unreadable"] = True
-            else:
-                page.form.update(sites=(*sites[:side], (x, y), *sites[side + 1 :]), pair=())
+            def store(new: float, side: int = side, axis: int = axis) -> None:
+                changed = [list(each) for each in sites]
+                changed[side][axis] = new
+                page.form.update(sites=tuple(map(tuple, changed)), pair=())
 
-        binding = mirror(f"backup.site.{side}", ", ".join(f"{each:.10g}" for each in site), store)
-        column.text_input(("First site: x, y", "Second site: x, y")[side], **binding)
-    if st.session_state.pop("backup.unreadable", False):
-        st.error("That is not two numbers, so the earlier site stays. Type it like 8, 9.5.")
+            binding = mirror(f"backup.site.{side}.{axis}", float(value), store)
+            column.number_input(f"{name} site, {'xy'[axis]}", step=1.0, format="%g", **binding)

@@ -35,8 +35,9 @@ def show_your_move(page: Page, solved: Solved[Settings, Plan]) -> None:
 
     left, right = st.columns([3, 2])
     with left:
-        if anywhere:
-            sites = np.reshape([_site(waiting)] if waiting else settings.sites, (-1, 2))
+        if anywhere and instance.points is not None:
+            placed = instance.points[list(instance.pair or ())] if instance.sites is None else instance.sites
+            sites = np.array([_site(waiting)]) if waiting else placed
             figure = board(replace(instance, sites=sites), [], sites)
         else:
             figure = board(instance, [network.index[waiting]] if waiting else list(instance.pair or ()), None)
