@@ -137,7 +137,7 @@ def _page(enron: Path) -> Iterator[str]:
 
         def draw() -> None:
             visitor.button("Use this network").click()
-            page.locator("circle.node").nth(50).wait_for()
+            page.locator("circle.node").nth(40).wait_for()
 
         def explore() -> None:
             page.get_by_role("tab", name="Explore").click()

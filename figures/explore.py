@@ -18,15 +18,17 @@ from figures.network import MOST_PLACED_NODES, Scene, scene_of
 from figures.story import KeyFigure
 from figures.style import HIGHLIGHT, LINK, NEUTRAL, OUTLINE, chart
 
-# More than this many hubs are a ball of wool.
+# Hubs are closely linked: fewer are drawn where they would make a ball of wool.
 MOST_HUBS = 120
+_FEWER_HUBS = (80, 50)
+_MOST_LEGIBLE_LINKS = 900
 
 _OUTSIDE = re.compile(r'<link\s+href="https:[^>]*>|<script\s+src="https:[^>]*>\s*</script>')
 # pyvis frames its canvas in white; ours takes the page's ground. A click dims all but the neighbours,
 # and the larger nodes are named first, where there is room.
 _FINISH = """
 <style>
-  html, body { margin: 0; overflow: hidden; background: transparent; color-scheme: SCHEME; }
+  html, body { margin: 0; overflow: hidden; background: transparent; }
   center { display: none; }
   #mynetwork { border: 0; }
   div.vis-tooltip { font: 13px sans-serif; white-space: pre; }
@@ -47,10 +49,14 @@ _FINISH = """
     near = chosen === undefined ? null : new Set([chosen, ...network.getConnectedNodes(chosen)]);
     dress();
   });
-  for (const event of ["resize", "stabilized"]) network.on(event, () => { network.fit(); dress(); });
+  function fit() {
+    network.fit();
+    network.moveTo({scale: 0.92 * network.getScale()});
+    dress();
+  }
+  for (const event of ["resize", "stabilized"]) network.on(event, fit);
   for (const event of ["zoom", "dragEnd"]) network.on(event, dress);
-  network.fit();
-  dress();
+  fit();
 </script>
 </body>"""
 
@@ -89,8 +95,10 @@ def part_to_draw(network: Network, centre: int | None = None, wanted: Ints | Non
             importance += reached
     if wanted is not None:
         importance[wanted] = MOST_HUBS + 2
-    most = MOST_HUBS if network.link_count else MOST_PLACED_NODES
-    scene = scene_of(network, importance, most + (0 if wanted is None else len(wanted)))
+    for most in (MOST_HUBS, *_FEWER_HUBS) if network.link_count else (MOST_PLACED_NODES,):
+        scene = scene_of(network, importance, most + (0 if wanted is None else len(wanted)))
+        if len(scene.links) <= _MOST_LEGIBLE_LINKS:
+            break
     which = "best-connected nodes" if network.link_count else "first nodes"
     which = which if centre is None else f"nodes nearest to {shorten(network.labels[centre])}"
     left_out = (
@@ -157,7 +165,7 @@ def explorer_page(scene: Scene, height: int, dark: bool = False, springs: bool =
     drawing.set_options(_options(network.directed, dark, springs))
     page = _OUTSIDE.sub("", drawing.generate_html())
     before, _, after = page.rpartition("</body>")
-    return before + _FINISH.replace("SCHEME", "dark" if dark else "light") + after
+    return before + _FINISH + after
 
 
 def _options(directed: bool, dark: bool, springs: bool) -> str:

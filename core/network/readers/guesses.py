@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.network.readers.columns import Kind, named_roles, plain_name
+from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles, plain_name
 from core.network.readers.contents import Sheet, holds_numbers
 from core.network.readers.grid import Grid
 from core.network.readers.numbers import is_count, is_number, read_number
@@ -24,7 +24,8 @@ def guess_roles(sheet: Sheet, header: Sequence[str], expected: Kind | None) -> t
     links, nodes = named_roles(names, "links"), named_roles(names, "nodes")
     is_placed = nodes.keys() >= {"x", "y"} or nodes.keys() >= {"latitude", "longitude"}
     has_ends = "source" in links and not (expected == "nodes" and "id" in nodes)
-    if has_ends and not (is_placed and nodes.keys() & {"id", "label"}):
+    # Points may well have columns such as "address 1" and "address 2".
+    if has_ends and (named_ends(names, PLAIN_ENDS) or not is_placed):
         return replace(sheet, roles=links), ()
     if not header and (expected == "nodes" or _holds_points(grid)):
         return _unnamed_nodes(replace(sheet, kind="nodes"), expected)

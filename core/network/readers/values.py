@@ -54,7 +54,7 @@ def number_columns(sheet: Sheet, chosen_mark: str | None, notes: list[str]) -> d
                     "choose the decimal mark in the preview, or write the numbers like 1234.5."
                 )
         first, second = (comma, point) if mark == "," else (point, comma)
-        values = np.where(np.isnan(first), second, first)[codes]
+        values = np.where(np.isnan(first), second, first).take(codes)
         if not np.isnan(values).all():
             columns[role] = values
     return columns

@@ -136,7 +136,7 @@ class Picture {
     // Opposite links keep to their own sides, so that each can be seen and picked.
     const lane = links.has(linkKey(target, source)) && links.size <= 600 ? 4 : 0;
     const point = (along, aside = 0) => [start[0] + dx * along - dy * (lane + aside), start[1] + dy * along + dx * (lane + aside)];
-    const [tip, barb] = [length - this.radius(nodes.get(target)) - 1, links.size > 150 ? 6 : 11];
+    const [tip, barb] = [length - this.radius(nodes.get(target)) - 1, links.size > 150 ? 6 : 12];
     const [[x1, y1], [x2, y2]] = [point(0), point(data.directed ? Math.max(0, tip - barb) : length)];
     const [line, grip, arrow] = element.children;
     for (const each of [line, grip]) setAttributes(each, {x1, y1, x2, y2});
@@ -156,7 +156,7 @@ class Picture {
     const labels = [];
     for (const {node, at: [x, y], radius} of spots.slice(0, 250)) {
       const text = shorten(node.label, 20), wide = 3.2 * text.length + 2;
-      if (text.length <= 3 && wide <= radius + 0.5) {
+      if (/^(\d{3}|..?)$/.test(text) && wide <= radius + 0.5) {
         labels.push(shape("text", {x, y, class: "inside"}, text));
         continue;
       }
