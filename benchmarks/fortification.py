@@ -42,8 +42,8 @@ def run(data: Path) -> Iterator[str]:
         "The 5,000 customers are uniform in a square, with demands from 1 to 99. Each row runs in a fresh "
         "process, whose peak memory includes Python and any placement."
     )
-    columns = ("customers", "p", "sites", "q", "r", "status", "protection", "placement", "peak MB")
-    yield table(columns, reach(read_path(data / POINTS)))
+    headings = ("customers", "p", "sites", "q", "r", "status", "protection", "placement", "peak MB")
+    yield table(headings, reach(read_path(data / POINTS)))
     yield "### Placement on the OR-Library graphs"
     yield from placement(data / "facility" / "pmed")
 

@@ -42,7 +42,7 @@ def worst_attack(
 
 @dataclass(frozen=True)
 class Budget:
-    """The proved least worst cost for one q and r. Protections that would change nothing are left out."""
+    """The proved least worst cost for one q and r. `protected` leaves out any that were to spare."""
 
     protect: int
     attack: int
