@@ -126,7 +126,7 @@ def node_trace(
         mode="markers+text" if (scene.has_room_for_labels if labelled is None else labelled) else "markers",
         text=[escape(shorten(label, 18)) for label in labels],
         textposition="top center",
-        textfont={"size": 12},
+        textfont={"size": 12, "shadow": "auto"},
         marker={
             "color": colour[kept] if isinstance(colour, np.ndarray) else colour,
             "symbol": symbol,

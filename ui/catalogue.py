@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from core import ROOT
-
 
 @dataclass(frozen=True)
 class Entry:
@@ -56,4 +54,4 @@ _ALL = (
         "Set quotas or capacities for someone with aims of their own.",
     ),
 )
-ENTRIES = {entry.name: entry for entry in _ALL if (ROOT / entry.script).exists()}
+ENTRIES = {entry.name: entry for entry in _ALL}

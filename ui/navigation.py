@@ -19,10 +19,12 @@ def main() -> None:
     st.set_page_config(page_title="Countermove", page_icon=ROOT / "ui" / "icon.svg", layout="wide")
     st.html(ROOT / "ui" / "style.css")
     worker_pool()
-    pages = [st.Page("pages/home.py", title="Home", default=True)]
-    if (ROOT / "pages/network.py").exists():
-        pages.append(st.Page("pages/network.py", title="Network"))
-    pages += [st.Page(entry.script, title=entry.title) for entry in ENTRIES.values()]
+    pages = [
+        st.Page("pages/home.py", title="Home", default=True),
+        st.Page("pages/network.py", title="Network"),
+        *(st.Page(entry.script, title=entry.title) for entry in ENTRIES.values()),
+        st.Page("pages/lessons.py", title="Lessons"),
+    ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · Countermove")
     st.session_state[_FRAMED] = True

@@ -17,7 +17,7 @@ from ui.workspace import workspace
 def choose_network(entry: Entry) -> Network:
     space = workspace()
     titles = {} if space.network is None else {OWN: f"Yours: {shorten(space.network.name)}"}
-    titles |= {key: SAMPLES[key].title for key in entry.samples if key in SAMPLES}
+    titles |= {key: SAMPLES[key].title for key in entry.samples}
     source = space.sources.get(entry.name, OWN)
     source = source if source in titles else next(iter(titles))
     space.sources[entry.name] = source

@@ -6,8 +6,9 @@ from core import ROOT
 from core.problems import NAMES
 
 FORBIDDEN = {
-    "core": {"figures", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
-    "figures": {"ui", "pages", "cli", "streamlit"},
+    "core": {"figures", "lessons", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
+    "lessons": {"ui", "pages", "cli", "streamlit"},
+    "figures": {"lessons", "ui", "pages", "cli", "streamlit"},
     "ui": {"pages", "cli"},
     "pages": {"cli"},
     "cli": {"ui", "pages"},

@@ -1,0 +1,73 @@
+"""A sample flatters."""
+
+from dataclasses import replace
+
+from core.influence import PROBLEM, Outlook, Seeding, Settings
+from core.influence.what_if import contest
+from core.network.samples import load_sample
+from core.text import listing, number, percent
+from figures.influence.charts import fresh_against_sample
+from figures.influence.spread import chance_picture
+from figures.influence.words import estimate_in_words
+from figures.network import network_figure, node_trace, scene_of
+from figures.style import NEUTRAL, YOURS
+from lessons.parts import Lesson, Pick, Reply, proved
+
+TITLE = "Trusting a sample"
+SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=5, holdout=5000)
+_LARGER_SAMPLES = (25, 100, 1000)
+
+
+def solved_on(scenarios: int, random_seed: int = 0) -> tuple[Seeding, float, Outlook]:
+    settings = replace(SETTINGS, scenarios=scenarios, random_seed=random_seed)
+    seeding, value, _ = proved(PROBLEM, load_sample("karate"), settings)
+    assert seeding.outlook is not None
+    return seeding, value, seeding.outlook
+
+
+def prepare(**_signals: object) -> Lesson:
+    network = load_sample("karate")
+    scene, small, large = scene_of(network), SETTINGS.scenarios, _LARGER_SAMPLES[-1]
+    runs = {size: solved_on(size) for size in (small, *_LARGER_SAMPLES)}
+    (seeding, promised, outlook), (_, later_promise, later) = runs[small], runs[large]
+    rows = {f"{size:,} scenarios ": (each.reach, value) for size, (_, value, each) in runs.items()}
+    chart = fresh_against_sample(rows)
+    return Lesson(
+        setting=(
+            f"You tell {SETTINGS.seed_count} members of a club. Each who hears passes it to each friend "
+            f"with a chance of {percent(SETTINGS.probability)}. An analyst simulates {small} ways in which "
+            f"it could go, and proves which seeds are best on those: they reach {number(promised, 1)} "
+            "people on average."
+        ),
+        board=network_figure(scene, [node_trace(scene, range(network.node_count), "Member", NEUTRAL)]),
+        question="How many will those seeds reach on new scenarios?",
+        guesses=(f"About {number(promised, 1)}: it was proved", "Clearly more", "Clearly fewer"),
+        right_guess=2 if outlook.reach.high < promised else 1 if outlook.reach.low > promised else 0,
+        move=Pick("Your seeds", scene, network.ids, SETTINGS.seed_count),
+        moral="A sample flatters",
+        why=(
+            f"The analyst's seeds, {listing(seeding.seeds)}, promise {number(promised, 1)} and reach "
+            f"{estimate_in_words(outlook.reach)}. Choosing the best on a sample also chooses whoever was "
+            f"lucky in it, and luck does not repeat. With {large:,} scenarios the promise is "
+            f"{number(later_promise, 1)} and the reach {estimate_in_words(later.reach)}. Always score a "
+            "choice on scenarios it has not seen."
+        ),
+        exhibits=(("The best seeds of each sample: what they promise and what they reach", chart),),
+    )
+
+
+def play(move: tuple[str, ...], **_signals: object) -> Reply:
+    network = load_sample("karate")
+    seeding, promised, outlook = solved_on(SETTINGS.scenarios)
+    yours = contest(network, SETTINGS, move, seeding.seeds)
+    assert yours is not None
+    return Reply(
+        f"On the analyst's {SETTINGS.scenarios} scenarios, your seeds reach {number(yours.value, 1)} and the "
+        f"analyst's {number(promised, 1)}. The scores below are on {SETTINGS.holdout:,} new ones.",
+        chance_picture(scene_of(network), move, yours.outlook, YOURS, "Your seed"),
+        "Reach",
+        yours.outlook.reach.mean,
+        outlook.reach.mean,
+        higher_wins=True,
+        proved=False,
+    )
