@@ -24,9 +24,10 @@ def animate(
     first = len(figure.data)
     figure.add_traces(list(steps[start]))
     moving = list(range(first, len(figure.data)))
-    figure.frames = [
-        go.Frame(name=str(step), data=list(each), traces=moving) for step, each in enumerate(steps)
-    ]
+    # Filling the frames once they are in place spares plotly one of its slow validations.
+    figure.frames = [go.Frame(name=str(step), traces=moving) for step in range(len(steps))]
+    for frame, traces in zip(figure.frames, steps, strict=True):
+        frame.data = list(traces)
 
     def go_to(frames: list[Any] | None, pause: int = 0) -> list[Any]:
         timing = {"frame": {"duration": pause, "redraw": True}, "transition": {"duration": 0}}

@@ -21,7 +21,7 @@ from ui.workspace import workspace
 def show_answer(problem: Problem[Any, Any], solved: Solved[Any, Any], with_picture: bool) -> None:
     space, page = workspace(), problem.name
     story, pinned = story_of(page, solved), space.pinned.get(page)
-    picture = picture_of(page, solved)
+    picture = _drawn(page, solved)
     with st.container(key="sentence", gap=None):
         st.subheader(plain(story.sentence), anchor=False)
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="actions"):
@@ -33,6 +33,14 @@ def show_answer(problem: Problem[Any, Any], solved: Solved[Any, Any], with_pictu
     show_key_figures(story.figures)
     if with_picture and picture is not None:
         show_picture(picture, f"{page}.picture")
+
+
+def _drawn(page: str, solved: Solved[Any, Any]) -> go.Figure | None:
+    """Drawing takes longer than most solves, so it is not repeated for a click elsewhere on the page."""
+    last = st.session_state.get("drawn")
+    if last is None or last[0] is not solved:
+        last = st.session_state["drawn"] = (solved, picture_of(page, solved))
+    return last[1]
 
 
 def show_picture(figure: go.Figure, key: str) -> None:

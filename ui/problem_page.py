@@ -127,7 +127,7 @@ class ProblemPage(Generic[Settings, Decision]):
                 st.button("Run again" if stopped or failed else "Run", type="primary", on_click=run)
                 if not (stopped or failed):
                     st.markdown("This may take a while. You can watch the bounds, and stop at any time.")
-        if current:
+        if current and space.solved[self.name].network is not self.network:
             # Positions and labels may have changed; they do not change the answer.
             space.solved[self.name] = replace(space.solved[self.name], network=self.network)
         return space.solved.get(self.name), current
