@@ -77,7 +77,7 @@ def chance_picture(
         rest.marker.update(
             cmin=0,
             cmax=1,
-            colorscale=[[0, "white"], [1, colour]],
+            colorscale=[[0, faded(NEUTRAL, 0.15)], [1, faded(colour, 1)]],
             colorbar={**key, "thickness": 12, "len": 0.8, "outlinewidth": 0},
         )
     return network_figure(scene, [rest, _seed_trace(scene, chosen, name, colour)], PICTURE_HEIGHT)
