@@ -34,8 +34,8 @@ class ChangeProgram:
         self._add_rows(csr_array(np.hstack([rows, -rows])), -(rows @ self._lever.present) / self._lever.unit)
 
     def _add_rows(self, matrix: csr_array, limits: Floats) -> None:
-        free = np.full(len(limits), -np.inf)
-        self._highs.addRows(len(limits), free, limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+        free, most = np.full(len(limits), -np.inf), limits.tolist()
+        self._highs.addRows(len(limits), free, most, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
 
     def solve(self) -> Floats | None:
         """The cheapest new values, or None if there are none."""

@@ -152,7 +152,8 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     _check_numbers(settings)
     if not network.node_count:
         raise InputError("The network has no nodes. Add some customers.")
-    change, points, lengths = settings.change, None, np.zeros(0)
+    change, points = settings.change, None
+    lengths: Floats = np.zeros(0)
     if change == "coordinates" or metric_of(network) == "plane":
         points = network.coordinates()
         if points is None:

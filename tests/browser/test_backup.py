@@ -35,7 +35,7 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     board = visitor.tab("Your move")
     visitor.click_node("Westport", board).click_node("Eastbay", board)
     expect(board).to_contain_text("away from the optimum")
-    visitor.select("What may change", "Demands")
+    visitor.button("Change demands").click()
     cost = PROBLEM.run(
         load_sample("road-tree"), Settings(pair=("Westport", "Eastbay"), change="weights")
     ).value
@@ -43,23 +43,22 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
         f"at a cost of {amount(cost)} makes Westport and Eastbay the best"
     )
     shows(visitor, "Demand shrunk")
-    expect(visitor.tab("Changes")).to_contain_text("so it is now best")
-    assert b"demand before" in visitor.download("Download changes as CSV")
 
-    visitor.select("What may change", "Link lengths")
+    visitor.settle().select("What may change", "Link lengths")
     shows(visitor.settle(), "Shortened")
     visitor.slide("Largest decrease", -1)
     expect(visitor.sentence).to_contain_text("No allowed change of link lengths")
     visitor.tab("What to relax").get_by_role("button", name="Allow decreases").click()
     expect(visitor.sentence).to_contain_text("the best pair")
-    visitor.settle()
+    expect(visitor.settle().tab("Changes")).to_contain_text("so it is now best")
+    assert b"length before" in visitor.download("Download changes as CSV")
 
 
 def test_customers_move_to_sites_placed_in_the_plane(visitor):
     visitor.open("backup").select("Network", "Clustered points")
     board = visitor.settle().tab("Your move")
     visitor.click_node("40,30", board).click_node("110,60", board)
-    visitor.select("What may change", "Customers' positions")
+    visitor.button("Moves").click()
     expect(visitor.sentence).to_contain_text("cuts expected travel to (40, 30) and (110, 60)")
     shows(visitor, "Moved")
     expect(visitor.tab("What budget buys")).to_contain_text("of expected travel per unit")

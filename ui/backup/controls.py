@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from core.backup import Instance, Plan, Settings, build_instance
+from core.backup.instance import Change
 from core.backup.problem import methods_for
 from core.backup.suggestions import adapt, changes_for, most_useful_budget, round_step
 from core.errors import InputError
@@ -15,7 +16,7 @@ from ui.binding import LABELS, mirror
 from ui.problem_page import ProblemPage
 
 Page = ProblemPage[Settings, Plan]
-CHANGES = {
+_CHANGES = {
     "none": "Nothing: find the best pair",
     "weights": "Demands",
     "lengths": "Link lengths",
@@ -29,12 +30,12 @@ def show_controls(page: Page) -> None:
     with st.sidebar:
         about = "ρ: the probability that a facility is out of service. The two never fail together."
         form.slider("Chance of failure", "failure", 0.0, 0.99, 0.01, format="percent", help=about)
-        choose_change(page, "backup.change")
+        _choose_change(page)
         if form.settings.change == "coordinates":
             _sites(page)
         elif form.settings.change != "none":
             _pair(page)
-        choose_budget(page, "backup.has_budget")
+        _choose_budget(page)
         if form.settings.change != "none" and form.settings.budget is not None:
             top = most_useful_budget(instance) if instance else form.settings.budget
             step = round_step(top, 200)
@@ -66,25 +67,28 @@ def instance_of(page: Page) -> Instance | None:
     return None
 
 
-def choose_change(page: Page, key: str) -> None:
-    def store(change: Any) -> None:
-        had_budget = page.form.settings.budget is not None
-        settings = adapt(page.network, replace(page.form.settings, change=change, budget=None))
-        page.form.update(change=settings.change, pair=settings.pair, sites=settings.sites, budget=None)
-        # A budget in one kind of unit means nothing in another.
-        _set_budget(page, change == "coordinates" or (had_budget and change != "none"))
+def ask(page: Page, change: Change, with_budget: bool) -> None:
+    """Turn to another question, supplying the facilities and the budget that it lacks."""
+    settings = adapt(page.network, replace(page.form.settings, change=change))
+    page.form.update(change=settings.change, pair=settings.pair, sites=settings.sites)
+    _set_budget(page, with_budget and change != "none")
+
+
+def _choose_change(page: Page) -> None:
+    def store(change: Change) -> None:
+        ask(page, change, change == "coordinates" or page.form.settings.budget is not None)
 
     LABELS["backup.change"], present = "What may change", page.form.settings.change
     st.selectbox(
         "What may change",
         list(dict.fromkeys([*changes_for(page.network), present])),
-        format_func=CHANGES.__getitem__,
+        format_func=_CHANGES.__getitem__,
         help="Keep a pair of your own, and change the world to suit it.",
-        **mirror(key, present, store),
+        **mirror("backup.change", present, store),
     )
 
 
-def choose_budget(page: Page, key: str) -> None:
+def _choose_budget(page: Page) -> None:
     settings = page.form.settings
     if settings.change != "none":
         without = (
@@ -93,7 +97,7 @@ def choose_budget(page: Page, key: str) -> None:
             else "we find the cheapest change that makes your pair best"
         )
         about = f"With a budget, we cut travel to your pair as far as it allows. Without, {without}."
-        binding = mirror(key, settings.budget is not None, lambda on: _set_budget(page, on))
+        binding = mirror("backup.has_budget", settings.budget is not None, lambda on: _set_budget(page, on))
         st.toggle("There is a budget", help=about, **binding)
 
 

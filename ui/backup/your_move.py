@@ -7,15 +7,21 @@ import streamlit as st
 
 from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.backup.evaluation import expected_travel
-from core.backup.instance import points_only
+from core.backup.instance import Change, points_only
 from core.backup.problem import is_quick
+from core.backup.suggestions import changes_for
 from core.solving import Result, Solved
 from figures.backup.board import board
 from figures.backup.situation import Service, pair_in_words
 from ui import tasks
-from ui.backup.controls import Page, choose_budget, choose_change
+from ui.backup.controls import Page, ask
 from ui.show import plain
 from ui.your_move import clickable, show_score
+
+_QUESTIONS: tuple[tuple[str, bool, dict[Change, str]], ...] = (
+    ("Make it best:", False, {"weights": "Change demands", "lengths": "Change lengths"}),
+    ("Spend a budget:", True, {"weights": "Demands", "lengths": "Links", "coordinates": "Moves"}),
+)
 
 
 def show_your_move(page: Page, solved: Solved[Settings, Plan]) -> None:
@@ -50,10 +56,20 @@ def show_your_move(page: Page, solved: Solved[Settings, Plan]) -> None:
             st.info(f"Click two {spot}s to place your own pair of facilities.")
         else:
             _score(page, solved, Service(instance), spot)
-            choose_change(page, "backup.move.change")
-            choose_budget(page, "backup.move.has_budget")
-            if settings.change != "none":
-                st.caption("The changes are in the picture at the top of the page, and under Changes.")
+            _offer_changes(page)
+
+
+def _offer_changes(page: Page) -> None:
+    possible = changes_for(page.network)
+    for title, with_budget, labels in _QUESTIONS:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            st.markdown(title)
+            for change, label in labels.items():
+                if change in possible:
+                    key = f"backup.ask.{change}.{with_budget}"
+                    st.button(label, key=key, on_click=ask, args=(page, change, with_budget))
+    if page.form.settings.change != "none":
+        st.caption("The answer is at the top of the page.")
 
 
 def _site(text: str) -> tuple[float, ...]:
