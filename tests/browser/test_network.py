@@ -40,7 +40,8 @@ class Canvas:
 
 
 def says(visitor, words):
-    expect(visitor.sentence).to_contain_text(words)
+    # During a rerun, the preview's sentence and the page's may both be there.
+    expect(visitor.sentence.filter(has_text=words)).to_have_count(1)
 
 
 def start_from(visitor, way):

@@ -54,7 +54,8 @@ def number_columns(sheet: Sheet, chosen_mark: str | None, notes: list[str]) -> d
                     "choose the decimal mark in the preview, or write the numbers like 1234.5."
                 )
         first, second = (comma, point) if mark == "," else (point, comma)
-        values = np.where(np.isnan(first), second, first).take(codes)
+        values = first[codes]
+        np.copyto(values, second[codes], where=np.isnan(values))
         if not np.isnan(values).all():
             columns[role] = values
     return columns
