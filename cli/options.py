@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from core.errors import InputError
 from core.network import Network
+from core.text import id_list as id_list
 
 
 class Parser(argparse.ArgumentParser):
@@ -45,10 +46,6 @@ def add_solver_options(parser: argparse.ArgumentParser, methods: Iterable[str]) 
 
 def solver_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("method", "time_limit", "random_seed")}
-
-
-def id_list(text: str) -> tuple[str, ...]:
-    return tuple(part.strip() for part in text.split(",") if part.strip())
 
 
 def number_list(text: str) -> tuple[float, ...]:

@@ -39,3 +39,8 @@ def listing(names: Sequence[str], most: int = 5, empty: str = "nobody") -> str:
     if len(shown) < 2:
         return shown[0] if shown else empty
     return f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+def id_list(text: str) -> tuple[str, ...]:
+    """Ids as they are typed, separated by commas."""
+    return tuple(part.strip() for part in text.split(",") if part.strip())

@@ -15,8 +15,9 @@ LABELS: dict[str, str] = {}
 
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Widget arguments that show `value` and pass the user's changes to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # Sent on every run: a widget that the browser mounts afresh, as when a slider's range changes,
+    # would otherwise fall back to its default and report that as the user's choice.
+    st.session_state[key] = value
     return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
 

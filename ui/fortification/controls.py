@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from core.fortification import Plan, Settings
+from core.text import id_list
 from figures.fortification.service_map import site_board
-from ui.binding import Form, choice, mirror
+from ui.binding import choice, mirror
 from ui.problem_page import ProblemPage
 from ui.workspace import workspace
 from ui.your_move import Picker
@@ -42,28 +43,24 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> FacilityPicker | None:
         _choose_source(page)
         if form.settings.facilities is None:
             about = "p. They go where normal service costs least: the p-median problem."
-            _slider(form, "Facilities to open", "open_count", 1, min(page.network.node_count, 100), about)
+            form.slider("Facilities to open", "open_count", 1, min(page.network.node_count, 100), help=about)
         else:
             picker = FacilityPicker(page)
             with st.popover(f"List of facilities ({len(picker.picks):,})", width="stretch"):
                 picker.show_list("Facilities")
-                _paste_box(form)
+                st.text_input(
+                    "Or paste their ids, separated by commas", **form.bind("facilities", ", ".join, id_list)
+                )
             if st.toggle("Click them on the map", **choice(_PICKING, False)) and not workspace().presenting:
                 picking = picker
         most = form.settings.facility_count - 1
-        _slider(form, "We protect", "protect", 0, min(most, 20), "q. These cannot be destroyed.")
-        _slider(form, "The attacker destroys", "attack", 0, min(most, 12), "r, chosen after seeing our plan.")
+        form.slider("We protect", "protect", 0, min(most, 20), help="q. These cannot be destroyed.")
+        form.slider(
+            "The attacker destroys", "attack", 0, min(most, 12), help="r, chosen after seeing our plan."
+        )
     with page.expert_settings():
         pass
     return picking
-
-
-def _slider(form: Form[Settings], label: str, field: str, low: int, high: int, about: str) -> None:
-    # A slider whose range changes falls to its lowest value, unless it is given its value again.
-    key, value = f"fortification.{field}", getattr(form.settings, field)
-    if st.session_state.get(f"{key}.top") != max(high, value):
-        st.session_state[f"{key}.top"], st.session_state[key] = max(high, value), value
-    form.slider(label, field, low, high, help=about)
 
 
 def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
@@ -85,10 +82,3 @@ def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
             switch,
         ),
     )
-
-
-def _paste_box(form: Form[Settings]) -> None:
-    def read(text: str) -> tuple[str, ...]:
-        return tuple(part.strip() for part in text.split(",") if part.strip())
-
-    st.text_input("Or paste their ids, separated by commas", **form.bind("facilities", ", ".join, read))
