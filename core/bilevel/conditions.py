@@ -18,6 +18,9 @@ from core.bilevel.lp import ZERO, Basis, WarmLp
 from core.bilevel.program import Program
 from core.solving import Monitor
 
+# Scaled values this small are left over from rounding.
+_ROUNDING = 1e-12
+
 
 def bits_of(flags: Bools) -> int:
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
@@ -98,7 +101,7 @@ class Conditions:
     def best_vertex(self, tight: int, near: Vertex | None = None) -> Vertex | None:
         """The leader's best point with these pairs tight, or None if there is no such point."""
         self._hold_tight(tight)
-        outcome = self._primal.solve(near and near.basis)
+        outcome = self._primal.solve(near.basis if near else None)
         if outcome == "infeasible":
             return None
         if outcome == "optimal":
@@ -166,7 +169,7 @@ class Conditions:
         if self._dual.solve() != "optimal":
             return None
         prices = self._dual.values()[:-1]
-        prices[np.abs(prices) <= 1e-3 * ZERO] = 0
+        prices[np.abs(prices) <= _ROUNDING] = 0
         np.maximum(prices[: self.pairs], 0, out=prices[: self.pairs])
         prices[list(members(unpriced))] = 0
         return prices
@@ -184,6 +187,7 @@ class Conditions:
         self._tight = tight
 
     def _vertex(self, scaled: Floats) -> Vertex:
+        scaled[np.abs(scaled) <= _ROUNDING] = 0
         slack = (self._levels - self._normals @ scaled)[: self.pairs]
         slack[slack <= self._noise] = 0
         slack[list(members(self._tight))] = 0

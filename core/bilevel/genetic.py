@@ -35,7 +35,7 @@ def solve_genetic(search: Search, seed: int) -> Status:
     for generation in range(GENERATIONS if width else 0):
         reach = SHRINKING**generation
         strangers = STRANGERS if population and generation else POPULATION
-        newcomers = [low + (high - low) * random.random(width) for _ in range(strangers)]
+        newcomers: list[Floats] = [low + (high - low) * random.random(width) for _ in range(strangers)]
         newcomers += [mutant(reach) for _ in range(POPULATION - strangers)]
         population = sorted(population + _completed(search, newcomers), key=lambda each: -each[0])
         del population[POPULATION:]

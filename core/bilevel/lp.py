@@ -50,7 +50,9 @@ class WarmLp:
         self._rows, width = matrix.shape
         self._columns = np.arange(width, dtype=np.int32)
         self._monitor = monitor
-        self._highs = highs = quiet_highs()
+        # The stubs of highspy lack some of its methods.
+        self._highs: Any = quiet_highs()
+        highs = self._highs
         self._set(_OPTIONS)
         rows, columns = np.nonzero(matrix)
         starts = np.searchsorted(rows, np.arange(self._rows)).astype(np.int32)

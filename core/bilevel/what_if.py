@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.arrays import Floats
 from core.bilevel.annealing import solve_annealing
 from core.bilevel.conditions import Vertex
 from core.bilevel.evaluation import Plan, limit_name, standing_of
@@ -15,7 +16,7 @@ from core.bilevel.settings import Settings, program_of
 from core.errors import InputError
 from core.solving import Monitor, OnProgress, Progress, Result, Status, Stop
 
-MOST_VISITS = 60
+MOST_VISITS = 30
 
 
 def best_reply(
@@ -75,7 +76,8 @@ def annealing_walk(
     program = program_of(settings.text)
     settings.annealing.check()
     visits: list[Visit] = []
-    moves, best_gain, last = 0, -math.inf, np.zeros(0)
+    moves, best_gain = 0, -math.inf
+    last: Floats = np.zeros(0)
 
     def visit(step: int, temperature: float, vertex: Vertex) -> None:
         nonlocal moves, best_gain, last

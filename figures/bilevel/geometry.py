@@ -20,7 +20,7 @@ _MARGIN = 0.17
 
 @dataclass(frozen=True)
 class Reply:
-    """What follows one x. The follower may pick from `room` and picks `y`; `fault` says why x is not allowed."""
+    """At one x, the follower has `room` and picks `y`. `fault` says why that x is not allowed."""
 
     room: tuple[float, float] | None = None
     y: float | None = None
@@ -103,7 +103,7 @@ class Plane:
         corners = np.array([point for point in ends if np.isfinite(point).all()] or [(0.0, 0.0)])
         window = []
         for axis, (low, high) in enumerate(zip(corners.min(axis=0), corners.max(axis=0), strict=True)):
-            span = high - low if high - low > _NOISE * abs(high) else max(1.0, abs(high))
+            span = high - low if high - low > 1e-12 * np.abs(corners).max() else max(1.0, abs(high))
             below, above = (any(point[axis] == end for point in ends) for end in (-math.inf, math.inf))
             window.append((low - span * (_MARGIN + below / 2), high + span * (_MARGIN + above / 2)))
         return window[0], window[1]

@@ -46,9 +46,9 @@ def board(plane: Plane, height: int = PICTURE_HEIGHT) -> go.Figure:
     program, feasible = plane.program, plane.polygon()
     traces: list[Any] = []
     if program.leader.rows and (wider := plane.polygon(leader_rows=False)):
-        traces.append(_area(wider, "Keeps the follower's rows", faded(NEUTRAL, 0.1), "dot"))
+        traces.append(_area(wider, "Feasible for the follower", faded(NEUTRAL, 0.1), "dot"))
     if feasible and plane.wish:
-        traces.append(_area(feasible, "Keeps every row", faded(NEUTRAL, 0.25)))
+        traces.append(_area(feasible, "Feasible", faded(NEUTRAL, 0.25)))
     elif feasible:
         traces.append(_area(feasible, "Inducible region: the follower is indifferent", faded(RIVAL, 0.25)))
     traces += _rows(plane, whole=not feasible)
@@ -97,7 +97,7 @@ def _area(corners: list[Point], name: str, fill: str, dash: str = "solid") -> go
 
 
 def _rows(plane: Plane, whole: bool) -> list[go.Scatter]:
-    """Each row's name on the side that it rules out. Lines are drawn for rows that the polygon does not show."""
+    """Each row's name on the side that it rules out, and its line if the polygon does not show it."""
     program, (width, height) = plane.program, np.diff(plane.window)[:, 0]
     lines: dict[bool, list[Segment]] = {True: [], False: []}
     labels = []

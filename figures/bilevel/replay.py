@@ -86,7 +86,9 @@ def stops_of(plane: Plane, plan: Plan | None) -> list[float]:
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * size for size in (1, 2, 2.5, 5, 10) if power * size >= rough)
     stops = {place: place * step for place in range(math.ceil(left / step), math.floor(right / step) + 1)}
-    corners = [point[0] for point in plane.polygon() + [end for each in plane.replies() for end in each]]
+    ends = plane.polygon() + [end for each in plane.replies() for end in each]
+    # Rounded, or a corner on a bound may lie a hair outside it.
+    corners = [round(x, 12 - round(math.log10(power))) + 0.0 for x, _ in ends]
     return sorted((stops | {round(x / step): x for x in [*corners, *(plan.x if plan else ())]}).values())
 
 
@@ -111,14 +113,14 @@ def _verdict(program: Program, result: Result[Plan], x: float, reply: Reply) -> 
         return f"{move}, but {reply.fault}."
     aim = program.leader.objective
     value = aim.at((x, reply.y))
-    move += f". <b>You get {number(value)}"
+    move += f". You get {number(value)}"
     if result.value is None:
-        return f"{move}.</b>"
+        return f"{move}."
     target = "the optimum" if result.status == "optimal" else "the solver's best"
     if math.isclose(value, result.value, rel_tol=1e-6, abs_tol=1e-9):
-        return f"{move}: you matched {target}.</b>"
+        return f"{move}: you matched {target}."
     behind = aim.sign * (result.value - value)
-    return f"{move},</b> {number(abs(behind))} {'away from' if behind > 0 else 'better than'} {target}."
+    return f"{move}, which is {number(abs(behind))} {'worse than' if behind > 0 else 'better than'} {target}."
 
 
 def walk_picture(program: Program, walk: Walk) -> go.Figure:
@@ -136,7 +138,7 @@ def walk_picture(program: Program, walk: Walk) -> go.Figure:
         )
         captions.append(
             f"Step {visit.step:,}, temperature {number(visit.temperature)}: this vertex gives "
-            f"{number(visit.value)}. <b>The best so far is {number(best.value)}.</b>"
+            f"{number(visit.value)}. The best so far is {number(best.value)}."
         )
     animate(figure, steps, [f"{visit.step:,}" for visit in visits], milliseconds=600)
     _caption(figure, captions, 0)
@@ -146,13 +148,13 @@ def walk_picture(program: Program, walk: Walk) -> go.Figure:
 def _caption(figure: go.Figure, captions: Sequence[str], start: int) -> None:
     """Give each step a line of words above the legend, and make room for the slider under the axis."""
     for frame, caption in zip(figure.frames, captions, strict=True):
-        frame.layout = {"title": {"text": caption}}
+        frame.layout = {"title": {"text": f"<b>{caption}</b>"}}
     title = {
-        "text": captions[start],
+        "text": figure.frames[start].layout.title.text,
         "x": 0.005,
         "y": 0.98,
         "yanchor": "top",
-        "font": {"size": 16, "weight": 400},
+        "font": {"size": 15},
     }
     figure.update_layout(title=title, margin={"t": 72, "b": 116})
     figure.layout.sliders[0].pad.t += 50

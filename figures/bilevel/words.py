@@ -12,10 +12,10 @@ from core.tables import Cell, Table
 from core.text import count, listing, number, percent, shorten
 from figures.story import KeyFigure, Story
 
-_MOST_SPELLED_OUT = 3
+_MOST_SPELLED_OUT, _MOST_IN_A_SENTENCE = 3, 4
 _NO_OPTIMUM = {
     "infeasible": "The leader has no allowed decision: the model is infeasible.",
-    "unbounded": "The leader can do as well as it likes, even after the follower's reply: the model is unbounded.",
+    "unbounded": "Even after the follower's reply, the leader can gain without end: the model is unbounded.",
 }
 
 
@@ -39,7 +39,7 @@ def values_in_words(names: Sequence[str], values: Sequence[float]) -> str:
 
 
 def independence_cost(program: Program, plan: Plan) -> float:
-    """What the leader loses because it does not control the follower. Infinite if it would gain without end."""
+    """What the leader would gain by controlling the follower, which may be infinite."""
     aim = program.leader.objective
     if plan.centralised is None:
         return math.inf
@@ -64,7 +64,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
             KeyFigure(
                 aim_name(program, "leader"),
                 number(result.value),
-                f"After the follower's best reply. The leader wants it {senses[program.leader.objective.sense]}.",
+                f"After the reply. The leader wants it {senses[program.leader.objective.sense]}.",
             ),
             KeyFigure(
                 aim_name(program, "follower"),
@@ -93,7 +93,7 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     reply = values_in_words(plan.y_names, plan.y)
     if not plan.x:
         return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."
-    if len(plan.point) <= 2 * _MOST_SPELLED_OUT - 2:
+    if len(plan.point) <= _MOST_IN_A_SENTENCE:
         move = values_in_words(plan.x_names, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"
@@ -110,7 +110,7 @@ def _assumptions(program: Program) -> tuple[str, ...]:
         program.story,
         " ".join(sizes),
         "Variables are continuous, and 0 or more unless the model says otherwise.",
-        "The follower sees the leader's decision. Among equally good replies it picks the leader's favourite.",
+        "The follower sees the leader's move. Among equally good replies it picks the leader's favourite.",
         "The follower ignores the leader's rows; the leader must see that they hold."
         * bool(program.leader.rows),
         program.source and f"Source: {program.source}",

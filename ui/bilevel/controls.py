@@ -21,7 +21,7 @@ from ui.workspace import workspace
 _SET_ASIDE, _REFUSAL = "bilevel.set_aside", "bilevel.refusal"
 _MOST_SET_ASIDE = 5
 _MOST_GENERATED = 300
-_EXCERPT = 28
+_EXCERPT = 30
 _SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:
 
 ```
@@ -33,7 +33,8 @@ follower y
 ```
 
 `≤`, `2x`, `2*x`, brackets and terms on both sides all work. Variables are 0 or more unless you write
-`x >= -5` or `x free`. The follower ignores the leader's rows. Click outside the box, or press Ctrl+Enter, to solve."""
+`x >= -5` or `x free`. The follower ignores the leader's rows.
+Click outside the box, or press Ctrl+Enter, to solve."""
 
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
@@ -43,14 +44,12 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         _choose_model(form)
         program = _edit(form)
         with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
-            with st.popover("Open", type="tertiary"):
+            with st.popover("Upload", type="tertiary"):
                 _open_files(form)
             with st.popover("Generate", type="tertiary"):
                 _generate(form)
             with st.popover("Download", type="tertiary"):
                 _download(form.settings.text, program)
-        if refusal := st.session_state.pop(_REFUSAL, None):
-            st.error(plain(refusal))
         if program is not None and (about := f"{program.story} {program.source}".strip()):
             st.caption(plain(about))
     with page.expert_settings():
@@ -84,7 +83,7 @@ def _choose_model(form: Form[Settings]) -> None:
 
 def _edit(form: Form[Settings]) -> Program | None:
     LABELS["bilevel.text"] = "Model"
-    st.text_area("Model", height=250, help=_SYNTAX, **form.bind("text"))
+    st.text_area("Model", height=260, help=_SYNTAX, **form.bind("text"))
     try:
         return program_of(form.settings.text)
     except TypingError as error:
@@ -99,6 +98,7 @@ def _edit(form: Form[Settings]) -> Program | None:
 def _open_files(form: Form[Settings]) -> None:
     def load() -> None:
         files = [Upload(file.name, file.getvalue()) for file in st.session_state.get(uploader) or ()]
+        st.session_state[_REFUSAL] = ""
         try:
             if files:
                 _replace_text(form, read_files(files, st.session_state.get("bilevel.relax", False)))
@@ -113,6 +113,8 @@ def _open_files(form: Form[Settings]) -> None:
     st.file_uploader(label, accept_multiple_files=True, key=uploader, on_change=load)
     about = "For MPS files. The value found is then no bound on the integer model's."
     st.checkbox("Treat integers as continuous", key="bilevel.relax", help=about, on_change=load)
+    if refusal := st.session_state.get(_REFUSAL):
+        st.error(plain(refusal))
 
 
 def _generate(form: Form[Settings]) -> None:
@@ -143,7 +145,7 @@ def _download(text: str, program: Program | None) -> None:
 
 def _schedule(form: Form[Settings]) -> None:
     def box(field: str, label: str, step: float, about: str) -> None:
-        def store(value: float) -> None:
+        def store(value: Any) -> None:
             form.update(annealing=replace(form.settings.annealing, **{field: value}))
 
         binding = mirror(f"bilevel.{field}", type(step)(getattr(form.settings.annealing, field)), store)

@@ -61,10 +61,8 @@ def show_independence(solved: Solved[Settings, Plan]) -> None:
     words = f"In control of both, it would pick {wish}, for {number(ideal.value)}."
     if naive.decision is not None and program.split:
         outcomes["Ignoring the follower's aims"] = (naive.value, LOST)
-        words += (
-            f" If it makes that move anyway, the follower answers {values_in_words(plan.y_names, naive.decision.y)}"
-            f" and the leader gets {number(naive.value)}."
-        )
+        reply = values_in_words(plan.y_names, naive.decision.y)
+        words += f" If it makes that move anyway, the follower answers {reply}, for {number(naive.value)}."
     elif naive.status == "infeasible":
         words += f" It cannot make that move anyway. {naive.notes[0]}"
     st.markdown(plain(words))

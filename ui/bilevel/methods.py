@@ -42,7 +42,7 @@ def show_annealing(solved: Solved[Settings, Plan]) -> None:
     st.markdown(
         f"**The annealing {found} in {duration(result.seconds)}.**{optimum} It made "
         f"{count(max(0, walk.moves - 1), 'move')} between vertices, and its memory of failures ruled out "
-        f"{count(int(last.readings.get('ruled_out', 0)) if last else 0, 'candidate')} without solving them."
+        f"{count(int(last.readings.get('ruled_out', 0)) if last else 0, 'candidate')}."
     )
     if program.is_planar and walk.visits:
         show_figure(walk_picture(program, walk), "bilevel.walk")

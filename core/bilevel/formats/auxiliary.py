@@ -81,8 +81,8 @@ def join(mps: Mps, name: str, aux: str, relax_integers: bool) -> Program:
     if relaxed and not relax_integers:
         raise InputError(
             f"The model has {integers}, and only continuous ones are supported. To relax them, "
-            'use --relax-integers or tick "Treat integers as continuous". The relaxed value is no bound on the '
-            "integer model's."
+            'use --relax-integers or tick "Treat integers as continuous". '
+            "The relaxed value is no bound on the integer model's."
         )
     leading = [key for key in mps.columns if key not in following]
     positions = {key: position for position, key in enumerate(leading + following)}

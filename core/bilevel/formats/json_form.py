@@ -12,6 +12,7 @@ from core.bilevel.program import REMARKS, Level, Objective, Program, Row, Terms,
 from core.errors import InputError
 from core.text import count, listing, shorten
 
+_OPTIONAL = ("leader_rows", "follower_rows", "x_bounds", "y_bounds")
 _Bounds = list[tuple[float | None, float | None]]
 
 
@@ -87,7 +88,7 @@ def _validated(text: str) -> _Model:
         # A field that would change the model must not be passed over.
         if "integer" in field.lower() or "binary" in field.lower():
             raise InputError(f'"{shorten(field)}": integer variables are not supported. Remove the field.')
-        if close := difflib.get_close_matches(field.lower(), _Model.model_fields.keys() - set(REMARKS), 1):
+        if close := difflib.get_close_matches(field.lower(), _OPTIONAL, 1):
             raise InputError(f'"{shorten(field)}" is not a known field. Did you mean "{close[0]}"?')
     return model
 

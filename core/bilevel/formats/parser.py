@@ -37,7 +37,8 @@ KEYWORDS = frozenset(
     ("leader", "follower", "bounds", "free", "st", *_SENSES, *_DECLARING, *_INTEGRAL, *INFINITY, *REMARKS)
 )
 _REMARK = re.compile(rf"\s*({'|'.join(REMARKS)})\s*:(.*)", re.IGNORECASE | re.ASCII)
-_CONTINUING = ("+", "-", "*", "/", "(", ",", *_RELATIONS)
+# Not a relation: after a forgotten number, two rows would be read as one chain.
+_CONTINUING = ("+", "-", "*", "/", "(", ",")
 
 
 @dataclass

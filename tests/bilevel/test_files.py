@@ -1,0 +1,152 @@
+import gzip
+import json
+import math
+
+import pytest
+
+from core.bilevel import solve
+from core.bilevel.formats import from_json, parse, read_files, read_path
+from core.bilevel.gallery import FOLDER
+from core.bilevel.program import Row, Variable
+from core.errors import InputError
+from core.network.readers import Upload
+
+TEXT, JSON, MPS, AUX = (
+    (FOLDER / f"city-and-developer.{each}").read_text() for each in ("txt", "json", "mps", "aux")
+)
+OLD_AUX = "N 1\nM 4\nLC 1\nLR 0\nLR 1\nLR 2\nLR 3\nLO -1\nOS -1\n"
+
+
+def pair(mps=MPS, aux=AUX, relax=False):
+    return parse(read_files([Upload("a.aux", aux.encode()), Upload("a.mps", mps.encode())], relax))
+
+
+def with_section(section):
+    return MPS.replace("ENDATA", f"{section}\nENDATA")
+
+
+@pytest.mark.parametrize("suffix", ["txt", "json", "mps", "aux"])
+def test_the_command_reads_every_format(countermove, suffix):
+    answer = countermove("bilevel", FOLDER / f"city-and-developer.{suffix}", "--json").json
+    assert (answer["status"], answer["value"], answer["upper_bound"]) == ("optimal", 12, 12)
+    assert (answer["decision"]["x_names"], answer["decision"]["y"]) == (["offices"], [4])
+
+
+def test_the_command_explains_no_answer_and_a_mistake(countermove, tmp_path):
+    done = countermove("bilevel", FOLDER / "no-allowed-reply.txt")
+    assert done.returncode == 0 and "infeasible" in done.stdout
+    (tmp_path / "mine.txt").write_text(TEXT.replace("<= 12", "<="))
+    done = countermove("bilevel", tmp_path / "mine.txt")
+    assert done.returncode == 2 and "mine.txt: Line 7, column 29" in done.stderr
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_text_as_people_save_it(encoding):
+    content = TEXT.replace("offices", "cafés").replace("\n", "\r\n").encode(encoding)
+    program = parse(read_files([Upload("model.txt", content)]))
+    assert program.names == ("cafés", "homes")
+    assert ("Windows-1252" in program.note) == (encoding == "cp1252")
+
+
+def test_a_packed_mps_finds_its_partner(tmp_path):
+    (tmp_path / "a.mps.gz").write_bytes(gzip.compress(MPS.encode()))
+    with pytest.raises(InputError, match=r"Supply a\.aux"):
+        read_path(tmp_path / "a.mps.gz")
+    (tmp_path / "A.AUX").write_text(OLD_AUX)
+    assert solve(parse(read_path(tmp_path / "a.mps.gz"))).value == 12
+
+
+@pytest.mark.parametrize(
+    "aux",
+    [
+        OLD_AUX,
+        " ".join(OLD_AUX.split()),
+        OLD_AUX.replace("LC 1", "LC homes"),
+        AUX.replace("CONSTRS", "CONSTR"),
+    ],
+)
+def test_the_forms_of_aux(aux):
+    assert solve(pair(aux=aux)).value == 12
+
+
+def test_rows_that_aux_leaves_out_are_the_leaders():
+    program = pair(aux=AUX.replace("land\n", "").replace("4", "3"))
+    assert [row.name for row in program.leader.rows] == ["land"]
+
+
+def test_ranges_bounds_and_a_constant():
+    program = pair(
+        with_section("    RHS benefit -5\nRANGES\n R land 2\nBOUNDS\n MI B offices\n UP B homes 1e30")
+    )
+    assert program.leader.objective.constant == 5
+    assert program.variables == (Variable("offices", -math.inf), Variable("homes"))
+    land = ((0, 2), (1, 1))
+    assert program.follower.rows[2:4] == (Row(land, ">=", 10, "land"), Row(land, "<=", 12, "land"))
+
+
+def test_fixed_columns_may_hold_spaces():
+    assert pair(MPS.replace("offices", "off ice"), OLD_AUX).names == ("off ice", "homes")
+
+
+def test_integers_are_relaxed_only_on_request():
+    marked = MPS.replace("    homes     benefit", " M 'MARKER' 'INTORG'\n    homes     benefit")
+    for mps in (marked, with_section("BOUNDS\n BV B homes")):
+        with pytest.raises(InputError, match="1 integer variable"):
+            pair(mps)
+        program = pair(mps, relax=True)
+        assert program.variables[1] == Variable("homes", 0, 1)
+        assert "no bound" in solve(program).notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("mps", "aux", "words"),
+    [
+        (MPS.replace("quota     3", "quota     3,5"), AUX, "line 13: .* not a number"),
+        (MPS.replace("quota     3", "quote     3"), AUX, 'line 13: there is no row "quote"'),
+        (MPS.replace("ENDATA", ""), AUX, "cut short"),
+        (with_section("QUADOBJ\n homes homes 1"), AUX, "linear model"),
+        (with_section("BOUNDS\n SC B homes 1"), AUX, "no supported bound"),
+        (MPS, OLD_AUX + "IB 3", "line 10: .*interdiction"),
+        (MPS, OLD_AUX.replace("LC 1", "LC 2"), "lacks"),
+        (MPS, OLD_AUX.replace("M 4", "M 5"), "declares 5"),
+        (MPS, OLD_AUX.replace("LO -1\n", ""), "coefficient"),
+        (MPS, AUX.partition("@VARSEND")[0], "ends too soon"),
+    ],
+)
+def test_a_damaged_pair_is_refused(mps, aux, words):
+    with pytest.raises(InputError, match=words):
+        pair(mps, aux)
+
+
+def test_json_needs_only_the_objectives():
+    program = from_json('{"leader": {"sense": "max", "y": [1, 2]}, "follower": {"sense": "min"}, "year": 1}')
+    assert program.variables == (Variable("y1"), Variable("y2"))
+    assert "year" in program.note
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"follower": {"sense": "best"}}, "follower.sense"),
+        ({"y_bounds": []}, "y_bounds has 0 entries"),
+        ({"leader_rows": [{"x": ["1"], "op": "<=", "rhs": 1}]}, r"leader_rows\[0\].x\[0\]"),
+        ({"leader_rows": [{"x": [1], "op": "<=", "rhs": math.nan}]}, "nan"),
+        ({"leader_row": []}, 'Did you mean "leader_rows"'),
+        ({"y_integer": [True]}, "integer"),
+        ({"y_names": ["offices"]}, "repeated"),
+    ],
+)
+def test_bad_json_is_refused(changes, words):
+    with pytest.raises(InputError, match=words):
+        from_json(json.dumps(json.loads(JSON) | changes))
+
+
+def test_broken_json_is_located():
+    with pytest.raises(InputError, match=r"a\.json: .*line 5 column"):
+        read_files([Upload("a.json", JSON.replace('"leader":', '"leader"').encode())])
+
+
+@pytest.mark.parametrize(("name", "value"), [("moore90", -18), ("linderoth", 0), ("knapsack", 3)])
+def test_the_files_of_mibs(shared_data, name, value):
+    program = parse(read_path(shared_data / "bilevel" / "mibs" / f"{name}.mps", relax_integers=True))
+    assert solve(program).value == pytest.approx(value)
