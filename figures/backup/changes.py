@@ -69,7 +69,8 @@ def _moves(scene: Scene, points: Floats) -> list[go.Scatter]:
     """From each old position to the new one, in a scene that holds both."""
     moved = np.flatnonzero(scene.shown & (scene.points != points).any(axis=1))
     both = replace(scene, points=np.vstack([scene.points, points]), shown=np.tile(scene.shown, 2))
+    arrows = arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT)
     return [
-        arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT),
+        arrows.update(marker={"size": [0, scene.node_size, 0] * max(1, len(moved)), "opacity": 1}),
         node_trace(scene, moved, "Was here", HIGHLIGHT, symbol="circle-open", scale=0.6, labelled=False),
     ]
