@@ -18,7 +18,7 @@ from core.text import count
 LAST_PERIOD = 40
 MOST_LIKELY_NODES = 600
 _MOST_BINS = 40
-_ARCS_PER_BATCH = 8_000_000
+_ARCS_PER_BATCH = 3_000_000
 
 
 @dataclass(frozen=True)

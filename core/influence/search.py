@@ -16,7 +16,7 @@ from core.solving.clock import CLOCK
 
 TOLERANCE = 1e-4
 # How long a simulation may go on after Stop, so that the answer still has a value and a fresh score.
-_GRACE_SECONDS = 0.4
+_GRACE_SECONDS = 0.3
 
 
 class Search:
@@ -46,18 +46,18 @@ class Search:
 
     def try_seeds(self, seeds: Ints | Sequence[int], *, final: bool = False) -> None:
         """Offer seeds at their simulated value on the sample."""
-        self.offer(seeds, self._simulated(np.array(seeds)), final=final)
+        self.offer(seeds, self._simulated(np.array(seeds), self._grace()), final=final)
 
     def confirm(self) -> None:
         """Check the method's own count against a simulation, which shares none of its short cuts."""
         with contextlib.suppress(Interrupted):
-            if (total := self._simulated(self.seeds)) != self.total:
+            if (total := self._simulated(self.seeds, self.monitor.should_stop)) != self.total:
                 raise RuntimeError(f"The seeds reach {total} in all, not {self.total}")
 
-    def _simulated(self, seeds: Ints) -> int:
+    def _simulated(self, seeds: Ints, give_up: Callable[[], bool]) -> int:
         key = frozenset(seeds.tolist())
         if key not in self._totals:
-            runs = run_cascades(self.instance, seeds, self.instance.stream, self._scenarios, self._grace())
+            runs = run_cascades(self.instance, seeds, self.instance.stream, self._scenarios, give_up)
             if len(runs.by_period) < self._scenarios:
                 raise Interrupted
             self._totals[key] = int(runs.by_period.sum(dtype=np.int64))

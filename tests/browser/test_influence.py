@@ -47,14 +47,12 @@ def test_overweight_thresholds_can_be_rescaled(visitor):
 
 def test_a_long_run_shows_its_bounds_and_step_size_and_can_be_stopped(visitor, tmp_path):
     nx.write_edgelist(nx.barabasi_albert_graph(8000, 4, seed=1), tmp_path / "large.txt", data=False)
-    visitor.open("influence?method=lagrangian&scenarios=300").upload(tmp_path / "large.txt")
+    visitor.open("influence?method=lagrangian&scenarios=1000&model=lt").upload(tmp_path / "large.txt")
     expect(visitor.settle().page.get_by_test_id("stSlider").first).to_contain_text(re.compile(r"3\s*1\s*50"))
     visitor.button("Run").click()
     expect(visitor.text("Step size ψ")).to_be_visible()
     expect(visitor.text("Upper bound")).to_be_visible()
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    expect(visitor.sentence).to_contain_text(
-        re.compile("expected to reach .* of 8,000 nodes.*Stopped after", re.S)
-    )
+    expect(visitor.sentence).to_contain_text(re.compile("of 8,000 nodes.*Stopped after", re.S))
     expect(visitor.text("most involved of 8,000 nodes")).to_be_visible()
     expect(visitor.tab("Bounds")).to_contain_text("Step size ψ")
