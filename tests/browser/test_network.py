@@ -1,5 +1,8 @@
 """The Network page, used with the mouse."""
 
+from contextlib import suppress
+
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from core.network import generators, writers
@@ -61,9 +64,14 @@ def send_file(visitor, name, content, slot=0):
 
 def type_in_table(visitor, table, row, text):
     """Type over the first cell of a row, counted from 0."""
-    box = visitor.page.get_by_test_id("stDataFrame").nth(table).bounding_box()
-    visitor.page.mouse.dblclick(box["x"] + 60, box["y"] + 35 + 30 * row + 15, delay=100)
     editor = visitor.page.locator(".gdg-input")
+    # The grid is a canvas that gives no sign of being ready. One click selects a cell, the next opens it.
+    for attempt in range(20):
+        box = visitor.page.get_by_test_id("stDataFrame").nth(table).bounding_box()
+        visitor.page.mouse.click(box["x"] + 60, box["y"] + 35 + 30 * row + 15, delay=50)
+        with suppress(PlaywrightTimeout):
+            editor.wait_for(timeout=300 + 700 * attempt)
+            break
     editor.fill(text)
     editor.press("Enter")
     expect(editor).to_have_count(0)
