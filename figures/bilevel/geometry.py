@@ -94,7 +94,11 @@ class Plane:
         return np.array(planes).reshape(-1, 3)
 
     def _window(self, marks: list[Point]) -> tuple[Point, Point]:
-        edges = _edges(self._all, self._all) + _edges(self._follower, self._follower)
+        own = _edges(self._follower, self._follower)
+        if not any(np.isfinite(point).all() for edge in own for point in edge):
+            # A strip or half-plane has no corner, so take a point on each of its borders.
+            marks = marks + [tuple(_foot(line)) for line in self._follower if line[:2].any()]
+        edges = _edges(self._all, self._all) + own
         if not edges:
             # Nothing is feasible, so show where the rows cross.
             few = self._all[:20]
@@ -121,11 +125,16 @@ def _span(limits: Floats, origin: Floats, direction: Floats) -> tuple[float, flo
     return (min(low, high), high) if (normals @ inside <= levels + noise).all() else None
 
 
+def _foot(line: Floats) -> Floats:
+    """The point of a half-plane's border that is nearest the origin."""
+    return line[:2] * line[2] / (line[:2] @ line[:2])
+
+
 def _edges(lines: Floats, limits: Floats) -> list[Segment]:
     """The part of each half-plane's border that keeps the limits. An end may be infinite."""
     edges = []
-    for a, b, c in lines[lines[:, :2].any(axis=1)]:
-        origin, direction = np.array([a, b]) * c / (a * a + b * b), np.array([-b, a])
+    for line in lines[lines[:, :2].any(axis=1)]:
+        origin, direction = _foot(line), np.array([-line[1], line[0]])
         if (span := _span(limits, origin, direction)) is not None:
             start, end = (
                 tuple(
