@@ -90,7 +90,7 @@ def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | N
     tails, heads, links = two_way_arcs(instance)
     most_saved = room @ shares_bought(room, room * instance.lever.lowering, instance.budget or 0.0)
     onward = [
-        (facilities, share, *(each.distances(facilities).min(axis=0) for each in (instance, shortest)))
+        (facilities, share, instance.distances(facilities).min(0), shortest.distances(facilities).min(0))
         for facilities, share in _layers(instance)
     ]
     for customer in np.flatnonzero(instance.demands).tolist():
