@@ -51,8 +51,8 @@ class WarmLp:
         self._columns = np.arange(width, dtype=np.int32)
         self._monitor = monitor
         # The stubs of highspy lack some of its methods.
-        self._highs: Any = quiet_highs()
-        highs = self._highs
+        highs: Any = quiet_highs()
+        self._highs = highs
         self._set(_OPTIONS)
         rows, columns = np.nonzero(matrix)
         starts = np.searchsorted(rows, np.arange(self._rows)).astype(np.int32)
