@@ -76,7 +76,7 @@ def solve(
     """The best pair, or the best change in favour of the user's.
 
     >>> from core.network.samples import load_sample
-    >>> solve(build_instance(load_sample("road-tree"), Settings(failure=0.9))).decision.pair
+    >>> solve(build_instance(load_sample("road-tree"), Settings(failure=0.99))).decision.pair
     ('Kingsbridge', 'Kingsbridge')
     """
     _require_method(instance, method)
