@@ -155,7 +155,7 @@ def _simulation(networks: dict[str, Network]) -> Iterator[str]:
 
 def _reverse_sampling(networks: dict[str, Network]) -> Iterator[str]:
     rows = []
-    networks = networks | {"Scale-free": scale_free(100_010, 5)}
+    networks = networks | {"Scale-free": scale_free(100_000, 5)}
     for name, model in product(networks, _MODELS):
         result, wall = timed(PROBLEM.run, networks[name], _settings(model, method="ris", seed_count=50))
         assert result.decision is not None and result.decision.certified_share is not None

@@ -26,9 +26,9 @@ _PATIENCE_SECONDS = 1.0
 _FIRST_SETS = 256
 _MOST_ROUNDS = 20
 # The certificate often comes while more sets are still cheap, and would still improve the seeds.
-_ENOUGH_MEMBERS = 1_500_000
+_ENOUGH_MEMBERS = 500_000
 _ENOUGH_SETS_PER_NODE = 1000
-_MEMBERS_PER_PART = 400_000
+_MEMBERS_PER_PART = 100_000
 _BYTES_PER_MEMBER = 100
 
 

@@ -41,8 +41,9 @@ def gap_in_words(found: Replications, reach: float) -> str:
     samples = f"{len(found.optima):,} independent samples"
     if gap < 1e-9:
         return f"These seeds were also the best in each of {samples}."
+    nodes = number(round(gap, 2) or gap, 1)
     return (
-        f"Judging by {samples}, no other seeds are expected to reach over {number(round(gap, 2) or gap, 1)} more "
+        f"Judging by {samples}, no other seeds are expected to reach over {nodes} more "
         f"({percent(gap / reach, 1)}), with 95 % confidence."
     )
 
