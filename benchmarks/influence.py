@@ -33,7 +33,7 @@ _FILES = {
 _MODELS: tuple[Model, ...] = ("ic", "lt")
 _CASES = tuple(product((2, 3, 4, 5), (100, 200, 300, 500)))
 _PAPER_SECONDS = {"UCI": (11.1, 31.2), "GNU": (52.3, 108.4), "HEP": (381.4, 235.0), "Enron": (2187.2, 621.0)}
-_LAGRANGIAN_CAP = 45.0
+_LAGRANGIAN_CAP = 90.0
 _SIMULATIONS = 1000
 
 

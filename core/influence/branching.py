@@ -103,7 +103,7 @@ class Prover:
             return []
         gains = cover.prices(cover.weight)
         if wanted == 1:
-            self._offer(branch, gains.argmax(keepdims=True), branch.reached + gains.max())
+            self._offer(branch, largest(gains, 1), branch.reached + gains.max())
             return []
         by_gains, in_play = self.screen(branch.reached, gains, wanted)
         if not in_play.any():

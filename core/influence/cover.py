@@ -77,9 +77,9 @@ class Cover:
             group = self.parent[group]
 
 
-def carried(amounts: Floats, places: Ints, size: int) -> Floats:
-    """Amounts by group, added up in the groups of a narrowed cover."""
-    return np.bincount(places + 1, amounts, size + 1)[1:]
+def carried(amounts: Floats | Ints, places: Ints, size: int) -> Floats:
+    """Amounts by group, added up by the group that each goes to; nowhere for -1."""
+    return np.bincount(places + 1, amounts, size + 1)[1:].astype(float, copy=False)
 
 
 @kernel

@@ -53,7 +53,8 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     order = np.argsort(tails.astype(np.int64) * network.node_count + heads)
     tails, heads, probabilities = tails[order], heads[order], probabilities[order]
     slots: Ints = np.arange(len(heads))
-    lows, highs = np.zeros(len(heads)), probabilities
+    lows: Floats = np.zeros(len(heads))
+    highs = probabilities
     if settings.model == "lt":
         slots, (lows, highs) = heads, _end_to_end(heads, probabilities, network.node_count)
     lows, highs = (np.rint(np.clip(each, 0, 1) * CERTAIN) for each in (lows, highs))

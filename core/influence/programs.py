@@ -69,7 +69,7 @@ def solve_milp(search: Search) -> Status:
     reached = [program.model.add_variable(f"x{row}", 0, 1) for row in rows]
     program.model += pulp.LpAffineExpression(zip(reached, cover.weight[rows].tolist(), strict=True))
     for variable, row in zip(reached, rows, strict=True):
-        program.add_row(variable, 0, ((j, 1) for j in cover.members(row)))
+        program.add_row(variable, 0, ((j, 1) for j in cover.members(int(row))))
 
     def offer(seeds: Ints) -> None:
         search.offer(seeds, cover.weight[cover.hits(seeds) > 0].sum())

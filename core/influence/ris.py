@@ -5,11 +5,11 @@ random node. A second batch then certifies a share of the true optimum. Both dou
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.influence.draws import HEAD, Stream, draw_reverse_sets
 from core.influence.instance import Instance, starts_of
 from core.influence.parallel import batches, in_parallel
@@ -32,8 +32,7 @@ _MEMBERS_PER_PART = 100_000
 _BYTES_PER_MEMBER = 100
 
 
-@dataclass(frozen=True)
-class _Reversed:
+class _Reversed(NamedTuple):
     """The arcs by head, as `draw_reverse_sets` takes them."""
 
     starts: Ints
@@ -83,10 +82,11 @@ class ReverseSets:
         self.starts, self.members = np.concatenate(starts), np.concatenate(members)
 
     def _draw(self, sets: range) -> list[tuple[Ints, Ints]]:
-        keys, pieces = self._search.instance.keys(self._stream, sets), []
+        keys = self._search.instance.keys(self._stream, sets)
+        pieces: list[tuple[Ints, Ints]] = []
         room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest), np.int32)
         while len(keys):
-            ends = draw_reverse_sets(*vars(self._graph).values(), keys, room)
+            ends = draw_reverse_sets(*self._graph, keys, room)
             pieces.append((ends, room[: ends[-1]].copy()))
             keys = keys[len(ends) :]
         return pieces
@@ -170,7 +170,7 @@ def _list_sets(starts: Ints, members: Ints, cursor: Ints, sets: Ints) -> None:
 
 
 @kernel
-def _hit_sets(sets: Ints, starts: Ints, members: Ints, is_hit: Ints, gains: Ints) -> None:
+def _hit_sets(sets: Ints, starts: Ints, members: Ints, is_hit: Bools, gains: Ints) -> None:
     for each in sets:
         if not is_hit[each]:
             is_hit[each] = True

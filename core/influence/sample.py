@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.influence import condensation
-from core.influence.cover import Cover
+from core.influence.cover import Cover, carried
 from core.influence.draws import draw_graphs
 from core.influence.instance import Instance
 from core.influence.parallel import batches, in_parallel
@@ -51,7 +51,7 @@ class Block:
             tree = np.zeros((3, room), np.int32)
             made = condensation.group_components(*self._graph, origins, groups, tree, *self._scratch())
         parent, column = tree[:2, :made].copy()
-        return Cover(candidates, parent, column, np.bincount(groups, weights, made)), groups
+        return Cover(candidates, parent, column, carried(weights, groups, made)), groups
 
     def hub_weights(self) -> Ints:
         """The sizes of the components that a hub reaches, and 0 for the others."""

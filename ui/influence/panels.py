@@ -80,7 +80,9 @@ def show_reach_by_seeds(solved: Answer) -> None:
     most = min(network.node_count, max(10, 2 * settings.seed_count))
 
     def draw(points: Sequence[CurvePoint]) -> None:
-        show_figure(curve_chart(points, settings.seed_count, outlook and outlook.reach), "influence.curve")
+        show_figure(
+            curve_chart(points, settings.seed_count, outlook.reach if outlook else None), "influence.curve"
+        )
 
     quick = PROBLEM.is_quick(network, replace(settings, method="greedy", holdout=20 * settings.holdout))
     button = "" if quick else f"Try 1 to {most:,} seeds"
