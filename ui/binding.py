@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, Generic
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.solving.problem import Settings
 from ui.workspace import workspace
@@ -15,10 +16,28 @@ LABELS: dict[str, str] = {}
 
 def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
     """Widget arguments that show `value` and pass the user's changes to `store`."""
+    accounted_for = st.session_state.setdefault("mirrored", {})
+
+    def take_change() -> None:
+        changed = st.session_state[key]
+        store(changed)
+        accounted_for[key] = changed
+
+    def on_change() -> None:
+        # A progress panel's poll also sends every widget's value, which may be from before ours arrived.
+        context = get_script_run_ctx()
+        if context is None or not context.fragment_ids_this_run:
+            take_change()
+
+    if key in st.session_state and st.session_state[key] != accounted_for.get(key, st.session_state[key]):
+        # The change came with a poll, or a quick second click ended the run that held its callback.
+        take_change()
+        st.rerun()
     # Sent on every run: a widget that the browser mounts afresh, as when a slider's range changes,
     # would otherwise fall back to its default and report that as the user's choice.
     st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+    accounted_for[key] = value
+    return {"key": key, "on_change": on_change}
 
 
 def choice(name: str, default: Any, allowed: Any = None) -> dict[str, Any]:

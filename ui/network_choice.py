@@ -47,6 +47,7 @@ def _upload_box() -> None:
             on_change=_read_upload,
             help="A column id, and values such as demand, leader_cost or positive_threshold.",
         )
+        st.page_link("pages/network.py", label="Preview and correct a file on the Network page")
     if message := st.session_state.pop("upload.error", None):
         st.error(plain(message))
 

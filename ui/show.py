@@ -58,7 +58,7 @@ def show_table(table: Table, page: str, download: bool = True) -> None:
     if download:
         name = f"{page}-{table.title.lower().replace(' ', '-')}.csv"
         label = f"Download {table.title.lower()} as CSV"
-        st.download_button(label, table.to_csv(), name, "text/csv", key=name, on_click="ignore")
+        st.download_button(label, table.to_csv, name, "text/csv", key=name, on_click="ignore")
 
 
 def show_tables(tables: Sequence[Table], page: str) -> None:
