@@ -1,0 +1,57 @@
+"""Every page gives an answer, or says what to do, whatever the network."""
+
+import time
+
+import networkx as nx
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core import ROOT
+from core.network import Network
+from core.network.convert import from_networkx
+from core.network.readers import read_path
+from ui.catalogue import ENTRIES
+from ui.workspace import Workspace
+
+PAGES = ["network", *(name for name, entry in ENTRIES.items() if entry.samples)]
+NETWORKS = {
+    "empty": Network(),
+    "one node": Network(("only",)),
+    "no links": Network(tuple("abcde")),
+    "disconnected": from_networkx(nx.disjoint_union(nx.path_graph(4), nx.cycle_graph(5))),
+    "points only": Network(tuple("abcde"), node_values={"x": [0, 1, 2, 2, 9], "y": [0, 4, 1, 1, 3]}),
+}
+
+
+def settled(app):
+    deadline = time.monotonic() + 240
+    while "Stop" in [button.label for button in app.run().button]:
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    assert not app.exception
+    assert not [
+        error.value for error in app.error if "could not be shown" in error.value or "failed" in error.value
+    ]
+    return app
+
+
+def opened(page, network):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=240)
+    app.session_state["workspace"] = Workspace(network=network)
+    return settled(app.run().switch_page(f"pages/{page}.py"))
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("kind", NETWORKS)
+def test_every_tab_copes(page, kind):
+    app = opened(page, NETWORKS[kind])
+    assert app.main.subheader or app.error
+    for tab in [tab.label for tab in app.main.tabs][1:]:
+        app.session_state[f"{page}.tab"] = tab
+        settled(app)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_large_network_gets_an_answer_a_message_or_a_run_button(page, shared_data):
+    app = opened(page, read_path(shared_data / "large" / "Email-Enron.txt.gz"))
+    assert app.main.subheader or app.error or "Run" in [button.label for button in app.button]
