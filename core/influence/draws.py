@@ -106,12 +106,20 @@ def _uniform(key: int, turn: int) -> float:
 
 @kernel
 def draw_reverse_sets(
-    starts: Ints, tails: Ints, chances: Floats, largest: Floats, threshold: bool, keys: Ints, members: Ints
+    starts: Ints,
+    tails: Ints,
+    chances: Floats,
+    largest: Floats,
+    threshold: bool,
+    goals: Bools,
+    keys: Ints,
+    members: Ints,
 ) -> Ints:
     """For each key, the nodes that reach a random node. Returns where each set ends in `members`.
 
     Arcs are listed by head. Under LT `chances` are running sums; under IC arcs are skipped geometrically
-    at the node's `largest` probability, then thinned. It ends early when `members` may run out.
+    at the node's `largest` probability, then thinned. A set is cut short at any of `goals`.
+    Fewer sets are drawn when `members` may run out.
     """
     size, used = len(largest), 0
     last_seen = np.zeros(size, np.int32)
@@ -123,7 +131,7 @@ def draw_reverse_sets(
         members[used] = min(size - 1, int(_uniform(key, turn) * size))
         last_seen[members[used]] = run + 1
         used += 1
-        while at < used:
+        while at < used and not goals[members[at]]:
             node = members[at]
             at += 1
             arc, last, top = starts[node] - 1, starts[node + 1], largest[node]

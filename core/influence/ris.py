@@ -56,9 +56,10 @@ def reversed_arcs(instance: Instance) -> _Reversed:
 
 
 class ReverseSets:
-    """Set s is `members[starts[s]:starts[s + 1]]`."""
+    """Set s is `members[starts[s]:starts[s + 1]]`. It is cut short at any of `goals`."""
 
-    def __init__(self, search: Search, graph: _Reversed, stream: Stream) -> None:
+    def __init__(self, search: Search, graph: _Reversed, stream: Stream, goals: Ints | None = None) -> None:
+        self._goals = np.isin(np.arange(search.instance.size), [] if goals is None else goals)
         self._search, self._graph, self._stream = search, graph, stream
         self.starts: Ints = np.zeros(1, np.int64)
         self.members: Ints = np.zeros(0, np.int32)
@@ -86,7 +87,7 @@ class ReverseSets:
         pieces: list[tuple[Ints, Ints]] = []
         room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest), np.int32)
         while len(keys):
-            ends = draw_reverse_sets(*self._graph, keys, room)
+            ends = draw_reverse_sets(*self._graph, self._goals, keys, room)
             pieces.append((ends, room[: ends[-1]].copy()))
             keys = keys[len(ends) :]
         return pieces
@@ -134,7 +135,6 @@ def _certified_seeds(search: Search) -> tuple[Ints, float]:
     instance, monitor = search.instance, search.monitor
     graph = reversed_arcs(instance)
     choosing = ReverseSets(search, graph, Stream.REVERSE_CHOOSING)
-    checking = ReverseSets(search, graph, Stream.REVERSE_CHECKING)
     for doublings in range(_MOST_ROUNDS):
         if monitor.seconds > _PATIENCE_SECONDS:
             search.open()
@@ -146,19 +146,25 @@ def _certified_seeds(search: Search) -> tuple[Ints, float]:
         if members < _ENOUGH_MEMBERS and total < _ENOUGH_SETS_PER_NODE * instance.size and not last:
             continue
         seeds, bound = choosing.choose(instance.seed_count)
-        checking.grow_to(total)
-        share = certified_share(checking.hit_by(seeds), bound)
+        # Large sets soon meet a seed, so checking on more of them is cheap and certifies sooner.
+        multiple = 8 if members > 200 * total else 1
+        checking = ReverseSets(search, graph, Stream.REVERSE_CHECKING, seeds)
+        checking.grow_to(multiple * total)
+        share = certified_share(checking.hit_by(seeds), bound, multiple)
         if share >= _TARGET or last:
             break
     return seeds, share
 
 
-def certified_share(hit: int, bound: int) -> float:
-    """A lower confidence bound on the seeds' reach over an upper one on the optimum, valid in any round."""
+def certified_share(hit: int, bound: int, multiple: int) -> float:
+    """A lower confidence bound on the seeds' reach over an upper one on the optimum, valid in any round.
+
+    The seeds `hit` so many sets of a batch `multiple` times as large as the one that `bound` is from.
+    """
     risk = math.log(2 * _MOST_ROUNDS / (1 - CONFIDENCE))
     low = (math.sqrt(hit + 2 * risk / 9) - math.sqrt(risk / 2)) ** 2 - risk / 18
     high = (math.sqrt(bound + risk / 2) + math.sqrt(risk / 2)) ** 2
-    return math.floor(100 * min(1.0, max(0.0, low / high))) / 100
+    return math.floor(100 * min(1.0, max(0.0, low / multiple / high))) / 100
 
 
 @kernel
