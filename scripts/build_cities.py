@@ -20,6 +20,8 @@ REGIONS = {
     "us-cities.csv": ("US", 150, (-125, 24, -66, 50)),
     "europe-cities.csv": (EUROPE, 160, (-11, 35, 30, 64)),
 }
+# GeoNames gives these small places the population of a large city.
+DOUBTFUL = ("Meads", "New South Memphis")
 
 
 def spread_out(cities: list[dict[str, Any]], apart: float) -> list[dict[str, Any]]:
@@ -41,6 +43,7 @@ def main() -> None:
             city
             for city in world
             if city["countrycode"] in countries.split()
+            and city["name"] not in DOUBTFUL
             and west <= city["longitude"] <= east
             and south <= city["latitude"] <= north
         ]
