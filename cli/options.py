@@ -8,7 +8,6 @@ from typing import Any, NoReturn
 
 from core.errors import InputError
 from core.network import Network
-from core.text import id_list as id_list
 
 
 class Parser(argparse.ArgumentParser):

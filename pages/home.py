@@ -6,22 +6,37 @@ from ui.navigation import ensure_frame
 from ui.workspace import workspace
 
 
-def show_card(entry: Entry) -> None:
-    picture = ROOT / "ui" / "pictures" / f"{entry.name}.png"
-    if picture.exists():
-        st.image(picture, width="stretch")
-    st.markdown(f"**{entry.title}: {entry.question[0].lower()}{entry.question[1:]}**  \n{entry.use}")
-    if st.button("Open the example", key=f"example.{entry.name}"):
+def show_problem(entry: Entry) -> None:
+    st.image(ROOT / "ui" / "pictures" / f"{entry.name}.png", width="stretch")
+    st.markdown(f"**{entry.question}**  \n{entry.use}")
+    if st.button(f"{entry.title}: open the example", key=f"example.{entry.name}", type="primary"):
         if entry.samples:
             workspace().sources[entry.name] = entry.samples[0]
         st.switch_page(entry.script)
 
 
+def show_other_ways_in() -> None:
+    st.markdown("**New to these ideas?**  \nIn five short lessons, you predict, move and see why.")
+    if st.button("Take a lesson"):
+        st.switch_page("pages/lessons.py")
+    st.space("small")
+    st.markdown("**Have a network of your own?**  \nLoad, generate or draw it once, and every page uses it.")
+    if st.button("Bring your network"):
+        st.switch_page("pages/network.py")
+
+
 ensure_frame()
-st.header("Countermove", anchor=False)
-st.markdown("The proved best move, the best reply to it, and a picture of why.")
-entries = list(ENTRIES.values())
-for first in range(0, len(entries), 3):
-    for column, entry in zip(st.columns(3), entries[first : first + 3], strict=False):
-        with column.container(border=True, height="stretch"):
-            show_card(entry)
+with st.container(key="sentence"):
+    st.subheader(
+        "Countermove: the proved best move, the best reply to it, and a picture of why.", anchor=False
+    )
+*cards, last = (
+    column.container(border=True, height="stretch", gap="xsmall")
+    for _ in range(2)
+    for column in st.columns(3)
+)
+for card, entry in zip(cards, ENTRIES.values(), strict=True):
+    with card:
+        show_problem(entry)
+with last:
+    show_other_ways_in()

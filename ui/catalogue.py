@@ -30,7 +30,7 @@ _ALL = (
         "influence",
         "Influence maximisation",
         "Which few people spread a message furthest?",
-        "Choose ambassadors when each contact only may pass the word on.",
+        "Choose ambassadors when word of mouth is chancy.",
         _SOCIAL,
     ),
     Entry(
@@ -44,14 +44,14 @@ _ALL = (
         "backup",
         "Backup facilities",
         "Where do two facilities that may fail belong?",
-        "Site a pair that cover for each other, or see what would make yours the best.",
+        "Site a pair that cover for each other.",
         ("road-tree", "clustered-points", "teaching", "us-cities"),
     ),
     Entry(
         "bilevel",
         "Bilevel programs",
         "What does a leader do when a follower optimises next?",
-        "Set quotas or capacities for someone with aims of their own.",
+        "Set quotas for someone with aims of their own.",
     ),
 )
 ENTRIES = {entry.name: entry for entry in _ALL}

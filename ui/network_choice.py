@@ -27,7 +27,9 @@ def choose_network(entry: Entry) -> Network:
     about += " " + " ".join(
         network.notes if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
     )
-    binding = mirror(f"{entry.name}.source", source, lambda key: space.sources.update({entry.name: key}))
+    binding = mirror(
+        f"{entry.name}.which-network", source, lambda key: space.sources.update({entry.name: key})
+    )
     st.selectbox("Network", list(titles), format_func=titles.__getitem__, help=plain(about), **binding)
     _upload_box()
     return network

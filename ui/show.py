@@ -54,7 +54,9 @@ def show_figure(figure: go.Figure, key: str, **options: Any) -> Any:
 
 def show_table(table: Table, page: str, download: bool = True) -> None:
     frame = pd.DataFrame(table.rows, columns=list(table.columns))
-    st.dataframe(frame, hide_index=True, height=min(35 * len(frame) + 38, 320), placeholder="–")
+    numbers = dict.fromkeys(frame.select_dtypes("number"), st.column_config.NumberColumn(format="localized"))
+    height = min(35 * len(frame) + 38, 320)
+    st.dataframe(frame, hide_index=True, height=height, placeholder="–", column_config=numbers)
     if download:
         name = f"{page}-{table.title.lower().replace(' ', '-')}.csv"
         label = f"Download {table.title.lower()} as CSV"

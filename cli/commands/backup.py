@@ -5,7 +5,6 @@ import argparse
 from cli.options import (
     add_network_options,
     add_solver_options,
-    id_list,
     network_of,
     number_list,
     solver_settings,
@@ -15,6 +14,7 @@ from core.backup import PROBLEM, Settings
 from core.errors import InputError
 from core.network import Network
 from core.network.distances import metric_of
+from core.text import id_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

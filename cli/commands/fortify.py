@@ -2,9 +2,10 @@
 
 import argparse
 
-from cli.options import add_network_options, add_solver_options, id_list, network_of, solver_settings
+from cli.options import add_network_options, add_solver_options, network_of, solver_settings
 from cli.solving import solve_and_print
 from core.fortification import PROBLEM, Settings
+from core.text import id_list
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

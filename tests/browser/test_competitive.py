@@ -28,7 +28,7 @@ def test_a_deep_link_into_a_fresh_server_shows_a_solved_example(browser):
         picture = visitor.page.locator(".js-plotly-plot").first.bounding_box()
         assert picture["y"] + picture["height"] <= 768
         visitor.switch_to("Home")
-        visitor.button("Open the example").first.click()
+        visitor.button("Competitive influence: open the example").click()
         expect(visitor.sentence).to_contain_text("earns 82")
         visitor.context.close()
     assert not visitor.faults

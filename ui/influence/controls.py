@@ -21,7 +21,6 @@ def show_controls(page: ProblemPage[Settings, Seeding]) -> None:
     form, size = page.form, page.network.node_count
     with st.sidebar:
         most = min(size, 10 if size <= 200 else 50)
-        _resend_on_change("influence.seed_count", max(most, form.settings.seed_count))
         form.slider("Seeds", "seed_count", 1, most, help="k: how many nodes get the message from us.")
         st.selectbox(
             "How it spreads",
@@ -36,7 +35,6 @@ def show_controls(page: ProblemPage[Settings, Seeding]) -> None:
         )
         _link_strength(page)
         sizes = sorted({*_SCENARIOS, form.settings.scenarios})
-        _resend_on_change("influence.scenarios", sizes)
         st.select_slider(
             "Scenarios to choose on",
             sizes,
@@ -59,13 +57,6 @@ def show_controls(page: ProblemPage[Settings, Seeding]) -> None:
             "influence.scenarios": "Scenarios",
         }
     )
-
-
-def _resend_on_change(key: str, span: object) -> None:
-    """A slider whose range changes is a new widget, which shows its minimum unless it is sent its value."""
-    if st.session_state.get(f"{key}.span") != span:
-        st.session_state[f"{key}.span"] = span
-        st.session_state.pop(key, None)
 
 
 def _link_strength(page: ProblemPage[Settings, Seeding]) -> None:

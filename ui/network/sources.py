@@ -63,6 +63,7 @@ def show_sources(network: Network) -> None:
         "File": show_file_inputs,
         "Generate": _show_generators,
     }
+    st.header("Network", help="Load, generate or draw the network for every page.", anchor=False)
     binding = choice("network.start", "Sample", panels)
     way = st.segmented_control("Start from", list(panels), required=True, width="stretch", **binding)
     panels[way or "Sample"]()

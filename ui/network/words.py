@@ -16,6 +16,8 @@ _TITLES = {
     "decrease_cost_x": "Cost to lower x",
     "increase_cost_y": "Cost to raise y",
     "decrease_cost_y": "Cost to lower y",
+    "max_increase": "May rise by",
+    "max_decrease": "May fall by",
     "position_x": "Drawn at x",
     "position_y": "Drawn at y",
 }
@@ -25,6 +27,8 @@ _USES = {
     "length": "The distance along the link. 1 if blank.",
     "demand": "How much service the node needs. 1 if blank.",
     "value": "What winning the node is worth. 1 if blank.",
+    "max_increase": "The largest rise, as a fraction of the present demand or length.",
+    "max_decrease": "The largest fall, as a fraction of the present demand or length.",
     "leader_cost": "What it costs us to seed the node.",
     "follower_cost": "What it costs the rival to seed the node.",
     "positive_threshold": "The weight of neighbours that wins the node over to us.",

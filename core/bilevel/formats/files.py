@@ -78,6 +78,4 @@ def _model_text(files: Sequence[_File], relax_integers: bool) -> str:
             raise InputError(f"{files[0].name}: {error}") from None
     else:
         text = files[0].text
-    # The decoder's remedy names a control of the network page.
-    guesses = [note.partition(" If that looks wrong")[0] for file in files for note in file.notes]
-    return text + "".join(f"\nnote: {guess} If that looks wrong, save it as UTF-8." for guess in guesses)
+    return text + "".join(f"\nnote: {note}" for file in files for note in file.notes)

@@ -69,7 +69,7 @@ def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[str, 
             example = shorten(max(words[:5], key=len).decode(encoding, "replace"))
             notes = (
                 f'{file.name} is not UTF-8, so it was read as {CODE_PAGES[encoding]}, giving "{example}". '
-                "If that looks wrong, choose the code page in the preview, or save the file as UTF-8.",
+                "If that looks wrong, save the file as UTF-8, or choose the code page where it is offered.",
             )
     try:
         return _tidied(file.name, content.decode(encoding)), notes
@@ -152,7 +152,7 @@ def _tidied(name: str, text: str) -> str:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(
             f"{name}, line {line}: a zero byte, so this is not text or a known format. "
-            "Save the network as CSV or GraphML."
+            "Save it as plain text, such as CSV."
         )
     # A Mac may store an accent apart from its letter.
     text = unicodedata.normalize("NFC", text)

@@ -1,0 +1,49 @@
+"""Redraws the home page's pictures and the README's screenshot: `python -m scripts.build_pictures`."""
+
+import plotly.graph_objects as go
+
+from core import ROOT
+from core.network import Network
+from core.network.samples import load_sample
+from core.problems import problem_named
+from core.solving import Solved
+from figures.panel import main_panel
+from figures.story import picture_of
+from figures.style import CLEAR, NEUTRAL
+from tests.browser.driver import Server, Visitor, open_browser
+from ui.catalogue import ENTRIES, Entry
+
+WIDTH, HEIGHT = 780, 330
+
+
+def thumbnail(entry: Entry) -> go.Figure:
+    """The page's own example with no text, on a clear ground that suits both themes."""
+    problem = problem_named(entry.name)
+    network = load_sample(entry.samples[0]) if entry.samples else Network()
+    settings = problem.adapt(network, problem.settings_type())
+    picture = picture_of(entry.name, Solved(network, settings, problem.run(network, settings)))
+    assert picture is not None
+    figure = main_panel(picture)
+    figure.frames = figure.layout.sliders = figure.layout.updatemenus = ()
+    figure.layout.annotations = [each.update(text="") for each in figure.layout.annotations]
+    figure.update_traces(text=None, marker_showscale=False, selector={"type": "scatter"})
+    figure.update_xaxes(visible=False).update_yaxes(visible=False)
+    return figure.update_layout(
+        **{"width": WIDTH, "height": HEIGHT, "margin": dict.fromkeys("lrtb", 6), "showlegend": False},
+        **{"paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR, "font_color": NEUTRAL},
+    )
+
+
+def main() -> None:
+    with open_browser() as browser:
+        page = browser.new_page()
+        for entry in ENTRIES.values():
+            page.set_content(thumbnail(entry).to_html(config={"staticPlot": True}))
+            path = ROOT / "ui" / "pictures" / f"{entry.name}.png"
+            page.locator(".main-svg").first.screenshot(path=path, omit_background=True)
+        with Server() as server:
+            Visitor(browser, server.url).open("fortification").screenshot(ROOT / "docs" / "screenshot.png")
+
+
+if __name__ == "__main__":
+    main()
