@@ -1,0 +1,30 @@
+from dataclasses import replace
+
+import pytest
+
+from core.network import Network
+from core.problems import NAMES, problem_named
+from core.scenario import OWN, Scenario
+from core.solving import Solved
+from ui.catalogue import ENTRIES
+
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="session")
+def full_scenario():
+    """Every page's example, solved; the competitive game on a network of the visitor's own."""
+    scenario = Scenario(
+        page="competitive", choices={"competitive.leader_picks": ("1", "3"), "charts.format": "svg"}
+    )
+    karate = scenario.sample("karate")
+    scenario.network = replace(karate, name=MARKUP, labels=(MARKUP, *karate.labels[1:]), node_values={})
+    for name in NAMES:
+        problem, samples = problem_named(name), ENTRIES[name].samples
+        if samples:
+            scenario.sources[name] = OWN if name == "competitive" else samples[0]
+        network = scenario.network_for(name) if samples else Network()
+        settings = scenario.settings[name] = problem.adapt(network, problem.settings_type())
+        scenario.solved[name] = Solved(network, settings, problem.run(network, settings))
+    scenario.pinned["competitive"] = scenario.solved["competitive"]
+    return scenario
