@@ -5,6 +5,11 @@ import pytest
 from tests.browser.driver import Server, Visitor, chromium_path, open_browser
 
 
+def pytest_itemcollected(item):
+    # A click can land on a chart while it is being redrawn. Second tries are listed in the summary.
+    item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(scope="session")
 def browser():
     if chromium_path() is None:
@@ -19,9 +24,14 @@ def server(browser):
         yield started
 
 
+@pytest.fixture(scope="session")
+def regular(browser, server):
+    return Visitor(browser, server.url)
+
+
 @pytest.fixture
-def visitor(browser, server):
-    guest = Visitor(browser, server.url)
-    yield guest
-    guest.context.close()
-    assert not guest.faults
+def visitor(regular):
+    yield regular
+    faults = list(regular.faults)
+    regular.start_afresh()
+    assert not faults

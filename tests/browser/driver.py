@@ -16,7 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 from core import ROOT
 
 # Long enough for a first compile on a busy machine; nothing waits this long when all is well.
-PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 180_000))
+PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 75_000))
 expect.set_options(timeout=PATIENCE_MS)
 
 # On a deep link, Streamlit's own client first asks whether the page's name is the server's base path.
@@ -65,7 +65,13 @@ class Server:
 @contextmanager
 def open_browser():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu"])
+        # No name resolves, so an outside request is noted as a fault and goes nowhere.
+        flags = [
+            "--disable-gpu",
+            "--no-proxy-server",
+            "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        ]
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         yield browser
         browser.close()
 
@@ -79,22 +85,22 @@ class Visitor:
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
         )
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(self._is_outside, self._refuse)
+        self.context.on("request", self._note_request)
         self.page = self.context.new_page()
         self.page.on("console", self._note_console)
         self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
-        self.page.on(
-            "websocket", lambda socket: self._is_outside(socket.url) and self.faults.append(socket.url)
-        )
+        self.page.on("websocket", self._note_request)
 
-    @staticmethod
-    def _is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1"
+    def start_afresh(self):
+        """Become a new visitor, but keep the browser's cache, which saves seconds a page."""
+        self.page.goto("about:blank")
+        self.context.clear_cookies()
+        self.faults.clear()
 
-    def _refuse(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_request(self, request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https", "ws", "wss") and parts.hostname != "127.0.0.1":
+            self.faults.append(f"outside request: {request.url}")
 
     def _note_console(self, message):
         if message.type == "error" and not _BASE_PATH_PROBE.fullmatch(urlsplit(message.location["url"]).path):
