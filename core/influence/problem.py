@@ -78,7 +78,9 @@ def solve(
         if status != "stopped":
             search.confirm()
         _judge(search)
-    return replace(monitor.result(status, TOLERANCE), seconds=seconds)
+    result = replace(monitor.result(status, TOLERANCE), seconds=seconds)
+    # A heuristic reports its own seeds even if the opening guess was better, and the bound goes with them.
+    return result if result.lower_bound is None else replace(result, lower_bound=result.value)
 
 
 def _judge(search: Search) -> None:

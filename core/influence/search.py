@@ -65,6 +65,8 @@ class Search:
 
     def record(self, bound: float = np.inf, **readings: float) -> None:
         """Count an iteration, with a proved upper bound if there is one."""
+        if bound < np.inf:
+            bound = min(bound, self.instance.size * self._scenarios)
         self.bound = max(self.total, min(self.bound, float(whole(bound))))
         self.monitor.record(self.total / self._scenarios, self.bound / self._scenarios, **readings)
 
