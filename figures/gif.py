@@ -159,7 +159,7 @@ def _colour(text: str | None) -> Colour:
 
 
 def _plain(label: str) -> str:
-    return html.unescape(re.sub(r"<[^>]*>", " ", label)).strip()
+    return html.unescape(re.sub(r"<[^>]*>", "", label.replace("<br>", ": "))).strip()
 
 
 @cache

@@ -1,5 +1,6 @@
 """Pictures refitted for other places."""
 
+import re
 from typing import Any
 
 import plotly.graph_objects as go
@@ -46,6 +47,17 @@ def main_panel(figure: go.Figure) -> go.Figure:
     return go.Figure(contents)
 
 
+def half_width(figure: go.Figure) -> go.Figure:
+    """The main panel, with the steps under its slider cut down to their numbers."""
+    narrow = main_panel(figure).update_layout(height=400)
+    for slider in narrow.layout.sliders:
+        slider.pad.update(l=150, r=20)
+        for step in slider.steps:
+            if "<br>" in step.label:
+                step.label = re.sub(r"<[^>]*>", "", step.label).split(".")[0]
+    return narrow
+
+
 def enlarged(figure: go.Figure) -> go.Figure:
     """A copy with larger text, for a projector."""
     contents = _contents_of(figure)
@@ -60,5 +72,5 @@ def enlarged(figure: go.Figure) -> go.Figure:
     for control in (*large.layout.sliders, *large.layout.updatemenus):
         control.font.size = 18
     for slider in large.layout.sliders:
-        slider.pad.update(l=210, r=60)
+        slider.pad.update(l=1.4 * (slider.pad.l or 0), r=1.4 * (slider.pad.r or 0) + 30)
     return large.update_layout(margin_t=46, margin_b=78 if large.layout.sliders else None)

@@ -9,7 +9,7 @@ import streamlit as st
 from core.solving import Problem, Solved
 from core.text import listing, number, shorten
 from figures.gif import animated_gif
-from figures.panel import enlarged, main_panel
+from figures.panel import enlarged, half_width
 from figures.report import report_html
 from figures.story import picture_of, status_line, story_of
 from ui.binding import LABELS, choice, mirror
@@ -56,7 +56,7 @@ def _show_actions(problem: Problem[Any, Any], solved: Solved[Any, Any], picture:
     space, page = workspace(), problem.name
     if not space.presenting:
         if page in space.pinned:
-            st.button("Unpin", type="tertiary", on_click=lambda: space.pinned.pop(page, None))
+            st.button("Unpin", type="tertiary", on_click=_unpin, args=(page,))
         else:
             about = "Keep this result, then change a setting to see both side by side."
             st.button(
@@ -67,6 +67,10 @@ def _show_actions(problem: Problem[Any, Any], solved: Solved[Any, Any], picture:
             show_link(page)
     presenting = mirror("presenting", space.presenting, lambda on: setattr(space, "presenting", on))
     st.toggle("Present", **presenting)
+
+
+def _unpin(page: str) -> None:
+    workspace().pinned.pop(page, None)
 
 
 def _show_downloads(problem: Problem[Any, Any], solved: Solved[Any, Any], picture: go.Figure | None) -> None:
@@ -129,4 +133,4 @@ def _show_side_by_side(
             st.markdown(f"**{title}.** {plain(story.sentence)}")
             st.caption(" · ".join(f"{plain(each.label)} **{plain(each.value)}**" for each in story.figures))
             if picture is not None:
-                show_figure(main_panel(picture).update_layout(height=400), f"{page}.{title}")
+                show_figure(half_width(picture), f"{page}.{title}")
