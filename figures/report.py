@@ -22,7 +22,8 @@ def report_html(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> str:
     network, result = solved.network, solved.result
     story, method = story_of(problem.name, solved), problem.methods[solved.settings.method]
     picture = picture_of(problem.name, solved)
-    bounds = convergence_chart({result.method: result}) if result.trace else None
+    measure = problem.measure(solved.settings)
+    bounds = convergence_chart({result.method: result}, measure=measure) if result.trace else None
     size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
     about = [f"The network is {network.name}, with {size}.", *network.notes] if network.node_count else []
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(

@@ -5,9 +5,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM, measure="Travel, F")
+page = ProblemPage(PROBLEM)
 show_controls(page)
-if page.form.settings.change in ("weights", "lengths") and page.form.settings.budget is None:
-    page.measure = "Cost"
 solved = page.answer()
 page.tabs(solved, panels_for(page, solved))

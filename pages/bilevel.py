@@ -1,14 +1,14 @@
 from core.bilevel import PROBLEM
 from ui.bilevel.controls import show_controls
 from ui.bilevel.insight import show_binding_rows, show_independence
-from ui.bilevel.methods import MEASURE, show_annealing, show_race
+from ui.bilevel.methods import show_annealing, show_race
 from ui.bilevel.your_move import show_your_move
 from ui.bounds_panel import compare_methods, show_bounds
 from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM, measure=MEASURE)
+page = ProblemPage(PROBLEM)
 show_controls(page)
 page.tabs(
     page.answer(),

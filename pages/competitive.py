@@ -8,7 +8,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM, measure="Profit")
+page = ProblemPage(PROBLEM)
 show_controls(page)
 page.tabs(
     page.answer(),

@@ -7,7 +7,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM, measure="Worst cost")
+page = ProblemPage(PROBLEM)
 picker = show_controls(page)
 solved = page.answer(picture=picker is None)
 if picker is not None:

@@ -16,7 +16,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM, measure="Reach on the sample")
+page = ProblemPage(PROBLEM)
 show_controls(page)
 offer_rescaling(page)
 watch_steps()

@@ -29,7 +29,8 @@ def show_bounds(page: ProblemPage[Any, Any], solved: Solved[Any, Any]) -> Axis:
     st.markdown(f"**{plain(method.title)}.** {plain(method.guarantee)} The optimum lies between the bounds.")
     axis = _choose_axis(f"{page.name}.axis", "iteration")
     if result.trace:
-        show_figure(convergence_chart({result.method: result}, axis, page.measure), f"{page.name}.bounds")
+        measure = page.problem.measure(solved.settings)
+        show_figure(convergence_chart({result.method: result}, axis, measure), f"{page.name}.bounds")
     return axis
 
 
@@ -60,11 +61,12 @@ def compare_methods(
         return
 
     axis = _choose_axis(f"{key}.axis", "time")
+    measure = page.problem.measure(solved.settings)
     results: dict[str, Result[Any]] = {}
 
     def draw(running: Result[Any] | None = None) -> None:
         shown = results | ({running.method: running} if running else {})
-        show_figure(convergence_chart(shown, axis, page.measure), f"{key}.chart")
+        show_figure(convergence_chart(shown, axis, measure), f"{key}.chart")
 
     for name in names:
         settings = replace(solved.settings, method=name, time_limit=float(limit))
@@ -90,13 +92,5 @@ def compare_methods(
             ]
             for name, each in results.items()
         ]
-        columns = (
-            "method",
-            "status",
-            page.measure.lower(),
-            "lower bound",
-            "upper bound",
-            "seconds",
-            "guarantee",
-        )
+        columns = ("method", "status", measure.lower(), "lower bound", "upper bound", "seconds", "guarantee")
         show_table(Table("Methods", columns, rows), page.name)

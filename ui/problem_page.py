@@ -28,8 +28,8 @@ from ui.workspace import workspace
 class ProblemPage(Generic[Settings, Decision]):
     """Making one puts the title and the choice of network in the sidebar."""
 
-    def __init__(self, problem: Problem[Settings, Decision], measure: str) -> None:
-        self.problem, self.name, self.measure = problem, problem.name, measure
+    def __init__(self, problem: Problem[Settings, Decision]) -> None:
+        self.problem, self.name = problem, problem.name
         self.form = Form(self.name, problem.settings_type())
         entry, space = ENTRIES[self.name], workspace()
         space.page = self.name
@@ -158,5 +158,6 @@ class ProblemPage(Generic[Settings, Decision]):
         ticket = workspace().tickets.get(key)
         if ticket is None or ticket.job.report.error:
             return False
-        tasks.watch(key, ticket.job, tasks.live_bounds(key, self.measure))
+        _, settings = ticket.inputs
+        tasks.watch(key, ticket.job, tasks.live_bounds(key, self.problem.measure(settings)))
         return True

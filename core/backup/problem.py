@@ -199,6 +199,10 @@ def is_quick(network: Network, settings: Settings) -> bool:
     return instance.size <= 1000 or instance.goal == "travel"
 
 
+def _measure(settings: Settings) -> str:
+    return "Cost" if settings.change in ("weights", "lengths") and settings.budget is None else "Travel, F"
+
+
 PROBLEM = Problem(
     name="backup",
     settings_type=Settings,
@@ -208,5 +212,6 @@ PROBLEM = Problem(
     check=lambda network, settings: _require_method(build_instance(network, settings), settings.method),
     rescore=_rescore,
     is_quick=is_quick,
+    measure=_measure,
     adapt=adapt,
 )

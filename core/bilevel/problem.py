@@ -93,4 +93,5 @@ PROBLEM = Problem(
     check=_check,
     rescore=lambda _, settings, plan: evaluate(program_of(settings.text), plan),
     is_quick=_is_quick,
+    measure=lambda _: "Leader's objective",
 )

@@ -97,4 +97,5 @@ PROBLEM = Problem(
     check=build_game,
     rescore=lambda network, settings, plan: evaluate(build_game(network, settings), plan),
     is_quick=_is_quick,
+    measure=lambda _: "Profit",
 )

@@ -178,5 +178,6 @@ PROBLEM = Problem(
     check=check,
     rescore=lambda network, settings, plan: evaluate(system_of(network, settings, plan), plan),
     is_quick=_is_quick,
+    measure=lambda _: "Worst cost",
     adapt=_adapt,
 )

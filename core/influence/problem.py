@@ -132,5 +132,6 @@ PROBLEM = Problem(
     check=check,
     rescore=lambda network, settings, seeding: evaluate(build_instance(network, settings), seeding),
     is_quick=_is_quick,
+    measure=lambda _: "Reach on the sample",
     adapt=_adapt,
 )

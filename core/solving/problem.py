@@ -70,6 +70,8 @@ class Problem(Generic[Settings, Decision]):
     rescore: Callable[[Network, Settings, Decision], float]
     # Whether a solve should take about a second or less, so that a page starts it unasked.
     is_quick: Callable[[Network, Settings], bool]
+    # What a result's value is called, as on an axis.
+    measure: Callable[[Settings], str]
     # The settings to carry on with when the network changes, such as without vanished nodes.
     adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
 

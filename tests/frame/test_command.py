@@ -28,7 +28,7 @@ def test_the_summary_is_a_sentence_and_a_node_table_counts(countermove, star, tm
     nodes = tmp_path / "nodes.csv"
     nodes.write_text("id,value,positive_threshold\na,10,\nb,1,3\n")
     done = countermove("competitive", star, "--nodes", nodes, *GAME)
-    assert done.stdout.startswith("Seeding hub and b earns 52")
+    assert done.stdout.startswith("Seeding b and hub earns 52")
     assert "Proved optimal" in done.stdout
 
 

@@ -15,7 +15,7 @@ from figures.convergence import convergence_chart, reading_chart
 from ui import tasks
 from ui.show import plain, show_figure
 
-MEASURE = "Leader's objective"
+_MEASURE = PROBLEM.measure(Settings())
 
 
 def show_annealing(solved: Solved[Settings, Plan]) -> None:
@@ -63,13 +63,13 @@ def _show_run(walk: Walk) -> None:
     with value:
         # One of the bounds repeats the best value and the other never moves.
         trace = tuple(replace(point, lower_bound=None, upper_bound=None) for point in walk.result.trace)
-        best = convergence_chart({"annealing": replace(walk.result, trace=trace)}, measure=MEASURE)
+        best = convergence_chart({"annealing": replace(walk.result, trace=trace)}, measure=_MEASURE)
         show_figure(best, "bilevel.best")
 
 
 def show_race(results: Mapping[str, Result[Plan]]) -> None:
     for column, key, figure in zip(
-        st.columns(2), ("values", "times"), race_charts(results, MEASURE), strict=True
+        st.columns(2), ("values", "times"), race_charts(results, _MEASURE), strict=True
     ):
         with column:
             show_figure(figure, f"bilevel.{key}")
