@@ -19,7 +19,9 @@ class Canvas:
         return box["x"] + across * box["width"], box["y"] + down * box["height"]
 
     def node(self, name):
-        box = self.page.locator(f'circle.node[data-id="{name}"]').bounding_box()
+        circle = self.page.locator(f'circle.node[data-id="{name}"]')
+        # A redraw may replace the circle between finding and measuring it.
+        box = circle.bounding_box() or circle.bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def drag(self, start, end):
