@@ -3,7 +3,7 @@
 import gzip
 import json
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,13 +20,24 @@ _PENS = {"states": (0.3, 0.6), "borders": (0.65, 0.8), "coasts": (0.85, 0.9)}
 _WIDEST = 4.0
 _DOTS_PER_HEIGHT = 350
 
+Span = tuple[float, float]
+
 
 def geography_figure(scene: Scene, traces: Iterable[Any] = (), height: int = PICTURE_HEIGHT) -> go.Figure:
     """`network_figure`, on a map or to scale if the nodes are drawn at their coordinates."""
     if not _is_drawn_at(scene, "longitude", "latitude"):
         return network_figure(scene, traces, height, to_scale=_is_drawn_at(scene, "x", "y"))
     figure = network_figure(scene, traces, height, to_scale=True)
-    view = np.array([figure.layout.xaxis.range, figure.layout.yaxis.range])
+    ground, stretch = _ground(figure.layout.xaxis.range, figure.layout.yaxis.range)
+    figure.add_traces(ground)
+    figure.data = figure.data[-len(ground) :] + figure.data[: -len(ground)]
+    return figure.update_layout(yaxis_scaleratio=stretch)
+
+
+@lru_cache(maxsize=16)
+def _ground(longitudes: Span, latitudes: Span) -> tuple[list[dict[str, Any]], float]:
+    """The outlines around a view, and how much taller a degree is than it is wide."""
+    view = np.array([longitudes, latitudes])
     centre, size = view.mean(axis=1), np.ptp(view, axis=1)
     # A degree of longitude shrinks towards the poles; shapes are true at the middle latitude.
     stretch = 1 / max(np.cos(np.radians(centre[1])), 0.25)
@@ -34,13 +45,14 @@ def geography_figure(scene: Scene, traces: Iterable[Any] = (), height: int = PIC
     reach = tall * np.array([_WIDEST * stretch / 2, 1.0])
     dot = tall / _DOTS_PER_HEIGHT * np.array([stretch, 1.0])
 
-    above = len(figure.data)
+    traces = []
     for layer, (opacity, width) in _PENS.items():
         x, y = _clipped(_outlines()[layer], centre, reach, dot).T.astype(np.float32)
         line = {"color": faded(NEUTRAL, opacity), "width": width}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
-    figure.data = figure.data[above:] + figure.data[:above]
-    return figure.update_layout(yaxis_scaleratio=stretch)
+        traces.append(
+            {"x": x, "y": y, "mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
+        )
+    return traces, stretch
 
 
 def _is_drawn_at(scene: Scene, first: str, second: str) -> bool:
