@@ -43,7 +43,8 @@ def _best_pair(solved: Solved[Settings, Plan], best: Service) -> Answer:
     failed = int(best.travel_without(1) > best.travel_without(0))
     where = f"both facilities at {best.names[0]}" if best.is_one_place else f"facilities at {best.in_words}"
     found = "" if solved.result.status == "optimal" else " found so far"
-    sentence = f"With a {chance(instance.failure)} chance of failure, {where} give the least travel{found}."
+    risk = f"If the chance of failure is {chance(instance.failure)}"
+    sentence = f"{risk}, {where} give the least travel{found}."
     total = float(instance.demands.sum())
     last = KeyFigure("Average trip", amount(best.travel / total if total else 0), "Per unit of demand.")
     if instance.pair or instance.sites is not None:
