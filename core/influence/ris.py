@@ -23,6 +23,7 @@ CONFIDENCE = 0.99
 _TARGET = 1 - 1 / math.e - 0.1
 # Scoring an opening answer can take longer than this whole method, so only a long run makes one.
 _PATIENCE_SECONDS = 1.0
+_ARCS_SCORED_PER_SECOND = 1e8
 _FIRST_SETS = 256
 _MOST_ROUNDS = 20
 # The certificate often comes while more sets are still cheap, and would still improve the seeds.
@@ -135,8 +136,9 @@ def _certified_seeds(search: Search) -> tuple[Ints, float]:
     instance, monitor = search.instance, search.monitor
     graph = reversed_arcs(instance)
     choosing = ReverseSets(search, graph, Stream.REVERSE_CHOOSING)
+    scoring_seconds = len(instance.arcs) * instance.settings.scenarios / _ARCS_SCORED_PER_SECOND
     for doublings in range(_MOST_ROUNDS):
-        if monitor.seconds > _PATIENCE_SECONDS:
+        if monitor.seconds > _PATIENCE_SECONDS + scoring_seconds:
             search.open()
         total = _FIRST_SETS << doublings
         monitor.say(f"Drawing {total:,} reverse-reachable sets")
