@@ -17,26 +17,19 @@ from ui.catalogue import ENTRIES
 
 TITLE = "Feel"
 REPEATS = 5
-# Resolves once the first picture on the page has been drawn from other data than it has now.
-_WATCH = """() => {
-    const drawn = () => {
-        const plot = document.querySelector('.js-plotly-plot');
-        return plot?.querySelector('.point') ? JSON.stringify([plot.data, plot.layout.sliders]) : null;
-    };
-    const before = drawn();
-    window.redrawn = new Promise(done => {
-        const changed = () => (drawn() ?? before) !== before;
-        const look = () => changed() ? requestAnimationFrame(done) : setTimeout(look, 20);
-        look();
-    });
-}"""
+READING_MS = 3000
+# The data that the page's first picture is drawn from, once it is drawn.
+_DRAWN = """(() => {
+    const plot = document.querySelector('.js-plotly-plot:not(.st-key-warm-up *)');
+    return plot?.querySelector('.point') ? JSON.stringify([plot.data, plot.layout.sliders]) : null;
+})()"""
 
 
 def _until_redrawn(visitor: Any, action: Callable[[], object]) -> float:
-    visitor.page.evaluate(_WATCH)
+    before = visitor.page.evaluate(_DRAWN)
     started = time.perf_counter()
     action()
-    visitor.page.evaluate("window.redrawn")
+    visitor.page.wait_for_function(f"before => ({_DRAWN} ?? before) !== before", arg=before, polling=20)
     seconds = time.perf_counter() - started
     visitor.settle()
     return seconds
@@ -61,12 +54,13 @@ def _first_answer(browser: Any, name: str) -> float:
     return seconds
 
 
-def _warm(browser: Any, url: str, name: str) -> tuple[float, float, float]:
-    visitor = Visitor(browser, url)
-    address = _from_address(visitor, name)
-    visitor.settle().switch_to("Home")
-    visitor.context.clear_cookies()
-    visitor.open(next(other for other in ENTRIES if other != name)).switch_to("Home")
+def _warm(browser: Any, url: str, name: str) -> tuple[float, ...]:
+    stranger = Visitor(browser, url)
+    uncached = _from_address(stranger, name)
+    stranger.context.close()
+
+    visitor = Visitor(browser, url).open()
+    visitor.page.wait_for_timeout(READING_MS)
     link = visitor.page.get_by_test_id("stTopNavLink").filter(has_text=ENTRIES[name].title, visible=True)
     opening = _until_redrawn(visitor, link.first.click)
     sidebar = visitor.page.get_by_test_id("stSidebar")
@@ -76,9 +70,12 @@ def _warm(browser: Any, url: str, name: str) -> tuple[float, float, float]:
         change = _until_redrawn(visitor, box.blur)
     else:
         slider = sidebar.get_by_role("slider").first
-        change = _until_redrawn(visitor, partial(slider.press, "ArrowRight"))
+        # One step of the chance of failure leaves the best pair, and so the picture, as it is.
+        change = _until_redrawn(visitor, partial(slider.press, "End" if name == "backup" else "ArrowRight"))
+    visitor.start_afresh()
+    cached = _from_address(visitor, name)
     visitor.context.close()
-    return address, opening, change
+    return opening, change, cached, uncached
 
 
 def run(_: Path) -> Iterator[str]:
@@ -93,8 +90,10 @@ def run(_: Path) -> Iterator[str]:
     yield (
         "Headless Chromium with no GPU, on the same cores as the server, on each page's example. The first "
         "answer is timed from launching the command with no compiled kernels. The others are medians of "
-        f"{REPEATS} new visitors on a warm server, until the new picture is drawn: by its address with an "
-        "empty browser cache, by the navigation bar, and after a step of the first slider (for bilevel "
-        "programs, an edit of the model)."
+        f"{REPEATS} new visitors on a warm server, until the new picture is drawn. They read the home page "
+        f"for {READING_MS / 1000:.0f} s, open the page from it, move the first slider (for bilevel programs, "
+        "edit the model), and come back by the page's address. In the last column the browser has never "
+        "seen the dashboard, and must first load Streamlit's and plotly's scripts."
     )
-    yield table(("Page", "First answer", "By address", "By navigation", "After a change"), rows)
+    waits_for = ("First answer", "From home", "After a change", "By address", "By address, nothing cached")
+    yield table(("Page", *waits_for), rows)
