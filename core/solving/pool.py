@@ -17,6 +17,8 @@ from core.solving.process import WorkerDied, WorkerProcess
 # A job that was sent as quick counts as long from here on.
 QUICK_SECONDS = 3.0
 _POLL_SECONDS = 0.05
+# Were all workers to load at once, they would take the cores from the first visitor's answer.
+_STAGGER_SECONDS = 15.0
 _CRASHED = "The solver's process ended unexpectedly, perhaps for lack of memory. It has been replaced."
 
 
@@ -106,7 +108,7 @@ class WorkerPool:
             thread.join()
 
     def _serve(self, seat: int) -> None:
-        worker = WorkerProcess()
+        worker = WorkerProcess(seat * _STAGGER_SECONDS)
         while job := self._take(seat):
             if not worker.alive:
                 worker = self._replace(worker)

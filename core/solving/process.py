@@ -17,9 +17,11 @@ class WorkerDied(Exception):
 
 
 class WorkerProcess:
-    def __init__(self) -> None:
+    """It loads the solvers after `rest_seconds`, or as soon as a task needs one."""
+
+    def __init__(self, rest_seconds: float = 0.0) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "core.solving.worker"],
+            [sys.executable, "-m", "core.solving.worker", str(rest_seconds)],
             cwd=ROOT,
             # Several workers run at once; a spinning BLAS pool in each would slow them all.
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ},

@@ -10,6 +10,7 @@ import queue
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 from typing import BinaryIO
 
 from core.problems import NAMES, problem_named
@@ -28,11 +29,18 @@ def _listen(inbox: queue.SimpleQueue[bytes | None]) -> None:
         os._exit(0)
 
 
-def _warm_up() -> None:
+def _requests(inbox: queue.SimpleQueue[bytes | None], rest_seconds: float) -> Iterator[bytes | None]:
+    """What arrives. After an idle `rest_seconds`, the gaps are used to load the problems."""
     for name in NAMES:
+        with contextlib.suppress(queue.Empty):
+            while True:
+                yield inbox.get(timeout=rest_seconds)
+        rest_seconds = 0
         # A problem that cannot load must not take the others with it; its own task will say why.
         with contextlib.suppress(Exception):
             problem_named(name)
+    while True:
+        yield inbox.get()
 
 
 def _serve(request: bytes, inbox: queue.SimpleQueue[bytes | None], outbox: BinaryIO) -> None:
@@ -54,9 +62,7 @@ def main() -> None:
     os.dup2(2, 1)
     inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
-    _warm_up()
-    while True:
-        request = inbox.get()
+    for request in _requests(inbox, float(sys.argv[1])):
         if request is not None:
             _serve(request, inbox, outbox)
 
