@@ -18,7 +18,9 @@ from figures.style import NEUTRAL, PICTURE_HEIGHT, faded
 _PENS = {"states": (0.3, 0.6), "borders": (0.65, 0.8), "coasts": (0.85, 0.9)}
 # A page may be this many times wider than the picture is high.
 _WIDEST = 4.0
-_DOTS_PER_HEIGHT = 350
+_DOTS_PER_HEIGHT = 250
+_FINE_SHARE, _ROUGHNESS = 0.65, 5
+_FEWEST_POINTS = 2
 
 Span = tuple[float, float]
 
@@ -78,9 +80,11 @@ def _clipped(path: Floats, centre: Floats, reach: Floats, dot: Floats) -> Floats
     """The part of a path within `reach` of `centre`, without detail finer than `dot`."""
     inside = (np.abs(path - centre) <= reach).all(axis=1)
     path = np.where((inside | np.roll(inside, 1) | np.roll(inside, -1))[:, None], path, np.nan)
-    cells = np.nan_to_num(np.round(path / dot), nan=0.5)
+    # What lies far above or below the nodes is seen only by panning, and may be rougher.
+    far = np.abs(path[:, 1:] - centre[1]) > _FINE_SHARE * reach[1]
+    cells = np.nan_to_num(np.round(path / np.where(far, _ROUGHNESS * dot, dot)), nan=0.5)
     path = path[(cells != np.roll(cells, 1, axis=0)).any(axis=1)]
-    # An island that has shrunk to one point draws nothing.
+    # Each line costs the browser an element, which a speck of an island is not worth.
     gap = np.isnan(path[:, 0])
-    alone = ~gap & np.roll(gap, 1) & np.roll(gap, -1)
-    return path[~(alone | np.roll(alone, 1))]
+    lines = np.cumsum(gap) - gap
+    return path[np.bincount(lines, ~gap)[lines] >= _FEWEST_POINTS]
