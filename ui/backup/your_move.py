@@ -51,9 +51,9 @@ def show_your_move(page: Page, solved: Solved[Settings, Plan]) -> None:
     with right:
         spot = "spot" if anywhere else "node"
         if waiting:
-            st.info(f"Now click a {spot} for the second facility. It may be the same one.")
+            st.caption(f"Now click a {spot} for the second facility. It may be the same one.")
         elif instance.pair is None and instance.sites is None:
-            st.info(f"Click two {spot}s to place your own pair of facilities.")
+            st.caption(f"Click two {spot}s to place your own pair of facilities.")
         else:
             _score(page, solved, Service(instance), spot)
             _offer_changes(page)
