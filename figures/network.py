@@ -79,12 +79,14 @@ def arrow_trace(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, 
     """Arrows from node to node, for those whose ends are both shown."""
     drawn = np.flatnonzero(scene.shown[tails] & scene.shown[heads])[:MOST_LINKS]
     path = segments(scene.points[tails[drawn]], scene.points[heads[drawn]])
+    # A seed must stand out from a thicket of arrows in its own colour.
+    options.setdefault("opacity", 1 if len(drawn) < 60 else 0.45)
     tips = {"symbol": "arrow", "angleref": "previous", "standoff": scene.node_size / 2, "color": colour}
     return go.Scatter(
         **path,
         name=name,
         mode="lines+markers",
-        line={"color": colour, "width": 1.8 if len(drawn) < 150 else 0.8},
+        line={"color": colour, "width": 1.8 if len(drawn) < 60 else 0.9},
         marker={
             **tips,
             "line": {"width": 0},
@@ -151,9 +153,10 @@ def network_figure(
     if scene.shown.any():
         low, high = scene.points[scene.shown].min(axis=0), scene.points[scene.shown].max(axis=0)
         margin = np.where(high > low, 0.06 * (high - low), 1)
+        room_below = 1.8 if scene.left_out else 0.7
         figure.update_layout(
             xaxis_range=[low[0] - margin[0], high[0] + margin[0]],
-            yaxis_range=[low[1] - 0.7 * margin[1], high[1] + 1.4 * margin[1]],
+            yaxis_range=[low[1] - room_below * margin[1], high[1] + 1.4 * margin[1]],
         )
     if scene.left_out:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom"}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from core.arrays import Floats, Ints
+from core.arrays import Ints
 from core.influence import Outlook, Seeding, Settings, build_instance
 from core.influence.cascade import NEVER, Cascade, cascade_of
 from core.influence.evaluation import LAST_PERIOD, MOST_LIKELY_NODES
@@ -14,11 +14,11 @@ from core.network import Network
 from core.solving import Solved
 from core.text import percent, shorten
 from figures.animation import animate
+from figures.influence.focus import chances_of, scene_for
 from figures.influence.words import period_name
-from figures.network import Scene, arrow_trace, network_figure, node_trace, scene_of
-from figures.style import GRID, HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, PICTURE_HEIGHT, escape, faded
+from figures.network import Scene, arrow_trace, network_figure, node_trace
+from figures.style import GRID, HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, escape, faded
 
-_SHOWN_OF_LARGE = 150
 _SIDE = 0.78
 
 
@@ -44,50 +44,39 @@ def picture(solved: Solved[Settings, Seeding], roll: int = 0) -> go.Figure:
     return figure
 
 
-def scene_for(network: Network, seeding: Seeding) -> Scene:
-    """All of a small network; of a large one, the seeds and what they most likely reach."""
-    importance = _chances(network, seeding.outlook)
-    importance[network.indices_of(seeding.seeds)] = 2
-    large = network.node_count > MOST_LIKELY_NODES
-    return scene_of(network, importance, _SHOWN_OF_LARGE if large else None)
-
-
 def chance_picture(
     scene: Scene, seeds: Sequence[str], outlook: Outlook | None, colour: str = OURS, name: str = "Seed"
 ) -> go.Figure:
     """Colour and size show each node's chance of being reached. The nodes can be clicked."""
     network = scene.network
-    chosen, chances = network.indices_of(seeds), _chances(network, outlook)
+    chosen, chances = network.indices_of(seeds), chances_of(network, outlook)
     others = np.setdiff1d(np.flatnonzero(scene.shown), chosen)
+    seed_trace = _seed_trace(scene, chosen, name, colour)
     if outlook is None:
-        rest = node_trace(scene, others, "Not a seed", NEUTRAL, scale=0.7)
-    else:
-        # Only the likeliest nodes are kept, so the others' chance is known only to be smaller.
-        unlisted = outlook.chances[-1] if len(outlook.chances) == MOST_LIKELY_NODES else 0
-        shares = [
-            percent(each) if each or not unlisted else f"at most {percent(unlisted)}"
-            for each in chances[others]
-        ]
-        details = [f"Reached in {share} of cascades." for share in shares]
-        scale = 0.6 + 0.7 * chances[others]
-        rest = node_trace(
-            scene, others, "Others", chances[others], scale=scale, details=details, showlegend=False
+        return network_figure(
+            scene, [node_trace(scene, others, "Not a seed", NEUTRAL, scale=0.7), seed_trace]
         )
-        key = {"title": {"text": "Chance of being reached", "side": "right"}, "tickformat": ".0%"}
-        rest.marker.update(
-            cmin=0,
-            cmax=1,
-            colorscale=[[0, faded(NEUTRAL, 0.15)], [1, faded(colour, 1)]],
-            colorbar={**key, "thickness": 12, "len": 0.8, "outlinewidth": 0},
+    traces = []
+    # Only the likeliest nodes are kept, so the others' chance is known only to be no greater.
+    if len(outlook.chances) == MOST_LIKELY_NODES and not chances[others].all():
+        unlisted, others = others[chances[others] == 0], others[chances[others] > 0]
+        details = [f"Not among the {MOST_LIKELY_NODES} likeliest to be reached."] * len(unlisted)
+        traces.append(
+            node_trace(scene, unlisted, "Less likely", NEUTRAL, symbol="circle-open", details=details)
         )
-    return network_figure(scene, [rest, _seed_trace(scene, chosen, name, colour)], PICTURE_HEIGHT)
-
-
-def _chances(network: Network, outlook: Outlook | None) -> Floats:
-    chances = np.zeros(network.node_count)
-    if outlook is not None:
-        chances[network.indices_of(outlook.likely_nodes)] = outlook.chances
-    return chances
+    details = [f"Reached in {percent(each)} of cascades." for each in chances[others]]
+    scale = 0.6 + 0.7 * chances[others]
+    rest = node_trace(
+        scene, others, "Others", chances[others], scale=scale, details=details, showlegend=False
+    )
+    key = {"title": {"text": "Chance of being reached", "side": "right"}, "tickformat": ".0%"}
+    rest.marker.update(
+        cmin=0,
+        cmax=1,
+        colorscale=[[0, faded(NEUTRAL, 0.15)], [1, faded(colour, 1)]],
+        colorbar={**key, "thickness": 12, "len": 0.8, "outlinewidth": 0},
+    )
+    return network_figure(scene, [*traces, rest, seed_trace])
 
 
 def _seed_trace(scene: Scene, seeds: Ints, name: str, colour: str) -> go.Scatter:

@@ -8,7 +8,8 @@ from core.network.generators import scale_free
 from core.network.samples import load_sample
 from core.solving import Solved
 from figures.influence import picture, story, tables
-from figures.influence.spread import chance_picture, scene_for
+from figures.influence.focus import scene_for
+from figures.influence.spread import chance_picture
 from tests.influence.cases import network_of
 
 
@@ -60,6 +61,14 @@ def test_a_large_network_shows_the_seeds_and_what_they_most_likely_reach():
     assert drawn(figure.data, "Seed") == set(seeding.seeds)
     assert set(seeding.outlook.likely_nodes[3:100]) < drawn(figure.data, "Others")
     assert "of 2,000 nodes" in figure.layout.annotations[0].text
+
+
+def test_a_seed_far_from_the_likeliest_nodes_is_drawn_with_its_way_there():
+    way = [(node, node + 1) for node in range(800, 804)]
+    network = network_of(805, [*way, (804, 0), *((0, leaf) for leaf in range(1, 800))])
+    solved = solved_on(network, seed_count=1, probability=1)
+    assert solved.result.decision.seeds == (network.ids[800],)
+    assert scene_for(network, solved.result.decision).shown[800:].all()
 
 
 def test_markup_in_labels_stays_text():

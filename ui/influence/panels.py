@@ -13,7 +13,8 @@ from core.solving import Result, Solved
 from core.text import count
 from figures.convergence import Axis, reading_chart
 from figures.influence.charts import curve_chart, fresh_against_sample, methods_chart, replications_chart
-from figures.influence.spread import chance_picture, scene_for
+from figures.influence.focus import scene_for
+from figures.influence.spread import chance_picture
 from figures.influence.words import estimate_in_words, gap_in_words, reach_in_words
 from ui import tasks
 from ui.binding import choice

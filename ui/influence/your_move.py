@@ -6,7 +6,8 @@ from core.influence import Seeding, Settings
 from core.influence.what_if import Contest, contest
 from core.solving import Solved
 from core.text import count, number
-from figures.influence.spread import chance_picture, scene_for
+from figures.influence.focus import scene_for
+from figures.influence.spread import chance_picture
 from figures.influence.words import estimate_in_words
 from figures.style import YOURS
 from ui import tasks
