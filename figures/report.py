@@ -52,11 +52,12 @@ def _tagged(tag: str, texts: Iterable[str]) -> str:
 
 
 def _table(table: Table) -> str:
-    rows = [_tagged("th", table.columns)] + [
+    rows = [
         _tagged("td", (cell if isinstance(cell, str) else number(cell) for cell in row))
         for row in table.rows[:_MOST_ROWS]
     ]
     hidden = len(table.rows) - _MOST_ROWS
     rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
-    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    heading = f"<thead><tr>{_tagged('th', table.columns)}</tr></thead>"
+    body = heading + "".join(f"<tr>{row}</tr>" for row in rows)
     return f"<h2>{escape(table.title)}</h2><table>{body}</table>{rest}" if table.rows else ""
