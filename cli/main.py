@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import pkgutil
 import sys
 from collections.abc import Sequence
@@ -18,11 +19,16 @@ def main(words: Sequence[str]) -> int:
     try:
         arguments = _parser(words).parse_args(words)
         arguments.run(arguments)
+        sys.stdout.flush()
     except InputError as error:
         print(f"countermove: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python's own last flush must not fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     return 0
 
 

@@ -69,3 +69,10 @@ def test_the_time_limit_holds_when_the_solver_does_not_listen():
     )
     result = json.loads(output.stdout)
     assert (result["status"], result["decision"], result["upper_bound"]) == ("stopped", "early", 9)
+
+
+def test_a_reader_that_leaves_early_causes_no_traceback(star):
+    command = [sys.executable, ROOT / "countermove_launcher.py", "inspect", star]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
