@@ -192,6 +192,11 @@ class Visitor:
 
     def click_node(self, node, within=None):
         self.point_at(node, within)
+        return self.press_mouse()
+
+    def press_mouse(self):
+        """Click without moving: plotly drops a click that begins within 50 ms of a move."""
+        self.page.wait_for_timeout(100)
         self.page.mouse.down()
         self.page.mouse.up()
         return self.settle()

@@ -25,7 +25,7 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     expect(tree).to_contain_text("Best plan")
     folded = tree.locator(".barlayer .trace").nth(1).locator("path").first
     folded.hover(force=True)
-    folded.click(force=True, delay=100)
+    visitor.press_mouse()
     expect(tree).not_to_contain_text("Best plan")
     expect(tree).to_contain_text("Protect nothing")
     visitor.tab("Tables")

@@ -40,7 +40,7 @@ def open_file(visitor, content):
 
 def on_show(visitor):
     """The sentence, the time that the solve took, and the picture's data."""
-    plot = visitor.page.locator(".js-plotly-plot").first
+    plot = visitor.page.locator(".js-plotly-plot").filter(visible=True).first
     expect(plot.locator(".point").first).to_be_attached()
     return visitor.sentence.inner_text(), plot.evaluate("plot => JSON.stringify(plot.data)")
 
