@@ -14,9 +14,10 @@ from ui.workspace import workspace
 LABELS: dict[str, str] = {}
 
 
-def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
-    """Widget arguments that show `value` and pass the user's changes to `store`."""
+def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = None) -> dict[str, Any]:
+    """Widget arguments that show `value` and pass the user's changes to `store`. Sliders have a `scale`."""
     accounted_for = st.session_state.setdefault("mirrored", {})
+    just_moved = st.session_state.setdefault("just_moved", {})
 
     def take_change() -> None:
         changed = st.session_state[key]
@@ -28,14 +29,17 @@ def mirror(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]
         context = get_script_run_ctx()
         if context is None or not context.fragment_ids_this_run:
             take_change()
+            just_moved[key] = (scale, st.session_state[key])
 
     if key in st.session_state and st.session_state[key] != accounted_for.get(key, st.session_state[key]):
         # The change came with a poll, or a quick second click ended the run that held its callback.
         take_change()
         st.rerun()
     # Sent on every run: a widget that the browser mounts afresh, as when a slider's range changes,
-    # would otherwise fall back to its default and report that as the user's choice.
-    st.session_state[key] = value
+    # would otherwise fall back to its default and report that as the user's choice. The exception is a
+    # slider that has just been moved, which the echo would pull back from under the user's next move.
+    if just_moved.pop(key, None) != (scale, value) or scale is None:
+        st.session_state[key] = value
     accounted_for[key] = value
     return {"key": key, "on_change": on_change}
 
@@ -67,11 +71,15 @@ class Form(Generic[Settings]):
         workspace().settings[self._page] = replace(self.settings, **changes)
 
     def bind(
-        self, field: str, show: Callable[[Any], Any] = lambda v: v, read: Callable[[Any], Any] = lambda v: v
+        self,
+        field: str,
+        show: Callable[[Any], Any] = lambda v: v,
+        read: Callable[[Any], Any] = lambda v: v,
+        scale: object = None,
     ) -> dict[str, Any]:
         """Widget arguments for one setting, converted by `show` and `read` if their types differ."""
         value = show(getattr(self.settings, field))
-        return mirror(f"{self._page}.{field}", value, lambda new: self.update(**{field: read(new)}))
+        return mirror(f"{self._page}.{field}", value, lambda new: self.update(**{field: read(new)}), scale)
 
     def slider(
         self, label: str, field: str, low: float, high: float, step: float = 1, **options: Any
@@ -81,7 +89,8 @@ class Form(Generic[Settings]):
         value = getattr(self.settings, field)
         low, high = min(low, value), max(high, value, low + step)
         options.setdefault("format", "%d" if kind is int else "%g")
-        st.slider(label, kind(low), kind(high), step=step, **options, **self.bind(field, kind))
+        binding = self.bind(field, kind, scale=(low, high, step))
+        st.slider(label, kind(low), kind(high), step=step, **options, **binding)
 
     def number(
         self, label: str, field: str, low: float | None = None, step: float = 1, **options: Any

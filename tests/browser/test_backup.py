@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from core.backup import PROBLEM, Settings
@@ -64,3 +66,8 @@ def test_customers_move_to_sites_placed_in_the_plane(visitor):
     expect(visitor.tab("What budget buys")).to_contain_text("of expected travel per unit")
     shows(visitor, "Exact", visitor.tab("Sweeps"))
     shows(visitor, "Proved bound", visitor.tab("Swarms"))
+
+
+def test_a_slider_keeps_every_step_of_a_long_move(visitor):
+    visitor.open("backup").slide("Chance of failure", 40)
+    expect(visitor.sentence).to_contain_text(re.compile(r"failure is 50\s%"))
