@@ -8,9 +8,10 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
 from core import ROOT
@@ -156,8 +157,16 @@ class Visitor:
         self.page.wait_for_timeout(300)
 
     def select(self, label, option):
-        self._widget("stSelectbox", label).get_by_role("combobox").click()
-        self.page.get_by_role("option", name=option).first.click()
+        box = self._widget("stSelectbox", label).get_by_role("combobox")
+        wanted = self.page.get_by_role("option", name=option).first
+        # The list closes if its panel is still unfolding or scrolling.
+        for _ in range(3):
+            box.click()
+            with suppress(PlaywrightTimeout):
+                return wanted.click(timeout=5000)
+            box.blur()
+        box.click()
+        return wanted.click()
 
     def type(self, label, text):
         box = (

@@ -42,7 +42,9 @@ def on_show(visitor):
     """The sentence, the time that the solve took, and the picture's data."""
     plot = visitor.page.locator(".js-plotly-plot").filter(visible=True).first
     expect(plot.locator(".point").first).to_be_attached()
-    return visitor.sentence.inner_text(), plot.evaluate("plot => JSON.stringify(plot.data)")
+    words = visitor.sentence.locator("h3, [data-testid=stCaptionContainer]")
+    expect(words).to_have_count(2)
+    return " ".join(words.all_inner_texts()), plot.evaluate("plot => JSON.stringify(plot.data)")
 
 
 def test_a_drawing_survives_a_reload_and_a_restart_and_stays_private(visitor, browser, server):
