@@ -20,7 +20,6 @@ _PENS = {"states": (0.3, 0.6), "borders": (0.65, 0.8), "coasts": (0.85, 0.9)}
 _WIDEST = 4.0
 _DOTS_PER_HEIGHT = 250
 _FINE_SHARE, _ROUGHNESS = 0.65, 5
-_FEWEST_POINTS = 2
 
 Span = tuple[float, float]
 
@@ -84,7 +83,7 @@ def _clipped(path: Floats, centre: Floats, reach: Floats, dot: Floats) -> Floats
     far = np.abs(path[:, 1:] - centre[1]) > _FINE_SHARE * reach[1]
     cells = np.nan_to_num(np.round(path / np.where(far, _ROUGHNESS * dot, dot)), nan=0.5)
     path = path[(cells != np.roll(cells, 1, axis=0)).any(axis=1)]
-    # Each line costs the browser an element, which a speck of an island is not worth.
+    # An island that has shrunk to one point draws nothing.
     gap = np.isnan(path[:, 0])
-    lines = np.cumsum(gap) - gap
-    return path[np.bincount(lines, ~gap)[lines] >= _FEWEST_POINTS]
+    alone = ~gap & np.roll(gap, 1) & np.roll(gap, -1)
+    return path[~(alone | np.roll(alone, 1))]

@@ -80,13 +80,14 @@ def arrow_trace(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, 
     drawn = np.flatnonzero(scene.shown[tails] & scene.shown[heads])[:MOST_LINKS]
     path = segments(scene.points[tails[drawn]], scene.points[heads[drawn]])
     # A seed must stand out from a thicket of arrows in its own colour.
-    options.setdefault("opacity", 1 if len(drawn) < 60 else 0.45)
+    width, opacity = (1.8, 1) if len(drawn) < 60 else (0.9, 0.45)
+    options.setdefault("opacity", opacity)
     tips = {"symbol": "arrow", "angleref": "previous", "standoff": scene.node_size / 2, "color": colour}
     return go.Scatter(
         **path,
         name=name,
         mode="lines+markers",
-        line={"color": colour, "width": 1.8 if len(drawn) < 60 else 0.9},
+        line={"color": colour, "width": width},
         marker={
             **tips,
             "line": {"width": 0},

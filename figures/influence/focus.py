@@ -36,11 +36,14 @@ def chances_of(network: Network, outlook: Outlook | None) -> Floats:
 
 def _nearby(network: Network, seeds: Ints, chances: Floats) -> list[int]:
     """For each seed, its shortest route to the likeliest node, then its likeliest neighbours."""
+    share = _MOST_NEARBY // max(1, len(seeds))
+    if not share:
+        return []
     tails, heads, _ = network.arcs
     backwards = csr_array((np.ones(len(tails)), (heads, tails)), shape=(network.node_count,) * 2)
     _, onward = breadth_first_order(backwards, int(chances.argmax()))
-    share, nearby = _MOST_NEARBY // max(1, len(seeds)), []
-    for seed in seeds[:_MOST_NEARBY]:
+    nearby = []
+    for seed in seeds:
         route: list[int] = []
         node = onward[seed]
         while node >= 0 and len(route) < share:
