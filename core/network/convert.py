@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from core.network.model import LINK_COLUMNS, NODE_COLUMNS, Network
+from core.network.model import Network
+from core.network.roles import LINK_COLUMNS, NODE_COLUMNS
 
 
 def from_networkx(graph: Any, name: str = "Network") -> Network:

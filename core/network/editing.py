@@ -10,9 +10,10 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.network.layout import positions_of
-from core.network.model import LINK_COLUMNS, NODE_COLUMNS, Network
+from core.network.merging import Links, merged
+from core.network.model import Network
 from core.network.placing import coordinate_names, free_places, pinned, straight_lengths
-from core.network.readers.merging import Links, merged
+from core.network.roles import LINK_COLUMNS, NODE_COLUMNS
 from core.text import shorten
 
 # By column: a number, None for a blank, or the text of `id`, `label`, `source` and `target`.

@@ -15,10 +15,18 @@ MOST_LAID_OUT = 600
 
 def given_positions(network: Network) -> Floats | None:
     """The positions that the network carries: as drawn, else x and y, else on the globe."""
-    for points in (network.positions, network.coordinates(), network.coordinates("longitude", "latitude")):
+    for points in (network.positions, network.coordinates()):
         if points is not None:
             return points
-    return None
+    points = network.coordinates("longitude", "latitude")
+    return None if points is None else _unwrapped(points)
+
+
+def _unwrapped(points: Floats) -> Floats:
+    """Places on both sides of longitude 180 are drawn side by side, by counting on past it."""
+    eastward = points + np.where(points[:, :1] < 0, (360, 0), 0)
+    width = min(180.0, float(np.ptp(points[:, 0])) - 1e-6)
+    return eastward if np.ptp(eastward[:, 0]) < width else points
 
 
 def positions_of(network: Network, nodes: Ints | None = None) -> Floats:

@@ -10,18 +10,16 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.network.doubts import Doubt, DoubtError
+from core.network.roles import Kind
+from core.network.source import Source
 from core.text import listing, shorten
 
-LINK_COLUMNS = (
-    *("weight", "probability", "length"),
-    *("increase_cost", "decrease_cost", "max_increase", "max_decrease"),
-)
-NODE_COLUMNS = (
-    *("x", "y", "latitude", "longitude", "demand"),
-    *("leader_cost", "follower_cost", "positive_threshold", "negative_threshold", "value"),
-    *("increase_cost", "decrease_cost", "max_increase", "max_decrease"),
-    *("increase_cost_x", "decrease_cost_x", "increase_cost_y", "decrease_cost_y"),
-)
+# What a node is to the facility problems, as bits. A junction is neither.
+JUNCTION, CUSTOMER, SITE, BOTH = range(4)
+KIND_NAMES = ("junction", "customer", "site", "both")
+# A site keeps its own id. A customer that shares it has this added to its own.
+APART = " (customer)"
 
 
 class Arcs(NamedTuple):
@@ -32,6 +30,25 @@ class Arcs(NamedTuple):
     links: Ints
 
 
+@dataclass(frozen=True)
+class Travel:
+    """How far a customer is from a site."""
+
+    # Each link is a whole trip, as in a table of distances, and no route is sought.
+    direct: bool = False
+    # Routes keep to the direction of the links, from customer to site.
+    one_way: bool = False
+    # TSPLIB's name for its rule of distance between coordinates.
+    rule: str = ""
+    # The trips of a direct table that no link holds, its zeros and its diagonal: customer, site, distance.
+    unlinked: tuple[tuple[str, str, float], ...] = ()
+    # What a link with no length counts as. None: the straight line.
+    blank_length: float | None = None
+    weights_as_lengths: bool = True
+    # Of the lengths, if their header names one.
+    unit: str = field(default="", compare=False, repr=False)
+
+
 def _no_links() -> Ints:
     return np.zeros(0, np.int32)
 
@@ -40,8 +57,8 @@ def _no_links() -> Ints:
 class Network:
     """Nodes named by text ids, and links between their indices, with no loops or repeats.
 
-    A column holds one number per node or link, NaN where the cell was blank. `positions` says only
-    where to draw the nodes; coordinates that distances are measured on are the columns x and y.
+    The values hold, by role, one number per node or link, NaN where the cell was blank. `positions` says
+    only where to draw the nodes; coordinates that distances are measured on are the values x and y.
     """
 
     ids: tuple[str, ...] = ()
@@ -54,6 +71,12 @@ class Network:
     positions: Floats | None = None
     name: str = "Network"
     notes: tuple[str, ...] = ()
+    # For each node CUSTOMER, SITE, BOTH or JUNCTION. None: all are both.
+    kinds: Ints | None = None
+    travel: Travel = Travel()
+    doubts: tuple[Doubt, ...] = ()
+    # The user's tables with all their columns, if the network was read from any.
+    source: Source | None = None
 
     def __post_init__(self) -> None:
         def store(name: str, value: object) -> None:
@@ -66,6 +89,10 @@ class Network:
         store("labels", self.labels or self.ids)
         if self.positions is not None:
             store("positions", _read_only(self.positions, np.float64))
+        if self.kinds is not None:
+            store("kinds", None if np.all(np.equal(self.kinds, BOTH)) else _read_only(self.kinds, np.int8))
+        # Values settle the doubt about their role.
+        store("doubts", tuple(each for each in self.doubts if each.role not in self.values_of(each.kind)))
         self._check()
 
     def _check(self) -> None:
@@ -78,6 +105,7 @@ class Network:
             or any(column.shape != (nodes,) for column in self.node_values.values())
             or any(column.shape != (links,) for column in per_link)
             or (self.positions is not None and self.positions.shape != (nodes, 2))
+            or (self.kinds is not None and self.kinds.shape != (nodes,))
         ):
             raise InputError("A column does not have one entry per node or link. Load the network again.")
         ends = np.stack([self.sources, self.targets]).astype(np.int64)
@@ -133,6 +161,8 @@ class Network:
             digest.update(repr(sorted(columns)).encode())
             for name in sorted(columns):
                 digest.update(np.where(np.isnan(columns[name]), np.nan, columns[name]).tobytes())
+        digest.update(repr((self.travel, [each.key for each in self.doubts])).encode())
+        digest.update(b"" if self.kinds is None else self.kinds.tobytes())
         return digest.hexdigest()
 
     def indices_of(self, ids: Iterable[str], role: str = "node") -> Ints:
@@ -155,17 +185,37 @@ class Network:
         ends = (shorten(self.labels[end[link]]) for end in (self.sources, self.targets))
         return (" → " if self.directed else " – ").join(ends)
 
+    def values_of(self, kind: Kind) -> Mapping[str, Floats]:
+        return self.link_values if kind == "links" else self.node_values
+
+    def doubt_about(self, kind: Kind, role: str) -> Doubt | None:
+        fitting = (each for each in self.doubts if (each.kind == "links") == (kind == "links"))
+        return next((each for each in fitting if each.role == role), None)
+
+    def gives(self, kind: Kind, role: str) -> bool:
+        """Whether there are values for a role. Raises the doubt about it, if there is one."""
+        if doubt := self.doubt_about(kind, role):
+            raise DoubtError(doubt)
+        return role in self.values_of(kind)
+
     def node_column(self, name: str, default: float = 1.0) -> Floats:
-        """A fresh copy of a node column, with `default` wherever no value is given."""
-        return _filled(self.node_values.get(name), self.node_count, default)
+        """A fresh copy of a role's values, with `default` wherever none is given. Raises a doubt."""
+        given = self.node_values[name] if self.gives("nodes", name) else None
+        return _filled(given, self.node_count, default)
 
     def link_column(self, name: str, default: float = 1.0) -> Floats:
-        """A fresh copy of a link column, with `default` wherever no value is given."""
-        return _filled(self.link_values.get(name), self.link_count, default)
+        """A fresh copy of a role's values, with `default` wherever none is given. Raises a doubt."""
+        given = self.link_values[name] if self.gives("links", name) else None
+        return _filled(given, self.link_count, default)
+
+    def points(self, first: str = "x", second: str = "y") -> Floats:
+        """Two node columns side by side, NaN where a node lacks one."""
+        columns = (self.node_values.get(name) for name in (first, second))
+        return np.column_stack([_filled(column, self.node_count, np.nan) for column in columns])
 
     def coordinates(self, first: str = "x", second: str = "y") -> Floats | None:
         """Two node columns side by side, if every node has both."""
-        points = np.column_stack([self.node_column(first, np.nan), self.node_column(second, np.nan)])
+        points = self.points(first, second)
         return points if len(points) and np.isfinite(points).all() else None
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from core.arrays import Floats, Ints
-from core.network.distances import great_circle
+from core.network.distances import straight_lines
 from core.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from core.network.model import Network
 
@@ -66,10 +66,9 @@ def free_places(network: Network, amount: int) -> Floats:
 
 def is_drawn_elsewhere(network: Network) -> bool:
     """Whether the picture no longer shows the coordinates that distances are measured on."""
-    names = coordinate_names(network)
-    if names is None or network.positions is None:
+    if coordinate_names(network) is None or network.positions is None:
         return False
-    return bool((network.positions != network.coordinates(*names)).any())
+    return bool((network.positions != given_positions(replace(network, positions=None))).any())
 
 
 def coordinates_from_drawing(network: Network) -> Network:
@@ -78,19 +77,21 @@ def coordinates_from_drawing(network: Network) -> Network:
         points = points - points.min(axis=0)
         points = np.round(points * DRAWING_WIDTH / (points.max() or 1), 2)
     elif names[0] == "longitude":
-        points = np.clip(points, (-180, -90), (180, 90))
+        points = on_globe(points)
     columns = dict(zip(names or ("x", "y"), points.T, strict=True))
     return replace(network, node_values={**network.node_values, **columns}, positions=None)
+
+
+def on_globe(points: Floats) -> Floats:
+    """Points of a drawing as longitude and latitude."""
+    east, north = points.T
+    return np.column_stack([east - 360 * np.round(east / 360), np.clip(north, -90, 90)])
 
 
 def straight_lengths(network: Network, sources: Ints, targets: Ints) -> Floats:
     """As the crow flies: in the plane, in kilometres over the globe, or else on the drawing."""
     placed = network if coordinate_names(network) else coordinates_from_drawing(network)
-    names = coordinate_names(placed) or ("x", "y")
-    points = np.column_stack([placed.node_values[name] for name in names])
-    if names[0] == "longitude":
-        return _rounded(great_circle(points[sources], points[targets]))
-    return _rounded(np.linalg.norm(points[sources] - points[targets], axis=1))
+    return _rounded(straight_lines(placed, sources, targets))
 
 
 def _rounded(values: Floats) -> Floats:

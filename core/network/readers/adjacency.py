@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.network.grid import Grid
 from core.network.readers import limits
 from core.network.readers.columns import TOTAL, named_ends, named_roles
-from core.network.readers.contents import Contents, Sheet
-from core.network.readers.grid import Grid
 from core.network.readers.guesses import starts_with_row_numbers
 from core.network.readers.numbers import is_blank, is_number, read_number
+from core.network.source import Contents, Sheet
 
 _NO_LINK = ("inf", "infinity", "∞", ".")
 

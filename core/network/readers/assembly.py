@@ -7,12 +7,12 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.errors import InputError
+from core.network.merging import Links, Repeats, has_opposite_links, merged
 from core.network.model import Network
 from core.network.readers import limits
 from core.network.readers.columns import POSITIONS, plain_name
-from core.network.readers.contents import Contents, Sheet
-from core.network.readers.merging import Links, Repeats, has_opposite_links, merged
 from core.network.readers.values import number_columns
+from core.network.source import Contents, Sheet
 from core.text import count, listing, shorten
 
 _ONE_WAY, _TWO_WAY = ("directed", "true", "yes", "1"), ("undirected", "mutual", "false", "no", "0")

@@ -3,11 +3,8 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Literal
 
-from core.network.model import LINK_COLUMNS, NODE_COLUMNS
-
-Kind = Literal["links", "nodes"]
+from core.network.roles import LINK_COLUMNS, NODE_COLUMNS, Kind
 
 POSITIONS = ("position_x", "position_y")
 ROLES: dict[Kind, tuple[str, ...]] = {

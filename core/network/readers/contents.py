@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from core.arrays import Ints
-from core.errors import InputError
-from core.network.model import LINK_COLUMNS, NODE_COLUMNS
+from core.network.grid import Grid, vocabulary
 from core.network.readers import limits
 from core.network.readers.columns import POSITIONS, Kind, named_roles
-from core.network.readers.grid import Grid, vocabulary
 from core.network.readers.numbers import is_blank, is_number
+from core.network.roles import LINK_COLUMNS, NODE_COLUMNS
+from core.network.source import Sheet
 
 NUMERIC_ROLES = frozenset({*LINK_COLUMNS, *NODE_COLUMNS, *POSITIONS})
 
@@ -24,42 +23,6 @@ class Hints:
     code_page: str | None = None
     separator: str | None = None
     has_header: bool | None = None
-
-
-@dataclass(frozen=True)
-class Sheet:
-    file: str
-    kind: Kind
-    header: tuple[str, ...]
-    grid: Grid
-    roles: Mapping[str, int]
-    # What `grid.lines` counts.
-    unit: str = "line"
-    # "." where the format fixes it; "," where it is merely likelier; else "".
-    decimal_mark: str = "."
-    # Screen coordinates, with y growing downwards.
-    upside_down: bool = False
-    # Whether the user made the header, and so may want to hear what became of its columns.
-    is_table: bool = False
-
-    def column(self, role: str) -> Ints:
-        return self.grid.cells[:, self.roles[role]]
-
-    def fault(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.file}, {self.unit} {self.grid.lines[row]}: {message}")
-
-
-@dataclass(frozen=True)
-class Contents:
-    file: str
-    format: str
-    links: Sheet | None = None
-    nodes: tuple[Sheet, ...] = ()
-    # None if the file does not say.
-    directed: bool | None = None
-    # Half of a symmetric matrix: each link stands for both directions.
-    mirrored: bool = False
-    notes: tuple[str, ...] = ()
 
 
 def holds_numbers(grid: Grid, column: int) -> bool:

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from core.network.readers.contents import Contents, Sheet, numbered_nodes
+from core.network.readers.contents import numbered_nodes
 from core.network.readers.guesses import guess_roles
 from core.network.readers.numbers import is_count
+from core.network.source import Contents, Sheet
 from core.text import count
 
 

@@ -12,12 +12,14 @@ from itertools import chain, islice
 import numpy as np
 
 from core.errors import InputError
+from core.network.grid import Grid
 from core.network.readers import limits
+from core.network.readers.cells import as_typed, cleaned, grid_of
 from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles
-from core.network.readers.contents import Contents, Hints
-from core.network.readers.grid import Grid, as_typed, cleaned, grid_of
+from core.network.readers.contents import Hints
 from core.network.readers.numbers import is_number
 from core.network.readers.tables import Page, read_table
+from core.network.source import Contents
 from core.text import count
 
 # In order of preference: a comma or a space may also stand inside a cell.

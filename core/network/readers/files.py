@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.errors import InputError
+from core.network.merging import Repeats
 from core.network.model import Network
 from core.network.readers.assembly import assemble
 from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles
-from core.network.readers.contents import Contents, Hints
+from core.network.readers.contents import Hints
 from core.network.readers.formats import read_file
-from core.network.readers.merging import Repeats
 from core.network.readers.uploads import Upload, unpack
+from core.network.source import Contents
 from core.text import listing
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.network.readers.columns import Kind
-from core.network.readers.contents import Contents, Hints
+from core.network.readers.contents import Hints
 from core.network.readers.decoding import decode
 from core.network.readers.delimited import read_delimited
 from core.network.readers.gexf import read_gexf
@@ -18,6 +18,7 @@ from core.network.readers.networkx_list import read_networkx_list
 from core.network.readers.pajek import read_pajek
 from core.network.readers.uploads import Upload
 from core.network.readers.workbook import read_workbook
+from core.network.source import Contents
 
 _BINARY = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file (xls)",

@@ -1,7 +1,8 @@
 """GEXF of any version, as Gephi writes it."""
 
-from core.network.readers.contents import Contents, Records, further_networks
+from core.network.readers.contents import Records, further_networks
 from core.network.readers.markup import tags_of
+from core.network.source import Contents
 
 _OWN = {"node": ("id", "label"), "edge": ("source", "target", "weight")}
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.network.grid import Grid
 from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles, plain_name
-from core.network.readers.contents import Sheet, holds_numbers
-from core.network.readers.grid import Grid
+from core.network.readers.contents import holds_numbers
 from core.network.readers.numbers import is_count, is_number, read_number
+from core.network.source import Sheet
 
 # Seconds since 1970 pass this in 1973; weights seldom do.
 _EARLIEST_TIME_STAMP = 10**8

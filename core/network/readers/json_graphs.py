@@ -12,8 +12,9 @@ import numpy as np
 from core.errors import InputError
 from core.network.readers import limits
 from core.network.readers.columns import named_ends
-from core.network.readers.contents import Contents, Records, further_networks
+from core.network.readers.contents import Records, further_networks
 from core.network.readers.numbers import is_count
+from core.network.source import Contents
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _WRAPPERS = ("data", "attributes", "properties", "metadata")

@@ -4,8 +4,9 @@ import re
 
 from core.errors import InputError
 from core.network.readers import limits
-from core.network.readers.contents import Contents, Records
+from core.network.readers.contents import Records
 from core.network.readers.delimited import lines_of
+from core.network.source import Contents
 
 _LINK = re.compile(r"([^\s,]+)[\s,]+([^\s,]+)[\s,]+\{(.*)\}")
 _VALUE = re.compile(r"'([^']*)': (?:np\.\w+\()?'?([^,')]*)")

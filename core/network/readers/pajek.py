@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 from core.errors import InputError
 from core.network.readers import limits
-from core.network.readers.contents import Contents, Records, further_networks
+from core.network.readers.contents import Records, further_networks
 from core.network.readers.delimited import lines_of
 from core.network.readers.numbers import is_count, is_number, read_number
+from core.network.source import Contents
 from core.text import count, shorten
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')

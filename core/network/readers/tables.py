@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.errors import InputError
+from core.network.grid import Grid
 from core.network.readers.adjacency import read_adjacency
 from core.network.readers.columns import PLAIN_ENDS, TOTAL, Kind, named_ends, named_roles, plain_name
-from core.network.readers.contents import Contents, Sheet, holds_numbers
+from core.network.readers.contents import holds_numbers
 from core.network.readers.counts import read_counted
-from core.network.readers.grid import Grid
 from core.network.readers.guesses import guess_roles, starts_with_row_numbers
 from core.network.readers.numbers import is_blank, is_number
+from core.network.source import Contents, Sheet
 from core.text import count, shorten
 
 _HEADER_WITHIN = 30

@@ -3,8 +3,9 @@
 import numpy as np
 
 from core.arrays import Floats
-from core.network.readers.contents import NUMERIC_ROLES, Sheet
+from core.network.readers.contents import NUMERIC_ROLES
 from core.network.readers.numbers import is_blank, read_number
+from core.network.source import Sheet
 from core.text import shorten
 
 DECIMAL_MARKS = {".": "point", ",": "comma"}

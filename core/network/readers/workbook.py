@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from core.errors import InputError
+from core.network.grid import Grid
 from core.network.readers import limits
+from core.network.readers.cells import as_typed, cleaned, grid_of
 from core.network.readers.columns import Kind, named_roles, numbered_ends
-from core.network.readers.contents import Contents, Hints, Sheet
-from core.network.readers.grid import Grid, as_typed, cleaned, grid_of
+from core.network.readers.contents import Hints
 from core.network.readers.tables import Page, read_table
 from core.network.readers.uploads import Upload
+from core.network.source import Contents, Sheet
 
 _UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _KINDS: dict[str, Kind] = {"nodes": "nodes", "vertices": "nodes", "edges": "links", "links": "links"}
