@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -14,11 +15,11 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from benchmarks.harness import table
-from core.competitive import PROBLEM, Settings
+from core.competitive import PROBLEM
 from core.network.samples import load_sample
 from core.solving import Solved
 from core.text import duration
-from figures.story import story_of
+from figures.competitive import VIEW
 from tests.browser.driver import Server
 from ui.show import plain
 from ui.workspace import ABANDONED_SECONDS
@@ -84,8 +85,8 @@ class Guest:
 def _exercise(visitor: int, turn: int) -> tuple[dict[str, Any], str]:
     """Settings of this visitor's own, and the sentence that answers them."""
     parameters: dict[str, Any] = {"weights": "random", "random_seed": 100 * turn + visitor}
-    network, settings = load_sample("karate"), Settings(**parameters)
-    story = story_of(PROBLEM.name, Solved(network, settings, PROBLEM.run(network, settings)))
+    network, settings = load_sample("karate"), replace(PROBLEM.implied.settings, **parameters)
+    story = VIEW.story(Solved(network, settings, PROBLEM.run(network, settings)))
     return parameters, plain(story.sentence)
 
 

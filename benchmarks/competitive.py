@@ -1,6 +1,7 @@
 """The paper's 18 cases, then games far past its reach."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -17,6 +18,7 @@ from core.text import duration, number
 TITLE = "Competitive influence"
 NETWORKS = ("karate", "football", "mexican", "sawmill", "bcspwr01", "bcspwr02")
 BUDGETS = ((4, 8), (8, 12), (12, 12))
+GAME = Settings(threshold=2, time_limit=60)
 CAP_SECONDS = 60
 
 
@@ -30,7 +32,9 @@ def _papers_cases(data: Path) -> Iterator[str]:
     for name in NETWORKS:
         network = read_path(data / "competitive" / f"{name}.csv")
         for leader, follower in BUDGETS:
-            game = build_game(network, Settings(leader_budget=leader, follower_budget=follower, seed_cost=4))
+            game = build_game(
+                network, replace(GAME, leader_budget=leader, follower_budget=follower, seed_cost=4)
+            )
             exact, heuristic = solve(game), solve(game, "heuristic")
             paper = solve(game, "improved-decomposition", CAP_SECONDS)
             found += heuristic.value == exact.value
@@ -61,10 +65,12 @@ def _large_games(data: Path) -> Iterator[str]:
     small_world = from_networkx(nx.connected_watts_strogatz_graph(120, 4, 0.2, seed=1))
 
     def drawn(leader: int, follower: int, method: str = "exact", limit: int = 30) -> Settings:
-        return Settings(method, limit, leader_budget=leader, follower_budget=follower, weights="random")
+        return Settings(
+            method, limit, threshold=2, leader_budget=leader, follower_budget=follower, weights="random"
+        )
 
     games = (
-        ("bcspwr03, 118 nodes", read_path(data / "competitive" / "bcspwr03.csv"), Settings()),
+        ("bcspwr03, 118 nodes", read_path(data / "competitive" / "bcspwr03.csv"), GAME),
         ("Scale-free, 500 nodes", scale_free, drawn(3, 3, limit=300)),
         ("Small-world, 120 nodes", small_world, drawn(12, 1)),
         ("Facebook, 4,039 nodes", facebook, drawn(3, 3, "heuristic")),

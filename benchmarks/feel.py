@@ -12,8 +12,8 @@ from typing import Any
 
 from benchmarks.harness import table
 from core.text import duration
+from figures.catalogue import ENTRIES
 from tests.browser.driver import Server, Visitor, open_browser
-from ui.catalogue import ENTRIES
 
 TITLE = "Feel"
 REPEATS = 5

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,9 @@ from core.bilevel.formats.printer import to_text
 from core.bilevel.generator import random_program
 from core.network import Network
 from core.network.generators import clustered_points, grid, scale_free, tree
-from core.problems import NAMES, problem_named
 from core.solving.pool import WorkerPool
 from core.text import duration
-from ui.catalogue import ENTRIES
+from figures.catalogue import ENTRIES, view_of
 
 TITLE = "Stop"
 RUNNING_SECONDS = 1.0
@@ -41,8 +41,9 @@ def _large_case(name: str, method: str) -> tuple[Network, dict[str, Any]]:
 
 def _stop(pool: WorkerPool, name: str, method: str) -> tuple[float, bool] | None:
     """Seconds from Stop to the end, and whether an answer is kept. None if the run ends first."""
-    problem, (network, fields) = problem_named(name), _large_case(name, method)
-    job = pool.submit(problem.run, network, problem.settings_type(method=method, **fields), long=True)
+    problem, (network, fields) = view_of(name).problem, _large_case(name, method)
+    settings = replace(problem.implied.settings, method=method, **fields)
+    job = pool.submit(problem.run, network, settings, long=True)
     while job.report.seconds < RUNNING_SECONDS or job.report.compiling:
         if job.wait(0.05):
             if job.report.error:
@@ -56,8 +57,8 @@ def _stop(pool: WorkerPool, name: str, method: str) -> tuple[float, bool] | None
 def run(_: Path) -> Iterator[str]:
     rows = []
     with closing(WorkerPool()) as pool:
-        for name in NAMES:
-            endings = {method: _stop(pool, name, method) for method in problem_named(name).methods}
+        for name in ENTRIES:
+            endings = {method: _stop(pool, name, method) for method in view_of(name).problem.methods}
             stopped = {method: ending for method, ending in endings.items() if ending is not None}
             slowest = max(stopped, key=stopped.__getitem__)
             rows.append(

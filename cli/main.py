@@ -3,12 +3,11 @@
 import argparse
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
-from cli import commands, dashboard
+from cli import dashboard
+from cli.commands import NAMES, command_named
 from cli.options import Parser
 from core.errors import InputError
 
@@ -37,13 +36,11 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     dashboard.configure(parser)
     parser.set_defaults(run=dashboard.run)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    # Load only the command that is asked for: each brings its own solver libraries.
-    wanted = [name for name in names if name in words[:1]]
+    wanted = [name for name in NAMES if name in words[:1]]
     if not wanted and words and not words[0].startswith(("--port", "--host", "--no-browser")):
-        wanted = names
+        wanted = list(NAMES)
     for name in wanted:
-        module = import_module(f"cli.commands.{name}")
+        module = command_named(name)
         command = subparsers.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.configure(command)
         command.add_argument("--json", action="store_true", help="print one JSON object and nothing else")

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -35,20 +34,3 @@ def network_of(arguments: argparse.Namespace) -> Network:
     from core.network.readers import read_path
 
     return read_path(arguments.file, arguments.nodes, arguments.directed)
-
-
-def add_solver_options(parser: argparse.ArgumentParser, methods: Iterable[str]) -> None:
-    parser.add_argument("--method", choices=list(methods), default="exact", help="default: exact")
-    parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="default: none")
-    parser.add_argument("--random-seed", type=int, default=0, metavar="N", help="default: 0")
-
-
-def solver_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(arguments, name) for name in ("method", "time_limit", "random_seed")}
-
-
-def number_list(text: str) -> tuple[float, ...]:
-    try:
-        return tuple(float(part) for part in text.split(","))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f'"{text}" is not numbers separated by commas') from None

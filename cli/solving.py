@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-from core.errors import InputError, require_number
+from core.errors import InputError
 from core.network import Network
 from core.solving import Problem, Result, Solved, SolverSettings
 from core.solving.execution import Execution, Report
@@ -35,8 +35,6 @@ def solving(quiet: bool) -> Iterator[Solve]:
 
     def solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:
         nonlocal stuck
-        if settings.time_limit is not None:
-            require_number("The time limit", settings.time_limit, strictly=True)
         execution = Execution(problem.run, (network, settings), settings.time_limit)
         report = _follow(execution, show=sys.stderr.isatty() and not quiet)
         if report.bad_input:
@@ -57,9 +55,10 @@ def solving(quiet: bool) -> Iterator[Solve]:
 
 
 def print_summary(problem: str, solved: Solved[Any, Any]) -> None:
-    from figures.story import status_line, story_of
+    from figures.catalogue import view_of
+    from figures.story import status_line
 
-    story = story_of(problem, solved)
+    story = view_of(problem).story(solved)
     print(story.sentence)
     for figure in story.figures:
         print(f"  {figure.label}: {figure.value}")

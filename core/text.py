@@ -1,5 +1,6 @@
 """Numbers and lists as they are written in sentences."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -44,3 +45,8 @@ def listing(names: Sequence[str], most: int = 5, empty: str = "nobody") -> str:
 def id_list(text: str) -> tuple[str, ...]:
     """Ids as they are typed, separated by commas."""
     return tuple(part.strip() for part in text.split(",") if part.strip())
+
+
+def number_list(text: str) -> tuple[float, ...]:
+    """Numbers as they are typed; ValueError if any is not one."""
+    return tuple(float(part) for part in re.split(r"\s*[,;]\s*|\s+", text.strip(",; ")))

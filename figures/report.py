@@ -9,19 +9,19 @@ from typing import Any
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from core.solving import Problem, Solved
+from core.solving import Solved
 from core.tables import Table
 from core.text import count, number
 from figures.convergence import convergence_chart
-from figures.story import picture_of, status_line, story_of, tables_of
+from figures.story import View, settings_in_words, status_line
 
 _MOST_ROWS = 60
 
 
-def report_html(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> str:
-    network, result = solved.network, solved.result
-    story, method = story_of(problem.name, solved), problem.methods[solved.settings.method]
-    picture = picture_of(problem.name, solved)
+def report_html(view: View[Any, Any], solved: Solved[Any, Any]) -> str:
+    problem, network, result = view.problem, solved.network, solved.result
+    story, method = view.story(solved), problem.methods[solved.settings.method]
+    picture = view.picture(solved)
     measure = problem.measure(solved.settings)
     bounds = convergence_chart({result.method: result}, measure=measure) if result.trace else None
     size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
@@ -37,8 +37,9 @@ def report_html(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> str:
         method=escape(method.title),
         guarantee=escape(" ".join((method.guarantee, *result.notes))),
         bounds=_chart(bounds),
+        settings=_tagged("li", settings_in_words(problem, solved)),
         assumptions=_tagged("li", dict.fromkeys((*story.assumptions, *about))),
-        tables="".join(map(_table, tables_of(problem.name, solved))),
+        tables="".join(map(_table, view.tables(solved))),
         plotly=get_plotlyjs(),
     )
 

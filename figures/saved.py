@@ -2,15 +2,16 @@
 
 from core.errors import InputError
 from core.scenario import Scenario, open_scenario
-from figures.story import picture_of, story_of, tables_of
+from figures.catalogue import problem_named, view_of
 
 
 def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
-    scenario = open_scenario(name, content)
+    scenario = open_scenario(name, content, problem_named)
     for page, solved in (*scenario.solved.items(), *scenario.pinned.items()):
+        view = view_of(page)
         try:
-            for view in (story_of, picture_of, tables_of):
-                view(page, solved)
+            for show in (view.story, view.picture, view.tables):
+                show(solved)
         except Exception:
             raise InputError(
                 f"{name} is damaged. The result of {page} does not fit its network and settings. "

@@ -1,18 +1,16 @@
-"""A result in a manager's words. Everything here is plain text, escaped where it is shown.
+"""A result in a manager's words. Everything here is plain text, escaped where it is shown."""
 
-Each problem's package under `figures` offers `story(solved)`, `picture(solved)` and `tables(solved)`.
-They are called only for results that hold a decision, or are infeasible or unbounded.
-"""
-
+from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
+from typing import Any, Generic
 
 import plotly.graph_objects as go
 
-from core.solving import Result, Solved
+from core.solving import Problem, Result, Solved
+from core.solving.problem import Settings
+from core.solving.result import Decision
 from core.tables import Table
-from core.text import duration, number, percent
+from core.text import duration, number, percent, shorten
 
 
 @dataclass(frozen=True)
@@ -34,18 +32,53 @@ def has_answer(result: Result[Any]) -> bool:
     return result.decision is not None or result.status in ("infeasible", "unbounded")
 
 
-def story_of(problem: str, solved: Solved[Any, Any]) -> Story:
-    if not has_answer(solved.result):
+@dataclass(frozen=True)
+class View(Generic[Settings, Decision]):
+    """How a problem's results are shown. Its functions meet only results that have an answer."""
+
+    problem: Problem[Settings, Decision]
+    tell: Callable[[Solved[Settings, Decision]], Story]
+    draw: Callable[[Solved[Settings, Decision]], go.Figure | None]
+    tabulate: Callable[[Solved[Settings, Decision]], list[Table]]
+
+    def story(self, solved: Solved[Settings, Decision]) -> Story:
+        if has_answer(solved.result):
+            return self.tell(solved)
         return Story("", "The run ended before it found an answer. Allow more time, or try another method.")
-    return import_module(f"figures.{problem}").story(solved)
+
+    def picture(self, solved: Solved[Settings, Decision]) -> go.Figure | None:
+        return self.draw(solved) if has_answer(solved.result) else None
+
+    def tables(self, solved: Solved[Settings, Decision]) -> list[Table]:
+        return self.tabulate(solved) if has_answer(solved.result) else []
 
 
-def picture_of(problem: str, solved: Solved[Any, Any]) -> go.Figure | None:
-    return import_module(f"figures.{problem}").picture(solved) if has_answer(solved.result) else None
+def settings_in_words(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> list[str]:
+    """A line for each setting that has an effect, bar folded ones at their default and typed models."""
+    lines = []
+    for each in problem.declared.values():
+        value = each.of(solved.settings)
+        usual = value == each.default and (each.fold or value is None or value is False)
+        if each.when(solved.network, solved.settings) and not usual and "\n" not in str(value):
+            lines.append(f"{each.label}: {each.in_words(value)}")
+    return lines
 
 
-def tables_of(problem: str, solved: Solved[Any, Any]) -> list[Table]:
-    return import_module(f"figures.{problem}").tables(solved) if has_answer(solved.result) else []
+def changes_between(
+    problem: Problem[Any, Any], before: Solved[Any, Any], after: Solved[Any, Any]
+) -> list[str]:
+    changes = []
+    if before.network.fingerprint != after.network.fingerprint:
+        names = (shorten(before.network.name), shorten(after.network.name))
+        changes.append(
+            "the network was edited" if names[0] == names[1] else "network: {} → {}".format(*names)
+        )
+    for each in problem.declared.values():
+        if each.of(before.settings) != each.of(after.settings):
+            was, now = (each.in_words(each.of(solved.settings)) for solved in (before, after))
+            label, plain = each.label.lower(), was != now and "\n" not in was
+            changes.append(f"{label}: {was} → {now}" if plain else f"the {label} was edited")
+    return changes
 
 
 def bounds_in_words(result: Result[Any]) -> str:

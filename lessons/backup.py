@@ -11,9 +11,8 @@ from core.network.samples import load_sample
 from core.text import number, percent
 from figures.backup.service_map import framed, scene_for, service_traces
 from figures.backup.situation import Service
-from lessons.parts import Lesson, Pick, Reply, proved
+from lessons.parts import Lesson, Pick, Reply, Topic, proved
 
-TITLE = "Where two depots belong"
 SETTINGS = Settings(failure=0.4)
 
 
@@ -65,3 +64,6 @@ def play(move: tuple[str, ...], **_signals: object) -> Reply:
     _, best, _ = _served(proved(PROBLEM, load_sample("us-cities"), SETTINGS)[0].pair)
     text = f"You build at {name}. Each city uses its nearer depot, and the other when that one fails."
     return Reply(text, picture, "Trip in km", trip, best, higher_wins=False)
+
+
+TOPIC = Topic("Where two depots belong", "backup", prepare, play)

@@ -9,9 +9,8 @@ from core.network import Network
 from core.text import number
 from figures.bilevel.plane import board, mark, plane_of, plane_picture
 from figures.style import RIVAL, YOURS
-from lessons.parts import Amount, Lesson, Reply, proved
+from lessons.parts import Amount, Lesson, Reply, Topic, proved
 
-TITLE = "Leading, not commanding"
 SETTINGS = Settings(text=example_text("city-and-developer"))
 
 
@@ -60,3 +59,6 @@ def play(move: float, **_signals: object) -> Reply:
     text = f"You license {number(move)} blocks of offices. The developer builds {homes} of homes."
     picture.add_trace(mark(program_of(SETTINGS.text), reply.decision.point, "Your move", YOURS, "star", 20))
     return Reply(text, picture, "Benefit", reply.value, benefit, higher_wins=True)
+
+
+TOPIC = Topic("Leading, not commanding", "bilevel", prepare, play)

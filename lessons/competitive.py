@@ -11,9 +11,8 @@ from figures.competitive.spread import outcome_picture, spread_animation
 from figures.network import network_figure, node_trace, scene_of
 from figures.panel import main_panel
 from figures.style import NEUTRAL
-from lessons.parts import Lesson, Pick, Reply, proved
+from lessons.parts import Lesson, Pick, Reply, Topic, proved
 
-TITLE = "Whom to seed"
 SETTINGS = Settings(leader_budget=2, follower_budget=1, threshold=2, weights="constant", profits=(1, 5, 4, 3))
 
 
@@ -71,3 +70,6 @@ def play(move: tuple[str, ...], **_signals: object) -> Reply:
         proved(PROBLEM, network, SETTINGS)[1],
         higher_wins=True,
     )
+
+
+TOPIC = Topic("Whom to seed", "competitive", prepare, play)

@@ -8,9 +8,8 @@ from core.network.samples import load_sample
 from figures.fortification.costs import NORMAL_SERVICE, Ruler, exceeds
 from figures.fortification.service_map import ServiceMap
 from figures.fortification.words import named
-from lessons.parts import Lesson, Pick, Reply, proved
+from lessons.parts import Lesson, Pick, Reply, Topic, proved
 
-TITLE = "What to protect"
 SETTINGS = Settings(open_count=10, protect=2, attack=2)
 
 
@@ -64,3 +63,6 @@ def play(move: tuple[str, ...], **_signals: object) -> Reply:
         ruler.average(cost),
         higher_wins=False,
     )
+
+
+TOPIC = Topic("What to protect", "fortification", prepare, play)

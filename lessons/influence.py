@@ -11,9 +11,8 @@ from figures.influence.spread import chance_picture
 from figures.influence.words import estimate_in_words
 from figures.network import network_figure, node_trace, scene_of
 from figures.style import NEUTRAL, YOURS
-from lessons.parts import Lesson, Pick, Reply, proved
+from lessons.parts import Lesson, Pick, Reply, Topic, proved
 
-TITLE = "Trusting a sample"
 SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=5, holdout=5000)
 _LARGER_SAMPLES = (25, 100, 1000)
 
@@ -71,3 +70,6 @@ def play(move: tuple[str, ...], **_signals: object) -> Reply:
         higher_wins=True,
         proved=False,
     )
+
+
+TOPIC = Topic("Trusting a sample", "influence", prepare, play)

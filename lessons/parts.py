@@ -1,5 +1,6 @@
 """What a lesson is made of. All text is plain."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -56,6 +57,16 @@ class Reply:
     best: float
     higher_wins: bool
     proved: bool = True
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A lesson on the problem `page`. Its two tasks run in a worker; `play` takes the student's move."""
+
+    title: str
+    page: str
+    prepare: Callable[..., Lesson]
+    play: Callable[..., Reply]
 
 
 def proved(

@@ -1,4 +1,4 @@
-from core.bilevel import PROBLEM
+from figures.bilevel import VIEW
 from ui.bilevel.controls import show_controls
 from ui.bilevel.insight import show_binding_rows, show_independence
 from ui.bilevel.methods import show_annealing, show_race
@@ -8,7 +8,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM)
+page = ProblemPage(VIEW)
 show_controls(page)
 page.tabs(
     page.answer(),
@@ -18,6 +18,6 @@ page.tabs(
         "Binding rows": show_binding_rows,
         "Annealing": show_annealing,
         "Bounds": lambda solved: show_bounds(page, solved),
-        "Methods": lambda solved: compare_methods(page, solved, tuple(PROBLEM.methods), extra=show_race),
+        "Methods": lambda solved: compare_methods(page, solved, tuple(page.problem.methods), extra=show_race),
     },
 )

@@ -1,4 +1,4 @@
-from core.competitive import PROBLEM
+from figures.competitive import VIEW
 from ui.bounds_panel import compare_methods, show_bounds
 from ui.competitive.budgets import show_budgets
 from ui.competitive.controls import show_controls
@@ -8,7 +8,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM)
+page = ProblemPage(VIEW)
 show_controls(page)
 page.tabs(
     page.answer(),

@@ -1,4 +1,4 @@
-from core.fortification import PROBLEM
+from figures.fortification import VIEW
 from ui.bounds_panel import show_bounds
 from ui.fortification import panels
 from ui.fortification.controls import show_controls
@@ -7,7 +7,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM)
+page = ProblemPage(VIEW)
 picker = show_controls(page)
 solved = page.answer(picture=picker is None)
 if picker is not None:

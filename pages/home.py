@@ -2,7 +2,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from core import ROOT
-from ui.catalogue import ENTRIES, Entry
+from figures.catalogue import ENTRIES, Entry
 from ui.navigation import ensure_frame
 from ui.show import show_figure
 from ui.workspace import workspace
@@ -12,8 +12,8 @@ def show_problem(entry: Entry) -> None:
     st.image(ROOT / "ui" / "pictures" / f"{entry.name}.png", width="stretch")
     st.markdown(f"**{entry.question}**  \n{entry.use}")
     if st.button(f"{entry.title}: open the example", key=f"example.{entry.name}", type="primary"):
-        if entry.samples:
-            workspace().sources[entry.name] = entry.samples[0]
+        if sample := entry.load().problem.opening.sample:
+            workspace().sources[entry.name] = sample
         st.switch_page(entry.script)
 
 

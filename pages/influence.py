@@ -1,6 +1,6 @@
 from functools import partial
 
-from core.influence import PROBLEM
+from figures.influence import VIEW
 from ui.influence.cascade import show_answer_and_cascade
 from ui.influence.controls import offer_rescaling, show_controls
 from ui.influence.panels import (
@@ -16,7 +16,7 @@ from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 
 ensure_frame()
-page = ProblemPage(PROBLEM)
+page = ProblemPage(VIEW)
 show_controls(page)
 offer_rescaling(page)
 watch_steps()

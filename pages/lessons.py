@@ -1,19 +1,20 @@
 import streamlit as st
 
+from figures.catalogue import ENTRIES
+from lessons.catalogue import LESSONS
 from ui.binding import choice
-from ui.catalogue import ENTRIES
-from ui.lesson import show_lesson, title_of
+from ui.lesson import show_lesson
 from ui.navigation import ensure_frame
 
 ensure_frame()
-names = list(ENTRIES)
+names = list(LESSONS)
 with st.sidebar:
     st.header("Lessons", anchor=False)
     name = st.radio(
         "Each takes a few minutes and turns on one surprise.",
         names,
-        format_func=title_of,
-        captions=[entry.title for entry in ENTRIES.values()],
+        format_func=lambda name: LESSONS[name].title,
+        captions=[ENTRIES[topic.page].title for topic in LESSONS.values()],
         **choice("lessons.open", names[0], names),
     )
 show_lesson(name)

@@ -5,23 +5,22 @@ import plotly.graph_objects as go
 from core import ROOT
 from core.network import Network
 from core.network.samples import load_sample
-from core.problems import problem_named
 from core.solving import Solved
+from figures.catalogue import ENTRIES, Entry
 from figures.panel import main_panel
-from figures.story import picture_of
 from figures.style import CLEAR, NEUTRAL
 from tests.browser.driver import Server, Visitor, open_browser
-from ui.catalogue import ENTRIES, Entry
 
 WIDTH, HEIGHT = 780, 330
 
 
 def thumbnail(entry: Entry) -> go.Figure:
     """The page's own example with no text, on a clear ground that suits both themes."""
-    problem = problem_named(entry.name)
-    network = load_sample(entry.samples[0]) if entry.samples else Network()
-    settings = problem.adapt(network, problem.settings_type())
-    picture = picture_of(entry.name, Solved(network, settings, problem.run(network, settings)))
+    view = entry.load()
+    problem, example = view.problem, view.problem.opening
+    network = load_sample(example.sample) if example.sample else Network()
+    settings = problem.adapt(network, example.settings)
+    picture = view.picture(Solved(network, settings, problem.run(network, settings)))
     assert picture is not None
     figure = main_panel(picture)
     figure.frames = figure.layout.sliders = figure.layout.updatemenus = ()

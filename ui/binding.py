@@ -1,17 +1,12 @@
-"""Ties widgets to the workspace: `st.slider("Budget", 0, 10, **form.bind("budget"))`."""
+"""Ties widgets to the workspace: `st.toggle("Labels", **choice("network.labels", True))`."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, Generic
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.solving.problem import Settings
 from ui.workspace import workspace
-
-# What the controls call each setting, by "page.field", for saying what has changed.
-LABELS: dict[str, str] = {}
 
 
 def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = None) -> dict[str, Any]:
@@ -54,52 +49,3 @@ def choice(name: str, default: Any, allowed: Any = None) -> dict[str, Any]:
     if allowed is not None and value not in allowed:
         value = default
     return mirror(name, value, lambda chosen: choices.update({name: chosen}))
-
-
-class Form(Generic[Settings]):
-    """One page's settings."""
-
-    def __init__(self, page: str, defaults: Settings) -> None:
-        self._page = page
-        workspace().settings.setdefault(page, defaults)
-
-    @property
-    def settings(self) -> Settings:
-        return workspace().settings[self._page]
-
-    def update(self, **changes: Any) -> None:
-        workspace().settings[self._page] = replace(self.settings, **changes)
-
-    def bind(
-        self,
-        field: str,
-        show: Callable[[Any], Any] = lambda v: v,
-        read: Callable[[Any], Any] = lambda v: v,
-        scale: object = None,
-    ) -> dict[str, Any]:
-        """Widget arguments for one setting, converted by `show` and `read` if their types differ."""
-        value = show(getattr(self.settings, field))
-        return mirror(f"{self._page}.{field}", value, lambda new: self.update(**{field: read(new)}), scale)
-
-    def slider(
-        self, label: str, field: str, low: float, high: float, step: float = 1, **options: Any
-    ) -> None:
-        """A slider of the type of `step`. Its range grows to take in the present value."""
-        LABELS[f"{self._page}.{field}"], kind = label, type(step)
-        value = getattr(self.settings, field)
-        low, high = min(low, value), max(high, value, low + step)
-        options.setdefault("format", "%d" if kind is int else "%g")
-        binding = self.bind(field, kind, scale=(low, high, step))
-        st.slider(label, kind(low), kind(high), step=step, **options, **binding)
-
-    def number(
-        self, label: str, field: str, low: float | None = None, step: float = 1, **options: Any
-    ) -> None:
-        """A number box of the type of `step`."""
-        LABELS[f"{self._page}.{field}"], kind = label, type(step)
-        value = getattr(self.settings, field)
-        if value is not None and low is not None:
-            low = kind(min(low, value))
-        options.setdefault("format", "%d" if kind is int else "%g")
-        binding = self.bind(field, lambda each: None if each is None else kind(each))
-        st.number_input(label, low, step=step, **options, **binding)

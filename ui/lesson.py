@@ -1,17 +1,17 @@
 """Walks a visitor through a lesson: predict, make a move, see the reply, see why."""
 
-from importlib import import_module
 from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from figures.catalogue import ENTRIES
 from figures.network import node_trace
 from figures.style import YOURS
+from lessons.catalogue import LESSONS
 from lessons.parts import Lesson, Pick
 from ui import tasks
 from ui.binding import choice
-from ui.catalogue import ENTRIES
 from ui.show import plain, show_figure
 from ui.workspace import workspace
 from ui.your_move import Picker, show_score
@@ -20,20 +20,16 @@ STEPS = ("Predict", "Make your move", "See the reply", "See why")
 _LIMIT_SECONDS = 60
 
 
-def title_of(name: str) -> str:
-    return import_module(f"lessons.{name}").TITLE
-
-
 def show_lesson(name: str) -> None:
-    key, module = f"lessons.{name}", import_module(f"lessons.{name}")
-    lesson = tasks.outcome_of(key, module.prepare, time_limit=_LIMIT_SECONDS)
+    key, topic = f"lessons.{name}", LESSONS[name]
+    lesson = tasks.outcome_of(key, topic.prepare, time_limit=_LIMIT_SECONDS)
     if lesson is None:
         return
     step = workspace().choices.get(f"{key}.step", 0)
     marks = [
         f"**{n + 1}. {title}**" if n == step else f":gray[{n + 1}. {title}]" for n, title in enumerate(STEPS)
     ]
-    st.subheader(plain(lesson.moral if step == 3 else module.TITLE), anchor=False)
+    st.subheader(plain(lesson.moral if step == 3 else topic.title), anchor=False)
     st.markdown(" &nbsp; › &nbsp; ".join(marks))
     if step == 3:
         _explain(name, lesson)
@@ -45,7 +41,7 @@ def show_lesson(name: str) -> None:
         elif step == 1:
             ready = _move(key, lesson, picture)
         else:
-            ready = _reply(key, lesson, module.play, picture)
+            ready = _reply(key, lesson, topic.play, picture)
         with st.container(horizontal=True):
             if step:
                 _go_to(key, step - 1, "Back")
@@ -132,5 +128,5 @@ def _explain(name: str, lesson: Lesson) -> None:
             show_figure(go.Figure(figure).update_layout(height=360), f"{key}.exhibit.{place}")
     with st.container(horizontal=True):
         _go_to(key, 0, "Start again")
-        if st.button(f"Explore {ENTRIES[name].title.lower()}", type="primary"):
-            st.switch_page(ENTRIES[name].script)
+        if st.button(f"Explore {ENTRIES[LESSONS[name].page].title.lower()}", type="primary"):
+            st.switch_page(ENTRIES[LESSONS[name].page].script)

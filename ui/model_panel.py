@@ -6,12 +6,12 @@ import streamlit as st
 
 from core import ROOT
 from core.solving import Solved
-from figures.story import story_of
+from figures.story import View
 from ui.show import plain
 
 
-def show_model(page: str, solved: Solved[Any, Any]) -> None:
+def show_model(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
     formulation, assumptions = st.columns([3, 2], gap="large")
-    formulation.markdown((ROOT / "ui" / page / "model.md").read_text("utf-8"))
-    lines = [f"- {plain(line)}" for line in (*story_of(page, solved).assumptions, *solved.network.notes)]
+    formulation.markdown((ROOT / "ui" / view.problem.name / "model.md").read_text("utf-8"))
+    lines = [f"- {plain(line)}" for line in (*view.story(solved).assumptions, *solved.network.notes)]
     assumptions.markdown("\n".join(["**This result assumes**", *lines]))

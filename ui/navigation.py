@@ -6,7 +6,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from core import ROOT
-from ui.catalogue import ENTRIES
+from figures.catalogue import ENTRIES
 from ui.scenario_menu import show_scenario_error, show_scenario_menu
 from ui.show import explained, plain
 from ui.tasks import worker_pool

@@ -1,5 +1,7 @@
 """The control at the top of a problem's page: the visitor's network, a sample, or an upload."""
 
+from typing import Any
+
 import streamlit as st
 
 from core.errors import InputError
@@ -7,28 +9,29 @@ from core.network import Network
 from core.network.readers import Upload, read_network
 from core.network.samples import SAMPLES
 from core.scenario import OWN
+from core.solving import Problem
 from core.text import count, shorten
 from ui.binding import mirror
-from ui.catalogue import Entry
 from ui.show import plain
 from ui.workspace import workspace
 
 
-def choose_network(entry: Entry) -> Network:
+def choose_network(problem: Problem[Any, Any]) -> Network:
     space = workspace()
     titles = {} if space.network is None else {OWN: f"Yours: {shorten(space.network.name)}"}
-    titles |= {key: SAMPLES[key].title for key in entry.samples}
-    source = space.sources.get(entry.name, OWN)
-    source = source if source in titles else next(iter(titles))
-    space.sources[entry.name] = source
-    network = space.network_for(entry.name)
+    titles |= {key: SAMPLES[key].title for key in problem.samples}
+    source = space.sources.get(problem.name, OWN)
+    if source not in titles:
+        source = OWN if space.network is not None else problem.opening.sample or problem.samples[0]
+    space.sources[problem.name] = source
+    network = space.network_for(problem.name)
 
     about = f"{count(network.node_count, 'node')}, {count(network.link_count, 'link')}."
     about += " " + " ".join(
         network.notes if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
     )
     binding = mirror(
-        f"{entry.name}.which-network", source, lambda key: space.sources.update({entry.name: key})
+        f"{problem.name}.which-network", source, lambda key: space.sources.update({problem.name: key})
     )
     st.selectbox("Network", list(titles), format_func=titles.__getitem__, help=plain(about), **binding)
     _upload_box()

@@ -1,23 +1,24 @@
 """The shape of every problem's page: controls, then the solve, then the answer, then tabs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Generic
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core import ROOT
 from core.errors import InputError
 from core.network import Network
-from core.solving import Problem, Result, Solved
+from core.solving import EXPERT, Result, Solved
 from core.solving.problem import Settings
 from core.solving.result import Decision
-from figures.story import has_answer, tables_of
+from figures.catalogue import ENTRIES
+from figures.story import View, has_answer
 from ui import tasks
 from ui.answer import show_answer
-from ui.binding import Form
-from ui.catalogue import ENTRIES
+from ui.form import Form
 from ui.model_panel import show_model
 from ui.network_choice import choose_network
 from ui.sharing import follow_link
@@ -28,36 +29,35 @@ from ui.workspace import workspace
 class ProblemPage(Generic[Settings, Decision]):
     """Making one puts the title and the choice of network in the sidebar."""
 
-    def __init__(self, problem: Problem[Settings, Decision]) -> None:
-        self.problem, self.name = problem, problem.name
-        self.form = Form(self.name, problem.settings_type())
+    def __init__(self, view: View[Settings, Decision]) -> None:
+        problem = view.problem
+        self.view, self.problem, self.name = view, problem, problem.name
         entry, space = ENTRIES[self.name], workspace()
         space.page = self.name
+        space.settings.setdefault(self.name, problem.opening.settings)
         follow_link(problem)
         with st.sidebar:
             st.header(entry.title, help=entry.question, anchor=False)
-            self.network = choose_network(entry) if entry.samples else Network()
+            self.network = choose_network(problem) if problem.samples else Network()
+        self.form = Form(problem, self.network)
+        self._folds = {"": st.sidebar.container()}
         if space.adapted_to.get(self.name) != self.network.fingerprint:
             space.settings[self.name] = problem.adapt(self.network, self.form.settings)
             space.adapted_to[self.name] = self.network.fingerprint
 
-    @contextmanager
-    def expert_settings(self, methods: Sequence[str] | None = None) -> Iterator[None]:
-        """The folded part of the sidebar: the page's own expert settings, then the solver's."""
-        methods = list(methods or self.problem.methods)
-        if self.form.settings.method not in methods:
-            self.form.update(method=methods[0])
-        with st.sidebar.expander("Expert settings"):
-            yield
-            st.selectbox(
-                "Method",
-                methods,
-                format_func=lambda name: self.problem.methods[name].title,
-                help=self.problem.methods[self.form.settings.method].guarantee,
-                **self.form.bind("method"),
-            )
-            self.form.number("Time limit in seconds", "time_limit", 1.0, step=10.0)
-            self.form.number("Random seed", "random_seed", 0, max_value=2**32 - 1)
+    def fold(self, title: str = "") -> DeltaGenerator:
+        """A folded part of the sidebar, or with no title the part that is always open."""
+        if title not in self._folds:
+            self._folds[title] = st.sidebar.expander(title)
+        return self._folds[title]
+
+    def controls(self, **special: Callable[[], object] | None) -> None:
+        """A control for each setting that has an effect: the ordinary one, the page's own, or None."""
+        for setting in sorted(self.form.declared.values(), key=lambda each: each.fold == EXPERT):
+            draw = special.get(setting.name, partial(self.form.control, setting.name))
+            if draw is not None and setting.when(self.network, self.form.settings):
+                with self.fold(setting.fold):
+                    draw()
 
     def answer(self, picture: bool = True) -> Solved[Settings, Decision] | None:
         """Solve if need be, then show the sentence, key figures and picture of the latest result.
@@ -72,7 +72,7 @@ class ProblemPage(Generic[Settings, Decision]):
             return None
         if workspace().presenting:
             st.html(ROOT / "ui" / "presenting.css")
-        show_answer(self.problem, solved, picture)
+        show_answer(self.view, solved, picture)
         return solved if has_answer(solved.result) else None
 
     def tabs(
@@ -85,8 +85,8 @@ class ProblemPage(Generic[Settings, Decision]):
             return
         panels = {
             **panels,
-            "Tables": lambda solved: show_tables(tables_of(self.name, solved), self.name),
-            "Model": lambda solved: show_model(self.name, solved),
+            "Tables": lambda solved: show_tables(self.view.tables(solved), self.name),
+            "Model": lambda solved: show_model(self.view, solved),
         }
         opened = st.tabs(list(panels), key=f"{self.name}.tab", on_change="rerun")
         for tab, panel in zip(opened, panels.values(), strict=True):

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from core.scenario import save_scenario
+from figures.catalogue import ENTRIES
 from figures.saved import open_and_draw
-from ui.catalogue import ENTRIES
 from ui.show import plain
 from ui.tasks import worker_pool
 from ui.workspace import workspace

@@ -10,7 +10,6 @@ from core.scenario import OWN
 from core.scenario.links import parameters_of, settings_in
 from core.solving import Problem
 from core.text import shorten
-from ui.catalogue import ENTRIES
 from ui.show import plain
 from ui.workspace import workspace
 
@@ -37,8 +36,8 @@ def follow_link(problem: Problem[Any, Any]) -> None:
     if not parameters:
         return
     st.query_params.clear()
-    space, samples = workspace(), ENTRIES[problem.name].samples
-    sample = parameters.pop("sample", samples[0] if samples else None)
+    space, samples = workspace(), problem.samples
+    sample = parameters.pop("sample", problem.implied.sample)
     try:
         if sample is not None and sample not in samples:
             raise InputError(f'This page has no sample "{shorten(sample)}".')

@@ -11,6 +11,7 @@ from core.solving import Result
 from core.solving.execution import Task
 from core.solving.pool import Job, WorkerPool
 from core.text import duration
+from figures.catalogue import ENTRIES
 from figures.convergence import convergence_chart
 from figures.story import bounds_in_words
 from ui.show import plain, show_figure
@@ -22,7 +23,7 @@ PATIENCE_SECONDS = 0.8
 
 @st.cache_resource(show_spinner=False)
 def worker_pool() -> WorkerPool:
-    pool = WorkerPool()
+    pool = WorkerPool(loaders=[entry.load for entry in ENTRIES.values()])
     atexit.register(pool.close)
     return pool
 

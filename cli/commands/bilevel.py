@@ -1,11 +1,12 @@
 """What does a leader do when a follower optimises next?"""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
-from cli.options import add_solver_options, solver_settings
+from cli.settings import add_settings, settings_of
 from cli.solving import solve_and_print
-from core.bilevel import PROBLEM, Settings, program_of
+from core.bilevel import PROBLEM, program_of
 from core.bilevel.formats import TypingError, read_path
 from core.errors import InputError
 from core.network import Network
@@ -18,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="treat an MPS file's integer variables as continuous; the value is then no bound",
     )
-    add_solver_options(parser, PROBLEM.methods)
+    add_settings(parser, PROBLEM)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -27,4 +28,5 @@ def run(arguments: argparse.Namespace) -> None:
         program_of(text)
     except TypingError as error:
         raise InputError(f"{arguments.file.name}: {error}") from None
-    solve_and_print(PROBLEM, Network(), Settings(text=text, **solver_settings(arguments)), arguments.json)
+    settings = replace(settings_of(arguments, PROBLEM, Network()), text=text)
+    solve_and_print(PROBLEM, Network(), settings, arguments.json)

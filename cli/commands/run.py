@@ -9,17 +9,19 @@ from typing import Any
 from cli.solving import print_summary, solving
 from core.errors import InputError
 from core.network.readers import Upload
-from core.problems import NAMES, problem_named
 from core.scenario import Scenario
 from core.solving import Result, Solved
 from core.text import number
+from figures.catalogue import ENTRIES, view_of
 from figures.report import report_html
 from figures.saved import open_and_draw
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="SCENARIO")
-    parser.add_argument("--page", choices=NAMES, help="only this problem; default: all that were solved")
+    parser.add_argument(
+        "--page", choices=list(ENTRIES), help="only this problem; default: all that were solved"
+    )
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report of the first")
 
 
@@ -33,7 +35,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.report and arguments.report.resolve() == arguments.file.resolve():
         raise InputError("The report would overwrite the scenario. Give it another name.")
     with solving(arguments.json) as solve:
-        again = {name: solve(problem_named(name), *_inputs(scenario, name)) for name in names}
+        again = {name: solve(view_of(name).problem, *_inputs(scenario, name)) for name in names}
         if arguments.report:
             _write_report(arguments.report, names[0], again[names[0]])
         pages = {name: _comparison(again[name].result, scenario.solved.get(name)) for name in names}
@@ -75,6 +77,6 @@ def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str
 
 def _write_report(path: Path, name: str, solved: Solved[Any, Any]) -> None:
     try:
-        path.write_text(report_html(problem_named(name), solved), "utf-8")
+        path.write_text(report_html(view_of(name), solved), "utf-8")
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None

@@ -5,7 +5,8 @@ variable edge lengths and vertex weight on trees and variable coordinates on the
 """
 
 from core.backup.evaluation import Plan, evaluate
-from core.backup.instance import Instance, Settings, build_instance
+from core.backup.instance import Instance, build_instance
 from core.backup.problem import PROBLEM, solve
+from core.backup.settings import Settings
 
 __all__ = ["PROBLEM", "Instance", "Plan", "Settings", "build_instance", "evaluate", "solve"]

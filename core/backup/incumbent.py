@@ -34,4 +34,6 @@ class Incumbent:
 
     def record(self, lower: float | None = None, **readings: float) -> None:
         """Trace an iteration. Rounding may not lift a bound above the value in hand."""
-        self.monitor.record(None if lower is None else min(lower, self.value), self.value, **readings)
+        self.monitor.record(
+            None if lower is None else min(lower, self.value), self.value, step=None, **readings
+        )

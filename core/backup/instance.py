@@ -1,4 +1,4 @@
-"""The settings, and the checked problem that they pose on a network."""
+"""The checked problem that the settings pose on a network."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,30 +9,15 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from core.arrays import Floats, Ints
-from core.errors import InputError, require_number
+from core.backup.settings import Change, Settings
+from core.errors import InputError
 from core.network import Network
 from core.network.distances import demands, distances_from, length_matrix, link_lengths, metric_of
-from core.solving import SolverSettings
 from core.text import count, shorten
 
-Change = Literal["none", "weights", "lengths", "coordinates"]
 # The best pair; the cheapest change that makes a pair best; or the least travel for a budget.
 Goal = Literal["pair", "cost", "travel"]
 Pair = tuple[int, int]
-
-
-@dataclass(frozen=True)
-class Settings(SolverSettings):
-    """`pair` and `sites` are the user's own facilities, on nodes or anywhere in the plane."""
-
-    failure: float = 0.1
-    pair: tuple[str, ...] = ()
-    sites: tuple[tuple[float, ...], ...] = ()
-    change: Change = "none"
-    budget: float | None = None
-    max_decrease: float = 1.0
-    max_increase: float | None = None
-    norm: float = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,7 +134,7 @@ def points_only(network: Network) -> Network:
 
 
 def build_instance(network: Network, settings: Settings) -> Instance:
-    _check_numbers(settings)
+    settings.check()
     if not network.node_count:
         raise InputError("The network has no nodes. Add some customers.")
     change, points = settings.change, None
@@ -175,22 +160,6 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     if change == "none":
         return instance
     return replace(instance, budget=settings.budget, allowed=_lever(instance, settings))
-
-
-def _check_numbers(settings: Settings) -> None:
-    if not 0 <= settings.failure < 1:
-        raise InputError(
-            f"The failure probability is {settings.failure:g}. Use one from 0 up to, but not including, 1."
-        )
-    if not 0 <= settings.max_decrease <= 1:
-        raise InputError(
-            f"The largest decrease is {settings.max_decrease:g}. It is a fraction of the present value: "
-            "use one from 0 to 1."
-        )
-    require_number("The norm", settings.norm, 1)
-    for what, value in (("The budget", settings.budget), ("The largest increase", settings.max_increase)):
-        if value is not None:
-            require_number(what, value)
 
 
 def _require_connected(network: Network) -> None:

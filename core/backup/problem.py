@@ -8,18 +8,30 @@ from core.backup.cheapest import Rivals, solve_cheapest
 from core.backup.cheapest_milp import solve_cheapest_milp
 from core.backup.evaluation import Plan, evaluate, values_of
 from core.backup.incumbent import Incumbent
-from core.backup.instance import Instance, Settings, build_instance
+from core.backup.instance import Instance, build_instance
 from core.backup.iteration import solve_iteration
 from core.backup.knapsack import solve_knapsacks
 from core.backup.obstacle import explain
 from core.backup.pairs import forward_check, solve_best_pair
 from core.backup.plane import PROVED_GAP, solve_plane
+from core.backup.settings import Settings
 from core.backup.suggestions import adapt
 from core.backup.swarm import solve_swarm
 from core.errors import InputError
 from core.network import Network
 from core.network.distances import length_notes
-from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+from core.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
 
 METHODS = {
     "exact": Method("Exact", "Proves the best answer; to 0.01 % when customers move."),
@@ -203,11 +215,16 @@ def _measure(settings: Settings) -> str:
     return "Cost" if settings.change in ("weights", "lengths") and settings.budget is None else "Travel, F"
 
 
+_IMPLIED = Example(Settings(time_limit=60.0), "road-tree")
+
 PROBLEM = Problem(
     name="backup",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
+    samples=("road-tree", "clustered-points", "teaching", "us-cities"),
     run=run,
     check=lambda network, settings: _require_method(build_instance(network, settings), settings.method),
     rescore=_rescore,

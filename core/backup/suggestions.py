@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.backup.instance import Change, Instance, Settings
+from core.backup.instance import Instance
 from core.backup.plane import costs_of_arriving
+from core.backup.settings import Change, Settings
 from core.network import Network
 
 

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from core.backup.instance import Instance, Settings, build_instance
+from core.backup.instance import Instance, build_instance
 from core.backup.pairs import PairSearch
 from core.backup.problem import run
+from core.backup.settings import Settings
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Status, Stop
 

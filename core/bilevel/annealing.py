@@ -10,43 +10,57 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from core.bilevel.conditions import Vertex, bits_of
 from core.bilevel.search import Search
-from core.errors import InputError, require_number
-from core.solving import Status
+from core.solving import EXPERT, Status, setting
 
 _MOST_REMEMBERED = 2000
 # After this many times its patience with no better vertex, the walk returns to the best one.
 _DETOURS = 6
+_CHANCE = "in A·exp(−B·(T₀ − T))."
+_ANNEALING: dict[str, Any] = {
+    "fold": EXPERT,
+    "when": lambda _, settings: settings.method == "annealing",
+    "needs": "--method annealing",
+}
 
 
 @dataclass(frozen=True)
 class Schedule:
     """The paper's tuned values, but for the last two: it gives no final temperature, and never turns back."""
 
-    start_temperature: float = 1000.0
-    cooling: float = 0.97
-    steps_per_temperature: int = 4
-    # An infeasible neighbour is accepted with probability acceptance · exp(-decay · (start - temperature)).
-    acceptance: float = 0.8
-    decay: float = 0.002
-    final_temperature: float = 1e-6
-    # The walk returns to its last vertex after this many steps among infeasible strings; 0 for never.
-    patience: int = 8
-
-    def check(self) -> None:
-        require_number("The final temperature", self.final_temperature, strictly=True)
-        require_number("The start temperature", self.start_temperature, self.final_temperature, strictly=True)
-        require_number("The number of steps per temperature", self.steps_per_temperature, 1)
-        require_number("The decay", self.decay)
-        require_number("The patience", self.patience)
-        if not 0 < self.cooling < 1:
-            raise InputError(f"The cooling factor is {self.cooling:g}. Use one above 0 and below 1.")
-        if not 0 <= self.acceptance <= 1:
-            raise InputError(f"The acceptance is {self.acceptance:g}. Use a probability from 0 to 1.")
+    start_temperature: float = setting(1000.0, "Start temperature", "", "T₀", above=0, step=100, **_ANNEALING)
+    cooling: float = setting(
+        0.97, "Cooling factor", "multiplies the temperature.", "f", above=0, below=1, step=0.01, **_ANNEALING
+    )
+    steps_per_temperature: int = setting(4, "Steps at each temperature", "", "n₀", least=1, **_ANNEALING)
+    acceptance: float = setting(
+        0.8,
+        "Chance of an infeasible step at the start",
+        _CHANCE,
+        "A",
+        least=0,
+        most=1,
+        step=0.1,
+        **_ANNEALING,
+    )
+    decay: float = setting(
+        0.002, "How fast that chance falls", _CHANCE, "B", least=0, step=0.001, **_ANNEALING
+    )
+    final_temperature: float = setting(
+        1e-6, "Final temperature", "the run ends here.", "ε", above=0, step=1e-6, **_ANNEALING
+    )
+    patience: int = setting(
+        8,
+        "Infeasible steps before turning back",
+        "With 0 it never does, as in the paper.",
+        least=0,
+        **_ANNEALING,
+    )
 
     @property
     def steps(self) -> int:

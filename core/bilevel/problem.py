@@ -5,12 +5,24 @@ from collections.abc import Callable
 from core.bilevel.annealing import Schedule, solve_annealing
 from core.bilevel.evaluation import Plan, evaluate
 from core.bilevel.exact import solve_exact
+from core.bilevel.gallery import example_text
 from core.bilevel.genetic import solve_genetic
 from core.bilevel.program import Program
 from core.bilevel.search import Search, Settled
 from core.bilevel.settings import Settings, program_of
 from core.network import Network
-from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+from core.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
 
 METHODS = {
     "exact": Method("Exact", "Proves the leader's best decision, or that there is none."),
@@ -39,8 +51,6 @@ def solve(
     12.0
     """
     method_named(method, METHODS)
-    if method == "annealing":
-        schedule.check()
     methods: dict[str, Callable[[Search], Status]] = {
         "exact": solve_exact,
         "annealing": lambda search: solve_annealing(search, schedule, random_seed),
@@ -64,17 +74,15 @@ def conclude(program: Program, monitor: Monitor[Plan], method: Callable[[Search]
 
 
 def run(
-    _: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
     limits = (settings.time_limit, settings.random_seed, on_progress, stop)
-    return solve(program_of(settings.text), settings.method, *limits, schedule=settings.annealing)
+    return solve(_checked(network, settings), settings.method, *limits, schedule=settings.annealing)
 
 
-def _check(_: Network, settings: Settings) -> None:
-    program_of(settings.text)
-    method_named(settings.method, METHODS)
-    if settings.method == "annealing":
-        settings.annealing.check()
+def _checked(_: Network, settings: Settings) -> Program:
+    settings.check()
+    return program_of(settings.text)
 
 
 def _is_quick(_: Network, settings: Settings) -> bool:
@@ -84,13 +92,17 @@ def _is_quick(_: Network, settings: Settings) -> bool:
     return len(program.rows) + len(program.variables) <= (130 if settings.method == "exact" else 70)
 
 
+_IMPLIED = Example(Settings(text=example_text("city-and-developer"), time_limit=60.0))
+
 PROBLEM = Problem(
     name="bilevel",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
     run=run,
-    check=_check,
+    check=_checked,
     rescore=lambda _, settings, plan: evaluate(program_of(settings.text), plan),
     is_quick=_is_quick,
     measure=lambda _: "Leader's objective",

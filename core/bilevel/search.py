@@ -100,7 +100,8 @@ class Search:
         if bound == value:
             # Rounding may have left an earlier bound a hair beyond the value.
             monitor.lower_bound = monitor.upper_bound = value
-        monitor.record(*((value, bound) if self._sign > 0 else (bound, value)), **readings)
+        lower, upper = (value, bound) if self._sign > 0 else (bound, value)
+        monitor.record(lower, upper, step=None, **readings)
 
 
 def _tidy(values: Iterable[float]) -> tuple[float, ...]:

@@ -7,15 +7,21 @@ from core.bilevel.annealing import Schedule
 from core.bilevel.formats import parse
 from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.program import Program
-from core.solving import SolverSettings
+from core.errors import require_number
+from core.solving import SolverSettings, setting
 
 
 @dataclass(frozen=True)
 class Settings(SolverSettings):
     """The text is kept as typed, whether or not it is a valid model."""
 
-    text: str = example_text(KEYS[0])
+    text: str = setting(example_text(KEYS[0]), "Model", flag=None)
     annealing: Schedule = field(default_factory=Schedule)
+
+    def check(self) -> None:
+        super().check()
+        start, final = self.annealing.start_temperature, self.annealing.final_temperature
+        require_number("The start temperature", start, final, strictly=True)
 
 
 @lru_cache(maxsize=32)

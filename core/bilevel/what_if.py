@@ -74,7 +74,7 @@ def annealing_walk(
     settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Walk:
     program = program_of(settings.text)
-    settings.annealing.check()
+    settings.check()
     visits: list[Visit] = []
     moves, best_gain = 0, -math.inf
     last: Floats = np.zeros(0)

@@ -5,7 +5,8 @@ in a competitive network.
 """
 
 from core.competitive.evaluation import Plan, Spread, evaluate, spread_of
-from core.competitive.game import Game, Settings, build_game
+from core.competitive.game import Game, build_game
 from core.competitive.problem import PROBLEM, solve
+from core.competitive.settings import Settings
 
 __all__ = ["PROBLEM", "Game", "Plan", "Settings", "Spread", "build_game", "evaluate", "solve", "spread_of"]

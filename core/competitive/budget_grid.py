@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 from itertools import product
 
-from core.competitive.game import Settings, build_game
+from core.competitive.game import build_game
 from core.competitive.problem import solve
+from core.competitive.settings import Settings
 from core.network import Network
 from core.solving import OnProgress, Progress, Stop
 

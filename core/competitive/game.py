@@ -1,37 +1,21 @@
-"""The settings of a game, and the checked instance that they make with a network."""
+"""The checked instance that a network and the settings make."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.competitive.settings import Settings
 from core.errors import InputError, require_number
 from core.network import Network
-from core.solving import SolverSettings
 
 # Sums may fall short of a threshold or pass a budget by this share, so that 0.1 + 0.2 is 0.3.
 TOLERANCE = 1e-9
 MOST_PERIODS = 100
 
 Seeds = tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Settings(SolverSettings):
-    """`seed_cost` and the thresholds hold for nodes that have none of their own."""
-
-    leader_budget: float = 3.0
-    follower_budget: float = 3.0
-    seed_cost: float = 1.0
-    threshold: float = 2.0
-    negative_threshold: float | None = None
-    profits: tuple[float, ...] = (1.0, 5.0, 4.0, 3.0, 2.0, 1.0)
-    weights: Literal["given", "constant", "random"] = "given"
-    constant_weight: float = 1.0
-    spend_all: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +69,6 @@ class Game:
         network = self.network
         if not network.node_count:
             raise InputError("The network has no nodes. Load, draw or choose one that has some.")
-        require_number("The leader's budget", self.leader.budget)
-        require_number("The follower's budget", self.follower.budget)
         _check_profits(self.profits)
         for what, column, strictly in (
             ("leader's seed cost", self.leader.costs, False),
@@ -120,10 +102,6 @@ class Game:
 def _check_profits(profits: tuple[float, ...]) -> None:
     if not 1 <= len(profits) <= MOST_PERIODS + 1:
         raise InputError(f"List one profit for each period from 0, for at most {MOST_PERIODS} periods.")
-    for period, profit in enumerate(profits):
-        if profit < 0:
-            raise InputError(f"The profit of period {period} is {profit:g}. Profits cannot be negative.")
-        require_number(f"The profit of period {period}", profit)
     for period, (earlier, later) in enumerate(pairwise(profits[1:]), start=2):
         if later > earlier:
             raise InputError(
@@ -134,10 +112,8 @@ def _check_profits(profits: tuple[float, ...]) -> None:
 
 
 def build_game(network: Network, settings: Settings) -> Game:
+    settings.check()
     negative = settings.threshold if settings.negative_threshold is None else settings.negative_threshold
-    require_number("The seed cost", settings.seed_cost)
-    require_number("The threshold", settings.threshold, strictly=True)
-    require_number("The negative threshold", negative, strictly=True)
     return Game(
         network,
         _arc_weights(network, settings),

@@ -9,10 +9,22 @@ import numpy as np
 from core.competitive.decomposition import quick_reply, solve_decomposition
 from core.competitive.evaluation import Plan, evaluate, plan_of
 from core.competitive.exact import solve_exact
-from core.competitive.game import Game, Purse, Settings, build_game
+from core.competitive.game import Game, Purse, build_game
 from core.competitive.heuristic import solve_heuristic
+from core.competitive.settings import Settings
 from core.network import Network
-from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+from core.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds and the rival's best reply."),
@@ -88,11 +100,16 @@ def _is_quick(network: Network, settings: Settings) -> bool:
     return settings.method == "exact" and most * (len(game.weights) + game.size) < 5e10
 
 
+_IMPLIED = Example(Settings(threshold=2.0, time_limit=60.0), "karate")
+
 PROBLEM = Problem(
     name="competitive",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
+    samples=("karate", "les-miserables", "florentine", "teaching"),
     run=run,
     check=build_game,
     rescore=lambda network, settings, plan: evaluate(build_game(network, settings), plan),

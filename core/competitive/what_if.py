@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from core.competitive.evaluation import Plan, evaluate
-from core.competitive.game import Game, Seeds, Settings, build_game
+from core.competitive.game import Game, Seeds, build_game
 from core.competitive.heuristic import report
 from core.competitive.problem import solve
 from core.competitive.replies import Exchange, Rival
+from core.competitive.settings import Settings
 from core.competitive.simulator import Simulator
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Result, Stop

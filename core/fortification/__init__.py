@@ -6,7 +6,8 @@ protection planning.
 
 from core.fortification.evaluation import Defence, Plan, evaluate, system_of
 from core.fortification.problem import PROBLEM, solve
-from core.fortification.system import Settings, System, build_system
+from core.fortification.settings import Settings
+from core.fortification.system import System, build_system
 
 __all__ = [
     "PROBLEM",

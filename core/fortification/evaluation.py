@@ -8,7 +8,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
-from core.fortification.system import Settings, Sites, System, build_system
+from core.fortification.settings import Settings
+from core.fortification.system import Sites, System, build_system
 from core.network import Network
 
 

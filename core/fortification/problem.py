@@ -12,11 +12,13 @@ from core.fortification.evaluation import Defence, Placement, Plan, evaluate, sy
 from core.fortification.exact import solve_exact
 from core.fortification.greedy import solve_greedy, try_greedy
 from core.fortification.placement import place
-from core.fortification.system import Settings, System, build_system, check_system
+from core.fortification.settings import Settings
+from core.fortification.system import System, build_system, check_system
 from core.fortification.ties import find_ties, ties_in_words
 from core.network import Network
 from core.network.distances import length_notes
 from core.solving import (
+    Example,
     Interrupted,
     Method,
     Monitor,
@@ -169,11 +171,16 @@ def _adapt(network: Network, settings: Settings) -> Settings:
     return replace(settings, facilities=kept or None, open_count=opened, protect=protect, attack=attack)
 
 
+_IMPLIED = Example(Settings(time_limit=60.0), "us-cities")
+
 PROBLEM = Problem(
     name="fortification",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
+    samples=("us-cities", "europe-cities", "clustered-points", "road-tree"),
     run=run,
     check=check,
     rescore=lambda network, settings, plan: evaluate(system_of(network, settings, plan), plan),

@@ -1,4 +1,4 @@
-"""The settings, and the checked instance: facilities, customers and who is near whom."""
+"""The checked instance: facilities, customers and who is near whom."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.fortification.settings import Settings
 from core.network import Network
 from core.network.distances import demands, distances_from, globe_coordinates, length_matrix, metric_of
-from core.solving import SolverSettings
 from core.text import count, shorten
 
 # Costs this close, relatively, count as equal.
@@ -21,21 +21,6 @@ DISTANCES_AT_ONCE = 1_000_000
 
 # Facilities by their position in `System.facilities`.
 Sites = tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Settings(SolverSettings):
-    """With no `facilities` named, `open_count` of them are placed by the p-median problem."""
-
-    facilities: tuple[str, ...] | None = None
-    open_count: int = 10
-    protect: int = 3
-    attack: int = 3
-    list_ties: bool = False
-
-    @property
-    def facility_count(self) -> int:
-        return self.open_count if self.facilities is None else len(self.facilities)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +69,7 @@ def build_system(network: Network, facilities: Sequence[str], protect: int, atta
 
 def check_system(network: Network, settings: Settings) -> None:
     """Refuse impossible settings, without measuring any distance."""
+    settings.check()
     if metric_of(network) == "globe":
         globe_coordinates(network)
     if not demands(network).any():
@@ -118,9 +104,6 @@ def _check_counts(size: int, protect: int, attack: int, nodes: int) -> None:
         raise InputError("There are no facilities. Choose or open at least one.")
     if size > nodes:
         raise InputError(f"Cannot open {facilities} on {count(nodes, 'node')}. Open at most {nodes:,}.")
-    for name, amount in (("protect", protect), ("attack", attack)):
-        if amount < 0:
-            raise InputError(f"The number of facilities to {name} is negative ({amount}). Use 0 or more.")
     if protect + attack > size:
         raise InputError(
             f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "

@@ -6,7 +6,8 @@ from typing import Any
 
 from core.fortification.attacker import Attacker
 from core.fortification.enumeration import most_attacker_problems, walk_tree
-from core.fortification.system import TOLERANCE, Settings, Sites
+from core.fortification.settings import Settings
+from core.fortification.system import TOLERANCE, Sites
 from core.fortification.what_if import named_system
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Stop

@@ -9,7 +9,8 @@ from core.fortification.contest import Contest
 from core.fortification.evaluation import Defence, evaluate
 from core.fortification.exact import solve_exact
 from core.fortification.greedy import try_greedy
-from core.fortification.system import Settings, System, build_system, most_attacks
+from core.fortification.settings import Settings
+from core.fortification.system import System, build_system, most_attacks
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Stop
 

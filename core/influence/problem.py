@@ -15,7 +15,18 @@ from core.influence.ris import solve_ris
 from core.influence.search import TOLERANCE, Search
 from core.influence.settings import COLUMNS, Settings, check
 from core.network import Network
-from core.solving import Interrupted, Method, Monitor, OnProgress, Problem, Result, Status, Stop, method_named
+from core.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
 from core.text import count
 
 METHODS = {
@@ -123,11 +134,16 @@ def _adapt(network: Network, settings: Settings) -> Settings:
     )
 
 
+_IMPLIED = Example(Settings(probability=0.2, time_limit=60.0), "karate")
+
 PROBLEM = Problem(
     name="influence",
     settings_type=Settings,
     decision_type=Seeding,
     methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
+    samples=("karate", "les-miserables", "florentine", "teaching"),
     run=run,
     check=check,
     rescore=lambda network, settings, seeding: evaluate(build_instance(network, settings), seeding),

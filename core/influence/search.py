@@ -68,7 +68,7 @@ class Search:
         if bound < np.inf:
             bound = min(bound, self.instance.size * self._scenarios)
         self.bound = max(self.total, min(self.bound, float(whole(bound))))
-        self.monitor.record(self.total / self._scenarios, self.bound / self._scenarios, **readings)
+        self.monitor.record(self.total / self._scenarios, self.bound / self._scenarios, step=None, **readings)
 
     @property
     def status(self) -> Status:

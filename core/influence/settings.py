@@ -10,13 +10,13 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.network import Network
-from core.solving import SolverSettings
+from core.solving import EXPERT, SolverSettings, setting
 from core.text import count, number, shorten
 
 Model = Literal["ic", "lt"]
 Strength = Literal["constant", "column", "weight", "in-degree"]
 
-MODELS: dict[Model, str] = {"ic": "Independent cascade", "lt": "Linear threshold"}
+MODELS = {"ic": "Independent cascade", "lt": "Linear threshold"}
 COLUMNS: dict[Strength, str] = {"column": "probability", "weight": "weight"}
 # Weights written with six decimals may pass 1 by rounding alone.
 _ROUNDING = 1e-4
@@ -27,16 +27,75 @@ _BYTES_PER_RUN = 400
 
 @dataclass(frozen=True)
 class Settings(SolverSettings):
-    model: Model = "ic"
-    seed_count: int = 3
-    # None: the probability column if there is one, else `probability` under IC and 1/in-degree under LT.
-    strength: Strength | None = None
-    probability: float = 0.2
-    # Scale down the values into each node whose threshold weights sum past 1.
-    rescale: bool = False
-    scenarios: int = 500
-    holdout: int = 2000
-    replications: int = 0
+    seed_count: int = setting(
+        3,
+        "Seeds",
+        "how many nodes get the message from us.",
+        "k",
+        least=1,
+        flag="--seeds",
+        required=True,
+        slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
+    )
+    model: Model = setting(
+        "ic",
+        "How it spreads",
+        "Independent cascade: each contact is one chance to pass it on. Linear threshold: a node gives in "
+        "once enough of its neighbours have.",
+        choices=MODELS,
+        required=True,
+    )
+    strength: Strength | None = setting(
+        None,
+        "Link strength",
+        "the chance that a link passes the message on, or its weight against the threshold. Shared means "
+        "1/in-degree.",
+        "p(i, j)",
+        choices={
+            "constant": "The same for every link",
+            "in-degree": "Shared among a node's links",
+            "column": "From the probability column",
+            "weight": "From the weight column",
+        },
+        blank="The probability column if there is one, else the model's usual",
+        flag=None,
+    )
+    probability: float = setting(
+        0.1,
+        "Chance of passing it on",
+        "the same for every link. Under linear threshold, every link's weight.",
+        "p",
+        least=0,
+        most=1,
+        slider=(0, 1, 0.01),
+        when=lambda network, settings: strength_of(network, settings) == "constant",
+    )
+    rescale: bool = setting(
+        False,
+        "Rescale weights past 1",
+        "Scale down the threshold weights into each node where they sum past 1.",
+        when=lambda network, settings: (
+            settings.model == "lt" and strength_of(network, settings) != "in-degree"
+        ),
+    )
+    scenarios: int = setting(
+        500,
+        "Scenarios to choose on",
+        "simulated futures. The seeds are the best on these, so few scenarios flatter them.",
+        "R",
+        least=1,
+    )
+    holdout: int = setting(
+        2000, "Fresh scenarios to score on", "More narrow the interval.", least=2, step=1000, fold=EXPERT
+    )
+    replications: int = setting(
+        0,
+        "Replications",
+        "independent samples that bound the gap to the true optimum; 2 or more, or 0.",
+        "M",
+        least=0,
+        fold=EXPERT,
+    )
 
 
 class OverweightError(InputError):
@@ -58,8 +117,6 @@ def arc_probabilities(network: Network, settings: Settings) -> Floats:
     if strength == "in-degree":
         return 1 / np.bincount(heads)[heads]
     if strength == "constant":
-        if not 0 <= settings.probability <= 1:
-            raise InputError(f"The probability is {settings.probability:g}. Use one between 0 and 1.")
         values = np.full(len(heads), float(settings.probability))
     else:
         # Threshold weights on any scale can be rescaled, so their sums are judged below.
@@ -96,20 +153,15 @@ def _column(network: Network, name: str, most: float) -> Floats:
 def check(network: Network, settings: Settings) -> Floats:
     """Refuse what cannot be solved. Returns the arcs' probabilities."""
     size = network.node_count
-    if settings.model not in MODELS:
-        raise InputError(f'There is no model "{shorten(settings.model)}". Choose ic or lt.')
+    settings.check()
     if not size:
         raise InputError("The network has no nodes to seed. Add some, or choose another network.")
-    if not 1 <= settings.seed_count <= size:
+    if settings.seed_count > size:
         raise InputError(
             f"You asked for {count(settings.seed_count, 'seed')} in a network of {count(size, 'node')}. "
             f"Choose from 1 to {size:,} seeds."
         )
-    if settings.scenarios < 1:
-        raise InputError(f"The number of scenarios is {settings.scenarios}. Use 1 or more.")
-    if settings.holdout < 2:
-        raise InputError(f"The number of fresh (holdout) scenarios is {settings.holdout}. Use 2 or more.")
-    if settings.replications < 0 or settings.replications == 1:
+    if settings.replications == 1:
         raise InputError(f"The number of replications is {settings.replications}. Use 2 or more, or 0.")
     probabilities = arc_probabilities(network, settings)
     _check_memory(size, float(probabilities.sum()), settings)

@@ -2,13 +2,13 @@
 
 import json
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from core.errors import InputError
 from core.network import Network
-from core.problems import NAMES, problem_named
 from core.scenario.contents import OWN, Scenario
 from core.scenario.schema import (
     FORMAT,
@@ -26,8 +26,10 @@ MOST_BYTES = 200 * 2**20
 # The loosest gap at which any problem says "optimal".
 _PROOF_TOLERANCE = 1.01e-4
 
+ProblemNamed = Callable[[str], Problem[Any, Any] | None]
 
-def open_scenario(name: str, content: bytes) -> Scenario:
+
+def open_scenario(name: str, content: bytes, problem_named: ProblemNamed) -> Scenario:
     if len(content) > MOST_BYTES:
         raise InputError(
             f"{name} is over {MOST_BYTES // 2**20} MB, the limit for a scenario. Save a smaller one."
@@ -47,7 +49,7 @@ def open_scenario(name: str, content: bytes) -> Scenario:
             f"to {VERSION}). Update Countermove to open it."
         )
     try:
-        return _scenario_from(validated(FileRecord, data, ""))
+        return _scenario_from(validated(FileRecord, data, ""), problem_named)
     except InputError as error:
         raise InputError(f"{name} is damaged. {error} Open another copy, or save it again.") from None
 
@@ -58,20 +60,19 @@ def _finite(text: str) -> float:
     return value
 
 
-def _scenario_from(file: FileRecord) -> Scenario:
+def _scenario_from(file: FileRecord, problem_named: ProblemNamed) -> Scenario:
     if file.version < 1:
         raise InputError(f"There is no format version {file.version}.")
     networks = [_network_from(record) for record in file.networks]
     scenario = Scenario(
         network=None if file.network is None else _numbered(networks, file.network),
         samples={key: _numbered(networks, place) for key, place in file.samples.items()},
-        page=file.page if file.page in NAMES else None,
+        page=file.page if file.page and problem_named(file.page) else None,
         choices={key: _frozen(value) for key, value in file.choices.items()},
     )
     for name, page in file.pages.items():
-        if name not in NAMES:
+        if (problem := problem_named(name)) is None:
             raise InputError(f'There is no page "{shorten(name)}".')
-        problem = problem_named(name)
         scenario.settings[name] = settings_from(problem, page.settings, f"pages.{name}.settings")
         if page.source is not None:
             if page.source not in scenario.samples and (page.source != OWN or scenario.network is None):

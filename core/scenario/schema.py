@@ -79,7 +79,7 @@ def validated(kind: Any, data: Any, where: str) -> Any:
 def settings_from(problem: Problem[Settings, Any], data: dict[str, Any], where: str) -> Settings:
     if unknown := data.keys() - {each.name for each in fields(problem.settings_type)}:
         raise InputError(f'{where}: there is no setting "{shorten(min(unknown))}".')
-    settings = validated(problem.settings_type, data, where)
+    settings = validated(problem.settings_type, asdict(problem.implied.settings) | data, where)
     if settings.method not in problem.methods:
         raise InputError(f'{where}: there is no method "{shorten(settings.method)}".')
     if any(value != value or value in (float("inf"), float("-inf")) for value in asdict(settings).values()):

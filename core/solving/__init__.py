@@ -1,10 +1,13 @@
 """What every solver shares: results, progress, the stop signal and the description of a problem."""
 
 from core.solving.monitor import Interrupted, Monitor, OnProgress, Progress, Stop
-from core.solving.problem import Method, Problem, Solved, SolverSettings, method_named
-from core.solving.result import Result, Status, TracePoint
+from core.solving.problem import Example, Method, Problem, Solved, method_named
+from core.solving.result import Result, Status, Step, TracePoint
+from core.solving.settings import EXPERT, SolverSettings, setting
 
 __all__ = [
+    "EXPERT",
+    "Example",
     "Interrupted",
     "Method",
     "Monitor",
@@ -15,7 +18,9 @@ __all__ = [
     "Solved",
     "SolverSettings",
     "Status",
+    "Step",
     "Stop",
     "TracePoint",
     "method_named",
+    "setting",
 ]

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
-from core.errors import require_number
 from core.solving.clock import CLOCK
-from core.solving.result import Decision, Result, Status, TracePoint
+from core.solving.result import Decision, Result, Status, Step, TracePoint
 
 MOST_TRACE_POINTS = 1000
+# Of the steps at which a bound moved, and of the others.
+MOST_STEPS = 40, 20
+
+_Item = TypeVar("_Item")
 
 
 class Stop(Protocol):
@@ -32,6 +35,21 @@ class Interrupted(Exception):
     """Raised by `Monitor.check` to leave a search at the time limit or on Stop."""
 
 
+class _Thinned(Generic[_Item]):
+    """Of a long series, every second, fourth, ... item, and always the first and the latest."""
+
+    def __init__(self, most: int) -> None:
+        self.items: tuple[_Item, ...] = ()
+        self._most, self._stride, self._seen = most, 1, 0
+
+    def add(self, item: _Item) -> None:
+        keep_latest = (self._seen - 1) % self._stride == 0
+        self.items = (*(self.items if keep_latest else self.items[:-1]), item)
+        self._seen += 1
+        if len(self.items) > self._most:
+            self.items, self._stride = self.items[::2], self._stride * 2
+
+
 class Monitor(Generic[Decision]):
     """Every change is published at once, since a silent solver may be ended from outside."""
 
@@ -42,8 +60,6 @@ class Monitor(Generic[Decision]):
         on_progress: OnProgress | None = None,
         stop: Stop | None = None,
     ) -> None:
-        if time_limit is not None:
-            require_number("The time limit", time_limit, strictly=True)
         self.method = method
         self.decision: Decision | None = None
         self.value: float | None = None
@@ -56,9 +72,9 @@ class Monitor(Generic[Decision]):
         self._on_progress = on_progress
         self._stop = stop
         self._message = ""
-        self._trace: tuple[TracePoint, ...] = ()
-        self._stride = 1
-        self._recorded = 0
+        self._trace: _Thinned[TracePoint] = _Thinned(MOST_TRACE_POINTS)
+        self._moves, self._tries = (_Thinned[Step](most) for most in MOST_STEPS)
+        self._bounds_at_step: tuple[float | None, float | None] = (None, None)
         self._started = CLOCK.now()
 
     @property
@@ -86,7 +102,13 @@ class Monitor(Generic[Decision]):
         self.decision, self.value = decision, float(value)
         self._publish()
 
-    def record(self, lower: float | None = None, upper: float | None = None, **readings: float) -> None:
+    def record(
+        self,
+        lower: float | None = None,
+        upper: float | None = None,
+        step: Step | None = None,
+        **readings: float,
+    ) -> None:
         """Count an iteration and trace it. Pass proved bounds only; the tightest of each is kept."""
         if lower is not None and math.isfinite(lower):
             self.lower_bound = float(lower if self.lower_bound is None else max(lower, self.lower_bound))
@@ -96,12 +118,11 @@ class Monitor(Generic[Decision]):
         point = TracePoint(
             self.seconds, self.iteration, self.lower_bound, self.upper_bound, self.value, readings
         )
-        # A long run keeps every second, fourth, ... point, and always the latest.
-        keep_latest = (self._recorded - 1) % self._stride == 0
-        self._trace = (*(self._trace if keep_latest else self._trace[:-1]), point)
-        self._recorded += 1
-        if len(self._trace) > MOST_TRACE_POINTS:
-            self._trace, self._stride = self._trace[::2], self._stride * 2
+        self._trace.add(point)
+        if step is not None:
+            before, self._bounds_at_step = self._bounds_at_step, (self.lower_bound, self.upper_bound)
+            series = self._tries if before == self._bounds_at_step else self._moves
+            series.add(Step(step.kind, step.nodes, step.numbers, step.tried, point))
         self._publish()
 
     def bounds_meet(self, tolerance: float = 1e-6) -> bool:
@@ -120,9 +141,10 @@ class Monitor(Generic[Decision]):
             self.method,
             self.seconds,
             self.decision,
-            self._trace,
+            self._trace.items,
             tuple(self.notes),
             dict(self.extras),
+            tuple(sorted((*self._moves.items, *self._tries.items), key=lambda step: step.at.iteration)),
         )
 
     def _publish(self) -> None:

@@ -7,7 +7,7 @@ import os
 import pickle
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -71,7 +71,9 @@ def default_size() -> int:
 
 
 class WorkerPool:
-    def __init__(self, size: int | None = None) -> None:
+    def __init__(self, size: int | None = None, loaders: Sequence[Callable[[], object]] = ()) -> None:
+        """Idle workers call the `loaders`, so that a task finds its solver ready."""
+        self._loaders = loaders
         self.size = size or default_size()
         self._changed = threading.Condition()
         self._waiting: list[Job] = []
@@ -108,7 +110,7 @@ class WorkerPool:
             thread.join()
 
     def _serve(self, seat: int) -> None:
-        worker = WorkerProcess(seat * _STAGGER_SECONDS)
+        worker = WorkerProcess(self._loaders, seat * _STAGGER_SECONDS)
         while job := self._take(seat):
             if not worker.alive:
                 worker = self._replace(worker)
@@ -125,10 +127,9 @@ class WorkerPool:
                 self._changed.notify_all()
         worker.end()
 
-    @staticmethod
-    def _replace(worker: WorkerProcess) -> WorkerProcess:
+    def _replace(self, worker: WorkerProcess) -> WorkerProcess:
         worker.end()
-        return WorkerProcess()
+        return WorkerProcess(self._loaders)
 
     def _has_room_for_long(self) -> bool:
         return sum(job.long for job in self._running.values()) < self.size - 1

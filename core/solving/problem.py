@@ -1,27 +1,14 @@
 """What the command line, the pages and saved files need to know of any problem."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 from core.errors import InputError
 from core.network import Network
 from core.solving.monitor import OnProgress, Stop
 from core.solving.result import Decision, Result
-
-
-@dataclass(frozen=True)
-class SolverSettings:
-    """The base of each problem's settings: frozen, hashable and made of JSON values and tuples."""
-
-    method: str = "exact"
-    time_limit: float | None = 60.0
-    random_seed: int = 0
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.random_seed < 2**32:
-            raise InputError(f"The random seed is {self.random_seed}. Use one from 0 to {2**32 - 1}.")
-
+from core.solving.settings import Setting, SolverSettings, declared
 
 Settings = TypeVar("Settings", bound=SolverSettings)
 _Settings = TypeVar("_Settings", contravariant=True)
@@ -52,16 +39,26 @@ class Run(Protocol[_Settings, Decision]):
 
 
 @dataclass(frozen=True)
-class Problem(Generic[Settings, Decision]):
-    """A problem as a function of a network (empty if it needs none) and its settings.
+class Example(Generic[Settings]):
+    """Settings worth showing, and the key of the sample that they suit."""
 
-    The settings' defaults are the example that the page opens with.
-    """
+    settings: Settings
+    sample: str | None = None
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Problem(Generic[Settings, Decision]):
+    """A problem as a function of a network (empty if it needs none) and its settings."""
 
     name: str
     settings_type: type[Settings]
     decision_type: type[Decision]
     methods: Mapping[str, Method]
+    # What the page opens with.
+    opening: Example[Settings]
+    # What a link or a file means by whatever it leaves out. Released links rely on it: never change it.
+    implied: Example[Settings]
     # Builds the instance and solves it. Module-level, so that it can be sent to a worker.
     run: Run[Settings, Decision]
     # Raises InputError for settings that cannot be solved. Cheap: pages call it on every change.
@@ -74,6 +71,14 @@ class Problem(Generic[Settings, Decision]):
     measure: Callable[[Settings], str]
     # The settings to carry on with when the network changes, such as without vanished nodes.
     adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
+    # The keys of the samples that its page offers; none if it needs no network.
+    samples: tuple[str, ...] = ()
+
+    @property
+    def declared(self) -> dict[str, Setting]:
+        found = declared(self.settings_type)
+        titles = {name: method.title for name, method in self.methods.items()}
+        return found | {"method": replace(found["method"], choices=titles)}
 
 
 @dataclass(frozen=True)

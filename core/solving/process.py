@@ -7,6 +7,7 @@ import queue
 import subprocess
 import sys
 import threading
+from collections.abc import Callable, Sequence
 
 from core import ROOT
 from core.solving.execution import Report
@@ -17,9 +18,9 @@ class WorkerDied(Exception):
 
 
 class WorkerProcess:
-    """It loads the solvers after `rest_seconds`, or as soon as a task needs one."""
+    """It calls the `loaders` once it has been idle for `rest_seconds`."""
 
-    def __init__(self, rest_seconds: float = 0.0) -> None:
+    def __init__(self, loaders: Sequence[Callable[[], object]], rest_seconds: float = 0.0) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-m", "core.solving.worker", str(rest_seconds)],
             cwd=ROOT,
@@ -33,6 +34,7 @@ class WorkerProcess:
         self._requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         for pump in (self._read, self._write):
             threading.Thread(target=pump, daemon=True).start()
+        self.send(pickle.dumps(loaders))
 
     @property
     def alive(self) -> bool:

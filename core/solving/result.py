@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
 Status = Literal["optimal", "stopped", "heuristic", "infeasible", "unbounded"]
@@ -22,6 +22,21 @@ class TracePoint:
 
 
 @dataclass(frozen=True)
+class Step:
+    """What a method was considering at one iteration. `kind` tells its problem's figures how to word it.
+
+    `nodes` holds ids and `numbers` values, each under its role. `tried` is what the plan under
+    consideration scored, which guarantees nothing. The monitor adds the moment, `at`.
+    """
+
+    kind: str
+    nodes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    numbers: Mapping[str, tuple[float | None, ...]] = field(default_factory=dict)
+    tried: float | None = None
+    at: TracePoint = TracePoint(0.0, 0, None, None)
+
+
+@dataclass(frozen=True)
 class Result(Generic[Decision]):
     """A bound that is not proved is None. The decision is a frozen dataclass that names nodes by id.
 
@@ -38,6 +53,7 @@ class Result(Generic[Decision]):
     trace: tuple[TracePoint, ...] = ()
     notes: tuple[str, ...] = ()
     extras: Mapping[str, Any] = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
 
     @classmethod
     def empty(cls, method: str, seconds: float) -> "Result[Any]":
@@ -53,8 +69,8 @@ class Result(Generic[Decision]):
         return max(0.0, self.upper_bound - self.lower_bound) / scale if scale else 0.0
 
     def to_json(self) -> dict[str, Any]:
-        fields = asdict(self)
-        extras = fields.pop("extras")
+        fields = asdict(replace(self, steps=()))
+        extras, _ = fields.pop("extras"), fields.pop("steps")
         return json_ready(fields | extras)
 
 

@@ -10,10 +10,9 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import BinaryIO
 
-from core.problems import NAMES, problem_named
 from core.solving.execution import Execution
 
 REPORT_SECONDS = 0.1
@@ -30,15 +29,16 @@ def _listen(inbox: queue.SimpleQueue[bytes | None]) -> None:
 
 
 def _requests(inbox: queue.SimpleQueue[bytes | None], rest_seconds: float) -> Iterator[bytes | None]:
-    """What arrives. After an idle `rest_seconds`, the gaps are used to load the problems."""
-    for name in NAMES:
+    """What arrives, after a list of what to load in the gaps that follow an idle `rest_seconds`."""
+    loaders: Sequence[Callable[[], object]] = pickle.loads(inbox.get() or b"")
+    for load in loaders:
         with contextlib.suppress(queue.Empty):
             while True:
                 yield inbox.get(timeout=rest_seconds)
         rest_seconds = 0
         # A problem that cannot load must not take the others with it; its own task will say why.
         with contextlib.suppress(Exception):
-            problem_named(name)
+            load()
     while True:
         yield inbox.get()
 

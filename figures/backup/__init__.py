@@ -1,6 +1,8 @@
 """Backup facilities in words, tables and pictures."""
 
+from core.backup import PROBLEM
 from figures.backup.service_map import picture
 from figures.backup.words import story, tables
+from figures.story import View
 
-__all__ = ["picture", "story", "tables"]
+VIEW = View(PROBLEM, story, picture, tables)

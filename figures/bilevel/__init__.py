@@ -2,13 +2,12 @@
 
 import plotly.graph_objects as go
 
-from core.bilevel import Plan, Settings, program_of
+from core.bilevel import PROBLEM, Plan, Settings, program_of
 from core.solving import Solved
 from figures.bilevel.bars import decisions_chart
 from figures.bilevel.plane import plane_picture
 from figures.bilevel.words import story, tables
-
-__all__ = ["picture", "story", "tables"]
+from figures.story import View
 
 
 def picture(solved: Solved[Settings, Plan]) -> go.Figure | None:
@@ -16,3 +15,6 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure | None:
     if program.is_planar:
         return plane_picture(program, result)
     return None if result.decision is None else decisions_chart(result.decision)
+
+
+VIEW = View(PROBLEM, story, picture, tables)

@@ -1,6 +1,8 @@
 """The competitive game in words, tables and pictures."""
 
+from core.competitive import PROBLEM
 from figures.competitive.spread import picture
 from figures.competitive.words import story, tables
+from figures.story import View
 
-__all__ = ["picture", "story", "tables"]
+VIEW = View(PROBLEM, story, picture, tables)

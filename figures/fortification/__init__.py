@@ -1,6 +1,8 @@
 """Fortification in words, tables and pictures."""
 
+from core.fortification import PROBLEM
 from figures.fortification.service_map import picture
 from figures.fortification.words import story, tables
+from figures.story import View
 
-__all__ = ["picture", "story", "tables"]
+VIEW = View(PROBLEM, story, picture, tables)

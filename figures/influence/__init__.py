@@ -1,6 +1,8 @@
 """Influence maximisation in words, tables and pictures."""
 
+from core.influence import PROBLEM
 from figures.influence.spread import picture
 from figures.influence.words import story, tables
+from figures.story import View
 
-__all__ = ["picture", "story", "tables"]
+VIEW = View(PROBLEM, story, picture, tables)

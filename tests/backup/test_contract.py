@@ -14,7 +14,7 @@ from core.errors import InputError
 from core.network import Network
 from core.network.samples import load_sample
 from core.solving import Solved
-from figures.story import picture_of, story_of, tables_of
+from figures.backup import VIEW
 from tests.backup.cases import FIVE, random_network, random_points
 
 OWN = {"pair": ("3", "4"), "change": "weights"}
@@ -57,12 +57,10 @@ def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
         assert adapter.validate_json(adapter.dump_json(result.decision)) == result.decision
         assert PROBLEM.rescore(network, settings, result.decision) == approx(result.value)
     solved = Solved(network, settings, result)
-    assert story_of("backup", solved).sentence.endswith(".")
+    assert VIEW.story(solved).sentence.endswith(".")
     if result.decision is not None or result.status == "infeasible":
-        assert len(tables_of("backup", solved)[-1].rows) == network.node_count
-        assert any(
-            trace.visible and "pair" in (trace.name or "") for trace in picture_of("backup", solved).data
-        )
+        assert len(VIEW.tables(solved)[-1].rows) == network.node_count
+        assert any(trace.visible and "pair" in (trace.name or "") for trace in VIEW.picture(solved).data)
 
 
 @pytest.mark.parametrize(("network", "fields"), EVERY_METHOD)
@@ -96,18 +94,18 @@ def test_a_stopped_search_over_routes_keeps_valid_bounds():
 @pytest.mark.parametrize(
     ("network", "fields", "words"),
     [
-        (FIVE, {"failure": 1.0}, "failure probability is 1"),
-        (FIVE, {"failure": float("nan")}, "failure probability is nan"),
+        (FIVE, {"failure": 1.0}, "--failure. is 1"),
+        (FIVE, {"failure": float("nan")}, "--failure. is nan"),
         (replace(FIVE, ids=tuple("012345"), labels=(), node_values={}), {}, 'disconnected.*"5"'),
         (Network(), {}, "no nodes"),
         (FIVE, OWN | {"pair": ("1", "9")}, 'Unknown node "9"'),
         (FIVE, OWN | {"pair": ("1",)}, "names 1 node"),
-        (FIVE, OWN | {"budget": -1.0}, "budget is -1"),
-        (FIVE, OWN | {"max_decrease": 1.5}, "largest decrease"),
+        (FIVE, OWN | {"budget": -1.0}, "--budget. is -1"),
+        (FIVE, OWN | {"max_decrease": 1.5}, "Largest decrease"),
         (replace(FIVE, node_values={"decrease_cost": -np.ones(5)}), OWN, 'Node "0" has decrease_cost -1'),
         (replace(FIVE, link_values={"max_decrease": np.full(4, 50)}), LINKS, "0 – 2 has max_decrease 50"),
         (FIVE, MOVING, "needs an x and a y"),
-        (POINTS, MOVING | {"norm": 0.5}, "norm is 0.5"),
+        (POINTS, MOVING | {"norm": 0.5}, "--norm. is 0.5"),
         (POINTS, MOVING | {"sites": ((1.0, 2.0),)}, "two sites"),
         (POINTS, LINKS, "no links"),
         (GRAPH, OWN | {"method": "lemma"}, "on a tree"),

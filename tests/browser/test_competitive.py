@@ -49,7 +49,7 @@ def test_an_upload_is_solved_and_a_bad_one_changes_nothing(visitor, tmp_path):
     links = nx.relabel_nodes(nx.krackhardt_kite_graph(), lambda node: f"<b>*{node}*</b>").edges
     good.write_text("source,target,weight\n" + "".join(f"{a},{b},2\n" for a, b in links))
     bad.write_text("source,target,weight\na,b,1\nb,c,2\nc,d,heavy\n")
-    expected = solve(build_game(read_path(good), Settings(follower_budget=1)))
+    expected = solve(build_game(read_path(good), Settings(follower_budget=1, threshold=2)))
     visitor.open("competitive").upload(good)
     visitor.settle().slide("Rival's budget", -2)
     expect(visitor.sentence).to_contain_text(

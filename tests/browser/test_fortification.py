@@ -1,11 +1,11 @@
 from playwright.sync_api import expect
 
-from core.fortification import PROBLEM, Settings
+from core.fortification import PROBLEM
 from core.network.samples import load_sample
 
 
 def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
-    plan = PROBLEM.run(load_sample("us-cities"), Settings()).decision
+    plan = PROBLEM.run(load_sample("us-cities"), PROBLEM.opening.settings).decision
     visitor.open("fortification")
     expect(visitor.sentence).to_contain_text(f"Protecting {plan.protected[0]}")
     expect(visitor.text("Worst attack that is left")).to_be_in_viewport()

@@ -10,12 +10,11 @@ from playwright.sync_api import expect
 
 from core.network import Network
 from core.network.samples import load_sample
-from core.problems import NAMES, problem_named
 from core.solving import Solved
+from figures.catalogue import ENTRIES, problem_named, view_of
 from figures.report import report_html
 from tests.browser.driver import Server, Visitor
 from tests.browser.test_network import Canvas
-from ui.catalogue import ENTRIES
 
 MARKUP = "<img src=x><b>"
 
@@ -127,17 +126,17 @@ def test_pin_present_and_take_pictures_away(visitor):
     assert picture["width"] > 1200 and picture["height"] > 480 and picture["y"] + picture["height"] <= 768
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", ENTRIES)
 def test_a_report_opens_from_disk_and_keeps_markup_as_text(visitor, name, tmp_path):
-    problem, samples = problem_named(name), ENTRIES[name].samples
-    network = load_sample(samples[0]) if samples else Network()
+    problem, samples = problem_named(name), problem_named(name).samples
+    network = load_sample(problem.opening.sample) if samples else Network()
     network = replace(network, labels=tuple(f"{MARKUP}{node}" for node in range(network.node_count)))
-    settings = problem.adapt(network, problem.settings_type())
+    settings = problem.adapt(network, problem.opening.settings)
     if not samples:
         settings = replace(settings, text=settings.text.replace("title: ", f"title: {MARKUP}"))
     report = tmp_path / "report.html"
     report.write_text(
-        report_html(problem, Solved(network, settings, problem.run(network, settings))), "utf-8"
+        report_html(view_of(name), Solved(network, settings, problem.run(network, settings))), "utf-8"
     )
     page = visitor.page
     page.goto(report.as_uri())

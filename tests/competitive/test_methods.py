@@ -134,7 +134,7 @@ def test_the_reply_to_any_seeds_is_the_best(seed):
 
 
 def test_ignoring_the_rival_is_best_unopposed_and_worse_opposed():
-    network, chosen = load_sample("karate"), Settings()
+    network, chosen = load_sample("karate"), Settings(threshold=2)
     blind = ignore_rival(network, chosen)
     alone = build_game(network, replace(chosen, follower_budget=0))
     assert evaluate(alone, replace(blind.decision, follower_seeds=())) == solve(alone).value
@@ -153,7 +153,7 @@ class StopAfter:
 @pytest.mark.parametrize("method", ["exact", "heuristic", "decomposition", "improved-decomposition"])
 @pytest.mark.parametrize("looks", [0, 10, 60])
 def test_a_stopped_run_keeps_a_legal_answer_and_valid_bounds(method, looks):
-    game = build_game(load_sample("karate"), Settings(leader_budget=4, follower_budget=4))
+    game = build_game(load_sample("karate"), Settings(leader_budget=4, follower_budget=4, threshold=2))
     result = solve(game, method, stop=StopAfter(looks))
     optimum = solve(game).value
     assert result.status == "stopped"
@@ -163,7 +163,7 @@ def test_a_stopped_run_keeps_a_legal_answer_and_valid_bounds(method, looks):
 
 
 def test_the_same_seed_gives_the_same_run():
-    game = build_game(load_sample("les-miserables"), Settings(weights="random"))
+    game = build_game(load_sample("les-miserables"), Settings(weights="random", threshold=2))
     first, second = (solve(game, "heuristic", random_seed=5) for _ in range(2))
     assert first.decision == second.decision
     assert [point.value for point in first.trace] == [point.value for point in second.trace]

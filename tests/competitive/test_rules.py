@@ -38,14 +38,14 @@ def test_fractions_add_up_as_on_paper(method):
 @pytest.mark.parametrize("method", ["exact", "decomposition", "improved-decomposition", "heuristic"])
 @pytest.mark.parametrize(("spend_all", "profit"), [(False, 11), (True, 7)])
 def test_saving_budget_can_pay(method, spend_all, profit):
-    settings = Settings(leader_budget=2, follower_budget=0, profits=(1, 5), spend_all=spend_all)
+    settings = Settings(leader_budget=2, follower_budget=0, profits=(1, 5), spend_all=spend_all, threshold=2)
     assert solve(build_game(STAR, settings), method).value == profit
 
 
 def test_the_papers_quick_reply_takes_the_hub_then_its_twin():
     arcs = [("hub", leaf, 1) for leaf in "abc"] + [("twin", "a", 1), ("far", "d", 1), ("far", "e", 1)]
     network = network_of(*arcs)
-    reply = quick_reply(build_game(network, Settings(follower_budget=2)), ())
+    reply = quick_reply(build_game(network, Settings(follower_budget=2, threshold=2)), ())
     assert network.ids_of(reply) == ("hub", "twin")
 
 
@@ -53,10 +53,10 @@ def test_the_papers_quick_reply_takes_the_hub_then_its_twin():
     ("network", "changes", "words"),
     [
         (STAR, {"profits": (1, 2, 3)}, "must not rise"),
-        (STAR, {"profits": (1, -1)}, "cannot be negative"),
+        (STAR, {"profits": (1, -1)}, "--profits.*is negative"),
         (STAR, {"profits": ()}, "one profit for each period"),
-        (STAR, {"leader_budget": -1}, "leader's budget"),
-        (STAR, {"follower_budget": float("nan")}, "follower's budget"),
+        (STAR, {"leader_budget": -1}, "--leader-budget"),
+        (STAR, {"follower_budget": float("nan")}, "--follower-budget"),
         (STAR, {"threshold": 0}, "threshold"),
         (network_of(("a", "b", -1)), {}, "link a – b|link a → b"),
         (network_of(("a", "b", 1), leader_cost={"b": -2}), {}, 'cost of node "b"'),
@@ -74,12 +74,12 @@ def test_bad_settings_are_refused_with_their_cause(network, changes, words):
 )
 def test_illegal_plans_are_refused(plan, words):
     with pytest.raises(InputError, match=words):
-        evaluate(build_game(STAR, Settings(leader_budget=1)), plan)
+        evaluate(build_game(STAR, Settings(leader_budget=1, threshold=2)), plan)
 
 
 def test_labels_stay_text_in_the_picture_and_the_download():
     network = network_of(("=1+1", "<b>x</b>", 2))
-    settings = Settings(leader_budget=1, follower_budget=0)
+    settings = Settings(leader_budget=1, follower_budget=0, threshold=2)
     solved = Solved(network, settings, solve(build_game(network, settings)))
     assert story(solved).sentence.startswith("Seeding =1+1 earns 6")
     assert b"leader,'=1+1,'=1+1,1.0" in tables(solved)[0].to_csv()

@@ -10,10 +10,10 @@ from core import ROOT
 from core.network import Network
 from core.network.convert import from_networkx
 from core.network.readers import read_path
-from ui.catalogue import ENTRIES
+from figures.catalogue import ENTRIES
 from ui.workspace import Workspace
 
-PAGES = ["network", *(name for name, entry in ENTRIES.items() if entry.samples)]
+PAGES = ["network", *(name for name, entry in ENTRIES.items() if entry.load().problem.samples)]
 NETWORKS = {
     "empty": Network(),
     "one node": Network(("only",)),

@@ -38,7 +38,7 @@ def test_the_summary_is_a_sentence_and_a_node_table_counts(countermove, star, tm
         ((*GAME, "--profits", "1,2,3"), "must not rise"),
         ((*GAME, "--profits", "many"), "numbers separated by commas"),
         ((*GAME, "--method", "magic"), "improved-decomposition"),
-        ((*GAME, "--time-limit", "-1"), "time limit"),
+        ((*GAME, "--time-limit", "-1"), "--time-limit"),
         ((*GAME, "--nodes", "missing.csv"), "missing.csv"),
         (("--leader-budget", 1), "--follower-budget"),
     ],

@@ -3,7 +3,7 @@ import ast
 import pytest
 
 from core import ROOT
-from core.problems import NAMES
+from figures.catalogue import ENTRIES
 
 FORBIDDEN = {
     "core": {"figures", "lessons", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
@@ -31,9 +31,9 @@ def test_imports_run_one_way(layer):
     assert not [(file, parts) for file, parts in found if parts[0] in FORBIDDEN[layer]]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", ENTRIES)
 def test_no_problem_imports_another(name):
-    layers, others = ("core", "figures", "ui"), set(NAMES) - {name}
+    layers, others = ("core", "figures", "ui"), set(ENTRIES) - {name}
     found = [each for layer in layers for each in imports_under(f"{layer}/{name}")]
     assert found
     assert not [(file, parts) for file, parts in found if parts[0] in layers and parts[1] in others]

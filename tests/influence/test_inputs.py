@@ -24,8 +24,8 @@ FORK = [(0, 2), (1, 2)]
         (KARATE, {"strength": "column"}, "no probability column"),
         (KARATE, {"strength": "weight"}, "between 0 and 1"),
         (KARATE, {"seed_count": 35}, "from 1 to 34 seeds"),
-        (KARATE, {"seed_count": 0}, "from 1 to 34 seeds"),
-        (KARATE, {"scenarios": 0}, "scenarios is 0"),
+        (KARATE, {"seed_count": 0}, "--seeds. is 0.* 1 or more"),
+        (KARATE, {"scenarios": 0}, "--scenarios. is 0"),
         (KARATE, {"holdout": 1}, "2 or more"),
         (KARATE, {"replications": 1}, "2 or more"),
         (KARATE, {"scenarios": 10**12}, "memory"),
@@ -41,11 +41,11 @@ def test_refusals_come_before_any_work(network, changes, words):
 @pytest.mark.parametrize(
     ("columns", "changes", "expected"),
     [
-        ({}, {}, [0.2, 0.2]),
+        ({}, {}, [0.1, 0.1]),
         ({}, {"model": "lt"}, [0.5, 0.5]),
         ({}, {"strength": "in-degree"}, [0.5, 0.5]),
         ({"probability": [0.1, 0.3]}, {"model": "lt", "rescale": True}, [0.1, 0.3]),
-        ({"probability": [0.1, 0.3]}, {"strength": "constant"}, [0.2, 0.2]),
+        ({"probability": [0.1, 0.3]}, {"strength": "constant"}, [0.1, 0.1]),
         ({"weight": [2, 6]}, {"model": "lt", "strength": "weight", "rescale": True}, [0.25, 0.75]),
     ],
 )

@@ -91,7 +91,7 @@ def test_lazy_greedy_always_takes_a_largest_gain(instance):
 
 def test_exact_falls_back_on_greedy_when_a_proof_would_not_fit(monkeypatch):
     monkeypatch.setattr(exact, "_prove", lambda *_: (_ for _ in ()).throw(sample.TooLarge))
-    result = solve(build_instance(KARATE, Settings()))
+    result = solve(build_instance(KARATE, Settings(probability=0.2)))
     assert result.status == "heuristic" and exact.TOO_LARGE in result.notes
     assert result.value < result.upper_bound
 
@@ -123,7 +123,7 @@ def test_reverse_sampling_certifies_a_true_share():
 
 def test_pagerank_credits_those_who_sway_the_influential():
     chain = network_of(7, [(0, 1), (1, 2), (1, 3), (4, 5), (4, 6)])
-    instance = build_instance(chain, Settings(seed_count=1))
+    instance = build_instance(chain, Settings(seed_count=1, probability=0.2))
     assert solve(instance, "pagerank").decision.seeds == ("n0",)
     assert solve(instance, "degree").decision.seeds == ("n1",)
 
@@ -131,7 +131,10 @@ def test_pagerank_credits_those_who_sway_the_influential():
 @pytest.mark.parametrize("method", ["exact", "lagrangian", "greedy", "ris"])
 def test_threads_change_nothing(method, monkeypatch):
     monkeypatch.setattr(sample, "_WORK_PER_BLOCK", 1000)
-    instance, results = build_instance(scale_free(100), Settings(scenarios=24, holdout=9000)), []
+    instance, results = (
+        build_instance(scale_free(100), Settings(scenarios=24, holdout=9000, probability=0.2)),
+        [],
+    )
     for threads in (1, 3):
         monkeypatch.setattr(parallel, "THREADS", threads)
         results.append(solve(instance, method))
@@ -141,7 +144,7 @@ def test_threads_change_nothing(method, monkeypatch):
 
 @pytest.mark.parametrize("method", [name for name in PROBLEM.methods if name != "degree"])
 def test_stop_leaves_a_legal_scored_answer(method):
-    instance, stop = build_instance(KARATE, Settings(scenarios=50)), threading.Event()
+    instance, stop = build_instance(KARATE, Settings(scenarios=50, probability=0.2)), threading.Event()
     result = solve(instance, method, on_progress=lambda _: stop.set(), stop=stop)
     assert result.status == "stopped"
     assert result.value == evaluate(instance, result.decision)
@@ -156,19 +159,21 @@ def test_bounds_hold_wherever_exact_is_stopped():
 
 
 def test_a_time_limit_cuts_the_fresh_score_short_and_says_so():
-    instance = build_instance(scale_free(3000, 5), Settings(scenarios=20, holdout=2_000_000))
+    instance = build_instance(scale_free(3000, 5), Settings(scenarios=20, holdout=2_000_000, probability=0.2))
     result = solve(instance, "degree", time_limit=0.01)
     assert 2 <= result.decision.outlook.scenarios < 2_000_000
     assert "There was time for" in result.notes[-1]
 
 
 def test_a_small_sample_flatters():
-    results = [PROBLEM.run(KARATE, Settings(scenarios=5, random_seed=seed)) for seed in range(10)]
+    results = [
+        PROBLEM.run(KARATE, Settings(scenarios=5, random_seed=seed, probability=0.2)) for seed in range(10)
+    ]
     assert np.mean([each.value - each.extras["holdout"]["high"] for each in results]) > 1
 
 
 def test_replications_bound_the_true_gap():
-    few = Settings(scenarios=100, replications=8, holdout=20_000)
+    few = Settings(scenarios=100, replications=8, holdout=20_000, probability=0.2)
     best = PROBLEM.run(KARATE, few).decision
     assert len(set(best.replications.optima)) > 4 and 0 <= best.replications.gap < 1
     assert TypeAdapter(Seeding).validate_json(TypeAdapter(Seeding).dump_json(best)) == best
@@ -179,13 +184,13 @@ def test_replications_bound_the_true_gap():
 
 
 def test_the_best_seeds_draw_with_themselves():
-    result = PROBLEM.run(KARATE, Settings())
-    same = contest(KARATE, Settings(), result.decision.seeds, result.decision.seeds)
+    result = PROBLEM.run(KARATE, Settings(probability=0.2))
+    same = contest(KARATE, Settings(probability=0.2), result.decision.seeds, result.decision.seeds)
     assert (same.value, same.outlook, same.lead.high) == (result.value, result.decision.outlook, 0)
 
 
 def test_reach_grows_with_the_number_of_seeds():
-    points = reach_curve(KARATE, Settings(holdout=500), 10)
+    points = reach_curve(KARATE, Settings(holdout=500, probability=0.2), 10)
     reaches = [point.greedy.mean for point in points]
     assert [point.seed_count for point in points] == list(range(1, 11)) and reaches == sorted(reaches)
     assert points[-1].greedy.low > points[-1].degree.high

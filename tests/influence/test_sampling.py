@@ -22,7 +22,9 @@ RUNS = 40_000
 
 
 def tiny(model):
-    return build_instance(network_of(5, LINKS, probability=CHANCES), Settings(model=model, seed_count=1))
+    return build_instance(
+        network_of(5, LINKS, probability=CHANCES), Settings(model=model, seed_count=1, probability=0.2)
+    )
 
 
 def exact_chances(model):
@@ -114,5 +116,8 @@ def test_a_period_is_the_distance_from_the_seeds(instance):
 
 def test_the_draws_never_change():
     # Saved scenarios are scored again when they are opened.
-    values = [solve(build_instance(load_sample("karate"), Settings(model=m))).value for m in ("ic", "lt")]
+    values = [
+        solve(build_instance(load_sample("karate"), Settings(model=m, probability=0.2))).value
+        for m in ("ic", "lt")
+    ]
     assert values == [14.204, 25.818]

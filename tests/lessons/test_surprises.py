@@ -1,11 +1,10 @@
-from importlib import import_module
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from core.problems import NAMES
 from lessons import influence
+from lessons.catalogue import LESSONS
 from lessons.parts import Pick
 
 SURPRISES = {
@@ -17,21 +16,21 @@ SURPRISES = {
 }
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", LESSONS)
 def test_the_surprise_holds(name):
-    lesson = import_module(f"lessons.{name}").prepare()
+    lesson = LESSONS[name].prepare()
     assert lesson.guesses[lesson.right_guess] == SURPRISES[name]
 
 
 @pytest.mark.parametrize("name", ["fortification", "bilevel"])
 def test_the_optimum_can_be_matched_but_not_beaten(name):
-    module = import_module(f"lessons.{name}")
-    move = module.prepare().move
+    topic = LESSONS[name]
+    move = topic.prepare().move
     if isinstance(move, Pick):
         moves = combinations(move.options, move.count)
     else:
         moves = np.arange(move.low, move.high + move.step, move.step).tolist()
-    replies = list(map(module.play, moves))
+    replies = list(map(topic.play, moves))
     pick = max if replies[0].higher_wins else min
     assert pick(reply.yours for reply in replies) == pytest.approx(replies[0].best)
 

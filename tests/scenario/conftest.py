@@ -3,10 +3,9 @@ from dataclasses import replace
 import pytest
 
 from core.network import Network
-from core.problems import NAMES, problem_named
 from core.scenario import OWN, Scenario
 from core.solving import Solved
-from ui.catalogue import ENTRIES
+from figures.catalogue import ENTRIES, problem_named
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -19,12 +18,12 @@ def full_scenario():
     )
     karate = scenario.sample("karate")
     scenario.network = replace(karate, name=MARKUP, labels=(MARKUP, *karate.labels[1:]), node_values={})
-    for name in NAMES:
-        problem, samples = problem_named(name), ENTRIES[name].samples
+    for name in ENTRIES:
+        problem, samples = problem_named(name), problem_named(name).samples
         if samples:
-            scenario.sources[name] = OWN if name == "competitive" else samples[0]
+            scenario.sources[name] = OWN if name == "competitive" else problem.opening.sample
         network = scenario.network_for(name) if samples else Network()
-        settings = scenario.settings[name] = problem.adapt(network, problem.settings_type())
+        settings = scenario.settings[name] = problem.adapt(network, problem.opening.settings)
         scenario.solved[name] = Solved(network, settings, problem.run(network, settings))
     scenario.pinned["competitive"] = scenario.solved["competitive"]
     return scenario

@@ -1,30 +1,34 @@
 import json
+from functools import partial
 from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core import scenario as files
 from core.errors import InputError
-from core.problems import NAMES, problem_named
-from core.scenario import open_scenario, save_scenario
+from core.scenario import save_scenario
 from core.scenario.links import parameters_of, settings_in
+from figures.catalogue import ENTRIES, problem_named, view_of
 from figures.saved import open_and_draw
-from figures.story import picture_of, story_of
 
 # Saved by the first release. Never edit or regenerate it: every later release must open it.
 VERSION_1 = Path(__file__).with_name("version-1.countermove.json")
 
+open_scenario = partial(files.open_scenario, problem_named=problem_named)
 
-@pytest.mark.parametrize("name", NAMES)
+
+@pytest.mark.parametrize("name", ENTRIES)
 def test_a_scenario_opens_to_the_same_words_and_pictures(full_scenario, name):
     before, after = full_scenario, open_scenario("file", save_scenario(full_scenario))
     assert (after.settings, after.sources, after.choices) == (before.settings, before.sources, before.choices)
     assert after.network_for(name).fingerprint == before.network_for(name).fingerprint
     assert after.solved[name].result.decision == before.solved[name].result.decision
     assert after.solved[name].result.trace == before.solved[name].result.trace
-    assert story_of(name, after.solved[name]) == story_of(name, before.solved[name])
-    assert picture_of(name, after.solved[name]).to_json() == picture_of(name, before.solved[name]).to_json()
+    view = view_of(name)
+    assert view.story(after.solved[name]) == view.story(before.solved[name])
+    assert view.picture(after.solved[name]).to_json() == view.picture(before.solved[name]).to_json()
 
 
 def test_a_version_1_file_opens_whole():
@@ -100,7 +104,7 @@ def test_any_damage_gives_a_scenario_or_a_message(random, junk):
         assert str(error).startswith("mine.json ")
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", ENTRIES)
 def test_settings_survive_a_link(full_scenario, name):
     chosen = full_scenario.settings[name]
     assert settings_in(problem_named(name), parameters_of(chosen)) == chosen

@@ -7,8 +7,9 @@ import streamlit as st
 
 from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.backup.evaluation import expected_travel
-from core.backup.instance import Change, points_only
+from core.backup.instance import points_only
 from core.backup.problem import is_quick
+from core.backup.settings import Change
 from core.backup.suggestions import changes_for
 from core.solving import Result, Solved
 from figures.backup.board import board

@@ -1,6 +1,5 @@
 """The sidebar: the model's text, the ways to fill it, and the annealing's schedule."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,8 @@ from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.generator import random_program
 from core.errors import InputError
 from core.network.readers import Upload
-from ui.binding import LABELS, Form, choice, mirror
+from ui.binding import choice, mirror
+from ui.form import Form
 from ui.problem_page import ProblemPage
 from ui.show import plain
 from ui.workspace import workspace
@@ -40,7 +40,7 @@ Click outside the box, or press Ctrl+Enter, to solve."""
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
     form = page.form
     st.html(Path(__file__).with_name("editor.css"))
-    with st.sidebar:
+    with page.fold():
         _choose_model(form)
         program = _edit(form)
         with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
@@ -52,8 +52,7 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
                 _download(form.settings.text, program)
         if program is not None and (about := f"{program.story} {program.source}".strip()):
             st.caption(plain(about))
-    with page.expert_settings():
-        _schedule(form)
+    page.controls(text=None)
 
 
 def _examples() -> dict[str, str]:
@@ -82,8 +81,7 @@ def _choose_model(form: Form[Settings]) -> None:
 
 
 def _edit(form: Form[Settings]) -> Program | None:
-    LABELS["bilevel.text"] = "Model"
-    st.text_area("Model", height=260, help=_SYNTAX, **form.bind("text"))
+    st.text_area(height=260, **form.bind("text", help=_SYNTAX))
     try:
         return program_of(form.settings.text)
     except TypingError as error:
@@ -141,23 +139,3 @@ def _download(text: str, program: Program | None) -> None:
         st.caption("Correct the mistake to download the model as JSON.")
     else:
         st.download_button("As JSON", lambda: to_json(program), "model.json", "application/json", **options)
-
-
-def _schedule(form: Form[Settings]) -> None:
-    def box(field: str, label: str, step: float, about: str) -> None:
-        def store(value: Any) -> None:
-            form.update(annealing=replace(form.settings.annealing, **{field: value}))
-
-        binding = mirror(f"bilevel.{field}", type(step)(getattr(form.settings.annealing, field)), store)
-        st.number_input(
-            label, step=step, format="%d" if isinstance(step, int) else "%g", help=about, **binding
-        )
-
-    st.caption("For the annealing")
-    box("start_temperature", "Start temperature", 100.0, "T₀")
-    box("final_temperature", "Final temperature", 1e-6, "ε: the run ends here.")
-    box("cooling", "Cooling factor", 0.01, "f: the temperature is multiplied by this.")
-    box("steps_per_temperature", "Steps at each temperature", 1, "n₀")
-    box("acceptance", "Chance of an infeasible step at the start", 0.1, "A, in A·exp(−B·(T₀ − T))")
-    box("decay", "How fast that chance falls", 0.001, "B, in A·exp(−B·(T₀ − T))")
-    box("patience", "Infeasible steps before turning back", 1, "With 0 it never turns back, as in the paper.")

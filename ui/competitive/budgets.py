@@ -7,12 +7,12 @@ import streamlit as st
 
 from core.competitive import Plan, Settings
 from core.competitive.budget_grid import Cell, budget_grid
+from core.competitive.settings import typical_cost
 from core.solving import Solved
 from core.tables import Table
 from figures.competitive.heat_map import budget_heat_map
 from ui import tasks
 from ui.binding import choice
-from ui.competitive.controls import typical_cost
 from ui.show import show_figure, show_table
 
 

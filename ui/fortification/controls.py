@@ -38,29 +38,25 @@ class FacilityPicker(Picker):
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> FacilityPicker | None:
     """Returns the picker while the user is clicking facilities on the map."""
-    form, picking = page.form, None
-    with st.sidebar:
+    picker = FacilityPicker(page)
+
+    def facilities() -> None:
         _choose_source(page)
-        if form.settings.facilities is None:
-            about = "p. They go where normal service costs least: the p-median problem."
-            form.slider("Facilities to open", "open_count", 1, min(page.network.node_count, 100), help=about)
-        else:
-            picker = FacilityPicker(page)
+        if page.form.settings.facilities is not None:
             with st.popover(f"List of facilities ({len(picker.picks):,})", width="stretch"):
                 picker.show_list("Facilities")
+                label = "Or paste their ids, separated by commas"
                 st.text_input(
-                    "Or paste their ids, separated by commas", **form.bind("facilities", ", ".join, id_list)
+                    **page.form.bind(
+                        "facilities", ", ".join, lambda text: picker.choose(id_list(text)), label=label
+                    )
                 )
-            if st.toggle("Click them on the map", **choice(_PICKING, False)) and not workspace().presenting:
-                picking = picker
-        most = form.settings.facility_count - 1
-        form.slider("We protect", "protect", 0, min(most, 20), help="q. These cannot be destroyed.")
-        form.slider(
-            "The attacker destroys", "attack", 0, min(most, 12), help="r, chosen after seeing our plan."
-        )
-    with page.expert_settings():
-        pass
-    return picking
+            st.toggle("Click them on the map", **choice(_PICKING, False))
+
+    page.controls(facilities=facilities, list_ties=None)
+    space = workspace()
+    picking = page.form.settings.facilities is not None and space.choices.get(_PICKING)
+    return picker if picking and not space.presenting else None
 
 
 def _choose_source(page: ProblemPage[Settings, Plan]) -> None:

@@ -5,7 +5,8 @@ import streamlit as st
 from core.influence import Seeding, Settings
 from core.solving import Solved
 from figures.influence import picture
-from ui.answer import changes_between, show_picture
+from figures.story import changes_between
+from ui.answer import show_picture
 from ui.problem_page import ProblemPage
 from ui.workspace import workspace
 
@@ -22,7 +23,7 @@ def show_answer_and_cascade(page: ProblemPage[Settings, Seeding]) -> Solved[Sett
     roll = space.choices.get(_ROLL)
     roll = roll if isinstance(roll, int) and 0 <= roll < 2**32 else 0
     solved, pinned = page.answer(picture=not roll), space.pinned.get(page.name)
-    if solved is None or (pinned is not None and changes_between(page.name, pinned, solved)):
+    if solved is None or (pinned is not None and changes_between(page.problem, pinned, solved)):
         return solved
     if roll:
         show_picture(picture(solved, roll), f"{page.name}.picture")

@@ -1,57 +1,101 @@
-"""The problem pages, in order. A page's name is its address, its script and its package in `core`."""
+"""The problems, in order. Each brings its solver's libraries, so it is loaded only when asked for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
+
+from core.solving import Problem
+from figures.story import View
 
 
 @dataclass(frozen=True)
 class Entry:
+    """The name is the problem's address, its page's script and its key in files."""
+
     name: str
+    load: Callable[[], View[Any, Any]]
     title: str
     question: str
     use: str
-    # The samples that suit it; the page opens with the first.
-    samples: tuple[str, ...] = ()
 
     @property
     def script(self) -> str:
         return f"pages/{self.name}.py"
 
 
-_SOCIAL = ("karate", "les-miserables", "florentine", "teaching")
+def _competitive() -> View[Any, Any]:
+    from figures.competitive import VIEW
+
+    return VIEW
+
+
+def _influence() -> View[Any, Any]:
+    from figures.influence import VIEW
+
+    return VIEW
+
+
+def _fortification() -> View[Any, Any]:
+    from figures.fortification import VIEW
+
+    return VIEW
+
+
+def _backup() -> View[Any, Any]:
+    from figures.backup import VIEW
+
+    return VIEW
+
+
+def _bilevel() -> View[Any, Any]:
+    from figures.bilevel import VIEW
+
+    return VIEW
+
+
 _ALL = (
     Entry(
         "competitive",
+        _competitive,
         "Competitive influence",
         "Whom do I seed, if a rival then seeds against me?",
         "Launch a product or a campaign that a competitor will answer.",
-        _SOCIAL,
     ),
     Entry(
         "influence",
+        _influence,
         "Influence maximisation",
         "Which few people spread a message furthest?",
         "Choose ambassadors when word of mouth is chancy.",
-        _SOCIAL,
     ),
     Entry(
         "fortification",
+        _fortification,
         "Fortification",
         "Which facilities do I protect against the worst attack?",
         "Harden depots, hospitals or substations on a limited budget.",
-        ("us-cities", "europe-cities", "clustered-points", "road-tree"),
     ),
     Entry(
         "backup",
+        _backup,
         "Backup facilities",
         "Where do two facilities that may fail belong?",
         "Site a pair that cover for each other.",
-        ("road-tree", "clustered-points", "teaching", "us-cities"),
     ),
     Entry(
         "bilevel",
+        _bilevel,
         "Bilevel programs",
         "What does a leader do when a follower optimises next?",
         "Set quotas for someone with aims of their own.",
     ),
 )
 ENTRIES = {entry.name: entry for entry in _ALL}
+
+
+def view_of(name: str) -> View[Any, Any]:
+    return ENTRIES[name].load()
+
+
+def problem_named(name: str) -> Problem[Any, Any] | None:
+    return view_of(name).problem if name in ENTRIES else None

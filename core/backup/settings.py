@@ -1,0 +1,98 @@
+"""What the user asks for."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.network import Network
+from core.solving import EXPERT, SolverSettings, setting
+
+Change = Literal["none", "weights", "lengths", "coordinates"]
+
+_ON_NODES = "--change weights or lengths"
+_IN_PLANE = "--change coordinates, or use a table of x and y with no links"
+
+
+def _on_nodes(_: Network, settings: "Settings") -> bool:
+    return settings.change in ("weights", "lengths")
+
+
+def _in_plane(network: Network, settings: "Settings") -> bool:
+    return settings.change == "coordinates" or (not network.link_count and network.coordinates() is not None)
+
+
+@dataclass(frozen=True)
+class Settings(SolverSettings):
+    failure: float = setting(
+        0.1,
+        "Chance of failure",
+        "the probability that a facility is out of service. The two never fail together.",
+        "ρ",
+        least=0,
+        below=1,
+        percent=True,
+        required=True,
+        slider=(0, 0.99, 0.01),
+    )
+    change: Change = setting(
+        "none",
+        "What may change",
+        "Keep a pair of your own, and change the world to suit it.",
+        choices={
+            "none": "Nothing: find the best pair",
+            "weights": "Demands",
+            "lengths": "Link lengths",
+            "coordinates": "Customers' positions",
+        },
+    )
+    pair: tuple[str, ...] = setting((), "Your pair", "The nodes of your two facilities.", when=_on_nodes)
+    sites: tuple[tuple[float, ...], ...] = setting(
+        (),
+        "Your sites",
+        "a facility in the plane; give two.",
+        "X,Y",
+        flag="--site",
+        instead_of="pair",
+        when=_in_plane,
+        needs=_IN_PLANE,
+    )
+    budget: float | None = setting(
+        None,
+        "Budget",
+        "spent on less travel to your pair. A unit of change costs 1, unless the tables say otherwise.",
+        "B",
+        least=0,
+        when=lambda _, settings: settings.change != "none",
+        needs="--change",
+    )
+    max_decrease: float = setting(
+        1.0,
+        "Largest decrease",
+        "As a share of each present value, unless the table's max_decrease gives it.",
+        least=0,
+        most=1,
+        percent=True,
+        slider=(0, 1, 0.05),
+        when=_on_nodes,
+        needs=_ON_NODES,
+    )
+    max_increase: float | None = setting(
+        None,
+        "Largest increase",
+        "As a multiple of each present value, unless the table's max_increase gives it.",
+        least=0,
+        blank="No limit",
+        step=0.5,
+        fold=EXPERT,
+        when=_on_nodes,
+        needs=_ON_NODES,
+    )
+    norm: float = setting(
+        2.0,
+        "Norm of distances",
+        "1 follows a street grid, 2 is the straight line.",
+        "p",
+        least=1,
+        fold=EXPERT,
+        when=_in_plane,
+        needs=_IN_PLANE,
+    )

@@ -1,0 +1,11 @@
+"""The lessons, in order."""
+
+from lessons import backup, bilevel, competitive, fortification, influence
+
+LESSONS = {
+    "competitive": competitive.TOPIC,
+    "influence": influence.TOPIC,
+    "fortification": fortification.TOPIC,
+    "backup": backup.TOPIC,
+    "bilevel": bilevel.TOPIC,
+}
