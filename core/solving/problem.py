@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from core.errors import InputError
 from core.network import Network
@@ -18,6 +18,10 @@ _Settings = TypeVar("_Settings", contravariant=True)
 class Method:
     title: str
     guarantee: str
+    # A case on which both bounds visibly move, and the run ends within about ten seconds.
+    showcase: "Example[Any] | None" = None
+    # Why a run on this network and these settings would not finish, or "". It is shown before Run.
+    caution: Callable[[Network, Any], str] = lambda _network, _settings: ""
 
 
 def method_named(name: str, methods: Mapping[str, Method]) -> Method:
