@@ -26,8 +26,13 @@ def budget_grid(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> tuple[Cell, ...]:
-    """Small budgets come first, being quickest. The time limit holds for each cell."""
-    pairs = sorted(product(budgets, repeat=2), key=lambda pair: (max(pair), pair))
+    """Small budgets come first, being quickest. The time limit holds for each cell.
+
+    A budget of ours that does not pay for the nodes that must be seeds has no cells.
+    """
+    purse = build_game(network, replace(settings, leader_budget=max(budgets, default=0.0))).leader
+    enough = [budget for budget in budgets if replace(purse, budget=budget).left_after(purse.must) >= 0]
+    pairs = sorted(product(enough, budgets), key=lambda pair: (max(pair), pair))
     method = "heuristic" if settings.method == "heuristic" else "exact"
     cells: tuple[Cell, ...] = ()
     for leader, follower in pairs:

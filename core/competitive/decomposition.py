@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from core.competitive.evaluation import Plan, evaluate, plan_of, simulate
+from core.competitive.evaluation import Plan, simulate
 from core.competitive.game import Game, Seeds
 from core.competitive.milp import FollowerModel, MasterModel
+from core.competitive.steps import Exchange, Reporter
 from core.solving import Interrupted, Monitor, Status
 from core.solving.highs import Solution, solve_model
 
@@ -12,7 +13,6 @@ SOLUTION_POOL = 20
 
 
 def solve_decomposition(game: Game, monitor: Monitor[Plan], improved: bool) -> Status:
-    monitor.record(upper=game.ceiling)
     _Decomposition(game, monitor, improved).run()
     return "optimal"
 
@@ -35,22 +35,23 @@ def quick_reply(game: Game, leader: Seeds) -> Seeds:
 class _Decomposition:
     def __init__(self, game: Game, monitor: Monitor[Plan], improved: bool) -> None:
         self._game, self._monitor, self._improved = game, monitor, improved
+        self._reporter = Reporter(game, monitor)
+        self._reporter.ceiling()
         monitor.say("Building the master problem")
         self._master = MasterModel(game, improved, monitor)
-        self._best: Seeds | None = None
-        self._proved = -np.inf
+        self._best = Exchange((), (), -np.inf)
         self._tried: set[Seeds] = set()
 
     def run(self) -> None:
         while not self._monitor.bounds_meet():
             for seeds in self._solve_master():
-                if self._monitor.bounds_meet():
-                    return
-                self._try(seeds)
+                if not self._monitor.bounds_meet():
+                    self._try(seeds)
+        self._reporter.finished(self._best)
 
     def _solve_master(self) -> list[Seeds]:
         """Lower the upper bound, and return the untried leader sets that the master met, best first."""
-        monitor, master = self._monitor, self._master
+        monitor, master, best = self._monitor, self._master, self._best
         monitor.say("Solving the master problem")
         met: dict[Seeds, float] = {}
 
@@ -58,61 +59,60 @@ class _Decomposition:
             seeds = solution.chosen(master.seeds)
             met[seeds] = max(solution.objective, met.get(seeds, -np.inf))
 
-        def tighten(bound: float) -> None:
-            monitor.record(upper=max(bound, self._proved))
-
         outcome = solve_model(master.model, monitor, on_solution=keep if self._improved else None)
+        optimum = outcome.best.chosen(master.seeds) if outcome.best else self._game.leader.must
+        reply = outcome.best.chosen(master.follower) if outcome.best else ()
+        if outcome.status == "optimal" and best.proved and optimum == best.leader:
+            # The master's best is the capped incumbent; any gap left is the solver's tolerance.
+            self._reporter.bounded("master", best.profit, best.leader, best.follower)
+            return []
         if outcome.bound is not None:
-            tighten(outcome.bound)
+            self._reporter.bounded("master", max(outcome.bound, best.profit), optimum, reply)
         if outcome.status == "stopped":
             raise Interrupted
         if outcome.best is None:
             raise RuntimeError(f"The master problem is {outcome.status}")
-        optimum = outcome.best.chosen(master.seeds)
-        if optimum == self._best:
-            # The master's best is the capped incumbent; any gap left is the solver's tolerance.
-            tighten(self._proved)
         others = sorted(met.keys() - {optimum}, key=lambda seeds: (-met[seeds], seeds))
         return [seeds for seeds in (optimum, *others) if seeds not in self._tried][:SOLUTION_POOL]
 
     def _try(self, seeds: Seeds) -> None:
         self._tried.add(seeds)
-        reply = self._best_reply(seeds)
-        plan = None if reply is None else plan_of(self._game, seeds, reply, reply_proved=True)
-        if plan is None or (value := evaluate(self._game, plan)) <= self._proved:
+        exchange = self._best_reply(seeds)
+        if exchange.profit <= self._best.profit:
             self._master.cut_off(seeds)
-            return
-        if self._best is not None:
-            self._master.cut_off(self._best)
-        self._master.cap(seeds, value)
-        self._best, self._proved = seeds, value
-        self._monitor.offer(plan, value)
-        self._monitor.record(lower=value)
+        else:
+            if self._best.proved:
+                self._master.cut_off(self._best.leader)
+            self._master.cap(seeds, exchange.profit)
+            self._best = self._reporter.offer(exchange)
+        self._reporter.met(exchange)
 
-    def _best_reply(self, seeds: Seeds) -> Seeds | None:
-        """The proved best reply, or None once some reply shows that these seeds cannot win."""
-        game, monitor = self._game, self._monitor
-        quick = quick_reply(game, seeds)
-        quick_value = simulate(game, seeds, quick).total
-        if self._improved and quick_value <= self._proved:
-            return None
-        if self._best is None:
-            monitor.offer(plan_of(game, seeds, quick, reply_proved=False), quick_value)
+    def _best_reply(self, seeds: Seeds) -> Exchange:
+        """The proved best reply, or any that shows that these seeds cannot win."""
+        game, monitor, to_beat = self._game, self._monitor, self._best.profit
+
+        def against(reply: Seeds, proved: bool = False) -> Exchange:
+            return Exchange(seeds, reply, simulate(game, seeds, reply).total, proved)
+
+        quick = against(quick_reply(game, seeds))
+        if self._improved and quick.profit <= to_beat:
+            return quick
+        if not self._best.proved:
+            self._reporter.offer(quick)
         monitor.say("Solving the follower's problem")
         follower = FollowerModel(game, seeds, monitor)
 
         def refutes(solution: Solution) -> bool:
-            return simulate(game, seeds, solution.chosen(follower.seeds)).total <= self._proved
+            return against(solution.chosen(follower.seeds)).profit <= to_beat
 
         if self._improved:
-            outcome = solve_model(
-                follower.model, monitor, start=follower.start_from(quick), on_solution=refutes
-            )
+            self._reporter.met(quick)
+            start = follower.start_from(quick.follower)
+            outcome = solve_model(follower.model, monitor, start=start, on_solution=refutes)
         else:
             outcome = solve_model(follower.model, monitor)
-        if outcome.best is not None and outcome.status == "optimal":
-            return outcome.best.chosen(follower.seeds)
-        monitor.check()
-        if outcome.best is None or not refutes(outcome.best):
+        if outcome.status != "optimal":
+            monitor.check()
+        if outcome.best is None or not (outcome.status == "optimal" or refutes(outcome.best)):
             raise Interrupted
-        return None
+        return against(outcome.best.chosen(follower.seeds), outcome.status == "optimal")

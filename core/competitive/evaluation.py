@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.competitive.game import TOLERANCE, Game
+from core.competitive.game import Game
 from core.errors import InputError
+from core.seeds import TOLERANCE
+from core.text import listing
 
 POSITIVE, INACTIVE, NEGATIVE = 1, 0, -1
 
@@ -60,6 +62,13 @@ def spread_of(game: Game, plan: Plan) -> Spread:
     follower = game.network.indices_of(plan.follower_seeds, "seed")
     if len({*leader, *follower}) < len(leader) + len(follower):
         raise InputError("A node is seeded twice. Each node can be one player's seed, once.")
+    for wrong, rule in (
+        (set(game.leader.must).difference(leader.tolist()), "must include"),
+        (set(game.leader.never).intersection(leader.tolist()), "may never include"),
+    ):
+        if wrong:
+            names = listing([game.network.labels[node] for node in sorted(wrong)])
+            raise InputError(f"Our seeds {rule} {names}. Change the seeds, or the list under Must and never.")
     for who, purse, seeds in (("leader", game.leader, leader), ("follower", game.follower, follower)):
         if purse.left_after(seeds.tolist()) < 0:
             raise InputError(f"The {who}'s seeds cost more than its budget of {purse.budget:g}. Drop one.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.competitive.game import Purse
+from core.competitive.game import Purse, Seeds
 from core.competitive.kernels import split_boxes
 
 _BATCH_SLOTS = 2**20
@@ -34,13 +34,14 @@ class Frontier:
     def __init__(
         self, candidates: Ints, strength: Floats, purse: Purse, spend_all: bool, most_bytes: int
     ) -> None:
-        candidates = candidates[purse.costs[candidates] <= purse.limit]
-        self.ranking = candidates[np.argsort(-strength[candidates], kind="stable")].astype(np.int32)
+        candidates = candidates[purse.prices[candidates] < np.inf]
+        ranked = candidates[np.argsort(-strength[candidates], kind="stable")]
+        self.ranking, self._fixed = np.append(purse.must, ranked).astype(np.int32), len(purse.must)
         self._reach = np.append(0, strength[self.ranking].cumsum())
         self._costs, self._limit = purse.costs[self.ranking], purse.limit
-        fewest, self._most = purse.seed_counts(self.ranking)
-        self._counts = list(range(fewest if spend_all else 0, self._most + 1))
-        self._slots = max(1, self._most)
+        fewest, most = purse.seed_counts(ranked)
+        self._counts = self._fixed + np.arange(fewest if spend_all else 0, most + 1)
+        self._slots = max(1, self._fixed + most)
         self._batch_size = int(np.clip(_BATCH_SLOTS // self._slots**2, 1, 512))
         self._room = most_bytes
         self._heap: list[tuple[float, int, Batch]] = []
@@ -49,15 +50,22 @@ class Frontier:
 
     def roots(self, bound: float) -> Batch:
         """One box for each number of seeds; together they hold every set."""
-        used = np.arange(self._slots) < np.array(self._counts)[:, None]
-        boxes = np.stack([np.zeros_like(used), used * len(self.ranking)], axis=-1).astype(np.int32)
+        used = np.arange(self._slots) < self._counts[:, None]
+        boxes = (used[:, :, None] * np.array([self._fixed, len(self.ranking)])).astype(np.int32)
+        boxes[:, : self._fixed] = np.arange(self._fixed)[:, None] + (0, 1)
         return Batch(boxes, np.full(len(boxes), bound), np.zeros(len(boxes), np.int32))
 
     @property
     def bound(self) -> float:
         """No open box has a higher bound."""
-        highest = -self._heap[0][0] if self._heap else -np.inf
-        return max([highest, *(batch.bounds[0] for batch in self._stack)])
+        top = self.top
+        return -np.inf if top is None else float(top.bounds[0])
+
+    @property
+    def top(self) -> Batch | None:
+        """The open boxes that begin with the highest bound."""
+        parts = [*(entry[2] for entry in self._heap[:1]), *self._stack]
+        return max(parts, key=lambda batch: batch.bounds[0], default=None)
 
     def push(self, batch: Batch) -> None:
         order = np.argsort(-batch.bounds, kind="stable")
@@ -93,6 +101,13 @@ class Frontier:
     def sets_of(self, boxes: Ints) -> Ints:
         """Boxes that hold one set each, as rows of nodes padded with -1."""
         return np.append(self.ranking, -1)[np.where(boxes[:, :, 1] > 0, boxes[:, :, 0], -1)]
+
+    def nodes_of(self, box: Ints) -> tuple[Seeds, list[int]]:
+        """The seeds that all sets in a box share, and the nodes from which the others come."""
+        ranges = dict.fromkeys(map(tuple, box.tolist()))
+        parts = [self.ranking[low:high].tolist() for low, high in ranges]
+        shared = sorted(part[0] for part in parts if len(part) == 1)
+        return tuple(shared), [node for part in parts if len(part) > 1 for node in part]
 
 
 def _bytes_of(batch: Batch) -> int:

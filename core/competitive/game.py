@@ -1,7 +1,8 @@
 """The checked instance that a network and the settings make."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -10,9 +11,8 @@ from core.arrays import Floats, Ints
 from core.competitive.settings import Settings
 from core.errors import InputError, require_number
 from core.network import Network
+from core.seeds import TOLERANCE, must_and_never
 
-# Sums may fall short of a threshold or pass a budget by this share, so that 0.1 + 0.2 is 0.3.
-TOLERANCE = 1e-9
 MOST_PERIODS = 100
 
 Seeds = tuple[int, ...]
@@ -20,10 +20,23 @@ Seeds = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class Purse:
-    """What one player may buy."""
+    """What one player may buy. Its seeds include all of `must` and none of `never`."""
 
     costs: Floats
     budget: float
+    must: Seeds = ()
+    never: Seeds = ()
+
+    @cached_property
+    def prices(self) -> Floats:
+        """What it costs to add each node to `must`: infinite if it is there, barred or too dear."""
+        prices = np.where(self.costs <= self.left_after(self.must), self.costs, np.inf)
+        prices[[*self.must, *self.never]] = np.inf
+        return prices
+
+    @cached_property
+    def choices(self) -> Ints:
+        return np.flatnonzero(self.prices < np.inf).astype(np.int32)
 
     @property
     def limit(self) -> float:
@@ -34,18 +47,19 @@ class Purse:
 
     def is_spent_by(self, seeds: Sequence[int]) -> bool:
         """Whether no further node is affordable."""
-        return not (np.delete(self.costs, list(seeds)) <= self.left_after(seeds)).any()
+        return not (np.delete(self.prices, list(seeds)) <= self.left_after(seeds)).any()
 
     def seed_counts(self, candidates: Ints) -> tuple[int, int]:
-        """The fewest seeds among `candidates` that can spend the budget, and the most that fit in it."""
-        costs = np.sort(self.costs[candidates])
-        return int((costs[::-1].cumsum() <= self.limit).sum()), int((costs.cumsum() <= self.limit).sum())
+        """Beyond `must`, the fewest of `candidates` that can spend the budget, and the most that fit."""
+        prices, left = np.sort(self.prices[candidates]), self.left_after(self.must)
+        prices = prices[prices < np.inf]
+        return int((prices[::-1].cumsum() <= left).sum()), int((prices.cumsum() <= left).sum())
 
     def fill(self, preferred: Sequence[int] | Ints) -> Seeds:
-        """Buy down a list of distinct nodes, passing over those that are too dear."""
-        seeds, left = [], self.limit
+        """Buy `must`, then down a list of distinct nodes, passing over those that are too dear."""
+        seeds, left = list(self.must), self.left_after(self.must)
         for node in preferred:
-            if self.costs[node] <= left:
+            if self.prices[node] <= left:
                 seeds.append(int(node))
                 left -= self.costs[node]
         return tuple(sorted(seeds))
@@ -114,7 +128,7 @@ def _check_profits(profits: tuple[float, ...]) -> None:
 def build_game(network: Network, settings: Settings) -> Game:
     settings.check()
     negative = settings.threshold if settings.negative_threshold is None else settings.negative_threshold
-    return Game(
+    game = Game(
         network,
         _arc_weights(network, settings),
         network.node_column("positive_threshold", settings.threshold),
@@ -125,6 +139,11 @@ def build_game(network: Network, settings: Settings) -> Game:
         Purse(network.node_column("follower_cost", settings.seed_cost), settings.follower_budget),
         settings.spend_all,
     )
+    if not (settings.must or settings.never):
+        return game
+    lists = must_and_never(network, settings.must, settings.never, game.leader.costs, game.leader.budget)
+    must, never = (tuple(np.flatnonzero(each).tolist()) for each in lists)
+    return replace(game, leader=replace(game.leader, must=must, never=never))
 
 
 def _arc_weights(network: Network, settings: Settings) -> Floats:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from core.competitive.evaluation import Plan, evaluate, plan_of
+from core.competitive.evaluation import Plan
 from core.competitive.game import Game, Seeds
 from core.competitive.local_search import climb
-from core.competitive.replies import SHORTLIST, Exchange, Rival
+from core.competitive.replies import SHORTLIST, Rival
 from core.competitive.simulator import LEADER, Simulator
+from core.competitive.steps import Exchange, Reporter
 from core.solving import Monitor, Status
 
 # Fresh starts in a row that must fail before the search ends.
@@ -15,21 +16,15 @@ PATIENCE = 12
 _PROOF_WORK = 3e10
 
 
-def report(game: Game, monitor: Monitor[Plan], exchange: Exchange) -> float:
-    """Make `exchange` the answer so far, and return its value by the plain rules."""
-    plan = plan_of(game, exchange.leader, exchange.follower, exchange.proved)
-    value = evaluate(game, plan)
-    monitor.offer(plan, value)
-    return value
-
-
 class LeaderSearch:
     def __init__(self, rival: Rival, random_seed: int) -> None:
         self._rival, self._simulator = rival, rival.simulator
-        self._game, self._monitor = rival.simulator.game, rival.simulator.monitor
+        self._game = rival.simulator.game
+        self._reporter = Reporter(self._game, rival.simulator.monitor)
         self._random = np.random.default_rng(random_seed)
         self._strength = self._simulator.strength(LEADER)
-        self._ranking = np.argsort(-self._strength, kind="stable")
+        choices = self._game.leader.choices
+        self._ranking = choices[np.argsort(-self._strength[choices], kind="stable")]
         self._met: dict[Seeds, Exchange] = {}
         self.best = rival.pooled_reply(self._game.leader.fill(self._ranking))
         self.accept(rival.good_reply(self.best.leader))
@@ -45,12 +40,12 @@ class LeaderSearch:
                 break
             self._met[best.leader] = pooled
         self.best = best
-        value = report(self._game, self._monitor, best)
-        self._monitor.record(lower=value if best.proved else None)
+        offered = self._reporter.offer(best)
+        self._reporter.met(offered if best is exchange else exchange)
 
     def improve(self, patience: int, most_climbs: float = np.inf) -> None:
         game, failures = self._game, 0
-        start = self.best.leader if game.spend_all else ()
+        start = self.best.leader if game.spend_all else game.leader.must
         while failures < patience and most_climbs > 0:
             most_climbs -= 1
             floor = self.best.profit + self._simulator.resolution

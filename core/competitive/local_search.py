@@ -29,9 +29,9 @@ def spend_everything(sets: Ints, purse: Purse) -> Bools:
     """For each row of nodes, whether no further node is affordable."""
     left = purse.limit - np.where(sets >= 0, purse.costs[sets], 0).sum(axis=1)
     spent, settled = np.ones(len(sets), bool), np.zeros(len(sets), bool)
-    for node in np.argsort(purse.costs, kind="stable")[: sets.shape[1] + 1]:
+    for node in np.argsort(purse.prices, kind="stable")[: sets.shape[1] + 1]:
         cheapest_outside = ~settled & (sets != node).all(axis=1)
-        spent[cheapest_outside] = purse.costs[node] > left[cheapest_outside]
+        spent[cheapest_outside] = purse.prices[node] > left[cheapest_outside]
         settled |= cheapest_outside
         if settled.all():
             break
@@ -63,17 +63,18 @@ def climb(
 
 
 def _additions(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
-    newcomers = newcomers[purse.costs[newcomers] <= purse.left_after(seeds)]
+    newcomers = newcomers[purse.prices[newcomers] <= purse.left_after(seeds)]
     moves = np.empty((len(newcomers), len(seeds) + 1), np.int32)
     moves[:, :-1], moves[:, -1] = seeds, newcomers
     return moves
 
 
 def _swaps(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
-    """Each seed replaced by each affordable newcomer, or by none."""
+    """Each optional seed replaced by each affordable newcomer, or by none."""
     newcomers = np.append(-1, newcomers[: 1 + _MOST_NEIGHBOUR_CELLS // len(seeds) ** 2])
-    extra_cost = np.append(0, purse.costs[newcomers[1:]])[:, None] - purse.costs[list(seeds)]
-    chosen, places = np.nonzero(extra_cost <= purse.left_after(seeds))
+    extra_cost = np.append(0, purse.prices[newcomers[1:]])[:, None] - purse.costs[list(seeds)]
+    optional = [seed not in purse.must for seed in seeds]
+    chosen, places = np.nonzero((extra_cost <= purse.left_after(seeds)) & optional)
     moves = np.full((len(places), len(seeds)), seeds, np.int32)
     moves[np.arange(len(places)), places] = newcomers[chosen]
     return moves

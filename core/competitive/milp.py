@@ -11,8 +11,9 @@ import pulp
 
 from core.arrays import Floats
 from core.competitive.evaluation import NEGATIVE, POSITIVE, simulate
-from core.competitive.game import TOLERANCE, Game, Purse, Seeds
+from core.competitive.game import Game, Purse, Seeds
 from core.errors import InputError
+from core.seeds import TOLERANCE
 from core.solving import Monitor
 
 Binaries = list[pulp.LpVariable]
@@ -42,19 +43,22 @@ def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:
 
 
 def add_budget(model: pulp.LpProblem, purse: Purse, seeds: Binaries) -> None:
-    """(2) and (5)."""
-    model += pulp.lpDot(purse.costs.tolist(), seeds) <= purse.limit
+    """(2) and (5), with the nodes that leave no choice fixed."""
+    for node in np.flatnonzero(purse.prices == np.inf):
+        seeds[node].lowBound = seeds[node].upBound = int(node in purse.must)
+    costs = purse.costs[purse.choices].tolist()
+    model += pulp.lpDot(costs, [seeds[node] for node in purse.choices]) <= purse.left_after(purse.must)
 
 
 def add_spend_all(model: pulp.LpProblem, purse: Purse, seeds: Binaries, taken: Sequence[Any]) -> None:
     """(21)-(24) and (26): what is left of the budget buys no node that is not taken."""
-    costs, scale = whole_units(purse.costs, "seed costs")
-    budget = min(int(purse.limit * scale), sum(costs))
-    left = budget - pulp.lpDot(costs, seeds)
+    costs, scale = whole_units(purse.costs[purse.choices], "seed costs")
+    budget = int(min(purse.left_after(purse.must) * scale, sum(costs)))
+    left = budget - pulp.lpDot(costs, [seeds[node] for node in purse.choices])
     unspent = model.add_variable(f"unspent_{seeds[0].name}", lowBound=0)
     model += unspent == left
-    for cost, is_taken in zip(costs, taken, strict=True):
-        model += unspent <= cost - 1 + (budget + 1) * is_taken
+    for cost, node in zip(costs, purse.choices, strict=True):
+        model += unspent <= cost - 1 + (budget + 1) * taken[node]
 
 
 @dataclass(frozen=True)
@@ -140,8 +144,8 @@ class MasterModel:
         add_budget(model, game.leader, self.seeds)
         if game.spend_all:
             add_spend_all(model, game.leader, self.seeds, self.seeds)
+        self.follower = follower = binaries(model, "follower", game.size if improved else 0)
         if improved:
-            follower = binaries(model, "follower", game.size)
             add_budget(model, game.follower, follower)
             taken = [ours + theirs for ours, theirs in zip(self.seeds, follower, strict=True)]
             add_spend_all(model, game.follower, follower, taken)

@@ -92,7 +92,7 @@ def _is_quick(network: Network, settings: Settings) -> bool:
     game = build_game(network, settings)
 
     def sets(purse: Purse) -> int:
-        return math.comb(game.size, min(purse.seed_counts(np.arange(game.size))[1], game.size // 2, 20))
+        return math.comb(game.size, min(purse.seed_counts(purse.choices)[1], game.size // 2, 20))
 
     most = max(sets(game.leader), sets(game.follower))
     if settings.method == "heuristic":

@@ -1,7 +1,7 @@
 """The rival: finds good and best replies, and keeps a pool of them to bound leader sets with."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Container
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,19 +11,10 @@ from core.competitive.game import Seeds
 from core.competitive.kernels import LANES
 from core.competitive.local_search import among, climb, seeds_of
 from core.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
+from core.competitive.steps import Exchange
 
 # Local searches look at this many of the strongest nodes.
 SHORTLIST = 600
-
-
-@dataclass(frozen=True)
-class Exchange:
-    """A leader's seeds, the best reply known to them, and the leader's profit."""
-
-    leader: Seeds
-    follower: Seeds
-    profit: float
-    proved: bool = False
 
 
 class Rival:
@@ -83,9 +74,11 @@ class Rival:
         """The best that the pool does against these seeds."""
         boxes = as_boxes(as_rows([leader] * len(self)))
         scores = self.simulator.score(LEADER, self.simulator.nodes, boxes, self._lists, np.arange(len(self)))
-        preferred = self._list_of(self._replies[scores.argmin()])
-        reply = self.purse.fill([node for node in preferred if node not in leader])
-        return Exchange(leader, reply, float(scores.min()))
+        return Exchange(leader, self.as_played(int(scores.argmin()), leader), float(scores.min()))
+
+    def as_played(self, reply: int, taken: Container[int]) -> Seeds:
+        """A pooled reply, with spares for the nodes that are taken."""
+        return self.purse.fill([node for node in self._list_of(self._replies[reply]) if node not in taken])
 
     def good_reply(self, leader: Seeds, enough: float = -np.inf) -> Exchange:
         """Local search from the pool's best reply, then from nothing, until profit is down to `enough`."""

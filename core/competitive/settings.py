@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from core.network import Network
+from core.seeds import must_setting, never_setting
 from core.solving import EXPERT, SolverSettings, setting
 from core.solving.settings import Slider
 
@@ -92,6 +93,8 @@ class Settings(SolverSettings):
         "The paper's game. Saving can earn more: a seed pays less than a customer won later.",
         fold=EXPERT,
     )
+    must: tuple[str, ...] = must_setting()
+    never: tuple[str, ...] = never_setting()
 
 
 def typical_cost(network: Network, settings: Settings, player: str) -> float:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.competitive.game import TOLERANCE, Game
+from core.competitive.game import Game
 from core.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
 from core.errors import InputError
+from core.seeds import TOLERANCE
 from core.solving import Monitor
 
 LEADER, FOLLOWER = 1, -1

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from core.competitive.evaluation import Plan, evaluate
 from core.competitive.game import Game, Seeds, build_game
-from core.competitive.heuristic import report
 from core.competitive.problem import solve
-from core.competitive.replies import Exchange, Rival
+from core.competitive.replies import Rival
 from core.competitive.settings import Settings
 from core.competitive.simulator import Simulator
+from core.competitive.steps import Exchange, Reporter
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Result, Stop
 
@@ -45,10 +45,11 @@ def ignore_rival(
 def _reply(game: Game, seeds: tuple[str, ...], monitor: Monitor[Plan]) -> Result[Plan]:
     monitor.offer(Plan(seeds, ()), evaluate(game, Plan(seeds, ())))
     leader: Seeds = tuple(sorted(game.network.indices_of(seeds).tolist()))
+    reporter = Reporter(game, monitor)
 
     def show(exchange: Exchange) -> None:
-        value = report(game, monitor, exchange)
-        monitor.record(lower=value if exchange.proved else None, upper=value)
+        exchange = reporter.offer(exchange)
+        reporter.met(exchange, upper=exchange.profit)
 
     try:
         rival = Rival(Simulator(game, monitor))

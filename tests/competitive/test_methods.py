@@ -1,79 +1,16 @@
 from dataclasses import replace
-from itertools import combinations
 
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.competitive import Settings, build_game, evaluate, exact, solve
+from core.competitive import Plan, Settings, build_game, evaluate, exact, solve
+from core.competitive.budget_grid import budget_grid
 from core.competitive.what_if import best_reply, ignore_rival
-from core.network.convert import from_networkx
+from core.errors import InputError
 from core.network.samples import load_sample
-
-
-def random_game(seed, most_nodes):
-    """Unequal costs, free nodes, zero budgets, fractions and per-node values all turn up."""
-    random = np.random.default_rng(seed)
-    size = int(random.integers(1, most_nodes + 1)) if random.random() < 0.2 else most_nodes
-    graph = nx.gnp_random_graph(size, random.uniform(0.2, 0.7), seed, directed=True)
-    unit = random.choice([1, 1, 0.1, 1 / 3])
-    for *_, link in graph.edges(data=True):
-        link["weight"] = unit * random.integers(1, 4)
-    costs = [[1], [1, 2, 3], [0, 1, 1.5, 2, 2]][random.integers(3)]
-    values = [[1], [0, 1, 3], [0.5, 1.25]][random.integers(3)]
-    for _, node in graph.nodes(data=True):
-        node.update(
-            leader_cost=random.choice(costs), follower_cost=random.choice(costs), value=random.choice(values)
-        )
-        node.update(
-            positive_threshold=unit * random.integers(1, 4), negative_threshold=unit * random.integers(1, 4)
-        )
-    later = sorted(random.integers(0, 7, random.integers(0, 4) + (seed % 7 > 0)).tolist(), reverse=True)
-    return from_networkx(graph), Settings(
-        leader_budget=int(random.integers(0, 5)),
-        follower_budget=int(random.integers(0, 4)),
-        profits=(int(random.integers(0, 8)), *later),
-        spend_all=bool(random.random() < 0.3),
-    )
-
-
-def profit_by_the_book(game, leader, follower):
-    """The rules again, sharing no code with the product."""
-    arcs = list(zip(*(each.tolist() for each in (*game.network.arcs[:2], game.weights)), strict=True))
-    positive, negative = set(leader), set(follower)
-    total = sum(game.values[node] * game.profits[0] for node in leader)
-    for price in game.profits[1:]:
-        net = [0.0] * game.size
-        for tail, head, weight in arcs:
-            net[head] += weight * ((tail in positive) - (tail in negative))
-        free = set(range(game.size)) - positive - set(follower)
-        won = {node for node in free if net[node] >= game.positive_thresholds[node] - 1e-9}
-        negative = {
-            *follower,
-            *(node for node in free if -net[node] >= game.negative_thresholds[node] - 1e-9),
-        }
-        positive |= won
-        total += price * sum(game.values[node] for node in won)
-    return total
-
-
-def affordable(purse, nodes):
-    sets = (seeds for size in range(len(nodes) + 1) for seeds in combinations(nodes, size))
-    return [seeds for seeds in sets if sum(purse.costs[node] for node in seeds) <= purse.budget + 1e-9]
-
-
-def worst_case(game, leader):
-    others = [node for node in range(game.size) if node not in leader]
-    return min(profit_by_the_book(game, leader, reply) for reply in affordable(game.follower, others))
-
-
-def brute_force(game):
-    options = affordable(game.leader, range(game.size))
-    if game.spend_all:
-        options = [seeds for seeds in options if not any(set(seeds) < set(other) for other in options)]
-    return max(worst_case(game, seeds) for seeds in options)
+from tests.competitive.games import METHODS, brute_force, legal_plans, random_game, worst_case
 
 
 def assert_proved(game, result):
@@ -81,9 +18,31 @@ def assert_proved(game, result):
     assert result.status == "optimal"
     assert result.value == pytest.approx(optimum) == evaluate(game, result.decision)
     assert worst_case(game, game.network.indices_of(result.decision.leader_seeds)) == pytest.approx(optimum)
-    for point in result.trace:
-        assert point.lower_bound is None or point.lower_bound <= optimum + 1e-5
-        assert point.upper_bound >= optimum - 1e-5
+    assert_true_record(game, result, optimum)
+
+
+def assert_true_record(game, result, optimum):
+    """Bounds only tighten and hold the optimum, each move has a step, and each step is as it says."""
+    lowers = [-np.inf if point.lower_bound is None else point.lower_bound for point in result.trace]
+    uppers = [np.inf if point.upper_bound is None else point.upper_bound for point in result.trace]
+    assert lowers == sorted(lowers) and max(lowers) <= optimum + 1e-9
+    assert uppers == sorted(uppers, reverse=True) and min(uppers) >= optimum - 1e-5
+    bounds = [(point.lower_bound, point.upper_bound) for point in result.trace]
+    if len(set(bounds)) < 40:
+        assert {(step.at.lower_bound, step.at.upper_bound) for step in result.steps} == set(bounds)
+    for step in result.steps:
+        if step.kind == "ceiling":
+            continue
+        profit = evaluate(game, Plan(step.nodes["leader"], step.nodes["follower"]))
+        assert (step.tried is None) == (step.kind in ("narrowed", "master", "finished"))
+        assert step.tried is None or step.tried == pytest.approx(profit)
+        worst = worst_case(game, game.network.indices_of(step.nodes["leader"]).tolist())
+        if step.kind in ("proved", "finished"):
+            assert step.at.lower_bound == pytest.approx(worst) == profit
+        elif step.kind == "assured":
+            assert step.at.lower_bound <= worst + 1e-9
+        elif step.kind == "refuted":
+            assert profit <= step.at.lower_bound + 1e-9
 
 
 seeds = st.integers(0, 10**6)
@@ -122,6 +81,38 @@ def test_the_heuristic_claims_only_what_holds(seed):
     assert result.decision.reply_proved
     assert result.lower_bound == result.value == pytest.approx(worst_case(game, leader))
     assert game.leader.is_spent_by(leader) or not game.spend_all
+    assert_true_record(game, result, brute_force(game))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=25)
+@given(seed=seeds)
+def test_every_method_honours_must_and_never(method, seed):
+    network, chosen = random_game(seed, 5 if "decomposition" in method else 8)
+    random = np.random.default_rng(seed)
+    order = random.permutation(network.node_count).tolist()
+    must = build_game(network, chosen).leader.fill(order[: random.integers(3)])
+    never = [node for node in order[2:] if random.random() < 0.4]
+    game = build_game(network, replace(chosen, must=network.ids_of(must), never=network.ids_of(never)))
+    assert (set(game.leader.must), set(game.leader.never)) == (set(must), set(never))
+    result = solve(game, method)
+    assert tuple(network.indices_of(result.decision.leader_seeds)) in legal_plans(game)
+    if method == "heuristic":
+        assert_true_record(game, result, brute_force(game))
+    else:
+        assert_proved(game, result)
+
+
+def test_the_side_questions_honour_must_and_never():
+    network = load_sample("florentine")
+    chosen = Settings(leader_budget=2, follower_budget=1, must=("Pazzi",), never=("Medici",))
+    seeds = ignore_rival(network, chosen).decision.leader_seeds
+    assert "Pazzi" in seeds and "Medici" not in seeds
+    cells = budget_grid(network, replace(chosen, leader_budget=0), (0, 1))
+    assert [(cell.leader_budget, cell.follower_budget) for cell in cells] == [(1, 0), (1, 1)]
+    for picks, words in ((("Strozzi",), "must include Pazzi"), (("Pazzi", "Medici"), "never include Medici")):
+        with pytest.raises(InputError, match=words):
+            best_reply(network, chosen, picks)
 
 
 @given(seeds)
@@ -150,7 +141,7 @@ class StopAfter:
         return self.looks < 0
 
 
-@pytest.mark.parametrize("method", ["exact", "heuristic", "decomposition", "improved-decomposition"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("looks", [0, 10, 60])
 def test_a_stopped_run_keeps_a_legal_answer_and_valid_bounds(method, looks):
     game = build_game(load_sample("karate"), Settings(leader_budget=4, follower_budget=4, threshold=2))
@@ -166,4 +157,6 @@ def test_the_same_seed_gives_the_same_run():
     game = build_game(load_sample("les-miserables"), Settings(weights="random", threshold=2))
     first, second = (solve(game, "heuristic", random_seed=5) for _ in range(2))
     assert first.decision == second.decision
-    assert [point.value for point in first.trace] == [point.value for point in second.trace]
+    assert [(step.nodes, step.tried) for step in first.steps] == [
+        (step.nodes, step.tried) for step in second.steps
+    ]

@@ -60,6 +60,9 @@ def test_the_papers_quick_reply_takes_the_hub_then_its_twin():
         (STAR, {"threshold": 0}, "threshold"),
         (network_of(("a", "b", -1)), {}, "link a – b|link a → b"),
         (network_of(("a", "b", 1), leader_cost={"b": -2}), {}, 'cost of node "b"'),
+        (STAR, {"must": ("z",)}, '--must.*"z".*unknown'),
+        (STAR, {"must": ("a",), "never": ("a",)}, '"a" cannot be in both'),
+        (STAR, {"must": ("a", "b"), "leader_budget": 1}, '"a" and "b".*over the budget of 1'),
         (Network(), {}, "no nodes"),
     ],
 )
