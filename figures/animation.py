@@ -5,6 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from figures.basemap import fit_lettering
 from figures.style import NEUTRAL, OURS
 
 
@@ -57,4 +58,4 @@ def animate(
             {"label": "Pause", "method": "animate", "args": go_to([None])},
         ],
     }
-    return figure.update_layout(sliders=[slider], updatemenus=[buttons], margin_b=58)
+    return fit_lettering(figure.update_layout(sliders=[slider], updatemenus=[buttons], margin_b=58))

@@ -14,7 +14,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 from plotly.colors import sample_colorscale
 
 from figures.panel import main_panel
-from figures.style import NEUTRAL, OUTLINE
+from figures.style import CLEAR, NEUTRAL, OUTLINE
 
 WIDTH, HEIGHT = 1280, 720
 # Drawn at twice the size, then reduced, for smooth edges; marks are enlarged to suit a slide.
@@ -32,6 +32,11 @@ _SHAPES = {
     "pentagon": (5, 180, 1.1, 1.1),
     "hexagon": (6, 0, 1.1, 1.1),
 }
+# For each word of plotly's text positions: the way from the marker, and Pillow's anchor.
+_ANCHORS = {
+    **{"top": (-1, "b"), "middle": (0, "m"), "bottom": (1, "t")},
+    **{"left": (-1, "r"), "center": (0, "m"), "right": (1, "l")},
+}
 
 Colour = tuple[int, ...]
 Projection = Callable[[Any], np.ndarray]
@@ -40,12 +45,13 @@ Projection = Callable[[Any], np.ndarray]
 def animated_gif(figure: go.Figure, caption: str) -> bytes:
     """One image for each step of a figure made by `figures.animation.animate`."""
     figure = main_panel(figure)
+    credit = "".join(each.text for each in figure.layout.annotations if each.name == "credit")
     images = []
     for frame, step in zip(figure.frames, figure.layout.sliders[0].steps, strict=True):
         traces = list(figure.data)
         for place, trace in zip(frame.traces, frame.data, strict=True):
             traces[place] = trace
-        images.append(_image(traces, _projection(figure), caption, _plain(step.label)))
+        images.append(_image(traces, _projection(figure), caption, _plain(step.label), credit))
     output = io.BytesIO()
     pauses = [1200] * (len(images) - 1) + [3000]
     images[0].save(output, "GIF", save_all=True, append_images=images[1:], duration=pauses, loop=0)
@@ -68,51 +74,75 @@ def _projection(figure: go.Figure) -> Projection:
     return project
 
 
-def _image(traces: list[Any], project: Projection, caption: str, step: str) -> Image.Image:
+def _image(traces: list[Any], project: Projection, caption: str, step: str, credit: str) -> Image.Image:
     image = Image.new("RGB", (WIDTH * _FINE, HEIGHT * _FINE), "white")
     draw = ImageDraw.Draw(image, "RGBA")
     traces = [trace for trace in traces if trace.type == "scatter" and trace.x is not None]
     for trace in traces:
+        points = project(trace)
+        if trace.fill == "toself":
+            _fill(image, trace, points)
         if "lines" in trace.mode:
-            _lines(draw, trace, project(trace))
+            _lines(draw, trace, points)
         if "markers" in trace.mode or "text" in trace.mode:
-            _marks(draw, trace, project(trace))
+            _marks(draw, trace, points)
     draw.rectangle((0, 0, WIDTH * _FINE, (_TOP - 8) * _FINE), "white")
     draw.rectangle((0, (HEIGHT - _BOTTOM) * _FINE, WIDTH * _FINE, HEIGHT * _FINE), "white")
     size = int(min(28, 28 * (WIDTH - 2 * _SIDE) * _FINE / max(1, _font(28).getlength(caption))))
     draw.text((_SIDE * _FINE, 34 * _FINE), caption, _INK, _font(max(size, 8)), "lm")
     draw.text((_SIDE * _FINE, (HEIGHT - 26) * _FINE), step, _INK, _font(24), "lm")
+    draw.text(((WIDTH - _SIDE) * _FINE, (HEIGHT - 26) * _FINE), credit, NEUTRAL, _font(11), "rm")
     _legend(draw, [trace for trace in traces if trace.name and trace.showlegend is not False])
     return image.resize((WIDTH, HEIGHT), Image.Resampling.LANCZOS)
 
 
 def _lines(draw: ImageDraw.ImageDraw, trace: Any, points: np.ndarray) -> None:
     colour, width = _colour(trace.line.color), max(1, round((trace.line.width or 2) * _MARK))
-    for is_gap, run in itertools.groupby(points.tolist(), lambda point: np.isnan(point).any()):
-        path = [tuple(point) for point in run]
-        if not is_gap and len(path) > 1:
-            draw.line(path, colour, width)
+    for path in _unbroken(points):
+        draw.line(path.ravel().tolist(), colour, width)
+
+
+def _fill(image: Image.Image, trace: Any, points: np.ndarray) -> None:
+    """Rings come outermost first. Those that turn against the first are holes."""
+    *colour, opacity = _colour(trace.fillcolor)
+    mask, rings = Image.new("L", image.size), _unbroken(points)
+    areas = [x @ np.roll(y, 1) - y @ np.roll(x, 1) for x, y in (ring.T for ring in rings)]
+    for ring, area in zip(rings, areas, strict=True):
+        if abs(area) > 1:
+            ImageDraw.Draw(mask).polygon(ring.ravel().tolist(), opacity if area * areas[0] > 0 else 0)
+    image.paste(tuple(colour), mask=mask)
+
+
+def _unbroken(points: np.ndarray) -> list[np.ndarray]:
+    """The runs of two or more points between gaps."""
+    gaps = [-1, *np.flatnonzero(np.isnan(points).any(axis=1)), len(points)]
+    return [points[start + 1 : end] for start, end in itertools.pairwise(gaps) if end - start > 2]
 
 
 def _marks(draw: ImageDraw.ImageDraw, trace: Any, points: np.ndarray) -> None:
     marker = trace.marker
     radii = np.resize(6 if marker.size is None else marker.size, len(points)) * _MARK / 2
     symbols = np.resize(marker.symbol or "circle", len(points))
+    sides = np.resize(trace.textposition or "top center", len(points))
     for place, (point, colour) in enumerate(zip(points, _marker_colours(marker, len(points)), strict=True)):
-        if np.isnan(point).any() or not radii[place]:
+        if np.isnan(point).any():
             continue
-        if symbols[place] == "arrow":
+        if symbols[place] == "arrow" and radii[place]:
             along = (point - points[place - 1]) / max(np.hypot(*(point - points[place - 1])), 1e-9)
             tip, across = point - along * (marker.standoff or 0) * _MARK, along[::-1] * (1, -1)
             corners = [tip, *(tip - (2 * along + side * across) * radii[place] for side in (0.7, -0.7))]
             draw.polygon([tuple(corner) for corner in corners], colour)
-        elif "markers" in trace.mode:
+        elif "markers" in trace.mode and radii[place] and marker.color != CLEAR:
             _shape(draw, str(symbols[place]), point, radii[place], colour)
         if "text" in trace.mode and trace.text is not None and place < len(trace.text):
-            above = (point[0], point[1] - 1.2 * radii[place] - 4)
-            draw.text(
-                above, _plain(trace.text[place]), _INK, _font(14), "mb", stroke_width=3, stroke_fill="white"
-            )
+            _label(draw, trace, trace.text[place], point, 1.2 * radii[place] + 4, sides[place])
+
+
+def _label(draw: ImageDraw.ImageDraw, trace: Any, text: str, point: Any, gap: float, side: str) -> None:
+    (down, vertical), (across, horizontal) = (_ANCHORS[word] for word in side.split())
+    ink, font = trace.textfont.color or _INK, _font((trace.textfont.size or 12) + 2)
+    where = (point[0] + across * gap, point[1] + down * gap)
+    draw.text(where, _plain(text), ink, font, horizontal + vertical, stroke_width=3, stroke_fill="white")
 
 
 def _shape(draw: ImageDraw.ImageDraw, symbol: str, centre: Any, radius: float, colour: Colour) -> None:

@@ -11,6 +11,7 @@ from core.arrays import Bools, Floats, Ints
 from core.network import Network
 from core.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from core.text import shorten
+from figures.basemap import add_ground
 from figures.style import LINK, OUTLINE, PICTURE_HEIGHT, canvas, escape
 
 MOST_NODES = 300
@@ -32,6 +33,15 @@ class Scene:
     @property
     def node_size(self) -> float:
         return float(np.clip(105 / np.sqrt(max(1, self.shown.sum())), 7, 22))
+
+    @property
+    def is_on_map(self) -> bool:
+        """Whether the nodes are drawn at their longitudes and latitudes."""
+        places = self.network.coordinates("longitude", "latitude")
+        if places is None or (np.abs(places) > (360, 90)).any():
+            return False
+        # A longitude may be drawn a full turn on, beside its neighbours across 180.
+        return np.allclose(((self.points - places)[self.shown] + 180) % 360, 180)
 
     @property
     def has_room_for_labels(self) -> bool:
@@ -149,7 +159,10 @@ def node_trace(
 def network_figure(
     scene: Scene, traces: Iterable[Any] = (), height: int = PICTURE_HEIGHT, to_scale: bool = False
 ) -> go.Figure:
-    """The links with `traces` on top, in a frame that holds still, saying what is left out."""
+    """The links with `traces` on top, in a frame that holds still, saying what is left out.
+
+    Places on the globe get a map beneath them.
+    """
     figure = canvas([link_trace(scene), *traces], height, to_scale)
     if scene.shown.any():
         low, high = scene.points[scene.shown].min(axis=0), scene.points[scene.shown].max(axis=0)
@@ -162,4 +175,11 @@ def network_figure(
     if scene.left_out:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom"}
         figure.add_annotation(text=scene.left_out, showarrow=False, font_size=11, **corner)
-    return figure
+    return add_ground(figure) if scene.is_on_map else figure
+
+
+def geography_figure(scene: Scene, traces: Iterable[Any] = (), height: int = PICTURE_HEIGHT) -> go.Figure:
+    """`network_figure` for problems of distance: nodes at their x and y are drawn to scale."""
+    points = scene.network.coordinates()
+    to_scale = points is not None and np.allclose(scene.points[scene.shown], points[scene.shown])
+    return network_figure(scene, traces, height, to_scale)

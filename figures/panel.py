@@ -5,6 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from figures.basemap import HALF_WIDTH, fit_lettering
+
 
 def _contents_of(figure: go.Figure) -> dict[str, Any]:
     """A copy to edit. `to_dict` would turn its arrays into base64."""
@@ -55,7 +57,7 @@ def half_width(figure: go.Figure) -> go.Figure:
         for step in slider.steps:
             if "<br>" in step.label:
                 step.label = re.sub(r"<[^>]*>", "", step.label).split(".")[0]
-    return narrow
+    return fit_lettering(narrow, HALF_WIDTH)
 
 
 def enlarged(figure: go.Figure) -> go.Figure:
@@ -73,4 +75,4 @@ def enlarged(figure: go.Figure) -> go.Figure:
         control.font.size = 18
     for slider in large.layout.sliders:
         slider.pad.update(l=1.4 * (slider.pad.l or 0), r=1.4 * (slider.pad.r or 0) + 30)
-    return large.update_layout(margin_t=46, margin_b=78 if large.layout.sliders else None)
+    return fit_lettering(large.update_layout(margin_t=46, margin_b=78 if large.layout.sliders else None))

@@ -16,8 +16,7 @@ from core.solving import Solved
 from core.text import number
 from figures.backup.changes import change_traces
 from figures.backup.situation import Service, before_and_after, relative, served_by_ids
-from figures.basemap import geography_figure
-from figures.network import MOST_LINKS, Scene, node_trace, scene_of, segments
+from figures.network import MOST_LINKS, Scene, geography_figure, node_trace, scene_of, segments
 from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, RIVAL, YOURS, escape, faded
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))

@@ -16,9 +16,9 @@ from core.network.distances import length_matrix
 from core.solving import Solved
 from core.text import number, shorten
 from figures.animation import animate
-from figures.basemap import geography_figure
+from figures.basemap import HALF_WIDTH, fit_lettering
 from figures.fortification.costs import NORMAL_SERVICE, Ruler, answer_of
-from figures.network import Scene, node_trace, scene_of, segments
+from figures.network import Scene, geography_figure, node_trace, scene_of, segments
 from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, PICTURE_HEIGHT, RIVAL, escape, faded
 
 _MOST_NAMED = 20
@@ -68,7 +68,7 @@ class ServiceMap:
         return geography_figure(self.scene, self.traces(defence))
 
     def half_width_figure(self, defence: Defence) -> go.Figure:
-        figure = geography_figure(self.scene, self.traces(defence), height=330)
+        figure = fit_lettering(geography_figure(self.scene, self.traces(defence), height=330), HALF_WIDTH)
         return figure.update_traces(name="Customer", selector={"name": _CUSTOMER}).update_layout(
             legend_font_size=11
         )

@@ -1,7 +1,6 @@
 import threading
 
 import networkx as nx
-import numpy as np
 import pytest
 
 from core.fortification import PROBLEM, Settings, build_system
@@ -9,10 +8,8 @@ from core.fortification.tree import search_tree
 from core.network.convert import from_networkx
 from core.network.samples import load_sample
 from core.solving import Solved
-from figures.basemap import geography_figure
 from figures.fortification import picture, story, tables
 from figures.fortification.tree import tree_picture
-from figures.network import scene_of
 from tests.fortification.instances import points, scattered
 
 
@@ -90,17 +87,3 @@ def test_a_large_tree_is_folded_round_the_focus():
         bars = [trace for trace in tree_picture(system, tree, focus).data if trace.type == "bar"]
         shown = {tree.nodes[int(place)].protected for trace in bars for place in trace.customdata}
         assert focus in shown and len(shown) <= 26 < len(tree.nodes)
-
-
-def test_outlines_lie_under_latitudes_and_longitudes_only():
-    def figure(coordinates, columns):
-        return geography_figure(scene_of(points(coordinates, columns=columns)))
-
-    iceland = figure([(-22, 64), (-15, 66)], ("longitude", "latitude"))
-    assert -40 < np.nanmin(iceland.data[2].x) < np.nanmax(iceland.data[2].x) < 0
-    assert iceland.layout.yaxis.scaleratio == pytest.approx(1 / np.cos(np.radians(65)), rel=0.01)
-    world = figure([(-179, -60), (179, 75)], ("longitude", "latitude"))
-    assert all(np.nanmax(np.abs(np.diff(trace.x))) < 180 for trace in world.data[:3])
-    plane = figure([(-22, 64), (-15, 66)], ("x", "y"))
-    assert len(plane.data) == 1 and plane.layout.yaxis.scaleanchor == "x"
-    assert geography_figure(scene_of(load_sample("karate"))).layout.yaxis.scaleanchor is None

@@ -11,9 +11,9 @@ import streamlit as st
 
 from core.arrays import Floats, Ints
 from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
-from figures.basemap import geography_figure
+from figures.basemap import ground_traces, view_of
 from figures.explore import link_widths, node_sizes
-from figures.network import Scene
+from figures.network import Scene, network_figure
 from figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
 from ui.network.focus import centre_of, scene_in_focus, show_focus
 from ui.network.history import history
@@ -47,10 +47,7 @@ def _drawing(scene: Scene) -> dict[str, Any]:
     network, nodes, links = scene.network, np.flatnonzero(scene.shown), scene.links
     sizes, meaning = node_sizes(scene)
     ids = network.ids_of(nodes)
-    # All but the last trace, the links, are the map's outlines.
-    ground = (
-        geography_figure(scene) if placing.coordinate_names(network) == ("longitude", "latitude") else None
-    )
+    view = view_of(network_figure(scene)) if scene.is_on_map else None
     return {
         "picture": f"{history().present.picture} {centre_of(network, history())}",
         "applied": dict(history().applied),
@@ -86,8 +83,8 @@ def _drawing(scene: Scene) -> dict[str, Any]:
             "link": "Link (width: weight)" if "weight" in network.link_values else "Link",
         },
         "colours": {"node": NEUTRAL, "outline": OUTLINE, "selected": HIGHLIGHT},
-        "outlines": [_path(trace.x, trace.y) for trace in ground.data[:-1]] if ground else [],
-        "stretch": float(ground.layout.yaxis.scaleratio or 1) if ground else 1,
+        "outlines": [_outline(trace) for trace in ground_traces(view)] if view else [],
+        "stretch": view.stretch if view else 1,
     }
 
 
@@ -102,14 +99,15 @@ def _fields(names: tuple[str, ...], given: Mapping[str, Floats]) -> list[dict[st
     ]
 
 
-def _path(xs: Floats, ys: Floats) -> str:
-    """An SVG path that lifts the pen at each NaN."""
+def _outline(trace: dict[str, Any]) -> dict[str, Any]:
+    """A layer of the map as the attributes of an SVG path, which lifts the pen at each NaN."""
     steps, pen = [], "M"
-    for x, y in zip(xs.tolist(), ys.tolist(), strict=True):
+    for x, y in zip(trace["x"].tolist(), trace["y"].tolist(), strict=True):
         if x == x:
-            steps.append(f"{pen}{x:.2f} {y:.2f}")
+            steps.append(f"{pen}{x:.3f} {y:.3f}")
         pen = "L" if x == x else "M"
-    return "".join(steps)
+    line, fill = trace["line"], trace.get("fillcolor", "none")
+    return {"d": "".join(steps), "fill": fill, "stroke": line["color"], "stroke-width": line["width"]}
 
 
 def _offer_coordinates(network: Network) -> None:

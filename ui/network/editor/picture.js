@@ -100,7 +100,7 @@ class Picture {
     )]));
     this.part("nodes").replaceChildren(...this.circles.values());
     this.part("links").replaceChildren(...this.lines.values());
-    this.part("outlines").replaceChildren(...data.outlines.map(d => shape("path", {d})));
+    this.part("outlines").replaceChildren(...data.outlines.map(layer => shape("path", layer)));
     this.part("welcome").setAttribute("visibility", nodes.size ? "hidden" : "visible");
     this.mark();
     this.place();
