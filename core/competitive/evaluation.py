@@ -16,11 +16,15 @@ POSITIVE, INACTIVE, NEGATIVE = 1, 0, -1
 
 @dataclass(frozen=True)
 class Plan:
-    """Both players' seeds. Unless `reply_proved`, the rival may have a better reply."""
+    """Both players' seeds. Unless `reply_proved`, the rival may have a better reply.
+
+    `tempting` is for comparison: the best-connected seeds and the best reply, where that is quickly found.
+    """
 
     leader_seeds: tuple[str, ...]
     follower_seeds: tuple[str, ...]
     reply_proved: bool = False
+    tempting: "Plan | None" = None
 
 
 @dataclass(frozen=True)

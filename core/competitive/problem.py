@@ -1,20 +1,24 @@
 """The methods of the competitive game, and its description for the rest of the program."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from core.competitive import examples
 from core.competitive.decomposition import quick_reply, solve_decomposition
+from core.competitive.effort import exact_caution, is_quick, paper_caution, reply_is_quick
 from core.competitive.evaluation import Plan, evaluate, plan_of
 from core.competitive.exact import solve_exact
-from core.competitive.game import Game, Purse, build_game
+from core.competitive.game import Game, Seeds, build_game
 from core.competitive.heuristic import solve_heuristic
+from core.competitive.replies import Rival
 from core.competitive.settings import Settings
+from core.competitive.simulator import Simulator
+from core.competitive.suiting import adapt
 from core.network import Network
 from core.solving import (
-    Example,
     Interrupted,
     Method,
     Monitor,
@@ -27,13 +31,18 @@ from core.solving import (
 )
 
 METHODS = {
-    "exact": Method("Exact", "Proves the best seeds and the rival's best reply."),
+    "exact": Method("Exact", "Proves the best seeds and the rival's best reply.", caution=exact_caution),
     "improved-decomposition": Method(
         "The paper's improved decomposition",
         "Proves the same answer by mixed-integer programs, far more slowly.",
+        examples.IMPROVED_DECOMPOSITION,
+        partial(paper_caution, "improved-decomposition"),
     ),
     "decomposition": Method(
-        "The paper's decomposition", "Proves the same answer by trying nearly every set of seeds."
+        "The paper's decomposition",
+        "Proves the same answer by trying nearly every set of seeds.",
+        examples.DECOMPOSITION,
+        partial(paper_caution, "decomposition"),
     ),
     "heuristic": Method(
         "Local search", "Finds good seeds in large networks, with no proof that they are best."
@@ -66,7 +75,7 @@ def solve(
     method_named(method, METHODS)
     monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
     # However early the run ends, there is a legal answer.
-    seeds = game.leader.fill(np.argsort(-game.network.degrees, kind="stable"))
+    seeds = _best_connected(game)
     opening = plan_of(game, seeds, quick_reply(game, seeds), reply_proved=False)
     monitor.offer(opening, evaluate(game, opening))
     try:
@@ -85,34 +94,40 @@ def run(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
     game = build_game(network, settings)
-    return solve(game, settings.method, settings.time_limit, settings.random_seed, on_progress, stop)
+    result = solve(game, settings.method, settings.time_limit, settings.random_seed, on_progress, stop)
+    if result.decision is None or not reply_is_quick(game):
+        return result
+    rival = Rival(Simulator(game, Monitor()))
+    reply = rival.best_reply(rival.good_reply(_best_connected(game)))
+    tempting = plan_of(game, reply.leader, reply.follower, reply.proved)
+    return replace(result, decision=replace(result.decision, tempting=tempting))
 
 
-def _is_quick(network: Network, settings: Settings) -> bool:
+def _best_connected(game: Game) -> Seeds:
+    return game.leader.fill(
+        np.argsort(-np.bincount(game.network.arcs.tails, minlength=game.size), kind="stable")
+    )
+
+
+def _rescore(network: Network, settings: Settings, plan: Plan) -> float:
     game = build_game(network, settings)
+    if plan.tempting is not None:
+        evaluate(game, plan.tempting)
+    return evaluate(game, plan)
 
-    def sets(purse: Purse) -> int:
-        return math.comb(game.size, min(purse.seed_counts(purse.choices)[1], game.size // 2, 20))
-
-    most = max(sets(game.leader), sets(game.follower))
-    if settings.method == "heuristic":
-        return game.size <= 200 and most < 1e12
-    return settings.method == "exact" and most * (len(game.weights) + game.size) < 5e10
-
-
-_IMPLIED = Example(Settings(threshold=2.0, time_limit=60.0), "karate")
 
 PROBLEM = Problem(
     name="competitive",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
-    opening=_IMPLIED,
-    implied=_IMPLIED,
-    samples=("karate", "les-miserables", "florentine", "teaching"),
+    opening=examples.OPENING,
+    implied=examples.IMPLIED,
+    samples=("village", "karate", "les-miserables", "florentine", "teaching"),
     run=run,
     check=build_game,
-    rescore=lambda network, settings, plan: evaluate(build_game(network, settings), plan),
-    is_quick=_is_quick,
+    rescore=_rescore,
+    is_quick=is_quick,
     measure=lambda _: "Profit",
+    adapt=adapt,
 )

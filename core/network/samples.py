@@ -58,6 +58,12 @@ SAMPLES = {
         _OURS,
         lambda: _stored("teaching.csv", "teaching-nodes.csv"),
     ),
+    "village": Sample(
+        "Village",
+        "18 imaginary neighbours. Close friends sway each other twice as much as the others.",
+        _OURS,
+        lambda: _stored("village.csv", "village-nodes.csv"),
+    ),
     "us-cities": Sample(
         "US cities",
         "90 large cities at least 150 km apart, with their populations as demand.",
