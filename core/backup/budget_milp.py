@@ -44,21 +44,20 @@ def solve_budget_milp(best: Incumbent) -> Status:
         best.monitor.notes.append(TOO_LARGE)
         return "heuristic"
     model, cuts = _model(best, trips, room)
-    scale = lever.unit * float(instance.demands.mean())
 
     def found(solution: Solution) -> None:
-        _descend(best, lever.tidied(lever.present - lever.unit * np.array(list(map(solution.value, cuts)))))
+        _descend(best, lever.tidied(lever.present - np.array(list(map(solution.value, cuts)))))
 
     outcome = solve_model(
         model,
         best.monitor,
         on_solution=found,
-        on_bound=lambda bound: best.record(bound * scale),
+        on_bound=best.record,
         options={"mip_feasibility_tolerance": 1e-8},
     )
     if outcome.best is not None:
         found(outcome.best)
-    best.record(None if outcome.bound is None else outcome.bound * scale)
+    best.record(outcome.bound)
     if outcome.status == "stopped":
         raise Interrupted
     return "optimal" if best.monitor.bounds_meet() else "heuristic"
@@ -114,10 +113,8 @@ def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | N
 def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
     instance, lever, model = best.instance, best.instance.lever, pulp.LpProblem("budget_lengths")
     tails, heads, links = (each.tolist() for each in two_way_arcs(instance))
-    lengths, room, budget = lever.present / lever.unit, room / lever.unit, (instance.budget or 0) / lever.unit
-    prices = lever.lowering / (budget or 1.0)
     cuts = [model.add_variable(f"cut_{link}", 0, most) for link, most in enumerate(room)]
-    model += pulp.LpAffineExpression(zip(cuts, prices, strict=True)) <= 1
+    model += pulp.LpAffineExpression(zip(cuts, lever.lowering, strict=True)) <= (instance.budget or 0.0)
     # F is concave in the lengths, so some optimum cuts all links but one fully or not at all.
     partly = [model.add_variable(f"partly_{link}", cat="Binary") for link in range(len(cuts))]
     model += pulp.lpSum(partly) <= 1
@@ -125,7 +122,7 @@ def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpPr
         fully = model.add_variable(f"fully_{link}", cat="Binary")
         model += cut >= room[link] * fully
         model += cut <= room[link] * (fully + partly[link])
-    travel, typical = [], float(instance.demands.mean())
+    travel = []
     for number, trip in enumerate(trips):
         best.monitor.check()
         leaving, crossing = defaultdict(list), defaultdict(list)
@@ -134,7 +131,7 @@ def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpPr
             leaving[tails[arc]].append((used, 1))
             leaving[heads[arc]].append((used, -1))
             crossing[links[arc]].append(used)
-            travel.append((used, trip.weight / typical * lengths[links[arc]]))
+            travel.append((used, trip.weight * lever.present[links[arc]]))
         for node, flows in leaving.items():
             if node not in trip.facilities:
                 model += pulp.LpAffineExpression(flows) == int(node == trip.customer)
@@ -142,6 +139,6 @@ def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpPr
             saved = model.add_variable(f"saved_{number}_{link}", 0)
             model += saved <= cuts[link]
             model += saved <= room[link] * pulp.lpSum(ways)
-            travel.append((saved, -trip.weight / typical))
+            travel.append((saved, -trip.weight))
     model.setObjective(pulp.LpAffineExpression(travel))
     return model, cuts

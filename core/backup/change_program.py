@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from core.arrays import Floats
 from core.backup.instance import Lever
 from core.solving import Interrupted, Monitor
-from core.solving.highs import quiet_highs
+from core.solving.highs import add_columns, add_rows, quiet_highs
 
 _Model = highspy.HighsModelStatus
 
@@ -24,18 +24,14 @@ class ChangeProgram:
         self._highs.setOptionValue("presolve", "off")
         room = np.append(lever.highest - lever.present, lever.present - lever.lowest) / lever.unit
         costs = np.append(lever.raising, lever.lowering)
-        self._highs.addVars(len(room), np.zeros(len(room)), room)
-        self._highs.changeColsCost(
-            len(room), np.arange(len(room), dtype=np.int32), costs / (costs.mean() or 1)
-        )
+        add_columns(self._highs, costs / (costs.mean() or 1), np.zeros(len(room)), room)
 
     def add(self, rows: Floats) -> None:
-        rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
         self._add_rows(csr_array(np.hstack([rows, -rows])), -(rows @ self._lever.present) / self._lever.unit)
 
-    def _add_rows(self, matrix: csr_array, limits: Floats) -> None:
-        free, most = np.full(len(limits), -np.inf), limits.tolist()
-        self._highs.addRows(len(limits), free, most, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+    def _add_rows(self, matrix: csr_array, limits: Floats) -> Floats:
+        """Returns the limits as HiGHS holds them."""
+        return limits / add_rows(self._highs, matrix, np.full(len(limits), -np.inf), limits)
 
     def solve(self) -> Floats | None:
         """The cheapest new values, or None if there are none."""

@@ -11,6 +11,7 @@ from core.backup.change_program import ChangeProgram
 from core.backup.instance import Instance
 from core.backup.routes import two_way_arcs
 from core.solving import Monitor
+from core.solving.highs import add_columns
 
 # Layers 0 and 1 hold each node's distance to a facility, and this one its distance to the nearer.
 NEARER = 2
@@ -31,7 +32,7 @@ class RouteProgram(ChangeProgram):
         most = np.full(least.shape, np.inf)
         most[[0, 1, NEARER, NEARER], [*instance.own_pair] * 2] = 0
         # The last column is the sum of all decreases.
-        self._highs.addVars(3 * size + 1, np.append(least, 0), np.append(most, np.inf))
+        add_columns(self._highs, np.zeros(3 * size + 1), np.append(least, 0), np.append(most, np.inf))
 
         nodes: Any = eye_array(size, format="csr")
         link: Any = eye_array(len(lever.present), format="csr")[links]
@@ -54,8 +55,8 @@ class RouteProgram(ChangeProgram):
             ([None, None, None, None, -nodes, -ones], -now[NEARER]),
             ([None, csr_array(-np.ones((1, len(lever.present)))), None, None, None, ones[:1]], zeros[:1]),
         ]
-        self._limits = np.concatenate([limits for _, limits in rows])
-        self._add_rows(csr_array(block_array([blocks for blocks, _ in rows])), self._limits)
+        matrix = csr_array(block_array([blocks for blocks, _ in rows]))
+        self._limits = self._add_rows(matrix, np.concatenate([limits for _, limits in rows]))
         self._tight: set[int] = set()
         self._usable = [self._usable_arcs(side, least[side], links) for side in range(2)]
 
@@ -77,8 +78,8 @@ class RouteProgram(ChangeProgram):
         """Hold the pair's F to at most each row of `loads` times the lengths."""
         instance, lever = self._instance, self._lever
         own = np.outer([instance.failure, instance.failure, 1 - instance.failure], instance.demands).ravel()
-        matrix, scale = np.hstack([-loads, loads, np.tile(own, (len(loads), 1))]), instance.demands.max()
-        self._add_rows(csr_array(matrix / scale), loads @ lever.present / lever.unit / scale)
+        matrix = np.hstack([-loads, loads, np.tile(own, (len(loads), 1))])
+        self._add_rows(csr_array(matrix), loads @ lever.present / lever.unit)
 
     def options(self, layer: int, node: int) -> list[int]:
         """The rows of which one must be tight."""

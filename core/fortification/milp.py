@@ -31,8 +31,6 @@ class MilpAttacker:
         uses: dict[tuple[frozenset[int], int], pulp.LpVariable] = {}
         costs: dict[pulp.LpVariable, float] = defaultdict(float)
         stated: set[tuple[int, ...]] = set()
-        # HiGHS's tolerances are absolute, so the objective is put on one scale whatever the units.
-        scale = 1e6 / (float(system.demands @ system.distances[:, system.attack]) or 1.0)
         for demand, row, distances in zip(system.demands, system.nearest, system.distances, strict=True):
             monitor.check()
             nearest = tuple(row[: system.attack + 1].tolist())
@@ -42,7 +40,7 @@ class MilpAttacker:
                 if key not in uses:
                     uses[key] = model.add_variable(f"x{len(uses)}", 0, 1, pulp.LpInteger)
                 choices.append(uses[key])
-                costs[uses[key]] += float(scale * demand * distances[rank])
+                costs[uses[key]] += float(demand * distances[rank])
             if nearest not in stated:
                 stated.add(nearest)
                 model += pulp.lpSum(choices) == 1

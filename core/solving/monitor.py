@@ -7,6 +7,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from core.solving.clock import CLOCK
 from core.solving.result import Decision, Result, Status, Step, TracePoint
+from core.tolerance import same
 
 MOST_TRACE_POINTS = 1000
 # Of the steps at which a bound moved, and of the others.
@@ -65,6 +66,8 @@ class Monitor(Generic[Decision]):
         self.value: float | None = None
         self.lower_bound: float | None = None
         self.upper_bound: float | None = None
+        # The size of the terms in a value, if they can cancel: their rounding does not part the bounds.
+        self.scale = 0.0
         self.iteration = 0
         self.notes: list[str] = []
         self.extras: dict[str, Any] = {}
@@ -126,18 +129,23 @@ class Monitor(Generic[Decision]):
         self._publish()
 
     def bounds_meet(self, tolerance: float = 1e-6) -> bool:
+        """To a share of their own size, whatever the units."""
         if self.lower_bound is None or self.upper_bound is None:
             return False
-        return abs(self.upper_bound - self.lower_bound) <= tolerance * max(1.0, abs(self.upper_bound))
+        return same(self.lower_bound, self.upper_bound, tolerance, scale=self.scale)
 
     def result(self, status: Status, tolerance: float = 1e-6) -> Result[Decision]:
         if status == "optimal" and (self.decision is None or not self.bounds_meet(tolerance)):
             raise RuntimeError(f"Not proved optimal: bounds {self.lower_bound} and {self.upper_bound}")
+        lower, upper = self.lower_bound, self.upper_bound
+        if status == "optimal" and not same(lower or 0.0, upper or 0.0, tolerance):
+            # Only rounding parts them, which a reader who lacks the scale would take for a gap.
+            lower = upper = self.value
         return Result(
             status,
             self.value,
-            self.lower_bound,
-            self.upper_bound,
+            lower,
+            upper,
             self.method,
             self.seconds,
             self.decision,
