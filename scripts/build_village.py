@@ -5,7 +5,7 @@ python -m scripts.build_village
 
 import numpy as np
 
-from core import ROOT
+from scripts.sample_tables import write_table
 
 NAMES = "Ana Bo Cai Dev Eli Fay Gus Hal Ida Jo Kit Leo Mia Noor Omar Pia Raj Sam".split()  # noqa: SIM905
 # Of the seeds tried, one whose game spreads in every period and in which the best-connected pair loses.
@@ -18,13 +18,10 @@ def main() -> None:
     pairs = np.argwhere(np.triu(np.linalg.norm(places[:, None] - places, axis=2) < 3.1, 1))
     pairs = pairs[random.random(len(pairs)) < 0.85]
     weights = random.integers(1, 3, len(pairs))
-    links = [f"{NAMES[a]},{NAMES[b]},{weight}" for (a, b), weight in zip(pairs, weights, strict=True)]
-    people = [f"{name},{x:g},{5.2 - y:.2g}" for name, (x, y) in zip(NAMES, places, strict=True)]
-    for file, lines in (
-        ("village.csv", ["source,target,weight", *links]),
-        ("village-nodes.csv", ["id,x,y", *people]),
-    ):
-        (ROOT / "sample_data" / file).write_text("\n".join(lines) + "\n", "utf-8", newline="\n")
+    links = ((NAMES[a], NAMES[b], weight) for (a, b), weight in zip(pairs, weights, strict=True))
+    people = ((name, f"{x:g}", f"{5.2 - y:.2g}") for name, (x, y) in zip(NAMES, places, strict=True))
+    write_table("village.csv", "source,target,weight", links)
+    write_table("village-nodes.csv", "id,x,y", people)
 
 
 if __name__ == "__main__":

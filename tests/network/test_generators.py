@@ -61,7 +61,7 @@ def test_impossible_requests_are_refused(make):
 
 def test_every_sample_is_described_and_credited():
     for key, sample in SAMPLES.items():
-        assert sample.shows.startswith(f"{load_sample(key).node_count} ")
+        assert sample.shows.startswith(f"{load_sample(key).node_count:,} ")
         assert "licence" in sample.credit or "CC BY" in sample.credit
 
 
