@@ -1,6 +1,8 @@
 """Starts the dashboard."""
 
 import argparse
+import ipaddress
+import os
 import socket
 
 from core import ROOT
@@ -20,11 +22,25 @@ def run(arguments: argparse.Namespace) -> None:
     # Naming the browser's address keeps Streamlit from looking up the machine's public one.
     shown = "localhost" if arguments.host in ("0.0.0.0", "::") else arguments.host
     options = [f"--server.address={arguments.host}", f"--browser.serverAddress={shown}"]
+    options += [f"--server.allowedHosts={name}" for name in _allowed_hosts(arguments.host)]
     if arguments.port is not None:
         options.append(f"--server.port={arguments.port}")
     if arguments.no_browser:
         options.append("--server.headless=true")
     streamlit(["run", str(ROOT / "app.py"), *options], prog_name="countermove")
+
+
+def is_loopback(host: str) -> bool:
+    """Whether a server on this address or name can be reached from this machine alone."""
+    found = socket.getaddrinfo(host or "0.0.0.0", None)
+    return all(ipaddress.ip_address(address[0]).is_loopback for *_, address in found)
+
+
+def _allowed_hosts(host: str) -> list[str]:
+    """Keeps out a web page that points its own name at this machine. Behind a proxy, the user names them."""
+    if "STREAMLIT_SERVER_ALLOWED_HOSTS" in os.environ or not is_loopback(host):
+        return []
+    return ["localhost", "127.0.0.1", "::1", host]
 
 
 def _require_free(host: str, port: int) -> None:
