@@ -11,6 +11,7 @@ from core.solving.problem import Settings
 from core.solving.result import Decision
 from core.tables import Table
 from core.text import duration, number, percent, shorten
+from figures.briefing import Comparison, Curve
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class View(Generic[Settings, Decision]):
     tell: Callable[[Solved[Settings, Decision]], Story]
     draw: Callable[[Solved[Settings, Decision]], go.Figure | None]
     tabulate: Callable[[Solved[Settings, Decision]], list[Table]]
+    # For the slides and the report. `curve` runs in a worker, and may solve for `CURVE_SECONDS`.
+    compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
+    curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
 
     def story(self, solved: Solved[Settings, Decision]) -> Story:
         if has_answer(solved.result):
