@@ -4,13 +4,19 @@ import multiprocessing
 import os
 import platform
 import re
+import statistics
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
+import psutil
+
 Value = TypeVar("Value")
+# A heading, and what measures it, given the data folder.
+Part = tuple[str, Callable[[Path], Iterable[str]]]
 
 
 def hardware() -> str:
@@ -25,6 +31,16 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
+def geometric_mean(values: Iterable[float]) -> float:
+    """The one way to sum up ratios: in a ratio of totals, the slowest case would decide."""
+    return statistics.geometric_mean(values)
+
+
+def times_as_fast(ours: Iterable[float], theirs: Iterable[float]) -> float:
+    """From the seconds that each case took us and the baseline, in the same order."""
+    return geometric_mean(other / own for own, other in zip(ours, theirs, strict=True))
+
+
 def timed(function: Callable[..., Value], *arguments: Any) -> tuple[Value, float]:
     started = time.perf_counter()
     return function(*arguments), time.perf_counter() - started
@@ -37,8 +53,20 @@ def with_peak_memory(function: Callable[..., Value], *arguments: Any) -> tuple[V
 
 
 def _measured(function: Callable[..., Value], arguments: tuple[Any, ...]) -> tuple[Value, float]:
-    value = function(*arguments)
-    # Linux only. `getrusage` would report the parent's peak if that were higher.
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-    assert peak is not None
-    return value, int(peak[1]) / 1024
+    return function(*arguments), _peak_bytes() / 2**20
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset
+    if sys.platform == "linux":
+        # Here `getrusage` would report the parent's peak if that were higher.
+        return 1024 * int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+
+def megabytes_in_use(process: psutil.Process) -> float:
+    """What a running server and its workers hold now."""
+    return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 2**20
