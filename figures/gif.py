@@ -13,7 +13,7 @@ import plotly.graph_objects as go
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 from plotly.colors import sample_colorscale
 
-from figures.panel import main_panel
+from figures.replay import Replay
 from figures.style import CLEAR, NEUTRAL, OUTLINE
 
 WIDTH, HEIGHT = 1280, 720
@@ -42,16 +42,14 @@ Colour = tuple[int, ...]
 Projection = Callable[[Any], np.ndarray]
 
 
-def animated_gif(figure: go.Figure, caption: str) -> bytes:
-    """One image for each step of a figure made by `figures.animation.animate`."""
-    figure = main_panel(figure)
+def animated_gif(replay: Replay, caption: str) -> bytes:
+    """One image for each frame."""
+    figure = go.Figure(replay.ground)
     credit = "".join(each.text for each in figure.layout.annotations if each.name == "credit")
     images = []
-    for frame, step in zip(figure.frames, figure.layout.sliders[0].steps, strict=True):
-        traces = list(figure.data)
-        for place, trace in zip(frame.traces, frame.data, strict=True):
-            traces[place] = trace
-        images.append(_image(traces, _projection(figure), caption, _plain(step.label), credit))
+    for frame in replay.frames:
+        traces = [*figure.data, *go.Figure(list(frame.traces)).data]
+        images.append(_image(traces, _projection(figure), caption, frame.label.replace("\n", ": "), credit))
     output = io.BytesIO()
     pauses = [1200] * (len(images) - 1) + [3000]
     images[0].save(output, "GIF", save_all=True, append_images=images[1:], duration=pauses, loop=0)

@@ -1,8 +1,8 @@
 """The parts of a network picture: where nodes sit, and traces for links, arrows and nodes."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ParamSpec
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,12 +12,15 @@ from core.network import Network
 from core.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from core.text import shorten
 from figures.basemap import add_ground
-from figures.style import LINK, OUTLINE, PICTURE_HEIGHT, canvas, escape
+from figures.replay import Plot, Replay, Trace, plot_of
+from figures.style import LINK, NEUTRAL, OUTLINE, PICTURE_HEIGHT, canvas, escape
 
 MOST_NODES = 300
 MOST_PLACED_NODES = 1500
 MOST_LINKS = 2500
 MOST_LABELS = 80
+
+_Arguments = ParamSpec("_Arguments")
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ def link_trace(scene: Scene) -> go.Scatter:
     return go.Scatter(**path, mode="lines", line=line, hoverinfo="skip", showlegend=False)
 
 
-def arrow_trace(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, **options: Any) -> go.Scatter:
+def arrow_marks(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, **options: Any) -> Trace:
     """Arrows from node to node, for those whose ends are both shown."""
     drawn = np.flatnonzero(scene.shown[tails] & scene.shown[heads])[:MOST_LINKS]
     path = segments(scene.points[tails[drawn]], scene.points[heads[drawn]])
@@ -93,7 +96,7 @@ def arrow_trace(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, 
     width, opacity = (1.8, 1) if len(drawn) < 60 else (0.9, 0.45)
     options.setdefault("opacity", opacity)
     tips = {"symbol": "arrow", "angleref": "previous", "standoff": scene.node_size / 2, "color": colour}
-    return go.Scatter(
+    return dict(
         **path,
         name=name,
         mode="lines+markers",
@@ -108,7 +111,7 @@ def arrow_trace(scene: Scene, tails: Ints, heads: Ints, name: str, colour: str, 
     )
 
 
-def node_trace(
+def node_marks(
     scene: Scene,
     nodes: Ints | Sequence[int],
     name: str,
@@ -119,7 +122,7 @@ def node_trace(
     details: Sequence[str] | None = None,
     labelled: bool | None = None,
     **options: Any,
-) -> go.Scatter:
+) -> Trace:
     """One legend entry's nodes. A click on one reports its id.
 
     `details` (HTML, shown on hover), and `scale` and `colour` if they are arrays, follow `nodes`.
@@ -132,7 +135,7 @@ def node_trace(
     if details is not None:
         hover = [f"{title}<br>{details[int(place)]}" for title, place in zip(hover, kept, strict=True)]
     size = scene.node_size * (scale[kept] if isinstance(scale, np.ndarray) else scale)
-    return go.Scatter(
+    return dict(
         x=scene.points[indices, 0].tolist() or [None],
         y=scene.points[indices, 1].tolist() or [None],
         name=name,
@@ -147,13 +150,20 @@ def node_trace(
             "opacity": 1,
             "line": {"color": OUTLINE, "width": 0.8},
         },
-        unselected={"marker": {"opacity": 1}},
         customdata=list(scene.network.ids_of(indices)),
         hovertext=hover,
         hoverinfo="text",
         cliponaxis=False,
         **options,
     )
+
+
+def _validated(marks: Callable[_Arguments, Trace]) -> Callable[_Arguments, go.Scatter]:
+    return lambda *arguments, **options: go.Scatter(marks(*arguments, **options))
+
+
+# As plotly's objects, which can be updated but are slow to make. Frames are better off with plain marks.
+arrow_trace, node_trace = _validated(arrow_marks), _validated(node_marks)
 
 
 def network_figure(
@@ -167,15 +177,29 @@ def network_figure(
     if scene.shown.any():
         low, high = scene.points[scene.shown].min(axis=0), scene.points[scene.shown].max(axis=0)
         margin = np.where(high > low, 0.06 * (high - low), 1)
-        room_below = 1.8 if scene.left_out else 0.7
         figure.update_layout(
             xaxis_range=[low[0] - margin[0], high[0] + margin[0]],
-            yaxis_range=[low[1] - room_below * margin[1], high[1] + 1.4 * margin[1]],
+            yaxis_range=[low[1] - margin[1], high[1] + 1.4 * margin[1]],
         )
     if scene.left_out:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom"}
-        figure.add_annotation(text=scene.left_out, showarrow=False, font_size=11, **corner)
+        figure.add_annotation(name="note", text=scene.left_out, showarrow=False, font_size=11, **corner)
     return add_ground(figure) if scene.is_on_map else figure
+
+
+def ground_of(scene: Scene, traces: Iterable[Trace] = (), note: str = "") -> Plot:
+    """What stays still under a replay's frames. The `note` is plain text, written beneath the picture."""
+    words = " ".join(f"{scene.left_out} {note}".split())
+    plot = plot_of(network_figure(replace(scene, left_out=words)))
+    return plot | {"data": [*plot["data"], *traces]}
+
+
+def plain_board(network: Network, name: str = "Node") -> Replay:
+    """The network with nothing decided on it, to be clicked."""
+    scene = scene_of(network)
+    return Replay(
+        ground_of(scene, [node_marks(scene, np.flatnonzero(scene.shown), name, NEUTRAL, scale=0.7)])
+    )
 
 
 def geography_figure(scene: Scene, traces: Iterable[Any] = (), height: int = PICTURE_HEIGHT) -> go.Figure:

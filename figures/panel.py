@@ -1,78 +1,66 @@
-"""Pictures refitted for other places."""
+"""Turns a plotly figure into a replay: its animation or buttons become frames, its side panels the chart."""
 
+import html
 import re
+from dataclasses import replace
 from typing import Any
 
-import plotly.graph_objects as go
-
-from figures.basemap import HALF_WIDTH, fit_lettering
+from figures.replay import Frame, Picture, Replay, Trace, plain_traces, plot_of
 
 
-def _contents_of(figure: go.Figure) -> dict[str, Any]:
-    """A copy to edit. `to_dict` would turn its arrays into base64."""
-    return {
-        "data": [trace.to_plotly_json() for trace in figure.data],
-        "layout": figure.layout.to_plotly_json(),
-        "frames": [frame.to_plotly_json() for frame in figure.frames],
-    }
+def replay_of(picture: Picture) -> Replay:
+    if isinstance(picture, Replay):
+        return picture
+    plot = plot_of(picture)
+    traces, layout = plot["data"], plot["layout"]
+    if picture.frames:
+        (slider,), (menu,) = layout.pop("sliders"), layout.pop("updatemenus")
+        layout.pop("title", None)
+        fixed = [each for place, each in enumerate(traces) if place not in picture.frames[0].traces]
+        frames = [
+            Frame(plain_traces(frame.data), _text(frame.layout.title.text or ""), _text(step["label"]))
+            for frame, step in zip(picture.frames, slider["steps"], strict=True)
+        ]
+        pause = menu["buttons"][0]["args"][1]["frame"]["duration"]
+        replay = Replay({"data": fixed, "layout": layout}, frames, slider["active"], milliseconds=pause)
+    elif "updatemenus" in layout:
+        (menu,) = layout.pop("updatemenus")
+        frames = [Frame(_shown_by(each, traces), label=_text(each["label"])) for each in menu["buttons"]]
+        fixed = [each for each in traces if "visible" not in each]
+        replay = Replay({"data": fixed, "layout": layout}, frames, menu["active"], milliseconds=2200)
+    else:
+        return Replay(plot)
+    layout["margin"] |= {"t": 34, "b": 8}
+    return _with_chart_apart(replay, layout) if "xaxis2" in layout else replay
 
 
-def main_panel(figure: go.Figure) -> go.Figure:
-    """A copy without the charts beside the main panel."""
-    contents = _contents_of(figure)
-    layout = contents["layout"]
-    left, right = layout.get("xaxis", {}).pop("domain", (0, 1))
-    layout.get("yaxis", {}).pop("domain", None)
-    for name in [name for name in layout if name[1:5] == "axis" and name[5:]]:
-        del layout[name]
-
-    def belongs(item: dict[str, Any]) -> bool:
-        if item.get("xref") == "paper":
-            return left <= item.get("x", item.get("x0", 0)) <= right
-        return item.get("xref", "x").split()[0] == "x"
-
-    def trim(part: dict[str, Any]) -> None:
-        for name in ("annotations", "shapes"):
-            if name in part:
-                part[name] = list(filter(belongs, part[name]))
-
-    trim(layout)
-    kept = [place for place, trace in enumerate(contents["data"]) if trace.get("xaxis", "x") == "x"]
-    contents["data"] = [contents["data"][place] for place in kept]
-    for frame in contents["frames"]:
-        moving = [pair for pair in zip(frame["traces"], frame["data"], strict=True) if pair[0] in kept]
-        frame["traces"], frame["data"] = (
-            [kept.index(place) for place, _ in moving],
-            [each for _, each in moving],
-        )
-        trim(frame.get("layout", {}))
-    return go.Figure(contents)
+def _text(label: str) -> str:
+    return html.unescape(re.sub(r"<[^>]*>", "", label.replace("<br>", "\n")))
 
 
-def half_width(figure: go.Figure) -> go.Figure:
-    """The main panel, with the steps under its slider cut down to their numbers."""
-    narrow = main_panel(figure).update_layout(height=400)
-    for slider in narrow.layout.sliders:
-        slider.pad.update(l=150, r=20)
-        for step in slider.steps:
-            if "<br>" in step.label:
-                step.label = re.sub(r"<[^>]*>", "", step.label).split(".")[0]
-    return fit_lettering(narrow, HALF_WIDTH)
+def _shown_by(button: dict[str, Any], traces: list[Trace]) -> list[Trace]:
+    pairs = zip(traces, button["args"][0]["visible"], strict=True)
+    return [trace | {"visible": True} for trace, shown in pairs if shown and "visible" in trace]
 
 
-def enlarged(figure: go.Figure) -> go.Figure:
-    """A copy with larger text, for a projector."""
-    contents = _contents_of(figure)
-    for traces in (contents["data"], *(frame["data"] for frame in contents["frames"])):
-        for trace in traces:
-            if trace.get("type") == "scatter":
-                trace.setdefault("textfont", {})["size"] = 16
-    large = go.Figure(contents).update_layout(font_size=17, legend_font_size=17, hoverlabel_font_size=17)
-    large.update_xaxes(tickfont_size=15, title_font_size=17).update_yaxes(
-        tickfont_size=15, title_font_size=17
+def _with_chart_apart(replay: Replay, layout: dict[str, Any]) -> Replay:
+    _, edge = layout["xaxis"].pop("domain")
+    axes = {name: layout.pop(name) for name in list(layout) if re.fullmatch(r"[xy]axis\d", name)}
+    for name, axis in axes.items():
+        axis |= {"automargin": True} | ({"domain": [0, 1]} if name[0] == "x" else {})
+    notes = layout.pop("annotations", [])
+    aside = [each for each in notes if each.get("xref") == "paper" and edge < each["x"] < 1]
+    side = layout | axes | {"annotations": [each | {"x": 0} for each in aside], "dragmode": False}
+
+    def on(traces: Any, main: bool) -> list[Trace]:
+        return [each for each in traces if (each.get("xaxis", "x") == "x") == main]
+
+    assert replay.ground is not None
+    fixed, layout["annotations"] = replay.ground["data"], [each for each in notes if each not in aside]
+    return replace(
+        replay,
+        ground={"data": on(fixed, True), "layout": layout},
+        chart={"data": on(fixed, False), "layout": side},
+        chart_share=1 - edge,
+        frames=[replace(f, traces=on(f.traces, True), charted=on(f.traces, False)) for f in replay.frames],
     )
-    for control in (*large.layout.sliders, *large.layout.updatemenus):
-        control.font.size = 18
-    for slider in large.layout.sliders:
-        slider.pad.update(l=1.4 * (slider.pad.l or 0), r=1.4 * (slider.pad.r or 0) + 30)
-    return fit_lettering(large.update_layout(margin_t=46, margin_b=78 if large.layout.sliders else None))

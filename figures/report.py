@@ -6,13 +6,14 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
-import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from core.solving import Solved
 from core.tables import Table
 from core.text import count, number
-from figures.convergence import convergence_chart
+from figures import player
+from figures.proof import proof_replay
+from figures.replay import Replay
 from figures.story import View, settings_in_words, status_line
 
 _MOST_ROWS = 60
@@ -21,9 +22,6 @@ _MOST_ROWS = 60
 def report_html(view: View[Any, Any], solved: Solved[Any, Any]) -> str:
     problem, network, result = view.problem, solved.network, solved.result
     story, method = view.story(solved), problem.methods[solved.settings.method]
-    picture = view.picture(solved)
-    measure = problem.measure(solved.settings)
-    bounds = convergence_chart({result.method: result}, measure=measure) if result.trace else None
     size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
     about = [f"The network is {network.name}, with {size}.", *network.notes] if network.node_count else []
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
@@ -33,19 +31,22 @@ def report_html(view: View[Any, Any], solved: Solved[Any, Any]) -> str:
         figures="".join(
             f"<div><dt>{escape(each.label)}</dt><dd>{escape(each.value)}</dd></div>" for each in story.figures
         ),
-        picture=_chart(picture),
+        advice=_tagged("p", [story.advice.words] if story.advice else []),
+        picture=_played(view.replay(solved)),
         method=escape(method.title),
         guarantee=escape(" ".join((method.guarantee, *result.notes))),
-        bounds=_chart(bounds),
+        proof=_played(proof_replay(view, solved) if result.trace else None),
         settings=_tagged("li", settings_in_words(problem, solved)),
         assumptions=_tagged("li", dict.fromkeys((*story.assumptions, *about))),
         tables="".join(map(_table, view.tables(solved))),
         plotly=get_plotlyjs(),
+        player=player.script(),
+        player_style=player.style(),
     )
 
 
-def _chart(figure: go.Figure | None) -> str:
-    return "" if figure is None else f'<div class="chart" data-figure="{escape(figure.to_json())}"></div>'
+def _played(replay: Replay | None) -> str:
+    return "" if replay is None else f'<div data-replay="{escape(replay.to_json())}"></div>'
 
 
 def _tagged(tag: str, texts: Iterable[str]) -> str:

@@ -3,6 +3,7 @@
 from core.errors import InputError
 from core.scenario import Scenario, open_scenario
 from figures.catalogue import problem_named, view_of
+from figures.proof import proof_replay
 
 
 def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
@@ -12,6 +13,7 @@ def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
         try:
             for show in (view.story, view.picture, view.tables):
                 show(solved)
+            proof_replay(view, solved)
         except Exception:
             raise InputError(
                 f"{name} is damaged. The result of {page} does not fit its network and settings. "

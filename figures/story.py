@@ -1,10 +1,8 @@
 """A result in a manager's words. Everything here is plain text, escaped where it is shown."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Generic
-
-import plotly.graph_objects as go
 
 from core.solving import Problem, Result, Solved
 from core.solving.problem import Settings
@@ -12,6 +10,9 @@ from core.solving.result import Decision
 from core.tables import Table
 from core.text import duration, number, percent, shorten
 from figures.briefing import Comparison, Curve
+from figures.moves import Side
+from figures.panel import replay_of
+from figures.replay import Picture, Replay
 
 
 @dataclass(frozen=True)
@@ -22,11 +23,21 @@ class KeyFigure:
 
 
 @dataclass(frozen=True)
+class Advice:
+    """Why an answer is dull or unsure, and which control to move. A `button` makes the `changes`."""
+
+    words: str
+    button: str = ""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Story:
     question: str
     sentence: str
     figures: tuple[KeyFigure, ...] = ()
     assumptions: tuple[str, ...] = ()
+    advice: Advice | None = None
 
 
 def has_answer(result: Result[Any]) -> bool:
@@ -35,12 +46,17 @@ def has_answer(result: Result[Any]) -> bool:
 
 @dataclass(frozen=True)
 class View(Generic[Settings, Decision]):
-    """How a problem's results are shown. Its functions meet only results that have an answer."""
+    """How a problem's results are shown. Its functions are pure, and meet only results with an answer."""
 
     problem: Problem[Settings, Decision]
     tell: Callable[[Solved[Settings, Decision]], Story]
-    draw: Callable[[Solved[Settings, Decision]], go.Figure | None]
+    draw: Callable[[Solved[Settings, Decision]], Picture | None]
     tabulate: Callable[[Solved[Settings, Decision]], list[Table]]
+    # The sides that a person can play.
+    sides: Callable[[Solved[Settings, Decision]], tuple[Side, ...]] = lambda _: ()
+    # A frame for each of the result's steps: its traces, and as its caption why a bound moved.
+    # It also meets runs that are under way, which have steps but may have no answer yet.
+    retrace: Callable[[Solved[Settings, Decision]], Replay] | None = None
     # For the slides and the report. `curve` runs in a worker, and may solve for `CURVE_SECONDS`.
     compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
     curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
@@ -50,8 +66,12 @@ class View(Generic[Settings, Decision]):
             return self.tell(solved)
         return Story("", "The run ended before it found an answer. Allow more time, or try another method.")
 
-    def picture(self, solved: Solved[Settings, Decision]) -> go.Figure | None:
+    def picture(self, solved: Solved[Settings, Decision]) -> Picture | None:
         return self.draw(solved) if has_answer(solved.result) else None
+
+    def replay(self, solved: Solved[Settings, Decision]) -> Replay | None:
+        picture = self.picture(solved)
+        return None if picture is None else replay_of(picture)
 
     def tables(self, solved: Solved[Settings, Decision]) -> list[Table]:
         return self.tabulate(solved) if has_answer(solved.result) else []

@@ -41,9 +41,13 @@ def faded(colour: str, opacity: float) -> str:
 def chart(
     traces: Iterable[Any], x_title: str = "", y_title: str = "", height: int = CHART_HEIGHT
 ) -> go.Figure:
-    """A figure with axes and a legend on top. Text and ground take their colours from the page's theme."""
+    return go.Figure(list(traces), chart_layout(x_title, y_title, height))
+
+
+def chart_layout(x_title: str = "", y_title: str = "", height: int = CHART_HEIGHT) -> dict[str, Any]:
+    """Axes, and a legend on top. Text and ground take their colours from the page's theme."""
     axis = {"gridcolor": GRID, "zeroline": False, "automargin": True}
-    layout = {
+    return {
         "template": "none",
         "height": height,
         "margin": {"l": 8, "r": 8, "t": 34, "b": 8},
@@ -55,7 +59,6 @@ def chart(
         "xaxis": {**axis, "title": {"text": x_title}},
         "yaxis": {**axis, "title": {"text": y_title}},
     }
-    return go.Figure(list(traces), layout)
 
 
 def canvas(traces: Iterable[Any], height: int = PICTURE_HEIGHT, to_scale: bool = False) -> go.Figure:

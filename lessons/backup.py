@@ -5,13 +5,16 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from core.backup import PROBLEM, Settings, build_instance
+from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.network.distances import distances_from
 from core.network.samples import load_sample
+from core.solving import Solved
 from core.text import number, percent
 from figures.backup.service_map import framed, scene_for, service_traces
+from figures.backup.sides import sides
 from figures.backup.situation import Service
-from lessons.parts import Lesson, Pick, Reply, Topic, proved
+from figures.moves import Move, Outcome, Score
+from lessons.parts import Lesson, Topic, proved, whole
 
 SETTINGS = Settings(failure=0.4)
 
@@ -34,8 +37,10 @@ def prepare(**_signals: object) -> Lesson:
     pairs = [proved(PROBLEM, network, each)[0].pair for each in (replace(SETTINGS, failure=0.0), SETTINGS)]
     (hopeful, hopeful_trip, hopeful_map), (prudent, prudent_trip, prudent_map) = map(_served, pairs)
     far, near = (distances_from(network, ends)[0, ends[1]] for ends in map(network.indices_of, pairs))
-    instance = build_instance(network, SETTINGS)
+    solved = Solved(network, SETTINGS, proved(PROBLEM, network, SETTINGS)[2])
     return Lesson(
+        solved,
+        replace(whole(sides(solved)[0], "Choose the places of your 2 depots."), play=play),
         setting=(
             f"Two depots serve these cities. If they never failed, they would belong at {hopeful}, "
             f"{_km(far)} apart. But each fails with a probability of {percent(SETTINGS.failure)}, never both "
@@ -45,7 +50,6 @@ def prepare(**_signals: object) -> Lesson:
         question="Where do the depots belong now?",
         guesses=("Further apart, to spread the risk", "Just as far apart", "Closer together"),
         right_guess=1 + int(np.sign(far - near)),
-        move=Pick("Your depots", scene_for(instance), network.ids, 2),
         moral="Failures pull facilities together",
         why=(
             f"The best pair is now {prudent}, {_km(near)} apart instead of {_km(far)}. The expected trip is "
@@ -59,11 +63,11 @@ def prepare(**_signals: object) -> Lesson:
     )
 
 
-def play(move: tuple[str, ...], **_signals: object) -> Reply:
-    name, trip, picture = _served(move)
-    _, best, _ = _served(proved(PROBLEM, load_sample("us-cities"), SETTINGS)[0].pair)
+def play(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> Outcome:
+    assert solved.result.decision is not None
+    (name, trip, picture), (_, best, _) = _served(move), _served(solved.result.decision.pair)
     text = f"You build at {name}. Each city uses its nearer depot, and the other when that one fails."
-    return Reply(text, picture, "Trip in km", trip, best, higher_wins=False)
+    return Outcome(text, picture, Score("trip in km", trip, best, higher_wins=False))
 
 
-TOPIC = Topic("Where two depots belong", "backup", prepare, play)
+TOPIC = Topic("Where two depots belong", "backup", "us-cities", prepare)

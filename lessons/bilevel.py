@@ -1,15 +1,20 @@
 """The follower's freedom costs the leader."""
 
+from dataclasses import replace
+
 import plotly.graph_objects as go
 
 from core.bilevel import PROBLEM, Plan, Settings, program_of
 from core.bilevel.gallery import example_text
 from core.bilevel.what_if import best_reply
 from core.network import Network
+from core.solving import Solved
 from core.text import number
-from figures.bilevel.plane import board, mark, plane_of, plane_picture
-from figures.style import RIVAL, YOURS
-from lessons.parts import Amount, Lesson, Reply, Topic, proved
+from figures.bilevel.plane import board, plane_of, plane_picture
+from figures.bilevel.sides import sides
+from figures.moves import Amount, Amounts
+from figures.style import RIVAL
+from lessons.parts import Lesson, Topic, proved
 
 SETTINGS = Settings(text=example_text("city-and-developer"))
 
@@ -26,7 +31,10 @@ def prepare(**_signals: object) -> Lesson:
     naive = best_reply(SETTINGS, wish.x)
     assert naive.decision is not None and naive.value is not None
     offices, homes = number(wish.x[0]), number(wish.y[0])
+    solved, rule = Solved(Network(), SETTINGS, result), Amounts((Amount(program.names[0], 1.0, 4.0, 0.5),))
     return Lesson(
+        solved,
+        replace(sides(solved)[0], prompt="Choose how many office blocks to license.", rule=rule),
         setting=(
             f"{program.story} If the city could decide both, it would have {offices} blocks of offices and "
             f"{homes} of homes, for a benefit of {number(wish.value)}."
@@ -39,7 +47,6 @@ def prepare(**_signals: object) -> Lesson:
             "Less, whatever it licenses",
         ),
         right_guess=int(benefit < wish.value),
-        move=Amount("Office blocks to license", 1.0, 4.0, 0.5),
         moral="The follower's freedom costs the leader",
         why=(
             f"Given {offices} office blocks, the developer builds {number(naive.decision.y[0])} of homes, "
@@ -51,14 +58,4 @@ def prepare(**_signals: object) -> Lesson:
     )
 
 
-def play(move: float, **_signals: object) -> Reply:
-    plan, benefit, _ = proved(PROBLEM, Network(), SETTINGS)
-    reply, picture = best_reply(SETTINGS, (move,)), _board(plan)
-    assert reply.decision is not None and reply.value is not None
-    homes = number(reply.decision.y[0])
-    text = f"You license {number(move)} blocks of offices. The developer builds {homes} of homes."
-    picture.add_trace(mark(program_of(SETTINGS.text), reply.decision.point, "Your move", YOURS, "star", 20))
-    return Reply(text, picture, "Benefit", reply.value, benefit, higher_wins=True)
-
-
-TOPIC = Topic("Leading, not commanding", "bilevel", prepare, play)
+TOPIC = Topic("Leading, not commanding", "bilevel", None, prepare)

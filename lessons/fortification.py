@@ -1,30 +1,27 @@
 """Protecting the attacker's favourite targets is not best."""
 
-from dataclasses import replace
-
-from core.fortification import PROBLEM, Defence, Plan, Settings, System, evaluate, system_of
-from core.fortification.what_if import worst_attack
+from core.fortification import PROBLEM, Settings, evaluate, system_of
 from core.network.samples import load_sample
+from core.solving import Solved
 from figures.fortification.costs import NORMAL_SERVICE, Ruler, exceeds
 from figures.fortification.service_map import ServiceMap
+from figures.fortification.sides import sides
 from figures.fortification.words import named
-from lessons.parts import Lesson, Pick, Reply, Topic, proved
+from lessons.parts import Lesson, Topic, proved, whole
 
 SETTINGS = Settings(open_count=10, protect=2, attack=2)
 
 
-def _solved() -> tuple[System, Plan, float]:
-    network = load_sample("us-cities")
-    plan, cost, _ = proved(PROBLEM, network, SETTINGS)
-    return system_of(network, SETTINGS, plan), plan, cost
-
-
 def prepare(**_signals: object) -> Lesson:
-    system, plan, cost = _solved()
-    network, drawing, ruler, greedy = system.network, ServiceMap(system), Ruler(system), plan.greedy
+    network = load_sample("us-cities")
+    plan, cost, result = proved(PROBLEM, network, SETTINGS)
+    system, solved = system_of(network, SETTINGS, plan), Solved(network, SETTINGS, result)
+    drawing, ruler, greedy = ServiceMap(system), Ruler(system), plan.greedy
     assert greedy is not None
     greedy_cost, favourites = evaluate(system, greedy), named(network, greedy.protected)
     return Lesson(
+        solved,
+        whole(sides(solved)[0], f"Choose {system.protect} depots to protect."),
         setting=(
             f"Each city uses the nearest of {system.size} depots, for an average trip of "
             f"{ruler.trip(ruler.normal)}. An attacker can destroy {system.attack}. Unhindered, it would "
@@ -35,7 +32,6 @@ def prepare(**_signals: object) -> Lesson:
         question="Which should you protect?",
         guesses=(f"Its favourite targets: {favourites}", "Not both of those"),
         right_guess=int(exceeds(greedy_cost, cost)),
-        move=Pick("Depots to protect", drawing.scene, system.facilities, system.protect),
         moral="Protecting the attacker's favourite targets is not best",
         why=(
             f"With {favourites} protected, the attacker turns to {named(network, greedy.attacked)}, and the "
@@ -50,19 +46,4 @@ def prepare(**_signals: object) -> Lesson:
     )
 
 
-def play(move: tuple[str, ...], **_signals: object) -> Reply:
-    system, _, cost = _solved()
-    ruler = Ruler(system)
-    reply: Defence = worst_attack(system.network, replace(SETTINGS, facilities=system.facilities), move)
-    return Reply(
-        f"You protect {named(system.network, move)}. The attacker destroys "
-        f"{named(system.network, reply.attacked)}.",
-        ServiceMap(system).figure(reply),
-        f"Trip in{ruler.unit}",
-        ruler.average(evaluate(system, reply)),
-        ruler.average(cost),
-        higher_wins=False,
-    )
-
-
-TOPIC = Topic("What to protect", "fortification", prepare, play)
+TOPIC = Topic("What to protect", "fortification", "us-cities", prepare)

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from core.influence import PROBLEM, Outlook, Seeding, Settings
-from core.influence.what_if import contest
 from core.network.samples import load_sample
+from core.solving import Solved
 from core.text import listing, number, percent
 from figures.influence.charts import fresh_against_sample
-from figures.influence.spread import chance_picture
+from figures.influence.sides import sides
 from figures.influence.words import estimate_in_words
 from figures.network import network_figure, node_trace, scene_of
-from figures.style import NEUTRAL, YOURS
-from lessons.parts import Lesson, Pick, Reply, Topic, proved
+from figures.style import NEUTRAL
+from lessons.parts import Lesson, Topic, proved, whole
 
 SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=5, holdout=5000)
 _LARGER_SAMPLES = (25, 100, 1000)
@@ -31,7 +31,10 @@ def prepare(**_signals: object) -> Lesson:
     (seeding, promised, outlook), (_, later_promise, later) = runs[small], runs[large]
     rows = {f"{size:,} scenarios ": (each.reach, value) for size, (_, value, each) in runs.items()}
     chart = fresh_against_sample(rows)
+    solved = Solved(network, SETTINGS, proved(PROBLEM, network, SETTINGS)[2])
     return Lesson(
+        solved,
+        whole(sides(solved)[0], f"Choose your {SETTINGS.seed_count} seeds, to beat the analyst's."),
         setting=(
             f"You tell {SETTINGS.seed_count} members of a club. Each who hears passes it to each friend "
             f"with a chance of {percent(SETTINGS.probability)}. An analyst simulates {small} ways in which "
@@ -42,7 +45,6 @@ def prepare(**_signals: object) -> Lesson:
         question="How many will those seeds reach on new scenarios?",
         guesses=(f"About {number(promised, 1)}: it was proved", "Clearly more", "Clearly fewer"),
         right_guess=2 if outlook.reach.high < promised else 1 if outlook.reach.low > promised else 0,
-        move=Pick("Your seeds", scene, network.ids, SETTINGS.seed_count),
         moral="A sample flatters",
         why=(
             f"The analyst's seeds, {listing(seeding.seeds)}, promise {number(promised, 1)} and reach "
@@ -55,21 +57,4 @@ def prepare(**_signals: object) -> Lesson:
     )
 
 
-def play(move: tuple[str, ...], **_signals: object) -> Reply:
-    network = load_sample("karate")
-    seeding, promised, outlook = solved_on(SETTINGS.scenarios)
-    yours = contest(network, SETTINGS, move, seeding.seeds)
-    assert yours is not None
-    return Reply(
-        f"On the analyst's {SETTINGS.scenarios} scenarios, your seeds reach {number(yours.value, 1)} and the "
-        f"analyst's {number(promised, 1)}. The scores below are on {SETTINGS.holdout:,} new ones.",
-        chance_picture(scene_of(network), move, yours.outlook, YOURS, "Your seed"),
-        "Reach",
-        yours.outlook.reach.mean,
-        outlook.reach.mean,
-        higher_wins=True,
-        proved=False,
-    )
-
-
-TOPIC = Topic("Trusting a sample", "influence", prepare, play)
+TOPIC = Topic("Trusting a sample", "influence", "karate", prepare)

@@ -1,72 +1,58 @@
 """What a lesson is made of. All text is plain."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-import plotly.graph_objects as go
-
 from core.network import Network
-from core.solving import Problem, Result
+from core.solving import Problem, Result, Solved
 from core.solving.problem import Settings
-from figures.network import Scene
+from figures.moves import Picks, Side
+from figures.replay import Picture
 
 Decision = TypeVar("Decision")
 
 
 @dataclass(frozen=True)
-class Pick:
-    """A move made by clicking `count` of the `options`."""
-
-    prompt: str
-    scene: Scene
-    options: tuple[str, ...]
-    count: int
-
-
-@dataclass(frozen=True)
-class Amount:
-    """A move made with a slider."""
-
-    prompt: str
-    low: float
-    high: float
-    step: float
-
-
-@dataclass(frozen=True)
 class Lesson:
+    # Its case, which Explore opens on the problem's page, and the side that the student plays.
+    solved: Solved[Any, Any]
+    side: Side
     setting: str
-    board: go.Figure
+    board: Picture
     question: str
     guesses: tuple[str, ...]
     # Worked out from the results, never assumed. The surprise is that it is not the first guess.
     right_guess: int
-    move: Pick | Amount
     moral: str
     why: str
-    exhibits: tuple[tuple[str, go.Figure], ...]
+    exhibits: tuple[tuple[str, Picture], ...]
 
 
 @dataclass(frozen=True)
-class Reply:
-    text: str
-    picture: go.Figure
-    measure: str
-    yours: float
-    best: float
-    higher_wins: bool
-    proved: bool = True
+class Note:
+    """For the lecturer: what to get across, the mistake that most will make, and questions to close on."""
+
+    aim: str
+    mistake: str
+    questions: tuple[str, str]
 
 
 @dataclass(frozen=True)
 class Topic:
-    """A lesson on the problem `page`. Its two tasks run in a worker; `play` takes the student's move."""
+    """A lesson on the problem `page`, set on its `sample` if it needs one. It is prepared in a worker."""
 
     title: str
     page: str
+    sample: str | None
     prepare: Callable[..., Lesson]
-    play: Callable[..., Reply]
+    note: Note | None = None
+
+
+def whole(side: Side, prompt: str) -> Side:
+    """A page's side for a lesson, in which a move counts only once every pick is made."""
+    assert isinstance(side.rule, Picks)
+    return replace(side, prompt=prompt, rule=replace(side.rule, whole=True))
 
 
 def proved(

@@ -1,10 +1,8 @@
-import plotly.graph_objects as go
 import streamlit as st
 
 from core import ROOT
 from figures.catalogue import ENTRIES, Entry
 from ui.navigation import ensure_frame
-from ui.show import show_figure
 from ui.workspace import workspace
 
 
@@ -42,6 +40,3 @@ for card, entry in zip(cards, ENTRIES.values(), strict=True):
         show_problem(entry)
 with last:
     show_other_ways_in()
-# A browser takes seconds over its first chart, so it draws a hidden one while this page is read.
-with st.container(key="warm-up"):
-    show_figure(go.Figure(go.Scatter(x=[0], y=[0]), {"template": "none", "height": 10}), "warm-up.chart")

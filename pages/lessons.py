@@ -3,7 +3,7 @@ import streamlit as st
 from figures.catalogue import ENTRIES
 from lessons.catalogue import LESSONS
 from ui.binding import choice
-from ui.lesson import show_lesson
+from ui.lesson import show_lesson, show_note
 from ui.navigation import ensure_frame
 
 ensure_frame()
@@ -17,4 +17,6 @@ with st.sidebar:
         captions=[ENTRIES[topic.page].title for topic in LESSONS.values()],
         **choice("lessons.open", names[0], names),
     )
+    if note := LESSONS[name].note:
+        show_note(note)
 show_lesson(name)

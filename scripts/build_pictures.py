@@ -7,7 +7,6 @@ from core.network import Network
 from core.network.samples import load_sample
 from core.solving import Solved
 from figures.catalogue import ENTRIES, Entry
-from figures.panel import main_panel
 from figures.style import CLEAR, NEUTRAL
 from tests.browser.driver import Server, Visitor, open_browser
 
@@ -20,10 +19,9 @@ def thumbnail(entry: Entry) -> go.Figure:
     problem, example = view.problem, view.problem.opening
     network = load_sample(example.sample) if example.sample else Network()
     settings = problem.adapt(network, example.settings)
-    picture = view.picture(Solved(network, settings, problem.run(network, settings)))
-    assert picture is not None
-    figure = main_panel(picture)
-    figure.frames = figure.layout.sliders = figure.layout.updatemenus = ()
+    replay = view.replay(Solved(network, settings, problem.run(network, settings)))
+    assert replay is not None
+    figure = go.Figure(replay.still().ground)
     figure.layout.annotations = [each.update(text="") for each in figure.layout.annotations]
     figure.update_traces(text=None, marker_showscale=False, selector={"type": "scatter"})
     figure.update_xaxes(visible=False).update_yaxes(visible=False)

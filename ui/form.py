@@ -17,15 +17,16 @@ from ui.workspace import workspace
 
 class Form(Generic[Settings]):
     def __init__(self, problem: Problem[Settings, Any], network: Network) -> None:
-        self._page, self._network, self.declared = problem.name, network, problem.declared
+        self.problem, self.network = problem, network
+        self.page, self.declared = problem.name, problem.declared
 
     @property
     def settings(self) -> Settings:
-        return workspace().settings[self._page]
+        return workspace().settings[self.page]
 
     def update(self, **changes: Any) -> None:
         for name, value in changes.items():
-            workspace().settings[self._page] = self.declared[name].put(self.settings, value)
+            workspace().settings[self.page] = self.declared[name].put(self.settings, value)
 
     def bind(
         self,
@@ -38,7 +39,7 @@ class Form(Generic[Settings]):
         """Widget arguments for one setting, its label and help among them unless `words` has others."""
         setting = self.declared[name]
         store = store or (lambda new: self.update(**{name: new}))
-        binding = mirror(f"{self._page}.{name}", show(setting.of(self.settings)), store, scale)
+        binding = mirror(f"{self.page}.{name}", show(setting.of(self.settings)), store, scale)
         return {"label": setting.label, "help": setting.about or None, **words, **binding}
 
     def control(self, name: str, slider: Slider | None = None) -> None:
@@ -64,7 +65,7 @@ class Form(Generic[Settings]):
         """Its range grows to take in the present value."""
         ends, kind, value = setting.slider, setting.kind, setting.of(self.settings)
         assert ends is not None
-        low, high, step = ends(self._network, self.settings) if callable(ends) else ends
+        low, high, step = ends(self.network, self.settings) if callable(ends) else ends
         low, high = min(low, value), max(high, value, low + step)
         style = "percent" if setting.percent else "%d" if kind is int else "%g"
         binding = self.bind(setting.name, kind, scale=(low, high, step))
@@ -83,7 +84,7 @@ class Form(Generic[Settings]):
         )
 
     def _text(self, setting: Setting) -> None:
-        refusal = f"{self._page}.{setting.name}.unreadable"
+        refusal = f"{self.page}.{setting.name}.unreadable"
         readers: dict[Any, Callable[[str], Any]] = {tuple[float, ...]: number_list, tuple[str, ...]: id_list}
 
         def show(value: Any) -> str:

@@ -1,20 +1,25 @@
 """Walks a visitor through a lesson: predict, make a move, see the reply, see why."""
 
+from dataclasses import replace
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
-from figures.catalogue import ENTRIES
-from figures.network import node_trace
-from figures.style import YOURS
+from core.solving import Example
+from figures.catalogue import ENTRIES, problem_named
+from figures.panel import replay_of
+from figures.replay import Picture, Replay
 from lessons.catalogue import LESSONS
-from lessons.parts import Lesson, Pick
+from lessons.parts import Lesson, Note, Topic
 from ui import tasks
 from ui.binding import choice
-from ui.show import plain, show_figure
+from ui.hand import Hand
+from ui.player import show_figure
+from ui.show import plain, remembered
+from ui.views import ANSWER, open_view
+from ui.visits import visit
 from ui.workspace import workspace
-from ui.your_move import Picker, show_score
+from ui.your_move import meet_reply
 
 STEPS = ("Predict", "Make your move", "See the reply", "See why")
 _LIMIT_SECONDS = 60
@@ -25,7 +30,8 @@ def show_lesson(name: str) -> None:
     lesson = tasks.outcome_of(key, topic.prepare, time_limit=_LIMIT_SECONDS)
     if lesson is None:
         return
-    step = workspace().choices.get(f"{key}.step", 0)
+    step = workspace().choices.get(f"{key}.step")
+    step = step if isinstance(step, int) and 0 <= step < len(STEPS) else 0
     marks = [
         f"**{n + 1}. {title}**" if n == step else f":gray[{n + 1}. {title}]" for n, title in enumerate(STEPS)
     ]
@@ -36,20 +42,18 @@ def show_lesson(name: str) -> None:
         return
     picture, words = st.columns([8, 5], gap="medium")
     with words:
-        if step == 0:
-            ready = _predict(key, lesson, picture)
-        elif step == 1:
-            ready = _move(key, lesson, picture)
-        else:
-            ready = _reply(key, lesson, topic.play, picture)
+        ready = (_predict, _move, _reply)[step](key, lesson, picture)
         with st.container(horizontal=True):
             if step:
                 _go_to(key, step - 1, "Back")
             _go_to(key, step + 1, STEPS[step + 1], type="primary", disabled=not ready)
 
 
-def _tall(figure: go.Figure) -> go.Figure:
-    return go.Figure(figure).update_layout(height=520)
+def show_note(note: Note) -> None:
+    with st.expander("For the lecturer"):
+        st.markdown(f"**The aim.** {plain(note.aim)}")
+        st.markdown(f"**The mistake most will make.** {plain(note.mistake)}")
+        st.markdown("\n".join(["**To close on.**", *(f"- {plain(each)}" for each in note.questions)]))
 
 
 def _go_to(key: str, step: int, label: str, **options: Any) -> None:
@@ -67,51 +71,30 @@ def _predict(key: str, lesson: Lesson, picture: Any) -> bool:
         **choice(f"{key}.guess", None, options),
     )
     with picture:
-        show_figure(_tall(lesson.board), f"{key}.board")
+        show_figure(remembered(replay_of, lesson.board), f"{key}.board", fills=True)
     return guess is not None
 
 
-def _picker(key: str, move: Pick) -> Picker:
-    too_many = f"Choose only {move.count}. Click one again to drop it."
-    return Picker(
-        f"{key}.move", move.scene.network, move.options, lambda picks: too_many * (len(picks) > move.count)
-    )
+def _hand(key: str, lesson: Lesson) -> Hand:
+    return Hand(f"{key}.move", lesson.side.rule)
 
 
 def _move(key: str, lesson: Lesson, picture: Any) -> bool:
-    move = lesson.move
+    hand = _hand(key, lesson)
     st.markdown(plain(lesson.setting))
-    if not isinstance(move, Pick):
-        st.slider(
-            move.prompt, move.low, move.high, step=move.step, format="%g", **choice(f"{key}.move", move.low)
-        )
+    st.markdown(f"**{plain(lesson.side.prompt)}**")
+    hand.show_controls()
+    with picture:
+        hand.show_board(lesson.board)
+    return lesson.side.rule.is_ready(hand.move)
+
+
+def _reply(key: str, lesson: Lesson, picture: Any) -> bool:
+    outcome = meet_reply(f"{key}.reply", lesson.side, lesson.solved, _hand(key, lesson).move)
+    if outcome is not None:
         with picture:
-            show_figure(_tall(lesson.board), f"{key}.board")
-        return True
-    picker = _picker(key, move)
-    picker.show_list(f"**{move.prompt}: choose {move.count}**")
-    chosen = move.scene.network.indices_of(picker.picks)
-    stars = node_trace(move.scene, chosen, "Your choice", YOURS, symbol="star", labelled=False)
-    with picture:
-        picker.show_board(_tall(lesson.board).add_trace(stars.update(marker_size=24)))
-    return len(picker.picks) == move.count
-
-
-def _reply(key: str, lesson: Lesson, play: Any, picture: Any) -> bool:
-    move = lesson.move
-    made = (
-        _picker(key, move).picks
-        if isinstance(move, Pick)
-        else workspace().choices.get(f"{key}.move", move.low)
-    )
-    reply = tasks.outcome_of(f"{key}.reply", play, made, time_limit=_LIMIT_SECONDS)
-    if reply is None:
-        return False
-    st.markdown(plain(reply.text))
-    show_score(reply.measure, reply.yours, reply.best, higher_wins=reply.higher_wins, proved=reply.proved)
-    with picture:
-        show_figure(_tall(reply.picture), f"{key}.outcome")
-    return True
+            show_figure(remembered(replay_of, outcome.picture), f"{key}.outcome", fills=True)
+    return outcome is not None
 
 
 def _explain(name: str, lesson: Lesson) -> None:
@@ -125,8 +108,22 @@ def _explain(name: str, lesson: Lesson) -> None:
         caption, figure = lesson.exhibits[place]
         with column:
             st.markdown(f"**{plain(caption)}**")
-            show_figure(go.Figure(figure).update_layout(height=360), f"{key}.exhibit.{place}")
+            show_figure(remembered(_exhibit, figure), f"{key}.exhibit.{place}")
     with st.container(horizontal=True):
         _go_to(key, 0, "Start again")
         if st.button(f"Explore {ENTRIES[LESSONS[name].page].title.lower()}", type="primary"):
-            st.switch_page(ENTRIES[LESSONS[name].page].script)
+            _explore(LESSONS[name], lesson)
+
+
+def _exhibit(picture: Picture) -> Replay:
+    return replay_of(picture).at_height(360)
+
+
+def _explore(topic: Topic, lesson: Lesson) -> None:
+    """Open the lesson's own case on its problem's page."""
+    problem = problem_named(topic.page)
+    assert problem is not None
+    settings = replace(lesson.solved.settings, time_limit=problem.opening.settings.time_limit)
+    visit(problem, Example(settings, topic.sample))
+    open_view(topic.page, ANSWER)
+    st.switch_page(ENTRIES[topic.page].script)

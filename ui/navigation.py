@@ -7,12 +7,14 @@ import streamlit as st
 
 from core import ROOT
 from figures.catalogue import ENTRIES
+from ui.player import load_plotly
 from ui.scenario_menu import show_scenario_error, show_scenario_menu
 from ui.show import explained, plain
 from ui.tasks import worker_pool
 from ui.workspace import remember_visitor, workspace
 
 _FRAMED = "framed"
+_PRESENTING = (ROOT / "ui" / "presenting.js").read_text("utf-8")
 
 
 def main() -> None:
@@ -31,6 +33,8 @@ def main() -> None:
     with st.container(key="scenario", gap=None, width="content"):
         remember_visitor()
         show_scenario_menu()
+        load_plotly()
+        st.html(f"<script>{_PRESENTING}</script>", unsafe_allow_javascript=True)
     show_scenario_error()
     _run_safely(page.url_path, page.run)
 

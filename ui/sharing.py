@@ -11,6 +11,7 @@ from core.scenario.links import parameters_of, settings_in
 from core.solving import Problem
 from core.text import shorten
 from ui.show import plain
+from ui.views import ANSWER, TITLES, open_view, view_on_show
 from ui.workspace import workspace
 
 _MOST_CHARACTERS = 8000
@@ -19,7 +20,8 @@ _MOST_CHARACTERS = 8000
 def show_link(page: str) -> None:
     space = workspace()
     source = space.sources.get(page)
-    query = urlencode(({"sample": source} if source else {}) | parameters_of(space.settings[page]))
+    parameters = ({"sample": source} if source else {}) | parameters_of(space.settings[page])
+    query = urlencode(parameters | ({} if view_on_show(page) == ANSWER else {"view": view_on_show(page)}))
     if source == OWN or len(query) > _MOST_CHARACTERS:
         st.caption("A link can carry a sample, not your own data. Save the scenario and send that.")
         return
@@ -31,6 +33,9 @@ def show_link(page: str) -> None:
 def follow_link(problem: Problem[Any, Any]) -> None:
     """Take up the settings in the address, once: a reload must not undo later changes."""
     parameters = st.query_params.to_dict()
+    if (view := parameters.get("view", "")) in TITLES:
+        open_view(problem.name, view)
+        del st.query_params["view"]
     known = {"sample", *parameters_of(problem.settings_type())}
     parameters = {name: text for name, text in parameters.items() if name in known}
     if not parameters:

@@ -1,20 +1,20 @@
-"""Putting text, figures and tables on a page. Users' text stays text."""
+"""Putting text, key figures and tables on a page. Users' text stays text."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from types import MethodType
+from typing import Any, TypeVar
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from core.errors import InputError
 from core.tables import Table
 from figures.story import KeyFigure
-from ui.workspace import workspace
 
-IMAGE_FORMAT, IMAGE_FORMATS = "charts.format", ("png", "svg")
+_MOST_REMEMBERED = 12
+_Value = TypeVar("_Value")
 
 
 def plain(text: str) -> str:
@@ -38,18 +38,20 @@ def show_key_figures(figures: Sequence[KeyFigure]) -> None:
         column.metric(plain(figure.label), plain(figure.value), help=plain(figure.help) or None, border=True)
 
 
-def show_figure(figure: go.Figure, key: str, **options: Any) -> Any:
-    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
-    kind = workspace().choices.get(IMAGE_FORMAT, IMAGE_FORMATS[0])
-    saving = {
-        "format": kind,
-        "filename": "-".join(key.lower().split(".")[:2]),
-        "scale": 2 if kind == "png" else 1,
-    }
-    config |= {"toImageButtonOptions": saving}
-    return st.plotly_chart(
-        figure, key=key, config=config, height=figure.layout.height or "stretch", **options
-    )
+def remembered(function: Callable[..., _Value], *arguments: Any) -> _Value:
+    """Drawing takes longer than most solves, so it is not repeated for a click elsewhere on the page."""
+    kept = st.session_state.setdefault("remembered", [])
+    call = (function, *arguments)
+    entry = next((each for each in kept if _are_same(each[0], call)), None) or (call, function(*arguments))
+    kept[:] = [entry, *(each for each in kept if each is not entry)][:_MOST_REMEMBERED]
+    return entry[1]
+
+
+def _are_same(one: Any, other: Any) -> bool:
+    """Results and figures count as the same only if they are one object, since comparing them is slow."""
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_are_same, one, other))
+    return one is other or (isinstance(one, str | int | float | MethodType) and one == other)
 
 
 def show_table(table: Table, page: str, download: bool = True) -> None:

@@ -12,9 +12,8 @@ from core.solving.execution import Task
 from core.solving.pool import Job, WorkerPool
 from core.text import duration
 from figures.catalogue import ENTRIES
-from figures.convergence import convergence_chart
 from figures.story import bounds_in_words
-from ui.show import plain, show_figure
+from ui.show import plain
 from ui.workspace import Ticket, workspace
 
 # A job that ends this soon never shows a progress panel.
@@ -100,14 +99,6 @@ def watch(key: str, job: Job, live: Callable[[Any], None] | None = None) -> None
                 live(job.outcome)
 
     panel()
-
-
-def live_bounds(key: str, measure: str) -> Callable[[Result[Any]], None]:
-    def draw(result: Result[Any]) -> None:
-        if result.trace:
-            show_figure(convergence_chart({result.method: result}, "time", measure, 260), f"{key}.live")
-
-    return draw
 
 
 def _state_in_words(job: Job) -> str:

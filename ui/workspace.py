@@ -15,6 +15,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.network import Network
 from core.scenario import OWN, Scenario
+from core.solving import Solved
 from core.solving.pool import Job
 
 # A job ends this long after its visitor has left.
@@ -39,6 +40,10 @@ class Workspace(Scenario):
     # By page, the fingerprint of the network that its settings suit.
     adapted_to: dict[str, str] = field(default_factory=dict)
     tickets: dict[str, Ticket] = field(default_factory=dict)
+    # By page: the view to open when its run ends; the example being visited; the result set aside for that.
+    next_views: dict[str, str] = field(default_factory=dict)
+    visiting: dict[str, object] = field(default_factory=dict)
+    set_aside: dict[str, Solved[Any, Any] | None] = field(default_factory=dict)
     presenting: bool = False
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     sessions: tuple[str, ...] = ()
@@ -52,7 +57,7 @@ class Workspace(Scenario):
     def become(self, scenario: Scenario) -> None:
         for ticket in self.tickets.values():
             ticket.job.stop()
-        self.tickets = {}
+        self.tickets, self.next_views, self.visiting, self.set_aside = {}, {}, {}, {}
         for each in fields(Scenario):
             setattr(self, each.name, getattr(scenario, each.name))
         self.adapted_to = {page: self.network_for(page).fingerprint for page in self.settings}
@@ -73,7 +78,7 @@ class Workspace(Scenario):
 
     @property
     def link_count(self) -> int:
-        results = (*self.solved.values(), *self.pinned.values())
+        results = (*self.solved.values(), *self.pinned.values(), *filter(None, self.set_aside.values()))
         networks = {self.network, *(each.network for each in results)}
         return sum(network.link_count + network.node_count for network in networks if network is not None)
 

@@ -1,101 +1,79 @@
-"""Your move: the visitor clicks nodes, and is scored against the solver."""
+"""Your move: the visitor makes a side's move on the picture, meets the best reply, and is scored."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from core.network import Network
-from core.text import number, percent, shorten
-from figures.story import KeyFigure
-from ui.binding import mirror
-from ui.show import plain, show_figure, show_key_figures
-from ui.workspace import workspace
-
-Picks = tuple[str, ...]
-_MOST_LISTED = 2000
-
-
-def clickable(figure: go.Figure, key: str, on_click: Callable[[str], None]) -> None:
-    """Show a figure, and pass the `customdata` of a clicked point to `on_click`."""
-    # A chart remembers its selection and ignores the same click twice, so each click gets a new chart.
-    clicks = st.session_state.get(f"{key}.clicks", 0)
-    widget = f"{key}.board.{clicks}"
-
-    def clicked() -> None:
-        st.session_state[f"{key}.clicks"] = clicks + 1
-        for point in st.session_state[widget].selection.points:
-            data = point.get("customdata")
-            if data is not None:
-                on_click(str(data[0] if isinstance(data, list) else data))
-                return
-
-    show_figure(figure, widget, on_select=clicked, selection_mode="points")
+from core.solving import Solved
+from core.text import number
+from figures.moves import Move, Outcome, Score, Side
+from figures.story import KeyFigure, View
+from ui import tasks
+from ui.binding import choice
+from ui.hand import Hand
+from ui.show import plain, remembered, show_key_figures
 
 
-class Picker:
-    """Nodes chosen by clicking a picture or from a list.
-
-    `refuse(picks)` says why a choice is not allowed, or returns "". Earlier picks that are no longer
-    allowed are set aside, latest first.
-    """
-
-    def __init__(
-        self, key: str, network: Network, options: Sequence[str], refuse: Callable[[Picks], str]
-    ) -> None:
-        self._key, self._network, self._options, self._refuse = key, network, options, refuse
-        self._allowed = set(options)
-        self.picks: Picks = tuple(node for node in workspace().choices.get(key, ()) if node in self._allowed)
-        while self.picks and refuse(self.picks):
-            self.picks = self.picks[:-1]
-
-    def choose(self, picks: Sequence[str]) -> None:
-        if reason := self._refuse(tuple(picks)):
-            st.session_state[f"{self._key}.refused"] = reason
-        else:
-            workspace().choices[self._key] = tuple(picks)
-
-    def toggle(self, node: str) -> None:
-        if node in self.picks:
-            self.choose([each for each in self.picks if each != node])
-        elif node in self._allowed:
-            self.choose([*self.picks, node])
-        else:
-            st.session_state[f"{self._key}.refused"] = "That one cannot be chosen. Pick another."
-
-    def show_list(self, label: str) -> None:
-        network, options = self._network, list(self._options)
-        if len(options) > _MOST_LISTED:
-            options.sort(key=lambda node: -network.degrees[network.index[node]])
-            options = list(dict.fromkeys([*self.picks, *options[:_MOST_LISTED]]))
-
-        def name(node: str) -> str:
-            text = shorten(network.labels[network.index[node]])
-            return text if names_differ else f"{text} ({node})"
-
-        names_differ = len({shorten(label) for label in network.labels_of(options)}) == len(options)
-        binding = mirror(f"{self._key}.list", list(self.picks), self.choose)
-        st.multiselect(
-            label, options, format_func=name, placeholder="Click in the picture, or type", **binding
+def show_your_move(
+    view: View[Any, Any],
+    solved: Solved[Any, Any],
+    toolbar: DeltaGenerator,
+    after: Callable[[Move], object] | None,
+) -> None:
+    page, sides = view.problem.name, {side.title: side for side in remembered(view.sides, solved)}
+    if not sides:
+        st.info("There is no move to make here.")
+        return
+    title = next(iter(sides))
+    if len(sides) > 1:
+        binding = choice(f"{page}.role", title, list(sides))
+        title = toolbar.radio(
+            "Your side", list(sides), horizontal=True, label_visibility="collapsed", **binding
         )
-        if reason := st.session_state.pop(f"{self._key}.refused", None):
-            st.warning(plain(reason))
+    side = sides[title]
+    hand = Hand(f"{page}.{side.key}", side.rule)
+    board, panel = st.columns([7, 3], gap="medium")
+    with panel:
+        st.markdown(plain(side.prompt))
+        hand.show_controls()
+        with st.container():
+            outcome = meet_reply(f"{page}.reply", side, solved, hand.move)
+        _offer_moves(side, hand)
+        if after is not None and outcome is not None:
+            after(hand.move)
+    with board:
+        if outcome is None:
+            hand.show_board(remembered(side.board, solved))
+        else:
+            hand.show_board(outcome.picture, marked=False)
 
-    def show_board(self, figure: go.Figure) -> None:
-        clickable(figure, self._key, self.toggle)
 
-
-def show_score(measure: str, yours: float, best: float, *, higher_wins: bool, proved: bool = True) -> None:
-    """The visitor's result beside the solver's, with a verdict. `proved` says the solver's is optimal."""
-    behind = best - yours if higher_wins else yours - best
-    target = "the optimum" if proved else "the solver's best"
-    show_key_figures(
-        [KeyFigure(f"{measure}: your move", number(yours)), KeyFigure(target.capitalize(), number(best))]
+def meet_reply(key: str, side: Side, solved: Solved[Any, Any], move: Move) -> Outcome | None:
+    """Score a move that is ready, and show the words and the verdict."""
+    if not side.rule.is_ready(move):
+        tasks.cancel(key)
+        return None
+    outcome: Outcome | None = tasks.outcome_of(
+        key, side.play, solved, move, time_limit=solved.settings.time_limit
     )
-    if abs(behind) <= 1e-6 * max(1.0, abs(best)):
-        st.success(f"You matched {target}.")
-    elif behind < 0:
-        st.success(f"You beat {target} by {number(-behind)}.")
-    else:
-        share = f" ({percent(behind / abs(best), 1)})" if best else ""
-        st.info(f"You are {number(behind)}{share} away from {target}.")
+    if outcome is not None:
+        st.markdown(plain(outcome.words))
+        if outcome.score is not None:
+            _show_score(outcome.score)
+    return outcome
+
+
+def _show_score(score: Score) -> None:
+    yours = KeyFigure(f"Your {score.measure}", number(score.yours))
+    show_key_figures([yours, KeyFigure(score.target.capitalize(), number(score.best))])
+    (st.success if score.behind <= score.margin else st.info)(plain(score.verdict))
+
+
+def _offer_moves(side: Side, hand: Hand) -> None:
+    with st.container(key="other-moves", horizontal=True):
+        for label, move in (("Try the tempting move", side.tempting), ("Show the best", side.best)):
+            if move is not None:
+                st.button(label, type="tertiary", on_click=hand.make, args=(move,))
+        st.button("Clear", type="tertiary", on_click=hand.clear)

@@ -2,7 +2,8 @@
 
 from core.backup import PROBLEM
 from figures.backup.service_map import picture
+from figures.backup.sides import sides
 from figures.backup.words import story, tables
 from figures.story import View
 
-VIEW = View(PROBLEM, story, picture, tables)
+VIEW = View(PROBLEM, story, picture, tables, sides)

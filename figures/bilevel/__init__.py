@@ -6,6 +6,7 @@ from core.bilevel import PROBLEM, Plan, Settings, program_of
 from core.solving import Solved
 from figures.bilevel.bars import decisions_chart
 from figures.bilevel.plane import plane_picture
+from figures.bilevel.sides import sides
 from figures.bilevel.words import story, tables
 from figures.story import View
 
@@ -17,4 +18,4 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure | None:
     return None if result.decision is None else decisions_chart(result.decision)
 
 
-VIEW = View(PROBLEM, story, picture, tables)
+VIEW = View(PROBLEM, story, picture, tables, sides)

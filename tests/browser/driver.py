@@ -125,12 +125,35 @@ class Visitor:
             expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
             if not solving:
                 expect(self.page.locator("[class*='st-key-job-']")).to_have_count(0)
+        expect(self.page.locator(".player[data-waiting]")).to_have_count(0)
+        if not solving:
+            expect(self.page.locator(".player:not([data-drawn])").filter(visible=True)).to_have_count(0)
         self.faults += self.page.locator("[data-testid=stException], .st-key-fault").all_inner_texts()
         return self
 
     @property
     def sentence(self):
         return self.page.locator(".st-key-sentence")
+
+    @property
+    def stage(self):
+        return self.page.locator(".st-key-stage")
+
+    def view(self, title):
+        """Open Answer, Proof or Your move."""
+        self.page.locator(".st-key-toolbar button").filter(has_text=title).first.click()
+        return self.settle().stage
+
+    def plot(self, within=None):
+        """The first picture, or chart if it has none."""
+        return (within or self.page).locator(".player .js-plotly-plot").filter(visible=True).first
+
+    def step_to(self, frame, within=None):
+        """Move a replay's slider, and wait for that frame."""
+        player = (within or self.page).locator(".player").first
+        player.locator("input").fill(str(frame))
+        expect(player).to_have_attribute("data-drawn", str(frame))
+        return player
 
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True).filter(visible=True)
@@ -191,7 +214,7 @@ class Visitor:
 
     def point_at(self, node, within=None):
         """Move the mouse onto the plotted point whose customdata is `node`."""
-        plot = (within or self.page).locator(".js-plotly-plot").first
+        plot = self.plot(within)
         plot.locator(".scatterlayer .point").first.wait_for(state="attached")
         plot.scroll_into_view_if_needed()
         x, y = self.page.evaluate(_PLOT_POINT, [plot.element_handle(), node])

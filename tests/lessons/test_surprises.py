@@ -3,9 +3,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from figures.moves import Picks
 from lessons import influence
 from lessons.catalogue import LESSONS
-from lessons.parts import Pick
 
 SURPRISES = {
     "competitive": "A pair with fewer friends",
@@ -24,13 +24,14 @@ def test_the_surprise_holds(name):
 
 @pytest.mark.parametrize("name", ["fortification", "bilevel"])
 def test_the_optimum_can_be_matched_but_not_beaten(name):
-    topic = LESSONS[name]
-    move = topic.prepare().move
-    if isinstance(move, Pick):
-        moves = combinations(move.options, move.count)
+    lesson = LESSONS[name].prepare()
+    rule = lesson.side.rule
+    if isinstance(rule, Picks):
+        moves = combinations(rule.names, rule.budget)
     else:
-        moves = np.arange(move.low, move.high + move.step, move.step).tolist()
-    replies = list(map(topic.play, moves))
+        (amount,) = rule.amounts
+        moves = [((amount.name, x),) for x in np.arange(amount.low, amount.high + amount.step, amount.step)]
+    replies = [lesson.side.play(lesson.solved, move).score for move in moves]
     pick = max if replies[0].higher_wins else min
     assert pick(reply.yours for reply in replies) == pytest.approx(replies[0].best)
 

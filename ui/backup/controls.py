@@ -1,5 +1,6 @@
 """The sidebar."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -18,7 +19,8 @@ Page = ProblemPage[Settings, Plan]
 _MOST_LISTED = 2000
 
 
-def show_controls(page: Page) -> None:
+def show_controls(page: Page) -> Sequence[str]:
+    """Returns the methods that suit the question."""
     form, instance = page.form, instance_of(page)
     methods = methods_for(instance) if instance else list(page.problem.methods)
     if form.settings.method not in methods:
@@ -28,8 +30,8 @@ def show_controls(page: Page) -> None:
         pair=lambda: _pair(page),
         sites=(lambda: _sites(page)) if form.settings.change == "coordinates" else None,
         budget=lambda: _choose_budget(page, instance),
-        method=lambda: form.select("method", methods),
     )
+    return methods
 
 
 def instance_of(page: Page) -> Instance | None:

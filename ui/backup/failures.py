@@ -10,7 +10,8 @@ from core.tables import Table
 from figures.backup.curves import failure_curve, moving_pair, reign_at
 from figures.backup.situation import chance, relative, served_by
 from ui import tasks
-from ui.show import plain, show_figure, show_table
+from ui.player import show_figure
+from ui.show import plain, show_table
 
 _MOST_NODES_UNASKED = 400
 

@@ -16,7 +16,8 @@ from core.text import duration, number, percent
 from figures.backup.curves import marginal_chart, marginal_gains, swarm_chart, sweep_chart
 from ui import tasks
 from ui.binding import choice
-from ui.show import show_figure, show_table
+from ui.player import show_figure
+from ui.show import show_table
 
 _BUDGET_STEPS = 25
 _SWARMS = ("pso", "ipso")

@@ -10,8 +10,6 @@ from ui.backup.changes import show_changes
 from ui.backup.controls import Page
 from ui.backup.failures import show_failures
 from ui.backup.sweeps import show_budgets, show_swarms, show_sweeps
-from ui.backup.your_move import show_your_move
-from ui.bounds_panel import compare_methods, show_bounds
 
 Panels = dict[str, Callable[[Solved[Settings, Plan]], object]]
 
@@ -20,13 +18,10 @@ def panels_for(page: Page, solved: Solved[Settings, Plan] | None) -> Panels:
     if solved is None:
         return {}
     settings, methods = solved.settings, methods_for(build_instance(solved.network, solved.settings))
-    panels: Panels = {"Your move": partial(show_your_move, page)}
+    panels: Panels = {}
     if settings.change != "none":
         panels["Changes" if solved.result.decision else "What to relax"] = partial(show_changes, page)
         panels["What budget buys"] = show_budgets
     if "pso" in methods:
         panels |= {"Swarms": show_swarms, "Sweeps": show_sweeps}
-    panels |= {"As failures grow": show_failures, "Bounds": partial(show_bounds, page)}
-    if len(methods) > 1:
-        panels["Methods"] = partial(compare_methods, page, suggested=methods, offered=methods)
-    return panels
+    return panels | {"As failures grow": show_failures}

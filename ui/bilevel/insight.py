@@ -8,10 +8,12 @@ from core.bilevel.what_if import best_reply
 from core.solving import Solved
 from core.text import count, listing, number
 from figures.bilevel.bars import outcomes_chart, slack_chart
+from figures.bilevel.replay import drag_picture
 from figures.bilevel.words import aim_name, independence_cost, row_label, rows_table, values_in_words
 from figures.style import LOST, OURS, YOURS
 from ui import tasks
-from ui.show import plain, show_figure, show_table
+from ui.player import show_figure
+from ui.show import plain, show_table
 
 _NO_PLAN = "There is no best decision in this model, so there is nothing to show here."
 
@@ -67,3 +69,9 @@ def show_independence(solved: Solved[Settings, Plan]) -> None:
         words += f" It cannot make that move anyway. {naive.notes[0]}"
     st.markdown(plain(words))
     show_figure(outcomes_chart(outcomes, aim_name(program, "leader")), "bilevel.outcomes")
+
+
+def show_replies(solved: Solved[Settings, Plan]) -> None:
+    program = program_of(solved.settings.text)
+    st.caption(plain(f"Drag the slider under the picture to set {program.names[0]}, and watch the follower."))
+    show_figure(drag_picture(program, solved.result), "bilevel.drag")

@@ -11,9 +11,10 @@ from core.solving import Result, Solved
 from core.text import count, duration, number
 from figures.bilevel.bars import race_charts
 from figures.bilevel.replay import walk_picture
-from figures.convergence import convergence_chart, reading_chart
+from figures.convergence import reading_chart
 from ui import tasks
-from ui.show import plain, show_figure
+from ui.player import show_figure
+from ui.show import plain
 
 _MEASURE = PROBLEM.measure(Settings())
 
@@ -54,20 +55,15 @@ def show_annealing(solved: Solved[Settings, Plan]) -> None:
 
 
 def _show_run(walk: Walk) -> None:
-    heat, value = st.columns(2)
-    with heat:
-        cooling = reading_chart(walk.result, "temperature", "Temperature")
-        show_figure(
-            cooling.update_layout(yaxis={"type": "log", "exponentformat": "power"}), "bilevel.temperature"
-        )
-    with value:
-        # One of the bounds repeats the best value and the other never moves.
-        trace = tuple(replace(point, lower_bound=None, upper_bound=None) for point in walk.result.trace)
-        best = convergence_chart({"annealing": replace(walk.result, trace=trace)}, measure=_MEASURE)
-        show_figure(best, "bilevel.best")
+    cooling = reading_chart(walk.result, "temperature", "Temperature")
+    show_figure(
+        cooling.update_layout(yaxis={"type": "log", "exponentformat": "power"}), "bilevel.temperature"
+    )
 
 
 def show_race(results: Mapping[str, Result[Plan]]) -> None:
+    if len(results) < 2:
+        return
     for column, key, figure in zip(
         st.columns(2), ("values", "times"), race_charts(results, _MEASURE), strict=True
     ):

@@ -13,7 +13,8 @@ from core.tables import Table
 from figures.competitive.heat_map import budget_heat_map
 from ui import tasks
 from ui.binding import choice
-from ui.show import show_figure, show_table
+from ui.player import show_figure
+from ui.show import show_table
 
 
 def show_budgets(solved: Solved[Settings, Plan]) -> None:

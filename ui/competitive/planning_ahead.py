@@ -8,8 +8,10 @@ from core.solving import Solved
 from core.text import number, percent
 from figures.competitive.spread import outcome_picture
 from figures.competitive.words import seeds_in_words
+from figures.replay import Replay
 from ui import tasks
-from ui.show import plain, show_figure
+from ui.player import show_figure
+from ui.show import plain, remembered
 
 
 def show_planning_ahead(solved: Solved[Settings, Plan]) -> None:
@@ -36,4 +38,8 @@ def show_planning_ahead(solved: Solved[Settings, Plan]) -> None:
             st.markdown(
                 f"**{title}** ({seeds}): {number(alone)} unopposed, **{number(opposed)}** after the reply."
             )
-            show_figure(outcome_picture(game, plan, height=380), f"competitive.{title}")
+            show_figure(remembered(_outcome, solved, plan), f"competitive.{title}")
+
+
+def _outcome(solved: Solved[Settings, Plan], plan: Plan) -> Replay:
+    return outcome_picture(build_game(solved.network, solved.settings), plan)

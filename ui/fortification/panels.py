@@ -16,11 +16,9 @@ from figures.fortification.costs import answer_of, exceeds
 from figures.fortification.service_map import ServiceMap
 from figures.fortification.tree import tree_picture
 from figures.fortification.words import costs_table, named, ties_table
-from ui.bounds_panel import compare_methods
 from ui.fortification.questions import ask, pinned
-from ui.problem_page import ProblemPage
-from ui.show import plain, show_figure, show_table
-from ui.your_move import clickable
+from ui.player import show_figure
+from ui.show import plain, show_table
 
 
 def show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
@@ -118,11 +116,7 @@ def show_search_tree(solved: Solved[Settings, Plan]) -> None:
     def unfold(place: str) -> None:
         st.session_state[f"{key}.focus"] = (tree, paths[int(place)])
 
-    clickable(tree_picture(answer_of(solved).system, tree, focus), key, unfold)
-
-
-def show_methods(page: ProblemPage[Settings, Plan], solved: Solved[Settings, Plan]) -> None:
-    compare_methods(page, replace(solved, settings=pinned(solved)), list(PROBLEM.methods))
+    show_figure(tree_picture(answer_of(solved).system, tree, focus), key, unfold)
 
 
 def _has_a_choice(solved: Solved[Settings, Plan]) -> bool:

@@ -1,6 +1,6 @@
 """The tabs on who is reached, how far to trust the sample, the number of seeds, and the methods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -9,19 +9,18 @@ from core.influence import PROBLEM, Seeding, Settings
 from core.influence.evaluation import Replications
 from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
 from core.influence.what_if import CurvePoint, reach_curve, true_gap
-from core.solving import Result, Solved
+from core.solving import Solved
 from core.text import count
-from figures.convergence import Axis, reading_chart
+from figures.convergence import reading_chart
 from figures.influence.charts import curve_chart, fresh_against_sample, methods_chart, replications_chart
 from figures.influence.focus import scene_for
 from figures.influence.spread import chance_picture
 from figures.influence.words import estimate_in_words, gap_in_words, reach_in_words
 from ui import tasks
 from ui.binding import choice
-from ui.bounds_panel import compare_methods, show_bounds
-from ui.problem_page import ProblemPage
-from ui.show import plain, show_figure
-from ui.workspace import workspace
+from ui.player import show_figure
+from ui.proof import Runs
+from ui.show import plain
 
 Answer = Solved[Settings, Seeding]
 _NOT_SCORED = "The run was ended before its seeds were scored on fresh scenarios. Run it again."
@@ -96,35 +95,14 @@ def show_reach_by_seeds(solved: Answer) -> None:
         draw(points)
 
 
-def show_convergence(page: ProblemPage[Settings, Seeding], solved: Answer) -> None:
-    _show_steps(solved.result, show_bounds(page, solved), "influence.steps", 240)
-
-
-def watch_steps() -> None:
-    """The Lagrangian heuristic's step size while it runs."""
-    ticket = workspace().tickets.get("influence.solve")
-    if ticket is None or ticket.job.finished or ticket.inputs[1].method != "lagrangian":
-        return
-
-    @st.fragment(run_every=0.8)
-    def panel() -> None:
-        if ticket.job.outcome is not None:
-            _show_steps(ticket.job.outcome, "time", "influence.live-steps", 170)
-
-    panel()
-
-
-def _show_steps(result: Result[Seeding], axis: Axis, key: str, height: int) -> None:
+def show_runs(runs: Runs) -> None:
+    """Under the proof: the Lagrangian heuristic's step size, and several methods on fresh scenarios."""
+    result = next(iter(runs.values()))
     if any(STEP_SIZE in point.readings for point in result.trace):
         readings = ((STEP_SIZE, "Step size ψ"), (STEP_FACTOR, "Step factor τ"))
         for column, (reading, title) in zip(st.columns(2), readings, strict=True):
             with column:
-                figure = reading_chart(result, reading, title, axis)
-                show_figure(figure.update_layout(height=height), f"{key}.{reading}")
-
-
-def show_methods(page: ProblemPage[Settings, Seeding], solved: Answer) -> None:
-    def fresh_scores(results: Mapping[str, Result[Seeding]]) -> None:
-        show_figure(methods_chart(results), "influence.methods")
-
-    compare_methods(page, solved, ("exact", "lagrangian", "greedy", "ris", "degree"), extra=fresh_scores)
+                figure = reading_chart(result, reading, title)
+                show_figure(figure.update_layout(height=240), f"influence.steps.{reading}")
+    if len(runs) > 1:
+        show_figure(methods_chart(runs), "influence.methods")

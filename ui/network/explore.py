@@ -8,7 +8,8 @@ from figures.explore import best_connected, degree_chart, explorer_page, key_fig
 from ui.binding import choice
 from ui.network.focus import scene_in_focus, show_focus
 from ui.network.history import history
-from ui.show import show_figure, show_key_figures, show_table
+from ui.player import show_figure
+from ui.show import show_key_figures, show_table
 
 _HEIGHT = 430
 

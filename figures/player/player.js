@@ -1,0 +1,146 @@
+// Plays a Replay (figures/replay.py): a picture, a chart beside it, a caption and a slider.
+
+// In pixels: a player narrower than this puts the chart beneath the picture.
+const NARROW = 600;
+const MOST_TICKS = 9;
+
+const PARTS = `
+  <div class="plots"><div class="picture"></div><div class="chart"></div></div>
+  <p class="note"></p>
+  <div class="captions" aria-live="polite"></div>
+  <div class="controls">
+    <button class="play" type="button">Play</button>
+    <div class="rail"><input type="range" min="0" aria-label="Step"><div class="ticks"></div></div>
+    <span class="label"></span>
+  </div>`;
+
+function made(tag, text, ...children) {
+  const element = Object.assign(document.createElement(tag), {textContent: text});
+  element.append(...children);
+  return element;
+}
+
+class Player {
+  constructor(root) {
+    root.classList.add("player");
+    root.innerHTML = PARTS;
+    root.player = this;
+    this.root = root;
+    this.part = name => root.querySelector(name);
+    this.picture = new Plot(this.part(".picture"));
+    this.chart = new Plot(this.part(".chart"));
+    this.part("input").oninput = event => this.choose(Number(event.target.value));
+    this.part(".play").onclick = () => (this.timer ? this.pause() : this.play());
+    new ResizeObserver(() => this.size !== this.measure() && this.draw()).observe(this.part(".plots"));
+    // The style gives the colour a transition, so that a change of theme can be heard.
+    root.ontransitionend = event => event.target === root && this.draw();
+  }
+
+  // `options`: `name` for saved files, `large` text, and whether the replay is `growing`.
+  show(json, options = {}) {
+    const isSame = json === this.json && options.large === this.options.large;
+    const isLookingBack = options.growing && this.replay && this.at < this.replay.frames.length - 1;
+    this.options = options;
+    if (isSame) return;
+    if (json !== this.json) {
+      this.pause();
+      this.json = json;
+      this.replay = JSON.parse(json);
+      this.at = isLookingBack ? Math.min(this.at, this.replay.frames.length - 1) : this.replay.start;
+      this.furnish();
+    }
+    this.root.classList.toggle("large", Boolean(options.large));
+    this.draw();
+  }
+
+  furnish() {
+    const {ground, chart, frames, chart_share: share} = this.replay, {root} = this;
+    // A note in the picture's corner could not wrap.
+    const notes = ground?.layout.annotations ?? [];
+    this.part(".note").textContent = notes.filter(each => each.name === "note").map(each => each.text).join(" ");
+    if (ground) ground.layout.annotations = notes.filter(each => each.name !== "note");
+    root.style.setProperty("--height", `${(ground ?? chart).layout.height}px`);
+    root.style.setProperty("--share", ground ? share : 1);
+    root.style.setProperty("--frames", frames.length);
+    this.part(".picture").hidden = !ground;
+    this.part(".chart").hidden = !chart;
+    this.part(".controls").hidden = frames.length < 2;
+    this.part(".captions").hidden = !frames.some(each => each.caption || each.heading);
+    // All are laid out and one is visible, so the longest sets the height and nothing jumps.
+    this.part(".captions").replaceChildren(...frames.map(each => made("p", "", made("strong", each.heading), ` ${each.caption}`)));
+    this.part("input").max = frames.length - 1;
+    const hasTicks = frames.length <= MOST_TICKS && frames.every(each => each.label);
+    root.classList.toggle("ticked", hasTicks);
+    const tick = (frame, at) => Object.assign(made("span", frame.label), {onclick: () => this.choose(at)});
+    this.part(".ticks").replaceChildren(...(hasTicks ? frames.map(tick) : []));
+  }
+
+  choose(at) {
+    this.pause();
+    this.at = at;
+    this.draw();
+  }
+
+  // A step on from the last frame is the first, since many replays open at their end.
+  step(by) {
+    this.choose(Math.max(0, this.at + by) % this.replay.frames.length);
+  }
+
+  play() {
+    const last = this.replay.frames.length - 1;
+    const advance = () => {
+      this.at = this.at === last ? 0 : this.at + 1;
+      this.draw();
+      if (this.at === last) this.pause();
+    };
+    this.timer = setInterval(advance, this.replay.milliseconds);
+    this.part(".play").textContent = "Pause";
+    advance();
+  }
+
+  pause() {
+    this.timer = clearInterval(this.timer);
+    this.part(".play").textContent = "Play";
+  }
+
+  measure() {
+    return `${this.part(".plots").clientWidth} ${this.part(".plots").clientHeight}`;
+  }
+
+  // Requests that come during a drawing are met by one more. `data-drawn` holds the frame when all is still.
+  async draw() {
+    this.isWanted = true;
+    delete this.root.dataset.drawn;
+    if (this.isDrawing || !this.replay) return;
+    this.isDrawing = true;
+    try {
+      while (!window.Plotly) await new Promise(wake => setTimeout(wake, 20));
+      while (this.isWanted && this.root.clientWidth) {
+        this.isWanted = false;
+        await this.drawFrame();
+      }
+      if (!this.isWanted) this.root.dataset.drawn = this.at;
+    } finally {
+      this.isDrawing = false;
+    }
+  }
+
+  async drawFrame() {
+    const {replay: {ground, chart, frames}, at, root} = this, frame = frames[at];
+    root.classList.toggle("narrow", root.clientWidth < NARROW);
+    this.part("input").value = at;
+    this.part(".label").textContent = frame.label || `Step ${at + 1} of ${frames.length}`;
+    for (const list of [".captions", ".ticks"]) {
+      [...this.part(list).children].forEach((each, place) => each.classList.toggle("now", place === at));
+    }
+    this.size = this.measure();
+    const style = getComputedStyle(root), paper = style.getPropertyValue("--ground").trim();
+    const text = this.options.large && root.clientWidth >= NARROW ? 1.35 : 1;
+    const look = {ink: style.color, ground: paper, family: style.fontFamily, text, name: this.options.name ?? "chart"};
+    if (ground) await this.picture.draw([...ground.data, ...frame.traces], ground.layout, look);
+    if (!chart) return;
+    const veil = {type: "rect", yref: "paper", y0: 0, y1: 1, line: {width: 0}, fillcolor: paper, opacity: 0.75};
+    const shapes = frame.until === null ? [] : [{...veil, x0: frame.until, x1: chart.veil_end}];
+    await this.chart.draw([...chart.data, ...frame.charted], {...chart.layout, shapes}, look);
+  }
+}

@@ -1,0 +1,84 @@
+// One plotly chart in the page's colours, with its labels placed, that can be clicked and saved.
+
+// In pixels: a press that travels less is a click, and one this near a point means that point.
+const SLACK = 5, NEAR = 14;
+// The area for which pictures' markers are sized.
+const USUAL_AREA = 760 * 420;
+
+const scaled = (size, by) => (Array.isArray(size) ? size.map(each => each * by) : size && size * by);
+
+class Plot {
+  constructor(element) {
+    this.element = element;
+    element.addEventListener("pointerdown", down => {
+      if (down.button || down.target.closest(".modebar, .legend")) return;
+      // Plotly covers the page while a button is down, and drops a click that follows a move too closely.
+      const release = up => Math.hypot(up.x - down.x, up.y - down.y) < SLACK && this.onPress?.(down.x, down.y);
+      const gesture = new AbortController(), until = {capture: true, signal: gesture.signal};
+      addEventListener("pointerup", up => { gesture.abort(); release(up); }, until);
+      addEventListener("pointercancel", () => gesture.abort(), until);
+    });
+  }
+
+  async draw(traces, given, look) {
+    const {element} = this, {clientWidth: width, clientHeight: height} = element;
+    const isPicture = given.xaxis?.visible === false;
+    const marks = isPicture ? Math.min(1.4, Math.max(0.65, Math.sqrt((width * height) / USUAL_AREA))) : 1;
+    const data = traces.map(trace => ({
+      ...trace,
+      textfont: {...trace.textfont, size: scaled(trace.textfont?.size ?? 12, look.text)},
+      marker: {...trace.marker, size: scaled(trace.marker?.size, marks), standoff: scaled(trace.marker?.standoff, marks)},
+    }));
+    const layout = Object.assign(structuredClone(given), {
+      width, height, paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)",
+      font: {family: look.family, color: look.ink, size: 12 * look.text},
+      hoverlabel: {align: "left", bgcolor: look.ground, bordercolor: look.ink, font: {color: look.ink, size: 13 * look.text}},
+      // The visitor's zoom lasts for as long as the picture's own frame does.
+      uirevision: JSON.stringify([given.xaxis?.range, given.yaxis?.range]),
+    });
+    for (const note of layout.annotations ?? []) if (note.font?.size) note.font.size *= look.text;
+    // On a phone, a drag must scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    const save = format => ({
+      name: `Save as ${format.toUpperCase()}`,
+      icon: format === "png" ? Plotly.Icons.camera : Plotly.Icons.disk,
+      click: () => this.save(format, look),
+    });
+    const modeBarButtons = [[save("png"), save("svg"), "zoomIn2d", "zoomOut2d", "resetScale2d"]];
+    const isNew = !element.data;
+    await Plotly.react(element, data, layout, {displaylogo: false, showTips: false, modeBarButtons});
+    const place = () => { this.labels = placeLabels(element); };
+    if (isNew) element.on("plotly_relayout", place).on("plotly_restyle", place);
+    place();
+  }
+
+  save(format, {ground, name}) {
+    const data = structuredClone(this.element.data), layout = {...this.element.layout, paper_bgcolor: ground};
+    for (const {trace, at, side} of this.labels) {
+      if (!Array.isArray(data[trace].textposition)) data[trace].textposition = [];
+      data[trace].textposition[at] = side;
+      if (!side) data[trace].text[at] = "";
+    }
+    const {width, height} = layout;
+    Plotly.downloadImage({data, layout}, {format, filename: name, width, height, scale: format === "png" ? 2 : 1});
+  }
+
+  // The `customdata` of the point or bar nearest to a place on the screen.
+  idAt(x, y) {
+    let nearest = {distance: Infinity};
+    for (const point of this.element.querySelectorAll(".cartesianlayer .trace .point")) {
+      const id = point.closest(".trace").__data__[0].trace.customdata?.[point.__data__.i];
+      const {left, right, top, bottom} = point.getBoundingClientRect();
+      const outside = Math.hypot(Math.max(left - x, 0, x - right), Math.max(top - y, 0, y - bottom));
+      const distance = outside + Math.hypot((left + right) / 2 - x, (top + bottom) / 2 - y) / 100;
+      if (id !== undefined && outside < NEAR && distance < nearest.distance) nearest = {distance, id: String(id)};
+    }
+    return nearest.id;
+  }
+
+  // A place on the screen as "x,y" on the axes.
+  spotAt(x, y) {
+    const {left, top} = this.element.getBoundingClientRect(), {xaxis, yaxis} = this.element._fullLayout;
+    return `${xaxis.p2d(x - left - xaxis._offset)},${yaxis.p2d(y - top - yaxis._offset)}`;
+  }
+}

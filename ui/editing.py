@@ -1,0 +1,147 @@
+"""Changing a setting by clicking the answer's picture, or by pasting a list."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.seeds import nodes_named
+from figures.network import plain_board
+from figures.panel import replay_of
+from figures.replay import Picture, Replay
+from figures.style import LOST, YOURS
+from ui.binding import choice, mirror
+from ui.form import Form
+from ui.player import show_figure
+from ui.show import plain, remembered
+from ui.workspace import workspace
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Something that a click on a node does."""
+
+    # It completes "Click a node to".
+    title: str
+    click: Callable[[str], None]
+    # Widgets that do the same without the picture, shown beside the choice.
+    beside: Callable[[], object] | None = None
+    # Marks the picture with the present state, which the answer may not show yet.
+    mark: Callable[[Replay], Replay] = lambda picture: picture
+    # What to click while the network has no answer.
+    board: Callable[[], Picture] | None = None
+
+
+def choose_edit(page: str, edits: Sequence[Edit]) -> Edit | None:
+    """The edit that is switched on, if any."""
+    if not edits or workspace().presenting:
+        return None
+    titles = {edit.title: edit for edit in edits}
+    st.space("stretch")
+    st.markdown("Click a node to", width="content")
+    binding = choice(f"{page}.editing", None, list(titles))
+    title = st.pills("Click a node to", list(titles), label_visibility="collapsed", **binding)
+    if title is None:
+        return None
+    if beside := titles[title].beside:
+        beside()
+    return titles[title]
+
+
+def switch_on(page: str, edit: Edit) -> None:
+    workspace().choices[f"{page}.editing"] = edit.title
+
+
+def show_editable(picture: Replay | None, key: str, edit: Edit | None, is_of_this_network: bool) -> None:
+    if edit is not None and edit.board is not None and (picture is None or not is_of_this_network):
+        picture, is_of_this_network = remembered(replay_of, edit.board()), True
+    if picture is None:
+        return
+    if edit is None or not is_of_this_network:
+        show_figure(picture, key, fills=True)
+    else:
+        show_figure(edit.mark(picture), key, edit.click, fills=True)
+
+
+class NodeList:
+    """A setting that lists nodes. A node that joins it leaves the lists that it `excludes`."""
+
+    def __init__(self, form: Form[Any], name: str, excludes: Sequence[str] = ()) -> None:
+        self._form, self._name, self._excludes = form, name, excludes
+        self._label = form.declared[name].label
+
+    def edit(self, title: str, **options: Any) -> Edit:
+        return Edit(title, self._toggle, self._show_box, **options)
+
+    def ids(self, name: str = "") -> tuple[str, ...]:
+        """A link or a command may have named nodes by their labels. Unknown names stay as they are."""
+        network, names = self._form.network, getattr(self._form.settings, name or self._name) or ()
+        try:
+            return network.ids_of(nodes_named(network, names, self._label))
+        except InputError:
+            return tuple(names)
+
+    def _store(self, ids: Sequence[str]) -> None:
+        others = {name: tuple(each for each in self.ids(name) if each not in ids) for name in self._excludes}
+        self._form.update(**{self._name: tuple(dict.fromkeys(ids))}, **others)
+
+    def _toggle(self, node: str) -> None:
+        ids = self.ids()
+        self._store([each for each in ids if each != node] if node in ids else [*ids, node])
+
+    def _show_box(self) -> None:
+        network, key, ids = self._form.network, f"{self._form.page}.{self._name}.pasted", self.ids()
+
+        def store(text: str) -> None:
+            try:
+                self._store(network.ids_of(nodes_named(network, self._names_in(text), "The list")))
+                st.session_state.pop(f"{key}.refused", None)
+            except InputError as error:
+                st.session_state[f"{key}.refused"] = (ids, text, str(error))
+
+        # A refused list stays in the box to be corrected, until a click changes the setting.
+        was, text, refusal = st.session_state.get(f"{key}.refused", (None, "", ""))
+        if was != ids:
+            text, refusal = "\n".join(map(self._name_of, ids)), ""
+        with st.popover("Paste a list", key=f"{key}.popover"):
+            about = "Ids or names, one to a line or with commas between. Click outside the box to apply them."
+            st.text_area(f"{self._label} ({len(ids):,})", height=160, **mirror(key, text, store))
+            st.caption(about)
+            if refusal:
+                st.error(plain(refusal))
+        if refusal:
+            st.markdown(":red[The list was not taken.]", help=plain(refusal), width="content")
+
+    def _name_of(self, node: str) -> str:
+        """Its label, if that could mean no other node."""
+        network = self._form.network
+        label = network.labels[network.index[node]] if node in network.index else node
+        return label if label not in network.index and network.labels.count(label) == 1 else node
+
+    def _names_in(self, text: str) -> list[str]:
+        """A line is split at its commas unless it is a name as it stands, such as "Portland, OR"."""
+        known = {each.casefold() for each in (*self._form.network.ids, *self._form.network.labels)}
+        lines = [line.strip() for line in re.split(r"[\r\n\t]+", text)]
+        parts = ([line] if line.casefold() in known else re.split("[,;]", line) for line in lines)
+        return [name.strip() for each in parts for name in each if name.strip()]
+
+
+def seed_edits(form: Form[Any]) -> list[Edit]:
+    """For a problem with the settings `must` and `never`."""
+    must, never = NodeList(form, "must", ["never"]), NodeList(form, "never", ["must"])
+
+    def mark(picture: Replay) -> Replay:
+        return remembered(_with_seed_rules, picture, must.ids(), never.ids())
+
+    def board() -> Picture:
+        return remembered(plain_board, form.network)
+
+    return [must.edit("Require", mark=mark, board=board), never.edit("Bar", mark=mark, board=board)]
+
+
+def _with_seed_rules(picture: Replay, must: Sequence[str], never: Sequence[str]) -> Replay:
+    required = picture.marked(must, "Must be a seed", YOURS, "circle-open")
+    return required.marked(never, "Never a seed", LOST, "circle-x-open")

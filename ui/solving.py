@@ -1,0 +1,119 @@
+"""A page's own solve: started unasked if it is quick, else by Run, and followed to its end."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.solving import Result, Solved
+from ui import tasks
+from ui.form import Form
+from ui.show import plain
+from ui.views import ANSWER, PROOF, open_view, view_on_show
+from ui.workspace import Ticket, workspace
+
+_EARLIER = "The result below is for earlier settings."
+
+
+@dataclass(frozen=True)
+class Standing:
+    # The latest result. Unless it is `current` it is for other settings: use its own network and settings.
+    solved: Solved[Any, Any] | None
+    current: bool
+    running: Ticket | None
+
+
+def _key(form: Form[Any]) -> str:
+    return f"{form.page}.solve"
+
+
+def run(form: Form[Any], long: bool = True) -> None:
+    """A long run is watched in the Proof view, which hands back to the Answer if that was on show."""
+    if long and view_on_show(form.page) == ANSWER:
+        open_view(form.page, PROOF, then=ANSWER)
+    arguments = (form.network, form.settings)
+    tasks.start(_key(form), form.problem.run, arguments, form.settings.time_limit, long=long)
+
+
+def solve(form: Form[Any]) -> Standing:
+    """Start or follow the job, and say where things stand."""
+    space, problem, arguments = workspace(), form.problem, (form.network, form.settings)
+    _collect(form)
+    try:
+        problem.check(*arguments)
+        quick = problem.is_quick(*arguments)
+    except InputError as error:
+        solved = space.solved.get(form.page)
+        st.error(plain(f"{error} {_EARLIER if solved else ''}"))
+        return Standing(solved, False, _follow(form))
+
+    ticket = space.tickets.get(_key(form))
+    asked = ticket is not None and ticket.question == tasks.question_of(problem.run, arguments)
+    is_invited = st.session_state.pop(f"{form.page}.run_at_once", False)
+    if not asked and not _is_current(form) and (quick or is_invited):
+        run(form, long=not quick)
+        asked = True
+        _collect(form)
+    ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(form)
+    if current and space.solved[form.page].network is not form.network:
+        # Positions and labels may have changed; they do not change the answer.
+        space.solved[form.page] = replace(space.solved[form.page], network=form.network)
+    solved = space.solved.get(form.page)
+    error_words = ticket.job.report.error if asked and ticket is not None else ""
+    if error_words:
+        st.error(plain(error_words))
+    stopped = current and solved is not None and solved.result.status == "stopped"
+    is_stale = solved is not None and not current
+    if running and asked:
+        if is_stale and view_on_show(form.page) != PROOF:
+            st.markdown(f":orange[**{_EARLIER}**]")
+    elif not current or stopped:
+        _offer_run(form, stopped or bool(error_words), is_stale, quick)
+    return Standing(solved, current, running)
+
+
+def _offer_run(form: Form[Any], again: bool, is_stale: bool, quick: bool) -> None:
+    caution = form.problem.methods[form.settings.method].caution(form.network, form.settings)
+    words = [f":orange[**{_EARLIER}**]"] if is_stale else []
+    if caution:
+        words.append(f"**{plain(caution)}**")
+    elif not again:
+        words.append("This may take a while. You can watch the bounds, and stop at any time.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Run again" if again else "Run", type="primary", on_click=run, args=(form, not quick))
+        st.markdown(" ".join(words), width="stretch")
+
+
+def _is_current(form: Form[Any]) -> bool:
+    solved = workspace().solved.get(form.page)
+    return (
+        solved is not None
+        and solved.settings == form.settings
+        and solved.network.fingerprint == form.network.fingerprint
+    )
+
+
+def _collect(form: Form[Any]) -> None:
+    """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
+    space = workspace()
+    ticket = space.tickets.get(_key(form))
+    if ticket is None or not ticket.job.finished:
+        return
+    network, settings = ticket.inputs
+    result, failed = ticket.job.outcome, bool(ticket.job.report.error)
+    if not failed:
+        space.tickets.pop(_key(form), None)
+        result = result or Result.empty(settings.method, ticket.job.report.seconds)
+        if after := space.next_views.get(form.page):
+            open_view(form.page, after)
+    if result is not None:
+        space.solved[form.page] = Solved(network, settings, result)
+
+
+def _follow(form: Form[Any]) -> Ticket | None:
+    ticket = workspace().tickets.get(_key(form))
+    if ticket is None or ticket.job.report.error:
+        return None
+    tasks.watch(_key(form), ticket.job)
+    return ticket

@@ -1,0 +1,89 @@
+"""The first screen of a problem's page: the sentence, and one picture with three views."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from core import ROOT
+from core.solving import Solved
+from figures.moves import Move
+from figures.panel import replay_of
+from figures.replay import Picture
+from figures.story import View, changes_between, has_answer
+from ui.answer import show_headline, show_side_by_side
+from ui.editing import Edit, choose_edit, show_editable
+from ui.form import Form
+from ui.proof import Runs, show_proof
+from ui.show import explained, remembered, show_key_figures
+from ui.solving import Standing
+from ui.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
+from ui.visits import offer_way_back
+from ui.workspace import workspace
+from ui.your_move import show_your_move
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a page adds to the stage. Whatever needs no Streamlit belongs in its `View` instead."""
+
+    # Answer: what a click on the picture can change; a picture for the view's own; widgets for the toolbar.
+    edits: Sequence[Edit] = ()
+    picture: Callable[[Solved[Any, Any]], Picture] | None = None
+    tools: Callable[[], object] | None = None
+    # Proof: the methods that suit these settings, if not all; more on the runs, beneath the stage.
+    methods: Sequence[str] | None = None
+    under_proof: Callable[[Runs], object] | None = None
+    # Your move: what else can be done with a move once it is scored.
+    after_move: Callable[[Move], object] | None = None
+
+
+def show_stage(view: View[Any, Any], form: Form[Any], standing: Standing, extras: Extras) -> None:
+    space, solved = workspace(), standing.solved
+    # With no result there is only a method to choose and a run to watch, unless there is a board to edit.
+    is_empty = solved is None and not any(edit.board for edit in extras.edits)
+    shown = PROOF if is_empty else view_on_show(form.page)
+    # Each part has a container that is always there, so that the picture is never rebuilt under a click.
+    with st.container(key="sentence", gap=None):
+        if solved is not None and not (standing.running and shown == PROOF):
+            show_headline(view, form, solved, spoil=shown != MOVE)
+        elif space.presenting:
+            show_headline(view, form, None)
+    toolbar = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
+    with toolbar:
+        choose_view(form.page, shown, disabled=is_empty)
+    with st.container(key="stage"), explained():
+        if shown == PROOF:
+            show_proof(view, form, standing, toolbar, extras.methods, extras.under_proof)
+        elif shown == ANSWER:
+            _show_answer(view, form, solved, toolbar, extras)
+        elif solved is not None and has_answer(solved.result):
+            show_your_move(view, solved, toolbar, extras.after_move)
+        else:
+            st.info("You can make your move once the solver has an answer to score it against.")
+    with toolbar:
+        offer_way_back(form.problem)
+    if space.presenting:
+        st.html(ROOT / "ui" / "presenting.css")
+
+
+def _show_answer(
+    view: View[Any, Any], form: Form[Any], solved: Solved[Any, Any] | None, toolbar: Any, extras: Extras
+) -> None:
+    pinned = workspace().pinned.get(form.page)
+    if solved and pinned and (changes := changes_between(view.problem, pinned, solved)):
+        show_side_by_side(view, pinned, solved, changes)
+        return
+    with toolbar:
+        edit = choose_edit(form.page, extras.edits)
+        if extras.tools is not None:
+            extras.tools()
+    picture = None
+    with st.container(key="figures"):
+        if solved is not None:
+            show_key_figures(remembered(view.story, solved).figures)
+            own = extras.picture if has_answer(solved.result) else None
+            picture = remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
+    is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
+    show_editable(picture, f"{form.page}.picture", edit, is_ours)
