@@ -183,6 +183,8 @@ class Score:
     margin: float = 0.0
     # The size of the problem's numbers, for when the scores themselves cancel to nothing.
     scale: float = 0.0
+    # Puts a score, or a difference of scores, into words. It must pickle.
+    write: Callable[[float], str] = number
 
     @property
     def target(self) -> str:
@@ -201,9 +203,9 @@ class Score:
         if abs(self.behind) <= self.margin:
             return f"You are too close to {self.target} to call."
         if self.behind < 0:
-            return f"You beat {self.target} by {number(-self.behind)}."
+            return f"You beat {self.target} by {self.write(-self.behind)}."
         share = f" ({percent(self.behind / abs(self.best), 1)})" if self.best else ""
-        return f"You are {number(self.behind)}{share} away from {self.target}."
+        return f"You are {self.write(self.behind)}{share} away from {self.target}."
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ def report_html(view: View[Any, Any], solved: Solved[Any, Any]) -> str:
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
         question=escape(story.question),
         sentence=escape(story.sentence),
-        status=escape(status_line(result)),
+        status=escape(status_line(result, view.gauge_of(solved))),
         figures="".join(
             f"<div><dt>{escape(each.label)}</dt><dd>{escape(each.value)}</dd></div>" for each in story.figures
         ),

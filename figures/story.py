@@ -8,8 +8,9 @@ from core.solving import Problem, Result, Solved
 from core.solving.problem import Settings
 from core.solving.result import Decision
 from core.tables import Table
-from core.text import duration, number, percent, shorten
+from core.text import duration, percent, shorten
 from figures.briefing import Comparison, Curve
+from figures.gauge import Gauge
 from figures.moves import Side
 from figures.panel import replay_of
 from figures.replay import Picture, Replay
@@ -60,6 +61,11 @@ class View(Generic[Settings, Decision]):
     # For the slides and the report. `curve` runs in a worker, and may solve for `CURVE_SECONDS`.
     compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
     curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
+    # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
+    gauge: Callable[[Solved[Settings, Decision]], Gauge] | None = None
+
+    def gauge_of(self, solved: Solved[Settings, Decision]) -> Gauge:
+        return self.gauge(solved) if self.gauge else Gauge(self.problem.measure(solved.settings))
 
     def story(self, solved: Solved[Settings, Decision]) -> Story:
         if has_answer(solved.result):
@@ -105,21 +111,19 @@ def changes_between(
     return changes
 
 
-def bounds_in_words(result: Result[Any]) -> str:
-    low, high = result.lower_bound, result.upper_bound
+def bounds_in_words(result: Result[Any], gauge: Gauge | None = None) -> str:
+    low, high, say = result.lower_bound, result.upper_bound, (gauge or Gauge()).say
     if low is not None and high is not None:
-        return (
-            f"The optimum lies between {number(low)} and {number(high)} (gap {percent(result.gap or 0, 1)})."
-        )
+        return f"The optimum lies between {say(low)} and {say(high)} (gap {percent(result.gap or 0, 1)})."
     if low is not None:
-        return f"The optimum is at least {number(low)}."
-    return "No bound is proved." if high is None else f"The optimum is at most {number(high)}."
+        return f"The optimum is at least {say(low)}."
+    return "No bound is proved." if high is None else f"The optimum is at most {say(high)}."
 
 
-def status_line(result: Result[Any]) -> str:
+def status_line(result: Result[Any], gauge: Gauge | None = None) -> str:
     took = f"{duration(result.seconds)} ({result.method})"
     if result.status == "stopped":
-        return f"Stopped after {took} with the best answer so far. {bounds_in_words(result)}"
+        return f"Stopped after {took} with the best answer so far. {bounds_in_words(result, gauge)}"
     if result.status == "heuristic":
-        return f"Found in {took}, not proved best. {bounds_in_words(result)}"
+        return f"Found in {took}, not proved best. {bounds_in_words(result, gauge)}"
     return f"Proved {result.status} in {took}."

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from core.solving import Result, Solved
 from core.tables import Table
 from figures.convergence import Axis
+from figures.gauge import Gauge
 from figures.proof import proof_replay
 from figures.replay import Replay
 from figures.story import View
@@ -43,7 +44,7 @@ def show_proof(
     with toolbar:
         rivals, limit, axis = _show_tools(form, offered)
     stage, solved, running = st.container(), standing.solved, standing.running
-    others, racing = _race(form, solved if standing.current and not running else None, rivals, limit)
+    others, racing = _race(view, solved if standing.current and not running else None, rivals, limit)
 
     def draw() -> None:
         own = Solved(running.inputs[0], running.inputs[1], running.job.outcome) if running else solved
@@ -67,7 +68,9 @@ def show_proof(
     with stage:
         (st.fragment(draw, run_every=_POLL_SECONDS) if running or racing else draw)()
     if others and solved is not None and not workspace().presenting:
-        show_table(_table(form, {solved.result.method: solved.result, **others}), form.page)
+        show_table(
+            _table(form, view.gauge_of(solved), {solved.result.method: solved.result, **others}), form.page
+        )
 
 
 def _replay(view: View[Any, Any], solved: Solved[Any, Any], others: Any, axis: Axis) -> Replay | None:
@@ -135,18 +138,21 @@ def _offer_showcase(form: Form[Any], offered: Sequence[str]) -> None:
 
 
 def _race(
-    form: Form[Any], solved: Solved[Any, Any] | None, rivals: Sequence[str], limit: int
+    view: View[Any, Any], solved: Solved[Any, Any] | None, rivals: Sequence[str], limit: int
 ) -> tuple[dict[str, Result[Any]], Ticket | None]:
     """Run the rivals in turn on a result's own problem. Returns those done, and the one under way."""
     results: dict[str, Result[Any]] = {}
-    keys = {name: f"{form.page}.against.{name}" for name in form.problem.methods}
+    keys = {name: f"{view.problem.name}.against.{name}" for name in view.problem.methods}
     for name, key in keys.items():
         if solved is None or name not in rivals:
             tasks.cancel(key)
-    for name in rivals if solved else ():
-        assert solved is not None
+    if solved is None:
+        return results, None
+    for name in rivals:
         arguments = (solved.network, replace(solved.settings, method=name, time_limit=float(limit)))
-        result = tasks.outcome_of(keys[name], form.problem.run, *arguments, time_limit=limit)
+        result = tasks.outcome_of(
+            keys[name], view.problem.run, *arguments, time_limit=limit, gauge=view.gauge_of(solved)
+        )
         ticket = workspace().tickets[keys[name]]
         if result is not None:
             results[name] = result
@@ -155,11 +161,11 @@ def _race(
     return results, None
 
 
-def _table(form: Form[Any], runs: Runs) -> Table:
-    measure, methods = form.problem.measure(form.settings).lower(), form.problem.methods
+def _table(form: Form[Any], gauge: Gauge, runs: Runs) -> Table:
+    measure, methods = gauge.title[:1].lower() + gauge.title[1:], form.problem.methods
     rows = [
         [name, run.status, run.value, run.lower_bound, run.upper_bound, run.seconds, methods[name].guarantee]
-        for name, run in runs.items()
+        for name, run in zip(runs, map(gauge.shown, runs.values()), strict=True)
     ]
     columns = ("method", "status", measure, "lower bound", "upper bound", "seconds", "guarantee")
     return Table("Methods", columns, rows)

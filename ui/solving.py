@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.solving import Result, Solved
+from figures.story import View
 from ui import tasks
 from ui.form import Form
 from ui.show import plain
@@ -36,7 +37,7 @@ def run(form: Form[Any], long: bool = True) -> None:
     tasks.start(_key(form), form.problem.run, arguments, form.settings.time_limit, long=long)
 
 
-def solve(form: Form[Any]) -> Standing:
+def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
     """Start or follow the job, and say where things stand."""
     space, problem, arguments = workspace(), form.problem, (form.network, form.settings)
     _collect(form)
@@ -46,7 +47,7 @@ def solve(form: Form[Any]) -> Standing:
     except InputError as error:
         solved = space.solved.get(form.page)
         st.error(plain(f"{error} {_EARLIER if solved else ''}"))
-        return Standing(solved, False, _follow(form))
+        return Standing(solved, False, _follow(view, form))
 
     ticket = space.tickets.get(_key(form))
     asked = ticket is not None and ticket.question == tasks.question_of(problem.run, arguments)
@@ -55,7 +56,7 @@ def solve(form: Form[Any]) -> Standing:
         run(form, long=not quick)
         asked = True
         _collect(form)
-    ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(form)
+    ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(view, form)
     if current and space.solved[form.page].network is not form.network:
         # Positions and labels may have changed; they do not change the answer.
         space.solved[form.page] = replace(space.solved[form.page], network=form.network)
@@ -111,9 +112,11 @@ def _collect(form: Form[Any]) -> None:
         space.solved[form.page] = Solved(network, settings, result)
 
 
-def _follow(form: Form[Any]) -> Ticket | None:
+def _follow(view: View[Any, Any], form: Form[Any]) -> Ticket | None:
     ticket = workspace().tickets.get(_key(form))
     if ticket is None or ticket.job.report.error:
         return None
-    tasks.watch(_key(form), ticket.job)
+    network, settings = ticket.inputs
+    so_far = Solved(network, settings, ticket.job.outcome or Result.empty(settings.method, 0.0))
+    tasks.watch(_key(form), ticket.job, gauge=view.gauge_of(so_far))
     return ticket

@@ -12,6 +12,7 @@ from core.solving.execution import Task
 from core.solving.pool import Job, WorkerPool
 from core.text import duration
 from figures.catalogue import ENTRIES
+from figures.gauge import Gauge
 from figures.story import bounds_in_words
 from ui.show import plain
 from ui.workspace import Ticket, workspace
@@ -54,6 +55,7 @@ def outcome_of(
     time_limit: float | None,
     button: str = "",
     live: Callable[[Any], None] | None = None,
+    gauge: Gauge | None = None,
 ) -> Any:
     """What `task(*arguments)` returns, or None while a progress panel or a button stands in for it.
 
@@ -71,7 +73,7 @@ def outcome_of(
         place.empty()
         job = start(key, task, arguments, time_limit, long=bool(button))
     if not job.finished:
-        watch(key, job, live)
+        watch(key, job, live, gauge)
         return None
     if job.report.error:
         st.error(plain(job.report.error))
@@ -82,7 +84,7 @@ def outcome_of(
     return job.outcome
 
 
-def watch(key: str, job: Job, live: Callable[[Any], None] | None = None) -> None:
+def watch(key: str, job: Job, live: Callable[[Any], None] | None = None, gauge: Gauge | None = None) -> None:
     """A panel with the job's state and Stop. It reruns the page when the job ends."""
 
     @st.fragment(run_every=0.4)
@@ -91,7 +93,7 @@ def watch(key: str, job: Job, live: Callable[[Any], None] | None = None) -> None
             st.rerun()
         with st.container(border=True, key=f"job-{key}"):
             words, button = st.columns([6, 1], vertical_alignment="center")
-            words.markdown(_state_in_words(job))
+            words.markdown(_state_in_words(job, gauge))
             button.button("Stop", key=f"{key}.stop", on_click=job.stop, width="stretch")
             if job.report.progress.fraction is not None:
                 st.progress(min(1.0, job.report.progress.fraction))
@@ -101,7 +103,7 @@ def watch(key: str, job: Job, live: Callable[[Any], None] | None = None) -> None
     panel()
 
 
-def _state_in_words(job: Job) -> str:
+def _state_in_words(job: Job, gauge: Gauge | None) -> str:
     report = job.report
     if job.stop_requested:
         return "**Stopping.**"
@@ -112,5 +114,5 @@ def _state_in_words(job: Job) -> str:
     if not report.seconds:
         return "**Starting the solver.**"
     message = f"{report.progress.message}. " if report.progress.message else ""
-    bounds = bounds_in_words(job.outcome) if isinstance(job.outcome, Result) else ""
+    bounds = bounds_in_words(job.outcome, gauge) if isinstance(job.outcome, Result) else ""
     return f"**Solving, {duration(report.seconds)}.** {plain(message + bounds)}"

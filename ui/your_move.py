@@ -7,7 +7,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.solving import Solved
-from core.text import number
 from figures.moves import Move, Outcome, Score, Side
 from figures.story import KeyFigure, View
 from ui import tasks
@@ -66,8 +65,8 @@ def meet_reply(key: str, side: Side, solved: Solved[Any, Any], move: Move) -> Ou
 
 
 def _show_score(score: Score) -> None:
-    yours = KeyFigure(f"Your {score.measure}", number(score.yours))
-    show_key_figures([yours, KeyFigure(score.target.capitalize(), number(score.best))])
+    yours = KeyFigure(f"Your {score.measure}", score.write(score.yours))
+    show_key_figures([yours, KeyFigure(score.target.capitalize(), score.write(score.best))])
     (st.success if score.behind <= score.margin else st.info)(plain(score.verdict))
 
 
