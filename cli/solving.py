@@ -5,7 +5,6 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from core.errors import InputError
@@ -23,9 +22,9 @@ def solve_and_print(
     with solving(as_json) as solve:
         solved = solve(problem, network, settings)
         if as_json:
-            print(json.dumps(solved.result.to_json()))
+            print(json.dumps(fields_of(problem, solved)))
         else:
-            print_summary(problem.name, solved)
+            print_summary(problem, solved)
 
 
 @contextmanager
@@ -44,8 +43,7 @@ def solving(quiet: bool) -> Iterator[Solve]:
         stuck |= not report.finished
         result = (report if report.finished else report.cut_short()).progress.best
         result = result or Result.empty(settings.method, report.seconds)
-        notes = tuple(dict.fromkeys((*network.notes, *result.notes)))
-        return Solved(network, settings, replace(result, notes=notes))
+        return Solved(network, settings, result)
 
     yield solve
     if stuck:
@@ -54,17 +52,29 @@ def solving(quiet: bool) -> Iterator[Solve]:
         os._exit(0)
 
 
-def print_summary(problem: str, solved: Solved[Any, Any]) -> None:
+def fields_of(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> dict[str, Any]:
+    used = problem.used(solved.network, solved.settings)
+    notes = dict.fromkeys((*solved.network.notes, *used.warnings, *solved.result.notes))
+    return solved.result.to_json() | {"notes": list(notes), "used": used.roles}
+
+
+def print_summary(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
     from figures.catalogue import view_of
     from figures.story import status_line
 
-    story = view_of(problem).story(solved)
+    story = view_of(problem.name).story(solved)
+    used = problem.used(solved.network, solved.settings)
     print(story.sentence)
     for figure in story.figures:
         print(f"  {figure.label}: {figure.value}")
     print(status_line(solved.result))
-    for note in solved.result.notes:
-        print(f"Note: {note}")
+    if used.line:
+        print(f"{used.line}.")
+    for warning in used.warnings:
+        print(f"Warning: {warning}")
+    for note in dict.fromkeys((*solved.network.notes, *solved.result.notes)):
+        if note not in used.warnings:
+            print(f"Note: {note}")
 
 
 def _follow(execution: Execution, show: bool) -> Report:

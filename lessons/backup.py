@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from core.backup import PROBLEM, Plan, Settings, build_instance
-from core.network.distances import distances_from
 from core.network.samples import load_sample
+from core.network.siting import siting_of
 from core.solving import Solved
 from core.text import number, percent
 from figures.backup.service_map import framed, scene_for, service_traces
@@ -36,7 +36,7 @@ def prepare(**_signals: object) -> Lesson:
     network = load_sample("us-cities")
     pairs = [proved(PROBLEM, network, each)[0].pair for each in (replace(SETTINGS, failure=0.0), SETTINGS)]
     (hopeful, hopeful_trip, hopeful_map), (prudent, prudent_trip, prudent_map) = map(_served, pairs)
-    far, near = (distances_from(network, ends)[0, ends[1]] for ends in map(network.indices_of, pairs))
+    far, near = (siting_of(network).distances(ends)[0, ends[1]] for ends in map(network.indices_of, pairs))
     solved = Solved(network, SETTINGS, proved(PROBLEM, network, SETTINGS)[2])
     return Lesson(
         solved,

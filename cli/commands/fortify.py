@@ -1,11 +1,14 @@
 """Which facilities do I protect against the worst attack?"""
 
 import argparse
+from dataclasses import replace
 
-from cli.options import add_network_options, network_of
+from cli.reading import add_network_options, network_of
 from cli.settings import add_settings, settings_of
 from cli.solving import solve_and_print
+from core.errors import InputError
 from core.fortification import PROBLEM
+from core.network.siting import siting_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,4 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     network = network_of(arguments)
-    solve_and_print(PROBLEM, network, settings_of(arguments, PROBLEM, network), arguments.json)
+    settings, siting = settings_of(arguments, PROBLEM, network), siting_of(network)
+    if settings.facilities is None and not hasattr(arguments, "setting.open_count"):
+        if not (arguments.sites or siting.lists_sites):
+            raise InputError("One of the arguments --facilities, --open and --sites is required. Add one.")
+        settings = replace(settings, facilities=network.ids_of(siting.sites))
+    solve_and_print(PROBLEM, network, settings, arguments.json)

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from cli.options import add_network_options, network_of
+from cli.reading import add_network_options, network_of
 from cli.settings import add_settings, settings_of
 from cli.solving import solve_and_print
 from core.influence import PROBLEM

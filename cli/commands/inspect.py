@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from cli.options import add_network_options, network_of
+from cli.reading import add_network_options, network_of
 from core.text import count
 
 
@@ -14,11 +14,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     network = network_of(arguments)
     nodes, edges, arcs = network.node_count, network.pair_count, len(network.arcs.tails)
+    notes = [*network.notes, *map(str, network.doubts)]
     if arguments.json:
         facts = {"nodes": nodes, "edges": edges, "arcs": arcs, "directed": network.directed}
-        print(json.dumps(facts | {"notes": network.notes}))
+        print(json.dumps(facts | {"notes": notes}))
         return
     direction = "directed" if network.directed else "undirected"
     print(f"{count(nodes, 'node')}, {count(edges, 'linked pair')}, {count(arcs, 'arc')}, {direction}.")
-    for note in network.notes:
+    for note in notes:
         print(f"Note: {note}")

@@ -6,7 +6,7 @@ import math
 from pathlib import Path
 from typing import Any
 
-from cli.solving import print_summary, solving
+from cli.solving import fields_of, print_summary, solving
 from core.errors import InputError
 from core.network.readers import Upload
 from core.scenario import Scenario
@@ -40,11 +40,15 @@ def run(arguments: argparse.Namespace) -> None:
             _write_report(arguments.report, names[0], again[names[0]])
         pages = {name: _comparison(again[name].result, scenario.solved.get(name)) for name in names}
         if arguments.json:
-            print(json.dumps(again[names[0]].result.to_json() | {"page": names[0], "pages": pages}))
+            print(
+                json.dumps(
+                    fields_of(view_of(names[0]).problem, again[names[0]]) | {"page": names[0], "pages": pages}
+                )
+            )
             return
         for name, page in pages.items():
             print(f"[{name}]")
-            print_summary(name, again[name])
+            print_summary(view_of(name).problem, again[name])
             if page["reproduced"] is not None:
                 saved = number(page["saved_value"])
                 print(

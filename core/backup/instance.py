@@ -1,18 +1,18 @@
 """The checked problem that the settings pose on a network."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
 
 from core.arrays import Floats, Ints
 from core.backup.settings import Change, Settings
 from core.errors import InputError
 from core.network import Network
-from core.network.distances import demands, distances_from, length_matrix, link_lengths, metric_of
+from core.network.distances import link_lengths
+from core.network.siting import Siting, siting_of
 from core.text import count, shorten
 
 # The best pair; the cheapest change that makes a pair best; or the least travel for a budget.
@@ -51,7 +51,10 @@ class Lever:
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """`points` is set where travel is in the plane; `lengths` is empty unless it is along links."""
+    """`points` is set where travel is in the plane; `lengths` is empty unless it is along links.
+
+    `candidates` are the nodes at which a facility may stand.
+    """
 
     network: Network
     failure: float
@@ -64,10 +67,15 @@ class Instance:
     pair: Pair | None = None
     sites: Floats | None = None
     allowed: Lever | None = None
+    candidates: Ints = field(kw_only=True)
 
     @property
     def size(self) -> int:
         return self.network.node_count
+
+    @property
+    def siting(self) -> Siting:
+        return siting_of(self.network)
 
     @property
     def goal(self) -> Goal:
@@ -77,7 +85,7 @@ class Instance:
 
     @property
     def is_tree(self) -> bool:
-        return 0 < len(self.lengths) == self.size - 1
+        return 0 < len(self.lengths) == self.size - 1 and self.siting.is_two_way
 
     @property
     def lever(self) -> Lever:
@@ -91,7 +99,7 @@ class Instance:
 
     @cached_property
     def roads(self) -> csr_array:
-        return length_matrix(self.network, self.lengths)
+        return self.siting.roads_with(self.lengths)
 
     def changed(self, values: Floats) -> "Instance":
         """The same instance with new values of what may change."""
@@ -100,13 +108,16 @@ class Instance:
         return replace(self, lengths=values) if self.change == "lengths" else replace(self, points=values)
 
     def distances(self, origins: Ints | tuple[int, ...]) -> Floats:
-        """One row per origin, one column per customer."""
+        """One row per origin, one column per node."""
         nodes = np.asarray(origins)
         if self.points is not None:
             return lp_norm(self.points[nodes, None] - self.points, self.norm)
-        if len(self.lengths):
-            return dijkstra(self.roads, directed=False, indices=nodes)
-        return distances_from(self.network, nodes)
+        if self.change == "lengths":
+            return self.siting.distances(nodes, self.roads)
+        found = self.siting.distances(nodes)
+        # Only a node with no demand can lack a way to a candidate.
+        found[np.isinf(found)] = 0
+        return found
 
     def own_distances(self) -> Floats:
         """Two rows: from each of the user's facilities to every customer."""
@@ -139,32 +150,76 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         raise InputError("The network has no nodes. Add some customers.")
     change, points = settings.change, None
     lengths: Floats = np.zeros(0)
-    if change == "coordinates" or metric_of(network) == "plane":
+    siting = siting_of(network)
+    candidates = siting.sites
+    if change == "coordinates" or siting.metric == "plane":
         points = network.coordinates()
         if points is None:
             raise InputError(
                 "Moving customers needs an x and a y for every node; latitude and longitude will not do. "
                 "Add them, or change demands instead."
             )
-    elif network.link_count:
-        lengths = link_lengths(network)
-        _require_connected(network)
+    elif siting.metric in ("links", "table"):
+        lengths = link_lengths(network) if siting.metric == "links" else lengths
+        if change == "lengths":
+            _require_plain_roads(siting)
+        if siting.metric == "links" and siting.is_two_way and (network.kinds is None or change == "lengths"):
+            _require_connected(siting)
+        else:
+            candidates = _within_reach(siting, change == "weights", settings.failure > 0)
     if change == "lengths" and not len(lengths):
         raise InputError("This network has no links whose lengths could change. Change demands instead.")
-    weights = demands(network)
-    instance = Instance(network, settings.failure, weights, lengths, points, settings.norm, change)
+    if not len(candidates):
+        raise InputError("There is no site for a facility. Add one.")
+    instance = Instance(
+        network,
+        settings.failure,
+        siting.demands,
+        lengths,
+        points,
+        settings.norm,
+        change,
+        candidates=candidates,
+    )
     if change == "coordinates" or (change == "none" and settings.sites and points is not None):
         instance = replace(instance, sites=_sites(settings))
     elif change != "none" or settings.pair:
-        instance = replace(instance, pair=_pair(network, settings))
+        instance = replace(instance, pair=_pair(instance, settings))
     if change == "none":
         return instance
     return replace(instance, budget=settings.budget, allowed=_lever(instance, settings))
 
 
-def _require_connected(network: Network) -> None:
-    parts, part_of = connected_components(length_matrix(network), directed=False)
-    if parts > 1:
+def _require_plain_roads(siting: Siting) -> None:
+    for is_so, cause in (
+        (siting.metric == "table", "a table of distances. Take it as roads (--distances paths)"),
+        (not siting.is_two_way, "one-way roads. Let them count as two-way (drop --one-way)"),
+        (len(siting.off_road), "places that lie off the roads. Give each the id of a node"),
+    ):
+        if is_so:
+            raise InputError(f"Lengths cannot be changed with {cause}, or change demands instead.")
+
+
+@lru_cache(maxsize=4)
+def _within_reach(siting: Siting, demands_may_rise: bool, may_fail: bool) -> Ints:
+    """A customer needs a way to both facilities, so a site that one cannot reach is out of the question."""
+    network = siting.network
+    customers = np.flatnonzero(siting.is_customer) if demands_may_rise else siting.customers
+    candidates = siting.reached_by_all(customers)
+    if len(candidates) < len(siting.sites) and not (len(candidates) and may_fail):
+        site = np.setdiff1d(siting.sites, candidates)[:1]
+        customer = customers[np.isinf(siting.distances(site)[0, customers]).argmax()]
+        raise InputError(
+            f'There is no way from "{shorten(network.labels[customer])}" to '
+            f'"{shorten(network.labels[site[0]])}". '
+            "Every customer must be connected to both facilities: add links or distances, or remove nodes."
+        )
+    return candidates
+
+
+def _require_connected(siting: Siting) -> None:
+    network, part_of = siting.network, siting.pieces
+    if (parts := int(part_of.max()) + 1) > 1:
         main = part_of == np.bincount(part_of).argmax()
         cut_off, reached = (shorten(network.labels[node]) for node in (main.argmin(), main.argmax()))
         raise InputError(
@@ -173,12 +228,17 @@ def _require_connected(network: Network) -> None:
         )
 
 
-def _pair(network: Network, settings: Settings) -> Pair:
+def _pair(instance: Instance, settings: Settings) -> Pair:
     if len(settings.pair) != 2:
         raise InputError(
             f"Your pair names {count(len(settings.pair), 'node')}. Name two; they may be the same."
         )
-    first, second = network.indices_of(settings.pair).tolist()
+    first, second = instance.siting.sites_named(settings.pair, "node").tolist()
+    for node in {first, second}.difference(instance.candidates.tolist()):
+        raise InputError(
+            f'Not every customer has a way to "{shorten(instance.network.labels[node])}". '
+            "Choose another site."
+        )
     return first, second
 
 
@@ -213,4 +273,6 @@ def _lever(instance: Instance, settings: Settings) -> Lever:
     down = column("max_decrease", settings.max_decrease, 1)
     up = column("max_increase", np.inf if settings.max_increase is None else settings.max_increase, np.inf)
     highest = np.multiply(present, 1 + up, out=np.full(len(up), np.inf), where=np.isfinite(up))
+    if not on_links:
+        highest[~instance.siting.is_customer] = 0
     return Lever(present, present * (1 - down), highest, raising, lowering)

@@ -88,6 +88,8 @@ def _always_ahead(instance: Instance, rivals: Rivals) -> tuple[str, ...]:
         routes, sides = Routes(instance), divisions(instance)
         moved = [(int(node), second) for node in heads[tails == first]]
         for pair in moved + [(first, int(node)) for node in heads[tails == second]]:
-            if all(leads(own, routes.loads(pair, side)) for own, side in zip(owns, sides, strict=True)):
+            if np.isin(pair, instance.candidates).all() and all(
+                leads(own, routes.loads(pair, side)) for own, side in zip(owns, sides, strict=True)
+            ):
                 return instance.network.ids_of(pair)
     return ()

@@ -34,8 +34,8 @@ class PairSearch:
 
     def __init__(self, instance: Instance, monitor: Monitor[Any]) -> None:
         self._instance, self._monitor = instance, monitor
-        most = max(_GROUP_SIZE, math.ceil(instance.size / _MOST_GROUPS))
-        self._groups = list(self._split(np.arange(instance.size), most))
+        most = max(_GROUP_SIZE, math.ceil(len(instance.candidates) / _MOST_GROUPS))
+        self._groups = list(self._split(instance.candidates, most))
         kept = max(2, int(_CACHE_BYTES / (8 * most * instance.size)))
         self._rows = lru_cache(kept)(self._distances)
         self._floors = np.array([self._rows(group).min(axis=0) for group in range(len(self._groups))])
@@ -123,7 +123,8 @@ def solve_best_pair(instance: Instance, monitor: Monitor[Plan]) -> Status:
         monitor.offer(Plan(instance.network.ids_of(pair)), value)
         return value
 
-    heaviest = np.argsort(-instance.demands, kind="stable")[:2]
+    candidates = instance.candidates
+    heaviest = candidates[np.argsort(-instance.demands[candidates], kind="stable")[:2]]
     offered = _ordered(heaviest[0], heaviest[-1])
     best = offer(offered)
     monitor.record(0.0, best)

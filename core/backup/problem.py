@@ -19,7 +19,7 @@ from core.backup.suggestions import adapt
 from core.backup.swarm import solve_swarm
 from core.errors import InputError
 from core.network import Network
-from core.network.distances import length_notes
+from core.network.roles import DISTANCE, Kind, Need
 from core.solving import (
     Example,
     Interrupted,
@@ -32,6 +32,7 @@ from core.solving import (
     Stop,
     method_named,
 )
+from core.text import count
 
 METHODS = {
     "exact": Method("Exact", "Proves the best answer; to 0.01 % when customers move."),
@@ -46,7 +47,8 @@ METHODS = {
 }
 _SUITS = {
     "milp": "changing link lengths",
-    "lemma": f"the cheapest change of demands or lengths on a tree of up to {lemma.MOST_NODES:,} nodes",
+    "lemma": f"the cheapest change of demands or lengths on a tree of up to {lemma.MOST_NODES:,} nodes, "
+    "with no list of sites",
     "pso": "moving customers within a budget",
     "ipso": "moving customers within a budget",
     "iteration": "moving customers with no budget",
@@ -59,7 +61,8 @@ def methods_for(instance: Instance) -> list[str]:
     methods = ["exact"]
     if instance.change == "coordinates":
         methods += ["iteration"] if instance.budget is None else ["pso", "ipso"]
-    if instance.goal == "cost" and instance.is_tree and instance.size <= lemma.MOST_NODES:
+    is_plain_tree = instance.is_tree and instance.network.kinds is None
+    if instance.goal == "cost" and is_plain_tree and instance.size <= lemma.MOST_NODES:
         methods.append("lemma")
     return [*methods, "milp"] if instance.change == "lengths" else methods
 
@@ -167,8 +170,9 @@ def _notes(instance: Instance) -> list[str]:
             *(["Customers travel across the plane, so the links are ignored."] if network.link_count else []),
             *(["The table's limits are for demands; only the budget limits moves."] if limited else []),
         ]
-    two_way = ["Links count as two-way."] if network.directed and network.link_count else []
-    return [*length_notes(network), *two_way]
+    if closed := len(instance.siting.sites) - len(instance.candidates):
+        return [f"Left out {count(closed, 'site')} that some customer has no way to."]
+    return []
 
 
 def _warnings(instance: Instance, plan: Plan | None) -> list[str]:
@@ -208,11 +212,25 @@ def is_quick(network: Network, settings: Settings) -> bool:
         return instance.size <= (3000 if settings.method == "exact" else 100)
     if instance.goal == "cost":
         return instance.size <= (200 if instance.change == "weights" else 80)
-    return instance.size <= 1000 or instance.goal == "travel"
+    return instance.size * len(instance.candidates) <= 1000**2 or instance.goal == "travel"
 
 
 def _measure(settings: Settings) -> str:
     return "Cost" if settings.change in ("weights", "lengths") and settings.budget is None else "Travel, F"
+
+
+def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
+    if settings.change == "none":
+        return (Need("demand"), DISTANCE)
+    kind: Kind = "links" if settings.change == "lengths" else "nodes"
+    costs = [Need(role, kind=kind, is_quiet=True) for role in ("increase_cost", "decrease_cost")]
+    if settings.change == "coordinates":
+        by_axis = (
+            Need(f"{cost.role}_{axis}", "as for any move", is_quiet=True) for cost in costs for axis in "xy"
+        )
+        return (Need("demand"), Need("x"), Need("y"), *costs, *by_axis)
+    limits = (Need(role, "as set", kind, is_quiet=True) for role in ("max_increase", "max_decrease"))
+    return (Need("demand"), DISTANCE, *costs, *limits)
 
 
 _IMPLIED = Example(Settings(time_limit=60.0), "road-tree")
@@ -231,4 +249,5 @@ PROBLEM = Problem(
     is_quick=is_quick,
     measure=_measure,
     adapt=adapt,
+    needs=_needs,
 )

@@ -17,7 +17,8 @@ def _on_nodes(_: Network, settings: "Settings") -> bool:
 
 
 def _in_plane(network: Network, settings: "Settings") -> bool:
-    return settings.change == "coordinates" or (not network.link_count and network.coordinates() is not None)
+    is_plain = not (network.link_count or network.travel.rule) and network.coordinates() is not None
+    return settings.change == "coordinates" or is_plain
 
 
 @dataclass(frozen=True)

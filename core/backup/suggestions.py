@@ -8,11 +8,12 @@ from core.backup.instance import Instance
 from core.backup.plane import costs_of_arriving
 from core.backup.settings import Change, Settings
 from core.network import Network
+from core.network.siting import siting_of
 
 
 def changes_for(network: Network) -> list[Change]:
     changes: list[Change] = ["none", "weights"]
-    if network.link_count:
+    if network.link_count and not network.travel.direct:
         changes.append("lengths")
     if network.coordinates() is not None:
         changes.append("coordinates")
@@ -22,15 +23,19 @@ def changes_for(network: Network) -> list[Change]:
 def adapt(network: Network, settings: Settings) -> Settings:
     """Drop what does not fit the network, and supply the facilities that the question needs."""
     change = settings.change if settings.change in changes_for(network) and network.node_count else "none"
-    pair = settings.pair if set(settings.pair) <= set(network.ids) else ()
+    places = siting_of(network).sites
+    pair = settings.pair if set(settings.pair) <= set(network.ids_of(places)) else ()
     points, sites = network.coordinates(), settings.sites
     if points is None:
         sites = ()
-    if change in ("weights", "lengths") and not pair:
+    if change in ("weights", "lengths") and not pair and len(places):
         if points is not None and sites:
-            pair = network.ids_of(np.abs(points - site).sum(axis=1).argmin() for site in sites)
+            pair = network.ids_of(
+                places[np.abs(points[places] - site).sum(axis=1).argmin()] for site in sites
+            )
         else:
-            heaviest = np.argsort(-network.node_column("demand"), kind="stable")[:2]
+            demands = np.nan_to_num(network.node_values.get("demand", np.ones(network.node_count)), nan=1)
+            heaviest = places[np.argsort(-demands[places], kind="stable")[:2]]
             pair = network.ids_of(heaviest[[0, -1]])
     if change == "coordinates" and points is not None and not sites:
         step = round_step(float(np.ptp(points, axis=0).max()), 20)

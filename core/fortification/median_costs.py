@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.fortification.system import DISTANCES_AT_ONCE, require_finite_cost
+from core.fortification.system import require_finite_cost
 from core.network import Network
-from core.network.distances import demands, distances_from
+from core.network.siting import DISTANCES_AT_ONCE, siting_of
 from core.solving.kernel import kernel
 
 
@@ -28,16 +28,15 @@ class Costs(NamedTuple):
 
 def costs_of(network: Network, candidates: Ints, check: Callable[[], None]) -> Costs:
     """Site k is node `candidates[k]`. A site with no path to it costs more than any whole placement."""
-    demand = demands(network)
-    customers = np.flatnonzero(demand)
+    siting = siting_of(network)
+    demand, customers = siting.demands, siting.customers
     values = np.empty((len(customers), len(candidates)))
     farthest = np.zeros(len(customers))
-    batch = max(1, DISTANCES_AT_ONCE // (network.node_count + network.link_count))
-    for first in range(0, len(candidates), batch):
+    check()
+    for part, block in siting.batches(candidates):
         check()
-        block = distances_from(network, candidates[first : first + batch])[:, customers].T
-        farthest = np.maximum(farthest, block.max(axis=1, where=np.isfinite(block), initial=0))
-        values[:, first : first + batch] = block
+        farthest = np.maximum(farthest, block.max(axis=0, where=np.isfinite(block), initial=0))
+        values[:, part] = block.T
     require_finite_cost(demand[customers], farthest)
     no_path = 2 * float(demand[customers] @ farthest) or 1.0
 

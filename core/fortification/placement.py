@@ -16,7 +16,7 @@ from core.errors import InputError
 from core.fortification.median_costs import Costs, best_swap, costs_of, shortfalls, worth_of_sites
 from core.fortification.system import require_finite_cost
 from core.network import Network
-from core.network.distances import demands, distances_from
+from core.network.siting import siting_of
 from core.solving import Interrupted, Monitor, Status
 
 MOST_PAIRS = 26_000_000
@@ -32,7 +32,8 @@ def place(
 ) -> Status:
     """Passes each better set of nodes and its cost to `offer`, and the bounds to `monitor`."""
     random = np.random.default_rng(seed)
-    demand = demands(network)
+    siting = siting_of(network)
+    demand = siting.demands
     room = MOST_PAIRS // np.count_nonzero(demand)
     if count > room:
         raise InputError(
@@ -41,14 +42,14 @@ def place(
         )
     opening, cost = _spread_out(network, count, random)
     offer(opening, cost)
-    candidates = np.arange(network.node_count)
-    if network.node_count > room:
+    candidates = siting.sites
+    if len(candidates) > room:
         others = random.permutation(np.setdiff1d(candidates, opening))
         others = others[np.argsort(-demand[others], kind="stable")]
         candidates = np.sort(np.append(opening, others[: room - count]))
     try:
         costs = costs_of(network, candidates, monitor.check)
-        everywhere = len(candidates) == network.node_count
+        everywhere = len(candidates) == len(siting.sites)
         search = _Search(
             costs, count, monitor, lambda sites, cost: offer(candidates[sites], cost), everywhere
         )
@@ -60,19 +61,22 @@ def place(
 
 def _spread_out(network: Network, count: int, random: np.random.Generator) -> tuple[Ints, float]:
     """Draw each site in proportion to what its customer now pays, starting with those cut off."""
-    demand = demands(network)
+    siting = siting_of(network)
+    demand = siting.demands
+    is_free = np.isin(np.arange(network.node_count), siting.sites)
     paid = np.where(demand > 0, np.inf, 0)
     nodes: list[int] = []
     while len(nodes) < count:
-        odds = np.isinf(paid) * demand if np.isinf(paid).any() else paid.copy()
+        odds = (np.isinf(paid) * demand if np.isinf(paid).any() else paid) * is_free
         if not odds.any():
-            odds[:] = 1
-        odds[nodes] = 0
+            odds = 1.0 * is_free
         nodes.append(int(random.choice(len(odds), p=odds / odds.sum())))
-        distances = distances_from(network, np.array(nodes[-1:]))[0]
+        is_free[nodes[-1]] = False
+        distances = siting.distances(np.array(nodes[-1:]))[0]
         require_finite_cost(demand, np.nan_to_num(distances, posinf=0))
         paid = np.minimum(paid, demand * np.where(demand > 0, distances, 0))
-    return np.sort(nodes), float(paid.sum())
+    # Where links are one-way or sites few, someone may still be cut off.
+    return np.sort(nodes), min(float(paid.sum()), 1e300)
 
 
 @dataclass(order=True)

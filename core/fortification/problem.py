@@ -16,7 +16,8 @@ from core.fortification.settings import Settings
 from core.fortification.system import System, build_system, check_system
 from core.fortification.ties import find_ties, ties_in_words
 from core.network import Network
-from core.network.distances import length_notes
+from core.network.roles import DISTANCE, Need
+from core.network.siting import siting_of
 from core.solving import (
     Example,
     Interrupted,
@@ -75,7 +76,6 @@ def run(
 ) -> Result[Plan]:
     check(network, settings)
     monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
-    monitor.notes += [note for note in length_notes(network) if note not in network.notes]
     if settings.facilities is not None:
         system = build_system(network, settings.facilities, settings.protect, settings.attack)
         return _defend(system, monitor, list_ties=settings.list_ties)
@@ -151,9 +151,10 @@ def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Resu
 
 def _is_quick(network: Network, settings: Settings) -> bool:
     size, protect, attack = settings.facility_count, settings.protect, settings.attack
-    if (network.node_count + 3 * network.link_count) * size > 5e6 or size > 200 or attack > 15:
+    steps = 0 if network.travel.direct else 3 * network.link_count
+    if (network.node_count + steps) * size > 5e6 or size > 200 or attack > 15:
         return False
-    if settings.facilities is None and network.node_count > 500:
+    if settings.facilities is None and network.node_count * len(siting_of(network).sites) > 500**2:
         return False
     if settings.method == "enumeration":
         return most_attacker_problems(min(protect, 20), attack) * size <= 200
@@ -162,9 +163,12 @@ def _is_quick(network: Network, settings: Settings) -> bool:
 
 def _adapt(network: Network, settings: Settings) -> Settings:
     """Drop facilities that are gone, and shrink the counts to fit a small network."""
-    kept = tuple(node for node in settings.facilities or () if node in network.index)
-    opened = settings.open_count
-    opened = opened if opened <= network.node_count else (network.node_count + 1) // 2 or opened
+    siting = siting_of(network)
+    sites = set(network.ids_of(siting.sites)) if settings.facilities else set()
+    kept = tuple(node for node in settings.facilities or () if node in sites)
+    opened, room = settings.open_count, len(siting.sites)
+    if opened > room > 0:
+        opened = room if siting.lists_sites else (room + 1) // 2
     size = len(kept) or opened
     attack = max(0, min(settings.attack, size - 1))
     protect = min(settings.protect, size - attack)
@@ -187,4 +191,5 @@ PROBLEM = Problem(
     is_quick=_is_quick,
     measure=lambda _: "Worst cost",
     adapt=_adapt,
+    needs=lambda _network, _settings: (Need("demand"), DISTANCE),
 )

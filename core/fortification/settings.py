@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from core.network.siting import siting_of
 from core.solving import SolverSettings, setting
 
 
@@ -16,8 +17,7 @@ class Settings(SolverSettings):
         "they go where normal service costs least, which is the p-median problem.",
         "p",
         flag="--open",
-        required=True,
-        slider=lambda network, _: (1, min(network.node_count, 100), 1),
+        slider=lambda network, _: (1, min(len(siting_of(network).sites), 100), 1),
         when=lambda _, settings: settings.facilities is None,
     )
     protect: int = setting(

@@ -6,18 +6,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
 from core.fortification.settings import Settings
 from core.network import Network
-from core.network.distances import demands, distances_from, globe_coordinates, length_matrix, metric_of
+from core.network.siting import siting_of
 from core.text import count, shorten
 
 # Costs this close, relatively, count as equal.
 TOLERANCE = 1e-9
-DISTANCES_AT_ONCE = 1_000_000
 
 # Facilities by their position in `System.facilities`.
 Sites = tuple[int, ...]
@@ -59,29 +57,31 @@ class System:
 
 def build_system(network: Network, facilities: Sequence[str], protect: int, attack: int) -> System:
     check_system(network, Settings(facilities=tuple(facilities), protect=protect, attack=attack))
-    demand = demands(network)
-    customers = np.flatnonzero(demand)
+    siting = siting_of(network)
+    customers, demands = siting.customers, siting.demands[siting.customers]
     nearest, distances = _nearest(network, tuple(facilities), attack + 1)
-    require_finite_cost(demand[customers], distances[customers, -1])
-    rows = (demand[customers], nearest[customers], distances[customers])
-    return System(network, tuple(facilities), protect, attack, customers, *rows)
+    reach = np.isfinite(distances).sum(axis=1)
+    if reach.min() <= attack:
+        raise _cut_off(network, customers[reach.argmin()], _too_few(int(reach.min())), attack)
+    require_finite_cost(demands, distances[:, -1])
+    return System(network, tuple(facilities), protect, attack, customers, demands, nearest, distances)
 
 
 def check_system(network: Network, settings: Settings) -> None:
     """Refuse impossible settings, without measuring any distance."""
     settings.check()
-    if metric_of(network) == "globe":
-        globe_coordinates(network)
-    if not demands(network).any():
+    siting = siting_of(network)
+    metric = siting.metric
+    if not len(siting.customers):
         raise InputError("Every demand is 0, so there is nobody to serve. Give some node a demand.")
     sites = None
     if settings.facilities is not None:
-        sites = network.indices_of(settings.facilities, "facility")
+        sites = siting.sites_named(settings.facilities)
         for facility, times in Counter(settings.facilities).items():
             if times > 1:
                 raise InputError(f'The facility "{shorten(facility)}" is repeated. List each one once.')
-    _check_counts(settings.facility_count, settings.protect, settings.attack, network.node_count)
-    if network.link_count:
+    _check_counts(settings.facility_count, settings.protect, settings.attack, network)
+    if metric == "links" and siting.is_two_way:
         _check_reach(network, sites, settings)
 
 
@@ -93,17 +93,18 @@ def require_finite_cost(demand: Floats, distances: Floats) -> None:
 
 def most_attacks(network: Network, facilities: Sequence[str]) -> int:
     """The largest attack that leaves every customer a facility."""
-    parts = _parts(network)
-    inside = np.bincount(parts[network.indices_of(facilities)], minlength=parts.max() + 1)
-    return int(inside[parts[demands(network) > 0]].min()) - 1
+    batches = siting_of(network).batches(network.indices_of(facilities))
+    return int(np.sum([np.isfinite(block).sum(axis=0) for _, block in batches], axis=0).min()) - 1
 
 
-def _check_counts(size: int, protect: int, attack: int, nodes: int) -> None:
+def _check_counts(size: int, protect: int, attack: int, network: Network) -> None:
+    siting = siting_of(network)
     facilities = count(size, "facility", "facilities")
     if size < 1:
         raise InputError("There are no facilities. Choose or open at least one.")
-    if size > nodes:
-        raise InputError(f"Cannot open {facilities} on {count(nodes, 'node')}. Open at most {nodes:,}.")
+    if size > (room := len(siting.sites)):
+        places = count(room, "site" if siting.lists_sites else "node")
+        raise InputError(f"Cannot open {facilities} on {places}. Open at most {room:,}.")
     if protect + attack > size:
         raise InputError(
             f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "
@@ -116,45 +117,44 @@ def _check_counts(size: int, protect: int, attack: int, nodes: int) -> None:
         )
 
 
-def _parts(network: Network) -> Ints:
-    """For each node, the number of the connected part that it lies in."""
-    if not network.link_count:
-        return np.zeros(network.node_count, int)
-    return connected_components(length_matrix(network), directed=False)[1]
-
-
 def _check_reach(network: Network, sites: Ints | None, settings: Settings) -> None:
-    parts, customers = _parts(network), np.flatnonzero(demands(network))
-    reach = np.bincount(parts if sites is None else parts[sites], minlength=parts.max() + 1)
+    siting = siting_of(network)
+    parts, customers = siting.pieces, siting.customers
+    reach = np.bincount(parts[siting.sites if sites is None else sites], minlength=parts.max() + 1)
     served = len(np.unique(parts[customers]))
     worst = customers[np.argmin(reach[parts[customers]])]
     within = int(reach[parts[worst]])
     if within > settings.attack and served * (settings.attack + 1) <= settings.facility_count:
         return
-    if sites is None:
-        cause = f"the network falls into {served:,} separate parts, too many or too small to serve"
-    elif within:
-        cause = f"it reaches only {count(within, 'facility', 'facilities')}"
-    else:
-        cause = "no path leads from it to any facility"
-    raise InputError(
-        f'Customer "{shorten(network.labels[worst])}" {"could be" if settings.attack else "is"} cut off: '
-        f"{cause}. Each customer must reach at least {settings.attack + 1}. "
+    in_parts = f"the network falls into {served:,} separate parts, too many or too small to serve"
+    raise _cut_off(network, worst, in_parts if sites is None else _too_few(within), settings.attack)
+
+
+def _too_few(within: int) -> str:
+    if within:
+        return f"it reaches only {count(within, 'facility', 'facilities')}"
+    return "no path leads from it to any facility"
+
+
+def _cut_off(network: Network, customer: int, cause: str, attack: int) -> InputError:
+    return InputError(
+        f'Customer "{shorten(network.labels[customer])}" {"could be" if attack else "is"} cut off: '
+        f"{cause}. Each customer must reach at least {attack + 1}. "
         "Link it to the rest, add facilities there, or set its demand to 0."
     )
 
 
 @lru_cache(maxsize=4)
 def _nearest(network: Network, facilities: tuple[str, ...], depth: int) -> tuple[Ints, Floats]:
-    """Each node's closest facilities and their distances, found in batches to bound the memory."""
-    origins, nodes = network.indices_of(facilities), network.node_count
-    nearest: Ints = np.zeros((nodes, 0), np.int32)
-    distances: Floats = np.zeros((nodes, 0))
-    batch = max(depth, DISTANCES_AT_ONCE // nodes)
-    for first in range(0, len(origins), batch):
-        sites = np.arange(first, min(first + batch, len(origins)), dtype=np.int32)
-        nearest = np.hstack([nearest, np.tile(sites, (nodes, 1))])
-        distances = np.hstack([distances, distances_from(network, origins[sites]).T])
+    """Each customer's closest facilities and their distances, found in batches to bound the memory."""
+    siting = siting_of(network)
+    customers = len(siting.customers)
+    nearest: Ints = np.zeros((customers, 0), np.int32)
+    distances: Floats = np.zeros((customers, 0))
+    for part, block in siting.batches(network.indices_of(facilities), least=depth):
+        sites = np.arange(part.start, part.stop, dtype=np.int32)
+        nearest = np.hstack([nearest, np.tile(sites, (customers, 1))])
+        distances = np.hstack([distances, block.T])
         kept = np.argsort(distances, axis=1, kind="stable")[:, :depth]
         nearest, distances = np.take_along_axis(nearest, kept, 1), np.take_along_axis(distances, kept, 1)
     return nearest, distances

@@ -105,24 +105,6 @@ def length_matrix(network: Network, lengths: Floats | None = None) -> csr_array:
     return csr_array((lengths, (network.sources, network.targets)), shape=(network.node_count,) * 2)
 
 
-def length_notes(network: Network) -> tuple[str, ...]:
-    if "weight" in network.link_values and "length" not in network.link_values:
-        return ("The links have no length column, so their weights serve as lengths.",)
-    return ()
-
-
-def demands(network: Network) -> Floats:
-    from core.network.siting import siting_of
-
-    return siting_of(network).demands.copy()
-
-
-def distances_from(network: Network, origins: Ints) -> Floats:
-    from core.network.siting import siting_of
-
-    return siting_of(network).distances(origins)
-
-
 def globe_coordinates(network: Network) -> Floats:
     """Longitude and latitude in degrees, checked."""
     points = network.points("longitude", "latitude")

@@ -9,10 +9,11 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.network.distances import KILOMETRES
 from core.network.layout import positions_of
 from core.network.merging import Links, merged
-from core.network.model import Network
-from core.network.placing import coordinate_names, free_places, pinned, straight_lengths
+from core.network.model import BOTH, CUSTOMER, KIND_NAMES, Network, Travel
+from core.network.placing import coordinate_names, free_places, on_globe, pinned, straight_lengths
 from core.network.roles import LINK_COLUMNS, NODE_COLUMNS
 from core.text import shorten
 
@@ -25,6 +26,7 @@ _RANGES = {
     "latitude": (-90, 90),
     "longitude": (-180, 180),
     "probability": (0, 1),
+    "failure": (0, 1),
 }
 
 
@@ -52,8 +54,11 @@ def add_nodes(network: Network, rows: Sequence[Row], points: Floats | None = Non
     ids = tuple(_name(row.get("id")) or str(first + at) for at, row in enumerate(rows))
     _require_new(ids, network.index)
     columns = {name: np.append(old, [np.nan] * len(rows)) for name, old in network.node_values.items()}
-    for name, given in zip(coordinate_names(network) or (), points.T, strict=False):
-        columns[name][size:] = np.clip(given, *_RANGES[name])
+    names = coordinate_names(network) or ()
+    for name, given in zip(names, (on_globe(points) if "longitude" in names else points).T, strict=False):
+        columns[name][size:] = given
+    # Beside a list of sites, a new node is a customer.
+    kinds = None if network.kinds is None else np.append(network.kinds, [CUSTOMER] * len(rows))
     drawn = network.positions if size else np.zeros((0, 2))
     grown = replace(
         network,
@@ -61,6 +66,8 @@ def add_nodes(network: Network, rows: Sequence[Row], points: Floats | None = Non
         labels=network.labels + ids,
         node_values=columns,
         positions=None if drawn is None else np.vstack([drawn, points]),
+        kinds=kinds,
+        source=network.source and network.source.taken("nodes", np.append(np.arange(size), [-1] * len(rows))),
     )
     filled = (
         {name: value for name, value in row.items() if value is not None and name != "id"} for row in rows
@@ -70,6 +77,7 @@ def add_nodes(network: Network, rows: Sequence[Row], points: Floats | None = Non
 
 def change_nodes(network: Network, changes: Mapping[int, Row]) -> Network:
     ids, labels = list(network.ids), list(network.labels)
+    kinds = np.full(len(ids), BOTH) if network.kinds is None else network.kinds.copy()
     for node, row in changes.items():
         if "id" in row:
             if not (new := _name(row["id"])):
@@ -77,9 +85,20 @@ def change_nodes(network: Network, changes: Mapping[int, Row]) -> Network:
             labels[node], ids[node] = new if labels[node] == ids[node] else labels[node], new
         if "label" in row:
             labels[node] = _name(row["label"]) or ids[node]
+        if "kind" in row:
+            if row["kind"] not in KIND_NAMES:
+                raise InputError(f"A node is one of these: {', '.join(KIND_NAMES)}. Choose one.")
+            kinds[node] = KIND_NAMES.index(row["kind"])
     _require_new(ids, ())
     columns = _changed(network.node_values, changes, NODE_COLUMNS, network.node_count)
-    changed = replace(network, ids=tuple(ids), labels=tuple(labels), node_values=columns)
+    changed = replace(
+        network,
+        ids=tuple(ids),
+        labels=tuple(labels),
+        node_values=columns,
+        kinds=kinds,
+        travel=_renamed(network, ids),
+    )
     # A node follows its coordinates, even if others have been dragged away from theirs.
     names = coordinate_names(changed)
     moved = [node for node, row in changes.items() if names and row.keys() & set(names)]
@@ -112,7 +131,19 @@ def remove_nodes(network: Network, nodes: Sequence[int] | Ints) -> Network:
         targets=renumbered[network.targets],
         node_values={name: values[keep] for name, values in network.node_values.items()},
         positions=None if network.positions is None else network.positions[keep],
+        kinds=None if network.kinds is None else network.kinds[keep],
+        travel=_renamed(
+            network, [node if stays else None for node, stays in zip(network.ids, keep, strict=True)]
+        ),
+        source=network.source and network.source.taken("nodes", kept),
     )
+
+
+def _renamed(network: Network, ids: Sequence[str | None]) -> Travel:
+    """The rules of travel for nodes with these ids in place of their own; None for one that has gone."""
+    index, unlinked = network.index, network.travel.unlinked
+    trips = ((ids[index[a]], ids[index[b]], far) for a, b, far in unlinked if a in index and b in index)
+    return replace(network.travel, unlinked=tuple((a, b, far) for a, b, far in trips if a and b))
 
 
 def find_link(network: Network, source: str, target: str) -> int:
@@ -135,12 +166,14 @@ def add_links(network: Network, rows: Sequence[Row]) -> Network:
         network.indices_of(_name(row.get(end)) for row in rows) for end in ("source", "target")
     )
     columns = {name: np.append(old, [np.nan] * len(rows)) for name, old in network.link_values.items()}
-    if "length" in columns and coordinate_names(network):
-        columns["length"][size:] = straight_lengths(network, sources, targets)
+    if "length" in columns and (names := coordinate_names(network)):
+        per_unit = KILOMETRES.get(network.travel.unit or "km", np.nan) if "longitude" in names else 1
+        columns["length"][size:] = straight_lengths(network, sources, targets) / per_unit
     given = ({name: value for name, value in row.items() if value is not None} for row in rows)
     columns = _changed(columns, dict(enumerate(given, size)), LINK_COLUMNS, size + len(rows))
+    old = np.append(np.arange(size), [-1] * len(rows))
     return _relinked(
-        network, Links(np.append(network.sources, sources), np.append(network.targets, targets), columns)
+        network, Links(np.append(network.sources, sources), np.append(network.targets, targets), columns, old)
     )
 
 
@@ -154,7 +187,7 @@ def change_links(network: Network, changes: Mapping[int, Row]) -> Network:
     for link, row in rerouted.items():
         for end in row.keys() & ends.keys():
             ends[end][link] = network.index[_name(row[end])]
-    return _relinked(network, Links(ends["source"], ends["target"], columns))
+    return _relinked(network, Links(ends["source"], ends["target"], columns, np.arange(network.link_count)))
 
 
 def remove_links(network: Network, links: Sequence[int] | Ints) -> Network:
@@ -166,15 +199,25 @@ def remove_links(network: Network, links: Sequence[int] | Ints) -> Network:
 
 
 def with_direction(network: Network, directed: bool) -> Network:
-    """Two-way links become one-way as they were drawn or listed; opposite links merge, the last counting."""
-    links = merged(_links_of(network), network.ids, directed, "last", [])
+    """Two-way links become one-way as they were drawn or listed; opposite links merge."""
+    return with_links(network, merged(_links_of(network), network.ids, directed, None, []), directed)
+
+
+def with_links(network: Network, links: Links, directed: bool) -> Network:
+    """`links.rows` are their places in `network`, or -1, by which they keep their other columns."""
+    source = network.source and network.source.taken("links", links.rows)
     return replace(
-        network, directed=directed, sources=links.sources, targets=links.targets, link_values=links.values
+        network,
+        directed=directed,
+        sources=links.sources,
+        targets=links.targets,
+        link_values=links.values,
+        source=source,
     )
 
 
 def _links_of(network: Network) -> Links:
-    return Links(network.sources, network.targets, dict(network.link_values))
+    return Links(network.sources, network.targets, dict(network.link_values), np.arange(network.link_count))
 
 
 def _with_ends(network: Network, rows: Sequence[Row]) -> Network:
@@ -196,7 +239,7 @@ def _relinked(network: Network, links: Links) -> Network:
             if links.sources[wrong[0]] == links.targets[wrong[0]]
             else f'"{source}" is already linked to "{target}". Change that link instead.'
         )
-    return replace(network, sources=links.sources, targets=links.targets, link_values=links.values)
+    return with_links(network, links, network.directed)
 
 
 def _changed(

@@ -6,10 +6,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.errors import InputError
-from core.network.editing import check_value
+from core.network.editing import check_value, with_links
+from core.network.merging import Links
 from core.network.model import Network
 from core.network.placing import coordinate_names, straight_lengths
-from core.network.readers.columns import Kind
+from core.network.roles import Kind
 
 
 def fill(
@@ -24,6 +25,8 @@ def fill(
         check_value(column, values.min())
         check_value(column, values.max())
         columns[column] = np.where(np.isnan(old), values, old) if only_blanks and old is not None else values
+    if network.source is not None and (values is None or not only_blanks):
+        network = replace(network, source=network.source.without(kind, column))
     if kind == "links":
         return replace(network, link_values=columns)
     filled = replace(network, node_values=columns)
@@ -49,7 +52,7 @@ def both_ways(network: Network) -> Network:
         return network
     tails, heads, links = network.arcs
     columns = {name: values[links] for name, values in network.link_values.items()}
-    return replace(network, directed=True, sources=tails, targets=heads, link_values=columns)
+    return with_links(network, Links(tails, heads, columns, links), directed=True)
 
 
 def inverse_in_degrees(network: Network) -> Floats:

@@ -165,6 +165,12 @@ class Network:
         digest.update(b"" if self.kinds is None else self.kinds.tobytes())
         return digest.hexdigest()
 
+    @cached_property
+    def stamp(self) -> str:
+        """Changes with any edit that is more than a move in the picture."""
+        names = "" if self.labels == self.ids else repr(self.labels)
+        return hashlib.sha256((self.fingerprint + names).encode()).hexdigest()[:16]
+
     def indices_of(self, ids: Iterable[str], role: str = "node") -> Ints:
         """The indices of `ids`; an unknown one is refused, called by its `role`."""
         try:

@@ -82,6 +82,10 @@ class Need:
     role: str
     default: str = "1"
     kind: Kind = "nodes"
+    # False if the settings give the values whatever the data holds.
+    may_use_column: bool = True
+    # Whether few tables have it, so that its default need not be mentioned beside the answer.
+    is_quiet: bool = False
 
 
 # These two are not columns, but follow from several.

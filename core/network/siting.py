@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components, dijkstra
 
 from core.arrays import Bools, Floats, Ints
 from core.errors import InputError
@@ -30,7 +30,6 @@ class Siting:
     @cached_property
     def kinds(self) -> Ints:
         network = self.network
-        network.gives("nodes", "kind")
         return np.full(network.node_count, BOTH) if network.kinds is None else network.kinds
 
     @cached_property
@@ -62,7 +61,7 @@ class Siting:
 
     @property
     def lists_sites(self) -> bool:
-        return not np.array_equal(self.kinds & SITE > 0, np.ones(len(self.kinds), bool))
+        return len(self.sites) < self.network.node_count
 
     def sites_named(self, ids: Iterable[str], role: str = "facility") -> Ints:
         """The nodes of the sites `ids`. Any other id is refused, called by its `role`."""
@@ -88,6 +87,7 @@ class Siting:
     @cached_property
     def metric(self) -> distances.Metric:
         """Also refuses whatever would keep distances from being measured."""
+        self.network.gives("nodes", "kind")
         metric = distances.metric_of(self.network)
         if metric == "globe":
             distances.globe_coordinates(self.network)
@@ -98,17 +98,17 @@ class Siting:
         """Whether a link that is marked one-way may be travelled against its direction."""
         return not (self.network.directed and (self.network.travel.one_way or self.metric == "table"))
 
-    def distances(self, sites: Ints, lengths: Floats | None = None) -> Floats:
+    def distances(self, sites: Ints, roads: csr_array | None = None) -> Floats:
         """One row per site and one column per node: the trip from that node to the site.
 
-        It is infinite where there is no way. `lengths` stand in for the links' own.
+        It is infinite where there is no way. `roads` are from `roads_with`, for other lengths.
         """
         network = self.network
         if self.metric == "rule":
             return distances.by_rule(network, sites)
         if self.metric in ("plane", "globe"):
             return distances.straight_lines(network, sites[:, None], np.arange(network.node_count))
-        inward = self._inward if lengths is None else self._inward_with(lengths)
+        inward = self._inward if roads is None else roads
         if self.metric == "links":
             found = dijkstra(inward, indices=self.anchors[sites])
             return found[:, self.anchors] if len(self.off_road) else found
@@ -126,15 +126,39 @@ class Siting:
             part = slice(first, min(first + size, len(sites)))
             yield part, self.distances(sites[part])[:, self.customers]
 
-    def next_nodes(self, sites: Ints, lengths: Floats | None = None) -> Ints:
+    def next_nodes(self, sites: Ints, roads: csr_array | None = None) -> Ints:
         """Along links: for each site and node, the next node on the way there, or a negative number."""
-        inward = self._inward if lengths is None else self._inward_with(lengths)
+        inward = self._inward if roads is None else roads
         onward = dijkstra(inward, indices=self.anchors[sites], return_predecessors=True)[1]
         onward[:, self.off_road] = self.anchors[self.off_road]
         rows = np.arange(len(sites))
         onward[rows, self.anchors[sites]] = sites
         onward[rows, sites] = -1
         return onward
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """For each node, a number that is equal for those that can reach each other along links."""
+        if self.metric != "links":
+            return np.zeros(self.network.node_count, int)
+        return connected_components(self._inward, connection="strong")[1][self.anchors]
+
+    def reached_by_all(self, customers: Ints) -> Ints:
+        """The sites that every one of these nodes has a way to."""
+        sites = self.sites
+        if self.metric == "table":
+            steps = self._inward[sites][:, customers]
+            is_own = np.isin(sites, customers) & (self._inward.diagonal()[sites] == 0)
+            return sites[np.diff(steps.indptr) + is_own >= len(customers)]
+        if self.metric == "links":
+            outward = self._inward.T.tocsr()
+            for first in np.unique(self.pieces[customers], return_index=True)[1]:
+                reached = breadth_first_order(
+                    outward, self.anchors[customers[first]], return_predecessors=False
+                )
+                if not len(sites := sites[np.isin(self.anchors[sites], reached)]):
+                    break
+        return sites
 
     @cached_property
     def off_road(self) -> Ints:
@@ -173,9 +197,9 @@ class Siting:
 
     @cached_property
     def _inward(self) -> csr_array:
-        return self._inward_with(distances.link_lengths(self.network))
+        return self.roads_with(distances.link_lengths(self.network))
 
-    def _inward_with(self, lengths: Floats) -> csr_array:
+    def roads_with(self, lengths: Floats) -> csr_array:
         """Row j holds the steps that end at node j."""
         network, size = self.network, self.network.node_count
         tails, heads = network.sources, network.targets

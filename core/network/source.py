@@ -10,10 +10,13 @@ import numpy as np
 from core.arrays import Ints
 from core.errors import InputError
 from core.network.grid import Grid
-from core.network.roles import Kind
+from core.network.roles import SITE_COLUMNS, Kind
 
 Merge = Literal["min", "last", "sum"]
 Distances = Literal["direct", "paths"]
+
+# How the note on a guessed direction starts.
+UNSTATED = "No direction is stated."
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,11 @@ class Sheet:
         times = Counter(self.header)
         return tuple(name if times[name] == 1 else f"{name} [{at}]" for at, name in enumerate(self.header, 1))
 
+    @property
+    def node_roles(self) -> tuple[str, ...]:
+        """In a table of links, the roles that are those of its ends."""
+        return ("demand", *SITE_COLUMNS) if self.kind == "links" else ()
+
     def column(self, role: str) -> Ints:
         return self.grid.cells[:, self.roles[role]]
 
@@ -88,11 +96,12 @@ class Contents:
     mirrored: bool = False
     notes: tuple[str, ...] = ()
     # The links are the cells of a matrix, among which a 0 is no link.
-    is_matrix: bool = False
+    matrix: Literal["square", "oblong"] | None = None
     # What the format itself lays down, if anything: see `Reading` and `Travel`.
     merge: Merge | None = None
     distances: Distances | None = None
     rule: str = ""
+    blank_length: float | None = None
     # The titles of the sheets, if the file is a workbook.
     titles: tuple[str, ...] = ()
 
@@ -130,7 +139,7 @@ class Source:
         """For a network whose values for `role` no longer come from any column."""
         sheets = [
             replace(sheet, roles={each: at for each, at in sheet.roles.items() if each != role})
-            if (sheet.kind == "links") == (kind == "links") or role == "demand"
+            if (sheet.kind == "links") == (kind == "links") or role in sheet.node_roles
             else sheet
             for sheet in self.contents.sheets
         ]

@@ -6,6 +6,8 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from core.errors import InputError
 from core.network import Network
+from core.network.roles import Need
+from core.network.used import Used, used
 from core.solving.monitor import OnProgress, Stop
 from core.solving.result import Decision, Result
 from core.solving.settings import Setting, SolverSettings, declared
@@ -77,6 +79,12 @@ class Problem(Generic[Settings, Decision]):
     adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
     # The keys of the samples that its page offers; none if it needs no network.
     samples: tuple[str, ...] = ()
+    # The roles that these settings read from the network. It must not raise.
+    needs: Callable[[Network, Settings], tuple[Need, ...]] = lambda _network, _settings: ()
+
+    def used(self, network: Network, settings: Settings) -> Used:
+        """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
+        return used(network, self.needs(network, settings))
 
     @property
     def declared(self) -> dict[str, Setting]:

@@ -6,7 +6,15 @@ import plotly.graph_objects as go
 from core.arrays import Floats
 from core.backup import Instance
 from core.backup.suggestions import round_step
-from figures.backup.service_map import STAR_SIZE, customer_trace, demand_scale, framed, marks, scene_for
+from figures.backup.service_map import (
+    STAR_SIZE,
+    customer_trace,
+    demand_scale,
+    framed,
+    marks,
+    scene_for,
+    site_traces,
+)
 from figures.style import CLEAR, NEUTRAL, YOURS
 
 _GRID_STEPS = 80
@@ -16,7 +24,9 @@ def board(instance: Instance, nodes: list[int], sites: Floats | None) -> go.Figu
     """A click reports a node's id or, if `sites` are given, the nearest "x,y" of a fine grid."""
     scene = scene_for(instance, nodes)
     scale = demand_scale(instance.demands, float(instance.demands.max()))
-    traces = [customer_trace(scene, np.arange(instance.size), "Customers, by demand", NEUTRAL, scale=scale)]
+    customers = np.flatnonzero(instance.siting.is_customer)
+    traces = [customer_trace(scene, customers, "Customers, by demand", NEUTRAL, scale=scale[customers])]
+    traces += site_traces(scene, instance)
     if sites is not None:
         traces = [traces[0].update(hoverinfo="skip"), _grid(scene.points[scene.shown])]
     places = scene.points[nodes] if sites is None else sites

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.sparse.csgraph import dijkstra
 
 from core.arrays import Bools, Floats, Ints
 from core.backup import Instance, Plan, Settings
@@ -16,7 +15,8 @@ from core.solving import Solved
 from core.text import number
 from figures.backup.changes import change_traces
 from figures.backup.situation import Service, before_and_after, relative, served_by_ids
-from figures.network import MOST_LINKS, Scene, geography_figure, node_trace, scene_of, segments
+from figures.network import MOST_LINKS, Scene, geography_figure, node_trace, segments
+from figures.siting import scene_with_sites
 from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, RIVAL, YOURS, escape, faded
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
@@ -33,7 +33,7 @@ def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools |
     if changed is not None:
         importance[changed] += importance.max() + 1
     importance[[*featured, *(instance.pair or ())]] = np.inf
-    return scene_of(network, importance)
+    return scene_with_sites(network, importance)
 
 
 def demand_scale(demands: Floats, largest: float) -> Floats:
@@ -43,6 +43,15 @@ def demand_scale(demands: Floats, largest: float) -> Floats:
 def customer_trace(scene: Scene, nodes: Ints, name: str, colour: str, **options: Any) -> go.Scatter:
     """Customers cluster, so even short names collide sooner than in a laid-out network."""
     return node_trace(scene, nodes, name, colour, labelled=bool(scene.shown.sum() <= _MOST_NAMES), **options)
+
+
+def site_traces(scene: Scene, instance: Instance, taken: Sequence[int] = ()) -> list[go.Scatter]:
+    """The sites that the data lists, if it lists any."""
+    free = np.setdiff1d(instance.candidates, taken)
+    if not instance.siting.lists_sites or not len(free):
+        return []
+    trace = customer_trace(scene, free, "Site", NEUTRAL, symbol="square-open", scale=10 / scene.node_size)
+    return [trace.update(marker_line_width=1.5)]
 
 
 def places_of(scene: Scene, instance: Instance) -> Floats:
@@ -62,7 +71,7 @@ def _ways(scene: Scene, instance: Instance, side: int, customers: Bools, colour:
     """The links that `customers` take to one facility, or straight lines where there are no links."""
     if len(instance.lengths):
         facility = instance.own_pair[side]
-        _, parents = dijkstra(instance.roads, directed=False, indices=facility, return_predecessors=True)
+        parents = instance.siting.next_nodes(np.array([facility]), instance.roads)[0]
         passed, front = np.zeros(instance.size, bool), np.flatnonzero(customers)
         while len(front := front[~passed[front] & (parents[front] >= 0)]):
             passed[front] = True
@@ -92,6 +101,7 @@ def service_traces(
         (colour, symbol), name, goes_to = _SIDES[side], f"Served by {names[side]}", side
         if side == failed:
             colour, name, goes_to = LOST, f"Diverted to {names[1 - side]}", 1 - side
+        own = own & instance.siting.is_customer
         nodes = np.flatnonzero(own & scene.shown)
         details = [
             f"Demand {number(instance.demands[node])}<br>{number(service.distances[goes_to, node])} to "
@@ -120,7 +130,7 @@ def service_traces(
         pair = [facilities([0], f"{whose}, both here", colour, "star")]
     else:
         pair = [facilities([0, 1], whose, colour, "star")]
-    return [*lines, *customers, *pair]
+    return [*lines, *customers, *site_traces(scene, instance, hosts), *pair]
 
 
 def framed(scene: Scene, traces: Sequence[go.Scatter], sites: Floats | None = None) -> go.Figure:

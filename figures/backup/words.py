@@ -1,16 +1,18 @@
 """The answer as a sentence, key figures and tables."""
 
+from itertools import compress
+
 import numpy as np
 
 from core.backup import Instance, Plan, Settings, build_instance
 from core.backup.evaluation import ForwardCheck, expected_travel, values_of
 from core.backup.obstacle import Obstacle, obstacle_of
 from core.network import Network
-from core.network.distances import metric_of
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, number, percent
 from figures.backup.situation import Service, amount, before_and_after, chance, pair_in_words, relative
+from figures.siting import distance_in_words
 from figures.story import KeyFigure, Story
 
 Answer = tuple[str, list[KeyFigure]]
@@ -150,10 +152,8 @@ def _budget(before: Service, after: Service, plan: Plan) -> Answer:
 def _assumptions(instance: Instance, settings: Settings) -> tuple[str, ...]:
     if instance.points is not None:
         distance = f"Distances are in the plane, in the norm p = {number(instance.norm)}."
-    elif metric_of(instance.network) == "globe":
-        distance = "Distances are great-circle kilometres."
     else:
-        distance = "Customers take the shortest route, and links are two-way."
+        distance = f"Distance is {distance_in_words(instance.network)}."
     assumptions = [
         f"Each facility fails with probability {chance(instance.failure)}, and never both at once.",
         "Customers use the nearer working facility. Both facilities may share a place.",
@@ -203,9 +203,8 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
     network, plan, (before, after) = solved.network, solved.result.decision, before_and_after(solved)
     names, distances = after.names, np.sort(after.distances, axis=0).tolist()
     facilities = [names[0] if first else names[1] for first in after.at_first]
-    rows = zip(
-        network.ids, network.labels, after.instance.demands.tolist(), facilities, *distances, strict=True
-    )
+    ids = after.instance.siting.customer_ids(range(network.node_count))
+    rows = zip(ids, network.labels, after.instance.demands.tolist(), facilities, *distances, strict=True)
     columns = ("id", "label", "demand", "facility", "distance", "distance to backup")
     changes = [changes_table(before.instance, plan)] if plan and before.instance.goal != "pair" else []
-    return [*changes, Table("Customers", columns, list(rows))]
+    return [*changes, Table("Customers", columns, list(compress(rows, after.instance.siting.is_customer)))]

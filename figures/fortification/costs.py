@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from core.fortification import Defence, Plan, Settings, System, evaluate, system_of
 from core.fortification.system import TOLERANCE
-from core.network.distances import metric_of
 from core.solving import Solved
 from core.text import number, percent
+from figures.siting import distance_unit
 
 NORMAL_SERVICE = Defence((), ())
 _LARGE = (("mn", 1e6), ("bn", 1e9), ("tn", 1e12))
@@ -15,7 +15,7 @@ _LARGE = (("mn", 1e6), ("bn", 1e9), ("tn", 1e12))
 class Ruler:
     def __init__(self, system: System) -> None:
         self.normal = evaluate(system, NORMAL_SERVICE)
-        self.unit = " km" if metric_of(system.network) == "globe" else ""
+        self.unit = f" {distance_unit(system.network)}".rstrip()
         self._demand = float(system.demands.sum())
 
     def total(self, cost: float) -> str:

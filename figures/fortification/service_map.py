@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.sparse.csgraph import dijkstra
 
 from core.arrays import Bools, Floats, Ints
 from core.fortification import Defence, Plan, Settings, System, evaluate
 from core.fortification.evaluation import Service, service_without
 from core.network import Network
-from core.network.distances import length_matrix
+from core.network.siting import siting_of
 from core.solving import Solved
 from core.text import number, shorten
 from figures.animation import animate
 from figures.basemap import HALF_WIDTH, fit_lettering
 from figures.fortification.costs import NORMAL_SERVICE, Ruler, answer_of
-from figures.network import Scene, geography_figure, node_trace, scene_of, segments
+from figures.network import Scene, geography_figure, node_trace, segments
+from figures.siting import scene_with_sites
 from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, PICTURE_HEIGHT, RIVAL, escape, faded
 
 _MOST_NAMED = 20
+_MOST_CLOSED = 100
 _CUSTOMER = "Customer, sized by demand"
 
 
@@ -47,12 +48,14 @@ def picture(solved: Solved[Settings, Plan]) -> go.Figure:
 
 
 def site_board(network: Network, facilities: Sequence[str]) -> go.Figure:
-    """Every node, to be clicked into a facility or out of one."""
-    nodes = network.indices_of(facilities)
-    scene, everyone = _scene(network, nodes), np.arange(network.node_count)
-    scale = _by_demand(scene, network.node_column("demand"))
-    customers = node_trace(scene, everyone, _CUSTOMER, NEUTRAL, scale=scale, labelled=False)
-    return geography_figure(scene, [customers, _facility_trace(scene, nodes, len(nodes) <= _MOST_NAMED)])
+    """Every node. A site can be clicked into a facility or out of one."""
+    nodes, siting = network.indices_of(facilities), siting_of(network)
+    scene, customers = _scene(network, nodes), np.flatnonzero(siting.is_customer)
+    scale = _by_demand(scene, _demands(network)[customers])
+    traces = [node_trace(scene, customers, _CUSTOMER, NEUTRAL, scale=scale, labelled=False)]
+    if siting.lists_sites:
+        traces.append(_closed_trace(scene, nodes))
+    return geography_figure(scene, [*traces, _facility_trace(scene, nodes, len(nodes) <= _MOST_NAMED)])
 
 
 class ServiceMap:
@@ -61,6 +64,8 @@ class ServiceMap:
         self._nodes = system.network.indices_of(system.facilities)
         self.scene = _scene(system.network, self._nodes)
         self._shown = self.scene.shown[system.customers]
+        siting = siting_of(system.network)
+        self._has_closed_sites = siting.lists_sites and len(siting.sites) > system.size
         self._normal = service_without(system, ())
         self._scale = _by_demand(self.scene, system.demands)
 
@@ -101,6 +106,7 @@ class ServiceMap:
         shields.update(marker_angle=180)
         crosses = marked(lost, "Destroyed", RIVAL, "x", 18, ["Destroyed"] * len(lost))
         return [
+            *([_closed_trace(scene, self._nodes)] if self._has_closed_sites else []),
             self._trips(service, ~further, faded(NEUTRAL, 0.6), 1),
             self._trips(service, further, faded(LOST, 0.75), 1.4),
             self._customers(service, ~further, _CUSTOMER, NEUTRAL, "circle"),
@@ -141,7 +147,7 @@ class ServiceMap:
         """Lines to the facilities: along the links if they are all drawn, else straight."""
         scene, rows = self.scene, which & self._shown & self.scene.shown[self._nodes[service.sites]]
         starts, ends = self._system.customers[rows], self._nodes[service.sites[rows]]
-        if scene.network.link_count and scene.shown.all():
+        if siting_of(self._system.network).metric == "links" and scene.shown.all():
             starts, ends = self._legs(starts, service.sites[rows])
             width *= 2
         line = {"color": colour, "width": width if len(starts) < 300 else width / 2}
@@ -160,19 +166,32 @@ class ServiceMap:
 
     @cached_property
     def _next_node(self) -> Ints:
-        lengths = length_matrix(self._system.network)
-        return dijkstra(lengths, directed=False, indices=self._nodes, return_predecessors=True)[1]
+        return siting_of(self._system.network).next_nodes(self._nodes)
+
+
+def _demands(network: Network) -> Floats:
+    """Unchecked, since the board is drawn before the data is."""
+    given = network.node_values.get("demand", np.ones(network.node_count))
+    return np.nan_to_num(given, nan=1) * siting_of(network).is_customer
 
 
 def _scene(network: Network, facilities: Ints) -> Scene:
-    importance = network.node_column("demand")
+    importance, siting = _demands(network), siting_of(network)
+    if siting.lists_sites and len(siting.sites) <= _MOST_CLOSED:
+        importance[siting.sites] = importance.max() + 1
     importance[facilities] = np.inf
-    return scene_of(network, importance)
+    return scene_with_sites(network, importance)
+
+
+def _closed_trace(scene: Scene, facilities: Ints) -> go.Scatter:
+    closed = np.setdiff1d(siting_of(scene.network).sites, facilities)
+    style: dict[str, Any] = {"symbol": "square-open", "scale": _pixels(scene, 9), "labelled": False}
+    return node_trace(scene, closed, "Site, not open", NEUTRAL, **style).update(marker_line_width=1.5)
 
 
 def _by_demand(scene: Scene, demands: Floats) -> Floats:
     """Marker scales whose areas follow demand, down to a size that can still be seen."""
-    shares = np.clip(demands, 0, None) / (demands.max() or 1)
+    shares = np.clip(demands, 0, None) / (demands.max(initial=0) or 1)
     largest = min(2.4, 0.65 / np.sqrt(max(shares.mean(), 1e-9)))
     return np.maximum(largest * np.sqrt(shares), _pixels(scene, 4))
 

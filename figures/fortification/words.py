@@ -7,18 +7,13 @@ import numpy as np
 from core.fortification import Plan, Settings
 from core.fortification.evaluation import Ties, service_without
 from core.network import Network
-from core.network.distances import metric_of
+from core.network.siting import siting_of
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, listing, percent
 from figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of, exceeds, rounded
+from figures.siting import distance_in_words
 from figures.story import KeyFigure, Story
-
-_DISTANCES = {
-    "links": "the shortest path along the links, which count as two-way",
-    "plane": "the straight line between x, y coordinates",
-    "globe": "the great circle, in kilometres",
-}
 
 
 def named(network: Network, facilities: Sequence[str]) -> str:
@@ -38,7 +33,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
         assumptions=(
             f"The sites of the {facilities} are {where}. Any facility can serve any amount.",
             f"Each of {count(len(system.customers), 'customer')} uses the nearest facility that is standing.",
-            f"The cost is demand times distance, and distance is {_DISTANCES[metric_of(system.network)]}.",
+            f"The cost is demand times distance, and distance is {distance_in_words(system.network)}.",
             "A protected facility cannot be destroyed.",
             "The attacker sees the protection, and wants only to raise the cost.",
         ),
@@ -104,7 +99,7 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
     ]
     ids = network.ids_of(system.customers)
     columns: dict[str, Sequence[Cell]] = {
-        "customer": ids,
+        "customer": siting_of(network).customer_ids(system.customers),
         "label": network.labels_of(ids),
         "demand": system.demands.tolist(),
     }

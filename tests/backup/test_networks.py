@@ -3,7 +3,7 @@ from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -77,6 +77,7 @@ def test_the_cheapest_demands_match_the_program_with_every_rival(seed, size, ext
 
 
 @settings(max_examples=12)
+@example(2021, (5, 1))
 @given(seeds, st.sampled_from([(6, 0), (4, 1), (5, 1)]))
 def test_the_cheapest_lengths_match_trying_every_route(seed, shape):
     network = random_network(seed, *shape)

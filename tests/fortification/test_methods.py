@@ -23,8 +23,8 @@ from core.fortification.milp import MilpAttacker
 from core.fortification.pool import Blocker
 from core.fortification.tree import search_tree
 from core.fortification.what_if import sweep, worst_attack
-from core.network.distances import distances_from
 from core.network.samples import load_sample
+from core.network.siting import siting_of
 from core.solving import Monitor
 from tests.fortification.instances import points, random_problem, scattered, worst_costs
 
@@ -75,7 +75,7 @@ def test_more_facilities_than_fit_a_word(size):
     random = np.random.default_rng(size)
     demands = random.integers(1, 4, size + 10) * np.where(np.arange(size + 10) >= size - 3, 40, 1)
     network = points(random.integers(0, 30, (size + 10, 2)), demands)
-    costs = demands[:, None] * distances_from(network, np.arange(size)).T
+    costs = demands[:, None] * siting_of(network).distances(np.arange(size)).T
     options = Settings(facilities=network.ids[:size], protect=1, attack=2)
     check_proved(network, options, worst_costs(network, costs, range(size), 1, 2))
 
@@ -145,7 +145,7 @@ def test_the_reply_to_any_protection_is_the_worst(seed):
 
 def test_the_sweep_agrees_with_brute_force():
     network = scattered(20)
-    costs = distances_from(network, np.arange(7)).T
+    costs = siting_of(network).distances(np.arange(7)).T
     found = sweep(network, Settings(facilities=network.ids[:7], protect=2, attack=2))
     assert found.complete and {each.attack for each in found.budgets} == {1, 2, 3}
     for each in found.budgets:

@@ -10,9 +10,9 @@ from scipy.spatial.distance import pdist
 from core.errors import InputError
 from core.network import Network
 from core.network.convert import from_networkx
-from core.network.distances import distances_from
 from core.network.layout import positions_of
 from core.network.samples import load_sample
+from core.network.siting import siting_of
 from core.tables import protect, unprotect
 from figures.network import MOST_NODES, scene_of
 
@@ -42,7 +42,7 @@ def test_distances_follow_links_then_the_plane_then_the_globe():
     globe = Network(("a", "b"), node_values={"latitude": [0, 90], "longitude": [0, 0]})
     plane = replace(globe, node_values={**globe.node_values, "x": [0, 3], "y": [0, 4]})
     linked = replace(plane, sources=[1], targets=[0], directed=True, link_values={"weight": [0]})
-    found = [distances_from(network, np.array([0]))[0, 1] for network in (linked, plane, globe)]
+    found = [siting_of(network).distances(np.array([0]))[0, 1] for network in (linked, plane, globe)]
     assert found == pytest.approx([0, 5, 10_007.557], abs=1e-3)
 
 

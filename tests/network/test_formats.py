@@ -135,10 +135,6 @@ def test_archives_and_workbooks_join_links_and_nodes():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("/* c */ digraph g {\na -> b;\n}", "DOT"),
-        ("graph {\na -- b\n}", "DOT"),
-        ("DL n=2\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
-        ("a pp b\nb pd c d\nc pp a\n", "SIF"),
         ("nodedef>name VARCHAR\na\n", "GDF"),
         ("<!DOCTYPE html>\n<html><body>Not found</body></html>", "HTML"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls"),

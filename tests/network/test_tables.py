@@ -1,14 +1,12 @@
 """Tables as people save them give the same network as a clean one."""
 
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from core.errors import InputError
-from core.network.readers import Hints, assemble, open_files
-from core.network.readers.numbers import read_number
-from tests.network.reading import links, node_values, read, report, short_id, upload, workbook
+from core.network.numbers import read_number
+from tests.network.reading import links, node_values, read, report, short_id, workbook
 
 CLEAN = "source,target,length\nA,B,1.5\nB,C,2\nC,D,1250\n"
 ROADS = {("A", "B"): 1.5, ("B", "C"): 2, ("C", "D"): 1250}
@@ -148,9 +146,9 @@ def test_a_p_median_file_has_two_way_lengths_of_which_the_last_counts():
     assert links(network, "length") == {("1", "2"): 7, ("2", "3"): 46}
 
 
-@pytest.mark.parametrize(("repeats", "weight"), [("last", 3), ("sum", 10), ("minimum", 2)])
+@pytest.mark.parametrize(("repeats", "weight"), [("last", 3), ("sum", 10), ("min", 2)])
 def test_repeats_and_loops_are_merged_and_reported(repeats, weight):
-    network = read("from,to,weight\na,b,5\nb,c,1\nb,a,2\nd,d,1\na,b,3\n", directed=False, repeats=repeats)
+    network = read("from,to,weight\na,b,5\nb,c,1\nb,a,2\nd,d,1\na,b,3\n", directed=False, merge=repeats)
     assert links(network) == {("a", "b"): weight, ("b", "c"): 1}
     assert network.ids == tuple("abcd")
     assert "Merged 2 repeated links" in report(network)
@@ -158,7 +156,7 @@ def test_repeats_and_loops_are_merged_and_reported(repeats, weight):
 
 
 def test_summing_bare_links_counts_them():
-    assert links(read("a b\na b\nb c\n", repeats="sum")) == {("a", "b"): 2, ("b", "c"): 1}
+    assert links(read("a b\na b\nb c\n", merge="sum")) == {("a", "b"): 2, ("b", "c"): 1}
 
 
 @pytest.mark.parametrize(
@@ -249,15 +247,13 @@ def test_node_tables_find_their_nodes(file, nodes):
 
 
 def test_every_guess_can_be_overruled():
-    file = upload("Boss;Clerk;a;b\nMüller;Bo;1,250;7\n".encode("cp850"))
-    contents = open_files(file, hints=Hints("cp850", ";", has_header=True))
-    corrected = replace(
-        contents, links=replace(contents.links, roles={"source": 1, "target": 0, "length": 2})
-    )
-    assert links(assemble(corrected, directed=True), "length") == {("Bo", "Müller"): 1.25}
-    assert '"1,250" was read as 1.25' in report(assemble(corrected))
-    assert links(assemble(corrected, decimal_mark="."), "length") == {("Bo", "Müller"): 1250}
-    assert assemble(open_files(upload("from,to\nto,fro\n"), hints=Hints(has_header=False))).link_count == 2
+    file = "Boss;Clerk;a;b\nMüller;Bo;1,250;7\n".encode("cp850")
+    layout = {"code_page": "cp850", "separator": ";", "has_header": True}
+    options = layout | {"columns": {"source": "Clerk", "target": "Boss", "length": "a"}}
+    assert links(read(file, directed=True, **options), "length") == {("Bo", "Müller"): 1.25}
+    assert '"1,250" was read as 1.25' in report(read(file, **options))
+    assert links(read(file, decimal_mark=".", **options), "length") == {("Bo", "Müller"): 1250}
+    assert read("from,to\nto,fro\n", has_header=False).link_count == 2
 
 
 @pytest.mark.parametrize(
@@ -297,4 +293,7 @@ def test_numbers(text, mark, value):
 )
 def test_faults_name_the_file_the_line_and_the_cause(content, message):
     with pytest.raises(InputError, match=f"^file.csv.*{message}"):
-        read(content)
+        network = read(content)
+        # A fault in a column of numbers stops only what needs that column.
+        for role in ("weight", "length"):
+            network.link_column(role)

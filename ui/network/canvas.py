@@ -11,6 +11,7 @@ import streamlit as st
 
 from core.arrays import Floats, Ints
 from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
+from core.network.roles import meaning, title
 from figures.basemap import ground_traces, view_of
 from figures.explore import link_widths, node_sizes
 from figures.network import Scene, network_figure
@@ -18,7 +19,6 @@ from figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
 from ui.network.focus import centre_of, scene_in_focus, show_focus
 from ui.network.history import history
 from ui.network.strokes import CANVAS
-from ui.network.words import title, use
 
 _USUAL = ("demand", "weight", "probability", "length")
 
@@ -94,7 +94,7 @@ def _values(columns: Mapping[str, Floats], rows: Ints) -> list[dict[str, float]]
 
 def _fields(names: tuple[str, ...], given: Mapping[str, Floats]) -> list[dict[str, Any]]:
     return [
-        {"name": name, "title": title(name), "help": use(name), "usual": name in given or name in _USUAL}
+        {"name": name, "title": title(name), "help": meaning(name), "usual": name in given or name in _USUAL}
         for name in names
     ]
 

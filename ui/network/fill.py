@@ -7,9 +7,9 @@ import streamlit as st
 
 from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, filling
 from core.network.placing import DRAWING_WIDTH, coordinate_names
+from core.network.roles import title
 from ui.binding import choice
 from ui.network.history import history
-from ui.network.words import title
 
 _CONSTANT, _RANDOM, _BLANK = "One value", "Random values", "Blanks"
 _IN_DEGREE, _DISTANCE = "1 / in-degree", "Length from coordinates"

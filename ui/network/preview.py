@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from core.errors import InputError
-from core.network import Network, writers
-from core.network.readers import Contents, Hints, Upload, assemble, limits, open_files
+from core.network import Network
+from core.network.merging import MERGES
+from core.network.readers import Contents, Files, Reading, Upload, assemble, contents_of, limits, open_files
 from core.network.readers.decoding import CODE_PAGES
 from core.network.readers.delimited import SEPARATORS
-from core.network.readers.merging import REPEATS
+from core.network.readers.files import joined, open_table
 from core.network.readers.values import DECIMAL_MARKS
 from core.text import shorten
 from figures.explore import summary
@@ -105,8 +106,8 @@ def show_preview(pending: Pending) -> None:
         )
         repeats = st.selectbox(
             "If a link is repeated",
-            list(REPEATS),
-            format_func=lambda each: REPEATS[each].capitalize(),
+            list(MERGES),
+            format_func=lambda each: MERGES[each].capitalize(),
             key=f"{pending.key}.repeats",
         )
         hints, mark = _choose_hints(pending.key)
@@ -141,7 +142,7 @@ def show_preview(pending: Pending) -> None:
             show_notes(network.notes)
 
 
-def _choose_hints(key: str) -> tuple[Hints, str | None]:
+def _choose_hints(key: str) -> tuple[Reading, str | None]:
     def pick(label: str, names: dict[Any, str]) -> Any:
         titles = {None: "Guess", **{value: name[0].upper() + name[1:] for value, name in names.items()}}
         return st.selectbox(label, list(titles), format_func=titles.__getitem__, key=f"{key}.{label}")
@@ -150,22 +151,27 @@ def _choose_hints(key: str) -> tuple[Hints, str | None]:
         has_header = pick("First row", {True: "a header", False: "data"})
         separator = pick("Cells are separated by", SEPARATORS)
         mark = pick("Decimal mark", DECIMAL_MARKS)
-        return Hints(pick("Code page, if not Unicode", CODE_PAGES), separator, has_header), mark
+        return Reading(
+            code_page=pick("Code page, if not Unicode", CODE_PAGES),
+            separator=separator,
+            has_header=has_header,
+        ), mark
 
 
-def _opened(pending: Pending, hints: Hints) -> Contents:
+def _opened(pending: Pending, hints: Reading) -> Contents:
     if (file := pending.file) is not None:
-        return pending.remembered("contents", hints, lambda: open_files(file, pending.nodes, hints))
+        return pending.remembered("contents", hints, lambda: open_files(Files(file, pending.nodes), hints))
     present = history().network
 
     def added_to_present() -> Contents:
-        own = Upload(present.name, writers.graphml(present))
-        return replace(open_files(own, pending.nodes, hints), format="The present network, with a node table")
+        assert pending.nodes is not None
+        contents = joined(contents_of(present), open_table(pending.nodes, "nodes", hints))
+        return replace(contents, format="The present network, with a node table")
 
     return pending.remembered("contents", (hints, present), added_to_present)
 
 
-def _corrected(contents: Contents, pending: Pending, hints: Hints) -> Contents:
+def _corrected(contents: Contents, pending: Pending, hints: Reading) -> Contents:
     key = f"{pending.key}.{hints}"
     if pending.file is None:
         return replace(contents, nodes=(*contents.nodes[:-1], choose_roles(contents.nodes[-1], key)))
@@ -176,7 +182,7 @@ def _corrected(contents: Contents, pending: Pending, hints: Hints) -> Contents:
 
 
 def _built(contents: Contents, directed: bool | None, repeats: Any, mark: str | None) -> Network:
-    network = assemble(contents, directed, repeats, mark)
+    network = assemble(contents, Reading(directed=directed, merge=repeats, decimal_mark=mark))
     return replace(network, notes=(f"Format: {contents.format}.", *network.notes))
 
 

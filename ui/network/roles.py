@@ -5,10 +5,10 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from core.network.names import named_roles
 from core.network.readers import Contents, Sheet
-from core.network.readers.columns import ROLES, named_roles
+from core.network.roles import ROLES, meaning, title
 from core.text import count, shorten
-from ui.network.words import title, use
 from ui.show import plain
 
 _USUAL = ("source", "target", "weight", "probability", "length", "id", "label", "x", "y", "demand")
@@ -49,7 +49,7 @@ def choose_roles(sheet: Sheet, key: str) -> Sheet:
     names = {column: shorten(sheet.header[column], 30) for column in columns}
     if len(set(names.values())) < len(names):
         names = {column: f"{name} ({column + 1})" for column, name in names.items()}
-    usual = [role for role in ROLES[sheet.kind] if role in _USUAL or role in sheet.roles]
+    usual = [role for role in ROLES[sheet.kind] if role in (*_USUAL, *sheet.roles, *sheet.rivals)]
     if sheet.roles.keys() >= {"latitude", "longitude"}:
         usual = [role for role in usual if role in sheet.roles or role not in ("x", "y")]
     usual = [role for role in usual if not role.startswith("position") and role != "direction"]
@@ -64,7 +64,7 @@ def choose_roles(sheet: Sheet, key: str) -> Sheet:
                 options,
                 options.index(sheet.roles.get(role)),
                 format_func=lambda column: "–" if column is None else names[column],
-                help=plain(use(role)),
+                help=plain(meaning(role)),
                 key=f"{key}.{sheet.kind}.{role}",
             )
         return chosen
@@ -74,4 +74,7 @@ def choose_roles(sheet: Sheet, key: str) -> Sheet:
     st.dataframe(pd.DataFrame(rows, columns=list(names.values())), hide_index=True, row_height=26)
     with st.expander(f"More columns of the {sheet.kind}"):
         chosen |= pick([role for role in ROLES[sheet.kind] if role not in usual])
-    return replace(sheet, roles={role: column for role, column in chosen.items() if column is not None})
+    roles = {role: column for role, column in chosen.items() if column is not None}
+    changed = (role for role, column in chosen.items() if column != sheet.roles.get(role))
+    rivals = {role: columns for role, columns in sheet.rivals.items() if role not in roles}
+    return replace(sheet, roles=roles, rivals=rivals, chosen=(*sheet.chosen, *changed))

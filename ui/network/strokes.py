@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.errors import InputError
 from core.network import Network, editing, placing
-from core.network.readers.numbers import read_number
+from core.network.numbers import read_number
 from core.text import shorten
 from ui.network.focus import scene_in_focus
 from ui.network.history import History, history

@@ -10,11 +10,10 @@ import streamlit as st
 
 from core.arrays import Ints
 from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing
-from core.network.readers.columns import Kind
+from core.network.roles import Kind, meaning, title
 from ui.binding import choice
 from ui.network.fill import show_fill
 from ui.network.history import history
-from ui.network.words import title, use
 from ui.show import plain
 
 MOST_ROWS = 2000
@@ -99,7 +98,7 @@ def _show_table(network: Network, kind: Kind, view: tuple[str, bool]) -> None:
     )
     config = {name: st.column_config.TextColumn(title(name), required=kind == "links") for name in texts}
     config |= {
-        name: st.column_config.NumberColumn(title(name), help=plain(use(name)), format="plain")
+        name: st.column_config.NumberColumn(title(name), help=plain(meaning(name)), format="plain")
         for name in editor.columns
     }
     st.data_editor(

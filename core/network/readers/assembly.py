@@ -1,83 +1,142 @@
 """From a file's sheets to a network, with a report of what was read, merged and dropped."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats, Ints
 from core.errors import InputError
-from core.network.merging import Links, Repeats, has_opposite_links, merged
-from core.network.model import Network
+from core.network.merging import Links, merged
+from core.network.model import APART, Network, Travel
+from core.network.names import length_unit, plain_name
 from core.network.readers import limits
-from core.network.readers.columns import POSITIONS, plain_name
-from core.network.readers.values import number_columns
-from core.network.source import Contents, Sheet
-from core.text import count, listing, shorten
+from core.network.readers.choices import settled, without_roles
+from core.network.readers.direction import marked_directions, oriented
+from core.network.readers.distance_tables import Shape, shape_of, turned, varying_row, with_customers_first
+from core.network.readers.guesses import is_placed
+from core.network.readers.nodes import Nodes, ids_of, named
+from core.network.readers.values import Findings, cell_unit, number_columns
+from core.network.roles import LINK_COLUMNS, POSITIONS, SITE_COLUMNS
+from core.network.source import Contents, Reading, Sheet, Source
+from core.text import listing, shorten
 
-_ONE_WAY, _TWO_WAY = ("directed", "true", "yes", "1"), ("undirected", "mutual", "false", "no", "0")
-
-
-@dataclass
-class _Nodes:
-    index: dict[str, int] = field(default_factory=dict)
-    labels: dict[int, str] = field(default_factory=dict)
-    # By role: nodes and their values, later entries counting over earlier ones.
-    values: list[tuple[str, Ints, Floats]] = field(default_factory=list)
-
-    def numbers_of(self, ids: Sequence[str]) -> Ints:
-        index = self.index
-        return np.array([index.setdefault(node, len(index)) for node in ids], np.int32)
-
-    def columns(self) -> dict[str, Floats]:
-        columns: dict[str, Floats] = {}
-        for role, nodes, values in self.values:
-            given = ~np.isnan(values)
-            columns.setdefault(role, np.full(len(self.index), np.nan))[nodes[given]] = values[given]
-        return columns
+_OF_ENDS = {"demand": "source", **dict.fromkeys(SITE_COLUMNS, "target")}
 
 
-def assemble(
-    contents: Contents,
-    directed: bool | None = None,
-    repeats: Repeats = "last",
-    decimal_mark: str | None = None,
-) -> Network:
-    """`directed` and `decimal_mark` overrule what the file says or suggests."""
-    sheet, nodes, notes = contents.links, _Nodes(), list(contents.notes)
-    linked, ends = _link_ends(sheet) if sheet else ([], np.zeros((0, 2), np.int32))
-    tables = list(filter(None, (sheet, *contents.nodes)))
-    notes += filter(None, map(_renamed_columns, tables))
-    for table in contents.nodes:
-        _add_nodes(nodes, table, linked, decimal_mark, notes)
+def assemble(contents: Contents, reading: Reading | None = None) -> Network:
+    reading = reading or Reading()
+    contents, findings = settled(contents, reading), Findings(reading.decimal_mark)
+    findings.notes = list(contents.notes)
+    contents, reading = _with_stated_travel(contents, reading)
+    contents, shape, linked, ends, values = _read_links(contents, reading, findings)
+    sheet = contents.links
+    nodes = Nodes(findings, linked, _shared_ids(contents, linked))
+    customers = [table for table in contents.nodes if table.kind == "nodes"]
+    for table in customers:
+        nodes.add_customers(table, shape.two_sided)
     listed = len(nodes.index)
-    numbers = nodes.numbers_of(linked)
+    ends = nodes.numbers_of(linked)[ends]
+    before_sites = len(nodes.index)
+    if 0 < listed < before_sites and not shape.two_sided:
+        findings.notes.append(f"Added {named(list(nodes.index)[listed:])} that only the links name.")
+    for role in values.keys() & _OF_ENDS.keys():
+        nodes.values.insert(0, (role, ends[:, int(role != "demand")], values.pop(role)))
+    for table in contents.nodes:
+        if table.kind == "sites":
+            nodes.add_sites(table, shape.direct)
     ids = tuple(nodes.index)
     limits.require_within(contents.file, len(ids), limits.MOST_NODES, "nodes")
-    if not ids:
+    if not before_sites:
         raise InputError(f"{contents.file} holds no nodes and no links. Check that it is the right file.")
-    if listed and len(ids) > listed:
-        notes.append(f"Added {_named(ids[listed:])} that only the links name.")
 
-    links = Links(numbers[ends[:, 0]], numbers[ends[:, 1]], {})
+    links = Links(ends[:, 0], ends[:, 1], values, np.arange(len(ends), dtype=np.int32))
+    directed = bool(contents.directed if reading.directed is None else reading.directed)
+    travel = Travel(shape.direct, reading.one_way, contents.rule, blank_length=contents.blank_length)
     if sheet is not None and len(ends):
-        links = links._replace(values=number_columns(sheet, decimal_mark, notes))
-        links, directed = _oriented(contents, sheet, links, directed, notes)
-        links = merged(links, ids, directed, repeats, notes)
-    notes += filter(None, map(_unused_columns, tables))
-    columns = nodes.columns()
-    return Network(
+        links, unlinked = _without_non_links(contents, links, ids, shape)
+        links, directed = oriented(contents, reading, links, shape.direct or shape.two_sided, findings)
+        if not directed and not shape.two_sided:
+            unlinked += [(site, customer, far) for customer, site, far in unlinked if site != customer]
+        travel = _travel(sheet, replace(travel, unlinked=tuple(dict.fromkeys(unlinked))))
+        is_length = travel.weights_as_lengths and not {*sheet.roles, *sheet.rivals} & {"length"}
+        links = merged(links, ids, directed, reading.merge or contents.merge, findings.notes, is_length)
+
+    contents = contents.with_sheets([*filter(None, [sheet]), *(table for table, _ in nodes.tables)])
+    kinds = nodes.kinds(ends if shape.two_sided else None, before_sites)
+    rows = [*([links.rows] if sheet else []), *(_last_rows(each, len(ids)) for _, each in nodes.tables)]
+    _report(contents, ids, findings)
+    doubted = {(each.kind == "links", each.role) for each in findings.doubts}
+    columns = {role: each for role, each in nodes.columns().items() if (False, role) not in doubted}
+    is_labelled = nodes.labels or nodes.apart
+    network = Network(
         ids,
         links.sources,
         links.targets,
-        bool(contents.directed if directed is None else directed),
+        directed,
         links.values,
-        {role: values for role, values in columns.items() if role not in POSITIONS},
-        tuple(nodes.labels.get(at, node) for at, node in enumerate(ids)) if nodes.labels else (),
+        {role: each for role, each in columns.items() if role not in POSITIONS},
+        tuple(nodes.labels.get(at, node.removesuffix(APART)) for at, node in enumerate(ids))
+        if is_labelled
+        else (),
         _positions(columns),
         contents.file,
-        tuple(notes),
+        tuple(findings.notes),
+        kinds,
+        travel,
+        tuple(each for each in findings.doubts if each.role not in POSITIONS),
     )
+    source = Source(contents, replace(reading, columns={}, rows=None), tuple(rows), network.stamp)
+    # Not by `replace`, which would check millions of links again.
+    object.__setattr__(network, "source", source)
+    return network
+
+
+def _with_stated_travel(contents: Contents, reading: Reading) -> tuple[Contents, Reading]:
+    """Our own files say in a column how their links are travelled."""
+    sheet = contents.links
+    if sheet is None or "travel" not in sheet.roles:
+        return contents, reading
+    stated = set(sheet.grid.texts(sheet.grid.distinct(sheet.column("travel"))))
+    contents = replace(contents, links=without_roles(sheet, "travel"))
+    if stated not in ({"direct"}, {"paths"}, {"one-way"}):
+        return contents, reading
+    contents = replace(contents, links=sheet, distances="direct" if stated == {"direct"} else "paths")
+    is_new = stated == {"one-way"} and "travel" not in sheet.chosen
+    if is_new:
+        contents = replace(contents, links=replace(sheet, chosen=(*sheet.chosen, "travel")))
+    return contents, replace(reading, one_way=reading.one_way or is_new)
+
+
+def _read_links(
+    contents: Contents, reading: Reading, findings: Findings
+) -> tuple[Contents, Shape, list[str], Ints, dict[str, Floats]]:
+    """The contents with final roles, the ids that the links name, their ends among those, their values."""
+    sheet = contents.links
+    if sheet is None:
+        return contents, Shape(), [], np.zeros((0, 2), np.int32), {}
+    if "direction" in sheet.roles and marked_directions(sheet) is None:
+        contents = replace(contents, links=(sheet := without_roles(sheet, "direction")))
+    linked, ends = _link_ends(sheet)
+    if not len(ends):
+        return contents, Shape(), linked, ends, {}
+    values = number_columns(without_roles(sheet, *_OF_ENDS), findings)
+    shape = shape_of(contents, reading, ends, values.get("length", values.get("weight")), findings)
+    if shape.two_sided and not reading.reverse:
+        facing = with_customers_first(contents, findings)
+        sheet, ends = facing, ends if facing is sheet else ends[:, ::-1]
+    if not (shape.two_sided or shape.direct):
+        sheet = without_roles(sheet, *(role for role in _OF_ENDS if role not in sheet.chosen))
+    ends = ends[:, ::-1] if reading.reverse else ends
+    values |= _values_of_ends(turned(sheet) if reading.reverse else sheet, findings)
+    if shape.apart:
+        shared = np.intersect1d(ends[:, 0], ends[:, 1])
+        customer = np.arange(len(linked))
+        customer[shared] = len(linked) + np.arange(len(shared))
+        linked += [linked[node] + APART for node in shared.tolist()]
+        ends = np.column_stack([customer[ends[:, 0]], ends[:, 1]])
+    return replace(contents, links=sheet), shape, linked, ends, values
 
 
 def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
@@ -85,7 +144,8 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
     if not sheet.roles.keys() >= {"source", "target"}:
         raise InputError(
             f"{sheet.file}: no source and target columns, and no id column, were found among "
-            f"{listing(sheet.header)}. Give the columns those names, or choose them in the preview."
+            f"{listing(sheet.header, most=12)}. Give the columns those names, or choose them "
+            "(--column source=NAME --column target=NAME on the command line)."
         )
     grid = sheet.grid
     limits.require_within(sheet.file, len(grid), limits.MOST_LINKS, "links")
@@ -101,56 +161,78 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
     return grid.texts(codes), place[ends]
 
 
-def _add_nodes(nodes: _Nodes, sheet: Sheet, linked: list[str], mark: str | None, notes: list[str]) -> None:
-    grid = sheet.grid
-    limits.require_within(sheet.file, len(grid), limits.MOST_NODES, "nodes")
-    known = {*nodes.index, *linked} if sheet.is_table else set()
-    ids = _node_ids(nodes, sheet, known, notes)
-    if len(set(ids)) < len(ids):
-        last = {node: row for row, node in enumerate(ids)}
-        twice = list(dict.fromkeys(node for row, node in enumerate(ids) if last[node] != row))
-        notes.append(f"{sheet.file} lists {_named(twice)} more than once. The last values count.")
-    if known and (alone := [node for node in dict.fromkeys(ids) if node not in known]):
-        notes.append(f"Kept {_named(alone)} that only the node table names, without links.")
-    if sheet.is_table and nodes.index and (missed := nodes.index.keys() - set(ids)):
-        notes.append(f"{sheet.file} has no row for {_named(sorted(missed, key=nodes.index.__getitem__))}.")
-    numbers = nodes.numbers_of(ids)
-    if "label" in sheet.roles:
-        labels = zip(numbers.tolist(), grid.texts(sheet.column("label")), strict=True)
-        nodes.labels.update((node, " ".join(label.splitlines())) for node, label in labels if label)
-    for role, values in number_columns(sheet, mark, notes).items():
-        nodes.values.append(
-            (role, numbers, -values if sheet.upside_down and role == "position_y" else values)
-        )
+def _values_of_ends(sheet: Sheet, findings: Findings) -> dict[str, Floats]:
+    """What a long table repeats in each row about its customer or its site."""
+    values = number_columns(without_roles(sheet, *LINK_COLUMNS), findings)
+    for role in list(values):
+        if (row := varying_row(sheet, _OF_ENDS[role], values[role])) is not None:
+            who = shorten(sheet.grid.words[sheet.column(_OF_ENDS[role])[row]])
+            message = f'"{sheet.name_of(role)}" differs from an earlier row of "{who}". Give it one value.'
+            findings.fault(sheet, role, row, message)
+            del values[role]
+    return values
 
 
-def _node_ids(nodes: _Nodes, sheet: Sheet, known: set[str], notes: list[str]) -> list[str]:
-    """Each row's id. A table that uses none of the `known` ids is matched by names instead."""
-    grid = sheet.grid
-    if "id" not in sheet.roles:
-        notes.append(f"{sheet.file} has no column of unique ids, so its rows were numbered from 1.")
-        return [str(row + 1) for row in range(len(grid))]
-    if not sheet.column("id").all():
-        raise sheet.fault(
-            int(sheet.column("id").argmin()), "the node has no id. Fill it in or remove the node."
+def _shared_ids(contents: Contents, linked: Sequence[str]) -> Collection[str]:
+    """The ids that a customer shares with a site that stands elsewhere."""
+    if linked:
+        return (
+            {node.removesuffix(APART) for node in linked if node.endswith(APART)} if _is_raw(contents) else ()
         )
-    ids = grid.texts(sheet.column("id"))
-    if not known or not known.isdisjoint(ids):
-        return ids
-    names = grid.texts(sheet.column("label")) if "label" in sheet.roles else []
-    if all(names) and not known.isdisjoint(names):
-        notes.append(f"The links use the names in {sheet.file}, so these serve as ids.")
-        return names
-    by_label = {nodes.labels.get(at): node for node, at in nodes.index.items()}
-    if len(by_label) == len(nodes.index) and not by_label.keys().isdisjoint(ids):
-        notes.append(f"The rows of {sheet.file} were matched to the nodes by their names.")
-        return [by_label.get(node, node) for node in ids]
-    return ids
+    return {
+        site
+        for sheet in contents.nodes
+        if sheet.kind == "sites" and is_placed(sheet)
+        for site in ids_of(sheet)
+    }
+
+
+def _is_raw(contents: Contents) -> bool:
+    """Whether customers and sites have yet to be told apart, as they are in the files that we write."""
+    return not any("kind" in sheet.roles for sheet in contents.nodes)
+
+
+def _without_non_links(
+    contents: Contents, links: Links, ids: Sequence[str], shape: Shape
+) -> tuple[Links, list[tuple[str, str, float]]]:
+    """A matrix's zeros are no links, and nor is a diagonal. In a direct table they are still distances."""
+    lengths = links.values.get("length", links.values.get("weight"))
+    if lengths is None or not (shape.direct or contents.matrix):
+        return links, []
+    loops = links.sources == links.targets
+    dropped = (bool(contents.matrix) & (lengths == 0)) | (shape.direct & loops)
+    kept = np.flatnonzero(dropped & np.where(loops, lengths > 0, True) & shape.direct)
+    trips = [(ids[links.sources[row]], ids[links.targets[row]], float(lengths[row])) for row in kept]
+    return links.take(~dropped), trips
+
+
+def _travel(sheet: Sheet, travel: Travel) -> Travel:
+    if "length" in sheet.roles:
+        return replace(travel, unit=length_unit(cell_unit(sheet) or sheet.name_of("length")))
+    return replace(travel, weights_as_lengths="length" not in sheet.chosen)
+
+
+def _last_rows(nodes: Ints, size: int) -> Ints:
+    rows = np.full(size, -1, np.int32)
+    rows[nodes] = np.arange(len(nodes))
+    return rows
+
+
+def _report(contents: Contents, ids: Sequence[str], findings: Findings) -> None:
+    findings.notes += filter(None, map(_renamed_columns, contents.sheets))
+    findings.notes += filter(None, map(_unused_columns, contents.sheets))
+    if any(sheet.is_table for sheet in contents.sheets) and len(set(map(str.casefold, ids))) < len(ids):
+        times = Counter(map(str.casefold, ids))
+        twins = sorted((node for node in ids if times[node.casefold()] > 1), key=str.casefold)
+        findings.warn(
+            f"{listing(twins, most=6)} differ only in case, and were read as different nodes. "
+            "If they are the same, spell them alike."
+        )
 
 
 def _renamed_columns(sheet: Sheet) -> str:
     renamed = [
-        f'"{shorten(sheet.header[column])}" as {role.replace("_", " ")}'
+        f'"{shorten(sheet.header[column], 24)}" as {role.replace("_", " ")}'
         for role, column in sheet.roles.items()
         if plain_name(sheet.header[column]) != plain_name(role)
         and role != "direction"
@@ -160,54 +242,12 @@ def _renamed_columns(sheet: Sheet) -> str:
 
 
 def _unused_columns(sheet: Sheet) -> str:
-    roles = {column: role for role, column in sheet.roles.items()}
-    if "direction" in sheet.roles and _marked_directions(sheet) is None:
-        del roles[sheet.roles["direction"]]
     unused = [
         f'"{shorten(name, 30)}"'
         for column, name in enumerate(sheet.header)
-        if column not in roles and sheet.grid.cells[:, column].any()
+        if column not in sheet.roles.values() and sheet.grid.cells[:, column].any()
     ]
     return f"Not used from the {sheet.kind}: {listing(unused, most=8)}." if unused else ""
-
-
-def _marked_directions(sheet: Sheet) -> tuple[Bools, Bools] | None:
-    """Which links are marked one-way, and which two-way; None if the column means something else."""
-    if "direction" not in sheet.roles:
-        return None
-    grid, codes = sheet.grid, sheet.column("direction")
-    words = {code: grid.words[code].lower() for code in grid.distinct(codes).tolist()}
-    is_flag = plain_name(sheet.header[sheet.roles["direction"]]) == "directed"
-    allowed = (*_ONE_WAY, *_TWO_WAY) if is_flag else ("directed", "undirected", "mutual")
-    if not words or not set(words.values()) <= set(allowed):
-        return None
-    one_way = np.isin(codes, [code for code, word in words.items() if word in _ONE_WAY])
-    return one_way, ~one_way & (codes != 0)
-
-
-def _oriented(
-    contents: Contents, sheet: Sheet, links: Links, chosen: bool | None, notes: list[str]
-) -> tuple[Links, bool]:
-    """Settle the direction. In a directed network, a two-way link becomes two."""
-    stated, two_way = contents.directed, np.full(len(links.sources), contents.mirrored)
-    if (marked := _marked_directions(sheet)) is not None:
-        one_way = ~marked[1] if stated else marked[0]
-        stated = bool(one_way.any())
-        if stated and not one_way.all() and chosen is not False:
-            two_way = ~one_way
-            notes.append(
-                f"One-way and two-way links are mixed: {count(int(two_way.sum()), 'two-way link')} "
-                "became one link in each direction."
-            )
-    if chosen is None and stated is None:
-        stated = has_opposite_links(links)
-        notes.append(
-            "No direction is stated. Some pair is listed both ways, so links are taken as one-way."
-            if stated
-            else "No direction is stated. No pair is listed both ways, so links are taken as two-way."
-        )
-    directed = bool(stated if chosen is None else chosen)
-    return (links.with_returns(two_way) if directed and two_way.any() else links), directed
 
 
 def _positions(columns: dict[str, Floats]) -> Floats | None:
@@ -217,7 +257,3 @@ def _positions(columns: dict[str, Floats]) -> Floats | None:
     # Programs that have laid nothing out put every node at the origin.
     is_usable = np.isfinite(points).all() and (len(points) == 1 or np.ptp(points, axis=0).any())
     return points if is_usable else None
-
-
-def _named(ids: Sequence[str]) -> str:
-    return f"{count(len(ids), 'node')} ({listing(ids, most=4)})"

@@ -1,7 +1,8 @@
 """Rows of text into a grid, each cell as it was meant."""
 
+import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -13,6 +14,19 @@ from core.tables import unprotect
 # Few enough rows that they die before the garbage collector looks at them.
 _BATCH = 256
 _INVISIBLE = " \t\n\N{NO-BREAK SPACE}\u200b\u200e\u200f\u202a\u202b\u202c\u2060\ufeff"
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines with their ends, without a second copy of a large text."""
+
+    def blocks() -> Iterator[io.StringIO]:
+        start = 0
+        while start < len(text):
+            end = text.find("\n", start + 2**16) + 1 or len(text)
+            yield io.StringIO(text[start:end])
+            start = end
+
+    return chain.from_iterable(blocks())
 
 
 def grid_of(file: str, rows: Iterable[Sequence[str]], first_line: int = 1) -> Grid:

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from core.network.readers.contents import numbered_nodes
+from core.network.numbers import is_count
 from core.network.readers.guesses import guess_roles
-from core.network.readers.numbers import is_count
+from core.network.readers.records import numbered_nodes
 from core.network.source import Contents, Sheet
 from core.text import count
 
@@ -47,5 +47,14 @@ def read_counted(sheet: Sheet, is_spaced: bool) -> Contents | None:
         notes[0] = f"{line} gives {count(nodes, 'node')}, {count(links, 'link')} and p = {numbers[2]}."
         roles = {"source": 0, "target": 1, "length": 2}
         sheet = replace(sheet, header=tuple(roles), roles=roles)
-        return Contents(sheet.file, "OR-Library p-median file", sheet, declared, False, notes=tuple(notes))
+        return Contents(
+            sheet.file,
+            "OR-Library p-median file",
+            sheet,
+            declared,
+            False,
+            notes=tuple(notes),
+            merge="last",
+            distances="paths",
+        )
     return Contents(sheet.file, "Link list", sheet, declared, notes=tuple(notes))

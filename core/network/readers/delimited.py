@@ -1,25 +1,24 @@
 """CSV, TSV and spaced text, cut into cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
 from core.errors import InputError
 from core.network.grid import Grid
+from core.network.names import PLAIN_ENDS, named_ends, named_roles
+from core.network.numbers import is_number
 from core.network.readers import limits
-from core.network.readers.cells import as_typed, cleaned, grid_of
-from core.network.readers.columns import PLAIN_ENDS, Kind, named_ends, named_roles
-from core.network.readers.contents import Hints
-from core.network.readers.numbers import is_number
+from core.network.readers.cells import as_typed, cleaned, grid_of, lines_of
 from core.network.readers.tables import Page, read_table
-from core.network.source import Contents
+from core.network.roles import Kind
+from core.network.source import Contents, Reading
 from core.text import count
 
 # In order of preference: a comma or a space may also stand inside a cell.
@@ -37,19 +36,19 @@ _COMMENT = re.compile(r"^[ \t]*(?:[#%](?:[ \t#%].*|[^,;|\t\n]*)|//.*)$", re.MULT
 _SPACED_COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*|[ \t]#(?: .*)?$", re.MULTILINE)
 
 
-def read_delimited(file: str, text: str, hints: Hints, expected: Kind | None = None) -> Contents:
+def read_delimited(file: str, text: str, reading: Reading, expected: Kind | None = None) -> Contents:
     comments, start = _preamble(text)
     first_line, body = text.count("\n", 0, start) + 1, text[start:]
     declared = re.match(r'(?i)"?sep=(.)"?[,;\t]*(?=\n)', body)
     if declared:
         body = body[declared.end() :]
-    separator = hints.separator or (declared[1] if declared else _guess_separator(body))
+    separator = reading.separator or (declared[1] if declared else _guess_separator(body))
     body, skipped = without_comments(body, separator)
     grid = split_cells(file, body, separator, first_line)
     # A header is often the last of the opening comments.
     remark = next(_rows(comments[-1].strip().lstrip("#%/"), separator), []) if comments else []
     page = Page(file, grid, separator=separator, remark=tuple(map(as_typed, remark)))
-    contents = read_table(page, hints.has_header, expected)
+    contents = read_table(page, reading.has_header, expected)
     notes = (f"Skipped {count(skipped, 'comment line')} among the rows.",) if skipped else ()
     return replace(
         contents,
@@ -91,19 +90,6 @@ def _open_quote(file: str, text: str, first_line: int) -> InputError:
     return InputError(
         f"{file} has a cell that is too long to be a name or a number. Check that it is a table."
     )
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """The lines with their ends, without a second copy of a large text."""
-
-    def blocks() -> Iterator[io.StringIO]:
-        start = 0
-        while start < len(text):
-            end = text.find("\n", start + 2**16) + 1 or len(text)
-            yield io.StringIO(text[start:end])
-            start = end
-
-    return chain.from_iterable(blocks())
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:

@@ -1,7 +1,7 @@
 """GEXF of any version, as Gephi writes it."""
 
-from core.network.readers.contents import Records, further_networks
 from core.network.readers.markup import tags_of
+from core.network.readers.records import Records, further_networks
 from core.network.source import Contents
 
 _OWN = {"node": ("id", "label"), "edge": ("source", "target", "weight")}
@@ -50,4 +50,6 @@ def read_gexf(file: str, text: str) -> Contents:
         notes += (
             "The network changes over time. All its links were read, each with its last listed values.",
         )
-    return Contents(file, "GEXF", records["edge"].sheet(), (records["node"].sheet(),), directed, notes=notes)
+    # Gephi leaves out a weight of 1. In our own files, a blank is a blank.
+    links = records["edge"].sheet(unit_weights="<creator>Countermove<" not in text[:500])
+    return Contents(file, "GEXF", links, (records["node"].sheet(),), directed, notes=notes)

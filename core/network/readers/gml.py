@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from core.errors import InputError
 from core.network.readers import limits
-from core.network.readers.contents import Records, further_networks
+from core.network.readers.records import Records, further_networks
 from core.network.source import Contents
 from core.text import shorten
 

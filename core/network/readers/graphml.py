@@ -1,8 +1,8 @@
 """GraphML, with yEd's labels and geometry."""
 
-from core.network.readers.contents import Records, further_networks
+from core.network.numbers import read_number
 from core.network.readers.markup import tags_of
-from core.network.readers.numbers import read_number
+from core.network.readers.records import Records, further_networks
 from core.network.source import Contents
 from core.text import count
 

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from core.errors import InputError
+from core.network.names import named_ends
+from core.network.numbers import is_count
 from core.network.readers import limits
-from core.network.readers.columns import named_ends
-from core.network.readers.contents import Records, further_networks
-from core.network.readers.numbers import is_count
+from core.network.readers.geojson import is_geojson, read_geojson
+from core.network.readers.records import Records, further_networks
 from core.network.source import Contents
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
@@ -23,13 +24,16 @@ _STATES = ("selected", "selectable", "removed", "locked", "grabbable", "pannable
 
 
 def read_json(file: str, text: str) -> Contents:
-    graph, extra = _first_graph(_parsed(file, text))
+    document = _parsed(file, text)
+    if is_geojson(document):
+        return read_geojson(file, document, _flat)
+    graph, extra = _first_graph(document)
     is_cytoscape = isinstance(graph, dict) and "elements" in graph
     nodes, links = _elements(graph["elements"] if is_cytoscape else graph)
     if not nodes and not links:
         raise InputError(
             f'{file} is JSON, but holds no "nodes", "links", "edges" or "elements". '
-            "Export the network as node-link or Cytoscape JSON."
+            "Export the network as node-link JSON, Cytoscape JSON or GeoJSON."
         )
     node_records, link_records = Records(file, "nodes", "node"), Records(file, "links", "link")
     ids = []

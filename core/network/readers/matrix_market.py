@@ -6,10 +6,10 @@ import numpy as np
 
 from core.errors import InputError
 from core.network.grid import Grid
+from core.network.numbers import is_count, read_number
 from core.network.readers import limits
-from core.network.readers.contents import numbered_nodes
 from core.network.readers.delimited import split_cells, without_comments
-from core.network.readers.numbers import is_count, read_number
+from core.network.readers.records import numbered_nodes
 from core.network.source import Contents, Sheet
 from core.text import shorten
 

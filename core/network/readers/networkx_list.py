@@ -4,8 +4,8 @@ import re
 
 from core.errors import InputError
 from core.network.readers import limits
-from core.network.readers.contents import Records
-from core.network.readers.delimited import lines_of
+from core.network.readers.cells import lines_of
+from core.network.readers.records import Records
 from core.network.source import Contents
 
 _LINK = re.compile(r"([^\s,]+)[\s,]+([^\s,]+)[\s,]+\{(.*)\}")

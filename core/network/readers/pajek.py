@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from core.errors import InputError
+from core.network.numbers import is_count, is_number, read_number
 from core.network.readers import limits
-from core.network.readers.contents import Records, further_networks
-from core.network.readers.delimited import lines_of
-from core.network.readers.numbers import is_count, is_number, read_number
+from core.network.readers.cells import lines_of
+from core.network.readers.records import Records, further_networks
 from core.network.source import Contents
 from core.text import count, shorten
 
@@ -88,7 +88,9 @@ def read_pajek(file: str, text: str) -> Contents:
         notes += (f"Skipped {count(extras, 'partition or vector', 'partitions or vectors')}.",)
     if len(relations) > 1:
         notes += (f"The links of {len(relations)} relations were read as one network.",)
-    return Contents(file, "Pajek", links.sheet(), (nodes.sheet(upside_down=True),), False, notes=notes)
+    return Contents(
+        file, "Pajek", links.sheet(unit_weights=True), (nodes.sheet(upside_down=True),), False, notes=notes
+    )
 
 
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:

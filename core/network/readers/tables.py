@@ -8,12 +8,12 @@ import numpy as np
 
 from core.errors import InputError
 from core.network.grid import Grid
+from core.network.names import PLAIN_ENDS, TOTAL, named_ends, named_roles, party_of, plain_name
+from core.network.numbers import holds_numbers, is_blank, is_number
 from core.network.readers.adjacency import read_adjacency
-from core.network.readers.columns import PLAIN_ENDS, TOTAL, Kind, named_ends, named_roles, plain_name
-from core.network.readers.contents import holds_numbers
 from core.network.readers.counts import read_counted
 from core.network.readers.guesses import guess_roles, starts_with_row_numbers
-from core.network.readers.numbers import is_blank, is_number
+from core.network.roles import Kind
 from core.network.source import Contents, Sheet
 from core.text import count, shorten
 
@@ -146,7 +146,9 @@ def _starts_with_header(grid: Grid, expected: Kind | None) -> bool:
         return False
     stems = {re.sub(r"\d+$", "", plain_name(cell)) for row in body.head(3) for cell in row[:2]}
     is_like_data = re.sub(r"\d+$", "", plain_name(first[0])) in stems or max(map(len, first)) == 1
-    is_named = _names_columns(first) or bool(named_roles(first, "nodes").keys() & {"id", "label"})
+    is_named = _names_columns(first) or bool(
+        named_roles(first, "nodes").keys() & {"id", "label"} or (expected == "nodes" and party_of(first[0]))
+    )
     return not is_like_data and (is_named or (expected == "nodes" and not len(body)))
 
 

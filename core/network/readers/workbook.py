@@ -1,50 +1,47 @@
-"""Excel workbooks: a sheet of links, a sheet of nodes, or both, also as NodeXL lays them out."""
+"""Workbooks: sheets of links, of nodes and of sites, also as NodeXL lays them out."""
 
-import io
-import re
-import unicodedata
-import warnings
-import zipfile
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from core.errors import InputError
 from core.network.grid import Grid
-from core.network.readers import limits
-from core.network.readers.cells import as_typed, cleaned, grid_of
-from core.network.readers.columns import Kind, named_roles, numbered_ends
-from core.network.readers.contents import Hints
+from core.network.names import is_named_whole, named_roles, numbered_ends
+from core.network.readers.spreadsheets import Worksheet, worksheets_of
 from core.network.readers.tables import Page, read_table
 from core.network.readers.uploads import Upload
-from core.network.source import Contents, Sheet
+from core.network.roles import Kind
+from core.network.source import Contents, Reading, Sheet
+from core.text import count, listing, shorten
 
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _KINDS: dict[str, Kind] = {"nodes": "nodes", "vertices": "nodes", "edges": "links", "links": "links"}
 
 
-def read_workbook(file: Upload, hints: Hints, expected: Kind | None) -> list[Contents]:
-    """One entry per sheet that holds something."""
-    grids = _grids(file)
-    if _is_nodexl(grids):
-        return [_read_nodexl(file.name, grids)]
-    grids.pop("Misc", None)
+def read_workbook(file: Upload, reading: Reading, expected: Kind | None) -> list[Contents]:
+    """One entry per sheet that holds a table. The sheet that the user chose comes first."""
+    sheets = worksheets_of(file)
+    chosen = _chosen(file.name, sheets, reading.sheet)
+    grids = {title: sheet.grid for title, sheet in sheets.items()}
+    if _is_nodexl(grids) and chosen in (None, "Edges"):
+        return [replace(_read_nodexl(file.name, grids), titles=tuple(sheets))]
     found, faults = [], []
     # Sheets whose names say what they hold come first, and must be readable.
-    for title in sorted(grids, key=lambda title: title.lower() not in _KINDS):
-        name = file.name if len(grids) == 1 else f'{file.name}, sheet "{title}"'
+    for title in sorted(sheets, key=lambda title: (title != chosen, title.lower() not in _KINDS)):
+        if sheets[title].is_hidden and title != chosen:
+            continue
+        name = file.name if len(sheets) == 1 else f'{file.name}, sheet "{title}"'
+        kind = "nodes" if _KINDS.get(title.lower()) == "nodes" else expected
         try:
-            contents = read_table(
-                Page(name, grids[title]), hints.has_header, _KINDS.get(title.lower(), expected)
-            )
+            contents = read_table(Page(name, grids[title]), reading.has_header, kind)
         except InputError as fault:
-            if title.lower() in _KINDS:
+            if title == chosen or (chosen is None and title.lower() in _KINDS):
                 raise
             faults.append(fault)
-        else:
-            found.append(replace(contents, format=f"{contents.format} in an Excel workbook"))
+            continue
+        strays = sheets[title].strays
+        notes = (f"Skipped {count(strays, 'stray cell')} far from the table.",) if strays else ()
+        described = f"{contents.format} in a workbook"
+        found.append(replace(contents, format=described, notes=contents.notes + notes, titles=tuple(sheets)))
     if not found:
         raise (
             faults[0]
@@ -54,77 +51,14 @@ def read_workbook(file: Upload, hints: Hints, expected: Kind | None) -> list[Con
     return found
 
 
-def _grids(file: Upload) -> dict[str, Grid]:
-    """The filled sheets that the user can see, and NodeXL's hidden settings."""
-    from openpyxl import load_workbook
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(file.content)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            if "xl/workbook.xml" not in archive.namelist():
-                raise InputError(
-                    f"{file.name} is an OpenDocument, Word or other office file, not an xlsx workbook. "
-                    "Save the table as xlsx or CSV."
-                )
-            has_gaps = _has_uncalculated_cells(file.name, archive)
-            books = [
-                load_workbook(io.BytesIO(file.content), read_only=True, data_only=is_values, keep_links=False)
-                for is_values in ((True, False) if has_gaps else (True,))
-            ]
-            grids = {
-                sheet.title: grid_of(file.name, _rows([book[sheet.title] for book in books]))
-                for sheet in books[0].worksheets
-                if sheet.sheet_state == "visible" or sheet.title == "Misc"
-            }
-    except InputError:
-        raise
-    except Exception:
-        # openpyxl passes on whatever its zip and XML parsers raise.
-        raise InputError(
-            f"{file.name} is a damaged workbook. Open it and save it again, or save it as CSV."
-        ) from None
-    grids = {title: cleaned(grid, as_typed).trimmed() for title, grid in grids.items()}
-    return {title: grid for title, grid in grids.items() if len(grid)}
-
-
-def _has_uncalculated_cells(name: str, archive: zipfile.ZipFile) -> bool:
-    found = False
-    for member in archive.infolist():
-        with archive.open(member) as stream:
-            content = stream.read(member.file_size + 1)
-        if b"<!ENTITY" in content:
-            raise InputError(
-                f"{name} declares XML entities, which are not expanded. Save it again from Excel."
-            )
-        limits.require_within(name, content.count(b"<row "), limits.MOST_LINKS, "rows")
-        found = found or _UNCALCULATED.search(content) is not None
-    return found
-
-
-def _rows(versions: list[Any]) -> Iterator[list[str]]:
-    """A sheet's values. A formula that was never calculated shows as itself, not as a blank."""
-    for sheet in versions:
-        # Some programs declare a wrong size.
-        sheet.reset_dimensions()
-    for cells, *formulas in zip(
-        versions[0].iter_rows(), *(each.values for each in versions[1:]), strict=True
-    ):
-        row = [
-            _text(
-                formulas[0][at] if formulas and cell.value is None and cell.data_type == "n" else cell.value
-            )
-            for at, cell in enumerate(cells)
-        ]
-        while row and not row[-1]:
-            row.pop()
-        yield row
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
-        return f"{value:.0f}" if value.is_integer() else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
-    return "" if value is None else unicodedata.normalize("NFC", str(value))
+def _chosen(file: str, sheets: dict[str, Worksheet], wanted: str | None) -> str | None:
+    if wanted is None or wanted in sheets:
+        return wanted
+    for title in sheets:
+        if title.strip().casefold() == wanted.strip().casefold():
+            return title
+    titles = listing([f'"{title}"' for title in sheets], most=40, empty="none")
+    raise InputError(f'{file} has no filled sheet "{shorten(wanted)}". Choose among {titles}.')
 
 
 def _is_nodexl(grids: dict[str, Grid]) -> bool:
@@ -138,7 +72,11 @@ def _read_nodexl(file: str, grids: dict[str, Grid]) -> Contents:
         if at is None:
             return None
         header = (*rows[at], *[""] * (grids[title].width - len(rows[at])))
-        roles = named_roles(header, kind)
+        roles = {
+            role: at
+            for role, at in named_roles(header, kind).items()
+            if is_named_whole(header[at], kind, role) or role in ("source", "target")
+        }
         if kind == "links":
             roles |= numbered_ends(header)
         else:

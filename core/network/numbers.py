@@ -3,8 +3,20 @@
 import math
 import re
 
+from core.network.grid import Grid
+from core.network.names import words_of
+
 BLANKS = frozenset({"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"})
 
+_SHARES = (
+    "probability",
+    "weight",
+    "failure",
+    "max_increase",
+    "max_decrease",
+    "positive_threshold",
+    "negative_threshold",
+)
 _SIGNS = str.maketrans("−–٫．，٪", "--..,%", "٬$€£°")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _PLAIN = {mark: re.compile(rf"[+-]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][+-]?\d+)?") for mark in ".,"}
@@ -43,3 +55,34 @@ def is_blank(text: str) -> bool:
 
 def is_count(text: str) -> bool:
     return text.isdecimal() and len(text) < 19
+
+
+def written(value: float) -> str:
+    """A number as a cell that reads back the same, whatever the decimal mark is taken to be."""
+    if math.isnan(value):
+        return ""
+    # A fourth decimal keeps 1.234 from being taken for a grouped thousand.
+    return f"{value:.0f}" if value.is_integer() else re.sub(r"(\.\d{3})$", r"\g<1>0", repr(value))
+
+
+def holds_numbers(grid: Grid, column: int) -> bool:
+    """Whether most of a column's first filled cells are numbers."""
+    texts = first_cells(grid, column)
+    return 2 * sum(map(is_number, texts)) >= max(1, len(texts))
+
+
+def first_cells(grid: Grid, column: int) -> list[str]:
+    codes = grid.cells[:, column]
+    return [text for text in grid.texts(codes[codes != 0][:200]) if not is_blank(text)]
+
+
+def scale_of(name: str, role: str) -> float:
+    """What the unit in a column's name multiplies its numbers by."""
+    words = set(words_of(name))
+    if role in ("latitude", "longitude"):
+        return 180 / math.pi if words & {"rad", "radians"} else 1
+    if role not in _SHARES:
+        return 1
+    if "%" in name or words & {"pct", "percent", "percentage", "cent", "prozent", "yuzde"}:
+        return 0.01
+    return 0.001 if "‰" in name else 1

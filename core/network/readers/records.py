@@ -1,35 +1,16 @@
-"""What every reader yields: a sheet of links and sheets of nodes, with a guess at each column's role."""
+"""Sheets from formats in which each node or link brings its own named values."""
 
 from array import array
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from core.network.grid import Grid, vocabulary
 from core.network.readers import limits
-from core.network.readers.columns import POSITIONS, Kind, named_roles
-from core.network.readers.numbers import is_blank, is_number
-from core.network.roles import LINK_COLUMNS, NODE_COLUMNS
+from core.network.readers.guesses import with_named_roles
+from core.network.roles import Kind
 from core.network.source import Sheet
-
-NUMERIC_ROLES = frozenset({*LINK_COLUMNS, *NODE_COLUMNS, *POSITIONS})
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user knows better than our guesses; None leaves it to them."""
-
-    code_page: str | None = None
-    separator: str | None = None
-    has_header: bool | None = None
-
-
-def holds_numbers(grid: Grid, column: int) -> bool:
-    """Whether most of a column's first filled cells are numbers."""
-    codes = grid.cells[:, column]
-    texts = [text for text in grid.texts(codes[codes != 0][:200]) if not is_blank(text)]
-    return 2 * sum(map(is_number, texts)) >= max(1, len(texts))
 
 
 def numbered_nodes(file: str, size: int, first: int = 1) -> Sheet:
@@ -46,6 +27,8 @@ class Records:
     file: str
     kind: Kind
     unit: str = "line"
+    # The columns that come first, by default the id or the two ends.
+    first: tuple[str, ...] | None = None
     _words: dict[str, int] = field(default_factory=vocabulary)
     _columns: dict[str, int] = field(default_factory=dict)
     _lines: "array[int]" = field(default_factory=lambda: array("i"))
@@ -53,7 +36,8 @@ class Records:
     _cells: "array[int]" = field(default_factory=lambda: array("i"))
 
     def __post_init__(self) -> None:
-        self._columns.update({"id": 0} if self.kind == "nodes" else {"source": 0, "target": 1})
+        own = ("id",) if self.kind == "nodes" else ("source", "target")
+        self._columns.update((name, at) for at, name in enumerate(own if self.first is None else self.first))
 
     def __len__(self) -> int:
         return len(self._lines)
@@ -64,19 +48,20 @@ class Records:
         for name, text in values.items():
             self._cells.extend((row, columns.setdefault(name, len(columns)), self._words[text]))
 
-    def sheet(self, upside_down: bool = False, ignore: str = "") -> Sheet:
+    def sheet(self, upside_down: bool = False, ignore: str = "", unit_weights: bool = False) -> Sheet:
+        """`unit_weights`: the format lays down that a link with no weight has 1."""
         header = tuple(self._columns)
         limits.require_within(self.file, len(self) * len(header), limits.MOST_CELLS, "cells")
         rows, columns, codes = np.array(self._cells, np.int32).reshape(-1, 3).T
         cells = np.zeros((len(self), len(header)), np.int32)
         cells[rows, columns] = codes
+        if unit_weights and "weight" in header and (weights := cells[:, header.index("weight")]).any():
+            weights[weights == 0] = self._words["1"]
         grid = Grid(list(self._words), cells, np.array(self._lines, np.int32))
-        roles = {
-            role: column
-            for role, column in named_roles(header, self.kind).items()
-            if role != ignore and (role not in NUMERIC_ROLES or holds_numbers(grid, column))
-        }
-        return Sheet(self.file, self.kind, header, grid, roles, self.unit, upside_down=upside_down)
+        sheet = with_named_roles(
+            Sheet(self.file, self.kind, header, grid, {}, self.unit, upside_down=upside_down), self.kind
+        )
+        return replace(sheet, roles={role: column for role, column in sheet.roles.items() if role != ignore})
 
 
 def further_networks(extra: int) -> tuple[str, ...]:

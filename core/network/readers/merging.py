@@ -1,3 +1,0 @@
-from core.network.merging import REPEATS
-
-__all__ = ["REPEATS"]

@@ -1,0 +1,40 @@
+"""What the pictures and the words of both facility problems share."""
+
+from dataclasses import replace
+
+from core.arrays import Floats
+from core.network import Network
+from core.network.distances import KILOMETRES, length_role, placing_pair
+from core.network.siting import siting_of
+from figures.network import Scene, scene_of
+
+
+def scene_with_sites(network: Network, importance: Floats) -> Scene:
+    """The links of a table of distances are not drawn: they join everything to everything."""
+    scene = scene_of(network, importance)
+    if not network.travel.direct:
+        return scene
+    shown, size = int(scene.shown.sum()), network.node_count
+    left_out = f"Showing the {shown:,} most involved of {size:,} places." if shown < size else ""
+    return replace(scene, links=scene.links[:0], left_out=left_out)
+
+
+def distance_unit(network: Network) -> str:
+    """Such as "km" or "min", or "" if the data does not say."""
+    is_linked = siting_of(network).metric in ("links", "table")
+    if is_linked and (length_role(network) or network.travel.blank_length is not None):
+        unit = network.travel.unit
+        return unit if unit in (*KILOMETRES, "min", "h", "s") else ""
+    return "km" if placing_pair(network) == ("longitude", "latitude") else ""
+
+
+def distance_in_words(network: Network) -> str:
+    siting = siting_of(network)
+    way = "which count as two-way" if siting.is_two_way else "one-way from customer to facility"
+    return {
+        "table": "as the table gives it, from customer to facility",
+        "links": f"the shortest path along the links, {way}",
+        "plane": "the straight line between x, y coordinates",
+        "globe": "the great circle, in kilometres",
+        "rule": f"by TSPLIB's rule {network.travel.rule}",
+    }[siting.metric]
