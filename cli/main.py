@@ -13,8 +13,11 @@ from core.errors import InputError
 
 
 def main(words: Sequence[str]) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Windows would write files and pipes in a code page that lacks most alphabets.
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
     try:
         arguments = _parser(words).parse_args(words)
         arguments.run(arguments)

@@ -1,7 +1,9 @@
 """Runs a solve for a command and prints its result."""
 
 import json
+import math
 import os
+import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +13,10 @@ from core.errors import InputError
 from core.network import Network
 from core.solving import Problem, Result, Solved, SolverSettings
 from core.solving.execution import Execution, Report
-from core.text import duration, number
+from core.text import duration, number, percent
+
+# A run with no time limit says that it goes on after this long, then each time that its age has tripled.
+LONG_SECONDS = 20.0
 
 Solve = Callable[[Problem[Any, Any], Network, SolverSettings], Solved[Any, Any]]
 
@@ -35,7 +40,7 @@ def solving(quiet: bool) -> Iterator[Solve]:
     def solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:
         nonlocal stuck
         execution = Execution(problem.run, (network, settings), settings.time_limit)
-        report = _follow(execution, show=sys.stderr.isatty() and not quiet)
+        report = _follow(execution, sys.stderr.isatty() and not quiet, settings.time_limit is None)
         if report.bad_input:
             raise InputError(report.error)
         if report.error:
@@ -77,8 +82,9 @@ def print_summary(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
             print(f"Note: {note}")
 
 
-def _follow(execution: Execution, show: bool) -> Report:
+def _follow(execution: Execution, show: bool, endless: bool) -> Report:
     """Wait for the end. Ctrl-C is Stop: the best answer so far is kept."""
+    remind_at, width = LONG_SECONDS if endless else math.inf, 0
     while True:
         try:
             report = execution.wait(0.1)
@@ -86,15 +92,37 @@ def _follow(execution: Execution, show: bool) -> Report:
             execution.stop()
             continue
         ended = report.finished or execution.overdue
+        due = not ended and report.seconds >= remind_at
         if show:
-            print("\r\x1b[K" + ("" if ended else _progress_line(report)), end="", file=sys.stderr, flush=True)
+            # Spaces rub out the last line: older Windows consoles print escape codes as they are.
+            line = "" if ended or due else _progress_line(report)[: shutil.get_terminal_size().columns - 1]
+            print(line.ljust(width), end="\r", file=sys.stderr, flush=True)
+            width = len(line)
+        if due:
+            print(_reminder(report), file=sys.stderr, flush=True)
+            remind_at = 3 * report.seconds
         if ended:
             return report
+
+
+def _reminder(report: Report) -> str:
+    best = report.progress.best
+    if best is None or best.gap is None:
+        state = "No gap is known yet"
+    else:
+        state = f"The gap is {percent(best.gap, 2)} ({_bounds(best)})"
+    return (
+        f"countermove: still running after {duration(report.seconds)}, with no time limit. {state}. "
+        "Ctrl-C stops it and prints the best answer so far; --time-limit SECONDS sets a limit."
+    )
+
+
+def _bounds(result: Result[Any]) -> str:
+    return f"bounds {number(result.lower_bound)} to {number(result.upper_bound)}"
 
 
 def _progress_line(report: Report) -> str:
     if report.compiling:
         return "Compiling the solver; this happens once."
     best = report.progress.best
-    bounds = f"bounds {number(best.lower_bound)} to {number(best.upper_bound)}" if best else ""
-    return f"{duration(report.seconds)}  {bounds}  {report.progress.message}"
+    return f"{duration(report.seconds)}  {_bounds(best) if best else ''}  {report.progress.message}"

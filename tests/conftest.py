@@ -27,7 +27,7 @@ def countermove():
 
     def run(*arguments, cwd=None):
         command = [sys.executable, ROOT / "countermove_launcher.py", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=300, cwd=cwd)
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, cwd=cwd)
         assert "Traceback" not in done.stderr, done.stderr
         done.json = json.loads(done.stdout) if "--json" in arguments and not done.returncode else None
         return done

@@ -1,10 +1,12 @@
 """The one way to compile a hot loop."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from core.solving.clock import CLOCK
 
@@ -16,7 +18,27 @@ def kernel(function: Function) -> Function:
 
     numba notices edits only to a kernel's own file: keep kernels that call each other together.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
+    # With no folder to write to, each process compiles for itself.
+    with contextlib.suppress(RuntimeError, OSError):
+        compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
+
+
+class _ForgivingCache(FunctionCache):
+    """numba's own raises for ever on a damaged file, and on a full disk."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(sig, data)
 
 
 class _PauseClock(event.Listener):

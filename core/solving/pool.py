@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from core.solving.execution import GRACE_SECONDS, Report, Task
-from core.solving.process import WorkerDied, WorkerProcess
+from core.solving.process import Pulse, WorkerDied, WorkerProcess
 
 # A job that was sent as quick counts as long from here on.
 QUICK_SECONDS = 3.0
@@ -20,6 +20,7 @@ _POLL_SECONDS = 0.05
 # Were all workers to load at once, they would take the cores from the first visitor's answer.
 _STAGGER_SECONDS = 15.0
 _CRASHED = "The solver's process ended unexpectedly, perhaps for lack of memory. It has been replaced."
+_HUNG = "The solver's process hung while starting, and has been replaced. Try again."
 
 
 class Job:
@@ -152,16 +153,19 @@ class WorkerPool:
     def _supervise(self, job: Job, worker: WorkerProcess) -> bool:
         """See a job through. Returns whether the worker is fit for another."""
         worker.send(job.request)
-        report, heard_at = None, time.monotonic()
+        report, heard_at, pulse = None, time.monotonic(), Pulse(worker.pid)
         stopped_at: float | None = None
         while True:
             news, now = worker.receive(_POLL_SECONDS), time.monotonic()
             if news is not None:
-                report, heard_at = news, now
+                report, heard_at, pulse = news, now, Pulse(worker.pid)
                 job.update(report)
                 if report.finished:
                     return True
             busy_loading = report is None or report.compiling
+            if busy_loading and pulse.has_ceased():
+                job.update(replace(job.report.cut_short(), error=_HUNG))
+                return False
             seconds = 0.0 if report is None else report.seconds + (0 if busy_loading else now - heard_at)
             if stopped_at is None:
                 if job.stop_requested or not job.wanted() or seconds >= (job.time_limit or float("inf")):

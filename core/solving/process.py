@@ -7,14 +7,44 @@ import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Sequence
+
+import psutil
 
 from core import ROOT
 from core.solving.execution import Report
 
+# A worker that is loading says nothing. It has hung if it stands idle, or stays silent, for this long.
+IDLE_SECONDS, SILENT_SECONDS = 4.0, 180.0
+
 
 class WorkerDied(Exception):
     pass
+
+
+class Pulse:
+    """Tells a silent worker that is loading from one that hangs, by its use of the processor."""
+
+    def __init__(self, pid: int) -> None:
+        self._pid = pid
+        self._heard_at = self._checked_at = time.monotonic()
+        self._used = 0.0
+
+    def has_ceased(self) -> bool:
+        now = time.monotonic()
+        if now - self._checked_at < IDLE_SECONDS:
+            return False
+        before, self._used, self._checked_at = self._used, self._processor_seconds(), now
+        return self._used == before or now - self._heard_at > SILENT_SECONDS
+
+    def _processor_seconds(self) -> float:
+        try:
+            # On Windows, an environment's Python only launches the real one.
+            launcher = psutil.Process(self._pid)
+            return sum(sum(each.cpu_times()[:2]) for each in (launcher, *launcher.children()))
+        except psutil.Error:
+            return 0.0
 
 
 class WorkerProcess:

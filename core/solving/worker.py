@@ -19,10 +19,10 @@ REPORT_SECONDS = 0.1
 STOP = None
 
 
-def _listen(inbox: queue.SimpleQueue[bytes | None]) -> None:
+def _listen(pipe: BinaryIO, inbox: queue.SimpleQueue[bytes | None]) -> None:
     try:
         while True:
-            inbox.put(pickle.load(sys.stdin.buffer))
+            inbox.put(pickle.load(pipe))
     finally:
         # The pipe closes however the server ends, so no worker outlives it.
         os._exit(0)
@@ -55,13 +55,24 @@ def _serve(request: bytes, inbox: queue.SimpleQueue[bytes | None], outbox: Binar
             execution.stop()
 
 
+def _private_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Take the server's pipes out of the libraries' reach.
+
+    They may print, and on Windows loading SciPy hangs while a thread waits on standard input.
+    """
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    return pipes
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Keep the real standard output for reports, safe from anything that a library prints.
-    outbox = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+    pipe, outbox = _private_pipes()
     inbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    threading.Thread(target=_listen, args=(pipe, inbox), daemon=True).start()
     for request in _requests(inbox, float(sys.argv[1])):
         if request is not None:
             _serve(request, inbox, outbox)

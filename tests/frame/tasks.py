@@ -44,3 +44,24 @@ def refuse(*, on_progress, stop):
 def fail(*, on_progress, stop):
     print("noise on standard output")
     raise KeyError("bug")
+
+
+def standard_input(*, on_progress, stop):
+    return os.read(0, 1)
+
+
+class OnArrival:
+    """An argument that makes the worker call a function while it reads the request, as imports do."""
+
+    def __init__(self, function, *arguments):
+        self.call = function, arguments
+
+    def __reduce__(self):
+        return self.call
+
+
+def work(seconds):
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        pass
+    return 0

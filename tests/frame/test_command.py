@@ -1,11 +1,17 @@
 import json
+import os
 import socket
 import subprocess
 import sys
+import time
+from types import SimpleNamespace
 
 import pytest
 
+from cli import solving
 from core import ROOT
+from core.network import Network
+from core.solving import Monitor, SolverSettings
 
 GAME = ("--leader-budget", 2, "--follower-budget", 0, "--threshold", 2, "--profits", "1,5")
 
@@ -71,6 +77,31 @@ def test_the_time_limit_holds_when_the_solver_does_not_listen():
     assert (result["status"], result["decision"], result["upper_bound"]) == ("stopped", "early", 9)
 
 
+@pytest.mark.parametrize("time_limit", [None, 60])
+def test_a_long_run_with_no_limit_says_how_to_stop_it(monkeypatch, capsys, time_limit):
+    def slow(*_, on_progress, stop):
+        monitor = Monitor("slow", None, on_progress, stop)
+        monitor.record(lower=3, upper=4)
+        time.sleep(1)
+        return monitor.result("stopped")
+
+    monkeypatch.setattr(solving, "LONG_SECONDS", 0.5)
+    solving.solve_and_print(SimpleNamespace(run=slow), Network(), SolverSettings(time_limit=time_limit), True)
+    output, said = capsys.readouterr()
+    assert json.loads(output)["upper_bound"] == 4
+    assert [words in said for words in ("gap is 25.00", "Ctrl-C", "--time-limit")] == [not time_limit] * 3
+
+
+def test_redirected_output_keeps_every_alphabet(tmp_path):
+    path = tmp_path / "names.csv"
+    path.write_text("source,target,weight\nتهران,a,2\nتهران,b,2\n", "utf-8")
+    narrow = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    command = [sys.executable, ROOT / "countermove_launcher.py", "competitive", path, *map(str, GAME)]
+    done = subprocess.run(command, env=narrow, capture_output=True, timeout=300, check=True)
+    assert "تهران" in done.stdout.decode("utf-8")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no broken-pipe signal")
 def test_a_reader_that_leaves_early_causes_no_traceback(star):
     command = [sys.executable, ROOT / "countermove_launcher.py", "inspect", star]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:

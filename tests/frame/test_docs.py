@@ -21,7 +21,10 @@ def commands():
 def test_a_documented_command_runs(countermove, arguments, tmp_path):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     done = countermove(*arguments, cwd=tmp_path)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, [line for line in done.stderr.splitlines() if "still running" not in line]) == (
+        0,
+        [],
+    )
     assert done.stdout.strip()
 
 

@@ -1,5 +1,4 @@
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -10,6 +9,7 @@ import pytest
 
 from core import ROOT
 from core.solving import pool as pool_module
+from core.solving import process
 from core.solving.pool import WorkerPool
 from tests.frame import tasks
 
@@ -70,7 +70,7 @@ def test_a_deaf_solver_is_ended_and_its_best_answer_kept(pool, time_limit):
 
 def test_a_crashed_worker_gives_a_message_and_is_replaced(pool):
     job = under_way(pool.submit(tasks.until_stopped))
-    os.kill(job.worker_pid, signal.SIGKILL)
+    psutil.Process(job.worker_pid).kill()
     assert "ended unexpectedly" in finished(job).report.error
     assert job.outcome.decision == "early"
     assert finished(pool.submit(tasks.process_id)).outcome not in (None, job.worker_pid)
@@ -86,6 +86,28 @@ def test_compiling_shows_and_does_not_count_against_the_limit(pool):
     job = pool.submit(tasks.compiling, 1.5, time_limit=0.7)
     eventually(lambda: job.report.compiling)
     assert finished(job).outcome == "compiled"
+
+
+@pytest.mark.parametrize(("hang", "stopped"), [(time.sleep, False), (time.sleep, True), (tasks.work, False)])
+def test_a_worker_that_hangs_before_its_first_report_loses_its_seat(pool, monkeypatch, hang, stopped):
+    monkeypatch.setattr(process, "IDLE_SECONDS", 0.3)
+    monkeypatch.setattr(process, "SILENT_SECONDS", 2 if hang is tasks.work else 3600)
+    job = pool.submit(tasks.compiling, tasks.OnArrival(hang, 3600), time_limit=0.1)
+    eventually(lambda: not job.waiting)
+    if stopped:
+        job.stop()
+    assert ("hung while starting" in finished(job).report.error) != stopped
+    eventually(lambda: not psutil.pid_exists(job.worker_pid))
+
+
+def test_a_worker_that_is_slow_to_load_is_waited_for(pool, monkeypatch):
+    monkeypatch.setattr(process, "IDLE_SECONDS", 1)
+    job = pool.submit(tasks.compiling, tasks.OnArrival(tasks.work, 3), time_limit=2)
+    assert finished(job).outcome == "compiled"
+
+
+def test_requests_do_not_come_by_standard_input(pool):
+    assert finished(pool.submit(tasks.standard_input)).outcome == b""
 
 
 def test_quick_jobs_pass_long_ones(pool):
