@@ -39,6 +39,7 @@ def solving(quiet: bool) -> Iterator[Solve]:
 
     def solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:
         nonlocal stuck
+        problem.require_no_doubt(network, settings)
         execution = Execution(problem.run, (network, settings), settings.time_limit)
         report = _follow(execution, sys.stderr.isatty() and not quiet, settings.time_limit is None)
         if report.bad_input:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,6 +10,11 @@ from dataclasses import dataclass
 Cell = str | int | float | None
 
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_IN_TITLE = re.compile(r"[\[\]:*?/\\']")
+_MOST_ROWS = 2**20 - 1
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,42 @@ class Table:
             for row in (self.columns, *self.rows)
         )
         return text.getvalue().encode("utf-8-sig")
+
+    def to_xlsx(self) -> bytes:
+        return workbook_of([self])
+
+
+def workbook_of(tables: Sequence[Table]) -> bytes:
+    """An Excel workbook with a sheet per table. Text stays text: 007, 1-2 and =A1 are not reinterpreted."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell_of(value: Cell, font: Font | None = None) -> object:
+        if not isinstance(value, str):
+            return value if value is not None and math.isfinite(value) else None
+        cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("\ufffd", value))
+        cell.data_type, cell.number_format = "s", "@"
+        if font:
+            cell.font = font
+        return cell
+
+    book, file = Workbook(write_only=True), io.BytesIO()
+    for table in tables:
+        title = _NOT_IN_TITLE.sub(" ", _NOT_IN_XML.sub(" ", table.title)).strip()[:28] or "Table"
+        # A table that is longer than a sheet goes on in the next, which openpyxl numbers.
+        for first in range(0, max(len(table.rows), 1), _MOST_ROWS):
+            sheet, rows = book.create_sheet(title), table.rows[first : first + _MOST_ROWS]
+            sheet.freeze_panes = "A2"
+            for at, column in enumerate(zip(table.columns, *rows[:100], strict=False), 1):
+                widest = max(len(cell) if isinstance(cell, str) else 10 for cell in column)
+                sheet.column_dimensions[get_column_letter(at)].width = min(widest, 50) + 3
+            sheet.append([cell_of(name, Font(bold=True)) for name in table.columns])
+            for row in rows:
+                sheet.append(list(map(cell_of, row)))
+    book.save(file)
+    return file.getvalue()
 
 
 def protect(text: str) -> str:

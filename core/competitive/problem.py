@@ -18,6 +18,7 @@ from core.competitive.settings import Settings
 from core.competitive.simulator import Simulator
 from core.competitive.suiting import adapt
 from core.network import Network
+from core.network.roles import DIRECTION, Need
 from core.solving import (
     Interrupted,
     Method,
@@ -29,6 +30,7 @@ from core.solving import (
     Stop,
     method_named,
 )
+from core.text import number
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds and the rival's best reply.", caution=exact_caution),
@@ -116,6 +118,19 @@ def _rescore(network: Network, settings: Settings, plan: Plan) -> float:
     return evaluate(game, plan)
 
 
+def _needs(_network: Network, settings: Settings) -> tuple[Need, ...]:
+    weight = {"given": "1", "constant": number(settings.constant_weight), "random": "1 or 2, at random"}
+    negative = settings.threshold if settings.negative_threshold is None else settings.negative_threshold
+    return (
+        DIRECTION,
+        Need("weight", weight[settings.weights], "links", may_use_column=settings.weights == "given"),
+        Need("value"),
+        Need("positive_threshold", number(settings.threshold), is_quiet=True),
+        Need("negative_threshold", number(negative), is_quiet=True),
+        *(Need(role, number(settings.seed_cost), is_quiet=True) for role in ("leader_cost", "follower_cost")),
+    )
+
+
 PROBLEM = Problem(
     name="competitive",
     settings_type=Settings,
@@ -130,4 +145,5 @@ PROBLEM = Problem(
     is_quick=is_quick,
     measure=lambda _: "Profit",
     adapt=adapt,
+    needs=_needs,
 )

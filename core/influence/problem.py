@@ -13,8 +13,9 @@ from core.influence.rankings import solve_degree, solve_pagerank
 from core.influence.replications import replicate
 from core.influence.ris import solve_ris
 from core.influence.search import TOLERANCE, Search
-from core.influence.settings import COLUMNS, Settings, check
+from core.influence.settings import COLUMNS, Settings, check, strength_of
 from core.network import Network
+from core.network.roles import DIRECTION, Need
 from core.solving import (
     Example,
     Interrupted,
@@ -27,7 +28,7 @@ from core.solving import (
     Stop,
     method_named,
 )
-from core.text import count
+from core.text import count, number
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds on the sample, to 0.01 %."),
@@ -134,6 +135,14 @@ def _adapt(network: Network, settings: Settings) -> Settings:
     )
 
 
+def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
+    strength = strength_of(network, settings)
+    if strength == "weight":
+        return DIRECTION, Need("weight", kind="links")
+    default = "1/in-degree" if strength == "in-degree" else number(settings.probability, 4)
+    return DIRECTION, Need("probability", default, "links", settings.strength in (None, "column"))
+
+
 _IMPLIED = Example(Settings(probability=0.2, time_limit=60.0), "karate")
 
 PROBLEM = Problem(
@@ -150,4 +159,5 @@ PROBLEM = Problem(
     is_quick=_is_quick,
     measure=lambda _: "Reach on the sample",
     adapt=_adapt,
+    needs=_needs,
 )

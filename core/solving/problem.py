@@ -86,6 +86,12 @@ class Problem(Generic[Settings, Decision]):
         """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
         return used(network, self.needs(network, settings))
 
+    def require_no_doubt(self, network: Network, settings: Settings) -> None:
+        """Raises the first doubt about a column that these settings read."""
+        for need in self.needs(network, settings):
+            if need.may_use_column:
+                network.gives(need.kind, need.role)
+
     @property
     def declared(self) -> dict[str, Setting]:
         found = declared(self.settings_type)
