@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--relax-integers",
         action="store_true",
-        help="treat an MPS file's integer variables as continuous; the value is then no bound",
+        help="treat integer variables as continuous; the value is then no bound",
     )
     add_settings(parser, PROBLEM)
 

@@ -9,14 +9,15 @@ import random
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from core.bilevel.conditions import Vertex, bits_of
 from core.bilevel.search import Search
-from core.solving import EXPERT, Status, setting
+from core.bilevel.steps import step_of
+from core.solving import EXPERT, Status, Step, setting
 
 _MOST_REMEMBERED = 2000
 # After this many times its patience with no better vertex, the walk returns to the best one.
@@ -116,16 +117,20 @@ def solve_annealing(
 ) -> Status:
     """`on_vertex` sees the step, the temperature and the vertex of each move to a feasible string."""
     draw, strings, pairs = random.Random(seed), Strings(search), search.conditions.pairs
+    search.conditions.proving = False
     test = lru_cache(_MOST_REMEMBERED)(strings.test)
     start = search.followers_favourite()
     current, vertex = test(bits_of(start.slack == 0) if start else 0)
     latest = best = current
     if vertex is not None:
         on_vertex(0, schedule.start_temperature, vertex)
+        search.record(
+            search.root.gain, partial(_step, search, vertex), temperature=schedule.start_temperature
+        )
     astray = stale = 0
     for step, temperature in enumerate(schedule.temperatures(), 1):
         search.monitor.check()
-        record = search.best_gain
+        record, before = search.best_gain, latest
         flips = sum(1 << pair for pair in draw.sample(range(pairs), min(pairs, draw.choice((1, 2)))))
         neighbour, vertex = test(current ^ flips)
         if vertex is not None:
@@ -133,6 +138,7 @@ def solve_annealing(
             on_vertex(step, temperature, vertex)
         elif draw.random() < schedule.chance(temperature):
             current = neighbour
+        moved = vertex if latest != before or search.best_gain > record else None
         best, stale = (current, 0) if search.best_gain > record else (best, stale + 1)
         astray = 0 if current == latest else astray + 1
         if schedule.patience and search.monitor.decision is not None:
@@ -140,5 +146,11 @@ def solve_annealing(
                 current, latest, stale = best, best, 0
             elif astray >= schedule.patience:
                 current = latest
-        search.record(search.root.gain, temperature=temperature, ruled_out=strings.ruled_out)
+        describe = partial(_step, search, moved) if moved else None
+        search.record(search.root.gain, describe, temperature=temperature, ruled_out=strings.ruled_out)
     return "heuristic"
+
+
+def _step(search: Search, vertex: Vertex) -> Step:
+    limits = search.conditions.limits_of(vertex)
+    return step_of("vertex", search.value_of(vertex.gain), limits, point=vertex.point.tolist())

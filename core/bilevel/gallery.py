@@ -8,6 +8,10 @@ FOLDER = ROOT / "sample_data" / "bilevel"
 # In the order shown. The page opens with the first.
 KEYS = (
     "city-and-developer",
+    "moore-bard",
+    "town-and-chain",
+    "customs",
+    "valley",
     "anandalingam-white",
     "liu-hart",
     "haurie-savard-white",

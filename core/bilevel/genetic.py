@@ -5,12 +5,15 @@ or mutated within a range that shrinks; the run ends when that range is tiny.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
 from core.arrays import Floats
+from core.bilevel.conditions import Vertex
 from core.bilevel.search import Search
-from core.solving import Status
+from core.bilevel.steps import step_of
+from core.solving import Status, Step
 
 POPULATION = 20
 STRANGERS = 5
@@ -21,13 +24,15 @@ GENERATIONS = math.ceil(math.log(FINAL_RANGE, SHRINKING))
 
 def solve_genetic(search: Search, seed: int) -> Status:
     random, width = np.random.default_rng(seed), search.program.split
+    search.conditions.proving = False
     start = search.followers_favourite()
     founder = start.point[:width] if start else np.zeros(width)
     population = _completed(search, [founder])
+    search.record(search.root.gain, partial(_step, search, population), mutation_range=1.0)
     low, high = _box(search, founder)
 
     def mutant(reach: float) -> Floats:
-        parent = population[random.integers(len(population))][1]
+        parent = population[random.integers(len(population))].point[:width]
         genes = random.random(width) < 1 / width
         genes[random.integers(width)] = True
         return np.clip(parent + genes * reach * (high - low) * random.uniform(-1, 1, width), low, high)
@@ -37,16 +42,26 @@ def solve_genetic(search: Search, seed: int) -> Status:
         strangers = STRANGERS if population and generation else POPULATION
         newcomers: list[Floats] = [low + (high - low) * random.random(width) for _ in range(strangers)]
         newcomers += [mutant(reach) for _ in range(POPULATION - strangers)]
-        population = sorted(population + _completed(search, newcomers), key=lambda each: -each[0])
+        population = sorted(population + _completed(search, newcomers), key=lambda each: -each.gain)
         del population[POPULATION:]
-        search.record(search.root.gain, mutation_range=reach)
+        search.record(search.root.gain, partial(_step, search, population), mutation_range=reach)
     return "heuristic"
 
 
-def _completed(search: Search, decisions: list[Floats]) -> list[tuple[float, Floats]]:
-    """The allowed decisions, each with its gain after the follower's reply."""
-    replies = ((x, search.reply_to(x)) for x in decisions)
-    return [(reply[0].gain, x) for x, reply in replies if reply and search.offer(*reply)]
+def _completed(search: Search, decisions: list[Floats]) -> list[Vertex]:
+    """The allowed decisions, each with the follower's reply."""
+    return [reply[0] for reply in map(search.reply_to, decisions) if reply and search.offer(*reply)]
+
+
+def _step(search: Search, population: list[Vertex]) -> Step:
+    if not population:
+        return step_of("generation")
+    # Only a plane can show them all.
+    shown = (
+        [value for each in population for value in each.point.tolist()] if search.program.is_planar else []
+    )
+    best = population[0]
+    return step_of("generation", search.value_of(best.gain), point=best.point.tolist(), population=shown)
 
 
 def _box(search: Search, inside: Floats) -> tuple[Floats, Floats]:

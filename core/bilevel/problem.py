@@ -1,14 +1,19 @@
 """The methods for bilevel programs, and their description for the rest of the program."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from core.bilevel.annealing import Schedule, solve_annealing
 from core.bilevel.evaluation import Plan, evaluate
 from core.bilevel.exact import solve_exact
 from core.bilevel.gallery import example_text
 from core.bilevel.genetic import solve_genetic
+from core.bilevel.ledger import Settled
+from core.bilevel.linear.milp import Endless
+from core.bilevel.linear.rational import TooFine
 from core.bilevel.program import Program
-from core.bilevel.search import Search, Settled
+from core.bilevel.refusals import no_bound, require_solvable, too_far_apart
+from core.bilevel.search import Search
 from core.bilevel.settings import Settings, program_of
 from core.network import Network
 from core.solving import (
@@ -24,14 +29,23 @@ from core.solving import (
     method_named,
 )
 
+
+def _showcase(method: str) -> Example[Settings]:
+    settings = Settings(text=example_text("valley"), method=method, time_limit=60.0)
+    return Example(settings, title="A valley with two rims")
+
+
 METHODS = {
     "exact": Method("Exact", "Proves the leader's best decision, or that there is none."),
     "annealing": Method(
         "The paper's annealing",
         "Walks over the follower's best replies, with no proof that it finds the best.",
+        _showcase("annealing"),
     ),
     "genetic": Method(
-        "The paper's genetic baseline", "Breeds leader decisions, with no proof that it finds the best."
+        "The paper's genetic baseline",
+        "Breeds leader decisions, with no proof that it finds the best.",
+        _showcase("genetic"),
     ),
 }
 
@@ -51,26 +65,31 @@ def solve(
     12.0
     """
     method_named(method, METHODS)
-    methods: dict[str, Callable[[Search], Status]] = {
-        "exact": solve_exact,
-        "annealing": lambda search: solve_annealing(search, schedule, random_seed),
-        "genetic": lambda search: solve_genetic(search, random_seed),
+    require_solvable(program, method)
+    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
+    methods: dict[str, Callable[[], Status]] = {
+        "exact": lambda: solve_exact(program, monitor),
+        "annealing": lambda: solve_annealing(Search(program, monitor), schedule, random_seed),
+        "genetic": lambda: solve_genetic(Search(program, monitor), random_seed),
     }
-    return conclude(program, Monitor(method, time_limit, on_progress, stop), methods[method])
+    return conclude(program, monitor, methods[method])
 
 
-def conclude(program: Program, monitor: Monitor[Plan], method: Callable[[Search], Status]) -> Result[Plan]:
+def conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
     """Run a method to its result, however it ends."""
     monitor.notes += filter(None, [program.note])
     try:
-        search = Search(program, monitor)
-        search.record(search.root.gain)
-        return monitor.result(method(search))
+        return monitor.result(method())
     except Interrupted:
         return monitor.result("stopped")
     except Settled as settled:
         notes = (*filter(None, [settled.reason]), *monitor.notes)
-        return Result(settled.status, None, None, None, monitor.method, monitor.seconds, None, notes=notes)
+        result = monitor.result(settled.status)
+        return replace(result, value=None, lower_bound=None, upper_bound=None, decision=None, notes=notes)
+    except Endless as endless:
+        raise no_bound(program, endless.column) from None
+    except (TooFine, OverflowError):
+        raise too_far_apart(program) from None
 
 
 def run(
@@ -82,7 +101,9 @@ def run(
 
 def _checked(_: Network, settings: Settings) -> Program:
     settings.check()
-    return program_of(settings.text)
+    program = program_of(settings.text)
+    require_solvable(program, settings.method)
+    return program
 
 
 def _is_quick(_: Network, settings: Settings) -> bool:

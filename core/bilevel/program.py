@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats, Ints
 from core.errors import InputError
-from core.text import shorten
+from core.text import count, shorten
 
 Sense = Literal["max", "min"]
 Relation = Literal["<=", ">=", "="]
@@ -49,6 +49,15 @@ class Variable:
     name: str
     lower: float = 0.0
     upper: float = math.inf
+    integer: bool = False
+
+    @property
+    def is_binary(self) -> bool:
+        return self.integer and (self.lower, self.upper) == (0, 1)
+
+    def made_whole(self, binary: bool = False) -> "Variable":
+        lower, upper = (max(self.lower, 0.0), min(self.upper, 1.0)) if binary else (self.lower, self.upper)
+        return Variable(self.name, lower, upper, integer=True)
 
 
 @dataclass(frozen=True)
@@ -106,11 +115,11 @@ class Program:
             if variable.name in seen:
                 raise InputError(f'"{shorten(variable.name)}" is empty or repeated. Name each variable once.')
             seen.add(variable.name)
-        for value in self._numbers():
+        for value in self.numbers():
             if not in_range(value):
                 raise InputError(f"The model holds the number {value:g}. {NUMBER_RANGE}.")
 
-    def _numbers(self) -> Iterable[float]:
+    def numbers(self) -> Iterable[float]:
         for objective in (self.leader.objective, self.follower.objective):
             yield from (objective.constant, *(value for _, value in objective.terms))
         for row in self.rows:
@@ -137,7 +146,60 @@ class Program:
 
     @property
     def is_planar(self) -> bool:
-        return self.split == 1 and len(self.variables) == 2
+        """One continuous variable a side."""
+        return self.split == 1 and len(self.variables) == 2 and not self.whole.any()
+
+    @property
+    def is_lattice(self) -> bool:
+        """One variable a side, of which one or both are whole."""
+        return self.split == 1 and len(self.variables) == 2 and not self.is_planar
+
+    @property
+    def is_tiny(self) -> bool:
+        """So small that it is solved in fractions throughout, and needs no compiled code."""
+        return len(self.variables) <= 2 and len(self.rows) <= 12
+
+    @cached_property
+    def whole(self) -> Bools:
+        return np.array([each.integer for each in self.variables])
+
+    @property
+    def has_whole_follower(self) -> bool:
+        return bool(self.whole[self.split :].any())
+
+    @cached_property
+    def linking(self) -> list[int]:
+        """The leader's variables that share one of the follower's rows with a variable of the follower."""
+        rows = self.matrix[len(self.leader.rows) :]
+        return np.flatnonzero(rows[rows[:, self.split :].any(axis=1), : self.split].any(axis=0)).tolist()
+
+    @cached_property
+    def gains(self) -> Floats:
+        """The leader's coefficients, as something to maximise."""
+        return self.leader.objective.sign * self.dense(self.leader.objective.terms)
+
+    @cached_property
+    def wish(self) -> Floats:
+        """The follower's, likewise."""
+        return self.follower.objective.sign * self.dense(self.follower.objective.terms)
+
+    def strains(self, rows: list[int] | Ints, columns: list[int], direction: int) -> bool:
+        """Whether raising (1) or lowering (-1) one of these variables can break one of these rows."""
+        change, (lower, upper) = direction * self.matrix[rows][:, columns], self.limits
+        rising, falling = (change > 0).any(axis=1), (change < 0).any(axis=1)
+        return bool((upper[rows][rising] < math.inf).any() or (lower[rows][falling] > -math.inf).any())
+
+    def relaxed(self) -> "Program":
+        """With every variable continuous, and a note that says so if any was not."""
+        if not self.whole.any():
+            return self
+        leader, follower = (
+            replace(level, variables=tuple(replace(each, integer=False) for each in level.variables))
+            for level in (self.leader, self.follower)
+        )
+        integers = count(int(self.whole.sum()), "integer variable")
+        note = f"{self.note} Relaxed: {integers}. The value is no bound on the integer model's."
+        return replace(self, leader=leader, follower=follower, note=note)
 
     def dense(self, terms: Terms) -> Floats:
         values = [0.0] * len(self.variables)
@@ -155,7 +217,8 @@ class Program:
         """The least and greatest value of each row's left side, then of each variable."""
         lower = [-math.inf if row.relation == "<=" else row.rhs for row in self.rows]
         upper = [math.inf if row.relation == ">=" else row.rhs for row in self.rows]
+        low, high = np.array([(each.lower, each.upper) for each in self.variables], float).T
         return (
-            np.array(lower + [each.lower for each in self.variables], float),
-            np.array(upper + [each.upper for each in self.variables], float),
+            np.concatenate([lower, np.where(self.whole, np.ceil(low), low)]),
+            np.concatenate([upper, np.where(self.whole, np.floor(high), high)]),
         )

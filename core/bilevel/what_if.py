@@ -8,10 +8,12 @@ import numpy as np
 from core.arrays import Floats
 from core.bilevel.annealing import solve_annealing
 from core.bilevel.conditions import Vertex
-from core.bilevel.evaluation import Plan, limit_name, standing_of
-from core.bilevel.problem import conclude
-from core.bilevel.program import Program
-from core.bilevel.search import Search, Settled
+from core.bilevel.evaluation import Plan, limit_name, not_whole, standing_of
+from core.bilevel.ledger import NO_BEST_REPLY, NO_POINT
+from core.bilevel.problem import conclude, solve
+from core.bilevel.program import NUMBER_RANGE, Level, Objective, Program, in_range
+from core.bilevel.refusals import require_solvable
+from core.bilevel.search import Search
 from core.bilevel.settings import Settings, program_of
 from core.errors import InputError
 from core.solving import Monitor, OnProgress, Progress, Result, Status, Stop
@@ -26,31 +28,43 @@ def best_reply(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> Result[Plan]:
-    """What the leader gets by choosing x. If x is not allowed, it is infeasible and a note says why."""
+    """What the leader gets by choosing x. If x is not allowed, it is infeasible and a note says why.
+
+    The plan's `centralised` is what the leader would have the follower do at this x.
+    """
     program = program_of(settings.text)
-    if len(x) != program.split or not all(math.isfinite(value) and abs(value) < 1e15 for value in x):
-        raise InputError("Give a number below 1e15 for each of the leader's variables.")
+    if len(x) != program.split or not all(map(in_range, x)):
+        raise InputError(f"Give a number for each of the leader's variables. {NUMBER_RANGE}.")
+    if broken := _broken_by(program, x):
+        return replace(Result.empty("exact", 0.0), status="infeasible", notes=(broken,))
+    fixed = tuple(
+        replace(each, lower=at, upper=at) for each, at in zip(program.leader.variables, x, strict=True)
+    )
+    leader = replace(program.leader, variables=fixed)
+    result = solve(replace(program, leader=leader), "exact", settings.time_limit, 0, on_progress, stop)
+    if result.status != "infeasible" or result.notes[0] == NO_BEST_REPLY:
+        return result
+    alone = Program(Level(fixed, Objective("max", ())), program.follower)
+    if solve(alone, "exact", settings.time_limit, stop=stop).notes[:1] == (NO_POINT,):
+        return replace(result, notes=("No reply satisfies the follower's rows.",))
+    return replace(result, notes=("The follower's best reply breaks one of the leader's rows.",))
 
-    def reply(search: Search) -> Status:
-        if broken := _broken_by(program, x):
-            raise Settled("infeasible", f"This breaks {broken}.")
-        if search.conditions.prices_at(np.array(x)) is None:
-            raise Settled("infeasible", "No reply satisfies the follower's rows.")
-        found = search.reply_to(np.array(x))
-        if found is None or not search.offer(*found):
-            raise Settled("infeasible", "The follower's best reply breaks one of the leader's rows.")
-        search.record(search.best_gain)
-        return "optimal"
 
-    return conclude(program, Monitor("exact", settings.time_limit, on_progress, stop), reply)
+def relaxed_answer(
+    settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Result[Plan]:
+    """The optimum if no variable had to be whole. It is no bound on the true one."""
+    return solve(program_of(settings.text).relaxed(), "exact", settings.time_limit, 0, on_progress, stop)
 
 
 def _broken_by(program: Program, x: tuple[float, ...]) -> str:
-    """The first row or bound that x breaks whatever the follower does."""
+    """Why x is not allowed whatever the follower does; empty if it may be."""
+    if name := not_whole(program, x):
+        return f"{name} must be a whole number."
     following = len(program.follower.variables)
     broken = standing_of(program, x + (0.0,) * following).broken[:-following]
     broken[: len(program.rows)] &= ~program.matrix[:, program.split :].any(axis=1)
-    return limit_name(program, int(broken.argmax())) if broken.any() else ""
+    return f"This breaks {limit_name(program, int(broken.argmax()))}." if broken.any() else ""
 
 
 @dataclass(frozen=True)
@@ -75,6 +89,7 @@ def annealing_walk(
 ) -> Walk:
     program = program_of(settings.text)
     settings.check()
+    require_solvable(program, "annealing")
     visits: list[Visit] = []
     moves, best_gain = 0, -math.inf
     last: Floats = np.zeros(0)
@@ -97,7 +112,9 @@ def annealing_walk(
         if on_progress is not None:
             on_progress(replace(progress, best=walk_of(progress.best)))
 
-    def anneal(search: Search) -> Status:
-        return solve_annealing(search, settings.annealing, settings.random_seed, visit)
+    monitor: Monitor[Plan] = Monitor("annealing", settings.time_limit, report, stop)
 
-    return walk_of(conclude(program, Monitor("annealing", settings.time_limit, report, stop), anneal))
+    def anneal() -> Status:
+        return solve_annealing(Search(program, monitor), settings.annealing, settings.random_seed, visit)
+
+    return walk_of(conclude(program, monitor, anneal))

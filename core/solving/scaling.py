@@ -71,6 +71,26 @@ def in_row_units(matrix: csr_array) -> tuple[csr_array, Floats]:
     return matrix, units
 
 
+def balancing_factors(matrix: Floats) -> tuple[Floats, Floats]:
+    """For a dense matrix's rows and columns: they bring the geometric mean of each near 1."""
+    present = (matrix != 0).astype(float)
+    logs = np.log2(np.abs(matrix) + (1 - present))
+    row_sums, row_counts = logs.sum(axis=1), np.maximum(1, present.sum(axis=1))
+    column_sums, column_counts = logs.sum(axis=0), np.maximum(1, present.sum(axis=0))
+    columns = np.zeros(matrix.shape[1])
+    for _ in range(4):
+        rows = -(row_sums + present @ columns) / row_counts
+        columns = -(column_sums + rows @ present) / column_counts
+    return np.exp2(np.round(rows)), np.exp2(np.round(columns))
+
+
+def typical_size(values: Floats) -> float:
+    """The power of two nearest the geometric mean of the sizes that are neither 0 nor infinite."""
+    sizes = np.abs(values)
+    sizes = sizes[(sizes > 0) & (sizes < np.inf)]
+    return 2.0 ** round(np.log2(sizes).mean()) if len(sizes) else 1.0
+
+
 def narrowed(model: LinearModel) -> LinearModel:
     """A relaxation with no row wider than `WIDEST`, so that its bounds hold for the model itself.
 

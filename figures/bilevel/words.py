@@ -10,6 +10,7 @@ from core.bilevel.formats.printer import row_text
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, listing, number, percent, shorten
+from core.tolerance import same
 from figures.story import KeyFigure, Story
 
 _MOST_SPELLED_OUT, _MOST_IN_A_SENTENCE = 3, 4
@@ -33,7 +34,7 @@ def values_in_words(names: Sequence[str], values: Sequence[float]) -> str:
     """The first few that are not zero."""
     pairs = list(zip(names, values, strict=True))
     if len(pairs) > _MOST_SPELLED_OUT:
-        pairs = [pair for pair in pairs if abs(pair[1]) > 1e-9]
+        pairs = [pair for pair in pairs if pair[1]]
     parts = [f"{shorten(name, 20)} = {number(value)}" for name, value in pairs]
     return listing(parts, _MOST_SPELLED_OUT, empty="everything at 0")
 
@@ -43,9 +44,9 @@ def independence_cost(program: Program, plan: Plan) -> float:
     aim = program.leader.objective
     if plan.centralised is None:
         return math.inf
-    value = aim.at(plan.point)
-    same = math.isclose(plan.centralised.value, value, rel_tol=1e-9, abs_tol=1e-9)
-    return 0.0 if same else aim.sign * (plan.centralised.value - value)
+    ideal, value = plan.centralised.value, aim.at(plan.point)
+    scale = float(abs(program.gains) @ [abs(each) for each in plan.point])
+    return 0.0 if same(ideal, value, 1e-9, scale=scale) else aim.sign * (ideal - value)
 
 
 def story(solved: Solved[Settings, Plan]) -> Story:
@@ -109,7 +110,8 @@ def _assumptions(program: Program) -> tuple[str, ...]:
     lines = (
         program.story,
         " ".join(sizes),
-        "Variables are continuous, and 0 or more unless the model says otherwise.",
+        "Variables are continuous, and 0 or more, unless the model says otherwise.",
+        f"{count(int(program.whole.sum()), 'variable')} must be whole." * bool(program.whole.any()),
         "The follower sees the leader's move. Among equally good replies it picks the leader's favourite.",
         "The follower ignores the leader's rows; the leader must see that they hold."
         * bool(program.leader.rows),
@@ -139,7 +141,7 @@ def rows_table(program: Program, plan: Plan) -> Table:
             row_label(program, position),
             "yes" if standing.binding[position] else "no",
             0.0 if standing.binding[position] else abs(row.rhs - float(standing.activity[position])),
-            None if position < leading else plan.prices[position - leading],
+            None if position < leading or not plan.prices else plan.prices[position - leading],
             row_text(row, program.names),
         ]
         for position, row in enumerate(program.rows)

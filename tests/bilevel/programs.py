@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from random import Random
 
 import numpy as np
 from scipy.optimize import nnls
@@ -111,3 +112,93 @@ def enumerated(program):
     if value is None:
         return "infeasible", None
     return ("optimal", value) if abs(_best_vertex(program, 2e5) - value) < 1e-3 else ("unbounded", None)
+
+
+def mixed_scale_program(seed, widest=3):
+    """Short decimals from 0.000001 to 2,000,000, side by side in one row."""
+    draw = Random(seed)
+    leading = draw.randint(1, widest - 2)
+    width = draw.randint(leading + 1, widest) if seed % 4 == 0 else widest
+
+    def number(zeros=0.25):
+        power = draw.choice((-6, -3, -2, 0, 0, 0, 0, 2, 4, 5, 6, 6))
+        return 0.0 if draw.random() < zeros else float(f"{draw.choice((-2, -1, -1, 1, 1, 2))}e{power}")
+
+    def level(letter, size, rows):
+        def terms():
+            return terms_of((column, number()) for column in range(width))
+
+        variables = (Variable(f"{letter}{place}", *map(float, draw.choice(_BOUNDS))) for place in range(size))
+        made = (Row(terms(), draw.choice(["<="] * 8 + [">=", "="]), abs(number(0.4))) for _ in range(rows))
+        return Level(tuple(variables), Objective(draw.choice(["max", "min"]), terms()), tuple(made))
+
+    return Program(
+        level("x", leading, draw.randint(0, 3) // 2), level("y", width - leading, draw.randint(1, 4))
+    )
+
+
+def made_whole(program, seed):
+    """With some variables whole, and kept from -2 to 4 by their bounds or, if they are free, by rows."""
+    draw = Random(seed)
+    whole = [draw.random() < 0.65 for _ in program.variables]
+    if any(whole[program.split :]):
+        for column in range(program.split):
+            whole[column] |= bool(program.matrix[len(program.leader.rows) :, column].any())
+
+    def level(old, first):
+        variables, rows = [], list(old.rows)
+        for column, each in enumerate(old.variables, first):
+            variables.append(replace(each, integer=whole[column]))
+            rows += [Row(((column, 2.0),), "<=", 7.0)] * (whole[column] and each.upper == math.inf)
+            rows += [Row(((column, 1.0),), ">=", -2.0)] * (whole[column] and each.lower == -math.inf)
+        return Level(tuple(variables), old.objective, tuple(rows))
+
+    return Program(level(program.leader, 0), level(program.follower, program.split))
+
+
+def interdiction_text(seed, items=4, knapsacks=1, kind="binary", quota=False, unit=1):
+    """Blocking items of a knapsack, with ties and zeros. A `quota` makes part of a reply no reply."""
+    draw = Random(seed)
+
+    def total(letter, least=0):
+        return " + ".join(f"{draw.randint(least, 6) * unit:f} {letter}{item}" for item in range(items))
+
+    profit, names = total("y", -1), [", ".join(f"{letter}{item}" for item in range(items)) for letter in "xy"]
+    lines = [
+        f"leader binary {names[0]}",
+        f"min {profit}",
+        f"{total('x')} <= {draw.randint(0, 2 * items) * unit:f}",
+    ]
+    lines += [f"follower {names[1]}", f"max {profit}", f"{kind} {names[1]}" if kind else ""]
+    lines += [f"{total('y')} <= {draw.randint(0, 3 * items) * unit:f}" for _ in range(knapsacks)]
+    lines += [f"y{item} <= {2 if kind == 'integer' else 1} (1 - x{item})" for item in range(items)]
+    lines += [f"{names[1]} <= 2"] + [f"{total('y')} >= {2 * unit:f}"] * quota
+    return "\n".join(lines)
+
+
+def in_other_units(program, seed, power):
+    """The leader's objective times 10**power; rows, the follower's objective and variables in any unit."""
+    draw = Random(seed)
+    units = [0 if each.integer else draw.randint(-1, 2) for each in program.variables]
+
+    def shifted(value, by):
+        return float(f"{value!r}e{by}") if math.isfinite(value) else value
+
+    def terms(old, by):
+        return tuple((column, shifted(value, by + units[column])) for column, value in old)
+
+    def level(old, first, by):
+        variables = (
+            replace(each, lower=shifted(each.lower, -unit), upper=shifted(each.upper, -unit))
+            for each, unit in zip(old.variables, units[first:], strict=False)
+        )
+        aim, rows = old.objective, [(row, draw.randint(-12, 11)) for row in old.rows]
+        return Level(
+            tuple(variables),
+            Objective(aim.sense, terms(aim.terms, by), shifted(aim.constant, by)),
+            tuple(Row(terms(row.terms, by), row.relation, shifted(row.rhs, by)) for row, by in rows),
+        )
+
+    return Program(
+        level(program.leader, 0, power), level(program.follower, program.split, draw.randint(-12, 12))
+    )

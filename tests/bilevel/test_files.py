@@ -91,8 +91,7 @@ def test_fixed_columns_may_hold_spaces():
 def test_integers_are_relaxed_only_on_request():
     marked = MPS.replace("    homes     benefit", " M 'MARKER' 'INTORG'\n    homes     benefit")
     for mps in (marked, with_section("BOUNDS\n BV B homes")):
-        with pytest.raises(InputError, match="1 integer variable"):
-            pair(mps)
+        assert pair(mps).variables[1] == Variable("homes", 0, 1, integer=True)
         program = pair(mps, relax=True)
         assert program.variables[1] == Variable("homes", 0, 1)
         assert "no bound" in solve(program).notes[-1]
@@ -106,7 +105,8 @@ def test_integers_are_relaxed_only_on_request():
         (MPS.replace("ENDATA", ""), AUX, "cut short"),
         (with_section("QUADOBJ\n homes homes 1"), AUX, "linear model"),
         (with_section("BOUNDS\n SC B homes 1"), AUX, "no supported bound"),
-        (MPS, OLD_AUX + "IB 3", "line 10: .*interdiction"),
+        (MPS, OLD_AUX + "IB 3", "0 costs after IC"),
+        (MPS, OLD_AUX + "IC 1 IC 1", "0 budgets"),
         (MPS, OLD_AUX.replace("LC 1", "LC 2"), "lacks"),
         (MPS, OLD_AUX.replace("M 4", "M 5"), "declares 5"),
         (MPS, OLD_AUX.replace("LO -1\n", ""), "coefficient"),
@@ -116,6 +116,28 @@ def test_integers_are_relaxed_only_on_request():
 def test_a_damaged_pair_is_refused(mps, aux, words):
     with pytest.raises(InputError, match=words):
         pair(mps, aux)
+
+
+def test_the_interdiction_shorthand_adds_a_leader():
+    mps = """NAME KNAPSACK
+ROWS
+ N loss
+ L room
+COLUMNS
+ a loss -5 room 2
+ b loss -4 room 1
+ c loss -3 room 1
+RHS
+ R room 2
+BOUNDS
+ BV B a
+ BV B b
+ BV B c
+ENDATA"""
+    aux = "N 3 M 4 LC 3 LC 4 LC 5 LR 1 LR 2 LR 3 LR 4 LO -5 LO -4 LO -3 OS 1 IC 2 IC 1 IC 2 IB 3"
+    result = solve(pair(mps, aux))
+    assert result.decision.x_names == ("block_a", "block_b", "block_c")
+    assert (result.value, result.decision.point) == (3, (1, 1, 0, 0, 0, 1))
 
 
 def test_json_needs_only_the_objectives():
@@ -132,7 +154,8 @@ def test_json_needs_only_the_objectives():
         ({"leader_rows": [{"x": ["1"], "op": "<=", "rhs": 1}]}, r"leader_rows\[0\].x\[0\]"),
         ({"leader_rows": [{"x": [1], "op": "<=", "rhs": math.nan}]}, "nan"),
         ({"leader_row": []}, 'Did you mean "leader_rows"'),
-        ({"y_integer": [True]}, "integer"),
+        ({"y_integer": [True, True]}, "y_integer has 2 entries"),
+        ({"integers": ["homes"]}, "y_integer"),
         ({"y_names": ["offices"]}, "repeated"),
     ],
 )

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from core.bilevel import PROBLEM, Plan, Settings, evaluate, exact, genetic, program_of, solve
+from core.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, ledger, program_of, solve
 from core.bilevel.annealing import Schedule, Strings
 from core.bilevel.formats import parse, to_text
 from core.bilevel.gallery import KEYS, example_text
@@ -21,8 +21,8 @@ from tests.bilevel.programs import enumerated, is_allowed, rescaled, small_progr
 
 SHORT = Schedule(final_temperature=100)
 CITY = program_of(Settings().text)
-# The published optima.
-GALLERY = (12, -49, -16, 27, 92 / 15, 102, -29.2, 41.2, 15.4000713, -467.7843562, None)
+# The published optima; for our own stories, those of enumeration.
+GALLERY = (12, 22, 12, 17, -49, -16, 27, 92 / 15, 102, -29.2, 41.2, 15.4000713, -467.7843562, None)
 
 
 @pytest.fixture(autouse=True)
@@ -61,7 +61,7 @@ def test_every_bound_on_the_way_holds(seed):
 def test_a_search_short_of_memory_proves_the_same(monkeypatch):
     programs = [random_program(20, 12, 15, seed) for seed in range(4)]
     values = [solve(program).value for program in programs]
-    monkeypatch.setattr(exact, "MOST_BYTES", 2000)
+    monkeypatch.setattr(ledger, "MOST_BYTES", 2000)
     assert all(agrees(solve(each), "optimal", value) for each, value in zip(programs, values, strict=True))
 
 

@@ -32,7 +32,7 @@ def programs(draw):
     def level(own):
         ends = [(draw(st.just(-math.inf) | NUMBERS), draw(st.just(math.inf) | NUMBERS)) for _ in own]
         return Level(
-            tuple(Variable(name, *each) for name, each in zip(own, ends, strict=True)),
+            tuple(Variable(name, *each, draw(st.booleans())) for name, each in zip(own, ends, strict=True)),
             draw(st.builds(Objective, st.sampled_from(["max", "min"]), terms, NUMBERS, labels)),
             tuple(draw(st.lists(rows, max_size=3))),
         )
@@ -103,6 +103,19 @@ def test_the_usual_layouts(text):
     assert parse(text) == PLAIN
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAD + "bounds\ninteger x\nbinary y",
+        HEAD + "x integer; y binary",
+        HEAD + "integer x, y\ny <= 1",
+        "leader integer x\nmax x + 3 y\nfollower binary y\nmin y",
+    ],
+)
+def test_the_ways_to_make_a_variable_whole(text):
+    assert parse(text).variables == (Variable("x", integer=True), Variable("y", 0, 1, integer=True))
+
+
 def test_a_lone_variable_is_bounded_unless_the_leader_limits_the_followers():
     program = parse("leader\nmax x₁\n-1 <= x1 <= 4\ny <= 5\nfollower\nmin y\ny free\nbounds\ny <= 9")
     assert program.variables == (Variable("x1", -1, 4), Variable("y", -math.inf, 9))
@@ -127,7 +140,8 @@ def test_a_lone_variable_is_bounded_unless_the_leader_limits_the_followers():
         ("x <= 1e99", 6, "out of range"),
         ("y <= -2", 1, "y free"),
         ("0 <= x, y <= 5", 7, "two ways"),
-        ("integer y", 1, "continuous"),
+        ("integer z", 9, "used nowhere else"),
+        ("binary", 1, "Name the variables"),
         ("max x", 1, "objective already"),
         ("__import__('os')", 12, "no meaning"),
         ("(" * 500 + "x", 41, "nested"),

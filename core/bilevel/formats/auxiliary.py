@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from core.bilevel.formats.mps import Mps, MpsRow, number_of, sense_of
+from core.bilevel.formats.shorthand import expand
 from core.bilevel.program import (
     Level,
     Objective,
@@ -30,6 +31,8 @@ class _Follower:
     sense: Sense = "min"
     title: str = ""
     counts: dict[str, float] = field(default_factory=dict)
+    costs: list[float] = field(default_factory=list)
+    budgets: list[float] = field(default_factory=list)
     # The older form may give positions in place of names.
     by_position: bool = False
 
@@ -64,25 +67,27 @@ def mps_named_in(text: str) -> str:
     return re.split(r"[/\\]", found[1])[-1] if found else ""
 
 
-def join(mps: Mps, name: str, aux: str, relax_integers: bool) -> Program:
+def join(mps: Mps, name: str, aux: str) -> Program:
     """The program of an MPS model and the text of the AUX file called `name`."""
     follower = _read_aux(name, aux)
+    blocking = (
+        []
+        if not follower.costs and not follower.budgets
+        else expand(mps, name, follower.costs, follower.budgets)
+    )
     limits = {key: row for key, row in mps.rows.items() if row.kind != "N"}
     require_size(len(mps.columns), len(limits))
     following = _resolve(name, "variable", follower.columns, list(mps.columns), follower)
-    theirs = set(_resolve(name, "row", follower.rows, list(limits), follower))
+    theirs = set(_resolve(name, "row", follower.rows, list(limits), follower)) | set(blocking)
+    if blocking and set(following) != set(list(mps.columns)[len(blocking) :]):
+        raise InputError(
+            f"{name} has IC and IB, so LC must list every column of the MPS file. The leader's columns come "
+            f"first: count from {len(blocking)}."
+        )
     if len(follower.coefficients) != len(following):
         raise InputError(
             f"{name} lists {count(len(following), 'variable')} but "
             f"{count(len(follower.coefficients), 'objective coefficient')}. Give one for each."
-        )
-    relaxed = sum(column.integer for column in mps.columns.values())
-    integers = count(relaxed, "integer variable")
-    if relaxed and not relax_integers:
-        raise InputError(
-            f"The model has {integers}, and only continuous ones are supported. To relax them, "
-            'use --relax-integers or tick "Treat integers as continuous". '
-            "The relaxed value is no bound on the integer model's."
         )
     leading = [key for key in mps.columns if key not in following]
     positions = {key: position for position, key in enumerate(leading + following)}
@@ -97,9 +102,8 @@ def join(mps: Mps, name: str, aux: str, relax_integers: bool) -> Program:
             if (key in theirs) == follows
             for relation, rhs in row.sides
         ]
-        return Level(
-            tuple(Variable(key, *mps.columns[key].bounds) for key in columns), objective, tuple(rows)
-        )
+        variables = (Variable(key, *mps.columns[key].bounds, mps.columns[key].integer) for key in columns)
+        return Level(tuple(variables), objective, tuple(rows))
 
     aim = next((row for row in mps.rows.values() if row.kind == "N"), MpsRow("N"))
     wish = dict(zip(following, follower.coefficients, strict=True))
@@ -107,7 +111,6 @@ def join(mps: Mps, name: str, aux: str, relax_integers: bool) -> Program:
         level(leading, Objective(mps.sense, terms(aim.terms), 0.0 - aim.rhs), follows=False),
         level(following, Objective(follower.sense, terms(wish)), follows=True),
         title=follower.title or mps.name,
-        note=f"Relaxed: {integers}. The value is no bound on the integer model's." if relaxed else "",
     )
 
 
@@ -145,9 +148,7 @@ def _read_entry(word: str, words: _Words, follower: _Follower) -> None:
             part = words.take()
             follower.title += f" {part}" if key == "@NAME" else ""
     elif key in ("IC", "IB"):
-        raise InputError(
-            f"{key} marks the interdiction shorthand, which is not supported. Write the rows out"
-        )
+        (follower.costs if key == "IC" else follower.budgets).append(number_of(words.take()))
     else:
         raise InputError(f'"{shorten(word)}" is not an AUX keyword. Correct or remove it')
 

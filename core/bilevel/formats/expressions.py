@@ -1,11 +1,13 @@
 """Reads linear expressions from tokens, by recursive descent. Nothing is ever evaluated as code."""
 
 import math
+import operator
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from core.bilevel.formats.tokens import Token
+from core.bilevel.linear.numbers import as_written
 from core.bilevel.program import NUMBER_RANGE, in_range
 from core.text import shorten
 
@@ -20,8 +22,8 @@ class Linear:
 
     def add(self, other: "Linear", factor: float = 1.0) -> "Linear":
         for name, value in other.terms.items():
-            self.terms[name] = _sum(self.terms.get(name, 0.0), factor * value)
-        self.constant = _sum(self.constant, factor * other.constant)
+            self.terms[name] = _sum(self.terms.get(name, 0.0), _times(factor, value))
+        self.constant = _sum(self.constant, _times(factor, other.constant))
         return self
 
     def require_range(self, start: Token) -> None:
@@ -32,8 +34,12 @@ class Linear:
 
 def _sum(first: float, second: float) -> float:
     """0.1 + 0.2 - 0.3 is 0, as it is on a whiteboard."""
-    total = first + second
+    total = as_written(operator.add, first, second)
     return 0.0 if math.isfinite(total) and abs(total) < 1e-15 * abs(first) else total
+
+
+def _times(first: float, second: float) -> float:
+    return first * second if 1 in (abs(first), abs(second)) else as_written(operator.mul, first, second)
 
 
 class Cursor:
@@ -88,8 +94,11 @@ def _product(cursor: Cursor, on_name: Callable[[Token], None], depth: int) -> Li
         if token.key == "/":
             if other.constant == 0:
                 raise token.error("This divides by zero. Change the divisor")
-            divided = {name: value / other.constant for name, value in product.terms.items()}
-            product = Linear(divided, product.constant / other.constant)
+            divided = {
+                name: as_written(operator.truediv, value, other.constant)
+                for name, value in product.terms.items()
+            }
+            product = Linear(divided, as_written(operator.truediv, product.constant, other.constant))
         else:
             linear, factor = (other, product.constant) if other.terms else (product, other.constant)
             product = Linear().add(linear, factor)

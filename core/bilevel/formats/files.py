@@ -9,7 +9,9 @@ from typing import Literal
 from core.bilevel.formats.auxiliary import join, looks_like_aux, mps_named_in
 from core.bilevel.formats.json_form import from_json
 from core.bilevel.formats.mps import read_mps
+from core.bilevel.formats.parser import parse
 from core.bilevel.formats.printer import to_text
+from core.bilevel.formats.tokens import TypingError
 from core.errors import InputError
 from core.network.readers.decoding import decode
 from core.network.readers.uploads import Upload, unpack
@@ -67,7 +69,7 @@ def _model_text(files: Sequence[_File], relax_integers: bool) -> str:
         raise InputError(f"{files[0].name} is half of an MPS + AUX pair. Supply {missing} with it.")
     if len(files) == 2 and kinds.keys() == _PARTNERS.keys():
         mps, aux = kinds["mps"], kinds["aux"]
-        text = to_text(join(read_mps(mps.name, mps.text), aux.name, aux.text, relax_integers))
+        text = to_text(join(read_mps(mps.name, mps.text), aux.name, aux.text))
     elif len(files) != 1:
         names = listing([file.name for file in files], empty="No files")
         raise InputError(f"{names} are not one model. Give a text or JSON file, or an MPS and an AUX file.")
@@ -78,4 +80,14 @@ def _model_text(files: Sequence[_File], relax_integers: bool) -> str:
             raise InputError(f"{files[0].name}: {error}") from None
     else:
         text = files[0].text
+    if relax_integers:
+        text = _relaxed(text)
     return text + "".join(f"\nnote: {note}" for file in files for note in file.notes)
+
+
+def _relaxed(text: str) -> str:
+    try:
+        program = parse(text)
+    except TypingError:
+        return text
+    return to_text(program.relaxed()) if program.whole.any() else text

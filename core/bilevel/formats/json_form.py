@@ -3,6 +3,7 @@
 import difflib
 import json
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -13,6 +14,7 @@ from core.errors import InputError
 from core.text import count, listing, shorten
 
 _OPTIONAL = ("leader_rows", "follower_rows", "x_bounds", "y_bounds")
+_INTEGRAL = ("x_integer", "y_integer", "x_binary", "y_binary")
 _Bounds = list[tuple[float | None, float | None]]
 
 
@@ -47,6 +49,10 @@ class _Model(BaseModel):
     follower_rows: list[_Row] = Field(default_factory=list)
     x_bounds: _Bounds | None = None
     y_bounds: _Bounds | None = None
+    x_integer: list[bool] | None = None
+    y_integer: list[bool] | None = None
+    x_binary: list[bool] | None = None
+    y_binary: list[bool] | None = None
 
 
 def from_json(text: str) -> Program:
@@ -86,17 +92,24 @@ def _validated(text: str) -> _Model:
         raise InputError(f"{where}{first['msg']}. Correct the JSON, or download a model to copy.") from None
     for field in model.model_extra or ():
         # A field that would change the model must not be passed over.
-        if "integer" in field.lower() or "binary" in field.lower():
-            raise InputError(f'"{shorten(field)}": integer variables are not supported. Remove the field.')
+        if (
+            re.search(r"integ|binar|whole|discrete|(\b|_)(int|bin|(var_?)?type)s?(\b|_)", field.lower())
+            and field != "type"
+        ):
+            known = listing([f'"{each}"' for each in _INTEGRAL])
+            raise InputError(f'"{shorten(field)}" is not a known field. Whole variables go in {known}.')
         if close := difflib.get_close_matches(field.lower(), _OPTIONAL, 1):
             raise InputError(f'"{shorten(field)}" is not a known field. Did you mean "{close[0]}"?')
     return model
 
 
 def _variables(model: _Model, parts: dict[str, _Linear], side: str) -> tuple[Variable, ...]:
-    names, bounds = getattr(model, f"{side}_names"), getattr(model, f"{side}_bounds")
     lists = {f"{path}.{side}": getattr(part, side) for path, part in parts.items()}
-    lists |= {f"{side}_names": names, f"{side}_bounds": bounds}
+    own = {
+        f"{side}_{key}": getattr(model, f"{side}_{key}") for key in ("names", "bounds", "integer", "binary")
+    }
+    names, bounds, integer, binary = own.values()
+    lists |= own
     sizes = {path: len(each) for path, each in lists.items() if each is not None}
     first, size = next(iter(sizes.items()), ("", 0))
     for path, other in sizes.items():
@@ -106,12 +119,12 @@ def _variables(model: _Model, parts: dict[str, _Linear], side: str) -> tuple[Var
                 "Give one for each variable."
             )
     names = names or ([side] if size == 1 else [f"{side}{place + 1}" for place in range(size)])
-    return tuple(
-        Variable(
-            name, -math.inf if low is None else bound_of(low), math.inf if high is None else bound_of(high)
-        )
-        for name, (low, high) in zip(names, bounds or [(0, None)] * size, strict=True)
-    )
+    variables = []
+    for place, (name, (low, high)) in enumerate(zip(names, bounds or [(0, None)] * size, strict=True)):
+        ends = -math.inf if low is None else bound_of(low), math.inf if high is None else bound_of(high)
+        variable = Variable(name, *ends, integer=bool(integer and integer[place]))
+        variables.append(variable.made_whole(binary=True) if binary and binary[place] else variable)
+    return tuple(variables)
 
 
 def to_json(program: Program) -> str:
@@ -129,6 +142,8 @@ def to_json(program: Program) -> str:
         ]
         fields[f"{side}_names"] = [each.name for each in level.variables]
         fields[f"{side}_bounds"] = [[_plain(each.lower), _plain(each.upper)] for each in level.variables]
+        if program.whole.any():
+            fields[f"{side}_integer"] = [each.integer for each in level.variables]
 
     def written(key: str, value: Any) -> str:
         if key.endswith("_rows") and value:

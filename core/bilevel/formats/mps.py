@@ -4,8 +4,10 @@ HiGHS's own reader passes over unknown rows with a warning and cannot say where 
 """
 
 import math
+import operator
 from dataclasses import dataclass, field
 
+from core.bilevel.linear.numbers import as_written
 from core.bilevel.program import Relation, Sense, bound_of
 from core.errors import InputError
 from core.text import shorten
@@ -38,7 +40,8 @@ class MpsRow:
             return [("=", self.rhs)]
         width = math.inf if self.range is None else abs(self.range)
         upwards = self.kind == "G" or (self.kind == "E" and (self.range or 0) > 0)
-        low, high = (self.rhs, self.rhs + width) if upwards else (self.rhs - width, self.rhs)
+        end = as_written(operator.add, self.rhs, width if upwards else -width)
+        low, high = (self.rhs, end) if upwards else (end, self.rhs)
         sides: list[tuple[Relation, float]] = [(">=", low), ("<=", high)]
         return [(relation, rhs) for relation, rhs in sides if math.isfinite(rhs)]
 

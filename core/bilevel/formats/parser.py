@@ -1,27 +1,19 @@
 """Reads a model typed as on a whiteboard. docs/models/bilevel.md gives the format."""
 
-import difflib
 import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import cast
 
+from core.bilevel.formats.draft import Comparison, Draft
 from core.bilevel.formats.expressions import INFINITY, Cursor, Linear, read_sum
 from core.bilevel.formats.tokens import Token, lines_of, tokens_of
 from core.bilevel.program import (
     MOST,
     REMARKS,
-    Level,
-    Objective,
     Program,
-    Relation,
-    Row,
     Sense,
-    Terms,
-    Variable,
-    terms_of,
 )
 from core.text import shorten
 
@@ -31,6 +23,7 @@ _SENSES: dict[str, Sense] = {
 }
 _DECLARING = ("controls", "chooses", "variables")
 _INTEGRAL = ("integer", "binary")
+_AMONG_NAMES = ("(", ")", ",")
 _RELATIONS = {"<=": ">=", ">=": "<=", "=": "="}
 # Names that are written in quotation marks.
 KEYWORDS = frozenset(
@@ -39,27 +32,6 @@ KEYWORDS = frozenset(
 _REMARK = re.compile(rf"\s*({'|'.join(REMARKS)})\s*:(.*)", re.IGNORECASE | re.ASCII)
 # Not a relation: after a forgotten number, two rows would be read as one chain.
 _CONTINUING = ("+", "-", "*", "/", "(", ",")
-
-
-@dataclass
-class _Section:
-    """`objective` and `rows` name their variables, whose owners may not be known until the end."""
-
-    header: Token | None = None
-    declared: list[str] = field(default_factory=list)
-    objective: tuple[Sense, Linear, str] | None = None
-    rows: list["_Comparison"] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class _Comparison:
-    """`linear` relation 0. It is `lone` if it sets one bare variable against a number, as a bound does."""
-
-    linear: Linear
-    relation: str
-    name: str
-    start: Token
-    lone: bool
 
 
 def parse(text: str) -> Program:
@@ -71,15 +43,11 @@ def parse(text: str) -> Program:
     return _Reader(text).program()
 
 
-class _Reader:
+class _Reader(Draft):
     def __init__(self, text: str) -> None:
-        self._sections = {name: _Section() for name in ("leader", "follower", "bounds")}
-        self._section: str | None = None
-        self._remarks: dict[str, str] = {}
-        self._first_use: dict[str, Token] = {}
-        self._exponents: list[Token] = []
         lines = lines_of(text)
-        self._end = Token("end", "", len(lines), len(lines[-1]) + 1)
+        super().__init__(Token("end", "", len(lines), len(lines[-1]) + 1))
+        self._section: str | None = None
         for cursor in self._statements(lines):
             while not cursor.done:
                 self._read(cursor)
@@ -113,6 +81,8 @@ class _Reader:
             self._read_declaration(cursor)
         elif token.key in _SENSES:
             self._read_objective(cursor)
+        elif _after_names(cursor).key in _INTEGRAL:
+            self._read_integral(cursor)
         else:
             self._read_comparisons(cursor)
 
@@ -127,9 +97,8 @@ class _Reader:
         cursor.take()
         cursor.skip("]")
         cursor.skip(":")
-        ahead = (cursor.peek(place) for place in itertools.count())
-        after = next(each for each in ahead if not _is_variable(each) and each.key not in ("(", ")", ","))
-        if token.key != "bounds" and (after.kind == "end" or after.key in (":", ";", *_SENSES)):
+        after = _after_names(cursor)
+        if token.key != "bounds" and (after.kind == "end" or after.key in (":", ";", *_SENSES, *_INTEGRAL)):
             self._read_declaration(cursor)
         return True
 
@@ -137,16 +106,30 @@ class _Reader:
         if self._section == "bounds":
             raise cursor.peek(-1).error('Declare variables under "leader" or "follower"')
         cursor.skip(":")
-        while _is_variable(cursor.peek()) or cursor.peek().key in ("(", ")", ","):
-            token = cursor.take()
-            if not token.is_name:
-                continue
+        names = self._read_integral(cursor) if _after_names(cursor).key in _INTEGRAL else _names(cursor)
+        for token in names:
             if any(token.text in section.declared for section in self._sections.values()):
                 raise token.error(f'"{shorten(token.text)}" is declared twice. Give it to one player, once')
             self._note_name(token)
             self._sections[cast(str, self._section)].declared.append(token.text)
         if not cursor.done and cursor.peek().key not in (":", ";", *_SENSES):
             raise cursor.unexpected("a variable's name")
+
+    def _read_integral(self, cursor: Cursor) -> list[Token]:
+        """`integer x, y` or `x, y integer`."""
+        names = _names(cursor)
+        keyword = cursor.take()
+        if not names:
+            cursor.skip(":")
+            names = _names(cursor)
+        elif cursor.peek().is_name or cursor.peek(-2).key == ",":
+            raise keyword.error(f'This can be read in two ways. Give "{keyword.key}" a line of its own')
+        if not names:
+            raise keyword.error(f'Name the variables on this line, as in "{keyword.key} x, y"')
+        if not (cursor.done or cursor.peek().key in (",", ":", ";", *_SENSES, *_INTEGRAL)):
+            raise cursor.unexpected("a variable's name or the end of the line")
+        self._integral += [(name, keyword.key) for name in names]
+        return names
 
     def _read_objective(self, cursor: Cursor) -> None:
         section, token = self._sections[cast(str, self._section)], cursor.take()
@@ -175,7 +158,7 @@ class _Reader:
             for linear, lone in subjects:
                 if not lone:
                     raise start.error('Only a variable can be free, as in "x free"')
-                rows.append(_Comparison(Linear(linear.terms, math.inf), ">=", "", start, lone=True))
+                rows.append(Comparison(Linear(linear.terms, math.inf), ">=", "", start, lone=True))
         elif cursor.peek().key not in _RELATIONS:
             raise cursor.unexpected("<=, >= or =")
         while not free and cursor.peek().key in _RELATIONS:
@@ -192,11 +175,9 @@ class _Reader:
                 lone = not name and ((left_lone and not right.terms) or (right_lone and not left.terms))
                 linear = Linear().add(left).add(right, -1)
                 if right.terms and not left.terms:
-                    rows.append(
-                        _Comparison(Linear().add(linear, -1), _RELATIONS[relation], name, start, lone)
-                    )
+                    rows.append(Comparison(Linear().add(linear, -1), _RELATIONS[relation], name, start, lone))
                 else:
-                    rows.append(_Comparison(linear, relation, name, start, lone))
+                    rows.append(Comparison(linear, relation, name, start, lone))
             subjects = [(right, right_lone)]
         _require_end(cursor, "+, - or the end of the row")
 
@@ -207,8 +188,6 @@ class _Reader:
             cursor.skip("+", "-")
             cursor.take()
             return Linear(constant=-math.inf if first.key == "-" else math.inf), False
-        if {first.key, cursor.peek(1).key} & set(_INTEGRAL):
-            raise first.error("Only continuous variables are supported. Remove this line to relax it")
         if _is_variable(first) and cursor.peek(1).key == "free":
             self._note_name(cursor.take())
             return Linear({first.text: 1.0}), True
@@ -225,95 +204,6 @@ class _Reader:
         elif self._first_use.setdefault(token.text, token) is token and len(self._first_use) > MOST:
             raise token.error(f"There are too many variables. Use at most {MOST:,}")
 
-    def program(self) -> Program:
-        for player in ("leader", "follower"):
-            section = self._sections[player]
-            if section.header is None:
-                raise self._end.error(f'There is no {player}. Add a line "{player}", then its objective')
-            if section.objective is None:
-                raise section.header.error(f'The {player} has no objective. Add a line such as "max x + 3 y"')
-        for token in self._exponents:
-            digits, name = cast(re.Match[str], re.match(r"([\d.]+)(\w+)", token.text)).groups()
-            if name in self._first_use:
-                raise token.error(
-                    f'"{token.text}" could be a number. Write "{digits} {name}" or all its digits'
-                )
-        leading, following = self._owners()
-        columns = {name: column for column, name in enumerate(leading + following)}
-        variables, rows = self._bounds_and_rows(set(following))
-
-        def terms(linear: Linear) -> Terms:
-            return terms_of((columns[name], value) for name, value in linear.terms.items())
-
-        def level(player: str, names: list[str]) -> Level:
-            sense, linear, title = cast(tuple[Sense, Linear, str], self._sections[player].objective)
-            return Level(
-                tuple(variables[name] for name in names),
-                Objective(sense, terms(linear), linear.constant, title),
-                tuple(
-                    Row(terms(row.linear), cast(Relation, row.relation), 0.0 - row.linear.constant, row.name)
-                    for row in rows[player]
-                ),
-            )
-
-        return Program(level("leader", leading), level("follower", following), **self._remarks)
-
-    def _owners(self) -> tuple[list[str], list[str]]:
-        """A player that declares nothing takes the rest. If neither declares, x… leads and y… follows."""
-        leading, following = (list(self._sections[player].declared) for player in ("leader", "follower"))
-        declared = {*leading, *following}
-        heir = None if bool(leading) == bool(following) else following if leading else leading
-        for name, token in self._first_use.items():
-            if name in declared:
-                continue
-            owner = heir if declared else {"x": leading, "y": following}.get(name[0].lower())
-            if owner is None:
-                close = difflib.get_close_matches(name, sorted(declared), 1)
-                hint = f'Did you mean "{shorten(close[0])}"? If not, add' if close else "Add"
-                raise token.error(
-                    f'Nobody controls "{shorten(name)}". {hint} it after "leader" or "follower", '
-                    f'as in "follower {shorten(name)}"'
-                )
-            owner.append(name)
-        if not following:
-            header = cast(Token, self._sections["follower"].header)
-            raise header.error('The follower has no variable. Name one here, as in "follower y"')
-        return leading, following
-
-    def _bounds_and_rows(
-        self, following: set[str]
-    ) -> tuple[dict[str, Variable], dict[str, list[_Comparison]]]:
-        lowers: dict[str, float] = {}
-        uppers: dict[str, tuple[float, Token]] = {}
-        rows: dict[str, list[_Comparison]] = {"leader": [], "follower": []}
-        for player, section in self._sections.items():
-            for row in section.rows:
-                name, limit = next(iter(row.linear.terms), ""), 0.0 - row.linear.constant
-                open_end = (row.relation, limit) in ((">=", -math.inf), ("<=", math.inf))
-                # The leader's limit on a follower's variable is a row, which the follower ignores.
-                is_bound = row.lone and (open_end or player != "leader" or name not in following)
-                if not (is_bound and open_end):
-                    row.linear.require_range(row.start)
-                if is_bound and row.relation != "<=":
-                    lowers[name] = max(limit, lowers.get(name, limit))
-                if is_bound and row.relation != ">=" and limit < uppers.get(name, (math.inf,))[0]:
-                    uppers[name] = (limit, row.start)
-                if is_bound:
-                    continue
-                if player == "bounds":
-                    raise row.start.error('This is a row, not a bound. Put it under "leader" or "follower"')
-                rows[player].append(row)
-                if len(rows["leader"]) + len(rows["follower"]) > MOST:
-                    raise row.start.error(f"There are too many rows. Use at most {MOST:,}")
-        for name, (limit, start) in uppers.items():
-            if limit < 0 and name not in lowers:
-                raise start.error(f'Variables are 0 or more unless you say so. Add "{shorten(name)} free"')
-        variables = {
-            name: Variable(name, lowers.get(name, 0.0), uppers.get(name, (math.inf,))[0])
-            for name in self._first_use
-        }
-        return variables, rows
-
 
 def _cursor(tokens: list[Token], lines: list[str]) -> Cursor:
     line = tokens[-1].line
@@ -322,6 +212,18 @@ def _cursor(tokens: list[Token], lines: list[str]) -> Cursor:
 
 def _is_variable(token: Token) -> bool:
     return token.is_name and token.key not in KEYWORDS
+
+
+def _names(cursor: Cursor) -> list[Token]:
+    tokens = []
+    while _is_variable(cursor.peek()) or cursor.peek().key in _AMONG_NAMES:
+        tokens.append(cursor.take())
+    return [token for token in tokens if token.is_name]
+
+
+def _after_names(cursor: Cursor) -> Token:
+    ahead = (cursor.peek(place) for place in itertools.count())
+    return next(each for each in ahead if not _is_variable(each) and each.key not in _AMONG_NAMES)
 
 
 def _label(cursor: Cursor, marks: tuple[str, ...]) -> str:

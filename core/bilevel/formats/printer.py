@@ -42,7 +42,12 @@ def _section(player: str, level: Level, names: Sequence[str]) -> Iterator[str]:
         # Without its coefficient, such a row would be read as a bound.
         lone = not row.name and [value for _, value in row.terms] == [1]
         yield f"  {_label(row.name)}{'1 ' if lone else ''}{row_text(row, names)}"
-    yield from (f"  {bounds}" for bounds in map(_bounds, level.variables) if bounds)
+    yield from (f"  {bounds}" for each in level.variables if not each.is_binary and (bounds := _bounds(each)))
+    for keyword, binary in (("integer", False), ("binary", True)):
+        if whole := [
+            _name(each.name) for each in level.variables if each.integer and each.is_binary == binary
+        ]:
+            yield f"  {keyword} {', '.join(whole)}"
 
 
 def _bounds(variable: Variable) -> str:
