@@ -10,6 +10,7 @@ from cli.solving import fields_of, print_summary, solving
 from core.errors import InputError
 from core.network.readers import Upload
 from core.scenario import Scenario
+from core.scenario.schema import MOST_BYTES
 from core.solving import Result, Solved
 from core.text import number
 from figures.catalogue import ENTRIES, view_of
@@ -26,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    file = Upload.of(arguments.file)
+    file = Upload.of(arguments.file, MOST_BYTES)
     scenario = open_and_draw(file.name, file.content)
     names = [arguments.page] if arguments.page else _pages_of(scenario)
     if not names or not scenario.settings.keys() >= set(names):

@@ -5,24 +5,25 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from core.errors import InputError
 from core.network import Network
 from core.scenario.contents import OWN, Scenario
+from core.scenario.migration import migrated
+from core.scenario.networks import network_of
+from core.scenario.packing import Unpacker
 from core.scenario.schema import (
     FORMAT,
+    MOST_BYTES,
     VERSION,
     FileRecord,
-    NetworkRecord,
     SolvedRecord,
+    UnknownError,
     settings_from,
     validated,
 )
 from core.solving import Problem, Result, Solved
 from core.text import number, shorten
 
-MOST_BYTES = 200 * 2**20
 # The loosest gap at which any problem says "optimal".
 _PROOF_TOLERANCE = 1.01e-4
 
@@ -50,6 +51,11 @@ def open_scenario(name: str, content: bytes, problem_named: ProblemNamed) -> Sce
         )
     try:
         return _scenario_from(validated(FileRecord, data, ""), problem_named)
+    except UnknownError as error:
+        raise InputError(
+            f"{name} seems to have been saved by a newer Countermove, as it names something that this one "
+            f"lacks. {error} Update Countermove to open it."
+        ) from None
     except InputError as error:
         raise InputError(f"{name} is damaged. {error} Open another copy, or save it again.") from None
 
@@ -63,7 +69,8 @@ def _finite(text: str) -> float:
 def _scenario_from(file: FileRecord, problem_named: ProblemNamed) -> Scenario:
     if file.version < 1:
         raise InputError(f"There is no format version {file.version}.")
-    networks = [_network_from(record) for record in file.networks]
+    unpacker = Unpacker(file.packs)
+    networks = [migrated(network_of(record, unpacker), file.version) for record in file.networks]
     scenario = Scenario(
         network=None if file.network is None else _numbered(networks, file.network),
         samples={key: _numbered(networks, place) for key, place in file.samples.items()},
@@ -72,7 +79,7 @@ def _scenario_from(file: FileRecord, problem_named: ProblemNamed) -> Scenario:
     )
     for name, page in file.pages.items():
         if (problem := problem_named(name)) is None:
-            raise InputError(f'There is no page "{shorten(name)}".')
+            raise UnknownError(f'There is no page "{shorten(name)}".')
         scenario.settings[name] = settings_from(problem, page.settings, f"pages.{name}.settings")
         if page.source is not None:
             if page.source not in scenario.samples and (page.source != OWN or scenario.network is None):
@@ -88,21 +95,6 @@ def _numbered(networks: list[Network], place: int) -> Network:
     if place >= len(networks):
         raise InputError(f"Network {place} is missing.")
     return networks[place]
-
-
-def _network_from(record: NetworkRecord) -> Network:
-    return Network(
-        ids=tuple(record.ids),
-        sources=np.array(record.sources, np.int32),
-        targets=np.array(record.targets, np.int32),
-        directed=record.directed,
-        link_values={name: np.array(column, float) for name, column in record.link_values.items()},
-        node_values={name: np.array(column, float) for name, column in record.node_values.items()},
-        labels=tuple(record.labels),
-        positions=None if record.positions is None else np.array(record.positions).reshape(-1, 2),
-        name=record.name,
-        notes=tuple(record.notes),
-    )
 
 
 def _frozen(value: Any) -> Any:

@@ -4,10 +4,12 @@ import json
 from dataclasses import asdict
 from typing import Any
 
+from core.errors import InputError
 from core.network import Network
-from core.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from core.scenario.contents import OWN, Scenario
-from core.scenario.schema import FORMAT, VERSION
+from core.scenario.networks import network_record
+from core.scenario.packing import MOST_UNPACKED_BYTES, Packer
+from core.scenario.schema import FORMAT, MOST_BYTES, VERSION
 from core.solving import Solved
 from core.solving.result import json_ready
 
@@ -43,22 +45,12 @@ def save_scenario(scenario: Scenario) -> bytes:
         },
         "choices": scenario.choices,
     }
-    contents["networks"] = [_network_record(network) for network in networks]
-    return json.dumps(json_ready(contents), separators=(",", ":"), allow_nan=False).encode()
-
-
-def _network_record(network: Network) -> dict[str, Any]:
-    # A computed layout is stored too, so that the picture is the same on any machine and release.
-    computed = given_positions(network) is None and 0 < network.node_count <= MOST_LAID_OUT
-    return {
-        "name": network.name,
-        "directed": network.directed,
-        "ids": network.ids,
-        "labels": () if network.labels == network.ids else network.labels,
-        "sources": network.sources,
-        "targets": network.targets,
-        "link_values": network.link_values,
-        "node_values": network.node_values,
-        "positions": positions_of(network) if computed else network.positions,
-        "notes": network.notes,
-    }
+    packer = Packer()
+    contents |= {"networks": [network_record(network, packer) for network in networks], "packs": packer.packs}
+    content = json.dumps(json_ready(contents), separators=(",", ":"), allow_nan=False).encode()
+    if len(content) > MOST_BYTES or packer.size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            "This is too much for one scenario, which could not be opened again. Unpin the results, "
+            "and solve again any that are for an earlier state of the network; or save the network alone."
+        )
+    return content

@@ -8,13 +8,18 @@ from hypothesis import strategies as st
 
 from core import scenario as files
 from core.errors import InputError
+from core.fortification import PROBLEM
+from core.network.columns import node_texts
+from core.network.distances import link_lengths
+from core.network.readers import revised
 from core.scenario import save_scenario
 from core.scenario.links import parameters_of, settings_in
 from figures.catalogue import ENTRIES, problem_named, view_of
 from figures.saved import open_and_draw
 
-# Saved by the first release. Never edit or regenerate it: every later release must open it.
+# Never edit or regenerate these: every later release must open them.
 VERSION_1 = Path(__file__).with_name("version-1.countermove.json")
+VERSION_2 = Path(__file__).with_name("version-2.countermove.json")
 
 open_scenario = partial(files.open_scenario, problem_named=problem_named)
 
@@ -26,6 +31,7 @@ def test_a_scenario_opens_to_the_same_words_and_pictures(full_scenario, name):
     assert after.network_for(name).fingerprint == before.network_for(name).fingerprint
     assert after.solved[name].result.decision == before.solved[name].result.decision
     assert after.solved[name].result.trace == before.solved[name].result.trace
+    assert after.solved[name].result.steps == before.solved[name].result.steps
     view = view_of(name)
     assert view.story(after.solved[name]) == view.story(before.solved[name])
     assert view.picture(after.solved[name]).to_json() == view.picture(before.solved[name]).to_json()
@@ -38,6 +44,37 @@ def test_a_version_1_file_opens_whole():
     assert scenario.solved.keys() == {"competitive", "influence", "fortification", "backup", "bilevel"}
     assert scenario.solved["competitive"].result.value == 82
     assert_holds(json.loads(save_scenario(scenario)), written | {"version": None})
+
+
+def test_a_version_2_file_opens_whole():
+    written = json.loads(VERSION_2.read_bytes())
+    scenario = open_and_draw(VERSION_2.name, VERSION_2.read_bytes())
+    assert written["version"] == 2 and written["packs"]
+    network, solved = scenario.network, scenario.solved["fortification"]
+    assert solved.result.value == 10 * 4 + 20 * 0 + 30 * 6
+    assert node_texts(network, "Region")[:3] == ("North", "North", "South")
+    assert PROBLEM.used(network, solved.settings).roles["demand"] == "Orders 2024"
+    other = revised(network, columns={"demand": "Orders 2023"})
+    assert PROBLEM.run(other, solved.settings).value == 1 * 4 + 2 * 0 + 3 * 6
+    assert scenario.solved["competitive"].result.steps
+    assert_holds(json.loads(save_scenario(scenario))["pages"], written["pages"])
+
+
+def test_in_version_1_a_link_with_no_length_still_counts_as_1():
+    network = {
+        "name": "Roads",
+        "directed": False,
+        "ids": ["a", "b", "c"],
+        "sources": [0, 1],
+        "targets": [1, 2],
+    }
+    placed = network | {"node_values": {"x": [0, 3, 3], "y": [0, 4, 9]}}
+    gappy = network | {"link_values": {"length": [7, None]}}
+    for record, version, lengths in ((placed, 1, [1, 1]), (placed, 2, [5, 5]), (gappy, 1, [7, 1])):
+        file = {"format": "countermove-scenario", "version": version, "network": 0, "networks": [record]}
+        opened = open_scenario("file", json.dumps(file).encode())
+        again = open_scenario("file", save_scenario(opened))
+        assert link_lengths(opened.network).tolist() == link_lengths(again.network).tolist() == lengths
 
 
 def assert_holds(whole, part):
@@ -61,11 +98,10 @@ def edited(change):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda file, _: file.update(version=2), "newer Countermove"),
+        (lambda file, _: file.update(version=3), "newer Countermove"),
         (lambda file, _: file.pop("format"), "not a Countermove scenario"),
         (lambda file, _: file["networks"].pop(), "Network . is missing"),
         (lambda file, _: file["networks"][0]["sources"].pop(), "one entry per node or link"),
-        (lambda file, _: file["pages"]["competitive"]["settings"].update(budget=1), 'no setting "budget"'),
         (lambda file, _: file["pages"]["competitive"]["settings"].update(threshold="high"), "threshold"),
         (lambda _, result: result.update(value=99, lower_bound=99, upper_bound=99), "claims 99, but .* 82"),
         (lambda _, result: result.update(upper_bound=99), "called optimal"),
@@ -77,6 +113,22 @@ def test_a_damaged_file_is_refused_with_the_cause(change, words):
         open_scenario("mine.json", edited(change))
 
 
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda file, _: file["pages"]["competitive"]["settings"].update(patience=1), 'setting "patience"'),
+        (lambda file, _: file["pages"]["competitive"]["settings"].update(method="magic"), 'method "magic"'),
+        (lambda file, _: file["pages"]["influence"]["settings"].update(model="sir"), 'choice "sir"'),
+        (lambda file, _: file["pages"].update(routing={"settings": {}}), 'page "routing"'),
+        (lambda file, _: file["networks"][0].update(layers=[]), "field networks.0.layers"),
+    ],
+)
+def test_what_a_newer_release_wrote_is_not_called_damaged(change, words):
+    with pytest.raises(InputError, match=f"newer Countermove.*{words}") as refusal:
+        open_scenario("mine.json", edited(change))
+    assert "damaged" not in str(refusal.value)
+
+
 @given(st.data())
 def test_a_truncated_file_is_refused(data):
     content = VERSION_1.read_bytes().rstrip()
@@ -86,14 +138,15 @@ def test_a_truncated_file_is_refused(data):
 
 @settings(max_examples=60)
 @given(
+    st.sampled_from([VERSION_1, VERSION_2]),
     st.randoms(use_true_random=True),
     st.sampled_from([None, -1, 0, 7, 1e300, 10**30, "", "x", True, [], {}, [[]]]),
 )
-def test_any_damage_gives_a_scenario_or_a_message(random, junk):
-    parent = contents = json.loads(VERSION_1.read_bytes())
+def test_any_damage_gives_a_scenario_or_a_message(file, random, junk):
+    parent = contents = json.loads(file.read_bytes())
     while True:
         key = random.choice(list(parent) if isinstance(parent, dict) else range(len(parent)))
-        key = "pages" if parent is contents and random.random() < 0.6 else key
+        key = random.choice(["pages", "networks"]) if parent is contents and random.random() < 0.8 else key
         if not (isinstance(parent[key], dict | list) and parent[key]) or random.random() < 0.1:
             break
         parent = parent[key]

@@ -17,8 +17,8 @@ def require_within(file: str, amount: int, most: int, things: str) -> None:
         raise InputError(f"{file} holds more than {most:,} {things}, which is the limit. Load a part of it.")
 
 
-def require_file_size(file: str, size: int) -> None:
-    require_within(file, -(-size // 2**20), MOST_FILE_BYTES // 2**20, "MB")
+def require_file_size(file: str, size: int, most_bytes: int | None = None) -> None:
+    require_within(file, -(-size // 2**20), (most_bytes or MOST_FILE_BYTES) // 2**20, "MB")
 
 
 def require_depth(place: str, depth: int) -> None:

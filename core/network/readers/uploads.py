@@ -26,12 +26,13 @@ class Upload:
     content: bytes
 
     @classmethod
-    def of(cls, path: Path) -> "Upload":
+    def of(cls, path: Path, most_bytes: int | None = None) -> "Upload":
+        most_bytes = most_bytes or limits.MOST_FILE_BYTES
         try:
-            limits.require_file_size(path.name, path.stat().st_size)
+            limits.require_file_size(path.name, path.stat().st_size, most_bytes)
             with path.open("rb") as file:
                 # A pipe has no size to ask for.
-                return cls(path.name, file.read(limits.MOST_FILE_BYTES + 1))
+                return cls(path.name, file.read(most_bytes + 1))
         except OSError as error:
             raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
 
