@@ -1,148 +1,181 @@
-"""A class on one server: visitors on loopback who speak Streamlit's own protocol, as a browser does."""
+"""A class on one server: thirty who solve at once, and a hundred who submit to a challenge."""
 
 import asyncio
+import re
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from statistics import median
 from typing import Any
-from urllib.parse import urlencode
 
 import psutil
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.asyncio.client import connect
+from streamlit.proto.WidgetStates_pb2 import WidgetState
 
-from benchmarks.harness import table
+from benchmarks._guest import Guest
+from benchmarks._release import COMMIT, first_release
+from benchmarks.harness import Part, megabytes_in_use, table, times_as_fast
+from classroom.challenge import folder_of
+from classroom.game import open_game
+from core import ROOT
 from core.competitive import PROBLEM
 from core.network.samples import load_sample
-from core.solving import Solved
-from core.text import duration
-from figures.competitive import VIEW
+from core.store import Store
+from core.text import duration, number
+from figures.moves import Move, Picks
 from tests.browser.driver import Server
 from ui.show import plain
 from ui.workspace import ABANDONED_SECONDS
 
 TITLE = "A class on one server"
-VISITORS, ROUNDS = 30, 17
-PATIENCE_SECONDS = 120
-LONG_JOB = {"method": "decomposition", "time_limit": 3600}
+VISITORS, ROUNDS, STUDENTS = 30, 7, 100
+LONG_JOB = {"sample": "karate", "method": "decomposition", "time_limit": 3600}
+# Time for every worker to load its solvers, as it has by the start of a lecture.
+WARMING_SECONDS = 40
+
+Exercise = tuple[dict[str, Any], str]
 
 
-class Guest:
-    def __init__(self, socket: Any) -> None:
-        self._socket = socket
-        self._words = self._page_hash = ""
-        self._buttons: dict[str, str] = {}
-        self._polled: str | None = None
-
-    async def run_page(
-        self, parameters: dict[str, Any] | None = None, press: str = "", fragment: str = ""
-    ) -> None:
-        request = BackMsg()
-        state = request.rerun_script
-        state.page_name, state.query_string = "competitive", urlencode(parameters or {})
-        state.page_script_hash = self._page_hash
-        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
-        if press:
-            state.widget_states.widgets.add(id=self._buttons[press], trigger_value=True)
-        await self._socket.send(request.SerializeToString())
-        self._words, self._polled = "", None
-        while True:
-            message = ForwardMsg.FromString(await self._socket.recv())
-            element = message.delta.new_element
-            self._words += element.heading.body + element.markdown.body + element.alert.body
-            self._buttons[element.button.label] = element.button.id
-            self._page_hash = message.navigation.page_script_hash or self._page_hash
-            if element.button.label == "Stop":
-                self._polled = message.delta.fragment_id
-            if (
-                message.HasField("script_finished")
-                and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-            ):
-                return
-
-    async def wait_for(self, words: str) -> None:
-        async with asyncio.timeout(PATIENCE_SECONDS):
-            while words not in self._words or "for earlier settings" in self._words:
-                if self._polled is None:
-                    raise RuntimeError(f"Expected {words!r}, but the page says {self._words!r}")
-                await asyncio.sleep(0.4)
-                await self.run_page(fragment=self._polled)
-
-    async def solve(self, parameters: dict[str, Any], sentence: str) -> float:
-        started = time.perf_counter()
-        await self.run_page(parameters)
-        await self.wait_for(sentence)
-        return time.perf_counter() - started
-
-    async def start_long_job(self) -> None:
-        await self.run_page(LONG_JOB)
-        await self.run_page(press="Run")
-
-
-def _exercise(visitor: int, turn: int) -> tuple[dict[str, Any], str]:
-    """Settings of this visitor's own, and the sentence that answers them."""
+def _exercise(visitor: int, turn: int) -> Exercise:
+    """Settings of this visitor's own, and the value that answers them."""
     parameters: dict[str, Any] = {"weights": "random", "random_seed": 100 * turn + visitor}
-    network, settings = load_sample("karate"), replace(PROBLEM.implied.settings, **parameters)
-    story = VIEW.story(Solved(network, settings, PROBLEM.run(network, settings)))
-    return parameters, plain(story.sentence)
+    result = PROBLEM.run(load_sample("karate"), replace(PROBLEM.implied.settings, **parameters))
+    assert result.value is not None
+    return parameters, plain(number(result.value))
 
 
-def _megabytes(server: psutil.Process) -> str:
-    return f"{sum(each.memory_info().rss for each in (server, *server.children())) / 2**20:,.0f}"
+async def _solve(guest: Guest, exercise: Exercise) -> float:
+    started = time.perf_counter()
+    await guest.run_page(exercise[0])
+    await guest.wait_for("Proved optimal")
+    if exercise[1] not in guest.words:
+        raise RuntimeError(f"Expected {exercise[1]}, but the page says {guest.words!r}")
+    return time.perf_counter() - started
 
 
-async def _busy_workers(server: psutil.Process) -> int:
-    workers = server.children()
+async def _lecture(server: Server, exercises: list[list[Exercise]]) -> tuple[list[float], list[str]]:
+    """The median wait of each round, and a row for the table."""
+    lecturer, *students = [await Guest.arrive(server.url, "competitive") for _ in range(VISITORS + 1)]
+    await _solve(lecturer, exercises[0][0])
+    await asyncio.sleep(WARMING_SECONDS)
+    await lecturer.run_page(LONG_JOB)
+    await lecturer.run_page({}, lecturer.press("Run"))
+    await lecturer.wait_for("Solving,")
+    alone = median([await _solve(students[0], exercise) for exercise in exercises[0][1:8]])
+    rounds = [await asyncio.gather(*map(_solve, students, tasks)) for tasks in exercises[1:]]
+    medians, memory = list(map(median, rounds)), megabytes_in_use(psutil.Process(server.process.pid))
+    for guest in (lecturer, *students):
+        await guest.socket.close()
+    return medians, [*map(duration, (alone, median(medians), max(map(max, rounds)))), f"{memory:,.0f}"]
+
+
+def _busy(workers: list[psutil.Process]) -> int:
     before = [worker.cpu_times().user for worker in workers]
-    await asyncio.sleep(1)
+    time.sleep(1)
     return sum(worker.cpu_times().user - then > 0.2 for worker, then in zip(workers, before, strict=True))
 
 
-async def _lecture(url: str, server: psutil.Process) -> list[str]:
+def _server(source: Path) -> Server:
+    return Server((sys.executable, source / "countermove_launcher.py"), cwd=source)
+
+
+def thirty_at_once(_: Path) -> Iterator[str]:
     exercises = [[_exercise(visitor, turn) for visitor in range(VISITORS)] for turn in range(ROUNDS + 1)]
-    address = url.replace("http", "ws") + "/_stcore/stream"
-    sockets = [
-        await connect(address, max_size=None, ping_interval=None, proxy=None) for _ in range(VISITORS + 1)
-    ]
-    lecturer, *students = map(Guest, sockets)
-    await lecturer.solve(*exercises[0][0])
-    await lecturer.start_long_job()
-    await lecturer.wait_for("Solving,")
-    alone = median([await students[0].solve(*exercise) for exercise in exercises[0][:5]])
-
-    rows = []
-    for turn, tasks in enumerate(exercises[1:], start=1):
-        waits = await asyncio.gather(*(each.solve(*task) for each, task in zip(students, tasks, strict=True)))
-        if turn % 4 == 1:
-            rows.append([turn * VISITORS, duration(median(waits)), duration(max(waits)), _megabytes(server)])
-
-    workers = len(server.children())
-    for student in students[: workers - 1]:
-        await student.start_long_job()
-    await students[workers - 2].wait_for("Waiting for a free solver")
-    behind = await students[-1].solve(*exercises[0][-1])
-    for socket in sockets:
-        await socket.close()
-    await asyncio.sleep(ABANDONED_SECONDS + 10)
-    return [
-        f"One visitor runs a long job throughout. {VISITORS} others ask at the same instant for a game of "
-        f"their own, {ROUNDS} times over; each answer is checked against a direct solve. A wait lasts until "
-        f"the whole page has arrived. Memory is that of the server and its {workers} workers.",
-        table(("Solves so far", "Median wait", "Longest wait", "Memory, MB"), rows),
-        f"A lone visitor waits {duration(alone)}. With {workers} long jobs asked for, the last says that it "
-        f"waits, and a quick solve takes {duration(behind)}. {ABANDONED_SECONDS + 10:.0f} s after all have "
-        f"left, {await _busy_workers(server)} workers are busy.",
-    ]
-
-
-def run(_: Path) -> Iterator[str]:
-    with Server() as server:
-        process = psutil.Process(server.process.pid)
-        yield from asyncio.run(_lecture(server.url, process))
-        workers = process.children()
+    with first_release() as source, _server(source) as server:
+        earlier, earlier_row = asyncio.run(_lecture(server, exercises))
+    with _server(ROOT) as server:
+        waits, row = asyncio.run(_lecture(server, exercises))
+        time.sleep(ABANDONED_SECONDS + 5)
+        workers = psutil.Process(server.process.pid).children()
+        busy = _busy(workers)
     time.sleep(2)
     left = sum(worker.is_running() and worker.status() != psutil.STATUS_ZOMBIE for worker in workers)
-    yield f"Two seconds after the server is killed, {left} workers remain."
+    yield (
+        f"One visitor runs a long job throughout. {VISITORS} others ask at the same instant for a game of "
+        f"their own, {ROUNDS} times over; each value is checked against a direct solve. A wait lasts until "
+        f"the whole page has arrived. Memory is that of the server and its {len(workers)} workers."
+    )
+    columns = ("", "A lone visitor's wait", "Median wait", "Longest wait", "Memory, MB")
+    yield table(columns, [["Now", *row], [f"Commit {COMMIT}", *earlier_row]])
+    yield (
+        f"The median wait is {times_as_fast(waits, earlier):.1f} times shorter (geometric mean over the "
+        f"rounds). {ABANDONED_SECONDS + 5:.0f} s after all have left, {busy} workers are busy; two seconds "
+        f"after the server is killed, {left} remain."
+    )
+
+
+async def _prepare(url: str, query: dict[str, str], nickname: str, picks: list[str]) -> Guest:
+    student = await Guest.arrive(url, "play")
+    await student.run_page(query)
+    typed = WidgetState(id=student.widgets["Your nickname"], string_value=nickname)
+    await student.run_page(query, typed, student.press("Join"))
+    picked = WidgetState(id=student.widgets["picks"])
+    picked.string_array_value.data.extend(picks)
+    await student.run_page(query, picked)
+    return student
+
+
+async def _submit(student: Guest, query: dict[str, str], score: float) -> float:
+    started = time.perf_counter()
+    await student.run_page(query, student.press("Submit my move"))
+    await student.wait_for(f"Your profit: {plain(number(score))}.", query)
+    return time.perf_counter() - started
+
+
+async def _keep_polling(guest: Guest, query: dict[str, str]) -> None:
+    while True:
+        await guest.poll(query)
+
+
+async def _challenge(
+    server: Server, rule: Picks, scores: dict[Move, float]
+) -> tuple[str, list[float], float]:
+    lecturer = await Guest.arrive(server.url, "lessons")
+    await lecturer.run_page({})
+    await lecturer.wait_for("Predict")
+    await lecturer.run_page({}, lecturer.press("Start a class challenge"))
+    query = {"code": re.findall(r'class="code">(\w+)', lecturer.words)[0]}
+    students = [
+        await _prepare(server.url, query, f"Player {place}", [rule.names[pick] for pick in move])
+        for place, move in enumerate(scores)
+    ]
+    await asyncio.sleep(WARMING_SECONDS)
+    polls = [asyncio.create_task(_keep_polling(lecturer, query))]
+
+    async def submit_and_stay(student: Guest, score: float) -> float:
+        wait = await _submit(student, query, score)
+        polls.append(asyncio.create_task(_keep_polling(student, query)))
+        return wait
+
+    waits = await asyncio.gather(*map(submit_and_stay, students, scores.values()))
+    return query["code"], waits, megabytes_in_use(psutil.Process(server.process.pid))
+
+
+def hundred_students(_: Path) -> Iterator[str]:
+    game = open_game("competitive", "", "competitive", b"")
+    rule, scores = game.side.rule, {}
+    assert isinstance(rule, Picks)
+    for move in list(combinations(rule.names, int(rule.budget)))[:STUDENTS]:
+        outcome = game.side.play(game.solved, move)
+        assert outcome is not None and outcome.score is not None
+        scores[move] = outcome.score.yours
+    with _server(ROOT) as server:
+        code, waits, memory = asyncio.run(_challenge(server, rule, scores))
+        server.process.kill()
+        stored = Store(Path(server.data.name) / "store.sqlite").find(folder_of(code), "player/*")
+    kept = sum(b'"yours"' in record for record in stored.values())
+    yield (
+        f"{STUDENTS} students in the first lesson's challenge press Submit at the same instant, each with a "
+        "different move, while the projector and their own screens ask for news. A wait lasts until the "
+        "student's page shows the score, which is checked against a direct solve. The server is then killed."
+    )
+    columns = ("Median wait", "Longest wait", "Scored entries in the store", "Memory, MB")
+    yield table(columns, [[duration(median(waits)), duration(max(waits)), kept, f"{memory:,.0f}"]])
+
+
+PARTS: dict[str, Part] = {
+    "thirty": ("Thirty at once", thirty_at_once),
+    "hundred": ("A hundred students in a challenge", hundred_students),
+}

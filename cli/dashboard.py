@@ -7,12 +7,14 @@ import socket
 
 from core import ROOT
 from core.errors import InputError
+from core.store import KEEP_NOTHING
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     parser.add_argument("--host", default="127.0.0.1", metavar="H", help="default: 127.0.0.1")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--keep-nothing", action="store_true", help="write no work or challenge to disk")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -20,13 +22,16 @@ def run(arguments: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit
 
     # Naming the browser's address keeps Streamlit from looking up the machine's public one.
-    shown = "localhost" if arguments.host in ("0.0.0.0", "::") else arguments.host
+    # Opened to the room, it keeps its usual address, and with that the cookie that knows the lecturer.
+    shown = {"0.0.0.0": "127.0.0.1", "::": "localhost"}.get(arguments.host, arguments.host)
     options = [f"--server.address={arguments.host}", f"--browser.serverAddress={shown}"]
     options += [f"--server.allowedHosts={name}" for name in _allowed_hosts(arguments.host)]
     if arguments.port is not None:
         options.append(f"--server.port={arguments.port}")
     if arguments.no_browser:
         options.append("--server.headless=true")
+    if arguments.keep_nothing:
+        os.environ[KEEP_NOTHING] = "1"
     streamlit(["run", str(ROOT / "app.py"), *options], prog_name="countermove")
 
 

@@ -2,8 +2,19 @@
 
 from core.errors import InputError
 from core.scenario import Scenario, open_scenario
+from core.solving.pool import WorkerPool
 from figures.catalogue import problem_named, view_of
 from figures.proof import proof_replay
+
+OPENING_SECONDS = 120
+
+
+def open_in_worker(pool: WorkerPool, name: str, content: bytes) -> Scenario:
+    job = pool.submit(open_and_draw, name, content, time_limit=OPENING_SECONDS)
+    job.wait()
+    if job.outcome is None:
+        raise InputError(job.report.error or f"{name} took too long to check. Save a smaller scenario.")
+    return job.outcome
 
 
 def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:

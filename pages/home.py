@@ -19,10 +19,10 @@ def show_other_ways_in() -> None:
     st.markdown("**New to these ideas?**  \nIn five short lessons, you predict, move and see why.")
     if st.button("Take a lesson"):
         st.switch_page("pages/lessons.py")
-    st.space("small")
     st.markdown("**Have a network of your own?**  \nLoad, generate or draw it once, and every page uses it.")
     if st.button("Bring your network"):
         st.switch_page("pages/network.py")
+    st.page_link("pages/play.py", label="In a class? Join with its code", icon=":material/group:")
 
 
 ensure_frame()

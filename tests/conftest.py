@@ -13,6 +13,14 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_store(tmp_path_factory):
+    """No test touches the user's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COUNTERMOVE_DATA", str(tmp_path_factory.mktemp("store")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     folder = ROOT.parent / "shared" / "data"

@@ -9,6 +9,7 @@ from figures.gif import animated_gif
 from figures.report import report_html
 from figures.story import Advice, View, status_line
 from ui.binding import mirror
+from ui.classroom.entrance import offer_page_challenge
 from ui.form import Form
 from ui.player import show_figure
 from ui.sharing import show_link
@@ -59,6 +60,7 @@ def _show_actions(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
     with st.popover("Share", type="tertiary"):
         _show_downloads(view, solved)
         show_link(page)
+        offer_page_challenge(view, solved)
 
 
 def _unpin(page: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from classroom.game import Game
 from core.solving import Example
 from figures.catalogue import ENTRIES, problem_named
 from figures.panel import replay_of
@@ -13,6 +14,7 @@ from lessons.catalogue import LESSONS
 from lessons.parts import Lesson, Note, Topic
 from ui import tasks
 from ui.binding import choice
+from ui.classroom.entrance import offer_challenge
 from ui.hand import Hand
 from ui.player import show_figure
 from ui.show import plain, remembered
@@ -30,6 +32,8 @@ def show_lesson(name: str) -> None:
     lesson = tasks.outcome_of(key, topic.prepare, time_limit=_LIMIT_SECONDS)
     if lesson is None:
         return
+    with st.sidebar:
+        offer_challenge(topic.title, Game(topic.page, lesson.solved, lesson.side, name, lesson.setting))
     step = workspace().choices.get(f"{key}.step")
     step = step if isinstance(step, int) and 0 <= step < len(STEPS) else 0
     marks = [

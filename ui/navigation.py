@@ -9,9 +9,9 @@ from core import ROOT
 from figures.catalogue import ENTRIES
 from ui.player import load_plotly
 from ui.scenario_menu import show_scenario_error, show_scenario_menu
+from ui.server import admit_visitor, remember_visitor, show_trouble_keeping
 from ui.show import explained, plain
-from ui.tasks import worker_pool
-from ui.workspace import remember_visitor, workspace
+from ui.workspace import workspace
 
 _FRAMED = "framed"
 _PRESENTING = (ROOT / "ui" / "presenting.js").read_text("utf-8")
@@ -20,12 +20,13 @@ _PRESENTING = (ROOT / "ui" / "presenting.js").read_text("utf-8")
 def main() -> None:
     st.set_page_config(page_title="Countermove", page_icon=ROOT / "ui" / "icon.svg", layout="wide")
     st.html(ROOT / "ui" / "style.css")
-    worker_pool()
+    admit_visitor()
     pages = [
         st.Page("pages/home.py", title="Home", default=True),
         st.Page("pages/network.py", title="Network"),
         *(st.Page(entry.script, title=entry.title) for entry in ENTRIES.values()),
         st.Page("pages/lessons.py", title="Lessons"),
+        st.Page("pages/play.py", title="Class"),
     ]
     page = st.navigation(pages, position="top")
     st.set_page_config(page_title=f"{page.title} · Countermove")
@@ -36,6 +37,7 @@ def main() -> None:
         load_plotly()
         st.html(f"<script>{_PRESENTING}</script>", unsafe_allow_javascript=True)
     show_scenario_error()
+    show_trouble_keeping()
     _run_safely(page.url_path, page.run)
 
 

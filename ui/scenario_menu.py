@@ -1,25 +1,27 @@
-"""Save and open scenario files, from any page."""
+"""Save, open or forget one's work, from any page."""
 
 import streamlit as st
 
+from core.errors import InputError
 from core.scenario import save_scenario
+from core.store import KEPT_DAYS
 from figures.catalogue import ENTRIES
-from figures.saved import open_and_draw
+from figures.saved import open_in_worker
+from ui.server import forget_visitor, store
 from ui.show import plain
 from ui.tasks import worker_pool
 from ui.workspace import workspace
-
-_OPENING_SECONDS = 120
 
 
 def show_scenario_menu() -> None:
     space = workspace()
     # A new key empties the uploader and closes the menu once a file has been dealt with.
     opened = st.session_state.get("scenario.opened", 0)
-    with st.popover("Scenario", key=f"scenario.menu.{opened}"):
+    menu = st.popover("Scenario", key=f"scenario.menu.{opened}")
+    with menu:
         st.download_button(
             "Save scenario",
-            lambda: save_scenario(space),
+            lambda: save_scenario(space.snapshot()),
             "scenario.countermove.json",
             "application/json",
             on_click="ignore",
@@ -30,20 +32,37 @@ def show_scenario_menu() -> None:
         file = st.file_uploader(
             "Open a scenario, in place of your present work", key=f"scenario.file.{opened}"
         )
-        if file is None:
-            return
-        with st.spinner("Checking the stored answers"):
-            job = worker_pool().submit(open_and_draw, file.name, file.getvalue(), time_limit=_OPENING_SECONDS)
-            job.wait()
+        if st.button("Forget my work", type="tertiary"):
+            _confirm_forgetting()
+    if file is None:
+        return
     st.session_state["scenario.opened"] = opened + 1
-    if job.outcome is None:
-        reason = job.report.error or f"{file.name} took too long to check. Save a smaller scenario."
-        st.session_state["scenario.error"] = f"{reason} Your work is unchanged."
+    try:
+        with menu, st.spinner("Checking the stored answers"):
+            space.become(open_in_worker(worker_pool(), file.name, file.getvalue()))
+    except InputError as error:
+        st.session_state["scenario.error"] = f"{error} Your work is unchanged."
         st.rerun()
-    space.become(job.outcome)
     if space.page is None:
         st.rerun()
     st.switch_page(ENTRIES[space.page].script)
+
+
+@st.dialog("Forget my work")
+def _confirm_forgetting() -> None:
+    kept = f"for {KEPT_DAYS} days" if store().path else "until it stops"
+    st.markdown(
+        f"The server keeps this browser's work {kept}. This erases your network, settings and results, "
+        "the class challenges that you started, and your entries in others. Files that you saved stay."
+    )
+    if st.button("Erase it all", type="primary"):
+        forget_visitor()
+        space = workspace()
+        # Widgets and the Network page's undo history hold copies.
+        opened = st.session_state.get("scenario.opened", 0)
+        st.session_state.clear()
+        st.session_state.update({"workspace": space, "scenario.opened": opened + 1})
+        st.switch_page("pages/home.py")
 
 
 def show_scenario_error() -> None:

@@ -39,8 +39,12 @@ def start(key: str, task: Task, arguments: tuple[Any, ...], time_limit: float | 
         task, *arguments, time_limit=time_limit, long=long, wanted=workspace().is_attended
     )
     workspace().tickets[key] = Ticket(question_of(task, arguments), job, arguments)
-    job.wait(0.1 if long else PATIENCE_SECONDS)
+    await_briefly(job, 0.1 if long else PATIENCE_SECONDS)
     return job
+
+
+def await_briefly(job: Job, seconds: float = PATIENCE_SECONDS) -> None:
+    job.wait(seconds)
 
 
 def cancel(key: str) -> None:

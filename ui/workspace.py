@@ -1,17 +1,14 @@
-"""Everything that one visitor has done. Widgets only mirror it, so it survives page switches.
+"""Everything that one visitor has done. Widgets only mirror it, so it survives page switches."""
 
-The server keeps it under a secret in a cookie, so that it survives a reload too.
-"""
-
+import hashlib
 import secrets
-import threading
 import time
+from copy import copy
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 import streamlit as st
 from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.network import Network
 from core.scenario import OWN, Scenario
@@ -20,10 +17,11 @@ from core.solving.pool import Job
 
 # A job ends this long after its visitor has left.
 ABANDONED_SECONDS = 30.0
-# The work of visitors who have left is dropped, oldest first, past any of these.
-KEPT_SECONDS = 24 * 3600
-MOST_KEPT = 200
-MOST_KEPT_LINKS = 5_000_000
+
+
+def owner_of(secret: str) -> str:
+    """What the store and the challenges know a browser by. It does not give the secret away."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -45,9 +43,20 @@ class Workspace(Scenario):
     visiting: dict[str, object] = field(default_factory=dict)
     set_aside: dict[str, Solved[Any, Any] | None] = field(default_factory=dict)
     presenting: bool = False
+    # Work from before a restart that could not be opened: why not, and its scenario file.
+    unopened: tuple[str, bytes] | None = None
     secret: str = field(default_factory=lambda: secrets.token_hex(16))
     sessions: tuple[str, ...] = ()
     last_seen: float = field(default_factory=time.monotonic)
+
+    @property
+    def owner(self) -> str:
+        return owner_of(self.secret)
+
+    def snapshot(self) -> Scenario:
+        """What is saved, safe to read while the visitor carries on."""
+        parts = {each.name: getattr(self, each.name) for each in fields(Scenario)}
+        return Scenario(**parts | {name: copy(part) for name, part in parts.items() if type(part) is dict})
 
     def use_network(self, network: Network) -> None:
         """Make this the network of every page."""
@@ -83,48 +92,5 @@ class Workspace(Scenario):
         return sum(network.link_count + network.node_count for network in networks if network is not None)
 
 
-class Cloakroom:
-    """The workspaces of one server."""
-
-    def __init__(self) -> None:
-        self._kept: dict[str, Workspace] = {}
-        self._lock = threading.Lock()
-
-    def claim(self, secret: str | None) -> Workspace:
-        """The workspace with this secret, else a new one with a secret of our own making."""
-        with self._lock:
-            space = self._kept.get(secret or "") or Workspace()
-            space.last_seen = time.monotonic()
-            self._kept[space.secret] = space
-            links = 0
-            for place, each in enumerate(sorted(self._kept.values(), key=Workspace.seconds_away)):
-                links += each.link_count
-                full = place >= MOST_KEPT or links > MOST_KEPT_LINKS
-                if each.seconds_away() > KEPT_SECONDS or (full and not each.is_attended()):
-                    del self._kept[each.secret]
-            return space
-
-
-@st.cache_resource(show_spinner=False)
-def _cloakroom() -> Cloakroom:
-    return Cloakroom()
-
-
-def _cookie_name() -> str:
-    # Cookies do not tell ports apart.
-    return f"countermove-{st.get_option('server.port')}"
-
-
 def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        space = st.session_state["workspace"] = _cloakroom().claim(st.context.cookies.get(_cookie_name()))
-        if context := get_script_run_ctx():
-            space.sessions = (*space.sessions[-19:], context.session_id)
     return st.session_state["workspace"]
-
-
-def remember_visitor() -> None:
-    space = workspace()
-    space.last_seen = time.monotonic()
-    cookie = f"{_cookie_name()}={space.secret}; path=/; SameSite=Strict"
-    st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)

@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
@@ -39,12 +40,23 @@ def chromium_path():
 
 
 class Server:
-    def __init__(self, command=(sys.executable, ROOT / "countermove_launcher.py"), **options):
+    """Its store is in a folder of its own, which lasts through `restart`."""
+
+    def __init__(self, command=(sys.executable, ROOT / "countermove_launcher.py"), flags=(), **options):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{port}"
-        arguments = [*command, "--no-browser", "--port", str(port)]
-        self.process = subprocess.Popen(arguments, stdout=subprocess.DEVNULL, **options)
+        self.data = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        options["env"] = {**options.get("env", os.environ), "COUNTERMOVE_DATA": self.data.name}
+        arguments = [*command, "--no-browser", "--port", str(port), *flags]
+        self._start = lambda: subprocess.Popen(arguments, stdout=subprocess.DEVNULL, **options)
+        self.process = self._start()
+
+    def restart(self):
+        self.process.kill()
+        self.process.wait()
+        self.process = self._start()
+        self.__enter__()
 
     def __enter__(self):
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -61,6 +73,7 @@ class Server:
     def __exit__(self, *_):
         self.process.kill()
         self.process.wait()
+        self.data.cleanup()
 
 
 @contextmanager

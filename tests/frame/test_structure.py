@@ -6,9 +6,10 @@ from core import ROOT
 from figures.catalogue import ENTRIES
 
 FORBIDDEN = {
-    "core": {"figures", "lessons", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
-    "lessons": {"ui", "pages", "cli", "streamlit"},
-    "figures": {"lessons", "ui", "pages", "cli", "streamlit"},
+    "core": {"figures", "lessons", "classroom", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
+    "lessons": {"classroom", "ui", "pages", "cli", "streamlit"},
+    "figures": {"lessons", "classroom", "ui", "pages", "cli", "streamlit"},
+    "classroom": {"ui", "pages", "cli", "streamlit"},
     "ui": {"pages", "cli"},
     "pages": {"cli"},
     "cli": {"ui", "pages"},

@@ -1,0 +1,1 @@
+"""Class challenges: a room plays one side of a solved problem, and compares."""

@@ -1,0 +1,25 @@
+import streamlit as st
+
+from core import ROOT
+from core.errors import InputError
+from ui.classroom.entrance import show_entrance
+from ui.classroom.projector import show_projector
+from ui.classroom.student import show_student
+from ui.navigation import ensure_frame
+from ui.server import register
+from ui.show import plain
+from ui.workspace import workspace
+
+ensure_frame()
+st.html(ROOT / "ui" / "classroom" / "style.css")
+try:
+    challenge = register().find(st.query_params["code"]) if "code" in st.query_params else None
+except InputError as error:
+    challenge = None
+    st.error(plain(str(error)))
+if challenge is None:
+    show_entrance()
+elif challenge.terms.host == workspace().owner:
+    show_projector(challenge)
+else:
+    show_student(challenge)

@@ -1,0 +1,55 @@
+from dataclasses import replace
+
+from core.network.samples import load_sample
+from core.store import Store
+from ui.cloakroom import Cloakroom
+
+
+def cloakroom_on(store, pool):
+    return Cloakroom(Store(store.path), pool, lambda owner: False)
+
+
+def work_in(room, game):
+    space = room.claim("")
+    space.use_network(replace(load_sample("karate"), name="Private club"))
+    space.settings["competitive"], space.solved["competitive"] = game.solved.settings, game.solved
+    space.choices["competitive.view"] = "proof"
+    room.save_changes()
+    return space
+
+
+def test_work_comes_back_for_that_browser_only(store, pool, game):
+    before = work_in(cloakroom_on(store, pool), game)
+    room = cloakroom_on(store, pool)
+    after = room.claim(before.secret)
+    assert (after.secret, after.network.name, after.choices) == (
+        before.secret,
+        "Private club",
+        before.choices,
+    )
+    assert after.solved["competitive"].result.decision == game.solved.result.decision
+    for guess in ("", "*", before.owner):
+        stranger = room.claim(guess)
+        assert stranger.network is None
+        assert stranger.secret != guess
+    assert before.secret.encode() not in b"".join(each.read_bytes() for each in store.path.parent.iterdir())
+
+
+def test_forgotten_work_is_gone(store, pool, game):
+    room = cloakroom_on(store, pool)
+    space = work_in(room, game)
+    room.forget(space)
+    room.save_changes()
+    assert space.network is None
+    assert not store.find("*", "*")
+
+
+def test_work_that_cannot_be_opened_is_offered_and_not_overwritten(store, pool, game):
+    before = work_in(cloakroom_on(store, pool), game)
+    newer = b'{"format": "countermove-scenario", "version": 999}'
+    store.put(f"work/{before.owner}", "scenario", newer)
+    room = cloakroom_on(store, pool)
+    after = room.claim(before.secret)
+    after.choices["competitive.view"] = "move"
+    room.save_changes()
+    assert after.unopened[1] == newer == store.get(f"work/{before.owner}", "scenario")

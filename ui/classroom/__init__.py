@@ -1,0 +1,1 @@
+"""The Class page: joining, playing, the projector and the results."""
