@@ -14,6 +14,7 @@ from ui.form import Form
 from ui.player import show_figure
 from ui.sharing import show_link
 from ui.show import plain, remembered
+from ui.used import show_used
 from ui.views import ANSWER, open_view
 from ui.workspace import workspace
 
@@ -34,6 +35,8 @@ def show_headline(
         st.toggle(
             "Present", **mirror("presenting", space.presenting, lambda on: setattr(space, "presenting", on))
         )
+    if solved is not None:
+        show_used(view.problem, solved)
     if story is not None and story.advice is not None and spoil:
         _show_advice(form, story.advice)
 
@@ -94,4 +97,6 @@ def show_side_by_side(
             st.markdown(f"**{title}.** {plain(story.sentence)}")
             st.caption(" · ".join(f"{plain(each.label)} **{plain(each.value)}**" for each in story.figures))
             if picture is not None:
-                show_figure(picture.alone(), f"{view.problem.name}.{title}", fills=True)
+                show_figure(
+                    picture.alone(), f"{view.problem.name}.{title}", fills=True, headline=story.sentence
+                )

@@ -31,6 +31,8 @@ class Edit:
     beside: Callable[[], object] | None = None
     # Marks the picture with the present state, which the answer may not show yet.
     mark: Callable[[Replay], Replay] = lambda picture: picture
+    # Whether the marks stay when the edit is switched off.
+    lasting: bool = False
     # What to click while the network has no answer.
     board: Callable[[], Picture] | None = None
 
@@ -55,15 +57,18 @@ def switch_on(page: str, edit: Edit) -> None:
     workspace().choices[f"{page}.editing"] = edit.title
 
 
-def show_editable(picture: Replay | None, key: str, edit: Edit | None, is_of_this_network: bool) -> None:
+def show_editable(
+    picture: Replay | None, key: str, edit: Edit | None, is_of_this_network: bool, edits: Sequence[Edit] = ()
+) -> None:
     if edit is not None and edit.board is not None and (picture is None or not is_of_this_network):
         picture, is_of_this_network = remembered(replay_of, edit.board()), True
     if picture is None:
         return
-    if edit is None or not is_of_this_network:
-        show_figure(picture, key, fills=True)
-    else:
-        show_figure(edit.mark(picture), key, edit.click, fills=True)
+    if not is_of_this_network:
+        edit, edits = None, ()
+    for each in edits:
+        picture = each.mark(picture) if each.lasting or each is edit else picture
+    show_figure(picture, key, edit.click if edit else None, fills=True)
 
 
 class NodeList:
@@ -74,7 +79,7 @@ class NodeList:
         self._label = form.declared[name].label
 
     def edit(self, title: str, **options: Any) -> Edit:
-        return Edit(title, self._toggle, self._show_box, **options)
+        return Edit(title, self._toggle, **{"beside": self._offer_box, **options})
 
     def ids(self, name: str = "") -> tuple[str, ...]:
         """A link or a command may have named nodes by their labels. Unknown names stay as they are."""
@@ -92,7 +97,14 @@ class NodeList:
         ids = self.ids()
         self._store([each for each in ids if each != node] if node in ids else [*ids, node])
 
-    def _show_box(self) -> None:
+    def _offer_box(self) -> None:
+        with st.popover("Paste a list", key=f"{self._form.page}.{self._name}.popover"):
+            refusal = self.show_box()
+        if refusal:
+            st.markdown(":red[The list was not taken.]", help=plain(refusal), width="content")
+
+    def show_box(self) -> str:
+        """The list as text to type or paste over. Returns why that text was refused, if it was."""
         network, key, ids = self._form.network, f"{self._form.page}.{self._name}.pasted", self.ids()
 
         def store(text: str) -> None:
@@ -106,14 +118,16 @@ class NodeList:
         was, text, refusal = st.session_state.get(f"{key}.refused", (None, "", ""))
         if was != ids:
             text, refusal = "\n".join(map(self._name_of, ids)), ""
-        with st.popover("Paste a list", key=f"{key}.popover"):
-            about = "Ids or names, one to a line or with commas between. Click outside the box to apply them."
-            st.text_area(f"{self._label} ({len(ids):,})", height=160, **mirror(key, text, store))
-            st.caption(about)
-            if refusal:
-                st.error(plain(refusal))
+        st.text_area(
+            self._label,
+            height=100,
+            help=self._form.declared[self._name].about or None,
+            placeholder="Paste ids or names, one to a line or with commas between",
+            **mirror(key, text, store),
+        )
         if refusal:
-            st.markdown(":red[The list was not taken.]", help=plain(refusal), width="content")
+            st.error(plain(f"{refusal} The earlier list still holds."))
+        return str(refusal)
 
     def _name_of(self, node: str) -> str:
         """Its label, if that could mean no other node."""
@@ -129,19 +143,32 @@ class NodeList:
         return [name.strip() for each in parts for name in each if name.strip()]
 
 
+def _seed_lists(form: Form[Any]) -> tuple[NodeList, NodeList]:
+    return NodeList(form, "must", ["never"]), NodeList(form, "never", ["must"])
+
+
+def seed_boxes(form: Form[Any]) -> dict[str, Callable[[], object]]:
+    """The sidebar's controls for the settings `must` and `never`, if the problem has them."""
+    if not {"must", "never"} <= form.declared.keys():
+        return {}
+    must, never = _seed_lists(form)
+    return {"must": must.show_box, "never": never.show_box}
+
+
 def seed_edits(form: Form[Any]) -> list[Edit]:
-    """For a problem with the settings `must` and `never`."""
-    must, never = NodeList(form, "must", ["never"]), NodeList(form, "never", ["must"])
+    """The same two lists, by clicking."""
+    must, never = _seed_lists(form)
 
-    def mark(picture: Replay) -> Replay:
-        return remembered(_with_seed_rules, picture, must.ids(), never.ids())
+    def edit(title: str, nodes: NodeList, *look: str) -> Edit:
+        def mark(picture: Replay) -> Replay:
+            return remembered(Replay.marked, picture, nodes.ids(), *look) if nodes.ids() else picture
 
-    def board() -> Picture:
-        return remembered(plain_board, form.network)
+        def board() -> Picture:
+            return remembered(plain_board, form.network)
 
-    return [must.edit("Require", mark=mark, board=board), never.edit("Bar", mark=mark, board=board)]
+        return nodes.edit(title, beside=None, mark=mark, lasting=True, board=board)
 
-
-def _with_seed_rules(picture: Replay, must: Sequence[str], never: Sequence[str]) -> Replay:
-    required = picture.marked(must, "Must be a seed", YOURS, "circle-open")
-    return required.marked(never, "Never a seed", LOST, "circle-x-open")
+    return [
+        edit("Always seed it", must, "Must be a seed", YOURS, "circle-open"),
+        edit("Never seed it", never, "Never a seed", LOST, "circle-x-open"),
+    ]

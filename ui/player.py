@@ -40,11 +40,12 @@ def show_figure(
     anywhere: bool = False,
     fills: bool = False,
     growing: bool = False,
+    headline: str = "",
 ) -> None:
     """`on_click` gets the `customdata` of a clicked point or, if `anywhere`, the place as "x,y".
 
     A picture that `fills` reaches to the foot of the screen. One that is `growing` keeps an earlier
-    frame that the visitor has gone back to.
+    frame that the visitor has gone back to. A saved copy carries the `headline`, or else the page's.
     """
     widget = f"{key}.player"
 
@@ -73,6 +74,7 @@ def show_figure(
         "large": workspace().presenting,
         "fills": fills,
         "growing": growing,
+        "headline": headline,
     }
     component = st.components.v2.component("player", isolate_styles=False, **_sources())
     component(key=widget, data=data, on_clicks_change=on_change)

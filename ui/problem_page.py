@@ -13,6 +13,7 @@ from core.solving.problem import Settings
 from core.solving.result import Decision
 from figures.catalogue import ENTRIES
 from figures.story import View, has_answer
+from ui.editing import seed_boxes
 from ui.form import Form
 from ui.model_panel import show_model
 from ui.network_choice import choose_network
@@ -20,6 +21,7 @@ from ui.sharing import follow_link
 from ui.show import explained, show_tables
 from ui.solving import solve
 from ui.stage import Extras, show_stage
+from ui.views import MOVE, view_on_show
 from ui.workspace import workspace
 
 
@@ -51,7 +53,7 @@ class ProblemPage(Generic[Settings, Decision]):
     def controls(self, **special: Callable[[], object] | None) -> None:
         """A control for each setting that has an effect: the ordinary one, the page's own, or None."""
         # The Proof view has the choice of method.
-        special["method"] = None
+        special = {**seed_boxes(self.form), **special, "method": None}
         for setting in sorted(self.form.declared.values(), key=lambda each: each.fold == EXPERT):
             draw = special.get(setting.name, partial(self.form.control, setting.name))
             if draw is not None and setting.when(self.network, self.form.settings):
@@ -74,7 +76,8 @@ class ProblemPage(Generic[Settings, Decision]):
         panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
     ) -> None:
         """Tables, the page's own tabs, then Model. Only the open one is drawn, so others start no work."""
-        if solved is None or workspace().presenting:
+        # They would give the answer away to someone who is playing.
+        if solved is None or workspace().presenting or view_on_show(self.name) == MOVE:
             return
         panels = {
             "Tables": lambda solved: show_tables(self.view.tables(solved), self.name),

@@ -86,4 +86,4 @@ def _show_answer(
             own = extras.picture if has_answer(solved.result) else None
             picture = remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
     is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
-    show_editable(picture, f"{form.page}.picture", edit, is_ours)
+    show_editable(picture, f"{form.page}.picture", edit, is_ours, extras.edits)

@@ -20,7 +20,8 @@ _SEEDS = ("seed", "seeds")
 def sides(solved: Answer) -> tuple[Side, ...]:
     game, best, _ = _parts(solved)
     network = game.network
-    hubs = network.ids_of(game.leader.fill(np.argsort(-network.degrees, kind="stable")))
+    followed = np.bincount(network.arcs.tails, minlength=game.size)
+    hubs = network.ids_of(game.leader.fill(np.argsort(-followed, kind="stable")))
     never = dict.fromkeys(network.ids_of(game.leader.never), "That one may never be a seed. Pick another.")
     held = dict.fromkeys(best.leader_seeds, "The leader holds that one. Pick another.")
     return (

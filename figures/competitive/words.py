@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from core.competitive import Plan, Settings, build_game, spread_of
+from core.competitive import Game, Plan, Settings, build_game, spread_of
 from core.competitive.evaluation import INACTIVE, NEGATIVE, POSITIVE
 from core.network import Network
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, listing, number
+from figures.competitive.advice import advice
 from figures.story import KeyFigure, Story
 
 _WEIGHTS = {
@@ -52,11 +53,13 @@ def story(solved: Solved[Settings, Plan]) -> Story:
                 profit,
                 "What these seeds earn after the rival's reply.",
             ),
+            *_tempting_figure(game, plan),
             KeyFigure("Profit with no rival", number(unopposed), "What the same seeds would earn unopposed."),
             KeyFigure(
-                "Won over", f"{(final == POSITIVE).sum():,} of {game.size:,}", "Positive in the last period."
+                "Won over",
+                f"{(final == POSITIVE).sum():,} of {game.size:,}",
+                f"In the last period, with {(final == NEGATIVE).sum():,} turned against us.",
             ),
-            KeyFigure("Turned against us", f"{(final == NEGATIVE).sum():,}", "Negative in the last period."),
         ),
         assumptions=(
             f"A seed costs {number(settings.seed_cost)} and a node is won over at a net influence of "
@@ -68,8 +71,22 @@ def story(solved: Solved[Settings, Plan]) -> Story:
             f"{', '.join(map(number, game.profits))} if it is won in period 0, 1 and so on.",
             "The rival sees our seeds before choosing its own, and wants only to lower our profit.",
             *(["We buy seeds until no further one is affordable."] if settings.spend_all else []),
+            *(
+                f"We {rule} seed {listing(network.labels_of(network.ids_of(nodes)), most=8)}."
+                for rule, nodes in (("must", game.leader.must), ("may never", game.leader.never))
+                if nodes
+            ),
         ),
+        advice=advice(game, solved),
     )
+
+
+def _tempting_figure(game: Game, plan: Plan) -> list[KeyFigure]:
+    if plan.tempting is None:
+        return []
+    seeds = seeds_in_words(game.network, plan.tempting.leader_seeds)
+    about = f"What seeding {seeds} would earn after the rival's best reply to that."
+    return [KeyFigure("With the best-connected seeds", number(spread_of(game, plan.tempting).total), about)]
 
 
 def tables(solved: Solved[Settings, Plan]) -> list[Table]:

@@ -36,7 +36,7 @@ class Player {
     root.ontransitionend = event => event.target === root && this.draw();
   }
 
-  // `options`: `name` for saved files, `large` text, and whether the replay is `growing`.
+  // `options`: the `name` and `headline` of saved files, `large` text, and whether the replay is `growing`.
   show(json, options = {}) {
     const isSame = json === this.json && options.large === this.options.large;
     const isLookingBack = options.growing && this.replay && this.at < this.replay.frames.length - 1;
@@ -103,6 +103,17 @@ class Player {
     this.part(".play").textContent = "Play";
   }
 
+  // What a saved picture says above and beneath itself. The page's headline may have changed since the drawing.
+  words() {
+    const {label, heading, caption} = this.replay.frames[this.at], {name = "chart", headline} = this.options;
+    const moment = [label && `${label.replace("\n", ": ")}.`, heading, caption].filter(Boolean).join(" ");
+    return {
+      name,
+      above: headline || (document.querySelector("h1, [data-testid=stMain] h3")?.textContent ?? ""),
+      beneath: [moment, this.part(".note").textContent].filter(Boolean),
+    };
+  }
+
   measure() {
     return `${this.part(".plots").clientWidth} ${this.part(".plots").clientHeight}`;
   }
@@ -136,7 +147,7 @@ class Player {
     this.size = this.measure();
     const style = getComputedStyle(root), paper = style.getPropertyValue("--ground").trim();
     const text = this.options.large && root.clientWidth >= NARROW ? 1.35 : 1;
-    const look = {ink: style.color, ground: paper, family: style.fontFamily, text, name: this.options.name ?? "chart"};
+    const look = {ink: style.color, ground: paper, family: style.fontFamily, text, words: () => this.words()};
     if (ground) await this.picture.draw([...ground.data, ...frame.traces], ground.layout, look);
     if (!chart) return;
     const veil = {type: "rect", yref: "paper", y0: 0, y1: 1, line: {width: 0}, fillcolor: paper, opacity: 0.75};

@@ -4,8 +4,20 @@
 const SLACK = 5, NEAR = 14;
 // The area for which pictures' markers are sized.
 const USUAL_AREA = 760 * 420;
+// Of a saved picture: its least width, and the margin round its words.
+const SAVED_WIDTH = 640, PAD = 14;
 
 const scaled = (size, by) => (Array.isArray(size) ? size.map(each => each * by) : size && size * by);
+
+// Plotly wraps no text, and reads some markup in it.
+function wrapped(text, font, width) {
+  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), {font}), lines = [];
+  for (const word of text.replaceAll("\u2060", "").split(/\s+/).filter(Boolean)) {
+    if (lines.length && ruler.measureText(`${lines.at(-1)} ${word}`).width < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.map(line => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"));
+}
 
 class Plot {
   constructor(element) {
@@ -52,14 +64,29 @@ class Plot {
     place();
   }
 
-  save(format, {ground, name}) {
-    const data = structuredClone(this.element.data), layout = {...this.element.layout, paper_bgcolor: ground};
+  save(format, {ground, family, words}) {
+    const {name, above, beneath} = words(), {element} = this, {t, b, l, r} = element._fullLayout._size;
+    const data = structuredClone(element.data), width = Math.max(element.layout.width, SAVED_WIDTH);
+    const block = (texts, size, weight) => {
+      const lines = texts.flatMap(text => wrapped(text, `${weight} ${size}px ${family}`, 0.9 * width - 2 * PAD));
+      const note = {text: lines.join("<br>"), font: {size, weight}, align: "left", showarrow: false};
+      const place = {xref: "paper", yref: "paper", x: 0, xanchor: "left", xshift: PAD - l};
+      return [{...note, ...place}, lines.length && 1.3 * size * lines.length + PAD];
+    };
+    const [[headline, top], [footer, foot]] = [block([above], 20, 600), block(beneath, 13, 400)];
+    const height = element.layout.height + top + foot;
+    const annotations = [
+      ...(element.layout.annotations ?? []),
+      {...headline, y: 1, yanchor: "bottom", yshift: t, visible: top > 0},
+      {...footer, y: 0, yanchor: "top", yshift: -b, visible: foot > 0},
+    ];
+    const margin = {l, r, t: t + top, b: b + foot};
+    const layout = {...element.layout, width, height, margin, annotations, paper_bgcolor: ground};
     for (const {trace, at, side} of this.labels) {
       if (!Array.isArray(data[trace].textposition)) data[trace].textposition = [];
       data[trace].textposition[at] = side;
       if (!side) data[trace].text[at] = "";
     }
-    const {width, height} = layout;
     Plotly.downloadImage({data, layout}, {format, filename: name, width, height, scale: format === "png" ? 2 : 1});
   }
 

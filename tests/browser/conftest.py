@@ -5,11 +5,6 @@ import pytest
 from tests.browser.driver import Server, Visitor, chromium_path, open_browser
 
 
-def pytest_itemcollected(item):
-    # A click can land on a chart while it is being redrawn. Second tries are listed in the summary.
-    item.add_marker(pytest.mark.flaky(reruns=1))
-
-
 @pytest.fixture(scope="session")
 def browser():
     if chromium_path() is None:

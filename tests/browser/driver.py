@@ -14,6 +14,8 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from core import ROOT
 
@@ -24,6 +26,21 @@ expect.set_options(timeout=PATIENCE_MS)
 # On a deep link, Streamlit's own client first asks whether the page's name is the server's base path.
 # The answer is rightly 404, which Chromium logs. No other console error is let through.
 _BASE_PATH_PROBE = re.compile(r"/\w+/_stcore/(health|host-config)")
+
+_UNDER_WAY = [
+    "[data-testid=stApp]:not([data-test-script-state=notRunning])",
+    "[data-testid=stSkeleton]",
+    ".player[data-waiting]",
+]
+_UNSOLVED = ["[class*='st-key-job-']", ".player:not([data-drawn])"]
+# The pause is on the page's own clock, so it outlasts a slider's delay of 200 ms however slow the machine.
+_BUSY = """async signs => {
+    const shows = sign => [...document.querySelectorAll(sign)].some(each => each.checkVisibility());
+    const seen = () => signs.find(shows);
+    const before = seen();
+    await new Promise(wake => setTimeout(() => requestAnimationFrame(wake), before ? 60 : 260));
+    return before ?? seen();
+}"""
 
 _PLOT_POINT = """([plot, id]) => {
     for (const trace of plot._fullData) {
@@ -90,11 +107,39 @@ def open_browser():
         browser.close()
 
 
+class Traffic:
+    """What a page has asked of its server. On a busy machine, a run can start long after the click."""
+
+    def __init__(self):
+        # Of runs, the progress panels' polls aside.
+        self.asked = 0
+        self.is_answered = True
+        self._has_started = False
+
+    def follow(self, socket):
+        self.is_answered = True
+        socket.on("framesent", self._note_sent)
+        socket.on("framereceived", self._note_received)
+
+    def _note_sent(self, frame):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script") and not message.rerun_script.is_auto_rerun:
+            self.asked += 1
+            self.is_answered = self._has_started = False
+
+    def _note_received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self._has_started = True
+        elif message.HasField("script_finished") and self._has_started:
+            self.is_answered = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+
 class Visitor:
     """One browser profile. `faults` collects outside requests, console errors and tracebacks."""
 
     def __init__(self, browser, url, dark=False, size=(1366, 768)):
-        self.url, self.faults = url, []
+        self.url, self.faults, self.traffic = url, [], Traffic()
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
         )
@@ -104,6 +149,7 @@ class Visitor:
         self.page.on("console", self._note_console)
         self.page.on("pageerror", lambda error: self.faults.append(f"page error: {error}"))
         self.page.on("websocket", self._note_request)
+        self.page.on("websocket", self.traffic.follow)
 
     def start_afresh(self):
         """Become a new visitor, but keep the browser's cache, which saves seconds a page."""
@@ -130,17 +176,14 @@ class Visitor:
         return self.settle()
 
     def settle(self, solving=False):
-        """Wait until the script is idle and, unless `solving`, no job is shown running."""
-        app = self.page.get_by_test_id("stApp")
-        for _ in range(2):
-            self.page.wait_for_timeout(200)
-            expect(app).to_have_attribute("data-test-script-state", "notRunning")
-            expect(self.page.get_by_test_id("stSkeleton")).to_have_count(0)
-            if not solving:
-                expect(self.page.locator("[class*='st-key-job-']")).to_have_count(0)
-        expect(self.page.locator(".player[data-waiting]")).to_have_count(0)
-        if not solving:
-            expect(self.page.locator(".player:not([data-drawn])").filter(visible=True)).to_have_count(0)
+        """Wait until the page is answered and at rest and, unless `solving`, its jobs and pictures done."""
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while True:
+            asked = self.traffic.asked, self.traffic.is_answered
+            busy = self.page.evaluate(_BUSY, _UNDER_WAY + ([] if solving else _UNSOLVED))
+            if not busy and asked == (self.traffic.asked, True) and self.traffic.is_answered:
+                break
+            assert time.monotonic() < deadline, f"still waiting for {busy or 'the server'}"
         self.faults += self.page.locator("[data-testid=stException], .st-key-fault").all_inner_texts()
         return self
 
@@ -190,7 +233,7 @@ class Visitor:
         handle = self._widget("stSlider", label).get_by_role("slider")
         for _ in range(abs(steps)):
             handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
-        self.page.wait_for_timeout(300)
+        return self.settle(solving=True)
 
     def select(self, label, option):
         box = self._widget("stSelectbox", label).get_by_role("combobox")
@@ -218,7 +261,7 @@ class Visitor:
         self.button("Upload your own").click()
         self._widget("stFileUploader", label).locator("input").set_input_files(path)
         self.page.wait_for_timeout(500)
-        self.page.keyboard.press("Escape")
+        self.settle(solving=True).page.keyboard.press("Escape")
 
     def download(self, name):
         with self.page.expect_download() as started:
@@ -233,15 +276,12 @@ class Visitor:
         x, y = self.page.evaluate(_PLOT_POINT, [plot.element_handle(), node])
         self.page.mouse.move(x - 1, y - 1)
         self.page.mouse.move(x, y)
-        self.page.wait_for_timeout(200)
 
     def click_node(self, node, within=None):
-        self.point_at(node, within)
+        self.settle(solving=True).point_at(node, within)
         return self.press_mouse()
 
     def press_mouse(self):
-        """Click without moving: plotly drops a click that begins within 50 ms of a move."""
-        self.page.wait_for_timeout(100)
         self.page.mouse.down()
         self.page.mouse.up()
         return self.settle()

@@ -1,0 +1,37 @@
+"""Why an answer is dull, or what is known of one whose bounds say next to nothing."""
+
+from core.competitive import Game, Plan, Settings, spread_of
+from core.competitive.standstill import standstill
+from core.solving import Solved
+from core.text import number
+from figures.story import Advice
+
+# A bound this many times from the plan's own profit tells nothing.
+_EMPTY = 4
+
+
+def advice(game: Game, solved: Solved[Settings, Plan]) -> Advice | None:
+    if dull := standstill(solved):
+        return Advice(dull.sentence)
+    return None if solved.result.status == "optimal" else _what_is_known(game, solved)
+
+
+def _what_is_known(game: Game, solved: Solved[Settings, Plan]) -> Advice | None:
+    result, plan = solved.result, solved.result.decision
+    assert plan is not None and result.value is not None
+    profit, lower, upper = result.value, result.lower_bound or 0.0, result.upper_bound
+    own_pay = float(spread_of(game, plan).profits[0])
+    unknown = []
+    if not plan.reply_proved and lower < profit and (lower <= own_pay or lower * _EMPTY < profit):
+        sure = f"{number(own_pay)}, the seeds' own pay, is" if lower <= own_pay else f"{number(lower)} is"
+        unknown.append(f"how far a better reply could cut that (only {sure} certain)")
+    if upper is None or upper >= game.ceiling or upper > _EMPTY * profit:
+        unknown.append("whether other seeds earn more")
+    if not unknown:
+        return None
+    reply = "the rival's best reply" if plan.reply_proved else "the strongest reply found"
+    remedy = "choose the exact method under Proof" if result.method == "heuristic" else "allow more time"
+    return Advice(
+        f"Known: these seeds earn {number(profit)} against {reply}. Not known: {', or '.join(unknown)}. "
+        f"To learn more, {remedy}, or lower the budgets."
+    )

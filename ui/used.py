@@ -1,0 +1,31 @@
+"""Under every answer: the columns and defaults that it was worked out from, and the way to change them."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.network.used import Used
+from core.solving import Problem, Solved
+from ui.show import plain, remembered
+from ui.workspace import workspace
+
+
+def show_used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
+    used = remembered(_used, problem, solved)
+    if used.line:
+        with st.container(key="used", horizontal=True, vertical_alignment="center", wrap=False):
+            st.caption(plain(f"{used.line}."), width="content")
+            if not workspace().presenting:
+                st.page_link("pages/network.py", label="Change")
+    if used.warnings:
+        with st.container(key="cautions"):
+            st.markdown(plain(" ".join(used.warnings)))
+
+
+def _used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> Used:
+    try:
+        return problem.used(solved.network, solved.settings)
+    except InputError:
+        # A saved result may be older than the doubt, which the page then asks about.
+        return Used()
