@@ -35,7 +35,6 @@ def proof_replay(
     if not chart["data"]:
         return replay if replay.ground else None
     if steps:
-        chart["veil_end"] = max(trace["x"][-1] for trace in chart["data"])
         before = [Step("").at, *(step.at for step in steps)]
         frames = [
             replace(

@@ -91,6 +91,7 @@ def _show_tools(form: Form[Any], offered: list[str]) -> tuple[list[str], int, Ax
     methods, name, key = form.problem.methods, form.settings.method, f"{form.page}.against"
     with st.container(width=300):
         form.select("method", offered, label_visibility="collapsed")
+    st.markdown("", help=plain(methods[name].guarantee), width="content")
     others, choices = [each for each in offered if each != name], workspace().choices
     earlier = choices.get(key)
     choices[key] = [each for each in others if isinstance(earlier, list | tuple) and each in earlier]
@@ -113,7 +114,6 @@ def _show_tools(form: Form[Any], offered: list[str]) -> tuple[list[str], int, Ax
             **choice(f"{form.page}.axis", axes[0], axes),
         )
     _offer_showcase(form, offered)
-    st.caption(plain(methods[name].guarantee), width="stretch")
     return rivals, limit, axis
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from core.errors import InputError
-from core.tables import Table
+from core.tables import XLSX_TYPE, Table
 from figures.story import KeyFigure
 
 _MOST_REMEMBERED = 12
@@ -60,9 +60,17 @@ def show_table(table: Table, page: str, download: bool = True) -> None:
     height = min(35 * len(frame) + 38, 320)
     st.dataframe(frame, hide_index=True, height=height, placeholder="–", column_config=numbers)
     if download:
-        name = f"{page}-{table.title.lower().replace(' ', '-')}.csv"
-        label = f"Download {table.title.lower()} as CSV"
-        st.download_button(label, table.to_csv, name, "text/csv", key=name, on_click="ignore")
+        offer_download(table, page)
+
+
+def offer_download(table: Table, page: str) -> None:
+    """In xlsx, text such as "@ann" needs no apostrophe to keep it from being run as a formula."""
+    title = table.title.lower()
+    with st.container(horizontal=True, gap="xsmall"):
+        for kind, write, media in (("CSV", table.to_csv, "text/csv"), ("xlsx", table.to_xlsx, XLSX_TYPE)):
+            name = f"{page}-{title.replace(' ', '-')}.{kind.lower()}"
+            label = f"Download {plain(title)} as {kind}"
+            st.download_button(label, write, name, media, key=name, on_click="ignore")
 
 
 def show_tables(tables: Sequence[Table], page: str) -> None:

@@ -23,6 +23,8 @@ class Standing:
     solved: Solved[Any, Any] | None
     current: bool
     running: Ticket | None
+    # Whether the current result is of a run that Stop or the time limit ended.
+    is_cut_short: bool = False
 
 
 def _key(form: Form[Any]) -> str:
@@ -69,9 +71,9 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
     if running and asked:
         if is_stale and view_on_show(form.page) != PROOF:
             st.markdown(f":orange[**{_EARLIER}**]")
-    elif not current or stopped:
-        _offer_run(form, stopped or bool(error_words), is_stale, quick)
-    return Standing(solved, current, running)
+    elif not current:
+        _offer_run(form, bool(error_words), is_stale, quick)
+    return Standing(solved, current, running, is_cut_short=stopped and not running)
 
 
 def _offer_run(form: Form[Any], again: bool, is_stale: bool, quick: bool) -> None:
@@ -84,6 +86,12 @@ def _offer_run(form: Form[Any], again: bool, is_stale: bool, quick: bool) -> Non
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.button("Run again" if again else "Run", type="primary", on_click=run, args=(form, not quick))
         st.markdown(" ".join(words), width="stretch")
+
+
+def offer_run_again(form: Form[Any]) -> None:
+    caution = form.problem.methods[form.settings.method].caution(form.network, form.settings)
+    about = f"{caution} The time limit is under Expert settings."
+    st.button("Run again", type="primary", help=plain(about.strip()), on_click=run, args=(form,))
 
 
 def _is_current(form: Form[Any]) -> bool:

@@ -17,7 +17,7 @@ from ui.editing import Edit, choose_edit, show_editable
 from ui.form import Form
 from ui.proof import Runs, show_proof
 from ui.show import explained, remembered, show_key_figures
-from ui.solving import Standing
+from ui.solving import Standing, offer_run_again
 from ui.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
 from ui.visits import offer_way_back
 from ui.workspace import workspace
@@ -53,6 +53,8 @@ def show_stage(view: View[Any, Any], form: Form[Any], standing: Standing, extras
     toolbar = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
     with toolbar:
         choose_view(form.page, shown, disabled=is_empty)
+        if standing.is_cut_short and shown != MOVE:
+            offer_run_again(form)
     with st.container(key="stage"), explained():
         if shown == PROOF:
             show_proof(view, form, standing, toolbar, extras.methods, extras.under_proof)

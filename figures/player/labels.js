@@ -6,8 +6,8 @@ const SIDES = {
   "top right": [1, -1], "top left": [-1, -1], "bottom right": [1, 1], "bottom left": [-1, 1],
   "middle center": [0, 0],
 };
-// What a place costs. A line of width 1 through it costs 1.
-const COST = {moved: 0.3, corner: 0.2, onMarker: 12, most: 30};
+// What a place costs. A line of width 1 through it costs a half, and all lines together at most `lines`.
+const COST = {moved: 0.3, corner: 0.2, onMarker: 12, lines: 12, most: 30};
 // Traces are told apart by their `meta`. Nodes' names come before these, the larger nodes' first.
 const RANKS = {weights: -1, cities: -2};
 
@@ -66,7 +66,10 @@ function survey(plot) {
 }
 
 function bestPlace(label, {markers, lines, taken}, frame) {
-  const {x, y, radius, across, up} = label;
+  const {x, y, across, up} = label, spot = boxAround(x, y, 0.5, 0.5), reach = box => (box.right - box.left) / 2;
+  // A ring or a star may have been drawn round its marker.
+  const around = markers.filter(each => overlap(spot, boxAround(each.left + reach(each), each.top + reach(each), 0.5, 0.5)));
+  const radius = Math.max(label.radius, ...around.map(reach));
   const near = boxAround(x, y, radius + 2 * across + 4, radius + 2 * up + 4);
   const others = markers.filter(each => overlap(each, near)), through = lines.filter(each => crosses(near, each));
   let best = {cost: COST.most};
@@ -79,9 +82,12 @@ function bestPlace(label, {markers, lines, taken}, frame) {
     const box = boxAround(...centre, across, up);
     if (overlap(box, frame) < 4 * across * up - 1 || taken.some(each => overlap(each, box))) continue;
     let cost = (side === label.wanted ? 0 : COST.moved) + (right && down ? COST.corner : 0);
-    for (const marker of others) cost += COST.onMarker * Math.min(3, overlap(marker, box) / 24);
+    // In a crowd, a large node is named even at the price of hiding some small ones, and many lines.
+    const worth = marker => (reach(marker) < radius / 2.5 ? 0.1 : 1);
+    for (const marker of others) cost += COST.onMarker * worth(marker) * Math.min(3, overlap(marker, box) / 24);
+    const cut = through.reduce((sum, line) => sum + crosses(box, line) * line.width ** 2 / 2, 0);
     // A weight belongs on its line.
-    if (label.trace.meta !== "weights") for (const line of through) cost += crosses(box, line) * line.width ** 2 / 2;
+    if (label.trace.meta !== "weights") cost += COST.lines * (1 - Math.exp(-cut / COST.lines));
     if (cost < best.cost) best = {cost, side, centre, box};
   }
   return best;

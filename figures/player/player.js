@@ -20,6 +20,18 @@ function made(tag, text, ...children) {
   return element;
 }
 
+// A chart's traces, faint beyond an x. Lines run level up to it.
+function veiled(traces, until) {
+  if (until === null) return traces;
+  const past = traces.map(trace => {
+    const known = trace.x.filter(x => x <= until).length, [x, y] = [trace.x.slice(0, known), trace.y.slice(0, known)];
+    if (!known) return {...trace, x: [null], y: [null]};
+    return trace.mode.includes("lines") ? {...trace, x: [...x, until], y: [...y, y.at(-1)]} : {...trace, x, y};
+  });
+  return [...traces.map(trace => ({...trace, opacity: 0.22, showlegend: false, legendgroup: trace.name})),
+    ...past.map(trace => ({...trace, legendgroup: trace.name}))];
+}
+
 class Player {
   constructor(root) {
     root.classList.add("player");
@@ -148,10 +160,9 @@ class Player {
     const style = getComputedStyle(root), paper = style.getPropertyValue("--ground").trim();
     const text = this.options.large && root.clientWidth >= NARROW ? 1.35 : 1;
     const look = {ink: style.color, ground: paper, family: style.fontFamily, text, words: () => this.words()};
-    if (ground) await this.picture.draw([...ground.data, ...frame.traces], ground.layout, look);
-    if (!chart) return;
-    const veil = {type: "rect", yref: "paper", y0: 0, y1: 1, line: {width: 0}, fillcolor: paper, opacity: 0.75};
-    const shapes = frame.until === null ? [] : [{...veil, x0: frame.until, x1: chart.veil_end}];
-    await this.chart.draw([...chart.data, ...frame.charted], {...chart.layout, shapes}, look);
+    // Weights come last, so that no arrow strikes them out.
+    const traces = [...(ground?.data ?? []), ...frame.traces].sort((a, b) => (a.meta === "weights") - (b.meta === "weights"));
+    if (ground) await this.picture.draw(traces, ground.layout, look);
+    if (chart) await this.chart.draw([...veiled(chart.data, frame.until), ...frame.charted], chart.layout, look);
   }
 }

@@ -82,6 +82,9 @@ class Plot {
     ];
     const margin = {l, r, t: t + top, b: b + foot};
     const layout = {...element.layout, width, height, margin, annotations, paper_bgcolor: ground};
+    // A saved file has none of the page's style, which clears the ground behind each label.
+    const shadow = ["1px 1px", "-1px -1px", "1px -1px", "-1px 1px"].map(shift => `${shift} 2px ${ground}`).join(", ");
+    for (const trace of data) if (trace.mode?.includes("text")) trace.textfont.shadow = shadow;
     for (const {trace, at, side} of this.labels) {
       if (!Array.isArray(data[trace].textposition)) data[trace].textposition = [];
       data[trace].textposition[at] = side;
