@@ -1,15 +1,20 @@
 """The paper's Algorithm 1, plain (`decomposition`) and with its three improvements."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.competitive.evaluation import Plan, simulate
 from core.competitive.game import Game, Seeds
-from core.competitive.milp import FollowerModel, MasterModel
+from core.competitive.milp import FollowerModel, MasterModel, seeds_in
 from core.competitive.steps import Exchange, Reporter
 from core.solving import Interrupted, Monitor, Status
 from core.solving.highs import Solution, solve_model
+from core.solving.scaling import TooFarApart
 
 SOLUTION_POOL = 20
+# Payments are capped at the square of this times the profit at stake, and anew when that moves by this.
+_RANGE = 16
 
 
 def solve_decomposition(game: Game, monitor: Monitor[Plan], improved: bool) -> Status:
@@ -37,10 +42,9 @@ class _Decomposition:
         self._game, self._monitor, self._improved = game, monitor, improved
         self._reporter = Reporter(game, monitor)
         self._reporter.ceiling()
-        monitor.say("Building the master problem")
-        self._master = MasterModel(game, improved, monitor)
         self._best = Exchange((), (), -np.inf)
         self._tried: set[Seeds] = set()
+        self._master = self._new_master()
 
     def run(self) -> None:
         while not self._monitor.bounds_meet():
@@ -49,29 +53,40 @@ class _Decomposition:
                     self._try(seeds)
         self._reporter.finished(self._best)
 
+    def _new_master(self) -> MasterModel:
+        self._monitor.say("Building the master problem")
+        cap = _RANGE**2 * max(self._best.profit, self._game.least_payment)
+        master = MasterModel(self._game, self._improved, cap, self._monitor)
+        for seeds in sorted(self._tried - {self._best.leader}):
+            master.cut_off(seeds)
+        return master
+
     def _solve_master(self) -> list[Seeds]:
         """Lower the upper bound, and return the untried leader sets that the master met, best first."""
-        monitor, master, best = self._monitor, self._master, self._best
+        game, monitor, master, best = self._game, self._monitor, self._master, self._best
         monitor.say("Solving the master problem")
         met: dict[Seeds, float] = {}
 
         def keep(solution: Solution) -> None:
-            seeds = solution.chosen(master.seeds)
+            seeds = seeds_in(solution, game.leader, master.seeds)
             met[seeds] = max(solution.objective, met.get(seeds, -np.inf))
 
         outcome = solve_model(master.model, monitor, on_solution=keep if self._improved else None)
-        optimum = outcome.best.chosen(master.seeds) if outcome.best else self._game.leader.must
-        reply = outcome.best.chosen(master.follower) if outcome.best else ()
-        if outcome.status == "optimal" and best.proved and optimum == best.leader:
-            # The master's best is the capped incumbent; any gap left is the solver's tolerance.
+        if outcome.status == "infeasible" and best.proved:
             self._reporter.bounded("master", best.profit, best.leader, best.follower)
             return []
-        if outcome.bound is not None:
-            self._reporter.bounded("master", max(outcome.bound, best.profit), optimum, reply)
+        optimum = seeds_in(outcome.best, game.leader, master.seeds) if outcome.best else game.leader.must
+        reply = seeds_in(outcome.best, game.follower, master.follower) if outcome.best else ()
+        if outcome.bound is not None and outcome.bound < master.sight / 2:
+            bound = outcome.bound if outcome.bound > game.least_payment / 2 else 0.0
+            self._reporter.bounded("master", max(bound, best.profit), optimum, reply)
         if outcome.status == "stopped":
             raise Interrupted
         if outcome.best is None:
-            raise RuntimeError(f"The master problem is {outcome.status}")
+            raise TooFarApart
+        if optimum in self._tried:
+            # Rounding lifted it over its cap (18), perhaps past a better set.
+            master.cut_off(optimum)
         others = sorted(met.keys() - {optimum}, key=lambda seeds: (-met[seeds], seeds))
         return [seeds for seeds in (optimum, *others) if seeds not in self._tried][:SOLUTION_POOL]
 
@@ -80,39 +95,57 @@ class _Decomposition:
         exchange = self._best_reply(seeds)
         if exchange.profit <= self._best.profit:
             self._master.cut_off(seeds)
-        else:
-            if self._best.proved:
-                self._master.cut_off(self._best.leader)
-            self._master.cap(seeds, exchange.profit)
-            self._best = self._reporter.offer(exchange)
+            self._reporter.met(exchange)
+            return
+        if self._best.proved:
+            self._master.cut_off(self._best.leader)
+        self._best = self._reporter.offer(exchange)
         self._reporter.met(exchange)
+        if exchange.profit * _RANGE > self._master.sight:
+            self._master = self._new_master()
+        self._master.cap(seeds, exchange.profit)
 
     def _best_reply(self, seeds: Seeds) -> Exchange:
         """The proved best reply, or any that shows that these seeds cannot win."""
-        game, monitor, to_beat = self._game, self._monitor, self._best.profit
-
-        def against(reply: Seeds, proved: bool = False) -> Exchange:
-            return Exchange(seeds, reply, simulate(game, seeds, reply).total, proved)
-
-        quick = against(quick_reply(game, seeds))
-        if self._improved and quick.profit <= to_beat:
+        quick = self._against(seeds, quick_reply(self._game, seeds))
+        if self._improved and quick.profit <= self._best.profit:
             return quick
         if not self._best.proved:
             self._reporter.offer(quick)
-        monitor.say("Solving the follower's problem")
-        follower = FollowerModel(game, seeds, monitor)
-
-        def refutes(solution: Solution) -> bool:
-            return against(solution.chosen(follower.seeds)).profit <= to_beat
-
         if self._improved:
             self._reporter.met(quick)
-            start = follower.start_from(quick.follower)
+        return self._solve_follower(quick)
+
+    def _solve_follower(self, known: Exchange) -> Exchange:
+        game, monitor = self._game, self._monitor
+        monitor.say("Solving the follower's problem")
+        follower = FollowerModel(game, known.leader, _RANGE * max(known.profit, game.least_payment), monitor)
+
+        def exchange_in(solution: Solution) -> Exchange:
+            return self._against(known.leader, seeds_in(solution, game.follower, follower.seeds))
+
+        refutations: list[Exchange] = []
+
+        def refutes(solution: Solution) -> bool:
+            if (exchange := exchange_in(solution)).profit <= self._best.profit:
+                refutations.append(exchange)
+            return bool(refutations)
+
+        if self._improved:
+            start = follower.start_from(known.follower)
             outcome = solve_model(follower.model, monitor, start=start, on_solution=refutes)
         else:
             outcome = solve_model(follower.model, monitor)
-        if outcome.status != "optimal":
-            monitor.check()
-        if outcome.best is None or not (outcome.status == "optimal" or refutes(outcome.best)):
+        if refutations:
+            return refutations[-1]
+        if outcome.status == "stopped":
             raise Interrupted
-        return against(outcome.best.chosen(follower.seeds), outcome.status == "optimal")
+        if outcome.best is None:
+            raise TooFarApart
+        found = exchange_in(outcome.best)
+        if 0 < found.profit * _RANGE**2 < follower.payments.max():
+            return self._solve_follower(found)
+        return replace(found, proved=True)
+
+    def _against(self, seeds: Seeds, reply: Seeds) -> Exchange:
+        return Exchange(seeds, reply, simulate(self._game, seeds, reply).total)

@@ -13,7 +13,7 @@ from core.competitive.game import Game
 from core.competitive.heuristic import LeaderSearch
 from core.competitive.local_search import seeds_of, spend_everything
 from core.competitive.replies import Rival
-from core.competitive.simulator import LEADER, Simulator
+from core.competitive.simulator import LEADER, Simulator, above
 from core.competitive.steps import Exchange, Reporter
 from core.solving import Monitor, Status
 
@@ -41,7 +41,7 @@ class _Search:
 
     @property
     def _floor(self) -> float:
-        return self._best.profit + self._simulator.resolution
+        return above(self._best.profit)
 
     def run(self, random_seed: int) -> None:
         game, monitor, frontier = self._game, self._monitor, self._frontier

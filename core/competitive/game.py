@@ -14,6 +14,8 @@ from core.network import Network
 from core.seeds import TOLERANCE, must_and_never
 
 MOST_PERIODS = 100
+# Beyond these, sums and products leave the range of floating point.
+_SMALLEST, _LARGEST = 1e-300, 1e300
 
 Seeds = tuple[int, ...]
 
@@ -98,6 +100,21 @@ class Game:
             for arc in (np.argmin(self.weights), np.argmax(self.weights)):
                 name = f"The weight of the link {network.link_name(network.arcs.links[arc])}"
                 require_number(name, self.weights[arc], strictly=True)
+        self._check_range()
+
+    def _check_range(self) -> None:
+        with np.errstate(over="ignore", invalid="ignore"):
+            totals = {
+                "profits times the nodes' values": (self.least_payment, self.ceiling),
+                "link weights": (_least(self.weights), self.weights.sum()),
+                "leader's seed costs": (_least(self.leader.costs), self.leader.costs.sum()),
+                "follower's seed costs": (_least(self.follower.costs), self.follower.costs.sum()),
+            }
+        for what, (least, total) in totals.items():
+            if not total <= _LARGEST:
+                raise InputError(f"The {what} add up to over {_LARGEST:g}. State them in a larger unit.")
+            if least < _SMALLEST:
+                raise InputError(f"Some {what} are below {_SMALLEST:g}. State them in a smaller unit.")
 
     @property
     def size(self) -> int:
@@ -111,6 +128,15 @@ class Game:
     def ceiling(self) -> float:
         """No outcome is worth more than every node at its best price."""
         return float(self.values.sum() * max(self.profits))
+
+    @property
+    def least_payment(self) -> float:
+        """Any profit below this is 0."""
+        return _least(self.values) * _least(np.array(self.profits))
+
+
+def _least(amounts: Floats) -> float:
+    return float(amounts[amounts > 0].min(initial=np.inf))
 
 
 def _check_profits(profits: tuple[float, ...]) -> None:

@@ -6,7 +6,7 @@ from core.competitive.evaluation import Plan
 from core.competitive.game import Game, Seeds
 from core.competitive.local_search import climb
 from core.competitive.replies import SHORTLIST, Rival
-from core.competitive.simulator import LEADER, Simulator
+from core.competitive.simulator import LEADER, Simulator, above
 from core.competitive.steps import Exchange, Reporter
 from core.solving import Monitor, Status
 
@@ -36,7 +36,7 @@ class LeaderSearch:
             best = max(self._met.values(), key=lambda each: each.profit)
             # A reply found since may refute an earlier favourite.
             pooled = best if best.proved else self._rival.pooled_reply(best.leader)
-            if pooled.profit >= best.profit - self._simulator.resolution:
+            if above(pooled.profit) >= best.profit:
                 break
             self._met[best.leader] = pooled
         self.best = best
@@ -48,14 +48,9 @@ class LeaderSearch:
         start = self.best.leader if game.spend_all else game.leader.must
         while failures < patience and most_climbs > 0:
             most_climbs -= 1
-            floor = self.best.profit + self._simulator.resolution
+            floor = above(self.best.profit)
             seeds, promise = climb(
-                start,
-                self._ranking[:SHORTLIST],
-                game.leader,
-                self._rival.bound_sets,
-                self._simulator.resolution,
-                game.spend_all,
+                start, self._ranking[:SHORTLIST], game.leader, self._rival.bound_sets, game.spend_all
             )
             if promise > floor and seeds not in self._met:
                 self.accept(self._rival.good_reply(seeds, enough=floor))

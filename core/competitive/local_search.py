@@ -6,6 +6,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.competitive.game import Purse, Seeds
+from core.competitive.simulator import above
 
 # Scores rows of nodes. A row that cannot beat the given floor may get any score up to the floor.
 Scorer = Callable[[Ints, float], Floats]
@@ -39,7 +40,7 @@ def spend_everything(sets: Ints, purse: Purse) -> Bools:
 
 
 def climb(
-    start: Seeds, candidates: Ints, purse: Purse, score: Scorer, resolution: float, spend_all: bool = False
+    start: Seeds, candidates: Ints, purse: Purse, score: Scorer, spend_all: bool = False
 ) -> tuple[Seeds, float]:
     """A local optimum and its score. With `spend_all`, every set on the way spends all, as `start` must."""
     seeds = start
@@ -52,8 +53,8 @@ def climb(
         if spend_all:
             moves = moves[spend_everything(moves, purse)]
         for first in range(0, len(moves), _MOVES_AT_ONCE):
-            scores = score(moves[first : first + _MOVES_AT_ONCE], value + resolution)
-            if scores.max() > value + resolution:
+            scores = score(moves[first : first + _MOVES_AT_ONCE], above(value))
+            if scores.max() > above(value):
                 seeds, value, swapping = seeds_of(moves[first + scores.argmax()]), float(scores.max()), False
                 break
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,14 @@ from core.competitive.game import Game, Purse, Seeds
 from core.errors import InputError
 from core.seeds import TOLERANCE
 from core.solving import Monitor
+from core.solving.highs import Solution
+from core.solving.scaling import TooFarApart
 
 Binaries = list[pulp.LpVariable]
 # With finer steps, a big M times the solver's tolerance could hide a whole step.
 _MOST_STEPS = 10_000
+# The master need only give a bound, and has payments in its rows. The follower's answer must be exact.
+_MASTER_SPECK, _FOLLOWER_SPECK = 1e-5, 1e-13
 
 
 def whole_units(amounts: Floats, what: str) -> tuple[list[int], float]:
@@ -38,6 +42,16 @@ def whole_units(amounts: Floats, what: str) -> tuple[list[int], float]:
     return [round(each) for each in units.tolist()], steps / largest
 
 
+def payments_of(game: Game, cap: float, speck: float) -> Floats:
+    """What each node pays in each period, in a range that a solver can see.
+
+    None is above `cap`, which changes no profit below it and leaves any other at the cap or above.
+    Those below `speck` times the largest are raised to that, so no profit below the cap is understated.
+    """
+    payments = np.minimum(np.outer(game.profits, game.values), cap)
+    return np.where(payments > 0, np.maximum(payments, speck * payments.max()), 0)
+
+
 def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:
     return [model.add_variable(f"{name}_{node}", cat=pulp.LpBinary) for node in range(size)]
 
@@ -48,6 +62,13 @@ def add_budget(model: pulp.LpProblem, purse: Purse, seeds: Binaries) -> None:
         seeds[node].lowBound = seeds[node].upBound = int(node in purse.must)
     costs = purse.costs[purse.choices].tolist()
     model += pulp.lpDot(costs, [seeds[node] for node in purse.choices]) <= purse.left_after(purse.must)
+
+
+def seeds_in(solution: Solution, purse: Purse, seeds: Binaries) -> Seeds:
+    chosen = solution.chosen(seeds)
+    if purse.left_after(chosen) < 0:
+        raise TooFarApart
+    return chosen
 
 
 def add_spend_all(model: pulp.LpProblem, purse: Purse, seeds: Binaries, taken: Sequence[Any]) -> None:
@@ -71,7 +92,12 @@ class SpreadModel:
 
 
 def add_spread(
-    model: pulp.LpProblem, game: Game, leader: Sequence[Any], follower: Binaries, monitor: Monitor[Any]
+    model: pulp.LpProblem,
+    game: Game,
+    payments: Floats,
+    leader: Sequence[Any],
+    follower: Binaries,
+    monitor: Monitor[Any],
 ) -> SpreadModel:
     """(6)-(15). The leader's seeds are variables in the master and constants in the follower's problem."""
     weights, scale = whole_units(game.weights, "link weights")
@@ -92,7 +118,7 @@ def add_spread(
             plus, minus, seed = positive[-1][node], negative[-1][node], follower[node]
             most = sum(weight for _, weight in sources[node])
             rise, fall = (
-                min(int(np.ceil(thresholds[node] * scale * (1 - TOLERANCE))), most + 1)
+                max(1, ceil(min(float(thresholds[node]) * scale * (1 - TOLERANCE), most + 1)))
                 for thresholds in (game.positive_thresholds, game.negative_thresholds)
             )
             net = pulp.lpSum(weight * (was_positive[j] - was_negative[j]) for j, weight in sources[node])
@@ -102,21 +128,22 @@ def add_spread(
             model += net >= rise - (most + rise) * (1 - plus + was_positive[node])  # (11)
             model += -net >= fall - (most + fall) * (1 - minus + seed)  # (12)
             model += net <= rise - 1 + (most - rise + 1) * (plus + seed)  # (13)
-            later_profit += float(game.profits[period] * game.values[node]) * (plus - was_positive[node])
+            later_profit += float(payments[period, node]) * (plus - was_positive[node])
     return SpreadModel(positive, negative, later_profit)
 
 
 class FollowerModel:
     """The subproblem SP: the rival's best reply to fixed seeds. Its objective is the whole profit."""
 
-    def __init__(self, game: Game, leader: Seeds, monitor: Monitor[Any]) -> None:
+    def __init__(self, game: Game, leader: Seeds, cap: float, monitor: Monitor[Any]) -> None:
         self._game, self._leader = game, leader
         self.model = pulp.LpProblem("follower", pulp.LpMinimize)
         self.seeds = binaries(self.model, "follower", game.size)
         add_budget(self.model, game.follower, self.seeds)
         held = [int(node in leader) for node in range(game.size)]
-        self._spread = add_spread(self.model, game, held, self.seeds, monitor)
-        seed_profit = float(game.profits[0] * game.values[list(leader)].sum())
+        self.payments = payments_of(game, cap, _FOLLOWER_SPECK)
+        self._spread = add_spread(self.model, game, self.payments, held, self.seeds, monitor)
+        seed_profit = float(self.payments[0, list(leader)].sum())
         self.model.setObjective(self._spread.later_profit + seed_profit)
 
     def start_from(self, reply: Seeds) -> dict[pulp.LpVariable, float]:
@@ -134,13 +161,16 @@ class FollowerModel:
 class MasterModel:
     """The relaxed master RMP or, with the spread and a rival who spends all, IRMP."""
 
-    def __init__(self, game: Game, improved: bool, monitor: Monitor[Any]) -> None:
+    def __init__(self, game: Game, improved: bool, cap: float, monitor: Monitor[Any]) -> None:
         self._game = game
+        self._payments = payments = payments_of(game, cap, _MASTER_SPECK)
+        # Only a bound below this holds for the game itself.
+        self.sight = cap if payments.max() == cap else np.inf
         self.model = model = pulp.LpProblem("master", pulp.LpMaximize)
         self.seeds = binaries(model, "leader", game.size)
-        self._most_later = float(game.values.sum() * game.profits[1]) if game.horizon else 0.0
+        self._most_later = float(payments[1:2].sum())
         self._later = model.add_variable("later_profit", 0, self._most_later)  # φ and (16)
-        model.setObjective(pulp.lpDot((game.profits[0] * game.values).tolist(), self.seeds) + self._later)
+        model.setObjective(pulp.lpDot(payments[0].tolist(), self.seeds) + self._later)
         add_budget(model, game.leader, self.seeds)
         if game.spend_all:
             add_spend_all(model, game.leader, self.seeds, self.seeds)
@@ -149,9 +179,8 @@ class MasterModel:
             add_budget(model, game.follower, follower)
             taken = [ours + theirs for ours, theirs in zip(self.seeds, follower, strict=True)]
             add_spend_all(model, game.follower, follower, taken)
-            model += (
-                self._later <= add_spread(model, game, self.seeds, follower, monitor).later_profit
-            )  # (25)
+            spread = add_spread(model, game, payments, self.seeds, follower, monitor)
+            model += self._later <= spread.later_profit  # (25)
         # A node that is free and worthless would otherwise be in no row, and could not be read back.
         model += pulp.lpSum(self.seeds) >= 0
 
@@ -166,5 +195,5 @@ class MasterModel:
 
     def cap(self, seeds: Seeds, profit: float) -> None:
         """(18)."""
-        later = profit - float(self._game.profits[0] * self._game.values[list(seeds)].sum())
+        later = profit - float(self._payments[0, list(seeds)].sum())
         self.model += self._later <= max(later, 0.0) + self._most_later * self._distance_from(seeds)

@@ -10,7 +10,7 @@ from core.competitive.frontier import Batch, Frontier
 from core.competitive.game import Seeds
 from core.competitive.kernels import LANES
 from core.competitive.local_search import among, climb, seeds_of
-from core.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
+from core.competitive.simulator import FOLLOWER, LEADER, Simulator, above, as_boxes, as_rows
 from core.competitive.steps import Exchange
 
 # Local searches look at this many of the strongest nodes.
@@ -96,7 +96,7 @@ class Rival:
         for start in (best.follower, ()):
             if best.profit <= enough:
                 break
-            reply, value = climb(start, candidates, self.purse, score, simulator.resolution)
+            reply, value = climb(start, candidates, self.purse, score)
             if -value < best.profit:
                 best = Exchange(leader, reply, -value)
         self.remember(best.follower)
@@ -118,7 +118,7 @@ class Rival:
         batch = frontier.roots(np.inf)
         while True:
             batch.bounds[:] = simulator.score(FOLLOWER, frontier.ranking, batch.boxes, opponents)
-            batch = batch.where(batch.bounds > simulator.resolution - best.profit)
+            batch = batch.where(batch.bounds > above(-best.profit))
             single = batch.is_single_set
             if single.any():
                 found = batch.where(single)
@@ -126,7 +126,7 @@ class Rival:
                 best = Exchange(known.leader, reply, -float(found.bounds.max()))
                 on_better(best)
             frontier.push(batch.where(~single))
-            parents = frontier.pop(simulator.resolution - best.profit)
+            parents = frontier.pop(above(-best.profit))
             if parents is None or best.profit <= enough or simulator.simulations > deadline:
                 self.remember(best.follower)
                 return replace(best, proved=parents is None)
@@ -140,4 +140,4 @@ class Rival:
         scores = simulator.score(FOLLOWER, simulator.nodes, as_boxes(tried[:, None]), as_rows([known.leader]))
         harm = np.zeros(simulator.game.size)
         harm[tried[1:]] = np.maximum(scores[1:] - scores[0], 0)
-        return harm / max(harm.mean(), 1e-300) + 0.25 * self._strength / self._strength.mean()
+        return harm / (harm.mean() or 1) + 0.25 * self._strength / self._strength.mean()

@@ -11,6 +11,7 @@ from core.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
 from core.errors import InputError
 from core.seeds import TOLERANCE
 from core.solving import Monitor
+from core.tolerance import ROUNDING
 
 LEADER, FOLLOWER = 1, -1
 # Arc visits between two looks at the clock: a few hundredths of a second.
@@ -24,8 +25,6 @@ class Simulator:
         self.game, self.monitor = game, monitor
         self.nodes = np.arange(game.size, dtype=np.int32)
         self.simulations = 0
-        # Profits closer than this are equal.
-        self.resolution = 1e-12 * game.ceiling
         tails, heads, _ = game.network.arcs
         by_tail = np.argsort(tails, kind="stable")
         starts = np.searchsorted(tails[by_tail], np.arange(game.size + 1)).astype(np.int32)
@@ -66,6 +65,11 @@ class Simulator:
         return side * scores
 
 
+def above(score: float) -> float:
+    """What a score must pass to be better. No payment is negative, so rounding is a share of the sum."""
+    return score * (1 + ROUNDING if score > 0 else 1 - ROUNDING)
+
+
 def as_boxes(sets: Ints) -> Ints:
     """Rows of nodes, padded with -1, as boxes over the nodes in their own order."""
     boxes = np.empty((*sets.shape, 2), np.int32)
@@ -88,6 +92,6 @@ def _narrowest_numbers(game: Game) -> tuple[Numbers, Numbers, Numbers, Numbers]:
         weights = np.round(game.weights * scale)
         heaviest = np.bincount(game.network.arcs.heads, weights, 1).max()
         if heaviest < _SHORT and np.allclose(weights, game.weights * scale, rtol=1e-14, atol=0):
-            up, down = (np.minimum(np.ceil(each * scale), _SHORT).astype(np.int16) for each in (rise, fall))
+            up, down = np.minimum(np.ceil(np.minimum([rise, fall], _SHORT) * scale), _SHORT).astype(np.int16)
             return weights.astype(np.int16), up, -down, game.values.astype(np.int16)
     return game.weights, rise, -fall, game.values

@@ -25,9 +25,12 @@ def _karate() -> Network:
     return from_networkx(nx.convert_node_labels_to_integers(nx.karate_club_graph(), first_label=1))
 
 
-def _stored(file: str, nodes: str | None = None, directed: bool | None = None) -> Network:
+def _stored(
+    file: str, nodes: str | None = None, directed: bool | None = None, sites: str | None = None
+) -> Network:
     folder = ROOT / "sample_data"
-    return replace(read_path(folder / file, folder / nodes if nodes else None, directed), notes=())
+    node_table, site_table = (folder / each if each else None for each in (nodes, sites))
+    return replace(read_path(folder / file, node_table, directed, site_table), notes=())
 
 
 _OURS = "Made for Countermove (MIT licence)."
@@ -94,6 +97,13 @@ SAMPLES = {
         "90 large cities at least 160 km apart, with their populations as demand.",
         _GEONAMES,
         lambda: _stored("europe-cities.csv"),
+    ),
+    "spain-depots": Sample(
+        "Depots of Spain",
+        "120 real towns with their populations as demand, served by 16 invented depots with costs, "
+        "capacities and risks.",
+        f"Towns: {_GEONAMES} The depots and all their figures are invented.",
+        lambda: _stored("spain-towns.csv", sites="spain-depots.csv"),
     ),
     "britain-roads": Sample(
         "Roads of Britain",

@@ -194,7 +194,7 @@ class _Solver:
                     raise TooFarApart
                 options |= _STRICT
                 continue
-            size = float(np.abs(self._model.costs * best.columns / self._units).sum())
+            size = float(np.abs(self._model.costs * (best.columns / self._units)).sum())
             if self._is_clear(size / self._unit):
                 proved = self._objective(bound * self._unit) if math.isfinite(bound) else best.objective
                 return Outcome("optimal", best, proved)

@@ -86,9 +86,6 @@ def test_labels_stay_text_in_the_picture_and_the_download():
     solved = Solved(network, settings, solve(build_game(network, settings)))
     assert story(solved).sentence.startswith("Seeding =1+1 earns 6")
     assert b"leader,'=1+1,'=1+1,1.0" in tables(solved)[0].to_csv()
-    shown = [
-        text for trace in picture(solved).data if trace.type == "scatter" for text in trace.hovertext or ()
-    ]
-    assert "<b>&lt;b&gt;x&lt;/b&gt;</b><br>Won in period 1, paying 5:<br>net influence 2 reached" in "".join(
-        shown
-    )
+    replay = picture(solved)
+    shown = "".join(text for trace in replay.traces_at(1) for text in trace.get("hovertext") or ())
+    assert "&lt;b&gt;x&lt;/b&gt;" in shown and "<b>x</b>" not in shown

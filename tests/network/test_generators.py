@@ -6,6 +6,7 @@ from core.errors import InputError
 from core.network import generators
 from core.network.editing import change_nodes
 from core.network.samples import SAMPLES, load_sample
+from core.network.siting import siting_of
 from core.network.statistics import pieces, statistics_of
 from figures.explore import explorer_page, part_to_draw
 
@@ -61,7 +62,7 @@ def test_impossible_requests_are_refused(make):
 
 def test_every_sample_is_described_and_credited():
     for key, sample in SAMPLES.items():
-        assert sample.shows.startswith(f"{load_sample(key).node_count:,} ")
+        assert sample.shows.startswith(f"{siting_of(load_sample(key)).is_customer.sum():,} ")
         assert "licence" in sample.credit or "CC BY" in sample.credit
 
 
