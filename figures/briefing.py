@@ -13,13 +13,25 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class Comparison:
-    """The answer's worth beside its alternatives, by name and with doing nothing first."""
+    """The answer's worth beside its alternatives, with doing nothing first. Names must follow "with"."""
 
     measure: str
     value: float
     alternatives: Mapping[str, float]
     in_words: Callable[[float], str] = number
     name: str = "This plan"
+
+    @property
+    def bars(self) -> dict[str, float]:
+        return {**self.alternatives, self.name: self.value}
+
+    @property
+    def headline(self) -> str:
+        ours, *others = (
+            f"{self.in_words(value)} with {name[:1].lower()}{name[1:]}"
+            for name, value in ((self.name, self.value), *self.alternatives.items())
+        )
+        return f"{self.measure}: {', against '.join([ours, *others[:1]])}."
 
 
 @dataclass(frozen=True)

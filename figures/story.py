@@ -61,6 +61,8 @@ class View(Generic[Settings, Decision]):
     # For the slides and the report. `curve` runs in a worker, and may solve for `CURVE_SECONDS`.
     compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
     curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
+    # The decision item by item, in a few columns that a board can read.
+    itemise: Callable[[Solved[Settings, Decision]], Table | None] = lambda _: None
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     gauge: Callable[[Solved[Settings, Decision]], Gauge] | None = None
 
