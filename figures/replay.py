@@ -50,8 +50,6 @@ class Replay:
     # The chart's share of the width. On a narrow screen it goes beneath.
     chart_share: float = 0.26
     milliseconds: int = 900
-    # The frame that stands for them all on a slide, if it is not the opening one.
-    poster: int | None = None
 
     def to_json(self) -> str:
         return self._json

@@ -63,6 +63,8 @@ class View(Generic[Settings, Decision]):
     curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
     # The decision item by item, in a few columns that a board can read.
     itemise: Callable[[Solved[Settings, Decision]], Table | None] = lambda _: None
+    # The still picture for a board, if the opening frame of `draw` will not do.
+    poster: Callable[[Solved[Settings, Decision]], Picture | None] = lambda _: None
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     gauge: Callable[[Solved[Settings, Decision]], Gauge] | None = None
 
