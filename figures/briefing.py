@@ -4,9 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from core.text import number
+from figures.style import HIGHLIGHT, SERIES
 
 # How long a problem may solve to draw its curve.
 CURVE_SECONDS = 10.0
+
+# The highlight marks the present plan.
+LINE_COLOURS = tuple(colour for colour in SERIES if colour != HIGHLIGHT)
 
 Point = tuple[float, float]
 

@@ -19,12 +19,12 @@ _SYMBOLS = {
     "square": (4, 45, 1.35, 1.35),
     "diamond": (4, 0, 1.3, 1.3),
     "star": (10, 0, 1.4, 0.55),
-    "x": (8, 45, 1.35, 0.42),
-    "cross": (8, 0, 1.35, 0.42),
     "triangle": (3, 0, 1.25, 1.25),
     "pentagon": (5, 180, 1.1, 1.1),
     "hexagon": (6, 0, 1.1, 1.1),
 }
+# Three corners for each arm, as complex numbers.
+_CROSS = np.outer(1j ** np.arange(4), (1.2 - 0.36j, 1.2 + 0.36j, 0.36 + 0.36j)).ravel()
 
 
 def colour_of(text: str | None) -> Colour:
@@ -48,7 +48,11 @@ def marker_colours(marker: Any, size: int) -> list[Colour]:
 
 def symbol_corners(symbol: str, centre: Any, radius: float) -> Floats:
     """With y downwards."""
-    corners, turn, outer, inner = _SYMBOLS.get(symbol.partition("-")[0], (24, 0, 1, 1))
+    kind = symbol.partition("-")[0]
+    if kind in ("cross", "x"):
+        cross = radius * _CROSS * (np.sqrt(1j) if kind == "x" else 1)
+        return np.column_stack([centre[0] + cross.real, centre[1] + cross.imag])
+    corners, turn, outer, inner = _SYMBOLS.get(kind, (24, 0, 1, 1))
     angles = np.radians(turn + 180 * ("-down" in symbol) + 360 * np.arange(corners) / corners)
     reach = radius * np.where(np.arange(corners) % 2, inner, outer)
     return np.column_stack([centre[0] + reach * np.sin(angles), centre[1] - reach * np.cos(angles)])

@@ -1,27 +1,35 @@
 """A result as a board meets it. The slides and the report's first screen both show this. All plain text."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 from core.solving import Solved
 from core.tables import Table
 from core.text import count
-from figures.briefing import Comparison
+from figures.briefing import Comparison, Curve
+from figures.catalogue import view_of
+from figures.panel import replay_of
 from figures.replay import Replay
 from figures.story import Story, View, changes_between, has_answer, settings_in_words, status_line
+from figures.style import NEUTRAL, OURS, YOURS
 
 PINNED = "The pinned result"
+# A sentence that tells the analyst which flag to use.
+_REMEDY = re.compile(r"(?<=\.) [^.]*\(--[^)]*\)\.$")
 
 
 @dataclass(frozen=True)
 class Summary:
     story: Story
     status: str
+    # One still frame, and what moment it shows.
     picture: Replay | None
+    caption: str
     comparison: Comparison | None
-    # The pinned result's headline and figures beside these, and what was changed since.
+    # The pinned result's headline and figures beside these, and a sentence on what was changed since.
     against_pinned: Table | None
-    changes: tuple[str, ...]
+    changed: str
     # The data that the answer rests on, and what to beware of in it.
     data: str
     warnings: tuple[str, ...]
@@ -29,14 +37,14 @@ class Summary:
     # How the files were read: for whoever checks the work.
     reading_notes: tuple[str, ...]
 
-    @property
-    def changed(self) -> str:
-        return f"Changed since the pin: {'; '.join(self.changes)}."
+
+def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
+    """Not part of the summary, since it solves again: it is a task for a worker."""
+    curve = view_of(page).curve(solved) if has_answer(solved.result) else None
+    return curve if curve and any(curve.lines.values()) else None
 
 
-def summary_of(
-    view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[Any, Any] | None = None
-) -> Summary:
+def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[Any, Any] | None) -> Summary:
     problem, network, story = view.problem, solved.network, view.story(solved)
     changes = changes_between(problem, pinned, solved) if pinned and has_answer(pinned.result) else []
     pinned, used = pinned if changes else None, problem.used(network, solved.settings)
@@ -45,15 +53,29 @@ def summary_of(
     return Summary(
         story,
         status_line(solved.result, view.gauge_of(solved)),
-        view.replay(solved),
+        *_poster(view, solved),
         _comparison(view, solved, pinned),
-        pinned and _side_by_side(view.story(pinned), story),
-        tuple(changes),
+        _side_by_side(view.story(pinned), story) if pinned else None,
+        f"Changed since the pin: {'; '.join(changes)}." if changes else "",
         " ".join(f"{each}." for each in data if each),
-        tuple(used.warnings),
+        tuple(_REMEDY.sub("", warning) for warning in used.warnings),
         tuple(settings_in_words(problem, solved)),
         tuple(note for note in network.notes if note not in used.warnings),
     )
+
+
+def colour_of_bar(comparison: Comparison, name: str) -> str:
+    return {comparison.name: OURS, PINNED: YOURS}.get(name, NEUTRAL)
+
+
+def _poster(view: View[Any, Any], solved: Solved[Any, Any]) -> tuple[Replay | None, str]:
+    picture = view.poster(solved) if has_answer(solved.result) else None
+    replay = view.replay(solved) if picture is None else replay_of(picture)
+    if replay is None or replay.ground is None:
+        return None, ""
+    frame = replay.frames[replay.start]
+    moment = re.sub(r"^\d+\. ", "", frame.heading or frame.label).replace("\n", ": ")
+    return replay.still(), " ".join(each.rstrip(".:") + "." for each in (moment, frame.caption) if each)
 
 
 def _comparison(
@@ -61,14 +83,11 @@ def _comparison(
 ) -> Comparison | None:
     now = view.compare(solved) if has_answer(solved.result) else None
     before = view.compare(pinned) if pinned else None
+    if now is None or before is None:
+        return now
     # Bars in different units must not share an axis.
-    if (
-        now
-        and before
-        and (before.measure, before.in_words(now.value)) == (now.measure, now.in_words(now.value))
-    ):
-        return replace(now, alternatives={**now.alternatives, PINNED: before.value})
-    return now
+    is_alike = before.measure == now.measure and before.in_words(now.value) == now.in_words(now.value)
+    return replace(now, alternatives={**now.alternatives, PINNED: before.value}) if is_alike else now
 
 
 def _side_by_side(before: Story, now: Story) -> Table:

@@ -5,14 +5,12 @@ from typing import Any
 import streamlit as st
 
 from core.solving import Solved
-from figures.gif import animated_gif
-from figures.report import report_html
 from figures.story import Advice, View, status_line
 from ui.binding import mirror
 from ui.classroom.entrance import offer_page_challenge
 from ui.form import Form
 from ui.player import show_figure
-from ui.sharing import show_link
+from ui.sharing import show_downloads, show_link
 from ui.show import plain, remembered
 from ui.used import show_used
 from ui.views import ANSWER, open_view
@@ -61,30 +59,13 @@ def _show_actions(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
         about = "Keep this result, then change a setting to see both side by side."
         st.button("Pin", type="tertiary", help=about, on_click=pin)
     with st.popover("Share", type="tertiary"):
-        _show_downloads(view, solved)
+        show_downloads(view, solved)
         show_link(page)
         offer_page_challenge(view, solved)
 
 
 def _unpin(page: str) -> None:
     workspace().pinned.pop(page, None)
-
-
-def _show_downloads(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
-    page, picture = view.problem.name, remembered(view.replay, solved)
-    options: dict[str, Any] = {"on_click": "ignore", "width": "stretch"}
-    st.download_button(
-        "Download report", lambda: report_html(view, solved), f"{page}-report.html", "text/html", **options
-    )
-    if picture is not None and len(picture.frames) > 1:
-        st.download_button(
-            "Download animation as GIF",
-            lambda: animated_gif(picture, view.story(solved).sentence),
-            f"{page}.gif",
-            "image/gif",
-            **options,
-        )
-    st.caption("The buttons at the corner of any chart save it as PNG or SVG.")
 
 
 def show_side_by_side(

@@ -1,5 +1,6 @@
-"""A sample with its settings, as a link."""
+"""What Share offers: slides, a report, an animation, and a sample with its settings as a link."""
 
+from collections.abc import Callable
 from typing import Any
 from urllib.parse import urlencode
 
@@ -8,13 +9,56 @@ import streamlit as st
 from core.errors import InputError
 from core.scenario import OWN
 from core.scenario.links import parameters_of, settings_in
-from core.solving import Problem
+from core.solving import Problem, Solved
 from core.text import shorten
-from ui.show import plain
+from figures.briefing import CURVE_SECONDS, Curve
+from figures.story import View
+from figures.summary import curve_of
+from ui.show import plain, remembered
+from ui.tasks import worker_pool
 from ui.views import ANSWER, TITLES, open_view, view_on_show
 from ui.workspace import workspace
 
 _MOST_CHARACTERS = 8000
+_POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
+
+
+def show_downloads(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
+    """Each file is made, and its libraries are loaded, only when its button is clicked."""
+    page, picture = view.problem.name, remembered(view.replay, solved)
+    pinned, pool = workspace().pinned.get(page), worker_pool()
+
+    def curve() -> Curve | None:
+        """If every solver is taken for long, the file goes without."""
+        job = pool.submit(curve_of, page, solved, time_limit=2 * CURVE_SECONDS)
+        job.wait(4 * CURVE_SECONDS)
+        job.stop()
+        return job.outcome
+
+    def slides() -> bytes:
+        from figures.slides import deck_of
+
+        return deck_of(view, solved, pinned, curve())
+
+    def report() -> str:
+        from figures.report import report_html
+
+        return report_html(view, solved, pinned, curve())
+
+    def animation() -> bytes:
+        from figures.gif import animated_gif
+
+        assert picture is not None
+        return animated_gif(picture, view.story(solved).sentence)
+
+    def offer(label: str, make: Callable[[], bytes | str], name: str, kind: str) -> None:
+        st.download_button(label, make, name, kind, on_click="ignore", width="stretch")
+
+    offer("Download slides", slides, f"{page}.pptx", _POWERPOINT)
+    offer("Download report", report, f"{page}-report.html", "text/html")
+    if picture is not None and len(picture.frames) > 1:
+        offer("Download animation as GIF", animation, f"{page}.gif", "image/gif")
+    st.caption("The buttons at the corner of any chart save it as PNG or SVG.")
 
 
 def show_link(page: str) -> None:

@@ -16,6 +16,7 @@ from core.text import number
 from figures.catalogue import ENTRIES, view_of
 from figures.report import report_html
 from figures.saved import open_and_draw
+from figures.summary import curve_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--page", choices=list(ENTRIES), help="only this problem; default: all that were solved"
     )
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report of the first")
+    parser.add_argument("--slides", type=Path, metavar="FILE.pptx", help="also write slides of the first")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -33,12 +35,14 @@ def run(arguments: argparse.Namespace) -> None:
     if not names or not scenario.settings.keys() >= set(names):
         missing = f"nothing of the page {arguments.page}" if arguments.page else "no problem"
         raise InputError(f"{file.name} holds {missing}. Open the problem's page before saving.")
-    if arguments.report and arguments.report.resolve() == arguments.file.resolve():
-        raise InputError("The report would overwrite the scenario. Give it another name.")
+    paths = [path.resolve() for path in (arguments.file, arguments.report, arguments.slides) if path]
+    if len(set(paths)) < len(paths):
+        victim = "the scenario" if paths[0] in paths[1:] else "the slides"
+        raise InputError(f"A file to be written would overwrite {victim}. Give it another name.")
     with solving(arguments.json) as solve:
         again = {name: solve(view_of(name).problem, *_inputs(scenario, name)) for name in names}
-        if arguments.report:
-            _write_report(arguments.report, names[0], again[names[0]])
+        if arguments.report or arguments.slides:
+            _write_files(arguments, names[0], again[names[0]], scenario.pinned.get(names[0]))
         pages = {name: _comparison(again[name].result, scenario.solved.get(name)) for name in names}
         if arguments.json:
             print(
@@ -80,8 +84,20 @@ def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str
     return {"status": result.status, "value": result.value, "saved_value": before, "reproduced": same}
 
 
-def _write_report(path: Path, name: str, solved: Solved[Any, Any]) -> None:
+def _write_files(
+    arguments: argparse.Namespace, name: str, solved: Solved[Any, Any], pinned: Solved[Any, Any] | None
+) -> None:
+    contents = view_of(name), solved, pinned, curve_of(name, solved)
+    if arguments.report:
+        _write(arguments.report, report_html(*contents).encode("utf-8"))
+    if arguments.slides:
+        from figures.slides import deck_of
+
+        _write(arguments.slides, deck_of(*contents))
+
+
+def _write(path: Path, content: bytes) -> None:
     try:
-        path.write_text(report_html(view_of(name), solved), "utf-8")
+        path.write_bytes(content)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from None

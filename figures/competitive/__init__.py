@@ -1,7 +1,7 @@
 """The competitive game in words, tables and pictures."""
 
 from core.competitive import PROBLEM
-from figures.competitive.briefing import compare, curve, itemise
+from figures.competitive.briefing import compare, curve, itemise, poster
 from figures.competitive.sides import sides
 from figures.competitive.spread import picture
 from figures.competitive.steps import retrace

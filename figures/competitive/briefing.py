@@ -7,8 +7,12 @@ from core.competitive import Plan, Settings, build_game, solve, spread_of
 from core.errors import InputError
 from core.solving import Solved
 from core.tables import Cell, Table
-from core.text import number
+from core.text import count, number
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
+from figures.competitive.spread import outcome_picture
+from figures.replay import Replay
+
+_NAMED_IN_THE_HEADLINE = 4
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison:
@@ -22,9 +26,19 @@ def compare(solved: Solved[Settings, Plan]) -> Comparison:
     return Comparison(measure, value, alternatives)
 
 
-def itemise(solved: Solved[Settings, Plan]) -> Table:
+def poster(solved: Solved[Settings, Plan]) -> Replay:
+    assert solved.result.decision is not None
+    game = build_game(solved.network, solved.settings)
+    picture = outcome_picture(game, solved.result.decision)
+    return replace(
+        picture, frames=[replace(picture.frames[0], caption=f"After {count(game.horizon, 'period')}.")]
+    )
+
+
+def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     network, plan = solved.network, solved.result.decision
-    assert plan is not None
+    if plan is None or max(len(plan.leader_seeds), len(plan.follower_seeds)) <= _NAMED_IN_THE_HEADLINE:
+        return None
     game = build_game(network, solved.settings)
     sides = (("Us", plan.leader_seeds, game.leader), ("The rival", plan.follower_seeds, game.follower))
     rows: list[list[Cell]] = [
@@ -58,7 +72,7 @@ def curve(solved: Solved[Settings, Plan]) -> Curve | None:
     other = min((each for each in profits if each > now), default=None) or sorted(profits)[-2]
     return Curve(
         f"A budget of {number(other)} would guarantee {number(profits[other])}, against "
-        f"{number(result.value)} with today's {number(now)}.",
+        f"{number(result.value)} with a budget of {number(now)}.",
         "Our budget",
         "Guaranteed profit",
         {f"Against a rival's budget of {number(settings.follower_budget)}": sorted(profits.items())},

@@ -16,13 +16,12 @@ from pptx.enum.chart import (
 )
 from pptx.util import Pt
 
-from figures.briefing import Comparison, Curve
+from figures.briefing import LINE_COLOURS, Comparison, Curve
 from figures.ink import plain_label
 from figures.slides.text import INK, QUIET, RULE, Box, clean, rgb, write
-from figures.style import HIGHLIGHT, NEUTRAL, OURS, SERIES, YOURS
-from figures.summary import PINNED
+from figures.style import HIGHLIGHT, NEUTRAL, OURS
+from figures.summary import colour_of_bar
 
-_LINE_COLOURS = [colour for colour in SERIES if colour != HIGHLIGHT]
 _MARKERS = (XL_MARKER_STYLE.CIRCLE, XL_MARKER_STYLE.SQUARE, XL_MARKER_STYLE.DIAMOND, XL_MARKER_STYLE.TRIANGLE)
 
 
@@ -48,7 +47,7 @@ def add_comparison(shapes: Any, box: Box, comparison: Comparison) -> None:
     plot.gap_width, plot.vary_by_categories, plot.series[0].invert_if_negative = 60, False, False
     for point, (name, value) in zip(plot.series[0].points, bars.items(), strict=True):
         is_ours = name == comparison.name
-        _fill(point, OURS if is_ours else YOURS if name == PINNED else NEUTRAL)
+        _fill(point, colour_of_bar(comparison, name))
         write(point.data_label.text_frame.paragraphs[0], comparison.in_words(value), 18, INK, is_ours)
         point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
     for point in chart.element.xpath(".//c:dPt"):
@@ -72,12 +71,14 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
             chart.category_axis.major_unit, chart.category_axis.maximum_scale = 1, float(max(xs))
     for place, series in enumerate(chart.plots[0].series):
         is_now = place == len(curve.lines)
-        colour = HIGHLIGHT if is_now else _LINE_COLOURS[place % len(_LINE_COLOURS)]
-        series.smooth, series.marker.size = False, 16 if is_now else 8
+        colour = HIGHLIGHT if is_now else LINE_COLOURS[place % len(LINE_COLOURS)]
+        series.smooth, series.marker.size = False, 20 if is_now else 8
         series.marker.style = _MARKERS[0 if is_now else place % len(_MARKERS)]
         _fill(series.marker, colour)
         series.marker.format.line.color.rgb = series.format.line.color.rgb = rgb(colour)
         series.format.line.width = Pt(2.5)
+        if is_now:
+            series.format.line.fill.background()
 
 
 def add_columns(shapes: Any, box: Box, figure: Any) -> None:

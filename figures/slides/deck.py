@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, zip_longest
 from typing import Any
 
@@ -14,7 +15,6 @@ from core.tables import Table
 from core.text import count, shorten
 from figures.basemap import fit_lettering
 from figures.briefing import Curve
-from figures.catalogue import view_of
 from figures.ink import plain_label
 from figures.slides.charts import add_columns, add_comparison, add_curve
 from figures.slides.picture import add_picture
@@ -26,14 +26,15 @@ from figures.slides.text import (
     Box,
     add_frame,
     add_text,
+    clean,
     fitting_size,
     height_of,
     paragraphs,
     write,
 )
-from figures.story import KeyFigure, has_answer
-from figures.style import OURS, RIVAL
-from figures.summary import Summary, summary_of
+from figures.story import KeyFigure, View, has_answer
+from figures.style import RIVAL
+from figures.summary import PINNED, Summary, summary_of
 
 _PICTURE, _CAPTION = Box(44, 108, 680, 360), Box(44, 471, 680, 28)
 _FIGURES = Box(748, 114, 178, 380)
@@ -41,27 +42,24 @@ _ASSUMPTIONS, _SETTINGS = Box(44, 96, 540, 398), Box(616, 96, 300, 398)
 _MOST_TABLE_SLIDES = 3
 
 
-def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
-    """A task for a worker, since it solves again."""
-    return view_of(page).curve(solved) if has_answer(solved.result) else None
-
-
 def deck_of(
-    page: str, solved: Solved[Any, Any], pinned: Solved[Any, Any] | None = None, curve: Curve | None = None
+    view: View[Any, Any],
+    solved: Solved[Any, Any],
+    pinned: Solved[Any, Any] | None = None,
+    curve: Curve | None = None,
 ) -> bytes:
-    view = view_of(page)
     summary = summary_of(view, solved, pinned)
     deck = new_deck(summary.story.sentence)
     _add_decision(deck, summary)
     if has_answer(solved.result) and (items := view.itemise(solved)) and items.rows:
         _add_items(deck, items)
     if comparison := summary.comparison:
-        foot = f"The pinned result is for other inputs. {summary.changed}" if summary.against_pinned else ""
-        slide = add_slide(deck, "Against the alternatives", comparison.headline, foot)
+        foot = summary.changed if PINNED in comparison.alternatives else ""
+        slide = add_slide(deck, "Against the alternatives", comparison.headline, shorten(foot, 400))
         add_comparison(slide.shapes, BODY, comparison)
-    if table := summary.against_pinned:
-        add_table(add_slide(deck, table.title, shorten(summary.changed, 240)).shapes, BODY, table, 16)
-    if curve and any(curve.lines.values()):
+    if summary.against_pinned:
+        _add_pinned(deck, summary, summary.against_pinned)
+    if curve:
         add_curve(add_slide(deck, "What the budget buys", curve.headline, curve.note).shapes, BODY, curve)
     method = view.problem.methods[solved.settings.method]
     _add_assumptions(deck, summary, " ".join((summary.status, *solved.result.notes)), method.guarantee)
@@ -69,27 +67,36 @@ def deck_of(
     return content.getvalue()
 
 
+def _add_notes(slide: Any, lines: Sequence[str]) -> None:
+    slide.notes_slide.notes_text_frame.text = "\n".join(map(clean, lines))
+
+
 def _add_decision(deck: Any, summary: Summary) -> None:
     story, replay = summary.story, summary.picture
-    slide = add_slide(deck, story.question, story.sentence, f"{summary.status} {summary.data}")
+    caution = " The data needs checking: see What was assumed." * bool(summary.warnings)
+    slide = add_slide(deck, story.question, story.sentence, summary.status + caution)
     _add_figures(slide.shapes, story.figures)
     explained = [f"{each.label}: {each.help}" for each in story.figures if each.help]
-    slide.notes_slide.notes_text_frame.text = "\n".join(
-        [*explained, *([story.advice.words] if story.advice else [])]
-    )
-    if replay is None or replay.ground is None:
+    _add_notes(slide, [*explained, *([story.advice.words] if story.advice else [])])
+    if replay is None:
         return
-    poster = replay.start if replay.poster is None else replay.poster
-    figure, frame = go.Figure(replay.traces_at(poster), replay.ground["layout"]), replay.frames[poster]
+    figure = go.Figure(replay.ground)
     if any(trace.type == "bar" for trace in figure.data):
         add_columns(slide.shapes, _PICTURE, figure)
     else:
         figure = fit_lettering(figure.update_layout(height=470), 800)
         add_picture(slide.shapes, _PICTURE, figure, story.sentence)
     notes = [plain_label(each.text or "") for each in figure.layout.annotations if each.yref == "paper"]
-    moment = (frame.heading or frame.label).replace("\n", ": ") if len(replay.frames) > 1 else ""
-    caption = " ".join(each.rstrip(".:") + "." for each in (moment, frame.caption, *notes) if each)
-    add_text(slide.shapes, _CAPTION, shorten(caption, 400), 11, QUIET)
+    add_text(slide.shapes, _CAPTION, shorten(" ".join((summary.caption, *notes)).strip(), 400), 11, QUIET)
+
+
+def _add_pinned(deck: Any, summary: Summary, table: Table) -> None:
+    title, now = "The two answers side by side", summary.comparison
+    if now and PINNED in now.alternatives:
+        title = replace(now, alternatives={PINNED: now.alternatives[PINNED]}).headline
+    slide = add_slide(deck, table.title, title)
+    add_text(slide.shapes, BODY._replace(top=106, height=36), shorten(summary.changed, 500), 16)
+    add_table(slide.shapes, BODY._replace(top=150, height=344), table, 16)
 
 
 def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:
@@ -99,7 +106,7 @@ def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:
         frame = add_frame(shapes, box, MSO_ANCHOR.TOP)
         write(frame.paragraphs[0], figure.label, 13, QUIET)
         size = fitting_size(figure.value, box._replace(width=0.92 * box.width, height=34), 26, 12)
-        write(frame.add_paragraph(), figure.value, size, INK if place else OURS, bold=True)
+        write(frame.add_paragraph(), figure.value, size, bold=True)
 
 
 def _add_items(deck: Any, table: Table) -> None:
@@ -122,7 +129,8 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
         status,
     ]
     size = next((size for size in (16, 15, 14) if len(list(_pages(lines, size))) == 1), 13)
-    settings = Table("Settings", ("Setting", "Value"), [each.split(": ", 1) for each in summary.settings])
+    rows = [each.split(": ", 1) for each in summary.settings if not each.startswith("Time limit")]
+    settings = Table("Settings", ("Setting", "Value"), rows)
     for place, (texts, table) in enumerate(
         zip_longest(_pages(lines, size), pages_of(settings, _SETTINGS, 11))
     ):
@@ -136,7 +144,7 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
                 paragraph.space_before, paragraph.space_after = Pt(0), Pt(size / 2)
         if table:
             add_table(slide.shapes, _SETTINGS, table, 13)
-        slide.notes_slide.notes_text_frame.text = "\n".join((guarantee, *summary.reading_notes))
+        _add_notes(slide, (guarantee, *summary.reading_notes))
 
 
 def _pages(lines: Sequence[str], size: int) -> Iterator[list[str]]:

@@ -1,7 +1,9 @@
 """Names beside a picture's marks, each where it is neither cut off nor covered."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -36,9 +38,9 @@ class Label:
     is_minor: bool
 
 
-def add_labels(shapes: Any, labels: Sequence[Label], marks: Floats, frame: Box) -> None:
-    """`marks` has a row of x, y and radius for each. The larger marks' names are placed first."""
-    discs, taken = marks[:, [0, 1, 2, 2]], np.zeros((0, 4))
+def add_labels(shapes: Any, labels: Sequence[Label], marks: Floats, strokes: Floats, frame: Box) -> None:
+    """`marks` and the dots along `strokes` have rows of x, y and radius. Larger marks are named first."""
+    discs, dots, taken = marks[:, [0, 1, 2, 2]], strokes[:, [0, 1, 2, 2]], np.zeros((0, 4))
     for label in sorted(labels, key=lambda each: (each.is_minor, not each.bold, -each.radius)):
         half = (
             np.array([width_of(label.text, label.size) * (1 + 0.06 * label.bold), LINE_HEIGHT * label.size])
@@ -51,11 +53,23 @@ def add_labels(shapes: Any, labels: Sequence[Label], marks: Floats, frame: Box) 
                 box = np.append(label.point + (gap + half) * step, half)
                 covered = _overlap(box, discs)
                 if _is_within(box, frame) and not _overlap(box, taken) and not (label.is_minor and covered):
-                    choices.append((covered + 12 * (side != label.side) + 6 * all(step), step[0], box))
+                    crossed = 0 if label.is_minor else _overlap(box, dots)
+                    cost = covered + crossed + 8 * (side != label.side) + 4 * all(step)
+                    choices.append((cost, step[0], box))
         if choices:
             _, right, box = min(choices, key=lambda choice: choice[0])
             taken = np.vstack([taken, box])
             _write(shapes, label, Box(*(box[:2] - half), *(2 * half)), -right)
+
+
+def dots_along(paths: Sequence[Floats], width: float) -> Floats:
+    """Stand-ins for lines, for names to keep off. A thicket is not worth the work."""
+    if not 0 < sum(map(len, paths)) < 600:
+        return np.zeros((0, 3))
+    dots = np.vstack(
+        [np.linspace(a, b, 2 + int(math.dist(a, b) / 4)) for path in paths for a, b in pairwise(path)]
+    )
+    return np.column_stack([dots, np.full(len(dots), width)])
 
 
 def _write(shapes: Any, label: Label, box: Box, align: int) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.text import number, shorten
 from figures.ink import Colour, arrow_corners, colour_of, marker_colours, plain_label, symbol_corners
-from figures.slides.labels import Label, add_labels
+from figures.slides.labels import Label, add_labels, dots_along
 from figures.slides.shapes import Pen, add_paths, lines_within, rings_within
 from figures.slides.text import INK, QUIET, RULE, Box, add_frame, add_text, clean, width_of, write
 from figures.style import CLEAR, GRID, OUTLINE
@@ -54,6 +54,7 @@ class _Drawing:
             ratio = np.array([1, layout.yaxis.scaleratio or 1])
             self._scale = np.sign(self._scale) * ratio * (abs(self._scale) / ratio).min()
         self._marks: list[tuple[float, ...]] = []
+        self._strokes: list[Floats] = [np.zeros((0, 3))]
         self._labels: list[Label] = []
 
     def _project(self, points: Any) -> Floats:
@@ -70,9 +71,17 @@ class _Drawing:
                 pen = Pen(fill=_seen(trace, colour_of(trace.fillcolor)))
                 add_paths(self._shapes, name, rings_within(points, self._box), pen, holes=True)
             if "lines" in mode:
-                add_paths(self._shapes, name, lines_within(points, self._box), _line_pen(trace))
+                paths, pen = lines_within(points, self._box), _line_pen(trace)
+                add_paths(self._shapes, name, paths, pen)
+                self._strokes += [] if trace.meta else [dots_along(paths, 0.7 * pen.width)]
             self._draw_points(trace, name, points, mode)
-        add_labels(self._shapes, self._labels, np.reshape(self._marks, (-1, 3)), self._frame)
+        add_labels(
+            self._shapes,
+            self._labels,
+            np.reshape(self._marks, (-1, 3)),
+            np.vstack(self._strokes),
+            self._frame,
+        )
 
     def _draw_points(self, trace: Any, name: str, points: Floats, mode: str) -> None:
         box, marker, size = self._box, trace.marker, len(points)

@@ -140,7 +140,7 @@ def test_a_report_opens_from_disk_and_keeps_markup_as_text(visitor, name, tmp_pa
     )
     page = visitor.page
     page.goto(report.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    expect(page.locator(".beside .js-plotly-plot").first).to_be_in_viewport(ratio=1)
     expect(page.locator(".point").first).to_be_attached()
     expect(page.locator("body > p, h1").filter(has_text=MARKUP).first).to_be_visible()
     if samples:

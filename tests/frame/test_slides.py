@@ -1,0 +1,138 @@
+import io
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import openpyxl
+import pytest
+from pptx import Presentation
+
+from core import ROOT
+from core.network import Network
+from core.network.doubts import Caution
+from core.network.samples import load_sample
+from core.solving import Result, Solved
+from figures.briefing import Comparison
+from figures.catalogue import ENTRIES, view_of
+from figures.report import report_html
+from figures.slides import deck_of
+from figures.slides.shapes import lines_within, rings_within
+from figures.slides.text import Box
+from figures.summary import PINNED, curve_of
+
+VERSION_1 = ROOT / "tests" / "scenario" / "version-1.countermove.json"
+GAME = view_of("competitive")
+
+
+@cache
+def opening(name, **changes):
+    problem = view_of(name).problem
+    network = load_sample(problem.opening.sample) if problem.samples else Network()
+    settings = replace(problem.adapt(network, problem.opening.settings), **changes)
+    return Solved(network, settings, problem.run(network, settings))
+
+
+def slides_of(*contents):
+    return list(Presentation(io.BytesIO(deck_of(*contents))).slides)
+
+
+def words_on(slide):
+    return " ".join(slide.element.xpath(".//a:t/text()"))
+
+
+def charts_in(slides):
+    return [shape.chart for slide in slides for shape in slide.shapes if shape.has_chart]
+
+
+@pytest.mark.parametrize("name", ENTRIES)
+def test_a_deck_opens_on_the_decision_and_ends_on_its_assumptions(name):
+    view, solved = view_of(name), opening(name)
+    deck = Presentation(io.BytesIO(deck_of(view, solved, None, curve_of(name, solved))))
+    story, slides = view.story(solved), list(deck.slides)
+    assert slides[0].shapes.title.text == story.sentence
+    assert all(figure.value in words_on(slides[0]) for figure in story.figures)
+    assert any(shape.name == "Picture" or shape.has_chart for shape in slides[0].shapes)
+    assumed = " ".join(words_on(slide) for slide in slides if "assumed" in slide.shapes.title.text)
+    used = view.problem.used(solved.network, solved.settings).line
+    assert all(line in assumed for line in (*story.assumptions, used))
+    for slide in slides:
+        ids = slide.element.xpath(".//p:cNvPr/@id")
+        assert len(ids) == len(set(ids))
+        for shape in slide.shapes:
+            assert 0 <= shape.left <= shape.left + shape.width <= deck.slide_width
+            assert 0 <= shape.top <= shape.top + shape.height <= deck.slide_height
+
+
+def test_the_charts_hold_what_the_solver_finds():
+    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
+    slides = slides_of(GAME, solved, pinned, curve_of("competitive", solved))
+    (bars,), (curve,) = (chart.plots for chart in charts_in(slides))
+    values = dict(zip(bars.categories, bars.series[0].values, strict=True))
+    assert (values["No seeds"], values[PINNED]) == (0, pinned.result.value)
+    assert values["This plan"] == solved.result.value
+    assert {solved.result.value, pinned.result.value} <= set(curve.series[0].values)
+    assert any(GAME.story(pinned).sentence in words_on(slide) for slide in slides)
+
+
+def test_a_pinned_result_in_other_units_gets_no_bar():
+    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
+    view = replace(
+        GAME, compare=lambda each: Comparison("Cost", 1, {}, ("{} €" if each is solved else "{} $").format)
+    )
+    (chart,) = charts_in(slides_of(view, solved, pinned))
+    assert list(chart.plots[0].categories) == ["This plan"]
+
+
+def test_names_stay_text():
+    solved, name = opening("competitive"), "=1+1 <b>&تهران\x07"
+    network = replace(solved.network, labels=(name,) * solved.network.node_count)
+    view = replace(GAME, compare=lambda _: Comparison("Profit", 1, {name: -1}))
+    slides = slides_of(view, replace(solved, network=network))
+    (picture,) = (shape for shape in slides[0].shapes if shape.name == "Picture")
+    assert name[:-1] in slides[0].shapes.title.text
+    assert name[:-1] in words_on(picture)
+    book = charts_in(slides)[0].part.chart_workbook.xlsx_part.blob
+    cell = openpyxl.load_workbook(io.BytesIO(book)).active["A2"]
+    assert (cell.value.strip(), cell.data_type) == (name[:-1], "s")
+
+
+def test_assumptions_that_do_not_fit_go_on_to_another_slide():
+    solved = opening("competitive")
+    cautions = tuple(Caution(f"Row {row} of the file may have been misread.") for row in range(30))
+    slides = slides_of(GAME, replace(solved, network=replace(solved.network, notes=cautions)))
+    assert slides[-1].shapes.title.text == "What was assumed, continued"
+    assert all(each in " ".join(map(words_on, slides)) for each in cautions)
+    assert "needs checking" in words_on(slides[0])
+
+
+def test_a_run_with_no_answer_says_so():
+    solved = replace(opening("competitive"), result=Result.empty("exact", 1.0))
+    slides = slides_of(GAME, solved, None, curve_of("competitive", solved))
+    assert "before it found an answer" in slides[0].shapes.title.text
+    assert not charts_in(slides)
+
+
+def test_lines_and_areas_are_cut_at_the_frame():
+    box, ring = Box(0, 0, 10, 10), np.array([(-5, 5), (5, 5), (5, 20), (-5, 20), (-5, 5)], float)
+    assert [path.tolist() for path in lines_within(ring, box)] == [[[0, 5], [5, 5], [5, 10]]]
+    (inside,) = rings_within(ring, box)
+    assert set(map(tuple, inside.tolist())) == {(0, 5), (5, 5), (5, 10), (0, 10)}
+
+
+def test_the_report_opens_on_the_summary_and_ends_on_reading_notes():
+    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
+    solved = replace(solved, network=replace(solved.network, notes=("Row 1 is the <header>.",)))
+    body = report_html(GAME, solved, pinned).partition("<body>")[2]
+    order = ("<h1>", "No seeds", PINNED, "What was assumed", "Method:", "Row 1 is the &lt;header&gt;.")
+    places = [body.index(words) for words in order]
+    assert places == sorted(places)
+    assert places[-1] > body.partition("<footer>")[0].rindex("</table>")
+
+
+def test_the_command_writes_slides_but_never_over_the_scenario(countermove, tmp_path):
+    path = tmp_path / "deck.pptx"
+    assert countermove("run", VERSION_1, "--page", "competitive", "--slides", path).returncode == 0
+    assert "earns 82" in Presentation(path).slides[0].shapes.title.text
+    path.write_bytes(VERSION_1.read_bytes())
+    refused = countermove("run", path, "--slides", path)
+    assert (refused.returncode, path.read_bytes()) == (2, VERSION_1.read_bytes())
