@@ -8,8 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.fortification import PROBLEM, Settings, placement
+from core.median import placing as shared
+from core.median import prices
 from core.network.convert import from_networkx
 from core.network.readers import read_path
+from core.solving import Monitor
 from tests.fortification.instances import random_network, scattered
 
 
@@ -36,8 +39,8 @@ def test_placement_agrees_with_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_branching_finds_the_optimum_without_the_help_of_swaps(seed, monkeypatch):
-    swap = placement.best_swap
-    monkeypatch.setattr(placement, "best_swap", lambda *given: (swap(*given)[0], 0.0, -1, -1, 0))
+    swap = prices.best_swap
+    monkeypatch.setattr(prices, "best_swap", lambda *given: (swap(*given)[0], 0.0, -1, -1, 0))
     graph, random = nx.complete_graph(24), np.random.default_rng(seed)
     nx.set_edge_attributes(graph, {link: random.uniform(50, 100) for link in graph.edges}, "length")
     check_against_brute_force(from_networkx(graph), nx.floyd_warshall_numpy(graph, weight="length"), 3)
@@ -58,10 +61,12 @@ def test_spent_work_gives_a_bound_and_no_claim_of_proof(monkeypatch):
     assert result.lower_bound < best <= result.value
 
 
-def test_a_network_too_large_for_every_pair_claims_no_bound(monkeypatch):
-    monkeypatch.setattr(placement, "MOST_PAIRS", 50 * 20)
+def test_a_network_too_large_for_every_pair_gets_a_bound_for_all_its_sites(monkeypatch):
+    best = PROBLEM.run(scattered(50), placing(4)).value
+    monkeypatch.setattr(shared, "MOST_PAIRS", 50 * 20)
     result = PROBLEM.run(scattered(50), placing(4))
-    assert (result.status, result.lower_bound, result.decision.placement.proved) == ("heuristic", None, False)
+    assert (result.status, result.decision.placement.proved) == ("heuristic", False)
+    assert 0 < result.lower_bound < best <= result.value
 
 
 def test_stop_leaves_a_placement():
@@ -82,3 +87,24 @@ def test_the_same_seed_places_the_same_facilities():
 def test_published_optima(shared_data, graph, count, published):
     result = PROBLEM.run(read_path(shared_data / f"facility/pmed/pmed{graph}.txt"), placing(count))
     assert (result.status, result.value) == ("optimal", published)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_each_piece_gets_its_share_and_nobody_travels_beyond_the_penalty(seed):
+    random = np.random.default_rng(seed)
+    sizes, least = random.integers(3, 7, 2 + seed % 2), seed % 4
+    graph = nx.disjoint_union_all([nx.cycle_graph(size) for size in sizes])
+    nx.set_edge_attributes(graph, {link: random.uniform(0, 3) ** 3 for link in graph.edges}, "length")
+    count, penalty = min(sizes.sum(), least * len(sizes) + 1 + seed % 3), 5.0 if seed % 4 < 2 else np.inf
+    costs = np.minimum(nx.floyd_warshall_numpy(graph, weight="length"), penalty)
+    piece_of, offers = np.repeat(range(len(sizes)), sizes), []
+    plans = np.array(list(combinations(range(sizes.sum()), count)))
+    is_legal = np.all([(piece_of[plans] == each).sum(axis=1) >= least for each in set(piece_of)], axis=0)
+    status = placement.place(
+        *(from_networkx(graph), count, Monitor(), 0, lambda *offer: offers.append(offer)),
+        penalty=penalty if penalty < np.inf else None,
+        least_per_piece=least,
+    )
+    nodes, cost = offers[-1]
+    assert status == "optimal" and np.bincount(piece_of[nodes], minlength=len(sizes)).min() >= least
+    assert cost == pytest.approx(costs[plans[is_legal]].min(axis=1).sum(axis=1).min())
