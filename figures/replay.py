@@ -47,9 +47,12 @@ class Replay:
     frames: Sequence[Frame] = (Frame(),)
     start: int = 0
     chart: Plot | None = None
-    # The chart's share of the width. On a narrow screen it goes beneath.
+    # The chart's share of the width. On a narrow screen it goes beneath. A click on one of its
+    # points opens the frame whose number is that point's `customdata`.
     chart_share: float = 0.26
     milliseconds: int = 900
+    # Whether it plays as soon as it is shown.
+    plays: bool = False
 
     def to_json(self) -> str:
         return self._json

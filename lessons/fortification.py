@@ -7,7 +7,7 @@ from figures.fortification.costs import NORMAL_SERVICE, Ruler, exceeds
 from figures.fortification.service_map import ServiceMap
 from figures.fortification.sides import sides
 from figures.fortification.words import named
-from lessons.parts import Lesson, Topic, proved, whole
+from lessons.parts import Lesson, Note, Topic, proved, whole
 
 SETTINGS = Settings(open_count=10, protect=2, attack=2)
 
@@ -28,7 +28,7 @@ def prepare(**_signals: object) -> Lesson:
             f"take {favourites}, making the trip {ruler.trip(evaluate(system, plan.unprotected))}. You can "
             f"protect {system.protect}, and it will see which."
         ),
-        board=drawing.figure(NORMAL_SERVICE),
+        board=drawing.still(NORMAL_SERVICE),
         question="Which should you protect?",
         guesses=(f"Its favourite targets: {favourites}", "Not both of those"),
         right_guess=int(exceeds(greedy_cost, cost)),
@@ -40,10 +40,18 @@ def prepare(**_signals: object) -> Lesson:
             "shield spoils such a pair, so the next is better spent on another."
         ),
         exhibits=(
-            (f"The favourites protected: {ruler.trip(greedy_cost)}", drawing.half_width_figure(greedy)),
-            (f"The best plan: {ruler.trip(cost)}", drawing.half_width_figure(plan.defence)),
+            (f"The favourites protected: {ruler.trip(greedy_cost)}", drawing.still(greedy, is_half=True)),
+            (f"The best plan: {ruler.trip(cost)}", drawing.still(plan.defence, is_half=True)),
         ),
     )
 
 
-TOPIC = Topic("What to protect", "fortification", "us-cities", prepare)
+NOTE = Note(
+    aim="A protection is judged by the worst attack that it leaves open, not by the one that it stops.",
+    mistake="Protecting both of the attacker's favourite targets. One shield already spoils that attack.",
+    questions=(
+        "If depots failed at random, with nobody choosing, would the same two be worth protecting?",
+        "Must the best three to protect include the best two? Test it under More protection.",
+    ),
+)
+TOPIC = Topic("What to protect", "fortification", "us-cities", prepare, NOTE)

@@ -1,19 +1,33 @@
 from figures.fortification import VIEW
-from ui.fortification import panels
-from ui.fortification.controls import edits_of, show_controls
+from ui.fortification import outages, panels, sites
+from ui.fortification.controls import edits_of, methods_for, show_controls
 from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 from ui.stage import Extras
+from ui.workspace import workspace
 
 ensure_frame()
 page = ProblemPage(VIEW)
 show_controls(page)
+solved = page.stage(
+    Extras(
+        edits=edits_of(page),
+        picture=outages.picture,
+        tools=outages.show_buttons,
+        methods=methods_for(page.form),
+        under_proof=lambda _: panels.offer_search_tree(workspace().solved.get(page.name)),
+    )
+)
+sites.show_clicked(page.form)
 page.tabs(
-    page.stage(Extras(edits=edits_of(page))),
+    solved,
     {
-        "The tempting plan": panels.show_tempting_plan,
+        "Sites": lambda _: sites.show_table(page.form),
         "More protection": panels.show_more_protection,
-        "Equal plans": panels.show_ties,
-        "Search tree": panels.show_search_tree,
+        "Other plans": panels.show_other_plans,
+        "The other threat": panels.show_other_threat,
     },
 )
+if solved is None and not workspace().presenting:
+    # A bad value may be why there is no answer.
+    sites.show_table(page.form)

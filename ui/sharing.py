@@ -66,7 +66,7 @@ def show_link(page: str) -> None:
     source = space.sources.get(page)
     parameters = ({"sample": source} if source else {}) | parameters_of(space.settings[page])
     query = urlencode(parameters | ({} if view_on_show(page) == ANSWER else {"view": view_on_show(page)}))
-    if source == OWN or len(query) > _MOST_CHARACTERS:
+    if source == OWN or space.has_edited(source or "") or len(query) > _MOST_CHARACTERS:
         st.caption("A link can carry a sample, not your own data. Save the scenario and send that.")
         return
     st.caption("This link opens the example with these settings.")

@@ -1,4 +1,4 @@
-"""Which facilities do I protect against the worst attack?"""
+"""Which facilities do I protect against the worst attack, or against chance?"""
 
 import argparse
 from dataclasses import replace
@@ -8,6 +8,7 @@ from cli.settings import add_settings, settings_of
 from cli.solving import solve_and_print
 from core.errors import InputError
 from core.fortification import PROBLEM
+from core.fortification.settings import ATTACK
 from core.network.siting import siting_of
 
 
@@ -23,4 +24,12 @@ def run(arguments: argparse.Namespace) -> None:
         if not (arguments.sites or siting.lists_sites):
             raise InputError("One of the arguments --facilities, --open and --sites is required. Add one.")
         settings = replace(settings, facilities=network.ids_of(siting.sites))
+    if (
+        settings.weighs(ATTACK)
+        and settings.attack_budget is None
+        and not hasattr(arguments, "setting.attack")
+    ):
+        raise InputError(
+            "One of the arguments --attack, --attack-budget and --threat chance is required. Add one."
+        )
     solve_and_print(PROBLEM, network, settings, arguments.json)

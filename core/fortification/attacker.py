@@ -5,14 +5,15 @@ attack costs a constant plus the weights of the "groups" of nearest facilities t
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.fortification.bits import add_to_each, no_sets
-from core.fortification.evaluation import cost_without, filled, service_without
-from core.fortification.system import Sites, System
+from core.fortification.evaluation import cost_without
+from core.fortification.purse import FREE, SLACK, Sites
+from core.fortification.system import System
 from core.solving.kernel import kernel
 
 _WORK_PER_SLICE = 5_000_000
@@ -33,31 +34,43 @@ class Groups(NamedTuple):
 
 
 def groups_of(system: System) -> Groups:
-    nearest = system.nearest[:, : system.attack]
+    """Those that the attacker can afford."""
+    nearest, costs = system.nearest[:, : system.attack], np.append(system.strikes.costs, np.inf)
+    is_within = np.cumsum(costs[nearest], axis=1) <= system.strikes.limit
     masks = no_sets(len(nearest), system.size)
     parts = [Groups(nearest[:0], np.zeros(0, np.int32), masks[:0], np.zeros(0))]
+    rows = np.arange(len(nearest))
     for rank in range(system.attack):
-        add_to_each(masks, nearest[:, rank])
+        stays = is_within[rows, rank]
+        rows, masks = rows[stays], masks[stays]
+        add_to_each(masks, nearest[rows, rank])
         keys = masks.view(f"V{masks.shape[1] * 8}").ravel()
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-        detours = system.distances[:, rank + 1] - system.distances[:, rank]
-        weights = np.bincount(group, system.demands * detours).astype(float)
+        detours = system.distances[rows, rank + 1] - system.distances[rows, rank]
+        weights = np.bincount(group, system.demands[rows] * detours).astype(float)
         first, weights = first[weights > 0], weights[weights > 0]
-        parts.append(Groups(nearest[first], np.full(len(first), rank + 1, np.int32), masks[first], weights))
+        sizes = np.full(len(first), rank + 1, np.int32)
+        parts.append(Groups(nearest[rows[first]], sizes, masks[first], weights))
     return Groups(*(np.ascontiguousarray(np.concatenate(column)) for column in zip(*parts, strict=True)))
 
 
 def quick_attack(system: System, protected: Sites) -> Attack:
-    """One most damaging facility after another: legal and instant, but not always the worst."""
-    targets: list[int] = []
-    for _ in range(system.attack):
-        now = service_without(system, targets)
-        is_next = ~np.isin(system.nearest, targets) & (system.nearest != now.sites[:, None])
-        fallback = system.distances[np.arange(len(is_next)), is_next.argmax(axis=1)]
-        damage = np.bincount(now.sites, system.demands * (fallback - now.distances), system.size)
-        damage[[*protected, *targets]] = -1
-        targets.append(int(damage.argmax()))
-    return Attack(tuple(targets), cost_without(system, targets))
+    """The most damage for the money, one facility after another: legal and instant, not always the worst."""
+    strikes, rows, nearest = system.strikes, np.arange(len(system.nearest)), system.nearest
+    standing = np.ones(system.size + 1, bool)
+    targets: Sites = ()
+    while True:
+        is_barred = strikes.costs > strikes.limit - strikes.spent(targets)
+        is_barred[[*protected, *targets]] = True
+        if is_barred.all():
+            return Attack(targets, cost_without(system, targets))
+        is_up = standing[nearest]
+        first = is_up.argmax(axis=1)
+        is_up[rows, first] = first == nearest.shape[1] - 1
+        detours = system.distances[rows, is_up.argmax(axis=1)] - system.distances[rows, first]
+        damage = np.bincount(nearest[rows, first], system.demands * detours, system.size + 1)[:-1]
+        targets += (int(np.where(is_barred, -np.inf, np.nan_to_num(damage) / strikes.prices).argmax()),)
+        standing[targets[-1]] = False
 
 
 class Attacker:
@@ -65,42 +78,29 @@ class Attacker:
 
     def __init__(self, system: System, check: Callable[[], None]) -> None:
         self.system, self._check = system, check
-        self.calls = 0
-        self._groups = groups_of(system)
+        self._groups = groups = groups_of(system)
         self._normal_cost = cost_without(system, ())
-        levels = system.attack + 1
-        self._live, self._missing = np.zeros((2, levels, len(self._groups.weights)), np.int32)
+        shape = system.attack + 1, len(groups.weights)
+        self._live, self._lacking = np.zeros(shape, np.int32), np.zeros(shape)
+        is_member = np.arange(system.attack) < groups.sizes[:, None]
+        self._prices = np.append(system.strikes.prices, 0)[groups.members].sum(axis=1, where=is_member)
 
     def worst(self, protected: Sites) -> Attack:
         system, groups, levels = self.system, self._groups, self.system.attack + 1
-        self.calls += 1
         shields = no_sets(len(protected), system.size)
         add_to_each(shields, np.array(protected, int))
         live = np.flatnonzero(~(groups.masks & np.bitwise_or.reduce(shields)).any(axis=1))
-        self._live[0, : len(live)], self._missing[0, : len(live)] = live, groups.sizes[live]
+        self._live[0, : len(live)], self._lacking[0, : len(live)] = live, self._prices[live]
         counts, path, best = np.full((3, levels), -1)
         counts[0] = len(live)
         shares, gains = np.zeros((levels, system.size)), np.zeros(levels + 1)
+        purse = system.strikes.prices, system.strikes.room
+        state: tuple[Any, ...] = self._live, self._lacking, counts, shares, gains, path, best
         depth, fresh = 0 if system.attack else -1, True
         while depth >= 0:
             self._check()
-            depth, fresh = (
-                _search(
-                    *groups,
-                    self._live,
-                    self._missing,
-                    counts,
-                    shares,
-                    gains,
-                    path,
-                    best,
-                    depth,
-                    fresh,
-                    _WORK_PER_SLICE,
-                ),
-                False,
-            )
-        targets = filled(tuple(best[best >= 0].tolist()), system.attack, system.size, protected)
+            depth, fresh = _search(*groups, *purse, *state, depth, fresh, _WORK_PER_SLICE), False
+        targets = system.strikes.filled(tuple(best[best >= 0].tolist()), protected)
         return Attack(targets, cost_without(system, targets))
 
     def ranked(self, targets: Sites) -> tuple[Sites, Floats]:
@@ -125,8 +125,10 @@ def _search(
     sizes: Ints,
     masks: Ints,
     weights: Floats,
+    prices: Floats,
+    budget: float,
     live: Ints,
-    missing: Ints,
+    lacking: Floats,
     counts: Ints,
     shares: Floats,
     gains: Floats,
@@ -139,19 +141,22 @@ def _search(
     """Go on from `depth` until the work is spent. Returns the depth reached, or -1 at the end.
 
     Row d of the state is for the first d targets of `path`: the groups that can still be completed,
-    how many members each lacks, and each facility's share of their weights. The last of `gains` is
-    that of the `best` attack.
+    the price of the members that each lacks, and each facility's share of their weights for each unit
+    of its price. The last of `gains` is that of the `best` attack.
     """
     strikes, size = len(path) - 1, shares.shape[1]
-    top = np.zeros(strikes)
+    top, top_prices, unpaid = np.zeros(strikes), np.zeros(strikes), prices.copy()
+    slack = budget * SLACK
     while depth >= 0 and (work > 0 or fresh):
-        left, share = strikes - depth, shares[depth]
+        left, share, room = strikes - depth, shares[depth], budget
+        for level in range(depth):
+            room -= prices[path[level]]
         if fresh:
             for site in range(size):
                 share[site] = 0.0
             for place in range(counts[depth]):
                 group = live[depth, place]
-                part = weights[group] / missing[depth, place]
+                part = weights[group] / lacking[depth, place]
                 for member in range(sizes[group]):
                     share[members[group, member]] += part
             for level in range(depth):
@@ -159,7 +164,7 @@ def _search(
             fresh = False
         work -= size + counts[depth] * 4
 
-        # No attack from here gains more than the largest shares.
+        # No attack from here gains more than a knapsack of the largest shares, the last of them in part.
         target = 0
         for place in range(left):
             top[place] = 0.0
@@ -167,43 +172,55 @@ def _search(
             if share[site] > top[left - 1]:
                 place = left - 1
                 while place > 0 and top[place - 1] < share[site]:
-                    top[place] = top[place - 1]
+                    top[place], top_prices[place] = top[place - 1], top_prices[place - 1]
                     place -= 1
-                top[place] = share[site]
+                top[place], top_prices[place] = share[site], prices[site]
                 if place == 0:
                     target = site
-        bound = gains[depth]
-        for place in range(left):
-            bound += top[place]
+        bound, spare, place = gains[depth], room, 0
+        while place < left and top_prices[place] <= spare + slack:
+            bound += top[place] * top_prices[place]
+            spare -= top_prices[place]
+            place += 1
+        bound += top[min(place, left - 1)] * max(spare, 0.0)
         if bound <= gains[-1] * (1 + 1e-12):
             depth -= 1
             continue
 
         # The next row strikes the target; this row goes on without it.
         path[depth], gain = target, gains[depth]
+        room += slack - prices[target]
+        for level in range(depth + 1):
+            unpaid[path[level]] = 0.0
         kept = passed = 0
         for place in range(counts[depth]):
-            group, lacks = live[depth, place], missing[depth, place]
+            group, lacks = live[depth, place], lacking[depth, place]
             if masks[group, target >> 6] >> (target & 63) & 1:
-                part = weights[group] / lacks
+                part, lacks = weights[group] / lacks, 0.0
                 for member in range(sizes[group]):
                     share[members[group, member]] -= part
-                lacks -= 1
+                    lacks += unpaid[members[group, member]]
             else:
-                live[depth, kept], missing[depth, kept] = group, lacks
+                live[depth, kept], lacking[depth, kept] = group, lacks
                 kept += 1
             if lacks == 0:
                 gain += weights[group]
-            elif lacks < left:
-                live[depth + 1, passed], missing[depth + 1, passed] = group, lacks
+            elif lacks <= room:
+                live[depth + 1, passed], lacking[depth + 1, passed] = group, lacks
                 passed += 1
+        for level in range(depth + 1):
+            unpaid[path[level]] = prices[path[level]]
         share[target] = -1.0
+        if prices[target] <= budget * FREE:
+            # Sparing a free target is never better.
+            for site in range(size):
+                share[site] = -1.0
         counts[depth], counts[depth + 1], gains[depth + 1] = kept, passed, gain
         if gain > gains[-1]:
             gains[-1] = gain
             for level in range(strikes):
                 best[level] = path[level] if level <= depth else -1
-        if passed:
+        if passed and left > 1:
             depth += 1
             fresh = True
     return depth

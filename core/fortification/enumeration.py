@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from core.fortification.attacker import Attack
 from core.fortification.contest import Contest
 from core.fortification.milp import MilpAttacker
-from core.fortification.system import Sites
+from core.fortification.purse import Purse, Sites
 from core.solving import Status
 from core.text import count
 
@@ -15,7 +15,7 @@ def most_attacker_problems(protect: int, attack: int) -> int:
     return sum(attack**level for level in range(protect + 1))
 
 
-def walk_tree(worst: Callable[[Sites], Attack], protect: int) -> Iterator[tuple[Sites, Attack]]:
+def walk_tree(worst: Callable[[Sites], Attack], shields: Purse) -> Iterator[tuple[Sites, Attack]]:
     """Each node where the attacker's problem is solved, depth first, with its protections in order.
 
     A branch protects one target, and never protects those of the branches before it.
@@ -25,16 +25,17 @@ def walk_tree(worst: Callable[[Sites], Attack], protect: int) -> Iterator[tuple[
         protected, never = waiting.pop()
         attack = worst(protected)
         yield protected, attack
-        if len(protected) < protect:
-            candidates = sorted(set(attack.targets) - never)
-            for place in reversed(range(len(candidates))):
-                waiting.append(((*protected, candidates[place]), never.union(candidates[:place])))
+        candidates = [
+            site for site in sorted(set(attack.targets) - never) if shields.affords((*protected, site))
+        ]
+        for place in reversed(range(len(candidates))):
+            waiting.append(((*protected, candidates[place]), never.union(candidates[:place])))
 
 
 def solve_enumeration(contest: Contest) -> Status:
     system, monitor = contest.system, contest.monitor
     monitor.extras["milps"] = 0
-    for protected, attack in walk_tree(MilpAttacker(system, monitor).worst, system.protect):
+    for protected, attack in walk_tree(MilpAttacker(system, monitor).worst, system.shields):
         monitor.extras["milps"] += 1
         contest.learn(protected, attack)
         monitor.say(f"{count(monitor.extras['milps'], 'attacker problem')} solved")

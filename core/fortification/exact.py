@@ -3,14 +3,38 @@
 from itertools import count
 
 from core.fortification.contest import Contest
+from core.fortification.overload import OverloadAttacker
 from core.fortification.pool import EXHAUSTED, FOUND, Blocker
-from core.fortification.system import TOLERANCE
+from core.fortification.purse import TOLERANCE, Sites
 from core.solving import Status
 
 # The main search proves nothing until it ends. So one step in a few goes to an easier search, which
 # rules out a cost some way up the gap.
 _STEPS_PER_PROBE = 5
 _SHARE_OF_GAP = 0.3
+# With more attacks than this to cost, a good plan and a lower bound are sought first.
+_FEW_ATTACKS = 30_000
+
+
+def scout(contest: Contest) -> None:
+    """Where proving an attack is slow, run the whole search on likely attacks, and prove its plan first."""
+    attacker, system = contest.attacker, contest.system
+    if not isinstance(attacker, OverloadAttacker) or system.strikes.choice_count() <= _FEW_ATTACKS:
+        return
+    search, lowest = Blocker(system), float("inf")
+    best: Sites = ()
+    while (state := search.advance(contest.pool.threats(lowest * (1 - TOLERANCE)))) != EXHAUSTED:
+        contest.monitor.check()
+        if state == FOUND:
+            attack = attacker.likely(search.protected)
+            if is_best := attack.cost < lowest * (1 - TOLERANCE):
+                best, lowest = search.protected, attack.cost
+            contest.suspect(search.protected, attack, is_best)
+    contest.lower_bound = max(contest.lower_bound, lowest * (1 - TOLERANCE))
+    contest.record()
+    contest.monitor.say("Costing every attack on the likely best plan")
+    contest.learn(best, attacker.worst(best))
+    contest.monitor.say("")
 
 
 def solve_exact(contest: Contest) -> Status:

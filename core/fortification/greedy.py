@@ -1,7 +1,7 @@
 """The tempting plan: protect what an unhindered attacker would hit."""
 
 from core.fortification.contest import Contest
-from core.fortification.system import Sites
+from core.fortification.purse import Sites
 from core.solving import Status
 
 
@@ -12,9 +12,10 @@ def try_greedy(contest: Contest) -> None:
     while True:
         attack = contest.attacker.worst(protected)
         targets = contest.learn(protected, attack)
-        if len(protected) == system.protect or not targets:
+        more = system.shields.taking(targets, protected)
+        if more == protected:
             break
-        protected += targets[: system.protect - len(protected)]
+        protected = more
     contest.compare_with(protected, attack)
 
 

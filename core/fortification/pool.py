@@ -4,7 +4,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.fortification.bits import add_to_each, no_sets
-from core.fortification.system import Sites, System
+from core.fortification.purse import SLACK, Sites
+from core.fortification.system import System
 from core.solving.kernel import kernel
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
@@ -22,8 +23,9 @@ class Pool:
 
     def add(self, ranked: Sites, costs: Floats) -> None:
         """Takes what `Attacker.ranked` gives."""
-        parts = no_sets(len(costs), self._system.size)
-        add_to_each(parts[1:], np.array(ranked, int))
+        parts = no_sets(self._costs.shape[1], self._system.size)
+        add_to_each(parts[1 : len(costs)], np.array(ranked, int))
+        costs = np.append(costs, [costs[-1]] * (len(parts) - len(costs)))
         self._parts = np.vstack([self._parts, np.bitwise_or.accumulate(parts)])
         self._costs = np.vstack([self._costs, costs])
 
@@ -52,7 +54,7 @@ class Blocker:
     """
 
     def __init__(self, system: System) -> None:
-        self._size = system.size
+        self._size, self._purse = system.size, (system.shields.prices, system.shields.room * (1 + SLACK))
         self._path = np.zeros(system.protect + 1, np.int64)
         self._allowed = ~no_sets(system.protect + 1, system.size)
         self._untried = np.zeros((system.protect + 1, system.attack + 1), np.int64)
@@ -71,7 +73,7 @@ class Blocker:
 
     def advance(self, threats: Ints, work: int = _WORK_PER_SLICE) -> int:
         """FOUND leaves the search at `protected`: add a threat to it, or `skip` it."""
-        return _advance(threats, self._path, self._allowed, self._untried, self._cursor, work)
+        return _advance(threats, *self._purse, self._path, self._allowed, self._untried, self._cursor, work)
 
     def skip(self) -> None:
         self._cursor[:] = self._cursor[0] - 1, 0
@@ -87,18 +89,35 @@ def _ones(word: int) -> int:
 
 
 @kernel
-def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: Ints, work: int) -> int:
+def _lowest(word: int) -> int:
+    return _ones(~word & (word - 1))
+
+
+@kernel
+def _advance(
+    threats: Ints,
+    prices: Floats,
+    budget: float,
+    path: Ints,
+    allowed: Ints,
+    untried: Ints,
+    cursor: Ints,
+    work: int,
+) -> int:
     """Row d is for the first d protections of `path`. `untried[d]` is a count, then that many branches."""
     total, words = threats.shape
     protections, widest = len(path) - 1, untried.shape[1]
     depth, fresh = cursor[0], cursor[1]
     unmet = np.empty((protections + 1, total), np.int64)
     counts = np.zeros(protections + 1, np.int64)
-    first = np.empty(widest, np.int64)
+    first, members = np.empty(widest, np.int64), np.empty(widest, np.int64)
     following = np.empty(total, np.int64)
     used = np.empty(words, np.int64)
     scores = np.empty(widest, np.float64)
     widths = np.empty(total, np.int64)
+    unpaid, dearest = prices.copy(), 0.0
+    for site in range(len(prices)):
+        dearest = max(dearest, prices[site])
     for threat in range(total):
         unmet[0, threat] = threat
     counts[0], listed = total, 0
@@ -129,6 +148,15 @@ def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: In
         fresh, untried[depth, 0] = 0, 0
         work -= counts[depth] * words + counts[max(depth - 1, 0)]
 
+        room = budget
+        for level in range(depth):
+            room -= prices[path[level]]
+        if depth == protections:
+            continue
+        for site in range(len(prices) if dearest > room else 0):
+            if prices[site] > room:
+                allowed[depth, site >> 6] &= ~(1 << (site & 63))
+
         # Sort the threats by how many of their members may still be protected.
         for width in range(widest):
             first[width] = -1
@@ -140,36 +168,50 @@ def _advance(threats: Ints, path: Ints, allowed: Ints, untried: Ints, cursor: In
         if first[0] >= 0:
             continue
 
-        # Threats with no member in common need a protection each.
-        needed, narrowest = 0, -1
+        # Each threat in turn charges its members what the cheapest has left unpaid. No plan costs less
+        # than these charges. With equal prices, that counts threats with no member in common.
+        narrowest = -1
         for word in range(words):
             used[word] = 0
+        for site in range(len(prices)):
+            unpaid[site] = prices[site]
         for width in range(1, widest):
             threat = first[width]
-            while threat >= 0 and depth + needed <= protections:
+            while threat >= 0 and room >= 0:
                 shared = 0
                 for word in range(words):
                     shared |= threats[threat, word] & used[word]
                 if not shared:
-                    narrowest = threat if needed == 0 else narrowest
-                    needed += 1
+                    narrowest = threat if narrowest < 0 else narrowest
+                    charge, listed_members = np.inf, 0
                     for word in range(words):
-                        used[word] |= threats[threat, word] & allowed[depth, word]
+                        bits = threats[threat, word] & allowed[depth, word]
+                        while bits:
+                            site = members[listed_members] = 64 * word + _lowest(bits)
+                            charge, listed_members = min(charge, unpaid[site]), listed_members + 1
+                            bits &= bits - 1
+                    room -= charge
+                    for place in range(width):
+                        site = members[place]
+                        unpaid[site] -= charge
+                        if unpaid[site] <= 0:
+                            used[site >> 6] |= 1 << (site & 63)
                 threat = following[threat]
-        if depth + needed > protections:
+        if room < 0:
             continue
 
-        # Branch on the narrowest threat, first on the member that meets most others.
+        # Branch on the narrowest threat, first on the member that meets most others for its price.
         branches = 0
         for word in range(words):
             bits = threats[narrowest, word] & allowed[depth, word]
             while bits:
-                bit = _ones(~bits & (bits - 1))
+                bit = _lowest(bits)
                 bits &= bits - 1
                 score = 0.0
                 for place in range(counts[depth]):
                     threat = unmet[depth, place]
                     score += (threats[threat, word] >> bit & 1) * (widest - widths[threat])
+                score /= prices[64 * word + bit]
                 branches += 1
                 place = branches
                 while place > 1 and scores[place - 1] > score:

@@ -1,20 +1,27 @@
 """The methods of fortification, and its description for the rest of the program."""
 
-import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from core.arrays import Ints
 from core.errors import InputError
-from core.fortification.contest import Contest
-from core.fortification.enumeration import most_attacker_problems, solve_enumeration
-from core.fortification.evaluation import Defence, Placement, Plan, evaluate, system_of
-from core.fortification.exact import solve_exact
-from core.fortification.greedy import solve_greedy, try_greedy
+from core.fortification.effort import exact_caution, is_quick, paper_caution
+from core.fortification.evaluation import (
+    Defence,
+    Placement,
+    Plan,
+    evaluate,
+    full_sites,
+    rescore,
+    service_without,
+    system_of,
+    unserved,
+)
+from core.fortification.methods import defend
 from core.fortification.placement import place
-from core.fortification.settings import Settings
-from core.fortification.system import System, build_system, check_system
-from core.fortification.ties import find_ties, ties_in_words
+from core.fortification.rules import check_system
+from core.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
+from core.fortification.system import System, named_system
+from core.fortification.threats import compare_threats, under
 from core.network import Network
 from core.network.roles import DISTANCE, Need
 from core.network.siting import siting_of
@@ -27,29 +34,34 @@ from core.solving import (
     Problem,
     Progress,
     Result,
-    Status,
     Stop,
     method_named,
 )
 from core.text import number, percent
 
+_MOST_OPENED = 200
+_IMPLIED = Example(Settings(time_limit=60.0), "us-cities")
+_SHOWCASE = Example(
+    Settings(open_count=14, protect=4, attack=3, time_limit=60.0),
+    "us-cities",
+    "Four of fourteen depots against three losses",
+)
+
 METHODS = {
-    "exact": Method("Exact", "Proves the best protection and the worst attack on it."),
+    "exact": Method(
+        "Exact", "Proves the best protection, and the worst attack on it.", caution=exact_caution
+    ),
     "enumeration": Method(
         "The paper's enumeration",
         "Proves the same answer by a tree of mixed-integer programs, far more slowly.",
+        _SHOWCASE,
+        paper_caution,
     ),
     "greedy": Method(
         "The tempting plan",
-        "Protects what an unhindered attacker would hit. Its worst case is proved, but it need not be best.",
+        "Protects what an unhindered attacker would hit, or what saves most by itself against chance. "
+        "Its cost is proved, but it need not be best.",
     ),
-}
-UNPROVED_ATTACK = "The cost is after the worst attack found; a worse one may exist."
-
-_SOLVERS: dict[str, Callable[[Contest], Status]] = {
-    "exact": solve_exact,
-    "enumeration": solve_enumeration,
-    "greedy": solve_greedy,
 }
 
 
@@ -63,12 +75,13 @@ def solve(
 ) -> Result[Plan]:
     """The best facilities to protect, and the worst attack on the rest. No method draws at random.
 
+    >>> from core.fortification import build_system
     >>> from core.network.samples import load_sample
     >>> solve(build_system(load_sample("karate"), ["1", "6", "25", "34"], protect=1, attack=2)).status
     'optimal'
     """
-    method_named(method, METHODS)
-    return _defend(system, Monitor(method, time_limit, on_progress, stop))
+    check(system.network, replace(system.settings, method=method))
+    return _defend(system, Monitor(method, time_limit, on_progress, stop), stop)
 
 
 def run(
@@ -77,11 +90,12 @@ def run(
     check(network, settings)
     monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
     if settings.facilities is not None:
-        system = build_system(network, settings.facilities, settings.protect, settings.attack)
-        return _defend(system, monitor, list_ties=settings.list_ties)
-    if not settings.attack:
+        return _defend(named_system(network, settings), monitor, stop)
+    if only_places(network, settings):
         # Nothing needs defending, so the bounds and the status are the placement's.
-        return _place(network, settings, monitor)
+        placed = _place(network, settings, monitor)
+        assert placed.decision is not None
+        return replace(placed, value=rescore(network, settings, placed.decision))
 
     def report(progress: Progress) -> None:
         monitor.say(f"Placing the facilities, at a cost of {number(progress.best.value)} so far")
@@ -91,56 +105,84 @@ def run(
     assert placed.decision is not None
     monitor.notes += placed.notes
     monitor.say("")
-    system = build_system(network, placed.decision.facilities, settings.protect, settings.attack)
-    return _defend(system, monitor, placed.decision.placement, settings.list_ties)
+    system = system_of(network, settings, placed.decision)
+    if system.capacities is not None:
+        monitor.notes.append("The placement takes no account of capacities.")
+    return _defend(system, monitor, stop, placed.decision.placement)
+
+
+def only_places(network: Network, settings: Settings) -> bool:
+    is_calm = not (settings.weighs(CHANCE) or settings.attack or settings.attack_budget is not None)
+    return settings.facilities is None and is_calm and check_system(network, settings).capacities is None
 
 
 def check(network: Network, settings: Settings) -> None:
     method_named(settings.method, METHODS)
-    if settings.list_ties and settings.method == "greedy":
+    if settings.method == "greedy" and (settings.list_ties or settings.compare_threats):
+        what = "Equally good plans can be listed" if settings.list_ties else "The threats can be compared"
+        raise InputError(f"{what} only once the best is proved. Use the exact method.")
+    if settings.list_ties and (settings.threat == CHANCE or settings.protect_budget is not None):
         raise InputError(
-            "Equally good plans can be listed only once the best is proved. Use the exact method."
+            "Equally good plans cannot be listed under chance or a protection budget. Drop --list-ties."
         )
-    if settings.list_ties and not settings.attack:
+    if settings.list_ties and not settings.attack and settings.attack_budget is None:
         raise InputError("With no attack every plan is equally good. Attack at least one facility.")
-    check_system(network, settings)
+    if settings.method == "enumeration" and settings.threat == CHANCE:
+        raise InputError("The paper's enumeration cannot honour chance. Use the exact method.")
+    capacities = check_system(network, settings).capacities
+    if settings.method == "enumeration" and capacities is not None:
+        raise InputError(
+            "The paper's enumeration cannot honour capacities. "
+            "Use the exact method, or ignore the capacities (--ignore-capacities)."
+        )
+    for threat in (ATTACK, CHANCE) if settings.compare_threats else ():
+        check_system(network, under(settings, threat))
 
 
 def _defend(
-    system: System, monitor: Monitor[Plan], placement: Placement | None = None, list_ties: bool = False
+    system: System, monitor: Monitor[Plan], stop: Stop | None, placement: Placement | None = None
 ) -> Result[Plan]:
-    contest = Contest(system, monitor, placement)
-    try:
-        # Every answer is shown beside the tempting plan, which is also a good start.
-        try_greedy(contest)
-        status = _SOLVERS[monitor.method](contest)
-    except Interrupted:
-        status = "stopped"
-    plan = monitor.decision
-    assert plan is not None
-    if not plan.attack_proved:
-        monitor.notes.append(UNPROVED_ATTACK)
-    if list_ties and status == "optimal":
-        monitor.say("Listing equally good plans")
-        ties = find_ties(contest, plan.protected)
-        monitor.offer(replace(plan, ties=ties), evaluate(system, plan))
-        monitor.notes.append(ties_in_words(system.network, ties))
+    status = defend(system, monitor, placement)
+    if (plan := monitor.decision) is None:
+        return monitor.result(status)
+    if system.settings.compare_threats:
+        try:
+            if status != "optimal":
+                raise Interrupted
+            monitor.say("Planning for the other threat")
+            plan = replace(plan, threats=compare_threats(system, plan, monitor, stop))
+            monitor.offer(plan, evaluate(system, plan))
+        except Interrupted:
+            monitor.notes.append("The run ended before the threats were compared. Allow more time.")
+    monitor.extras |= _extras(system, plan)
     return monitor.result(status)
+
+
+def _extras(system: System, plan: Plan) -> dict[str, object]:
+    extras: dict[str, object] = {}
+    protected, attacked = system.sites_of(plan.protected), system.sites_of(plan.attacked)
+    if not system.shields.is_count:
+        extras["protection_spent"] = system.shields.spent(protected)
+    if not system.strikes.is_count:
+        extras["attack_spent"] = system.strikes.spent(attacked)
+    if system.settings.penalty is not None:
+        extras["unserved"] = unserved(system, plan.defence)
+    if system.capacities is not None:
+        extras["full"] = list(system.ids_of(full_sites(system, service_without(system, attacked))))
+    return extras
 
 
 def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Result[Plan]:
     def offer(nodes: Ints, cost: float) -> None:
         facilities = network.ids_of(nodes)
-        defence = Defence(facilities[: settings.protect], ())
+        defence = Defence(facilities[: settings.protect if settings.protect_budget is None else 0], ())
         unproved = Placement(monitor.lower_bound, proved=False)
         monitor.offer(Plan(facilities, defence.protected, (), True, Defence((), ()), defence, unproved), cost)
 
     status = place(network, settings.open_count, monitor, settings.random_seed, offer)
-    assert monitor.decision is not None
-    bound = monitor.lower_bound
-    plan = replace(monitor.decision, placement=Placement(bound, status == "optimal"))
-    cost = evaluate(system_of(network, settings, plan), plan)
-    monitor.offer(plan, cost)
+    assert monitor.decision is not None and monitor.value is not None
+    bound, cost = monitor.lower_bound, monitor.value
+    monitor.offer(replace(monitor.decision, placement=Placement(bound, status == "optimal")), cost)
     if status == "optimal":
         monitor.notes.append("The placement is proved best for normal service.")
     else:
@@ -149,33 +191,36 @@ def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Resu
     return monitor.result(status)
 
 
-def _is_quick(network: Network, settings: Settings) -> bool:
-    size, protect, attack = settings.facility_count, settings.protect, settings.attack
-    steps = 0 if network.travel.direct else 3 * network.link_count
-    if (network.node_count + steps) * size > 5e6 or size > 200 or attack > 15:
-        return False
-    if settings.facilities is None and network.node_count * len(siting_of(network).sites) > 500**2:
-        return False
-    if settings.method == "enumeration":
-        return most_attacker_problems(min(protect, 20), attack) * size <= 200
-    return settings.method == "greedy" or protect * attack <= 75 or math.comb(size, protect) <= 2000
-
-
 def _adapt(network: Network, settings: Settings) -> Settings:
-    """Drop facilities that are gone, and shrink the counts to fit a small network."""
-    siting = siting_of(network)
-    sites = set(network.ids_of(siting.sites)) if settings.facilities else set()
-    kept = tuple(node for node in settings.facilities or () if node in sites)
+    """Drop facilities that are gone, open a list of sites, and shrink the counts to fit a small network."""
+    siting, named = siting_of(network), settings.facilities or ()
+    sites = set(network.ids_of(siting.sites)) if named else set()
+    kept = tuple(node for node in named if node in sites)
     opened, room = settings.open_count, len(siting.sites)
-    if opened > room > 0:
+    if 2 * len(kept) < len(named):
+        # It is another network, in which a few names happen to recur.
+        kept = ()
+    if not kept and siting.lists_sites and opened == Settings.open_count and room <= _MOST_OPENED:
+        kept = network.ids_of(siting.sites)
+    if opened > room > 0 and not (kept and siting.lists_sites):
         opened = room if siting.lists_sites else (room + 1) // 2
-    size = len(kept) or opened
-    attack = max(0, min(settings.attack, size - 1))
-    protect = min(settings.protect, size - attack)
+    size, is_bound = len(kept) or opened, settings.penalty is None and settings.threat == ATTACK
+    attack = max(0, min(settings.attack, size - (settings.penalty is None)))
+    protect = min(settings.protect, size - attack * is_bound)
     return replace(settings, facilities=kept or None, open_count=opened, protect=protect, attack=attack)
 
 
-_IMPLIED = Example(Settings(time_limit=60.0), "us-cities")
+def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
+    optional = {
+        Need("protection_cost"): settings.protect_budget is not None,
+        Need("attack_cost"): settings.attack_budget is not None and settings.weighs(ATTACK),
+        Need("failure", number(settings.failure, 6)): settings.weighs(CHANCE),
+        Need("capacity", "no limit", may_use_column=not settings.ignore_capacities): lists_capacities(
+            network
+        ),
+    }
+    return (Need("demand"), DISTANCE, *(need for need, applies in optional.items() if applies))
+
 
 PROBLEM = Problem(
     name="fortification",
@@ -184,12 +229,12 @@ PROBLEM = Problem(
     methods=METHODS,
     opening=_IMPLIED,
     implied=_IMPLIED,
-    samples=("us-cities", "europe-cities", "clustered-points", "road-tree"),
+    samples=("us-cities", "europe-cities", "spain-depots", "britain-roads", "clustered-points", "road-tree"),
     run=run,
     check=check,
-    rescore=lambda network, settings, plan: evaluate(system_of(network, settings, plan), plan),
-    is_quick=_is_quick,
-    measure=lambda _: "Worst cost",
+    rescore=rescore,
+    is_quick=is_quick,
+    measure=lambda settings: "Expected cost" if settings.threat == CHANCE else "Worst cost",
     adapt=_adapt,
-    needs=lambda _network, _settings: (Need("demand"), DISTANCE),
+    needs=_needs,
 )

@@ -1,38 +1,41 @@
 """The checked instance: facilities, customers and who is near whom."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.fortification.purse import Purse, Sites
+from core.fortification.rules import check_system, cut_off
 from core.fortification.settings import Settings
+from core.fortification.transport import Transport
 from core.network import Network
 from core.network.siting import siting_of
-from core.text import count, shorten
+from core.text import shorten
 
-# Costs this close, relatively, count as equal.
-TOLERANCE = 1e-9
-
-# Facilities by their position in `System.facilities`.
-Sites = tuple[int, ...]
+# Customers times facilities, where a customer may need any facility.
+_MOST_PAIRS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class System:
     """Customers are the nodes with demand.
 
-    Row i of `nearest` lists customer i's closest facilities, at least `attack` + 1 of them, which is
-    all that it can ever need. Of two at the same distance, the one listed first in `facilities` leads.
+    Row i of `nearest` lists all the facilities that customer i can ever need, the closest first; of two
+    at the same distance, the one listed first in `facilities` leads. It ends with `nobody`, a facility
+    that cannot be lost and stands for going unserved, at the distance of the penalty or at infinity.
     """
 
     network: Network
+    settings: Settings
     facilities: tuple[str, ...]
-    protect: int
-    attack: int
+    shields: Purse
+    strikes: Purse
+    capacities: Floats | None
+    failures: Floats | None
     customers: Ints
     demands: Floats
     nearest: Ints
@@ -41,6 +44,34 @@ class System:
     @property
     def size(self) -> int:
         return len(self.facilities)
+
+    @property
+    def nobody(self) -> int:
+        return self.size
+
+    @property
+    def protect(self) -> int:
+        """The most facilities that can be protected."""
+        return self.shields.most
+
+    @property
+    def attack(self) -> int:
+        return self.strikes.most
+
+    @cached_property
+    def transport(self) -> Transport | None:
+        """None unless some attack could send a facility more demand than it has room for."""
+        if self.capacities is None:
+            return None
+        within = self.nearest[:, : self.attack + 1]
+        loads = np.bincount(within.ravel(), np.repeat(self.demands, within.shape[1]), self.size + 1)
+        if (loads[:-1] <= self.capacities).all():
+            return None
+        return Transport(self.nearest, self.distances, self.demands, self.capacities)
+
+    def with_budget(self, budget: float) -> "System":
+        """With another count or budget for protection."""
+        return replace(self, shields=replace(self.shields, budget=float(budget)))
 
     def ids_of(self, sites: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.facilities[site] for site in sorted(sites))
@@ -56,92 +87,43 @@ class System:
 
 
 def build_system(network: Network, facilities: Sequence[str], protect: int, attack: int) -> System:
-    check_system(network, Settings(facilities=tuple(facilities), protect=protect, attack=attack))
-    siting = siting_of(network)
-    customers, demands = siting.customers, siting.demands[siting.customers]
-    nearest, distances = _nearest(network, tuple(facilities), attack + 1)
-    reach = np.isfinite(distances).sum(axis=1)
-    if reach.min() <= attack:
-        raise _cut_off(network, customers[reach.argmin()], _too_few(int(reach.min())), attack)
-    require_finite_cost(demands, distances[:, -1])
-    return System(network, tuple(facilities), protect, attack, customers, demands, nearest, distances)
+    """The paper's problem, on counts."""
+    return named_system(network, Settings(facilities=tuple(facilities), protect=protect, attack=attack))
 
 
-def check_system(network: Network, settings: Settings) -> None:
-    """Refuse impossible settings, without measuring any distance."""
-    settings.check()
-    siting = siting_of(network)
-    metric = siting.metric
-    if not len(siting.customers):
-        raise InputError("Every demand is 0, so there is nobody to serve. Give some node a demand.")
-    sites = None
-    if settings.facilities is not None:
-        sites = siting.sites_named(settings.facilities)
-        for facility, times in Counter(settings.facilities).items():
-            if times > 1:
-                raise InputError(f'The facility "{shorten(facility)}" is repeated. List each one once.')
-    _check_counts(settings.facility_count, settings.protect, settings.attack, network)
-    if metric == "links" and siting.is_two_way:
-        _check_reach(network, sites, settings)
+@lru_cache(maxsize=4)
+def named_system(network: Network, settings: Settings) -> System:
+    """The instance of settings that name their facilities."""
+    facilities, siting = settings.facilities or (), siting_of(network)
+    values = check_system(network, replace(settings, facilities=facilities))
+    customers, demands, size = siting.customers, siting.demands[siting.customers], len(facilities)
+    strikes, depth = values.strikes, min(values.strikes.most + 1, size)
+    if values.capacities is not None or values.failures is not None:
+        depth = size
+        if len(customers) * size > _MOST_PAIRS:
+            raise InputError(
+                f"Capacities and chance have room for {_MOST_PAIRS:,} pairs of a customer and a facility. "
+                "Merge customers, or use fewer facilities."
+            )
+    nearest, distances = _nearest(network, facilities, depth)
+    penalty = np.inf if settings.penalty is None else settings.penalty
+    is_near = np.isfinite(distances) & (distances <= penalty)
+    if settings.penalty is None:
+        is_open = (strikes.costs[nearest] * is_near).sum(axis=1) <= strikes.limit
+        if is_open.any():
+            reach = np.where(is_open, is_near.sum(axis=1), size + 1)
+            raise cut_off(network, customers[reach.argmin()], strikes, int(reach.min()))
+    require_finite_cost(demands, distances.max(axis=1, where=is_near, initial=settings.penalty or 0))
+    last = (0, 0), (0, 1)
+    nearest = np.pad(np.where(is_near, nearest, size), last, constant_values=size)
+    distances = np.pad(np.where(is_near, distances, penalty), last, constant_values=penalty)
+    return System(network, settings, facilities, *values, customers, demands, nearest, distances)
 
 
 def require_finite_cost(demand: Floats, distances: Floats) -> None:
     with np.errstate(over="ignore"):
         if not demand @ distances < 1e100:
             raise InputError("Demand times distance is too large to compute with. Use larger units.")
-
-
-def most_attacks(network: Network, facilities: Sequence[str]) -> int:
-    """The largest attack that leaves every customer a facility."""
-    batches = siting_of(network).batches(network.indices_of(facilities))
-    return int(np.sum([np.isfinite(block).sum(axis=0) for _, block in batches], axis=0).min()) - 1
-
-
-def _check_counts(size: int, protect: int, attack: int, network: Network) -> None:
-    siting = siting_of(network)
-    facilities = count(size, "facility", "facilities")
-    if size < 1:
-        raise InputError("There are no facilities. Choose or open at least one.")
-    if size > (room := len(siting.sites)):
-        places = count(room, "site" if siting.lists_sites else "node")
-        raise InputError(f"Cannot open {facilities} on {places}. Open at most {room:,}.")
-    if protect + attack > size:
-        raise InputError(
-            f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "
-            "Protect or attack fewer, or add facilities."
-        )
-    if attack == size:
-        raise InputError(
-            f"An attack on {attack} of {facilities} leaves none to serve anyone. "
-            "Attack fewer, or add facilities."
-        )
-
-
-def _check_reach(network: Network, sites: Ints | None, settings: Settings) -> None:
-    siting = siting_of(network)
-    parts, customers = siting.pieces, siting.customers
-    reach = np.bincount(parts[siting.sites if sites is None else sites], minlength=parts.max() + 1)
-    served = len(np.unique(parts[customers]))
-    worst = customers[np.argmin(reach[parts[customers]])]
-    within = int(reach[parts[worst]])
-    if within > settings.attack and served * (settings.attack + 1) <= settings.facility_count:
-        return
-    in_parts = f"the network falls into {served:,} separate parts, too many or too small to serve"
-    raise _cut_off(network, worst, in_parts if sites is None else _too_few(within), settings.attack)
-
-
-def _too_few(within: int) -> str:
-    if within:
-        return f"it reaches only {count(within, 'facility', 'facilities')}"
-    return "no path leads from it to any facility"
-
-
-def _cut_off(network: Network, customer: int, cause: str, attack: int) -> InputError:
-    return InputError(
-        f'Customer "{shorten(network.labels[customer])}" {"could be" if attack else "is"} cut off: '
-        f"{cause}. Each customer must reach at least {attack + 1}. "
-        "Link it to the rest, add facilities there, or set its demand to 0."
-    )
 
 
 @lru_cache(maxsize=4)

@@ -9,7 +9,7 @@ import numpy as np
 from core.fortification.contest import Contest
 from core.fortification.evaluation import Ties
 from core.fortification.pool import EXHAUSTED, FOUND, Blocker
-from core.fortification.system import TOLERANCE, Sites
+from core.fortification.purse import TOLERANCE, Sites
 from core.network import Network
 from core.solving import Interrupted
 from core.text import count, listing

@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from core.fortification.attacker import Attacker
+from core.fortification.contest import attacker_of
 from core.fortification.enumeration import most_attacker_problems, walk_tree
+from core.fortification.purse import TOLERANCE, Sites
 from core.fortification.settings import Settings
-from core.fortification.system import TOLERANCE, Sites
-from core.fortification.what_if import named_system
+from core.fortification.system import named_system
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Stop
 from core.text import count
@@ -49,7 +49,7 @@ def search_tree(
     best = path[:]
     complete = False
     with suppress(Interrupted):
-        for sites, attack in walk_tree(Attacker(system, monitor.check).worst, system.protect):
+        for sites, attack in walk_tree(attacker_of(system, monitor.check).worst, system.shields):
             protected = tuple(system.facilities[site] for site in sites)
             node = Node(protected, system.ids_of(attack.targets), attack.cost, attack.cost)
             del path[len(sites) :]

@@ -1,25 +1,27 @@
 """Questions around a solved problem, as tasks for a worker. Their settings name the facilities."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from core.fortification.attacker import Attacker, quick_attack
-from core.fortification.contest import Contest
-from core.fortification.evaluation import Defence, evaluate
+import numpy as np
+
+from core.errors import InputError
+from core.fortification.attacker import quick_attack
+from core.fortification.chance import Gamble
+from core.fortification.contest import Contest, attacker_of
+from core.fortification.evaluation import Defence, Plan, evaluate
 from core.fortification.exact import solve_exact
 from core.fortification.greedy import try_greedy
+from core.fortification.purse import Sites
 from core.fortification.settings import Settings
-from core.fortification.system import System, build_system, most_attacks
+from core.fortification.system import System, named_system
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Stop
 
 _FURTHER_PROTECTIONS = 3
 _MOST_BUDGETS = 16
-
-
-def named_system(network: Network, settings: Settings) -> System:
-    return build_system(network, settings.facilities or (), settings.protect, settings.attack)
 
 
 def worst_attack(
@@ -36,19 +38,25 @@ def worst_attack(
     sites = system.sites_of(protected)
     monitor: Monitor[Any] = Monitor(time_limit=settings.time_limit, stop=stop)
     try:
-        return Defence(protected, system.ids_of(Attacker(system, monitor.check).worst(sites).targets))
+        return Defence(protected, system.ids_of(attacker_of(system, monitor.check).worst(sites).targets))
     except Interrupted:
         return Defence(protected, system.ids_of(quick_attack(system, sites).targets), attack_proved=False)
 
 
+def draw_outages(system: System, count: int, seed: int) -> list[Sites]:
+    """The facilities that are down on each of `count` random occasions, unless they are protected."""
+    assert system.failures is not None
+    draws = np.random.default_rng(seed).random((count, system.size)) < system.failures
+    return [tuple(np.flatnonzero(each).tolist()) for each in draws]
+
+
 @dataclass(frozen=True)
 class Budget:
-    """The proved least worst cost for one q and r. `protected` leaves out any that were to spare."""
+    """The proved best plan for one count or budget of protection, and its worst or expected cost."""
 
-    protect: int
-    attack: int
+    budget: float
     cost: float
-    protected: tuple[str, ...]
+    defence: Defence
 
 
 @dataclass(frozen=True)
@@ -60,22 +68,40 @@ class Sweep:
 def sweep(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Sweep:
-    """Solve for each q from 0 to a little beyond the present one, for the present r and its neighbours."""
-    facilities = settings.facilities or ()
-    strongest = min(max(settings.attack + 1, 3), most_attacks(network, facilities))
-    furthest = max(settings.protect + _FURTHER_PROTECTIONS, 6)
-    protects = sorted({*range(0, furthest + 1, 1 + furthest // _MOST_BUDGETS), settings.protect})
-    attacks = range(max(1, strongest - 3), strongest + 1)
-    pairs = [(q, r) for q in protects for r in attacks if q + r <= len(facilities)]
+    """Solve for budgets from nothing to beyond the present one, the nearest to it first."""
+    system = named_system(network, settings)
+    budgets = sorted(_budgets_around(system), key=lambda each: abs(each - system.shields.budget))
     overall: Monitor[Any] = Monitor(time_limit=settings.time_limit, stop=stop)
-    budgets: list[Budget] = []
+    attacker = attacker_of(system, overall.check)
+    found: list[Budget] = []
     with suppress(Interrupted):
-        for protect, attack in pairs:
-            system = build_system(network, facilities, protect, attack)
-            contest = Contest(system, Monitor(time_limit=max(overall.seconds_left, 1e-9), stop=stop))
-            try_greedy(contest)
-            solve_exact(contest)
-            budgets.append(Budget(protect, attack, contest.best_cost, system.ids_of(contest.best_sites)))
+        for done, budget in enumerate(budgets, 1):
+            monitor: Monitor[Plan] = Monitor("exact", max(overall.seconds_left, 1e-9), stop=stop)
+            if system.failures is None:
+                contest = Contest(system.with_budget(budget), monitor, attacker=attacker)
+                try_greedy(contest)
+                solve_exact(contest)
+            else:
+                # A budget too small to rule out a blackout has no cost to show.
+                with suppress(InputError):
+                    Gamble(system.with_budget(budget), monitor).solve()
+            if monitor.decision is not None and monitor.value is not None:
+                found.append(Budget(budget, monitor.value, monitor.decision.defence))
+                found.sort(key=lambda each: each.budget)
             if on_progress is not None:
-                on_progress(Progress(Sweep(tuple(budgets), False), fraction=len(budgets) / len(pairs)))
-    return Sweep(tuple(budgets), len(budgets) == len(pairs))
+                on_progress(Progress(Sweep(tuple(found), False), fraction=done / len(budgets)))
+        return Sweep(tuple(found), complete=True)
+    return Sweep(tuple(found), complete=False)
+
+
+def _budgets_around(system: System) -> set[float]:
+    shields, now = system.shields, system.shields.budget
+    if shields.is_count:
+        is_bound = system.settings.penalty is None and system.strikes.is_count
+        most = min(max(int(now) + _FURTHER_PROTECTIONS, 6), system.size - system.attack * is_bound)
+        return {*range(0, most + 1, 1 + most // _MOST_BUDGETS), now, min(now + 1, most)}
+    usual = float(np.median(shields.costs[shields.costs > 0])) if shields.costs.any() else 1.0
+    last = min(now + max(now / 2, _FURTHER_PROTECTIONS * usual), shields.costs.sum()) or usual
+    power = 10.0 ** math.floor(math.log10(last / _MOST_BUDGETS))
+    step = next(each * power for each in (1, 2, 5, 10) if last / (each * power) <= _MOST_BUDGETS)
+    return {now, *(float(f"{step * place:.12g}") for place in range(math.ceil(last / step) + 1))}

@@ -29,6 +29,9 @@ class Scenario:
     def sample(self, key: str) -> Network:
         return self.samples[key] if key in self.samples else load_sample(key)
 
+    def has_edited(self, key: str) -> bool:
+        return key in self.samples and self.samples[key].fingerprint != load_sample(key).fingerprint
+
     def network_for(self, page: str) -> Network:
         """The network that a visited page works on; empty for a problem that needs none."""
         source = self.sources.get(page)

@@ -1,95 +1,105 @@
-"""What each further protection buys, and which facilities keep being chosen."""
-
-from collections import Counter
-
-import plotly.graph_objects as go
+"""What the next unit of budget buys: one curve of cost against budget, and the plan at each point."""
 
 from core.fortification import System
-from core.fortification.what_if import Sweep
-from core.network import Network
+from core.fortification.what_if import Budget, Sweep
 from core.tables import Cell, Table
-from core.text import listing, shorten
-from figures.fortification.costs import Ruler, rounded
-from figures.style import CLEAR, HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart, escape, faded
-
-_HEIGHT = 400
-_MOST_BARS = 15
-# From the strongest attack to the weakest.
-_PENS = (
-    (1.0, "solid", "circle"),
-    (0.85, "dash", "square"),
-    (0.7, "dashdot", "diamond"),
-    (0.55, "dot", "triangle-up"),
-)
+from core.text import count, listing, number
+from figures.briefing import Curve
+from figures.fortification.costs import Ruler, exceeds
+from figures.fortification.service_map import ServiceMap
+from figures.fortification.words import named
+from figures.replay import Frame, Replay, Trace
+from figures.style import CLEAR, HIGHLIGHT, NEUTRAL, OURS, chart_layout, escape
 
 
-def cost_chart(system: System, sweep: Sweep) -> go.Figure:
-    ruler, traces = Ruler(system), []
-    attacks = sorted({each.attack for each in sweep.budgets}, reverse=True)
-    for attack, (opacity, dash, symbol) in zip(attacks, _PENS, strict=False):
-        budgets = [each for each in sweep.budgets if each.attack == attack]
-        hover = [
-            f"<b>{ruler.total(each.cost)}</b>, up {ruler.rise(each.cost)}<br>Protect "
-            + escape(listing(system.network.labels_of(each.protected), empty="nothing"))
-            for each in budgets
-        ]
-        traces.append(
-            go.Scatter(
-                x=[each.protect for each in budgets],
-                y=[each.cost for each in budgets],
-                name=f"{attack} destroyed",
-                mode="lines+markers",
-                line={"color": faded(RIVAL, opacity), "dash": dash},
-                marker={"symbol": symbol, "size": 8},
-                hovertext=hover,
-                hoverinfo="text",
-            )
+def curve_of(system: System, sweep: Sweep) -> Curve:
+    terms = Ruler(system).terms
+    points = {each.budget: each.cost * terms.factor for each in sweep.budgets}
+    now = system.shields.budget
+    return Curve(
+        _headline(system, sweep),
+        "Facilities protected" if system.shields.is_count else "Protection budget",
+        terms.title("Worst cost" if system.failures is None else "Expected cost"),
+        {"The best plan": list(points.items())},
+        (now, points[now]) if now in points else None,
+        "" if sweep.complete else "This was stopped early: only the budgets that were proved are shown.",
+    )
+
+
+def _headline(system: System, sweep: Sweep) -> str:
+    ruler, shields = Ruler(system), system.shields
+    later = [each for each in sweep.budgets if each.budget >= shields.budget]
+    if len(later) < 2 or later[0].budget != shields.budget:
+        return "What each budget buys."
+    now = later[0]
+    then = next((each for each in later if exceeds(now.cost, each.cost)), None)
+    more = (then or later[-1]).budget - now.budget
+    step = f"{number(more)} more in the budget"
+    if shields.is_count:
+        step = "One more protection" if more == 1 else count(int(more), "more protection")
+    if then is None:
+        return f"{step} would buy nothing."
+    is_worst = system.failures is None
+    if ruler.terms.is_money:
+        saving = ruler.total(now.cost - then.cost)
+        return f"{step} would save {saving} {'in the worst case' if is_worst else 'on average'}."
+    rises = f"from {ruler.rise(now.cost)} to {ruler.rise(then.cost)}"
+    return f"{step} would cut the {'worst-case' if is_worst else 'expected'} rise {rises}."
+
+
+def curve_with_plans(system: System, sweep: Sweep) -> Replay:
+    """The map shows the plan of the point that is clicked."""
+    curve, drawing, ruler = curve_of(system, sweep), ServiceMap(system), Ruler(system)
+    (points,) = curve.lines.values()
+    x, y = map(list, zip(*points, strict=True))
+    line: Trace = {"x": x, "y": y, "name": "Best plan: click one", "mode": "lines+markers"}
+    line |= {"line": {"color": OURS}, "marker": {"size": 9}, "customdata": list(range(len(x)))}
+    line |= {
+        "hovertext": [escape(_plan_in_words(system, ruler, each)) for each in sweep.budgets],
+        "hoverinfo": "text",
+    }
+    normal: Trace = {
+        "x": [x[0], x[-1]],
+        "y": [ruler.normal * ruler.terms.factor] * 2,
+        "name": "Normal service",
+    }
+    normal |= {"mode": "lines", "line": {"color": NEUTRAL, "dash": "dash"}, "hoverinfo": "skip"}
+    ring = {"size": 20, "color": CLEAR, "line": {"color": HIGHLIGHT, "width": 3}}
+    cursor = {
+        "mode": "markers",
+        "marker": ring,
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "cliponaxis": False,
+    }
+    frames = [
+        Frame(
+            drawing.changes(each.defence),
+            _plan_in_words(system, ruler, each),
+            number(each.budget),
+            f"{curve.x_title}: {number(each.budget)}{' (now)' * (each.budget == system.shields.budget)}.",
+            [cursor | {"x": [across], "y": [up]}],
         )
-    for each in sweep.budgets:
-        if (each.protect, each.attack) == (system.protect, system.attack):
-            ring = {"size": 20, "color": CLEAR, "line": {"color": HIGHLIGHT, "width": 3}}
-            point = {"x": [each.protect], "y": [each.cost], "mode": "markers", "hoverinfo": "skip"}
-            traces.append(go.Scatter(**point, name="Now", marker=ring))
-    figure = chart(
-        traces, "Facilities protected", f"Worst cost{' in' * bool(ruler.unit)}{ruler.unit}", _HEIGHT
-    )
-    figure.add_hline(
-        ruler.normal,
-        line={"color": NEUTRAL},
-        annotation_text="Normal service",
-        annotation_position="top left",
-    )
-    return figure.update_layout(xaxis_tickvals=sorted({each.protect for each in sweep.budgets}))
+        for each, (across, up) in zip(sweep.budgets, points, strict=True)
+    ]
+    layout = chart_layout(curve.x_title, escape(curve.y_title))
+    layout["xaxis"] |= {"tickvals": x} if system.shields.is_count else {}
+    start = x.index(curve.now[0]) if curve.now else 0
+    chart = {"data": [normal, line], "layout": layout}
+    return Replay(drawing.ground(with_customers=True), frames, start, chart, 0.42, 1500)
 
 
-def frequency_chart(system: System, sweep: Sweep) -> go.Figure:
-    plans = [each.protected for each in sweep.budgets if each.protect]
-    times = Counter(dict.fromkeys(system.facilities, 0))
-    times.update(facility for plan in plans for facility in plan)
-    facilities, counts = zip(*times.most_common(_MOST_BARS), strict=True)
-    labels = [escape(shorten(label, 22)) for label in system.network.labels_of(facilities)]
-    places = list(range(len(labels)))
-    which = f" (top {_MOST_BARS} of {system.size})" if system.size > _MOST_BARS else ""
-    bars = go.Bar(
-        x=counts,
-        y=places,
-        orientation="h",
-        name=f"How often it is in the best plan{which}",
-        marker_color=OURS,
-        text=counts,
-        textposition="outside",
-        cliponaxis=False,
-        hoverinfo="skip",
-    )
-    return chart([bars], f"Best plans, of {len(plans)}", height=_HEIGHT).update_layout(
-        xaxis={"range": [0, 1.08 * max(1, len(plans))], "dtick": max(1, len(plans) // 5)},
-        yaxis={"tickvals": places, "ticktext": labels, "autorange": "reversed", "showgrid": False},
-    )
+def _plan_in_words(system: System, ruler: Ruler, each: Budget) -> str:
+    protected = listing(system.network.labels_of(each.defence.protected), most=8, empty="nothing")
+    attack = f", lose {named(system.network, each.defence.attacked)}" if each.defence.attacked else ""
+    return f"Protect {protected}{attack}: {ruler.total(each.cost)}, up {ruler.rise(each.cost)}."
 
 
-def budgets_table(network: Network, sweep: Sweep) -> Table:
+def budgets_table(system: System, sweep: Sweep) -> Table:
+    ruler, curve = Ruler(system), curve_of(system, sweep)
     rows: list[list[Cell]] = [
-        [each.protect, each.attack, rounded(each.cost), ", ".join(network.labels_of(each.protected))]
+        [each.budget, ruler.shown(each.cost), ", ".join(system.network.labels_of(each.defence.protected))]
         for each in sweep.budgets
     ]
-    return Table("Budgets", ("protections", "destroyed", "worst cost", "best plan"), rows)
+    cost = curve.y_title[:1].lower() + curve.y_title[1:]
+    return Table("Budgets", (curve.x_title.lower(), cost, "best plan"), rows)

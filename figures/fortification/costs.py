@@ -3,52 +3,40 @@
 from dataclasses import dataclass
 
 from core.fortification import Defence, Plan, Settings, System, evaluate, system_of
-from core.fortification.system import TOLERANCE
+from core.fortification.evaluation import cost_without, may_black_out
+from core.fortification.purse import TOLERANCE
 from core.solving import Solved
-from core.text import number, percent
-from figures.siting import distance_unit
+from core.text import percent
+from figures.travel import terms_of
 
 NORMAL_SERVICE = Defence((), ())
-_LARGE = (("mn", 1e6), ("bn", 1e9), ("tn", 1e12))
 
 
 class Ruler:
     def __init__(self, system: System) -> None:
-        self.normal = evaluate(system, NORMAL_SERVICE)
-        self.unit = f" {distance_unit(system.network)}".rstrip()
-        self._demand = float(system.demands.sum())
+        self.normal = cost_without(system, ())
+        self.terms = terms_of(system.network, system.settings)
+        self.total, self.brief, self.trip = self.terms.total, self.terms.brief, self.terms.trip
 
-    def total(self, cost: float) -> str:
-        for name, size in _LARGE:
-            if size <= cost < 1000 * size:
-                return f"{number(cost / size)} {name}{self.unit}"
-        return f"{cost:.3g}{self.unit}" if cost >= 1e15 else self.distance(cost)
-
-    def distance(self, length: float) -> str:
-        return number(length, 0 if length >= 100 else 2) + self.unit
-
-    def average(self, cost: float) -> float:
-        return cost / self._demand
-
-    def trip(self, cost: float) -> str:
-        return self.distance(self.average(cost))
+    def shown(self, cost: float) -> float:
+        """In the user's units, for tables that are read rather than computed with."""
+        return rounded(cost * self.terms.factor)
 
     def rise(self, cost: float) -> str:
         """A share of the normal cost, or an amount if that is zero."""
         if not self.normal:
             return self.total(cost)
         share = cost / self.normal - 1
-        return percent(share, 1 if share < 0.1 else 0)
+        return percent(share, 2 if 0 < share < 0.01 else 1 if share < 0.1 else 0)
 
     def avoided(self, cost: float, unprotected: float) -> float | None:
-        """The share of an unhindered attack's damage that is avoided; None if it does none."""
+        """The share of the unprotected damage that is avoided; None if there is none."""
         return (
             (unprotected - cost) / (unprotected - self.normal) if exceeds(unprotected, self.normal) else None
         )
 
 
 def rounded(cost: float) -> float:
-    """For tables that are read rather than computed with."""
     return round(cost) if cost >= 1e4 else float(f"{cost:.6g}")
 
 
@@ -66,6 +54,20 @@ class Answer:
     cost: float
     unprotected: float
     greedy: float | None
+
+    @property
+    def by_chance(self) -> bool:
+        return self.system.failures is not None
+
+    @property
+    def case(self) -> str:
+        return "expected" if self.by_chance else "worst-case"
+
+    @property
+    def at_least(self) -> str:
+        """Goes before the unprotected cost, if that leaves out a worse attack or a total blackout."""
+        is_low = may_black_out(self.system, ()) or not self.plan.unprotected.attack_proved
+        return "at least " if is_low else ""
 
 
 def answer_of(solved: Solved[Settings, Plan]) -> Answer:

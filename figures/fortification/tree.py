@@ -105,7 +105,7 @@ def _caption(system: System, ruler: Ruler, node: Node, folded: bool, letters: in
     if len(attack) > 3:
         attack = [*attack[:2], "…"]
     lines = [*(f"<b>{escape(line)}</b>" for line in protection), *map(escape, attack)]
-    lines.append(f"Cost {ruler.total(node.cost)}")
+    lines.append(f"Cost {ruler.brief(node.cost)}")
     return "<br>".join(lines + [f"<i>{node.size - 1:,} more below</i>"] * folded)
 
 
@@ -114,5 +114,5 @@ def _in_full(system: System, ruler: Ruler, node: Node) -> str:
         escape(listing(system.network.labels_of(each), most=15, empty="nothing"))
         for each in (node.protected, node.attacked)
     )
-    below = f"<br>{count(node.size - 1, 'node')} below, the best costing {ruler.total(node.lowest)}"
-    return f"Protect {protected}<br>Lose {attacked}<br>Cost {ruler.total(node.cost)}{below * (node.size > 1)}"
+    below = f"<br>{count(node.size - 1, 'node')} below, the best costing {ruler.brief(node.lowest)}"
+    return f"Protect {protected}<br>Lose {attacked}<br>Cost {ruler.brief(node.cost)}{below * (node.size > 1)}"

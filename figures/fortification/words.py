@@ -1,140 +1,174 @@
-"""The answer as a sentence, key figures and tables."""
+"""The answer as a sentence and key figures, with what it assumes."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from core.fortification import Plan, Settings
-from core.fortification.evaluation import Ties, service_without
+from core.fortification import Plan, Settings, System
+from core.fortification.evaluation import Threats, unserved
+from core.fortification.purse import Purse
 from core.network import Network
-from core.network.siting import siting_of
 from core.solving import Solved
-from core.tables import Cell, Table
-from core.text import count, listing, percent
-from figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of, exceeds, rounded
+from core.text import count, listing, number, percent
+from figures.fortification.costs import Answer, Ruler, answer_of, exceeds
 from figures.siting import distance_in_words
-from figures.story import KeyFigure, Story
+from figures.story import Advice, KeyFigure, Story
 
 
 def named(network: Network, facilities: Sequence[str]) -> str:
     return listing(network.labels_of(facilities), most=4, empty="nothing")
 
 
+def share_in_words(share: float) -> str:
+    return f"{100 * share:.2g}\N{NO-BREAK SPACE}%" if share < 0.1 else percent(share)
+
+
+def threats_in_words(ruler: Ruler, threats: Threats) -> str:
+    attack, chance = threats.against_attack, threats.against_chance
+    assert chance.expected is not None
+    is_as_safe = not exceeds(chance.worst, attack.worst)
+    is_as_cheap = attack.expected is not None and not exceeds(attack.expected, chance.expected)
+    if is_as_safe or is_as_cheap:
+        return (
+            f"The best plan against {'chance' if is_as_safe else 'an attacker'} is best against both threats."
+        )
+    then = "could leave demand unserved"
+    if attack.expected is not None:
+        then = f"costs {ruler.total(attack.expected - chance.expected)} more on average"
+    return (
+        f"If an attacker comes, the plan for chance costs {ruler.total(chance.worst - attack.worst)} more "
+        f"than the best. If chance strikes, the plan for an attacker {then}."
+    )
+
+
 def story(solved: Solved[Settings, Plan]) -> Story:
     answer = answer_of(solved)
-    system = answer.system
-    facilities = count(system.size, "facility", "facilities")
-    where = "placed to make normal service cheap" if answer.plan.placement else "as given"
     return Story(
-        question=f"Which {system.protect} of {facilities} do we protect, if an attacker then destroys "
-        f"{system.attack} of the others?",
-        sentence=_sentence(answer),
-        figures=_key_figures(answer),
-        assumptions=(
-            f"The sites of the {facilities} are {where}. Any facility can serve any amount.",
-            f"Each of {count(len(system.customers), 'customer')} uses the nearest facility that is standing.",
-            f"The cost is demand times distance, and distance is {distance_in_words(system.network)}.",
-            "A protected facility cannot be destroyed.",
-            "The attacker sees the protection, and wants only to raise the cost.",
-        ),
+        _question(answer.system),
+        _sentence(answer),
+        _key_figures(answer),
+        _assumptions(answer),
+        _advice(answer),
     )
+
+
+def _question(system: System) -> str:
+    facilities, shields, strikes = (
+        count(system.size, "facility", "facilities"),
+        system.shields,
+        system.strikes,
+    )
+    which = f"Which {system.protect} of {facilities} do we protect"
+    if not shields.is_count:
+        which = f"Which of {facilities} do we protect on a budget of {number(shields.budget)}"
+    if system.failures is not None:
+        return f"{which}, if the others fail at random?"
+    if strikes.is_count:
+        return f"{which}, if an attacker then destroys {system.attack} of the others?"
+    return f"{which}, if an attacker then spends {number(strikes.budget)} on destroying others?"
+
+
+def _assumptions(answer: Answer) -> tuple[str, ...]:
+    system, terms, penalty = answer.system, answer.ruler.terms, answer.system.settings.penalty
+    where = "placed to make normal service cheap" if answer.plan.placement else "as given"
+    sites = f"The sites of the {count(system.size, 'facility', 'facilities')} are {where}."
+    customers = count(len(system.customers), "customer")
+    if system.capacities is None:
+        service = [f"{sites} Any facility can serve any amount."]
+        service.append(f"Each of {customers} uses the nearest facility that is standing.")
+    else:
+        service = [f"{sites} None serves more than its capacity."]
+        service.append(f"The demand of {customers} is shared out so that it travels least, and may be split.")
+    service.append(f"The cost is demand times distance, and distance is {distance_in_words(system.network)}.")
+    if penalty is not None:
+        service.append(
+            f"Unserved demand counts as a trip of {terms.distance(penalty)}. Nobody travels further."
+        )
+    threat = [
+        "A protected facility cannot be destroyed.",
+        "The attacker sees the protection, and wants only to raise the cost.",
+    ]
+    if answer.by_chance:
+        threat = [
+            "A protected facility never fails.",
+            "The others fail independently, each by its own chance.",
+        ]
+    return (*service, *terms.assumptions, *threat)
+
+
+def _spending(system: System, purse: Purse, ids: Sequence[str]) -> str:
+    spent = number(purse.spent(system.sites_of(ids)))
+    return "" if purse.is_count or not ids else f", for {spent} of {number(purse.budget)},"
 
 
 def _sentence(answer: Answer) -> str:
-    plan, ruler, network = answer.plan, answer.ruler, answer.system.network
-    protected, attacked = named(network, plan.protected), named(network, plan.attacked)
-    if not plan.attacked:
+    system, plan, ruler = answer.system, answer.plan, answer.ruler
+    network, noun, rise = system.network, ruler.terms.noun, ruler.rise(answer.cost)
+    protected = named(network, plan.protected) + _spending(system, system.shields, plan.protected)
+    if not (answer.by_chance or system.attack):
         sites, trip = named(network, plan.facilities), ruler.trip(answer.cost)
-        return f"With no attack, serving everyone from {sites} makes the average trip {trip}."
+        whom = "" if unserved(system, plan.defence) else "everyone "
+        return f"With no attack, serving {whom}from {sites} makes the average trip {trip}."
     if not plan.attack_proved:
-        guard = f"With {protected} protected, the" if plan.protected else "The"
-        return f"{guard} worst attack found so far raises travel by {ruler.rise(answer.cost)}."
+        guard = f"With {named(network, plan.protected)} protected, the" if plan.protected else "The"
+        return f"{guard} worst attack found so far raises {noun} by {rise}."
     if not exceeds(answer.unprotected, ruler.normal):
-        return "No attack of this size makes anyone travel further, so nothing needs protecting."
+        if answer.at_least:
+            return (
+                f"Protecting {protected} keeps everyone served, and holds the {answer.case} rise to {rise}."
+            )
+        cause = "No failure" if answer.by_chance else "No attack of this size"
+        return f"{cause} makes anyone travel further, so nothing needs protecting."
     if not plan.protected:
-        return f"The worst attack destroys {attacked}, and raises travel by {ruler.rise(answer.cost)}."
+        if answer.by_chance:
+            return f"With nothing protected, failures raise {noun} by {rise} on average."
+        return f"The worst attack destroys {named(network, plan.attacked)}, and raises {noun} by {rise}."
     if not exceeds(answer.unprotected, answer.cost):
-        return f"Even with {protected} protected, an attack can raise travel by {ruler.rise(answer.cost)}."
-    return (
-        f"Protecting {protected} cuts the worst-case rise in travel from "
-        f"{ruler.rise(answer.unprotected)} to {ruler.rise(answer.cost)}."
-    )
+        cause = "failures on average" if answer.by_chance else "an attack can"
+        return f"Even with {named(network, plan.protected)} protected, {cause} raise {noun} by {rise}."
+    if ruler.terms.is_money:
+        saving = answer.at_least + ruler.total(answer.unprotected - answer.cost)
+        case = "on average" if answer.by_chance else "in the worst case"
+        return f"Protecting {protected} saves {saving} {case}."
+    before = answer.at_least + ruler.rise(answer.unprotected)
+    return f"Protecting {protected} cuts the {answer.case} rise in travel from {before} to {rise}."
+
+
+def _advice(answer: Answer) -> Advice | None:
+    system, shields = answer.system, answer.system.shields
+    if system.settings.penalty is not None and (system.nearest[:, 0] == system.nobody).all():
+        return Advice("The penalty is less than any trip, so nobody is served. Raise it.")
+    if not (shields.is_count or shields.most):
+        cheapest = float(shields.costs.min())
+        words = f"The budget buys nothing: the cheapest site costs {number(cheapest)}."
+        return Advice(words, f"Raise it to {number(cheapest)}", {"protect_budget": cheapest})
+    if not (system.strikes.is_count or system.attack):
+        cheapest = float(system.strikes.costs.min())
+        words = f"The attacker can afford nothing: the cheapest site costs {number(cheapest)}."
+        return Advice(words, f"Give it {number(cheapest)}", {"attack_budget": cheapest})
+    return None
 
 
 def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
-    plan, ruler = answer.plan, answer.ruler
-
-    def figure(label: str, cost: float) -> KeyFigure:
-        about = f"Demand times distance, over all customers. The average trip is {ruler.trip(cost)}."
-        return KeyFigure(label, ruler.total(cost), about)
-
-    def avoided(cost: float | None) -> str:
-        share = None if cost is None or not plan.attack_proved else ruler.avoided(cost, answer.unprotected)
-        return "–" if share is None else percent(share)
-
-    figures = [figure("Normal cost", ruler.normal)]
-    if plan.attacked:
-        figures.append(figure("Attacked, unprotected", answer.unprotected))
-    if plan.attacked and plan.protected:
-        share = "The share of an unhindered attack's extra cost that this plan avoids."
-        tempting = "The same share if we simply protect what an unhindered attacker would hit."
-        figures.append(figure("Attacked, protected", answer.cost))
-        figures.append(KeyFigure("Damage avoided", avoided(answer.cost), share))
-        figures.append(KeyFigure("Tempting plan avoids", avoided(answer.greedy), tempting))
+    system, plan, ruler, terms = answer.system, answer.plan, answer.ruler, answer.ruler.terms
+    threat, is_threatened = "Expected" if answer.by_chance else "Attacked", answer.by_chance or system.attack
+    figures = [terms.figure(f"Normal {terms.noun}", ruler.normal)]
+    if is_threatened:
+        about = "It leaves out the worst that could happen." if answer.at_least else ""
+        figures.append(terms.figure(f"{threat}, unprotected", answer.unprotected, about))
+    if is_threatened and plan.protected:
+        figures.append(terms.figure(f"{threat}, protected", answer.cost))
+    lost = unserved(system, plan.defence) if system.settings.penalty is not None else 0.0
+    about = f"With this plan. Normally it is {ruler.trip(ruler.normal)}"
+    about += f", and unprotected {answer.at_least}{ruler.trip(answer.unprotected)}."
+    about += " Unserved demand counts at the penalty." * bool(lost)
+    figures.append(KeyFigure("Average trip", ruler.trip(answer.cost), about if is_threatened else ""))
+    if lost >= 1e-5 * terms.demand or (lost and not answer.by_chance):
+        about = f"A demand of {number(lost)}, {'on average' if answer.by_chance else 'after the attack'}."
+        figures.append(KeyFigure("Demand unserved", share_in_words(lost / terms.demand), about))
+    elif plan.protected and plan.attack_proved and (share := ruler.avoided(answer.cost, answer.unprotected)):
+        about = "The share of the unprotected extra cost that this plan avoids."
+        if answer.greedy is not None:
+            about += (
+                f" The tempting plan avoids {percent(ruler.avoided(answer.greedy, answer.unprotected) or 0)}."
+            )
+        figures.append(KeyFigure("Damage avoided", percent(share), about))
     return tuple(figures)
-
-
-def tables(solved: Solved[Settings, Plan]) -> list[Table]:
-    answer = answer_of(solved)
-    system, plan, network = answer.system, answer.plan, solved.network
-    stages = {"normally": NORMAL_SERVICE, "after attack": plan.defence, "if unprotected": plan.unprotected}
-    services = [service_without(system, system.sites_of(each.attacked)) for each in stages.values()]
-    loads = [np.bincount(service.sites, system.demands, system.size).tolist() for service in services]
-    fates = dict.fromkeys(plan.protected, "protected") | dict.fromkeys(plan.attacked, "destroyed")
-    facilities: list[list[Cell]] = [
-        [facility, label, fates.get(facility, "standing"), *load]
-        for facility, label, *load in zip(
-            plan.facilities, network.labels_of(plan.facilities), *loads, strict=True
-        )
-    ]
-    ids = network.ids_of(system.customers)
-    columns: dict[str, Sequence[Cell]] = {
-        "customer": siting_of(network).customer_ids(system.customers),
-        "label": network.labels_of(ids),
-        "demand": system.demands.tolist(),
-    }
-    for stage, service in zip(stages, services, strict=True):
-        columns[f"facility {stage}"] = [plan.facilities[site] for site in service.sites.tolist()]
-        columns[f"distance {stage}"] = service.distances.tolist()
-    return [
-        Table("Plan", ("facility", "label", "fate", *(f"serves {stage}" for stage in stages)), facilities),
-        Table("Assignments", tuple(columns), list(zip(*columns.values(), strict=True))),
-        *([] if plan.ties is None else [ties_table(network, plan.ties)]),
-    ]
-
-
-def ties_table(network: Network, ties: Ties) -> Table:
-    columns = ("plan", *(f"protect {place + 1}" for place in range(len(ties.plans[0]))))
-    rows: list[list[Cell]] = [[place, *network.labels_of(plan)] for place, plan in enumerate(ties.plans, 1)]
-    return Table("Equally good plans", columns, rows)
-
-
-def costs_table(answer: Answer) -> Table:
-    plan, ruler, network = answer.plan, answer.ruler, answer.system.network
-    stages = (
-        ("Normal service", NORMAL_SERVICE, ruler.normal),
-        ("No protection", plan.unprotected, answer.unprotected),
-        ("The tempting plan", plan.greedy, answer.greedy),
-        ("This plan", plan.defence, answer.cost),
-    )
-    rows: list[list[Cell]] = [
-        [
-            name,
-            *(", ".join(network.labels_of(ids)) for ids in (each.protected, each.attacked)),
-            rounded(cost),
-            rounded(ruler.average(cost)),
-        ]
-        for name, each, cost in stages
-        if each is not None and cost is not None
-    ]
-    return Table("Costs", ("case", "protected", "destroyed", "cost", "average trip"), rows)

@@ -41,6 +41,10 @@ class Player {
     this.part = name => root.querySelector(name);
     this.picture = new Plot(this.part(".picture"));
     this.chart = new Plot(this.part(".chart"));
+    this.chart.onPress = (x, y) => {
+      const at = Number(this.chart.idAt(x, y));
+      if (this.replay.frames[at]) this.choose(at);
+    };
     this.part("input").oninput = event => this.choose(Number(event.target.value));
     this.part(".play").onclick = () => (this.timer ? this.pause() : this.play());
     new ResizeObserver(() => this.size !== this.measure() && this.draw()).observe(this.part(".plots"));
@@ -60,6 +64,7 @@ class Player {
       this.replay = JSON.parse(json);
       this.at = isLookingBack ? Math.min(this.at, this.replay.frames.length - 1) : this.replay.start;
       this.furnish();
+      if (this.replay.plays) this.play();
     }
     this.root.classList.toggle("large", Boolean(options.large));
     this.draw();

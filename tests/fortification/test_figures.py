@@ -1,16 +1,25 @@
 import threading
+from dataclasses import replace
 
 import networkx as nx
+import numpy as np
 import pytest
 
-from core.fortification import PROBLEM, Settings, build_system
+from core.errors import InputError
+from core.fortification import PROBLEM, Settings, build_system, system_of
+from core.fortification.evaluation import cost_without
 from core.fortification.tree import search_tree
+from core.fortification.what_if import draw_outages, sweep
 from core.network.convert import from_networkx
 from core.network.samples import load_sample
 from core.solving import Solved
-from figures.fortification import picture, story, tables
+from figures.fortification import VIEW, picture, story, tables
+from figures.fortification.budgets import curve_with_plans
+from figures.fortification.pictures import outages
 from figures.fortification.tree import tree_picture
+from figures.proof import proof_replay
 from tests.fortification.instances import points, scattered
+from tests.fortification.planning import COMBINATIONS, random_case
 
 
 def solved(network, settings, **options):
@@ -18,14 +27,14 @@ def solved(network, settings, **options):
 
 
 def drawn(traces, name):
-    return set(next(trace for trace in traces if trace.name == name).customdata or ())
+    return set(next(trace for trace in traces if trace.get("name") == name)["customdata"])
 
 
 @pytest.mark.parametrize("sample", ["us-cities", "road-tree", "karate"])
 def test_the_four_steps_show_the_plan_and_who_travels_further(sample):
     answer = solved(load_sample(sample), Settings())
     plan = answer.result.decision
-    steps = [frame.data for frame in picture(answer).frames]
+    steps = [frame.traces for frame in picture(answer).frames]
     assert [drawn(step, "Protected") for step in steps] == [set(), set(), *[set(plan.protected)] * 2]
     assert [drawn(step, "Destroyed") for step in steps] == [
         *(set(), set(plan.unprotected.attacked), set(), set(plan.attacked))
@@ -43,7 +52,7 @@ def test_the_key_figures_of_a_case_worked_by_hand():
     network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
     told = story(solved(network, Settings(facilities=("0", "2", "3"), protect=1, attack=1)))
     assert told.sentence.replace("\xa0", " ").endswith("from 1,200 % to 600 %.")
-    assert [each.value.replace("\xa0", " ") for each in told.figures] == ["2", "26", "14", "50 %", "50 %"]
+    assert [each.value.replace("\xa0", " ") for each in told.figures] == ["2", "26", "14", "1.4", "50 %"]
 
 
 @pytest.mark.parametrize(
@@ -59,7 +68,7 @@ def test_the_key_figures_of_a_case_worked_by_hand():
 def test_unusual_answers_are_told_and_drawn(network, settings, words):
     answer = solved(network, settings)
     assert words in story(answer).sentence
-    assert drawn(picture(answer).data, "Protected") == set(answer.result.decision.protected)
+    assert drawn(picture(answer).still().ground["data"], "Protected") == set(answer.result.decision.protected)
     assert len(tables(answer)[1].rows) == network.node_count
 
 
@@ -68,15 +77,15 @@ def test_an_unproved_attack_is_not_called_the_worst_case():
     stop.set()
     answer = solved(scattered(30), Settings(), stop=stop)
     assert "found so far" in story(answer).sentence
-    assert "found" in picture(answer).layout.sliders[0].steps[-1].label
+    assert "found" in picture(answer).frames[-1].label
 
 
 def test_labels_stay_text():
     network = points([(0, 0), (1, 0), (5, 0)], labels=("<i>a</i>",) * 3)
     settings = Settings(facilities=network.ids, protect=1, attack=1)
     tree = tree_picture(build_system(network, network.ids, 1, 1), search_tree(network, settings), ())
-    for figure in (picture(solved(network, settings)), tree):
-        assert "<i>a" not in str(figure.to_dict()) and "&lt;i&gt;a" in str(figure.to_dict())
+    for traces in (picture(solved(network, settings)).traces_at(-1), tree.to_dict()):
+        assert "<i>a" not in str(traces) and "&lt;i&gt;a" in str(traces)
 
 
 def test_a_large_tree_is_folded_round_the_focus():
@@ -87,3 +96,62 @@ def test_a_large_tree_is_folded_round_the_focus():
         bars = [trace for trace in tree_picture(system, tree, focus).data if trace.type == "bar"]
         shown = {tree.nodes[int(place)].protected for trace in bars for place in trace.customdata}
         assert focus in shown and len(shown) <= 26 < len(tree.nodes)
+
+
+@pytest.mark.parametrize("features", COMBINATIONS, ids="+".join)
+def test_every_combination_is_told_drawn_retraced_and_played(features):
+    told = 0
+    for seed in range(12):
+        case = random_case(seed, features, 4)
+        try:
+            answer = solved(case.network, replace(case.settings, price=2.0 if seed % 2 else None))
+        except InputError:
+            continue
+        assert "nan" not in str(story(answer)).replace("nanc", "") and tables(answer)
+        assert len(proof_replay(VIEW, answer).frames) == len(answer.result.steps)
+        assert drawn(picture(answer).traces_at(-1), "Protected") == set(answer.result.decision.protected)
+        for side in VIEW.sides(answer):
+            assert not side.rule.refusal(side.best)
+            assert side.play(answer, side.best).score.verdict == "You matched the optimum."
+        if (told := told + 1) == 2:
+            break
+    assert told
+
+
+def test_the_picture_and_tables_show_who_is_full_and_who_goes_unserved():
+    network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
+    network = replace(network, node_values={**network.node_values, "capacity": [3, np.nan, 4, 9]})
+    answer = solved(network, Settings(facilities=("0", "2", "3"), protect=0, attack=1, penalty=20.0))
+    assert answer.result.value == 2 + 6 + 3 * 20
+    assert (answer.result.extras["unserved"], answer.result.extras["full"]) == (3, ["0", "2"])
+    frame = picture(answer).frames[-1]
+    assert (drawn(frame.traces, "Full"), drawn(frame.traces, "Unserved")) == ({"0", "2"}, {"3"})
+    assert frame.caption == "Full: 0 and 2. Unserved: 30\xa0% of demand, in 3."
+    assert "2 (1), unserved (3)" in tables(answer)[1].rows[3]
+
+
+def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
+    network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
+    terms = {"price": 1e5, "per": "year", "distance_unit": "km"}
+    answer = solved(network, Settings(facilities=("0", "2", "3"), protect=1, attack=1, **terms))
+    assert story(answer).sentence == "Protecting 3 saves €1.2\xa0m a year in the worst case."
+    assert ("Average trip", "1.4\xa0km") in [(each.label, each.value) for each in story(answer).figures]
+    assert VIEW.gauge_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
+    curve = VIEW.curve(answer)
+    assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
+    assert curve.headline == "One more protection would save €400,000 a year in the worst case."
+    system = system_of(network, answer.settings, answer.result.decision)
+    plans = curve_with_plans(system, sweep(network, answer.settings))
+    assert [drawn(frame.traces, "Protected") for frame in plans.frames] == [set(), {"3"}, {"2", "3"}]
+
+
+def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
+    network = scattered(30)
+    settings = Settings(facilities=network.ids[:6], protect=2, threat="chance", failure=0.4)
+    result = PROBLEM.run(network, settings)
+    system, plan = system_of(network, settings, result.decision), result.decision
+    shielded = set(system.sites_of(plan.protected))
+    costs = [cost_without(system, set(down) - shielded) for down in draw_outages(system, 3000, 0)]
+    assert abs(np.mean(costs) - result.value) < 4 * np.std(costs) / np.sqrt(len(costs))
+    downs = [drawn(frame.traces, "Down") for frame in outages(system, plan.protected, 1).frames]
+    assert set.union(*downs) == set(plan.facilities) - set(plan.protected)

@@ -147,11 +147,9 @@ def test_the_sweep_agrees_with_brute_force():
     network = scattered(20)
     costs = siting_of(network).distances(np.arange(7)).T
     found = sweep(network, Settings(facilities=network.ids[:7], protect=2, attack=2))
-    assert found.complete and {each.attack for each in found.budgets} == {1, 2, 3}
+    assert found.complete and [each.budget for each in found.budgets] == [0, 1, 2, 3, 4, 5]
     for each in found.budgets:
-        assert each.cost == close(
-            min(worst_costs(network, costs, range(7), each.protect, each.attack).values())
-        )
+        assert each.cost == close(min(worst_costs(network, costs, range(7), int(each.budget), 2).values()))
 
 
 @given(seeds)

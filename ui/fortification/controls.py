@@ -1,33 +1,129 @@
-"""The sidebar, and the choice of facilities by clicking the map."""
+"""The sidebar, and what a click on the map does."""
 
+import numpy as np
 import streamlit as st
 
+from core.errors import InputError
 from core.fortification import Plan, Settings
+from core.fortification.rules import check_system
+from core.fortification.settings import ATTACK, CHANCE, REAL_WORLD
+from core.network.siting import siting_of
 from figures.fortification.service_map import site_board
-from figures.replay import Picture
+from figures.replay import Picture, Replay
+from figures.style import YOURS
 from ui.binding import mirror
 from ui.editing import Edit, NodeList, switch_on
+from ui.form import Form
+from ui.fortification import sites
 from ui.problem_page import ProblemPage
 from ui.show import remembered
 from ui.workspace import workspace
 
+USUAL_FAILURE = 0.1
 _PLACED, _CHOSEN = "Placed for me", "My choice"
+# By budget: the count that it replaces, the column of costs, and its switch.
+_BUDGETS = {
+    "protect_budget": ("protect", "protection_cost", "Sites differ in their cost to protect"),
+    "attack_budget": ("attack", "attack_cost", "Sites differ in their cost to attack"),
+}
 
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
-    page.controls(facilities=lambda: _choose_source(page), list_ties=None)
+    form = page.form
+    with page.fold(REAL_WORLD):
+        st.radio(
+            options=[ATTACK, CHANCE],
+            format_func=dict(form.declared["threat"].choices or {}).__getitem__,
+            horizontal=True,
+            **form.bind("threat", store=lambda threat: _weigh(form, threat=threat)),
+        )
+        _switch_budget(form, "protect_budget")
+        if form.settings.weighs(ATTACK):
+            _switch_budget(form, "attack_budget")
+    page.controls(
+        facilities=lambda: _choose_source(page),
+        protect_budget=lambda: _budget_slider(form, "protect_budget"),
+        attack_budget=lambda: _budget_slider(form, "attack_budget"),
+        compare_threats=lambda: st.toggle(
+            **form.bind("compare_threats", store=lambda on: _weigh(form, compare_threats=on))
+        ),
+        threat=None,
+        list_ties=None,
+    )
+    sites.offer_restoring(form)
+
+
+def methods_for(form: Form[Settings]) -> list[str]:
+    """The chosen one stays on the list, to be refused by name."""
+    settings = form.settings
+    try:
+        suits_paper = settings.threat == ATTACK and check_system(form.network, settings).capacities is None
+    except InputError:
+        suits_paper = True
+    return [
+        each for each in form.problem.methods if suits_paper or each in ("exact", "greedy", settings.method)
+    ]
+
+
+def _weigh(form: Form[Settings], **changes: object) -> None:
+    form.update(**changes)
+    if form.settings.weighs(CHANCE) and form.settings.failure is None and _lacks_failures(form):
+        form.update(failure=USUAL_FAILURE)
+
+
+def _lacks_failures(form: Form[Settings]) -> bool:
+    return bool(np.isnan(sites.values_at(form.network, "failure", sites.sites_in_use(form))).any())
+
+
+def _costs(form: Form[Settings], budget: str) -> list[float]:
+    """Unchecked, since the controls are drawn before the data is."""
+    costs = np.nan_to_num(sites.values_at(form.network, _BUDGETS[budget][1], sites.sites_in_use(form)), nan=1)
+    return costs[(costs > 0) & (costs < 1e100)].tolist() or [1.0]
+
+
+def _switch_budget(form: Form[Settings], budget: str) -> None:
+    count, _, label = _BUDGETS[budget]
+
+    def switch(on: bool) -> None:
+        usual = float(f"{getattr(form.settings, count) * np.median(_costs(form, budget)):.3g}")
+        form.update(**{budget: usual if on else None})
+
+    about = "A budget then replaces the count. Enter the costs in the Sites tab; a blank one is 1."
+    is_on = getattr(form.settings, budget) is not None
+    st.toggle(label, help=about, **mirror(f"fortification.has_{budget}", is_on, switch))
+
+
+def _budget_slider(form: Form[Settings], budget: str) -> None:
+    costs = _costs(form, budget)
+    most = float(np.mean(costs)) * min(form.settings.facility_count, 20)
+    step = 10.0 ** np.floor(np.log10(max(min(costs), most / 200)))
+    step = step if all(each % step == 0 for each in costs) or most / step > 100 else step / 10
+    form.control(budget, (0.0, float(f"{np.ceil(most / step) * step:.12g}"), float(step)))
 
 
 def edits_of(page: ProblemPage[Settings, Plan]) -> list[Edit]:
-    if page.form.settings.facilities is None:
-        return []
-    facilities = NodeList(page.form, "facilities")
+    form, network = page.form, page.network
+    facilities = NodeList(form, "facilities")
 
     def board() -> Picture:
-        known = tuple(node for node in facilities.ids() if node in page.network.index)
-        return remembered(site_board, page.network, known)
+        return remembered(
+            site_board, network, tuple(node for node in facilities.ids() if node in network.index)
+        )
 
-    return [facilities.edit("Open or close a facility", board=board)]
+    def mark(picture: Replay) -> Replay:
+        solved = workspace().solved.get(page.name)
+        shown = solved.result.decision.facilities if solved and solved.result.decision else ()
+        changed = tuple(sorted(set(facilities.ids()).symmetric_difference(shown)))
+        return remembered(_with_changes, picture, changed) if shown and changed else picture
+
+    edits = [sites.edit_by_click(form)]
+    if form.settings.facilities is not None and len(siting_of(network).sites):
+        edits.insert(0, facilities.edit("Open or close a facility", mark=mark, board=board))
+    return edits
+
+
+def _with_changes(picture: Replay, changed: tuple[str, ...]) -> Replay:
+    return picture.marked(changed, "Changed since this answer", YOURS, "circle-open")
 
 
 def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
@@ -36,8 +132,8 @@ def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
         shown = solved.result.decision.facilities if solved and solved.result.decision else ()
         kept = tuple(node for node in shown if node in page.network.index)
         page.form.update(facilities=kept if source == _CHOSEN else None)
-        for edit in edits_of(page):
-            switch_on(page.name, edit)
+        if source == _CHOSEN:
+            switch_on(page.name, edits_of(page)[0])
 
     st.radio(
         "Facilities",

@@ -1,29 +1,56 @@
-"""The tabs that explain the plan: the tempting one, other budgets, ties and the search tree."""
+"""What explains the plan: other budgets, other plans, the other threat and the paper's search tree."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from core.fortification import PROBLEM, Plan, Settings
+from core.fortification import PROBLEM, Defence, Plan, Settings, System
 from core.fortification.enumeration import most_attacker_problems
+from core.fortification.settings import ATTACK, REAL_WORLD
 from core.fortification.ties import ties_in_words
 from core.fortification.tree import search_tree
 from core.fortification.what_if import sweep
 from core.solving import Solved
-from core.text import count
-from figures.fortification.budgets import budgets_table, cost_chart, frequency_chart
+from core.text import count, number
+from figures.fortification.budgets import budgets_table, curve_of, curve_with_plans
 from figures.fortification.costs import answer_of, exceeds
 from figures.fortification.service_map import ServiceMap
+from figures.fortification.tables import costs_table, threats_table, ties_table
 from figures.fortification.tree import tree_picture
-from figures.fortification.words import costs_table, named, ties_table
+from figures.fortification.words import named, share_in_words, threats_in_words
+from figures.replay import Replay
+from ui.fortification.controls import USUAL_FAILURE
 from ui.fortification.questions import ask, pinned
 from ui.player import show_figure
-from ui.show import plain, show_table
+from ui.show import plain, remembered, show_table
 
 
-def show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
-    if not _has_a_choice(solved):
+def show_more_protection(solved: Solved[Settings, Plan]) -> None:
+    system = answer_of(solved).system
+    is_quick = system.protect * system.attack <= 60
+    found = ask("sweep", sweep, solved, pinned(solved), "Solve for other budgets", is_quick)
+    if found is None:
         return
+    curve = curve_of(system, found)
+    if curve.note:
+        st.caption(curve.note)
+    if found.budgets:
+        st.markdown(f"**{plain(curve.headline)}**")
+        show_figure(remembered(curve_with_plans, system, found), "fortification.curve")
+        show_table(budgets_table(system, found), "fortification")
+
+
+def show_other_plans(solved: Solved[Settings, Plan]) -> None:
+    answer = answer_of(solved)
+    if not (answer.system.protect and (answer.system.attack or answer.by_chance)):
+        st.info("There are plans to compare once at least one facility is protected and one can be lost.")
+        return
+    _show_tempting_plan(solved)
+    if answer.system.shields.is_count and not answer.by_chance:
+        _show_ties(solved)
+
+
+def _show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
     if solved.settings.method == "greedy":
         best = ask("best", PROBLEM.run, solved, pinned(solved), "Find the best plan", quick=True)
         if best is None:
@@ -32,68 +59,92 @@ def show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
     answer = answer_of(solved)
     plan, ruler = answer.plan, answer.ruler
     if plan.greedy is None or answer.greedy is None:
-        st.info("The run ended before it reached the tempting plan. Allow more time.")
+        st.info(
+            "The tempting plan could leave demand unserved."
+            if answer.by_chance
+            else "The run ended before it reached the tempting plan. Allow more time."
+        )
         return
+    lure, snag = "what an unhindered attacker would hit", "the attacker turns elsewhere"
+    if answer.by_chance:
+        lure, snag = "the sites that save most by themselves", "together they save less than the best plan"
     verdict = "Here that does as well."
     if exceeds(answer.greedy, answer.cost):
-        verdict = (
-            f"But the attacker turns elsewhere, and it costs {ruler.total(answer.greedy - answer.cost)} more."
-        )
-    st.markdown(f"It is tempting to protect what an unhindered attacker would hit. **{plain(verdict)}**")
+        verdict = f"But {snag}, and it costs {ruler.total(answer.greedy - answer.cost)} more."
+    st.markdown(f"It is tempting to protect {lure}. **{plain(verdict)}**")
     ours = "The best plan" if solved.result.status == "optimal" else "The best plan found"
     sides = ((ours, plan.defence, answer.cost), ("The tempting plan", plan.greedy, answer.greedy))
-    drawing = ServiceMap(answer.system)
-    for column, (title, defence, cost) in zip(st.columns(2), sides, strict=True):
+    pictures = remembered(_side_by_side, answer.system, plan)
+    for column, (title, defence, cost), picture in zip(st.columns(2), sides, pictures, strict=True):
         with column:
-            st.markdown(f"**{title}: travel rises by {plain(ruler.rise(cost))}**")
+            st.markdown(f"**{title}: {ruler.terms.noun} rises by {plain(ruler.rise(cost))}**")
             st.caption(plain(f"Protect {named(solved.network, defence.protected)}."))
-            show_figure(drawing.half_width_figure(defence), f"fortification.{title}")
+            show_figure(picture, f"fortification.{title}")
     show_table(costs_table(answer), "fortification")
 
 
-def show_more_protection(solved: Solved[Settings, Plan]) -> None:
-    settings, answer = pinned(solved), answer_of(solved)
-    quick = settings.protect * settings.attack <= 30
-    found = ask("sweep", sweep, solved, settings, "Solve for other budgets", quick)
-    if found is None:
-        return
-    if not found.complete:
-        st.caption("This was stopped early: only the budgets that were proved are shown.")
-    elif not found.budgets:
-        st.info("Losing even one facility would cut a customer off. Add facilities to compare budgets.")
-    if not found.budgets:
-        return
-    costs = {each.protect: each.cost for each in found.budgets if each.attack == settings.attack}
-    if settings.protect in costs and settings.protect + 1 in costs:
-        now, then = costs[settings.protect], costs[settings.protect + 1]
-        gain = f"cut the worst-case rise from {answer.ruler.rise(now)} to {answer.ruler.rise(then)}"
-        st.markdown(f"**One more protection would {plain(gain) if exceeds(now, then) else 'buy nothing'}.**")
-    left, right = st.columns([3, 2])
-    with left:
-        show_figure(cost_chart(answer.system, found), "fortification.costs")
-    with right:
-        show_figure(frequency_chart(answer.system, found), "fortification.frequency")
-    show_table(budgets_table(solved.network, found), "fortification")
+def _side_by_side(system: System, plan: Plan) -> list[Replay]:
+    drawing = ServiceMap(system)
+    return [drawing.still(each, is_half=True) for each in (plan.defence, plan.greedy or Defence((), ()))]
 
 
-def show_ties(solved: Solved[Settings, Plan]) -> None:
-    if not _has_a_choice(solved):
-        return
-    result = ask(
-        "ties", PROBLEM.run, solved, pinned(solved, list_ties=True), "List equally good plans", quick=True
-    )
+def _show_ties(solved: Solved[Settings, Plan]) -> None:
+    settings = pinned(solved, list_ties=True)
+    result = ask("ties", PROBLEM.run, solved, settings, "List equally good plans", quick=True)
     if result is None:
         return
-    if result.decision.ties is None:
+    if (ties := result.decision.ties) is None:
         st.info("The run ended before the best plan was proved. Allow more time.")
         return
-    st.markdown(f"**{plain(ties_in_words(solved.network, result.decision.ties))}**")
-    show_table(ties_table(solved.network, result.decision.ties), "fortification")
+    st.markdown(f"**{plain(ties_in_words(solved.network, ties))}**")
+    if len(ties.plans) > 1:
+        show_table(ties_table(solved.network, ties), "fortification")
 
 
-def show_search_tree(solved: Solved[Settings, Plan]) -> None:
-    settings = pinned(solved)
-    most = most_attacker_problems(settings.protect, settings.attack)
+def show_other_threat(solved: Solved[Settings, Plan]) -> None:
+    answer, settings = answer_of(solved), solved.settings
+    if (threats := answer.plan.threats) is None:
+        failure = USUAL_FAILURE if settings.failure is None else settings.failure
+        settings = pinned(solved, compare_threats=True, failure=failure, ignore_capacities=True)
+        result = ask("threats", PROBLEM.run, solved, settings, "Plan for the other threat", quick=True)
+        if result is None:
+            return
+        if (threats := result.decision and result.decision.threats) is None:
+            st.info("The run ended before both plans were proved. Allow more time.")
+            return
+    st.markdown(f"**{plain(threats_in_words(answer.ruler, threats))}**")
+    show_table(threats_table(answer, threats), "fortification")
+    attack = f"destroys {settings.attack}"
+    if settings.attack_budget is not None:
+        attack = f"has a budget of {number(settings.attack_budget)}"
+    notes = [f"The attacker {attack}."]
+    if settings.failure is not None:
+        notes.append(
+            f"A site with no chance of its own fails {share_in_words(settings.failure)} of the time."
+        )
+    if answer.system.capacities is not None:
+        notes.insert(0, "Capacities cannot be combined with chance, so all these costs ignore them.")
+    if threats.unprotected.expected is None:
+        notes.append("With no penalty, a plan under which demand could go unserved has no expected cost.")
+    if answer.plan.threats is None:
+        notes.append(
+            f'To change these or add this table to the report, compare the threats under "{REAL_WORLD}".'
+        )
+    st.caption(plain(" ".join(notes)))
+
+
+def offer_search_tree(solved: Solved[Settings, Plan] | None) -> None:
+    if solved is None or solved.result.decision is None or solved.settings.threat != ATTACK:
+        return
+    fold = st.expander("The paper's search tree", key="fortification.tree.fold", on_change="rerun")
+    if fold.open:
+        with fold:
+            _show_search_tree(solved)
+
+
+def _show_search_tree(solved: Solved[Settings, Plan]) -> None:
+    settings, system = pinned(solved), answer_of(solved).system
+    most = most_attacker_problems(system.protect, system.attack)
     st.markdown(
         "The paper's search. Each box is a protection with the worst attack on it. "
         "A better plan must protect one of that attack's targets, so each branch tries one."
@@ -116,11 +167,4 @@ def show_search_tree(solved: Solved[Settings, Plan]) -> None:
     def unfold(place: str) -> None:
         st.session_state[f"{key}.focus"] = (tree, paths[int(place)])
 
-    show_figure(tree_picture(answer_of(solved).system, tree, focus), key, unfold)
-
-
-def _has_a_choice(solved: Solved[Settings, Plan]) -> bool:
-    if not (solved.settings.protect and solved.settings.attack):
-        st.info("There are plans to compare once at least one facility is protected and one destroyed.")
-        return False
-    return True
+    show_figure(tree_picture(system, tree, focus), key, unfold)

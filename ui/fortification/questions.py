@@ -16,6 +16,7 @@ def pinned(solved: Solved[Settings, Plan], **changes: Any) -> Settings:
         "facilities": solved.result.decision.facilities,
         "method": "exact",
         "list_ties": False,
+        "compare_threats": False,
         **changes,
     }
     return replace(solved.settings, **changes)

@@ -1,0 +1,65 @@
+"""A method's steps: the protection that it was considering, the attack on it, and why a bound moved."""
+
+import numpy as np
+
+from core.fortification import Defence, Plan, Settings, System, system_of
+from core.solving import Solved, Step
+from figures.fortification.costs import Ruler
+from figures.fortification.service_map import ServiceMap, site_board
+from figures.fortification.words import named
+from figures.replay import Frame, Replay
+from figures.style import NEUTRAL
+
+_UNDER_ATTACK = {
+    "improved": "With {ours} protected, the worst attack destroys {theirs}: {cost}, the best so far.",
+    "beaten": "With {ours} protected, destroying {theirs} costs {cost}: no better than the best so far.",
+    "guessed": "With {ours} protected, destroying {theirs} costs {cost}. A worse attack may exist.",
+    "blocked": "No plan that we can afford blocks all the attacks met so far that cost {lower} or more.",
+    "finished": "Every plan leaves open an attack that costs {upper} or more, so protecting {ours} is best.",
+}
+_UNDER_CHANCE = {
+    "improved": "Protecting {ours} has an expected cost of {cost}, the best so far.",
+    "relaxed": "Letting a site be protected in part, and favouring {ours}, no plan costs less than {lower}.",
+    "branched": "It looks into the plans that protect {ours}{barred}. No plan left costs less than {lower}.",
+    "finished": "No plan is left that could cost less, so protecting {ours} is best.",
+}
+_BLOCKED = " No plan blocks all the attacks met so far that cost {lower} or more."
+
+
+def retrace(solved: Solved[Settings, Plan]) -> Replay:
+    steps, plan = solved.result.steps, solved.result.decision
+    if plan is None:
+        return Replay(
+            site_board(solved.network, solved.settings.facilities or ()).ground, [Frame()] * len(steps)
+        )
+    system = system_of(solved.network, solved.settings, plan)
+    drawing, ruler = ServiceMap(system), Ruler(system)
+    has_bars = any(step.nodes.get("barred") for step in steps)
+    frames = []
+    for before, step in zip((steps[0], *steps), steps, strict=False):
+        traces = drawing.changes(Defence(step.nodes.get("protected", ()), step.nodes.get("attacked", ())))
+        if has_bars:
+            barred = np.array(system.sites_of(step.nodes.get("barred", ())), int)
+            traces.append(drawing.rings(barred, "Left unprotected", NEUTRAL, "circle-x-open", 18))
+        frames.append(
+            Frame(traces, _caption(system, ruler, step, step.at.lower_bound != before.at.lower_bound))
+        )
+    return Replay(drawing.ground(with_customers=True), frames)
+
+
+def _caption(system: System, ruler: Ruler, step: Step, has_risen: bool) -> str:
+    words = (_UNDER_ATTACK if system.failures is None else _UNDER_CHANCE)[step.kind]
+    if has_risen and system.failures is None and step.tried is not None:
+        words += _BLOCKED
+    say = ruler.terms.gauge("").say
+    ours, theirs, barred = (
+        named(system.network, step.nodes.get(role, ())) for role in ("protected", "attacked", "barred")
+    )
+    return words.format(
+        ours=ours,
+        theirs=theirs,
+        barred=f" but not {barred}" if step.nodes.get("barred") else "",
+        cost=say(step.tried),
+        lower=say(step.at.lower_bound),
+        upper=say(step.at.upper_bound),
+    )

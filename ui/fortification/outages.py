@@ -1,0 +1,49 @@
+"""The button that plays random outages against the plan, on the answer's own picture."""
+
+import streamlit as st
+
+from core.fortification import Plan, Settings, system_of
+from core.fortification.settings import CHANCE
+from core.solving import Solved
+from figures.fortification import VIEW
+from figures.fortification.pictures import OUTAGES, outages
+from figures.replay import Picture
+from ui.show import remembered
+from ui.workspace import workspace
+
+_DRAWS, _PLAYED_FOR = "fortification.outages.draws", "fortification.outages.for"
+
+
+def _is_playing(solved: Solved[Settings, Plan]) -> bool:
+    return st.session_state.get(_PLAYED_FOR) is solved.result
+
+
+def show_buttons() -> None:
+    solved = workspace().solved.get("fortification")
+    if solved is None or solved.settings.threat != CHANCE or solved.result.decision is None:
+        return
+
+    def play() -> None:
+        st.session_state[_DRAWS] = st.session_state.get(_DRAWS, 0) + 1
+        st.session_state[_PLAYED_FOR] = solved.result
+
+    st.button("Play random outages", help=f"{OUTAGES} fresh random occasions each time.", on_click=play)
+    if _is_playing(solved):
+        st.button(
+            "Back to the plan", type="tertiary", on_click=lambda: st.session_state.pop(_PLAYED_FOR, None)
+        )
+
+
+def picture(solved: Solved[Settings, Plan]) -> Picture:
+    if _is_playing(solved):
+        return remembered(_played, solved, st.session_state[_DRAWS])
+    replay = remembered(VIEW.replay, solved)
+    assert replay is not None
+    return replay
+
+
+def _played(solved: Solved[Settings, Plan], draw: int) -> Picture:
+    plan = solved.result.decision
+    assert plan is not None
+    system = system_of(solved.network, solved.settings, plan)
+    return outages(system, plan.protected, solved.settings.random_seed + draw)

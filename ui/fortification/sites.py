@@ -1,0 +1,160 @@
+"""The sites' own values, edited in a table or by clicking a site."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from core.arrays import Floats, Ints
+from core.errors import InputError
+from core.fortification import Settings
+from core.fortification.rules import check_site_value
+from core.fortification.settings import ATTACK, CHANCE, REAL_WORLD
+from core.network import Network
+from core.network.editing import change_nodes
+from core.network.roles import SITE_COLUMNS, meaning, title
+from core.network.samples import load_sample
+from core.network.siting import siting_of
+from core.scenario import OWN
+from core.text import listing, shorten
+from ui.editing import Edit
+from ui.form import Form
+from ui.network.history import history
+from ui.show import plain
+from ui.workspace import workspace
+
+_CLICKED, _REFUSAL, _EDITION = (f"fortification.sites.{each}" for each in ("clicked", "refusal", "edition"))
+_BLANKS = {"protection_cost": "1", "attack_cost": "1", "failure": "As in the sidebar", "capacity": "No limit"}
+
+
+def values_at(network: Network, role: str, sites: Ints) -> Floats:
+    """Unchecked, and NaN where blank."""
+    return network.node_values.get(role, np.full(network.node_count, np.nan))[sites]
+
+
+def sites_in_use(form: Form[Settings]) -> Ints:
+    """The facilities, or all the sites while they are to be placed."""
+    network, named = form.network, form.settings.facilities
+    if named is None:
+        return siting_of(network).sites
+    return network.indices_of(node for node in named if node in network.index)
+
+
+def show_table(form: Form[Settings]) -> None:
+    network, sites = form.network, siting_of(form.network).sites
+    solved = workspace().solved.get(form.page)
+    is_open = np.isin(sites, sites_in_use(form))
+    if form.settings.facilities is None:
+        shown = solved.result.decision.facilities if solved and solved.result.decision else ()
+        is_open = np.isin(network.ids_of(sites), shown)
+    order = np.argsort(~is_open, kind="stable")
+    sites, is_open = sites[order], is_open[order]
+    key = f"fortification.sites.{st.session_state.get(_EDITION, 0)}"
+
+    def store() -> None:
+        rows = st.session_state[key]["edited_rows"]
+        _change(form, {int(sites[int(row)]): values for row, values in rows.items()})
+        st.session_state[_EDITION] = st.session_state.get(_EDITION, 0) + 1
+
+    st.caption(plain(f"Type or paste over a value, or delete it for the default. {_in_use(form.settings)}"))
+    if refusal := st.session_state.get(_REFUSAL):
+        st.error(plain(refusal))
+    columns = {"site": [network.labels[site] for site in sites], "open": is_open}
+    frame = pd.DataFrame(columns | {role: values_at(network, role, sites) for role in SITE_COLUMNS})
+    numbers = {
+        role: st.column_config.NumberColumn(title(role), help=plain(meaning(role))) for role in SITE_COLUMNS
+    }
+    st.data_editor(
+        frame,
+        key=key,
+        on_change=store,
+        hide_index=True,
+        disabled=list(columns),
+        column_config={"site": "Site", "open": "Open", **numbers},
+        height=min(35 * len(frame) + 38, 390),
+        placeholder="–",
+    )
+
+
+def edit_by_click(form: Form[Settings]) -> Edit:
+    def click(node: str) -> None:
+        st.session_state.pop(_REFUSAL, None)
+        st.session_state[_CLICKED] = node
+
+    return Edit("Edit a site", click)
+
+
+def show_clicked(form: Form[Settings]) -> None:
+    network = form.network
+    site = network.index.get(st.session_state.get(_CLICKED, ""), -1)
+    if site not in siting_of(network).sites:
+        return
+
+    @st.dialog(plain(shorten(network.labels[site])), on_dismiss=lambda: st.session_state.pop(_CLICKED, None))
+    def ask() -> None:
+        with st.form("fortification.site", border=False):
+            typed: dict[str, Any] = {}
+            for role in SITE_COLUMNS:
+                value = float(values_at(network, role, np.array([site]))[0])
+                key = f"fortification.site.{network.stamp}.{site}.{role}"
+                st.session_state.setdefault(key, value if np.isfinite(value) else None)
+                options: dict[str, Any] = {
+                    "placeholder": _BLANKS[role],
+                    "step": 0.01 if role == "failure" else 1.0,
+                }
+                typed[role] = st.number_input(title(role), value=None, format="%.10g", key=key, **options)
+            st.caption(plain(_in_use(form.settings)))
+            if st.form_submit_button("Save", type="primary"):
+                if _change(form, {site: typed}):
+                    st.session_state.pop(_CLICKED, None)
+                    st.rerun()
+                st.error(plain(st.session_state.pop(_REFUSAL)))
+
+    ask()
+
+
+def _in_use(settings: Settings) -> str:
+    is_idle = {
+        "protection_cost": settings.protect_budget is None,
+        "attack_cost": settings.attack_budget is None or not settings.weighs(ATTACK),
+        "failure": not settings.weighs(CHANCE),
+        "capacity": settings.ignore_capacities,
+    }
+    idle = listing([title(role).lower() for role in SITE_COLUMNS if is_idle[role]], empty="")
+    return f'Not in use now: {idle}. See "{REAL_WORLD}" in the sidebar.' if idle else ""
+
+
+def _change(form: Form[Settings], changes: Mapping[int, Mapping[str, Any]]) -> bool:
+    """Takes the good values, even beside a bad one. A sample is edited in place, so it replaces nothing."""
+    space, source = workspace(), workspace().sources[form.page]
+    network = space.network_for(form.page)
+    good: dict[int, dict[str, float | None]] = {}
+    st.session_state.pop(_REFUSAL, None)
+    for site, row in changes.items():
+        for role, value in row.items():
+            try:
+                check_site_value(network, role, site, value or 0)
+                good.setdefault(site, {})[role] = None if value == np.inf else value
+            except InputError as error:
+                st.session_state.setdefault(_REFUSAL, f"{error} The earlier value stays.")
+    changed = change_nodes(network, good)
+    if changed.fingerprint != network.fingerprint:
+        if source == OWN:
+            history().edit(lambda _: changed)
+        else:
+            space.samples[source] = changed
+        space.adapted_to[form.page] = changed.fingerprint
+    return _REFUSAL not in st.session_state
+
+
+def offer_restoring(form: Form[Settings]) -> None:
+    space, source = workspace(), workspace().sources[form.page]
+
+    def restore() -> None:
+        space.samples.pop(source, None)
+        space.adapted_to[form.page] = load_sample(source).fingerprint
+
+    if source != OWN and space.has_edited(source):
+        st.sidebar.button("Restore the sample's own values", type="tertiary", on_click=restore)
