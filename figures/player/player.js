@@ -26,7 +26,7 @@ function veiled(traces, until) {
   const past = traces.map(trace => {
     const known = trace.x.filter(x => x <= until).length, [x, y] = [trace.x.slice(0, known), trace.y.slice(0, known)];
     if (!known) return {...trace, x: [null], y: [null]};
-    return trace.mode.includes("lines") ? {...trace, x: [...x, until], y: [...y, y.at(-1)]} : {...trace, x, y};
+    return trace.mode?.includes("lines") ? {...trace, x: [...x, until], y: [...y, y.at(-1)]} : {...trace, x, y};
   });
   return [...traces.map(trace => ({...trace, opacity: 0.22, showlegend: false, legendgroup: trace.name})),
     ...past.map(trace => ({...trace, legendgroup: trace.name}))];

@@ -140,9 +140,8 @@ class Visitor:
 
     def __init__(self, browser, url, dark=False, size=(1366, 768)):
         self.url, self.faults, self.traffic = url, [], Traffic()
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, color_scheme="dark" if dark else "light"
-        )
+        self._size = {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=self._size, color_scheme="dark" if dark else "light")
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.on("request", self._note_request)
         self.page = self.context.new_page()
@@ -155,6 +154,7 @@ class Visitor:
         """Become a new visitor, but keep the browser's cache, which saves seconds a page."""
         self.page.goto("about:blank")
         self.context.clear_cookies()
+        self.page.set_viewport_size(self._size)
         self.faults.clear()
 
     def _note_request(self, request):
@@ -204,6 +204,11 @@ class Visitor:
         """The first picture, or chart if it has none."""
         return (within or self.page).locator(".player .js-plotly-plot").filter(visible=True).first
 
+    def drawn(self, part="picture", within=None):
+        """The traces of the first player's picture or chart, as the browser has drawn them."""
+        plot = (within or self.page).locator(f".player .{part}").first
+        return plot.evaluate("plot => JSON.parse(JSON.stringify(plot.data))")
+
     def step_to(self, frame, within=None):
         """Move a replay's slider, and wait for that frame."""
         player = (within or self.page).locator(".player").first
@@ -223,6 +228,11 @@ class Visitor:
         self.scroll_to(self.page.get_by_role("tab", name=name))
         return self.page.get_by_role("tabpanel").filter(visible=True).first
 
+    def fold_sidebar(self):
+        """On a phone it covers the page."""
+        if self.page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "true":
+            self.page.get_by_test_id("stSidebarCollapseButton").locator("button").dispatch_event("click")
+
     def scroll_to(self, element):
         element.evaluate("each => { each.style.scrollMarginTop = '64px'; each.scrollIntoView(); }")
 
@@ -235,8 +245,8 @@ class Visitor:
             handle.press("ArrowRight" if steps > 0 else "ArrowLeft")
         return self.settle(solving=True)
 
-    def select(self, label, option):
-        box = self._widget("stSelectbox", label).get_by_role("combobox")
+    def select(self, label, option, kind="stSelectbox"):
+        box = self.settle(solving=True)._widget(kind, label).get_by_role("combobox")
         wanted = self.page.get_by_role("option", name=option).first
         # The list closes if its panel is still unfolding or scrolling.
         for _ in range(3):

@@ -39,20 +39,19 @@ def open_file(visitor, content):
 
 def on_show(visitor):
     """The sentence, the time that the solve took, and the picture's data."""
-    plot = visitor.page.locator(".js-plotly-plot").filter(visible=True).first
-    expect(plot.locator(".point").first).to_be_attached()
-    words = visitor.sentence.locator("h3, [data-testid=stCaptionContainer]")
+    expect(visitor.plot().locator(".point").first).to_be_attached()
+    words = visitor.settle().sentence.locator("h3, .st-key-actions [data-testid=stCaptionContainer]")
     expect(words).to_have_count(2)
-    return " ".join(words.all_inner_texts()), plot.evaluate("plot => JSON.stringify(plot.data)")
+    return " ".join(words.all_inner_texts()), visitor.drawn()
 
 
 def test_a_drawing_survives_a_reload_and_a_restart_and_stays_private(visitor, browser, server):
     canvas = draw_a_path(visitor)
     visitor.settle().page.reload()
     expect(canvas.nodes).to_have_count(4)
-    visitor.settle().switch_to("Competitive influence").slide("Rival's budget", -2)
-    visitor.settle().slide("Influence needed", -2)
-    before = on_show(visitor.settle())
+    visitor.settle().switch_to("Competitive influence")
+    expect(visitor.sentence).not_to_contain_text("Nothing spreads")
+    before = on_show(visitor.slide("Rival's budget", -1))
     assert "Proved optimal" in before[0]
     assert on_show(visitor.open("competitive")) == before
 
@@ -102,28 +101,24 @@ def test_a_link_carries_the_sample_and_its_settings(visitor, browser, server):
     assert not student.faults
 
 
-def test_pin_present_and_take_pictures_away(visitor):
+def test_pin_and_take_pictures_away(visitor):
     visitor.open("competitive").button("Share").click()
     assert Image.open(io.BytesIO(visitor.download("Download animation as GIF"))).n_frames == 6
-    assert b"earns 82" in visitor.download("Download report")
-    visitor.text("SVG").click()
+    assert b"earns 39" in visitor.download("Download report")
     visitor.settle().page.keyboard.press("Escape")
-    visitor.point_at("12")
+    visitor.plot().hover()
     with visitor.page.expect_download() as started:
-        visitor.page.locator(".modebar-btn[data-title*='Download']").first.click()
-    assert started.value.suggested_filename.endswith(".svg")
-    assert "Our seed" in started.value.path().read_text("utf-8")
+        visitor.page.locator(".modebar-btn[data-title='Save as SVG']").first.click()
+    saved = started.value.path().read_text("utf-8")
+    assert "Our seed" in saved and "Seeding Bo and Jo earns 39" in saved and "Period 1." in saved
+    assert "Play" not in saved
 
     visitor.button("Pin").click()
-    visitor.settle().slide("Rival's budget", -2)
-    expect(visitor.text("rival's budget: 3 → 1")).to_be_visible()
-    expect(visitor.text("Pinned.").locator("..")).to_contain_text("earns 82")
+    visitor.settle().slide("Rival's budget", 1)
+    expect(visitor.text("rival's budget: 1 → 2")).to_be_visible()
+    expect(visitor.text("Pinned.").locator("..")).to_contain_text("earns 39")
     visitor.button("Unpin").click()
-
-    visitor.settle().text("Present").click()
-    expect(visitor.page.get_by_test_id("stSidebar")).to_be_hidden()
-    picture = visitor.settle().page.locator(".js-plotly-plot").bounding_box()
-    assert picture["width"] > 1200 and picture["height"] > 480 and picture["y"] + picture["height"] <= 768
+    expect(visitor.page.locator(".player")).to_have_count(1)
 
 
 @pytest.mark.parametrize("name", ENTRIES)

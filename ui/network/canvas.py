@@ -20,7 +20,8 @@ from ui.network.focus import centre_of, scene_in_focus, show_focus
 from ui.network.history import history
 from ui.network.strokes import CANVAS
 
-_USUAL = ("demand", "weight", "probability", "length")
+# The inspector shows these first.
+_USUAL = ("positive_threshold", "leader_cost", "cost", "demand", "weight", "probability", "length")
 
 
 def show_canvas(network: Network) -> None:
@@ -95,7 +96,7 @@ def _values(columns: Mapping[str, Floats], rows: Ints) -> list[dict[str, float]]
 def _fields(names: tuple[str, ...], given: Mapping[str, Floats]) -> list[dict[str, Any]]:
     return [
         {"name": name, "title": title(name), "help": meaning(name), "usual": name in given or name in _USUAL}
-        for name in names
+        for name in dict.fromkeys((*(each for each in _USUAL if each in names), *names))
     ]
 
 

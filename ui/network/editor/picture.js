@@ -2,6 +2,11 @@
 
 const shorten = (text, most) => (text.length <= most ? text : `${text.slice(0, most - 1)}…`);
 
+// A network no larger than this has its numbers written on it: thresholds, and the first of these that it has.
+const MOST_NUMBERED = {nodes: 40, links: 80}, LINK_NUMBERS = ["weight", "probability", "length"];
+// A value is text until Python has read it.
+const figure = value => (typeof value === "number" ? value.toLocaleString("en", {maximumSignificantDigits: 4}) : shorten(value ?? "", 8));
+
 function setAttributes(element, attributes) {
   for (const name in attributes) element.setAttribute(name, attributes[name]);
   return element;
@@ -169,5 +174,32 @@ class Picture {
       labels.push(shape("text", {x: box[0], y: box[1]}, text));
     }
     this.part("labels").replaceChildren(...labels);
+    this.placeNumbers(spots, box => !clashes(box, written) && !clashes(box, discs) && written.push(box));
+  }
+
+  // `claim` takes a box if it is free.
+  placeNumbers(spots, claim) {
+    const {nodes, links, data} = this.model, numbers = [], meanings = new Set();
+    const write = (text, places, meaning) => {
+      const place = places.find(([x, y]) => claim([x, y, 3.1 * text.length + 1, 6]));
+      if (place) numbers.push(shape("text", {x: place[0], y: place[1]}, text));
+      if (place) meanings.add(meaning);
+    };
+    if (nodes.size <= MOST_NUMBERED.nodes && links.size <= MOST_NUMBERED.links) {
+      for (const {node: {values}, at: [x, y], radius} of spots) {
+        const [ours, theirs] = [values.positive_threshold, values.negative_threshold].map(figure);
+        const text = `θ ${[ours, theirs && `−${theirs}`].filter(Boolean).join(" / ")}`, aside = radius + 3.1 * text.length + 3;
+        if (ours || theirs) write(text, [[x, y + radius + 9], [x + aside, y], [x - aside, y], [x, y - radius - 9]], "θ: threshold");
+      }
+      const column = LINK_NUMBERS.find(name => [...links.values()].some(link => figure(link.values[name])));
+      for (const {source, target, values} of links.values()) {
+        const [start, end] = [source, target].map(id => this.toScreen(nodes.get(id)));
+        // A one-way link's number stands near its tip.
+        const places = (data.directed ? [0.68, 0.58, 0.76] : [0.5, 0.4, 0.6]).map(share => start.map((from, axis) => from + share * (end[axis] - from)));
+        if (figure(values[column])) write(figure(values[column]), places, `On a link: its ${column}`);
+      }
+    }
+    this.part("numbers").replaceChildren(...numbers);
+    this.svg.parentElement.querySelector(".meanings").textContent = [...meanings].join(". ");
   }
 }
