@@ -35,15 +35,13 @@ class Guest:
         state.page_script_hash = self._page_hash
         state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
         state.widget_states.widgets.extend(changes)
+        self.words, self._poll = "", self._poll if fragment else None
         await self.socket.send(request.SerializeToString())
         while True:
             message = ForwardMsg.FromString(await self.socket.recv())
             kind = message.WhichOneof("type")
             if kind == "delta":
                 self._read(message.delta.new_element)
-            elif kind == "new_session":
-                self.words = ""
-                self._poll = self._poll if message.new_session.fragment_ids_this_run else None
             elif kind == "navigation":
                 self._page_hash = message.navigation.page_script_hash
             elif kind == "auto_rerun":
