@@ -8,7 +8,7 @@ from collections import OrderedDict
 from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
-from classroom.game import Game, open_game
+from classroom.game import Game, open_game, play_out
 from classroom.players import Attempt, Placing, Player, beats, likeness, nickname_from, ranking
 from core.errors import InputError
 from core.solving.pool import Job, WorkerPool
@@ -129,7 +129,9 @@ class Challenge:
         with self._lock:
             if key not in self._plays or self._plays[key].came_to_nothing:
                 limit = min(SCORING_SECONDS, game.solved.settings.time_limit or math.inf)
-                self._plays[key] = self._pool.submit(game.side.play, game.solved, key, time_limit=limit)
+                self._plays[key] = self._pool.submit(
+                    play_out, game.side.play, game.solved, key, time_limit=limit
+                )
             self._plays.move_to_end(key)
             if len(self._plays) > _MOST_OUTCOMES:
                 self._plays.popitem(last=False)

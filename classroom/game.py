@@ -1,6 +1,7 @@
 """What a challenge is played on: one side of a solved page, or a lesson."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +9,7 @@ from core.errors import InputError
 from core.scenario import Scenario, open_scenario, save_scenario
 from core.solving import Solved
 from figures.catalogue import problem_named, view_of
-from figures.moves import Side
+from figures.moves import Move, Outcome, Side
 from figures.panel import replay_of
 from figures.replay import Replay
 from lessons.catalogue import LESSONS
@@ -40,6 +41,18 @@ class Game:
     def scenario(self) -> bytes:
         page, solved = self.page, self.solved
         return save_scenario(Scenario(page=page, settings={page: solved.settings}, solved={page: solved}))
+
+
+def play_out(
+    play: Callable[..., Outcome | None], solved: Solved[Any, Any], move: Move, **signals: Any
+) -> Outcome | None:
+    """A task for a worker, which also does the drawing."""
+    outcome = play(solved, move, **signals)
+    if outcome is None:
+        return None
+    picture = replay_of(outcome.picture)
+    picture.to_json()
+    return replace(outcome, picture=picture)
 
 
 def open_game(page: str, side: str, lesson: str, scenario: bytes, **signals: Any) -> Game:

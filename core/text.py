@@ -10,7 +10,7 @@ def number(value: float | None, decimals: int = 2) -> str:
         return "–"
     if 1e-9 < abs(value) < 1 and decimals > 0:
         return f"{value:.3g}"
-    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    text = f"{round(float(value), decimals) + 0.0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 

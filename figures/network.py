@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -33,7 +34,7 @@ class Scene:
     links: Ints
     left_out: str
 
-    @property
+    @cached_property
     def node_size(self) -> float:
         return float(np.clip(105 / np.sqrt(max(1, self.shown.sum())), 7, 22))
 
@@ -46,7 +47,7 @@ class Scene:
         # A longitude may be drawn a full turn on, beside its neighbours across 180.
         return np.allclose(((self.points - places)[self.shown] + 180) % 360, 180)
 
-    @property
+    @cached_property
     def has_room_for_labels(self) -> bool:
         longest = max((len(self.network.labels[node]) for node in np.flatnonzero(self.shown)), default=0)
         return self.shown.sum() <= (MOST_LABELS if longest <= 3 else MOST_LABELS // 2)
@@ -173,14 +174,12 @@ def network_figure(
 
     Places on the globe get a map beneath them.
     """
-    figure = canvas([link_trace(scene), *traces], height, to_scale)
+    ranges = None
     if scene.shown.any():
         low, high = scene.points[scene.shown].min(axis=0), scene.points[scene.shown].max(axis=0)
         margin = np.where(high > low, 0.06 * (high - low), 1)
-        figure.update_layout(
-            xaxis_range=[low[0] - margin[0], high[0] + margin[0]],
-            yaxis_range=[low[1] - margin[1], high[1] + 1.4 * margin[1]],
-        )
+        ranges = np.column_stack([low - margin, high + margin * (1, 1.4)]).tolist()
+    figure = canvas([link_trace(scene), *traces], height, to_scale, ranges)
     if scene.left_out:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom"}
         figure.add_annotation(name="note", text=scene.left_out, showarrow=False, font_size=11, **corner)

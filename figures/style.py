@@ -1,7 +1,7 @@
 """The look of every picture: one meaning per colour, backed by shape, on light and dark grounds."""
 
 import html
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
@@ -61,10 +61,17 @@ def chart_layout(x_title: str = "", y_title: str = "", height: int = CHART_HEIGH
     }
 
 
-def canvas(traces: Iterable[Any], height: int = PICTURE_HEIGHT, to_scale: bool = False) -> go.Figure:
-    """A figure with no axes, for networks and maps."""
-    figure = chart(traces, height=height)
-    figure.update_layout(xaxis_visible=False, yaxis_visible=False, dragmode="pan")
+def canvas(
+    traces: Iterable[Any],
+    height: int = PICTURE_HEIGHT,
+    to_scale: bool = False,
+    ranges: Sequence[Sequence[float]] | None = None,
+) -> go.Figure:
+    """A figure with no axes, for networks and maps. The `ranges` are those of x and y."""
+    # Updating a figure takes several times as long as making it.
+    layout = chart_layout(height=height) | {"dragmode": "pan"}
+    for axis, extent in zip(("xaxis", "yaxis"), ranges or (None, None), strict=True):
+        layout[axis] |= {"visible": False, "range": extent}
     if to_scale:
-        figure.update_layout(yaxis_scaleanchor="x")
-    return figure
+        layout["yaxis"]["scaleanchor"] = "x"
+    return go.Figure(list(traces), layout)

@@ -29,7 +29,7 @@ _LIMIT_SECONDS = 60
 
 def show_lesson(name: str) -> None:
     key, topic = f"lessons.{name}", LESSONS[name]
-    lesson = tasks.outcome_of(key, topic.prepare, time_limit=_LIMIT_SECONDS)
+    lesson = tasks.outcome_of(key, topic.prepare, time_limit=_LIMIT_SECONDS, public=True)
     if lesson is None:
         return
     with st.sidebar:

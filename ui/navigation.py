@@ -11,6 +11,7 @@ from ui.player import load_plotly
 from ui.scenario_menu import show_scenario_error, show_scenario_menu
 from ui.server import admit_visitor, remember_visitor, show_trouble_keeping
 from ui.show import explained, plain
+from ui.turnstile import TURNSTILE
 from ui.workspace import workspace
 
 _FRAMED = "framed"
@@ -18,9 +19,14 @@ _PRESENTING = (ROOT / "ui" / "presenting.js").read_text("utf-8")
 
 
 def main() -> None:
+    admit_visitor()
+    with TURNSTILE.turn():
+        _show_frame()
+
+
+def _show_frame() -> None:
     st.set_page_config(page_title="Countermove", page_icon=ROOT / "ui" / "icon.svg", layout="wide")
     st.html(ROOT / "ui" / "style.css")
-    admit_visitor()
     pages = [
         st.Page("pages/home.py", title="Home", default=True),
         st.Page("pages/network.py", title="Network"),

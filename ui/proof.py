@@ -20,7 +20,7 @@ from ui.binding import choice
 from ui.form import Form
 from ui.player import show_figure
 from ui.show import plain, remembered, show_table
-from ui.solving import Standing
+from ui.solving import Standing, so_far
 from ui.views import PROOF, open_view
 from ui.visits import visit
 from ui.workspace import Ticket, workspace
@@ -47,8 +47,8 @@ def show_proof(
     others, racing = _race(view, solved if standing.current and not running else None, rivals, limit)
 
     def draw() -> None:
-        own = Solved(running.inputs[0], running.inputs[1], running.job.outcome) if running else solved
-        if own is None or own.result is None:
+        own = so_far(running) if running else solved
+        if own is None or (running and running.job.outcome is None):
             return
         runs = others | (
             {racing.job.outcome.method: racing.job.outcome} if racing and racing.job.outcome else {}

@@ -40,11 +40,16 @@ def show_key_figures(figures: Sequence[KeyFigure]) -> None:
 
 def remembered(function: Callable[..., _Value], *arguments: Any) -> _Value:
     """Drawing takes longer than most solves, so it is not repeated for a click elsewhere on the page."""
-    kept = st.session_state.setdefault("remembered", [])
     call = (function, *arguments)
-    entry = next((each for each in kept if _are_same(each[0], call)), None) or (call, function(*arguments))
-    kept[:] = [entry, *(each for each in kept if each is not entry)][:_MOST_REMEMBERED]
-    return entry[1]
+    entry = next((each for each in st.session_state.get("remembered", ()) if _are_same(each[0], call)), None)
+    return remember(function(*arguments) if entry is None else entry[1], *call)
+
+
+def remember(value: _Value, *call: Any) -> _Value:
+    """Have `remembered` give this value for that function and its arguments."""
+    others = [each for each in st.session_state.get("remembered", ()) if not _are_same(each[0], call)]
+    st.session_state["remembered"] = [(call, value), *others][:_MOST_REMEMBERED]
+    return value
 
 
 def _are_same(one: Any, other: Any) -> bool:

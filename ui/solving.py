@@ -6,11 +6,13 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
+from core.scenario import OWN
 from core.solving import Result, Solved
+from figures.drawn import Drawn, result_in, solve_and_draw
 from figures.story import View
 from ui import tasks
 from ui.form import Form
-from ui.show import plain
+from ui.show import plain, remember
 from ui.views import ANSWER, PROOF, open_view, view_on_show
 from ui.workspace import Ticket, workspace
 
@@ -35,14 +37,24 @@ def run(form: Form[Any], long: bool = True) -> None:
     """A long run is watched in the Proof view, which hands back to the Answer if that was on show."""
     if long and view_on_show(form.page) == ANSWER:
         open_view(form.page, PROOF, then=ANSWER)
-    arguments = (form.network, form.settings)
-    tasks.start(_key(form), form.problem.run, arguments, form.settings.time_limit, long=long)
+    public = not long and workspace().sources.get(form.page) != OWN
+    tasks.start(_key(form), solve_and_draw, _arguments(form), form.settings.time_limit, long, public)
+
+
+def _arguments(form: Form[Any]) -> tuple[Any, ...]:
+    return (form.page, form.network, form.settings)
+
+
+def so_far(ticket: Ticket) -> Solved[Any, Any]:
+    _, network, settings = ticket.inputs
+    result = result_in(ticket.job.outcome) or Result.empty(settings.method, ticket.job.report.seconds)
+    return Solved(network, settings, result)
 
 
 def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
     """Start or follow the job, and say where things stand."""
     space, problem, arguments = workspace(), form.problem, (form.network, form.settings)
-    _collect(form)
+    _collect(view, form)
     try:
         problem.check(*arguments)
         quick = problem.is_quick(*arguments)
@@ -52,12 +64,12 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
         return Standing(solved, False, _follow(view, form))
 
     ticket = space.tickets.get(_key(form))
-    asked = ticket is not None and ticket.question == tasks.question_of(problem.run, arguments)
+    asked = ticket is not None and ticket.question == tasks.question_of(solve_and_draw, _arguments(form))
     is_invited = st.session_state.pop(f"{form.page}.run_at_once", False)
     if not asked and not _is_current(form) and (quick or is_invited):
         run(form, long=not quick)
         asked = True
-        _collect(form)
+        _collect(view, form)
     ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(view, form)
     if current and space.solved[form.page].network is not form.network:
         # Positions and labels may have changed; they do not change the answer.
@@ -103,28 +115,27 @@ def _is_current(form: Form[Any]) -> bool:
     )
 
 
-def _collect(form: Form[Any]) -> None:
+def _collect(view: View[Any, Any], form: Form[Any]) -> None:
     """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
     space = workspace()
     ticket = space.tickets.get(_key(form))
     if ticket is None or not ticket.job.finished:
         return
-    network, settings = ticket.inputs
-    result, failed = ticket.job.outcome, bool(ticket.job.report.error)
+    outcome, failed = ticket.job.outcome, bool(ticket.job.report.error)
     if not failed:
         space.tickets.pop(_key(form), None)
-        result = result or Result.empty(settings.method, ticket.job.report.seconds)
         if after := space.next_views.get(form.page):
             open_view(form.page, after)
-    if result is not None:
-        space.solved[form.page] = Solved(network, settings, result)
+    if outcome is not None or not failed:
+        solved = space.solved[form.page] = so_far(ticket)
+        if isinstance(outcome, Drawn):
+            remember(outcome.story, view.story, solved)
+            remember(outcome.replay, view.replay, solved)
 
 
 def _follow(view: View[Any, Any], form: Form[Any]) -> Ticket | None:
     ticket = workspace().tickets.get(_key(form))
     if ticket is None or ticket.job.report.error:
         return None
-    network, settings = ticket.inputs
-    so_far = Solved(network, settings, ticket.job.outcome or Result.empty(settings.method, 0.0))
-    tasks.watch(_key(form), ticket.job, gauge=view.gauge_of(so_far))
+    tasks.watch(_key(form), ticket.job, gauge=view.gauge_of(so_far(ticket)))
     return ticket

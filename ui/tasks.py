@@ -1,6 +1,8 @@
 """Sends work to the worker processes and shows it running, without blocking the page."""
 
 import atexit
+import time
+from collections import deque
 from collections.abc import Callable
 from typing import Any
 
@@ -15,10 +17,14 @@ from figures.catalogue import ENTRIES
 from figures.gauge import Gauge
 from figures.story import bounds_in_words
 from ui.show import plain
+from ui.turnstile import TURNSTILE
 from ui.workspace import Ticket, workspace
 
 # A job that ends this soon never shows a progress panel.
 PATIENCE_SECONDS = 0.8
+_QUEUE_SECONDS = 3.0
+
+_public_jobs: deque[tuple[object, Job]] = deque(maxlen=24)
 
 
 @st.cache_resource(show_spinner=False)
@@ -32,19 +38,49 @@ def question_of(task: Task, arguments: tuple[Any, ...]) -> object:
     return (task, *(each.fingerprint if isinstance(each, Network) else each for each in arguments))
 
 
-def start(key: str, task: Task, arguments: tuple[Any, ...], time_limit: float | None, long: bool) -> Job:
-    """Start a job under `key`, in place of any earlier one."""
+def start(
+    key: str,
+    task: Task,
+    arguments: tuple[Any, ...],
+    time_limit: float | None,
+    long: bool,
+    public: bool = False,
+) -> Job:
+    """Start a job under `key`, in place of any earlier one.
+
+    A `public` job is on nobody's own data, so one that ran to its end serves all who ask the same.
+    """
     cancel(key)
-    job = worker_pool().submit(
-        task, *arguments, time_limit=time_limit, long=long, wanted=workspace().is_attended
-    )
+    job = _done_before(task, arguments) if public else None
+    if job is None:
+        job = worker_pool().submit(
+            task, *arguments, time_limit=time_limit, long=long, wanted=workspace().is_attended
+        )
+        if public:
+            _public_jobs.appendleft(((task, arguments), job))
     workspace().tickets[key] = Ticket(question_of(task, arguments), job, arguments)
-    await_briefly(job, 0.1 if long else PATIENCE_SECONDS)
+    await_briefly(job)
     return job
 
 
-def await_briefly(job: Job, seconds: float = PATIENCE_SECONDS) -> None:
-    job.wait(seconds)
+def _done_before(task: Task, arguments: tuple[Any, ...]) -> Job | None:
+    for asked, job in list(_public_jobs):
+        # A bare result was stopped, or could not be drawn.
+        is_whole = job.finished and job.outcome is not None and not isinstance(job.outcome, Result)
+        if is_whole and asked == (task, arguments):
+            return job
+    return None
+
+
+def await_briefly(job: Job) -> None:
+    """A quick job's time in the queue is forgiven, since a progress panel means drawing the page twice."""
+    if job.finished:
+        return
+    with TURNSTILE.aside():
+        until = time.monotonic() + _QUEUE_SECONDS
+        while job.waiting and not job.long and time.monotonic() < until:
+            job.wait(0.1)
+        job.wait(0.1 if job.long else PATIENCE_SECONDS)
 
 
 def cancel(key: str) -> None:
@@ -60,6 +96,7 @@ def outcome_of(
     button: str = "",
     live: Callable[[Any], None] | None = None,
     gauge: Gauge | None = None,
+    public: bool = False,
 ) -> Any:
     """What `task(*arguments)` returns, or None while a progress panel or a button stands in for it.
 
@@ -75,7 +112,7 @@ def outcome_of(
         if button and not place.button(button, key=f"{key}.start", type="primary"):
             return None
         place.empty()
-        job = start(key, task, arguments, time_limit, long=bool(button))
+        job = start(key, task, arguments, time_limit, bool(button), public)
     if not job.finished:
         watch(key, job, live, gauge)
         return None
