@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from core.arrays import Floats, Ints
 from core.network import Network
 from core.network.layout import MOST_LAID_OUT
+from core.network.model import CUSTOMER, SITE
 from core.network.placing import coordinate_names
 from core.network.statistics import Statistics, pieces
 from core.tables import Table
@@ -65,6 +66,13 @@ def summary(network: Network) -> str:
     if not network.node_count:
         return "no nodes yet"
     nodes = count(network.node_count, "node")
+    if network.kinds is not None:
+        customers, sites = (np.count_nonzero(network.kinds & kind) for kind in (CUSTOMER, SITE))
+        nodes = f"{count(int(customers), 'customer')} and {count(int(sites), 'site')}"
+    if network.travel.direct and network.link_count:
+        return f"the distances between {nodes}"
+    if network.kinds is not None:
+        return f"{nodes}, on {count(network.link_count, 'link')}" if network.link_count else nodes
     if not network.link_count:
         return f"{nodes} and no links"
     links = count(network.link_count, "one-way link" if network.directed else "two-way link")

@@ -4,7 +4,8 @@ from ui.navigation import ensure_frame
 from ui.network.canvas import show_canvas
 from ui.network.explore import show_explorer
 from ui.network.header import show_header, show_report
-from ui.network.preview import pending_files, show_preview
+from ui.network.intake import NETWORK_PAGE, pending_on
+from ui.network.preview import show_preview
 from ui.network.saving import show_saving
 from ui.network.sources import show_sources
 from ui.network.strokes import caught_up
@@ -16,8 +17,8 @@ with st.sidebar:
     show_sources(network)
     show_saving(network)
 
-if files := pending_files():
-    show_preview(files)
+if pending := pending_on(NETWORK_PAGE):
+    show_preview(pending)
 else:
     show_header(network)
     panels = {"Draw": show_canvas, "Tables": show_editable_tables, "Explore": show_explorer}

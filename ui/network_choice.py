@@ -4,14 +4,15 @@ from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
 from core.network import Network
-from core.network.readers import Upload, read_network
+from core.network.doubts import without_flags
 from core.network.samples import SAMPLES
 from core.scenario import OWN
 from core.solving import Problem
 from core.text import count, shorten
 from ui.binding import mirror
+from ui.network.inputs import show_inputs, show_template
+from ui.network.intake import close_preview, input_round, open_change
 from ui.show import plain
 from ui.workspace import workspace
 
@@ -30,40 +31,20 @@ def choose_network(problem: Problem[Any, Any]) -> Network:
     about += " " + " ".join(
         network.notes if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
     )
-    binding = mirror(
-        f"{problem.name}.which-network", source, lambda key: space.sources.update({problem.name: key})
+
+    def switch(key: str) -> None:
+        space.sources[problem.name] = key
+        close_preview()
+
+    binding = mirror(f"{problem.name}.which-network", source, switch)
+    st.selectbox(
+        "Network", list(titles), format_func=titles.__getitem__, help=plain(without_flags(about)), **binding
     )
-    st.selectbox("Network", list(titles), format_func=titles.__getitem__, help=plain(about), **binding)
-    _upload_box()
+    # A new key closes it once a file has been taken.
+    menu = st.popover("Upload your own", width="stretch", key=f"intake.menu.{input_round()}")
+    with menu.container(width=400, gap="xsmall"):
+        show_inputs(problem.name)
+        show_template(problem.name)
+        if source == OWN:
+            st.button("Change how yours is read", width="stretch", on_click=open_change, args=(problem.name,))
     return network
-
-
-def _upload_box() -> None:
-    with st.popover("Upload your own", width="stretch"):
-        st.file_uploader(
-            "Network file",
-            key="upload.links",
-            on_change=_read_upload,
-            help="For example a CSV table with the columns source, target and weight.",
-        )
-        st.file_uploader(
-            "Node table (optional)",
-            key="upload.nodes",
-            on_change=_read_upload,
-            help="A column id, and values such as demand, leader_cost or positive_threshold.",
-        )
-        st.page_link("pages/network.py", label="Preview and correct a file on the Network page")
-    if message := st.session_state.pop("upload.error", None):
-        st.error(plain(message))
-
-
-def _read_upload() -> None:
-    links, nodes = (
-        Upload(file.name, file.getvalue()) if (file := st.session_state.get(key)) else None
-        for key in ("upload.links", "upload.nodes")
-    )
-    if links is not None:
-        try:
-            workspace().use_network(read_network(links, nodes))
-        except InputError as error:
-            st.session_state["upload.error"] = str(error)

@@ -16,6 +16,7 @@ from figures.story import View, has_answer
 from ui.editing import seed_boxes
 from ui.form import Form
 from ui.model_panel import show_model
+from ui.network.preview import preview_first
 from ui.network_choice import choose_network
 from ui.sharing import follow_link
 from ui.show import explained, show_tables
@@ -38,6 +39,7 @@ class ProblemPage(Generic[Settings, Decision]):
         with st.sidebar:
             st.header(entry.title, help=entry.question, anchor=False)
             self.network = choose_network(problem) if problem.samples else Network()
+        preview_first(problem, self.network)
         self.form = Form(problem, self.network)
         self._folds = {"": st.sidebar.container()}
         if space.adapted_to.get(self.name) != self.network.fingerprint:

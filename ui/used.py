@@ -5,8 +5,10 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
+from core.network.doubts import without_flags
 from core.network.used import Used
 from core.solving import Problem, Solved
+from ui.network.intake import open_change
 from ui.show import plain, remembered
 from ui.workspace import workspace
 
@@ -17,10 +19,10 @@ def show_used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
         with st.container(key="used", horizontal=True, vertical_alignment="center", wrap=False):
             st.caption(plain(f"{used.line}."), width="content")
             if not workspace().presenting:
-                st.page_link("pages/network.py", label="Change")
+                st.button("Change", type="tertiary", on_click=open_change, args=(problem.name,))
     if used.warnings:
         with st.container(key="cautions"):
-            st.markdown(plain(" ".join(used.warnings)))
+            st.markdown(plain(" ".join(map(without_flags, used.warnings))))
 
 
 def _used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> Used:

@@ -1,5 +1,6 @@
 """What a table leaves open. A doubt stops only the problems that need its role."""
 
+import re
 from dataclasses import dataclass
 
 from core.errors import InputError
@@ -43,3 +44,8 @@ class DoubtError(InputError):
     def __init__(self, doubt: Doubt) -> None:
         super().__init__(doubt)
         self.doubt = doubt
+
+
+def without_flags(text: str) -> str:
+    """A message for a page or a report, without its hints for the command line."""
+    return re.sub(r" \(--\w.*?\)(?=[.,;]|$)", "", text)

@@ -17,6 +17,8 @@ Distances = Literal["direct", "paths"]
 
 # How the note on a guessed direction starts.
 UNSTATED = "No direction is stated."
+# How a note starts that stays with the data however it is read.
+CREDITED = "Credit: "
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class Sheet:
         return InputError(f"{self.file}, {self.unit} {self.grid.lines[row]}: {message}")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Contents:
     """What every reader yields: a sheet of links, and sheets of nodes and of sites."""
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from core.network import Network
 from core.network.distances import great_circle
+from core.network.source import CREDITED
 from core.places.gazetteer import CREDIT, Place, gazetteer
 from core.places.spelling import key_of, slips, words_of
 from core.text import listing, shorten
@@ -82,7 +83,7 @@ def with_places(network: Network, places: Mapping[str, Place]) -> Network:
     for name in ("latitude", "longitude"):
         columns[name] = network.node_column(name, np.nan)
         columns[name][nodes] = [getattr(place, name) for place in places.values()]
-    notes = tuple(dict.fromkeys((*network.notes, CREDIT)))
+    notes = tuple(dict.fromkeys((*network.notes, CREDITED + CREDIT)))
     placed = replace(network, node_values=columns, notes=notes)
     # An earlier layout would hide the map.
     return placed if placed.coordinates("longitude", "latitude") is None else replace(placed, positions=None)

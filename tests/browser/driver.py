@@ -267,11 +267,14 @@ class Visitor:
         box.fill(str(text))
         box.blur()
 
-    def upload(self, path, label="Network file"):
+    def upload(self, *paths, accept=True):
         self.button("Upload your own").click()
-        self._widget("stFileUploader", label).locator("input").set_input_files(path)
-        self.page.wait_for_timeout(500)
-        self.settle(solving=True).page.keyboard.press("Escape")
+        self._widget("stFileUploader", "One to three files").locator("input").set_input_files(paths)
+        self.button("Add a table").wait_for()
+        if accept:
+            self.settle().button("Use this network").click()
+            expect(self.button("Add a table")).to_have_count(0)
+        return self
 
     def download(self, name):
         with self.page.expect_download() as started:

@@ -59,9 +59,9 @@ def open_tab(visitor, name):
     visitor.settle()
 
 
-def send_file(visitor, name, content, slot=0):
+def send_file(visitor, name, content):
     file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    visitor.page.get_by_test_id("stFileUploader").locator("input").nth(slot).set_input_files(file)
+    visitor.page.get_by_test_id("stFileUploader").locator("input").first.set_input_files(file)
 
 
 def type_in_table(visitor, table, row, text):
@@ -129,22 +129,22 @@ def test_a_file_is_previewed_corrected_and_a_bad_one_changes_nothing(visitor):
     start_from(visitor.open("network"), "File")
     send_file(visitor, "roads.csv", "Von;Nach;Spur;Zeit\nKöln;Düren;1;1,5\nDüren;Köln;2;4\n".encode("cp1252"))
     says(visitor, "roads.csv holds 2 nodes and 2 one-way links")
-    visitor.select("Length", "Zeit")
+    visitor.select("Role of Zeit", "Length")
     visitor.settle().select("If a link is repeated", "smallest")
-    visitor.settle().page.get_by_test_id("stRadio").get_by_text("Two-way").click()
+    visitor.settle().select("Direction", "Two-way")
     expect(visitor.text("Merged 1 repeated link")).to_be_visible()
     visitor.settle().button("Use this network").click()
     says(visitor, "roads.csv: 2 nodes and 1 two-way link")
 
-    send_file(visitor.settle(), "graph.txt", b"digraph { a -> b }")
-    expect(visitor.text("graph.txt is Graphviz DOT")).to_be_visible()
+    send_file(visitor.settle(), "graph.txt", b"nodedef>name\na")
+    expect(visitor.text("graph.txt is GUESS GDF")).to_be_visible()
     visitor.button("Cancel").click()
     says(visitor, "roads.csv: 2 nodes")
 
-    open_tab(visitor, "Paste")
-    visitor.type("Nodes (optional)", "name\tdemand\nKöln\t9")
+    visitor.type("Or paste from a spreadsheet", "name\tdemand\nKöln\t9")
     visitor.settle().button("Read the text").click()
-    visitor.button("Use this network").click()
+    says(visitor, "roads.csv holds 2 nodes")
+    visitor.settle().button("Use this network").click()
     says(visitor, "roads.csv: 2 nodes")
     network = Canvas(visitor).saved()
     assert (network.link_column("length").tolist(), network.node_column("demand").tolist()) == ([1.5], [9, 1])

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 
 from core.network import Network
+from core.network.doubts import without_flags
 from core.text import shorten
 from figures.explore import summary
 from ui.network.history import history
+from ui.network.intake import NETWORK_PAGE, open_change
 from ui.network.strokes import caught_up
 from ui.show import plain
 
@@ -24,6 +26,8 @@ def show_header(network: Network) -> None:
                 help="This is a sample to start from. Changing it makes it yours too.",
                 on_click=lambda: history().edit(lambda same: same),
             )
+        about = "Give the columns other roles, turn the links round, or add a table."
+        st.button("Columns", help=about, disabled=not network.node_count, on_click=_change)
         st.button("Undo", on_click=lambda: caught_up().undo(), disabled=not steps.past)
         st.button("Redo", on_click=lambda: caught_up().redo(), disabled=not steps.future)
     # Always there, so that a message does not rebuild the canvas below it.
@@ -33,6 +37,11 @@ def show_header(network: Network) -> None:
             steps.refusal = ""
 
 
+def _change() -> None:
+    caught_up()
+    open_change(NETWORK_PAGE)
+
+
 def show_report(network: Network) -> None:
     if network.notes:
         with st.expander("Where this network came from", expanded=True):
@@ -40,4 +49,4 @@ def show_report(network: Network) -> None:
 
 
 def show_notes(notes: Sequence[str]) -> None:
-    st.markdown("\n".join(f"- {plain(note)}" for note in notes))
+    st.markdown("\n".join(f"- {plain(without_flags(note))}" for note in notes))

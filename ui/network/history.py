@@ -12,6 +12,7 @@ import streamlit as st
 from core.errors import InputError
 from core.network import Network
 from core.network.samples import SAMPLES, load_sample
+from core.network.source import CREDITED
 from ui.workspace import Workspace, workspace
 
 OPENING_SAMPLE = "karate"
@@ -23,7 +24,7 @@ MOST_KEPT = 5_000_000
 @cache
 def credited_sample(key: str) -> Network:
     """A sample whose notes keep its credit through edits and saved scenarios."""
-    return replace(load_sample(key), notes=(SAMPLES[key].shows, f"Credit: {SAMPLES[key].credit}"))
+    return replace(load_sample(key), notes=(SAMPLES[key].shows, CREDITED + SAMPLES[key].credit))
 
 
 class Step(NamedTuple):

@@ -1,189 +1,151 @@
-"""Files on their way in: what was guessed, a chance to correct it, and what the network would be."""
+"""Before a network is used: what it would be, the questions left open, and each guess to correct."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
 from core.errors import InputError
 from core.network import Network
-from core.network.merging import MERGES
-from core.network.readers import Contents, Files, Reading, Upload, assemble, contents_of, limits, open_files
-from core.network.readers.decoding import CODE_PAGES
-from core.network.readers.delimited import SEPARATORS
-from core.network.readers.files import joined, open_table
-from core.network.readers.values import DECIMAL_MARKS
-from core.text import shorten
+from core.network.doubts import Caution, Doubt, DoubtError, without_flags
+from core.network.readers import Contents
+from core.network.readers.choices import NONE
+from core.network.roles import DIRECTION, DISTANCE, Need
+from core.network.templates import TEMPLATES
+from core.network.used import Used, used
+from core.solving import Problem
+from core.text import count, shorten
 from figures.explore import summary
+from figures.preview import preview_picture
 from ui.network.header import show_notes
 from ui.network.history import history
-from ui.network.roles import choose_kind, choose_roles
+from ui.network.inputs import show_inputs
+from ui.network.intake import Pending, close_preview, input_round, open_change, pending_on
+from ui.network.options import show_file_options, show_link_options, show_text_options
+from ui.network.places import with_names_looked_up
+from ui.network.roles import show_tables
+from ui.player import show_figure
 from ui.show import plain
+from ui.workspace import workspace
 
-Value = TypeVar("Value")
-
-_PENDING, _ROUND = "network.pending", "network.round"
-
-
-@dataclass
-class Pending:
-    # None if a node table is to be added to the present network.
-    file: Upload | None
-    nodes: Upload | None
-    # Part of each correction's key, so that other files start from their own guesses.
-    key: str
-    _results: dict[str, tuple[object, Any]] = field(default_factory=dict)
-
-    def remembered(self, step: str, question: object, work: Callable[[], Value]) -> Value:
-        """A large file is not read again for a rerun that changes nothing."""
-        if step not in self._results or self._results[step][0] != question:
-            with st.spinner("Reading…"):
-                self._results[step] = question, work()
-        return self._results[step][1]
+_ANSWERS = {"direct": "Distances as given", "paths": "Shortest routes"}
 
 
-def pending_files() -> Pending | None:
-    return st.session_state.get(_PENDING)
+def preview_first(problem: Problem[Any, Any], network: Network) -> None:
+    """Ends a problem's page here while there are tables to accept, or a question that it needs answered."""
+    is_stuck = bool(network.doubts) and _doubt_in(problem, network) is not None
+    if is_stuck and pending_on(problem.name) is None:
+        open_change(problem.name)
+    if pending := pending_on(problem.name):
+        show_preview(pending, problem, may_cancel=not is_stuck or bool(pending.uploads))
+        st.stop()
 
 
-def close_preview() -> None:
-    """An uploader can be emptied only by giving it a new key."""
-    st.session_state.pop(_PENDING, None)
-    st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1
+def _needs(problem: Problem[Any, Any], network: Network) -> tuple[Need, ...]:
+    return problem.needs(network, workspace().settings[problem.name])
 
 
-def show_file_inputs() -> None:
-    prefix = f"network.input.{st.session_state.get(_ROUND, 0)}"
-
-    def take(kind: str) -> None:
-        uploads = []
-        for part, name in (("file", "Pasted text"), ("nodes", "Pasted nodes")):
-            given = st.session_state.get(f"{prefix}.{kind}.{part}")
-            if isinstance(given, str):
-                uploads.append(Upload(name, given.encode(errors="replace")) if given.strip() else None)
-            else:
-                uploads.append(Upload(given.name, given.getvalue()) if given else None)
-        key = f"{prefix}.{hash(tuple(uploads))}"
-        st.session_state[_PENDING] = Pending(uploads[0], uploads[1], key) if any(uploads) else None
-
-    about_nodes = "A column id, and values such as demand or x and y. Alone, it adds to the present network."
-    upload, paste = st.tabs(["Upload", "Paste"])
-    with upload:
-        formats = (
-            "CSV, TSV, spaced text, xlsx, an adjacency matrix, GraphML, GEXF, GML, Pajek, Matrix Market, "
-            f"JSON or OR-Library, also in gzip or zip. Up to {limits.MOST_LINKS:,} links."
-        )
-        for label, part, about in (
-            ("Network file", "file", formats),
-            ("Node table (optional)", "nodes", about_nodes),
-        ):
-            st.file_uploader(
-                label, key=f"{prefix}.upload.{part}", help=about, on_change=take, args=("upload",)
-            )
-    with paste:
-        st.text_area(
-            "Links, points or a matrix",
-            key=f"{prefix}.paste.file",
-            height=120,
-            placeholder="from, to, length\nAshby, Brook, 4\nBrook, Cole, 2.5",
-            help="Cells copied from a spreadsheet, or the text of any format that can be uploaded.",
-        )
-        st.text_area("Nodes (optional)", key=f"{prefix}.paste.nodes", height=68, help=about_nodes)
-        st.button("Read the text", width="stretch", on_click=take, args=("paste",))
+def _doubt_in(problem: Problem[Any, Any], network: Network) -> Doubt | None:
+    try:
+        used(network, _needs(problem, network))
+    except InputError as error:
+        return error.doubt if isinstance(error, DoubtError) else None
+    return None
 
 
-def show_preview(pending: Pending) -> None:
-    top = st.container()
-    left, right = st.columns([5, 2], gap="medium")
-    with right:
-        directed = st.radio(
-            "Direction",
-            (None, True, False),
-            format_func={None: "As read", True: "One-way", False: "Two-way"}.__getitem__,
-            horizontal=True,
-            key=f"{pending.key}.directed",
-        )
-        repeats = st.selectbox(
-            "If a link is repeated",
-            list(MERGES),
-            format_func=lambda each: MERGES[each].capitalize(),
-            key=f"{pending.key}.repeats",
-        )
-        hints, mark = _choose_hints(pending.key)
-        report = st.container()
-
+def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may_cancel: bool = True) -> None:
+    top, notices = st.container(), st.container(key="questions", gap="xsmall")
+    left, right = st.columns([13, 7], gap="medium")
     network, refusal = None, ""
     try:
-        contents = _opened(pending, hints)
-        with left:
-            contents = _corrected(contents, pending, hints)
-        roles = [(sheet.kind, sheet.roles) for sheet in (contents.links, *contents.nodes) if sheet]
-        question = (hints, roles, directed, repeats, mark, pending.file or history().network)
-        network = pending.remembered("network", question, lambda: _built(contents, directed, repeats, mark))
+        network = pending.network()
     except InputError as error:
         refusal = str(error)
+    contents = network.source.contents if network and network.source else pending.contents
+    needs = _needs(problem, network) if problem and network else ()
+    is_about_places = DIRECTION not in needs
+    unsure = 0
+    with left, st.container(key="preview", gap="xsmall"):
+        show_file_options(pending, contents)
+        if contents is not None:
+            show_tables(pending, contents, network, TEMPLATES[problem.name].roles if problem else ())
+            if contents.links is not None:
+                show_link_options(pending, network, is_about_places)
+        if network is not None and is_about_places and not network.doubt_about("nodes", "latitude"):
+            is_needed = DISTANCE in needs and not (network.link_count or network.travel.direct)
+            network, unsure = with_names_looked_up(pending, network, is_needed)
+        show_text_options(pending)
 
-    with top, st.container(horizontal=True, vertical_alignment="center"):
+    with notices:
+        if network is None or contents is None:
+            kept = workspace().network
+            stays = f' "{shorten(kept.name)}" stays as it is.' if kept else ""
+            st.error(plain(without_flags(refusal) + stays))
+            is_ready = False
+        elif unsure:
+            st.info(f"Say below where {count(unsure, 'place')} {'is' if unsure == 1 else 'are'}.")
+            is_ready = False
+        else:
+            is_ready = _show_findings(pending, contents, network, needs)
+    with top:
+        _show_head(pending, network, is_ready, may_cancel)
+    if network is not None:
+        with right:
+            if (picture := pending.remembered(preview_picture, network)) is not None:
+                show_figure(picture, "intake.picture")
+            with st.expander("What was read", expanded=True):
+                show_notes([note for note in network.notes if not isinstance(note, Caution)])
+
+
+def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_cancel: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="sentence"):
-            said = (
-                f"{shorten(network.name)} holds {summary(network)}."
-                if network
-                else "This cannot be read yet."
-            )
-            st.subheader(plain(said), anchor=False)
-        st.button("Use this network", type="primary", disabled=not network, on_click=_use, args=(network,))
-        st.button("Cancel", on_click=close_preview)
-    if network is None:
-        top.error(plain(f'{refusal} "{shorten(history().network.name)}" stays as it is.'))
-    else:
-        with report:
-            st.markdown("**What was read**")
-            show_notes(network.notes)
+            said = f"{shorten(network.name)} holds {pending.remembered(summary, network)}." if network else ""
+            st.subheader(plain(said or "This cannot be read yet."), anchor=False)
+        st.button("Use this network", type="primary", disabled=not is_ready, on_click=_use, args=(network,))
+        with st.popover("Add a table", key=f"intake.more.{input_round()}"):
+            show_inputs(pending.page, adding=True)
+        if may_cancel:
+            st.button("Cancel", on_click=close_preview)
+    own = workspace().network
+    if own is not None and pending.base not in (None, own):
+        st.caption(
+            f"This would replace {plain(shorten(own.name))}. Undo on the Network page brings that back."
+        )
 
 
-def _choose_hints(key: str) -> tuple[Reading, str | None]:
-    def pick(label: str, names: dict[Any, str]) -> Any:
-        titles = {None: "Guess", **{value: name[0].upper() + name[1:] for value, name in names.items()}}
-        return st.selectbox(label, list(titles), format_func=titles.__getitem__, key=f"{key}.{label}")
-
-    with st.expander("How the text is written"):
-        has_header = pick("First row", {True: "a header", False: "data"})
-        separator = pick("Cells are separated by", SEPARATORS)
-        mark = pick("Decimal mark", DECIMAL_MARKS)
-        return Reading(
-            code_page=pick("Code page, if not Unicode", CODE_PAGES),
-            separator=separator,
-            has_header=has_header,
-        ), mark
-
-
-def _opened(pending: Pending, hints: Reading) -> Contents:
-    if (file := pending.file) is not None:
-        return pending.remembered("contents", hints, lambda: open_files(Files(file, pending.nodes), hints))
-    present = history().network
-
-    def added_to_present() -> Contents:
-        assert pending.nodes is not None
-        contents = joined(contents_of(present), open_table(pending.nodes, "nodes", hints))
-        return replace(contents, format="The present network, with a node table")
-
-    return pending.remembered("contents", (hints, present), added_to_present)
+def _show_findings(pending: Pending, contents: Contents, network: Network, needs: Sequence[Need]) -> bool:
+    """What a problem would use, or with no `needs` every doubt. False while a question must be answered."""
+    found = Used(warnings=[note for note in network.notes if isinstance(note, Caution)])
+    for doubt in () if needs else network.doubts:
+        _ask(pending, contents, doubt)
+    try:
+        found = pending.remembered(used, network, needs) if needs else found
+    except DoubtError as error:
+        _ask(pending, contents, error.doubt)
+        return False
+    except InputError as error:
+        # It may still be mended on the Network page, or suit another problem.
+        st.error(plain(without_flags(str(error))))
+    if found.line:
+        st.markdown(f"**{plain(found.line)}.**")
+    for warning in found.warnings:
+        st.markdown(f":orange[**Check:**] {plain(without_flags(warning))}")
+    return True
 
 
-def _corrected(contents: Contents, pending: Pending, hints: Reading) -> Contents:
-    key = f"{pending.key}.{hints}"
-    if pending.file is None:
-        return replace(contents, nodes=(*contents.nodes[:-1], choose_roles(contents.nodes[-1], key)))
-    contents = choose_kind(contents, key)
-    links = choose_roles(contents.links, f"{key}.links") if contents.links else None
-    nodes = tuple(choose_roles(sheet, f"{key}.{at}") for at, sheet in enumerate(contents.nodes))
-    return replace(contents, links=links, nodes=nodes)
-
-
-def _built(contents: Contents, directed: bool | None, repeats: Any, mark: str | None) -> Network:
-    network = assemble(contents, Reading(directed=directed, merge=repeats, decimal_mark=mark))
-    return replace(network, notes=(f"Format: {contents.format}.", *network.notes))
+def _ask(pending: Pending, contents: Contents, doubt: Doubt) -> None:
+    is_of_columns = doubt.role != "distances"
+    answers = {each: shorten(each) if is_of_columns else _ANSWERS[each] for each in doubt.candidates}
+    if is_of_columns:
+        answers[NONE] = "None of these" if answers else "Do without this column"
+    with st.container(border=True, gap="xsmall"):
+        question = doubt.question.replace(" (direct)", "").replace(" (paths)", "")
+        st.markdown(f"**{plain(question)}{' Which is meant?' if doubt.candidates else ''}**")
+        with st.container(horizontal=True):
+            for answer, label in answers.items():
+                key = f"{pending.key}.{doubt.kind}.{doubt.role}.{doubt.question}.{answer}"
+                st.button(plain(label), key=key, on_click=pending.answer, args=(contents, doubt, answer))
 
 
 def _use(network: Network) -> None:

@@ -1,80 +1,100 @@
-"""The preview of one sheet: its first rows, and which column plays which role."""
+"""The first rows of each table, with the role of each column above it."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from functools import partial
+from html import escape
 
-import pandas as pd
 import streamlit as st
 
-from core.network.names import named_roles
+from core.network.model import SITE, Network
 from core.network.readers import Contents, Sheet
-from core.network.roles import ROLES, meaning, title
+from core.network.readers.choices import with_role
+from core.network.roles import ROLES, title
 from core.text import count, shorten
+from ui.network.intake import Pending
 from ui.show import plain
 
-_USUAL = ("source", "target", "weight", "probability", "length", "id", "label", "x", "y", "demand")
-_MOST_COLUMNS = 60
-_PER_ROW = 5
+Roles = tuple[str, ...]
+
+_ROWS, _MOST_COLUMNS, _COLUMNS_IN_VIEW = 3, 60, 5
+_TURNED = {"source": "target", "target": "source"}
+_ALWAYS = ("source", "target", "id", "label")
+_BOTH = {
+    ("latitude", "longitude"): "Latitude, longitude",
+    ("leader_cost", "follower_cost"): "Cost to both",
+    ("positive_threshold", "negative_threshold"): "Threshold for both",
+}
 
 
-def choose_kind(contents: Contents, key: str) -> Contents:
-    """A lone table may have been taken for links when it lists nodes, or the reverse."""
-    sheets = [sheet for sheet in (contents.links, *contents.nodes) if sheet]
-    if len(sheets) > 1 or not sheets[0].is_table:
-        return contents
-    sheet, kinds = sheets[0], {"links": "A link", "nodes": "A node or point"}
-    kind = st.radio(
-        "Each row is",
-        list(kinds),
-        index=list(kinds).index(sheet.kind),
-        format_func=kinds.__getitem__,
-        horizontal=True,
-        key=f"{key}.kind",
-    )
-    if kind == sheet.kind:
-        return contents
-    if kind == "nodes":
-        nodes = replace(sheet, kind="nodes", roles=named_roles(sheet.header, "nodes") or {"id": 0})
-        return replace(contents, format="Node table", links=None, nodes=(nodes,))
-    roles = dict(zip(("source", "target"), range(len(sheet.header)), strict=False))
-    links = replace(sheet, kind="links", roles=roles | named_roles(sheet.header, "links"))
-    return replace(contents, format="Link list", links=links, nodes=())
+def show_tables(pending: Pending, contents: Contents, network: Network | None, wanted: Sequence[str]) -> None:
+    """The `wanted` roles come first in each list."""
+    is_two_sided = network is not None and network.travel.direct and network.kinds is not None
+    has_sites = network is not None and network.kinds is not None and bool((network.kinds & SITE).any())
+    names = {"source": "Customer", "target": "Site"} if is_two_sided else {}
+    headings = {
+        "links": "Distances" if network is not None and network.travel.direct else "Links",
+        "nodes": "Customers" if has_sites else "Nodes",
+        "sites": "Sites",
+    }
+    for at, sheet in enumerate(contents.sheets):
+        if sheet.header == ("id",) and not sheet.is_table:
+            continue
+        columns = pending.choices.setdefault(f"{pending.key}.{at}.{sheet.header}", _columns_shown(sheet))
+        more = f", {count(len(sheet.header), 'column')}: scroll for more" * (len(columns) > _COLUMNS_IN_VIEW)
+        rows = count(len(sheet.grid), "row")
+        st.markdown(f"**{headings[sheet.kind]}** in {plain(shorten(sheet.file, 50))}: {rows}{more}")
+        with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"roles-{at}"):
+            for column in columns:
+                with st.container(width=150 if len(columns) < _COLUMNS_IN_VIEW else 122, gap=None):
+                    _choose_role(pending, contents, at, column, wanted, names)
+                    _show_cells(sheet, column)
 
 
-def choose_roles(sheet: Sheet, key: str) -> Sheet:
-    if sheet.header == ("id",) and not sheet.is_table:
-        return sheet
-    st.markdown(f"**{sheet.kind.capitalize()}:** {count(len(sheet.grid), 'row')} in {plain(sheet.file)}")
+def _columns_shown(sheet: Sheet) -> list[int]:
+    """As in the file, unless that would hide one that matters. They then keep their places."""
+    busy = {*sheet.roles.values(), *(column for rivals in sheet.rivals.values() for column in rivals)}
     filled = [at for at in range(min(len(sheet.header), _MOST_COLUMNS)) if sheet.grid.cells[:, at].any()]
-    columns = sorted({*filled, *sheet.roles.values()})
-    names = {column: shorten(sheet.header[column], 30) for column in columns}
-    if len(set(names.values())) < len(names):
-        names = {column: f"{name} ({column + 1})" for column, name in names.items()}
-    usual = [role for role in ROLES[sheet.kind] if role in (*_USUAL, *sheet.roles, *sheet.rivals)]
-    if sheet.roles.keys() >= {"latitude", "longitude"}:
-        usual = [role for role in usual if role in sheet.roles or role not in ("x", "y")]
-    usual = [role for role in usual if not role.startswith("position") and role != "direction"]
+    columns = sorted({*filled, *busy})
+    return sorted(columns, key=lambda at: at not in busy and len(columns) > _COLUMNS_IN_VIEW)
 
-    def pick(roles: list[str]) -> dict[str, int | None]:
-        options, chosen = [None, *columns], {}
-        for at, role in enumerate(roles):
-            if at % _PER_ROW == 0:
-                places = st.columns(_PER_ROW)
-            chosen[role] = places[at % _PER_ROW].selectbox(
-                title(role),
-                options,
-                options.index(sheet.roles.get(role)),
-                format_func=lambda column: "–" if column is None else names[column],
-                help=plain(meaning(role)),
-                key=f"{key}.{sheet.kind}.{role}",
-            )
-        return chosen
 
-    chosen = pick(usual)
-    rows = [sheet.grid.texts(row) for row in sheet.grid.cells[:4, columns]]
-    st.dataframe(pd.DataFrame(rows, columns=list(names.values())), hide_index=True, row_height=26)
-    with st.expander(f"More columns of the {sheet.kind}"):
-        chosen |= pick([role for role in ROLES[sheet.kind] if role not in usual])
-    roles = {role: column for role, column in chosen.items() if column is not None}
-    changed = (role for role, column in chosen.items() if column != sheet.roles.get(role))
-    rivals = {role: columns for role, columns in sheet.rivals.items() if role not in roles}
-    return replace(sheet, roles=roles, rivals=rivals, chosen=(*sheet.chosen, *changed))
+def _choose_role(
+    pending: Pending, contents: Contents, at: int, column: int, wanted: Sequence[str], names: dict[str, str]
+) -> None:
+    sheet = contents.sheets[at]
+    turn = _TURNED if pending.reading.reverse else {}
+    held = tuple(role for role in ROLES[sheet.kind] if sheet.roles.get(role) == column)
+    options: list[Roles] = [(role,) for role in ROLES[sheet.kind]]
+    options += [pair for pair in _BOTH if set(pair) <= set(ROLES[sheet.kind])]
+    options.sort(key=lambda roles: roles[0] not in (*_ALWAYS, *wanted))
+
+    def name(role: str) -> str:
+        return names.get(turn.get(role, role)) or title(turn.get(role, role))
+
+    titles = {roles: _BOTH.get(roles) or ", ".join(map(name, roles)) for roles in (*options, held) if roles}
+    pending.pick(
+        f"Role of {plain(sheet.names[column])} in table {at + 1}",
+        {(): "Not used", **titles},
+        held,
+        partial(_assign, pending, contents, at, column, held),
+        label_visibility="collapsed",
+    )
+
+
+def _assign(pending: Pending, contents: Contents, at: int, column: int, old: Roles, new: Roles) -> None:
+    for role in old:
+        if role not in new:
+            contents = with_role(contents, at, role, None)
+    for role in new:
+        contents = with_role(contents, at, role, column)
+    pending.contents = contents
+
+
+def _show_cells(sheet: Sheet, column: int) -> None:
+    name, *cells = (
+        escape(shorten(text, 60)) or "&nbsp;"
+        for text in (sheet.names[column], *sheet.grid.texts(sheet.grid.cells[:_ROWS, column]))
+    )
+    state = "used" if column in sheet.roles.values() else "unused"
+    body = "".join(f"<div>{cell}</div>" for cell in cells)
+    st.html(f'<div class="cells {state}"><div title="{name}"><b>{name}</b></div>{body}</div>')

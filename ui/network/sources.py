@@ -10,7 +10,8 @@ from core.network import Network, generators
 from core.network.samples import SAMPLES
 from ui.binding import choice, mirror
 from ui.network.history import credited_sample, history
-from ui.network.preview import close_preview, show_file_inputs
+from ui.network.inputs import show_inputs
+from ui.network.intake import NETWORK_PAGE, close_preview
 from ui.show import plain
 
 
@@ -60,7 +61,7 @@ _STEPS = {"neighbours": 2, "rewiring": 0.05, "mixing": 0.05}
 def show_sources(network: Network) -> None:
     panels: dict[str, Callable[[], None]] = {
         "Sample": lambda: _show_samples(network),
-        "File": show_file_inputs,
+        "File": lambda: show_inputs(NETWORK_PAGE),
         "Generate": _show_generators,
     }
     st.header("Network", help="Load, generate or draw the network for every page.", anchor=False)

@@ -4,8 +4,8 @@
 """
 
 from core.network.readers.assembly import assemble
-from core.network.readers.files import Files, arranged, open_files, read_network, read_path
-from core.network.readers.revising import answered, contents_of, reading_of, revised, with_table
+from core.network.readers.files import Files, open_files, read_network, read_path
+from core.network.readers.revising import answered, contents_of, reading_of, revised
 from core.network.readers.uploads import Upload
 from core.network.source import Contents, Reading, Sheet
 
@@ -16,7 +16,6 @@ __all__ = [
     "Sheet",
     "Upload",
     "answered",
-    "arranged",
     "assemble",
     "contents_of",
     "open_files",
@@ -24,5 +23,4 @@ __all__ = [
     "read_path",
     "reading_of",
     "revised",
-    "with_table",
 ]

@@ -25,7 +25,7 @@ def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = Fa
     """None unless the cells have the shape of a matrix. The first row is in the grid."""
     grid = _without_totals(sheet.grid)
     cut = replace(sheet, grid=grid)
-    contents = _read_square(cut)
+    contents = _read_square(cut) or _read_from_the_right(cut)
     if contents is None and not named_only:
         contents = _read_bare(sheet) or _read_oblong(cut, any_corner)
     if contents is not None and grid.cells.size < sheet.grid.cells.size:
@@ -94,6 +94,16 @@ def _read_square(sheet: Sheet) -> Contents | None:
     return None
 
 
+def _read_from_the_right(sheet: Sheet) -> Contents | None:
+    """With the names in the last column, as in a sheet that runs from right to left."""
+    grid, body = sheet.grid, sheet.grid.take(slice(1, None))
+    if grid.width < 4 or not holds_numbers(body, 0) or holds_numbers(body, grid.width - 1):
+        return None
+    turned = replace(sheet, grid=replace(grid, cells=grid.cells[:, ::-1]))
+    is_length = "length" in named_roles(turned.grid.row(0)[:1], "links")
+    return _read_square(turned) or (_read_oblong(turned, any_corner=False) if is_length else None)
+
+
 def _read_bare(sheet: Sheet) -> Contents | None:
     """Numbers alone, or with names along the top only."""
     grid = sheet.grid
@@ -141,6 +151,8 @@ def _read_oblong(sheet: Sheet, any_corner: bool) -> Contents | None:
         return None
     first = next((at for at in range(1, min(4, grid.width)) if holds_numbers(body, at)), 1)
     columns = [at for at in range(first, grid.width) if not _is_margin(header[at])]
+    if is_length:
+        columns = [at for at in columns if any(map(is_number, body.texts(body.cells[:200, at])))]
     # A list of links may have a name column and a length, or an index column and numbered ends.
     if len(columns) < 2 or not (
         grid.cells[0, columns].all() and body.cells[:, 0].all() and is_unique(body, 0)
@@ -238,7 +250,9 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
     if mirrored:
         notes = ("Rows and columns name different nodes, so each link joins a row to a column.",)
     elif not is_square:
-        notes = ("The rows and columns name only partly the same nodes: is the matrix complete?",)
+        notes = (
+            Caution("The rows and columns name only partly the same nodes: is a name missing or misspelt?"),
+        )
     elif (matrix == matrix.T).all():
         kept, mirrored = np.triu(kept), True
     elif (half := _filled_half(body, matrix)) is not None:

@@ -1,5 +1,6 @@
 """From a file's sheets to a network, with a report of what was read, merged and dropped."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -41,11 +42,11 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     before_sites = len(nodes.index)
     if 0 < listed < before_sites and not shape.two_sided:
         findings.notes.append(f"Added {named(list(nodes.index)[listed:])} that only the links name.")
-    for role in values.keys() & _OF_ENDS.keys():
-        nodes.values.insert(0, (role, ends[:, int(role != "demand")], values.pop(role)))
     for table in contents.nodes:
         if table.kind == "sites":
             nodes.add_sites(table, shape.direct)
+    for role in sorted(values.keys() & _OF_ENDS.keys()):
+        nodes.add_values_of_ends(role, ends[:, int(role != "demand")], values.pop(role), contents.file)
     ids = tuple(nodes.index)
     limits.require_within(contents.file, len(ids), limits.MOST_NODES, "nodes")
     if not before_sites:
@@ -221,13 +222,26 @@ def _last_rows(nodes: Ints, size: int) -> Ints:
 def _report(contents: Contents, ids: Sequence[str], findings: Findings) -> None:
     findings.notes += filter(None, map(_renamed_columns, contents.sheets))
     findings.notes += filter(None, map(_unused_columns, contents.sheets))
-    if any(sheet.is_table for sheet in contents.sheets) and len(set(map(str.casefold, ids))) < len(ids):
-        times = Counter(map(str.casefold, ids))
-        twins = sorted((node for node in ids if times[node.casefold()] > 1), key=str.casefold)
+    keys = list(map(_loose_key, ids))
+    if len(set(keys)) < len(ids):
+        times = Counter(keys)
+        twins = sorted((node for node, key in zip(ids, keys, strict=True) if times[key] > 1), key=_loose_key)
+        how = (
+            "case"
+            if len({*map(str.casefold, twins)}) == len({*map(_loose_key, twins)})
+            else "how they are typed"
+        )
+        quoted = listing([f'"{shorten(node)}"' for node in twins], most=6)
         findings.warn(
-            f"{listing(twins, most=6)} differ only in case, and were read as different nodes. "
+            f"{quoted} differ only in {how}, and were read as different nodes. "
             "If they are the same, spell them alike."
         )
+
+
+def _loose_key(name: str) -> str:
+    if name.isascii() and name.isalnum():
+        return name.lower()
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
 
 
 def _renamed_columns(sheet: Sheet) -> str:

@@ -73,13 +73,29 @@ def _with_choice(sheets: list[Sheet], key: str, wanted: str) -> list[Sheet]:
     columns: Mapping[int, int | None] = dict.fromkeys(able)
     if wanted.lower() != NONE:
         columns = _columns_named({at: sheets[at] for at in able}, role, wanted)
-    is_exclusive = role == "demand" or role in SITE_COLUMNS
+    return _with_columns(sheets, role, columns, everywhere=not table)
+
+
+def with_role(contents: Contents, sheet: int, role: str, column: int | None) -> Contents:
+    """With a column of one of `contents.sheets` in a role, or with none of its columns in it."""
+    sheets = list(contents.sheets)
+    if column is None:
+        sheets[sheet] = _assigned(sheets[sheet], role, None)
+        return contents.with_sheets(sheets)
+    return contents.with_sheets(_with_columns(sheets, role, {sheet: column}, everywhere=role == "demand"))
+
+
+def _with_columns(
+    sheets: list[Sheet], role: str, columns: Mapping[int, int | None], everywhere: bool
+) -> list[Sheet]:
+    """`columns`: by sheet, the role's column. Other sheets of that kind give it up, or all `everywhere`."""
+    is_exclusive = everywhere and (role == "demand" or role in SITE_COLUMNS)
     kinds = {sheets[at].kind for at in columns}
     changed = []
     for at, sheet in enumerate(sheets):
         if at in columns:
             sheet = _assigned(sheet, role, columns[at])
-        elif role not in ("id", "label") and (sheet.kind in kinds or (is_exclusive and not table)):
+        elif role not in ("id", "label") and (sheet.kind in kinds or is_exclusive):
             sheet = without_roles(sheet, role)
         changed.append(sheet)
     return changed

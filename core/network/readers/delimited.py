@@ -12,7 +12,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.network.grid import Grid
-from core.network.names import PLAIN_ENDS, named_ends, named_roles
+from core.network.names import PLAIN_ENDS, is_named_whole, named_ends, named_roles
 from core.network.numbers import is_number
 from core.network.readers import limits
 from core.network.readers.cells import as_typed, cleaned, grid_of, lines_of
@@ -120,8 +120,17 @@ def _stated_direction(comments: list[str]) -> bool | None:
     return None
 
 
+def _is_lone_name(line: str) -> bool:
+    """The header of a list of names, in which a space separates nothing."""
+    return len(line.split()) == 1 and any(
+        is_named_whole(line.strip(), "nodes", role) for role in ("id", "label")
+    )
+
+
 def _guess_separator(text: str) -> str:
     lines = [line for line in text[:200_000].split("\n")[:300] if line.strip() and not _COMMENT.match(line)]
+    if lines and _is_lone_name(lines[0]) and not re.search(r"[\t;|,]", text[:200_000]):
+        return "\t"
     sample = "\n".join(lines[:-1] if len(lines) > 1 and len(text) > 200_000 else lines)
 
     def merit(separator: str) -> tuple[bool, float]:

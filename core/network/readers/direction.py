@@ -9,7 +9,8 @@ from core.network.readers.values import Findings
 from core.network.source import UNSTATED, Contents, Reading, Sheet
 from core.text import count
 
-_ONE_WAY, _TWO_WAY = ("directed", "true", "yes", "1", "y"), ("undirected", "mutual", "false", "no", "0", "n")
+_ONE_WAY = ("directed", "one-way", "true", "yes", "1", "y")
+_TWO_WAY = ("undirected", "two-way", "mutual", "false", "no", "0", "n")
 
 
 def marked_directions(sheet: Sheet) -> tuple[Bools, Bools] | None:

@@ -17,11 +17,13 @@ from core.network.readers.assembly import assemble
 from core.network.readers.choices import kind_asked, without_roles
 from core.network.readers.formats import read_file
 from core.network.readers.guesses import is_placed
-from core.network.readers.nodes import ids_of
 from core.network.readers.uploads import Upload, unpack
 from core.network.roles import ROLES, SITE_COLUMNS, Kind
 from core.network.source import Contents, Reading, Sheet
 from core.text import listing, shorten
+
+# This many columns of numbers under names that we do not know are not a place's values.
+_SURELY_SITES = 8
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def assemble_files(files: Files, reading: Reading) -> Network:
 def open_files(files: Files, reading: Reading | None = None) -> Contents:
     """The sheets in the files, with a guess at each column's role. `assemble` makes the network."""
     reading = reading or Reading()
-    contents = _combined(files.main, _found(files.main, reading, None), reading.sheet)
+    contents = open_one(files.main, reading)
     titles = contents.titles
     # How the text is laid out is said of the main file alone.
     rest = Reading(code_page=reading.code_page, sheet=None if titles else reading.sheet)
@@ -73,10 +75,14 @@ def open_files(files: Files, reading: Reading | None = None) -> Contents:
         # The two were given the other way round.
         contents, extras[0] = extras[0], contents
     if kind_asked(reading) != "nodes" or (reading.rows is None and extras):
-        contents = _as_matrix(contents, [sheet for extra in extras for sheet in extra.nodes])
+        contents = as_matrix(contents, [sheet for extra in extras for sheet in extra.nodes])
     for extra in extras:
         contents = joined(contents, extra)
     return replace(contents, titles=titles)
+
+
+def open_one(file: Upload, reading: Reading) -> Contents:
+    return _combined(file, _found(file, reading, None), reading.sheet)
 
 
 def _tables_among(files: Files) -> list[tuple[Upload, Kind]]:
@@ -107,40 +113,7 @@ def joined(contents: Contents, extra: Contents) -> Contents:
     return replace(contents, nodes=tuple(nodes), notes=contents.notes + extra.notes)
 
 
-def arranged(uploads: Sequence[Upload], reading: Reading | None = None) -> Files:
-    """Which of one to three files holds the links or customers, which further values, and which the sites."""
-    if not 1 <= len(uploads) <= 3:
-        raise InputError("Give one to three files: the links or customers, their values, and the sites.")
-    if len(uploads) == 1:
-        return Files(uploads[0])
-    plain = Reading(code_page=reading.code_page if reading else None)
-    found = {file: _combined(file, _found(file, plain, None), None) for file in uploads}
-    found = {
-        file: _as_matrix(each, []) if _is_matrix_among(each, found) else each for file, each in found.items()
-    }
-    main = max(
-        uploads,
-        key=lambda file: (
-            max(2, _likelihood(found[file])),
-            _site_signs(found[file]) * -1,
-            _size(found[file]),
-        ),
-    )
-    rest = sorted(uploads, key=lambda file: (_site_signs(found[file]), -_size(found[file])))
-    rest.remove(main)
-    last = found[rest[-1]]
-    if len(rest) == 2 or _site_signs(last) > 0 or _are_other_places(found[main], last):
-        return Files(main, rest[0] if len(rest) == 2 else None, rest[-1])
-    return Files(main, rest[0])
-
-
-def _is_matrix_among(contents: Contents, found: dict[Upload, Contents]) -> bool:
-    """Whether its columns are named after the rows of another table."""
-    others = [sheet for each in found.values() if each is not contents for sheet in each.nodes]
-    return _names_rows_of(contents.sheets[0], others) if contents.sheets else False
-
-
-def _names_rows_of(sheet: Sheet, others: Sequence[Sheet]) -> bool:
+def names_rows_of(sheet: Sheet, others: Sequence[Sheet]) -> bool:
     named = (
         table.grid.texts(table.column(role))
         for table in others
@@ -150,16 +123,12 @@ def _names_rows_of(sheet: Sheet, others: Sequence[Sheet]) -> bool:
     return any(len(set(sheet.header).intersection(names)) > 1 for names in named)
 
 
-def _size(contents: Contents) -> int:
-    return sum(len(sheet.grid) for sheet in contents.sheets)
-
-
 def _names_sites(name: str) -> bool:
     """By a file's name or, for a sheet, its title."""
     return party_of(name.rpartition(", sheet ")[2]) == "sites"
 
 
-def _site_signs(contents: Contents) -> int:
+def site_signs(contents: Contents) -> int:
     """Above 0 if a table looks like one of sites, and below if like one of customers."""
     if contents.links is not None or not contents.nodes:
         return 0
@@ -173,25 +142,17 @@ def _site_signs(contents: Contents) -> int:
     return signs - 3 * ("demand" in roles)
 
 
-def _are_other_places(main: Contents, other: Contents) -> bool:
-    """Two tables of points that do not list the same ones."""
-    if main.links is not None or other.links is not None or _site_signs(other) < 0:
-        return False
-    first, second = main.nodes[-1], other.nodes[-1]
-    return is_placed(first) and is_placed(second) and set(ids_of(first)) != set(ids_of(second))
-
-
 def _as_sites(sheet: Sheet) -> Sheet:
     return replace(without_roles(sheet, *({*sheet.roles, *sheet.rivals} - set(ROLES["sites"]))), kind="sites")
 
 
-def _as_matrix(contents: Contents, others: Sequence[Sheet]) -> Contents:
+def as_matrix(contents: Contents, others: Sequence[Sheet]) -> Contents:
     """A lone table of names and numbers with no coordinates can only be one of distances."""
     sheets = [sheet for sheet in contents.sheets if sheet.kind != "sites"]
     if not sheets or not sheets[0].is_table or "source" in sheets[0].roles or is_placed(sheets[0]):
         return contents
     sheet, others = sheets[0], [*others, *contents.sheets[1:]]
-    if any(is_placed(each) and each.kind == "nodes" for each in others) and not _names_rows_of(sheet, others):
+    if any(is_placed(each) and each.kind == "nodes" for each in others) and not names_rows_of(sheet, others):
         return contents
     codes = {word: code for code, word in enumerate(sheet.grid.words)}
     header = [codes.setdefault(name, len(codes)) for name in sheet.header]
@@ -200,6 +161,16 @@ def _as_matrix(contents: Contents, others: Sequence[Sheet]) -> Contents:
     if matrix is None:
         return contents
     nodes, notes = (*matrix.nodes, *contents.sheets[1:]), contents.notes + matrix.notes
+    columns = [f'"{shorten(name, 24)}"' for name in sheet.header[1:]]
+    if len(columns) < _SURELY_SITES and not (
+        names_rows_of(sheet, others) or "sites" in map(party_of, sheet.header)
+    ):
+        notes += (
+            Caution(
+                f"{sheet.file} was read as distances from each row to {listing(columns, most=4)}. If these "
+                "are values instead, say that each row is a place (--column id=1 on the command line)."
+            ),
+        )
     return replace(matrix, file=contents.file, nodes=nodes, notes=notes, titles=contents.titles)
 
 
@@ -210,18 +181,18 @@ def _found(file: Upload, reading: Reading, expected: Kind | None) -> list[Conten
 def _combined(file: Upload, found: Sequence[Contents], sheet: str | None) -> Contents:
     """Of several files or sheets: the likeliest links, with the first node table and one of sites."""
     is_chosen = sheet is not None and bool(found[0].titles)
-    tables = [each for each in found if each.links is None and _likelihood(each) > 1]
-    sites = next((each for each in tables if _names_sites(each.file) and _site_signs(each) > 0), None)
-    others = [each for each in found if each is not sites and _likelihood(each) > 1]
+    tables = [each for each in found if each.links is None and likelihood(each) > 1]
+    sites = next((each for each in tables if _names_sites(each.file) and site_signs(each) > 0), None)
+    others = [each for each in found if each is not sites and likelihood(each) > 1]
     if not others or (is_chosen and found[0] is sites):
         sites = None
-    main = found[0] if is_chosen else max((each for each in found if each is not sites), key=_likelihood)
+    main = found[0] if is_chosen else max((each for each in found if each is not sites), key=likelihood)
     values = [each for each in tables if each is not sites and each is not main]
     matrices = [
         each for each in found if each is not main and each is not sites and _is_distances(each, main, sites)
     ]
     if main.links is None and matrices and not is_chosen:
-        main, values = _as_matrix(matrices[0], []), [main]
+        main, values = as_matrix(matrices[0], []), [main]
         found = [main if each is matrices[0] else each for each in found]
     used = [main, *(values[:1] if main.links is not None else []), *([sites] if sites else [])]
     nodes = [_as_sites(table) if each is sites else table for each in used for table in each.nodes]
@@ -234,8 +205,8 @@ def _is_distances(contents: Contents, main: Contents, sites: Contents | None) ->
     is_named = "length" in named_roles([contents.file.rpartition(", sheet ")[2].replace('s"', "")], "links")
     return (
         bool(contents.sheets)
-        and (is_named or _names_rows_of(contents.sheets[0], tables))
-        and _as_matrix(contents, []) is not contents
+        and (is_named or names_rows_of(contents.sheets[0], tables))
+        and as_matrix(contents, []) is not contents
     )
 
 
@@ -259,7 +230,7 @@ def _not_read(file: Upload, found: Sequence[Contents], used: Sequence[Contents])
     )
 
 
-def _likelihood(contents: Contents) -> int:
+def likelihood(contents: Contents) -> int:
     """Named links beat guessed links of some size, which beat a node table, which beats a page of remarks."""
     links = contents.links
     if links is None:

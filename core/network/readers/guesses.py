@@ -255,6 +255,11 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
                 f"{notes[0]} If the rows are points, say which columns are the id, x and y "
                 "(--column id=1 --column x=2 --column y=3 on the command line)."
             )
+        elif grid.width == 2 and is_unique(grid, 0) and holds_numbers(grid, 1) and not holds_numbers(grid, 0):
+            notes[0] = Caution(
+                f"{notes[0]} If each row is a place and its demand, say so "
+                "(--column id=1 --column demand=2 on the command line)."
+            )
     if {*sheet.roles, *sheet.rivals} & {"weight", "length", "probability"}:
         return sheet, tuple(notes)
     numbers = [

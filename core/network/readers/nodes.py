@@ -120,6 +120,15 @@ class Nodes:
             columns.setdefault(role, np.full(len(self.index), np.nan))[nodes[given]] = values[given]
         return columns
 
+    def add_values_of_ends(self, role: str, ends: Ints, values: Floats, file: str) -> None:
+        """What a long table says of its customers or sites. A table of their own counts over it."""
+        self.values.insert(0, (role, ends, values))
+        differs = np.abs(self.columns()[role][ends] - values) > 1e-9 * np.abs(values)
+        if differs.any():
+            ids = list(self.index)
+            nodes = named([ids[node] for node in np.unique(ends[differs]).tolist()])
+            self.findings.warn(f"The {role} in {file} was not used for {nodes}, as another table differs.")
+
     def kinds(self, sides: Ints | None, before_sites: int) -> Ints:
         """`sides`: the customer and the site of each row of a two-sided table."""
         kinds = np.full(len(self.index), BOTH if self.beside is None else JUNCTION, np.int8)

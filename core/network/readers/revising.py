@@ -13,10 +13,8 @@ from core.network.model import BOTH, KIND_NAMES, Network
 from core.network.numbers import scale_of, written
 from core.network.readers.assembly import assemble
 from core.network.readers.distance_tables import turned
-from core.network.readers.files import joined, open_table
-from core.network.readers.uploads import Upload
 from core.network.roles import COORDINATES, Kind
-from core.network.source import Contents, Reading, Sheet
+from core.network.source import CREDITED, Contents, Reading, Sheet
 
 
 def reading_of(network: Network) -> Reading:
@@ -46,12 +44,13 @@ def contents_of(network: Network) -> Contents:
     )
 
 
-def revised(network: Network, **changes: Any) -> Network:
+def revised(network: Network, contents: Contents | None = None, **changes: Any) -> Network:
     """The network with some fields of its `Reading` changed. `columns` need name only the roles that change.
 
+    `contents` are those of `contents_of`, if their roles or tables have been changed.
     An edit makes the merging of repeated links final.
     """
-    reading, contents = reading_of(network), contents_of(network)
+    reading, contents = reading_of(network), contents or contents_of(network)
     is_turned = changes.get("reverse", reading.reverse) != reading.reverse
     if is_turned and network.travel.direct and network.kinds is not None and not _is_as_read(network):
         swapped = np.array([0, 2, 1, 3])[network.kinds]
@@ -66,13 +65,6 @@ def answered(doubt: Doubt, candidate: str) -> dict[str, Any]:
     return {"columns": {f"{doubt.kind}.{doubt.role}" if doubt.kind != "nodes" else doubt.role: candidate}}
 
 
-def with_table(network: Network, file: Upload, kind: Kind = "nodes", **changes: Any) -> Network:
-    """The network with a further table of nodes, or with a table of sites in place of any that it has."""
-    reading = replace(reading_of(network), **changes)
-    table = open_table(file, kind, Reading(sheet=changes.get("sheet"), code_page=reading.code_page))
-    return _in_place_of(network, assemble(joined(contents_of(network), table), reading))
-
-
 def _is_as_read(network: Network) -> bool:
     return network.source is not None and network.source.stamp == network.stamp
 
@@ -85,12 +77,13 @@ def _is_two_way_by_guess(network: Network) -> bool:
 
 
 def _in_place_of(old: Network, new: Network) -> Network:
-    """With the old one's name and, if it still fits, its picture."""
+    """With the old one's name and credits and, if it still fits, its picture."""
     is_unmoved = new.ids == old.ids and all(
         np.array_equal(old.node_values.get(role, ()), new.node_values.get(role, ()), equal_nan=True)
         for role in COORDINATES
     )
-    return replace(new, name=old.name, positions=old.positions if is_unmoved else new.positions)
+    notes = tuple(dict.fromkeys((*new.notes, *(note for note in old.notes if note.startswith(CREDITED)))))
+    return replace(new, name=old.name, notes=notes, positions=old.positions if is_unmoved else new.positions)
 
 
 def _links_sheet(network: Network) -> Sheet:

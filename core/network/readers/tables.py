@@ -9,7 +9,7 @@ import numpy as np
 from core.errors import InputError
 from core.network.grid import Grid
 from core.network.names import PLAIN_ENDS, TOTAL, named_ends, named_roles, party_of, plain_name
-from core.network.numbers import holds_numbers, is_blank, is_number
+from core.network.numbers import holds_numbers, is_blank, is_number, read_number
 from core.network.readers.adjacency import read_adjacency
 from core.network.readers.counts import read_counted
 from core.network.readers.guesses import guess_roles, starts_with_row_numbers
@@ -158,7 +158,9 @@ def _footer_rows(grid: Grid) -> int:
     for rows in range(1, min(6, len(grid))):
         row = grid.row(-rows)
         cells = [cell for cell in row if cell]
-        is_total = TOTAL.fullmatch(cells[0]) is not None and len(cells) < np.count_nonzero(grid.cells[0])
+        is_total = TOTAL.fullmatch(cells[0]) is not None and (
+            len(cells) < np.count_nonzero(grid.cells[0]) or _adds_up(grid, len(grid) - rows)
+        )
         is_remark = len(cells) == 1 and np.count_nonzero(grid.cells[0]) > 1
         if not (is_total or is_remark):
             break
@@ -166,6 +168,16 @@ def _footer_rows(grid: Grid) -> int:
         if is_total or is_apart or ":" in cells[0] or cells[0].count(" ") > 2:
             footer = rows
     return footer
+
+
+def _adds_up(grid: Grid, row: int) -> bool:
+    """Whether a row holds the sum of the rows above it, in some column."""
+    for codes in grid.cells[: row + 1, :100].T:
+        for mark in ".,":
+            *parts, total = (read_number(word, mark) or 0 for word in grid.texts(codes))
+            if row > 1 and total and abs(sum(parts) - total) <= 1e-3 * abs(total):
+                return True
+    return False
 
 
 def _check_widths(sheet: Sheet, named: int, separator: str) -> None:

@@ -109,8 +109,10 @@ def _settled(
                 "decimal commas. Use one of them throughout.",
             )
             return None
-        proved = proved or _marks_in(sheet, others)
+        is_own, proved = bool(proved), proved or _marks_in(sheet, others)
         mark = (min(proved) if len(proved) == 1 else sheet.decimal_mark if "," in word else ".") or "."
+        # Between semicolons, 5.800 may be thousands though the coordinates beside it have points.
+        proved = set() if not is_own and sheet.decimal_mark not in ("", mark) else proved
         if mark not in word or (not proved and (sheet.decimal_mark or "," in word)):
             value = (comma if mark == "," else point)[codes[row]]
             note = (
