@@ -77,9 +77,10 @@ def test_an_upload_is_solved_and_a_bad_one_changes_nothing(visitor, tmp_path):
     expect(visitor.sentence).to_contain_text(
         f"{expected.decision.leader_seeds[-1]} earns {expected.value:g},"
     )
-    visitor.upload(bad)
-    expect(visitor.page.get_by_test_id("stAlert").filter(has_text="bad.csv")).to_be_visible()
-    visitor.tab("Tables")
+    visitor.upload(bad, accept=False)
+    expect(visitor.text("bad.csv, line 4")).to_be_visible()
+    visitor.button("Cancel").click()
+    visitor.settle().tab("Tables")
     assert f"leader,{expected.decision.leader_seeds[0]}" in visitor.download("Download seeds as CSV").decode()
     assert visitor.download("Download periods as CSV").decode().split()[-1].endswith(f",{expected.value}")
 
