@@ -3,29 +3,29 @@
 from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
 from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.network.samples import load_sample
 from core.network.siting import siting_of
 from core.solving import Solved
 from core.text import number, percent
-from figures.backup.service_map import framed, scene_for, service_traces
+from figures.backup.service_map import map_of
 from figures.backup.sides import sides
-from figures.backup.situation import Service
+from figures.backup.situation import served_by_ids
 from figures.moves import Move, Outcome, Score
-from lessons.parts import Lesson, Topic, proved, whole
+from figures.replay import Replay
+from figures.style import OURS, YOURS
+from figures.travel import terms_of
+from lessons.parts import Lesson, Note, Topic, proved, whole
 
 SETTINGS = Settings(failure=0.4)
 
 
-def _served(pair: tuple[str, ...]) -> tuple[str, float, go.Figure]:
+def _served(pair: tuple[str, ...], colour: str = OURS) -> tuple[str, float, Replay]:
     """A pair's name, the expected trip of an average person, and its map."""
-    instance = build_instance(load_sample("us-cities"), replace(SETTINGS, pair=pair))
-    service, scene = Service(instance), scene_for(instance)
-    picture = framed(scene, service_traces(scene, service, float(instance.demands.max())))
-    picture.update_traces(name="Depot", selector={"name": "Best pair"})
-    return service.in_words, service.travel / instance.demands.sum(), picture
+    network = load_sample("us-cities")
+    service, terms = served_by_ids(build_instance(network, SETTINGS), pair), terms_of(network, SETTINGS)
+    return service.in_words, service.travel / terms.demand, map_of(service, terms, ("Depot", colour))
 
 
 def _km(distance: float) -> str:
@@ -43,8 +43,8 @@ def prepare(**_signals: object) -> Lesson:
         replace(whole(sides(solved)[0], "Choose the places of your 2 depots."), play=play),
         setting=(
             f"Two depots serve these cities. If they never failed, they would belong at {hopeful}, "
-            f"{_km(far)} apart. But each fails with a probability of {percent(SETTINGS.failure)}, never both "
-            "at once, and its customers then go to the other."
+            f"{_km(far)} apart. But each fails with a probability of {percent(SETTINGS.failure)}, and its "
+            "customers then go to the other. We leave out the days on which both are down."
         ),
         board=hopeful_map,
         question="Where do the depots belong now?",
@@ -65,9 +65,17 @@ def prepare(**_signals: object) -> Lesson:
 
 def play(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> Outcome:
     assert solved.result.decision is not None
-    (name, trip, picture), (_, best, _) = _served(move), _served(solved.result.decision.pair)
+    (name, trip, picture), (_, best, _) = _served(move, YOURS), _served(solved.result.decision.pair)
     text = f"You build at {name}. Each city uses its nearer depot, and the other when that one fails."
-    return Outcome(text, picture, Score("trip in km", trip, best, higher_wins=False))
+    return Outcome(text, picture, Score("average trip", trip, best, higher_wins=False, write=_km))
 
 
-TOPIC = Topic("Where two depots belong", "backup", "us-cities", prepare)
+NOTE = Note(
+    aim="A backup is worth having only if it is near, so failures trade short daily trips for short detours.",
+    mistake="Moving the depots apart to spread the risk. Distance does not make a failure any less likely.",
+    questions=(
+        "At what chance of failure would you put both depots in one city?",
+        "If one storm could close two depots that stand close together, how would the answer change?",
+    ),
+)
+TOPIC = Topic("Where two depots belong", "backup", "us-cities", prepare, NOTE)

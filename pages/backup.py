@@ -1,7 +1,8 @@
 from functools import partial
 
 from figures.backup import VIEW
-from ui.backup.controls import show_controls
+from ui.backup.controls import pair_edits, show_controls
+from ui.backup.papers import offer_papers_methods
 from ui.backup.tabs import panels_for
 from ui.backup.your_move import offer_changes
 from ui.navigation import ensure_frame
@@ -11,5 +12,11 @@ from ui.stage import Extras
 ensure_frame()
 page = ProblemPage(VIEW)
 methods = show_controls(page)
-solved = page.stage(Extras(methods=methods, after_move=partial(offer_changes, page)))
+extras = Extras(
+    pair_edits(page),
+    methods=methods,
+    under_proof=partial(offer_papers_methods, page),
+    after_move=partial(offer_changes, page),
+)
+solved = page.stage(extras)
 page.tabs(solved, panels_for(page, solved))

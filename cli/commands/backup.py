@@ -1,4 +1,4 @@
-"""Where do two facilities that may fail belong, and what would make mine the best?"""
+"""Where do facilities that may fail belong, and what would make my pair the best?"""
 
 import argparse
 
@@ -17,6 +17,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     network = network_of(arguments)
     settings = settings_of(arguments, PROBLEM, network)
+    if settings.open_count != 2 and (settings.change != "none" or settings.pair or settings.sites):
+        raise InputError("--pair, --site and --change are for two facilities. Drop them, or drop --open.")
     if settings.change in ("weights", "lengths") and not settings.pair:
         raise InputError(f"--change {settings.change} needs your two nodes. Add --pair A,B.")
     if settings.change == "coordinates" and not settings.sites:

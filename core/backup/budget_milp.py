@@ -36,7 +36,7 @@ def solve_budget_milp(best: Incumbent) -> Status:
     shortest = instance.changed(lever.present - room)
     for start in (lever.present, shortest.lengths):
         _descend(best, start)
-    best.record(own_value(shortest))
+    best.record("floor", own_value(shortest), shortest.lengths)
     if best.monitor.bounds_meet(1e-9):
         return "optimal"
     trips = _trips(best, shortest, room)
@@ -52,12 +52,12 @@ def solve_budget_milp(best: Incumbent) -> Status:
         model,
         best.monitor,
         on_solution=found,
-        on_bound=best.record,
+        on_bound=lambda bound: best.record("searched", bound),
         options={"mip_feasibility_tolerance": 1e-8},
     )
     if outcome.best is not None:
         found(outcome.best)
-    best.record(outcome.bound)
+    best.record("searched" if outcome.status == "stopped" else "finished", outcome.bound)
     if outcome.status == "stopped":
         raise Interrupted
     return "optimal" if best.monitor.bounds_meet() else "heuristic"
@@ -68,7 +68,7 @@ def _descend(best: Incumbent, lengths: Floats) -> None:
     instance, value = best.instance, np.inf
     while True:
         lengths = lowered(instance, Routes(instance.changed(lengths)).loads(instance.own_pair))
-        best.offer(lengths)
+        best.improve("improved", lengths)
         last, value = value, own_value(instance.changed(lengths))
         if value >= last or best.monitor.should_stop():
             return

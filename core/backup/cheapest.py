@@ -42,6 +42,10 @@ class Rivals:
                 self.pairs.append(pair)
                 self.rows.append(row)
 
+    def first_since(self, known: int) -> dict[str, Pair]:
+        """For a step: the strongest of the rivals that were added after the first `known`."""
+        return {"rival": self.pairs[known]} if known < len(self.pairs) else {}
+
     def leads(self, own: Floats, start: int = 0) -> Floats:
         """Each rival's lead over the user's pair, as rows of coefficients."""
         rows = np.array(self.rows[start:])
@@ -78,12 +82,15 @@ def solve_cheapest(best: Incumbent, rivals: Rivals) -> Status:
     waiting = [(0.0, place, rivals.rounds(own)) for place, own in enumerate(own_rows(instance))]
     while waiting and waiting[0][0] < best.value:
         _, place, rounds = heapq.heappop(waiting)
-        if step := next(rounds, None):
-            values, beats_all = step
-            if beats_all:
-                best.offer(values)
-            else:
-                heapq.heappush(waiting, (instance.lever.cost(values), place, rounds))
-        best.record(waiting[0][0] if waiting else best.value, rivals=len(rivals.rows))
-    best.record(best.value, rivals=len(rivals.rows))
+        known = len(rivals.pairs)
+        values, beats_all = next(rounds, (None, False))
+        if values is None:
+            best.record("divided", waiting[0][0] if waiting else best.value, rivals=len(rivals.rows))
+            continue
+        cost = best.offer(values) if beats_all else instance.lever.cost(values)
+        if not beats_all:
+            heapq.heappush(waiting, (cost, place, rounds))
+        lower, rival = waiting[0][0] if waiting else best.value, rivals.first_since(known)
+        best.record("relaxed" if rival else "improved", lower, values, rival, cost, rivals=len(rivals.rows))
+    best.record("finished", best.value, rivals=len(rivals.rows))
     return "infeasible" if best.values is None else "optimal"

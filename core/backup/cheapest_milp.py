@@ -29,13 +29,15 @@ def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
     program, order, added, unresolved = RouteProgram(instance, best.monitor), count(), 0, math.inf
     heap: list[tuple[float, int, Choices]] = [(0.0, next(order), program.forced())]
     stack: list[tuple[float, int, Choices]] = []
+    lengths: Floats | None = None
     for visited in count(1):
         lower = min(unresolved, *(each[0] for each in (*heap[:1], *stack[:1])), math.inf)
         finished = not (heap or stack) or lower >= best.value * (1 - _GAP)
-        if finished or visited % 50 == 1:
-            best.record(lower, rivals=len(rivals.rows))
         if finished:
+            best.record("finished", lower, rivals=len(rivals.rows))
             break
+        if lengths is not None and (visited < 50 or visited % 50 == 1):
+            best.record("routed", lower, lengths, rivals=len(rivals.rows))
         *_, choices = stack.pop() if stack else heapq.heappop(heap)
         if added < len(rivals.rows):
             program.add_rivals(np.array(rivals.rows[added:]))
@@ -50,7 +52,7 @@ def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
             rivals.add_those_below(lengths, own)
             children = [choices] if added < len(rivals.rows) else []
             if not children:
-                best.offer(lengths)
+                best.improve("improved", lengths)
         else:
             choice = _worst_open(best, program, choices, distances)
             children = [] if choice is None else _branches(program, choices, *choice)
@@ -111,7 +113,7 @@ def _descend(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
             if instance.lever.cost(lengths) >= best.value * (1 - _GAP):
                 return
             if beats_all:
-                best.offer(lengths)
+                best.improve("improved", lengths)
                 break
         else:
             return

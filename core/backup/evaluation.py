@@ -1,12 +1,14 @@
 """Decisions, and their value by plain arithmetic."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
-from core.backup.instance import Instance, Pair
+from core.arrays import Floats, Ints
+from core.backup.instance import Instance
 from core.errors import InputError
+from core.text import count
 
 # A pair this close to the best, as a share of its own value, ties with it.
 TIE = 1e-7
@@ -45,6 +47,7 @@ class ForwardCheck:
 class Plan:
     """The facilities' nodes (none for sites in the plane) and whatever changes.
 
+    `facilities` are those that the solver placed, and `pair` holds them too if there are two.
     The checks are of the instance before and after the changes; None where one was not made.
     """
 
@@ -54,15 +57,37 @@ class Plan:
     positions: tuple[NewPosition, ...] = ()
     check_before: ForwardCheck | None = None
     check_after: ForwardCheck | None = None
+    facilities: tuple[str, ...] = ()
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """Plans from the first release have only `pair`."""
+        return self.facilities or self.pair
 
 
 def trips(distances: Floats, failure: float) -> Floats:
     """Each customer's term of F for a unit of demand, from the two facilities' rows of distances."""
-    return np.minimum(*distances) + failure * np.maximum(*distances)
+    nearer = np.minimum(*distances)
+    return nearer + failure * np.maximum(*distances) if failure else nearer
 
 
-def pair_value(instance: Instance, pair: Pair) -> float:
-    return float(trips(instance.distances(pair), instance.failure) @ instance.demands)
+def two_nearest(distances: Floats, penalty: float | None) -> Floats:
+    """From a row for each facility, one for each customer's nearest and one for its backup."""
+    if len(distances) == 1:
+        # Without a penalty, a lone facility never fails.
+        return np.vstack([distances, distances if penalty is None else np.full(distances.shape, penalty)])
+    return distances if len(distances) == 2 else np.sort(distances, axis=0)[:2]
+
+
+def value_at(instance: Instance, facilities: Ints | tuple[int, ...]) -> float:
+    """F, which is infinite if a customer is cut off."""
+    nearest = two_nearest(instance.distances(facilities), instance.penalty)
+    return float(trips(nearest, instance.failure) @ instance.demands)
+
+
+def plan_for(instance: Instance, facilities: Ints | tuple[int, ...]) -> Plan:
+    ids = instance.network.ids_of(facilities)
+    return Plan(ids if len(ids) == 2 else (), facilities=ids)
 
 
 def own_value(instance: Instance) -> float:
@@ -112,11 +137,9 @@ def evaluate(instance: Instance, plan: Plan) -> float:
     made = {"weights": plan.demands, "lengths": plan.lengths, "coordinates": plan.positions}
     if any(changes and kind != instance.change for kind, changes in made.items()):
         raise InputError("The plan changes something that may not change. Solve it again.")
-    pair = instance.network.indices_of(plan.pair).tolist()
     if instance.goal == "pair":
-        if len(pair) != 2:
-            raise InputError("The plan does not place two facilities. Solve it again.")
-        return pair_value(instance, (pair[0], pair[1]))
+        return _placed_value(instance, plan.places)
+    pair = instance.network.indices_of(plan.pair).tolist()
     if tuple(pair) != (instance.pair or ()):
         raise InputError("The plan is for another pair of facilities. Solve it again.")
     lever, values = instance.lever, values_of(instance, plan)
@@ -128,3 +151,17 @@ def evaluate(instance: Instance, plan: Plan) -> float:
     if instance.budget is not None and cost > instance.budget * (1 + 1e-9) + rounding:
         raise InputError("The plan costs more than the budget. Solve it again.")
     return cost if instance.goal == "cost" else own_value(instance.changed(values))
+
+
+def _placed_value(instance: Instance, places: tuple[str, ...]) -> float:
+    if len(places) != instance.count or max(Counter(places).values()) > 2:
+        raise InputError(
+            f"The plan does not place {count(instance.count, 'facility', 'facilities')}, at most two to a "
+            "site. Solve it again."
+        )
+    facilities = instance.siting.sites_named(places, "node")
+    if np.isinf(value := value_at(instance, facilities)):
+        raise InputError(
+            "The plan leaves a customer with no way to a facility or its backup. Solve it again."
+        )
+    return value

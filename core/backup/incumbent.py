@@ -6,6 +6,7 @@ from dataclasses import replace
 from core.arrays import Floats
 from core.backup.evaluation import ForwardCheck, Plan, own_value, plan_of
 from core.backup.instance import Instance
+from core.backup.steps import Kind, Nodes, Recorder
 from core.solving import Monitor
 
 
@@ -15,9 +16,10 @@ class Incumbent:
         self.value = math.inf
         self.values: Floats | None = None
         self.check_before: ForwardCheck | None = None
+        self.recorder = Recorder(instance, monitor)
 
-    def offer(self, values: Floats) -> None:
-        """Keep legal `values` if they are the best so far.
+    def offer(self, values: Floats) -> float:
+        """Keep legal `values` if they are the best so far. Returns what they score.
 
         For the cheapest change, legal means that a search of all pairs found none better than the user's.
         """
@@ -26,14 +28,29 @@ class Incumbent:
         if instance.goal == "cost":
             check = ForwardCheck(instance.network.ids_of(instance.own_pair), value, passed=True)
             value = instance.lever.cost(values)
-        if value >= self.value:
-            return
-        self.value, self.values = value, values
-        plan = replace(plan_of(instance, values), check_before=self.check_before, check_after=check)
-        self.monitor.offer(plan, value)
+        if value < self.value:
+            self.value, self.values = value, values
+            plan = replace(plan_of(instance, values), check_before=self.check_before, check_after=check)
+            self.monitor.offer(plan, value)
+        return value
 
-    def record(self, lower: float | None = None, **readings: float) -> None:
-        """Trace an iteration. Rounding may not lift a bound above the value in hand."""
-        self.monitor.record(
-            None if lower is None else min(lower, self.value), self.value, step=None, **readings
+    def improve(self, kind: Kind, values: Floats) -> None:
+        """Offer `values`, and trace an iteration if they are the best so far."""
+        before = self.value
+        if self.offer(values) < before:
+            self.record(kind, tried=self.value)
+
+    def record(
+        self,
+        kind: Kind,
+        lower: float | None = None,
+        values: Floats | None = None,
+        nodes: Nodes | None = None,
+        tried: float | None = None,
+        **readings: float,
+    ) -> None:
+        """Trace an iteration that considered `values`, by default the best so far."""
+        shown, recorder = self.values if values is None else values, self.recorder
+        recorder.record(
+            kind, lower, self.value, lambda: recorder.step(kind, nodes, shown, tried, **readings), readings
         )

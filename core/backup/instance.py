@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.spatial.distance import cdist
 
 from core.arrays import Floats, Ints
+from core.backup.pair_kernels import straight_lines
 from core.backup.settings import Change, Settings
 from core.errors import InputError
 from core.network import Network
@@ -15,9 +17,15 @@ from core.network.distances import link_lengths
 from core.network.siting import Siting, siting_of
 from core.text import count, shorten
 
-# The best pair; the cheapest change that makes a pair best; or the least travel for a budget.
+# The best places; the cheapest change that makes a pair best; or the least travel for a budget.
 Goal = Literal["pair", "cost", "travel"]
 Pair = tuple[int, int]
+_WORTH_COMPILING = 200_000
+_OR_PENALTY = "set a penalty for demand that goes unserved (--penalty)"
+
+
+def ordered(one: Any, other: Any) -> Pair:
+    return (int(one), int(other)) if one <= other else (int(other), int(one))
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +61,7 @@ class Lever:
 class Instance:
     """`points` is set where travel is in the plane; `lengths` is empty unless it is along links.
 
-    `candidates` are the nodes at which a facility may stand.
+    `candidates` are the nodes at which each of `count` facilities may stand.
     """
 
     network: Network
@@ -67,6 +75,8 @@ class Instance:
     pair: Pair | None = None
     sites: Floats | None = None
     allowed: Lever | None = None
+    count: int = 2
+    penalty: float | None = None
     candidates: Ints = field(kw_only=True)
 
     @property
@@ -108,22 +118,31 @@ class Instance:
         return replace(self, lengths=values) if self.change == "lengths" else replace(self, points=values)
 
     def distances(self, origins: Ints | tuple[int, ...]) -> Floats:
-        """One row per origin, one column per node."""
+        """One row per origin, one column per node. None is beyond the penalty."""
         nodes = np.asarray(origins)
         if self.points is not None:
-            return lp_norm(self.points[nodes, None] - self.points, self.norm)
+            return self._from_points(self.points[nodes])
         if self.change == "lengths":
             return self.siting.distances(nodes, self.roads)
-        found = self.siting.distances(nodes)
-        # Only a node with no demand can lack a way to a candidate.
-        found[np.isinf(found)] = 0
+        found = self._capped(self.siting.distances(nodes))
+        if (cut_off := np.isinf(found)).any():
+            found[cut_off & (self.demands == 0)] = 0
         return found
 
     def own_distances(self) -> Floats:
         """Two rows: from each of the user's facilities to every customer."""
-        if self.sites is not None and self.points is not None:
-            return lp_norm(self.sites[:, None] - self.points, self.norm)
-        return self.distances(self.own_pair)
+        return self.distances(self.own_pair) if self.sites is None else self._from_points(self.sites)
+
+    def _from_points(self, origins: Floats) -> Floats:
+        assert self.points is not None
+        if self.norm == 2 and len(origins) * self.size > _WORTH_COMPILING:
+            return self._capped(straight_lines(origins, np.ascontiguousarray(self.points.T)))
+        if self.norm in (1, 2):
+            return self._capped(cdist(origins, self.points, "cityblock" if self.norm == 1 else "euclidean"))
+        return self._capped(lp_norm(origins[:, None] - self.points, self.norm))
+
+    def _capped(self, distances: Floats) -> Floats:
+        return distances if self.penalty is None else np.minimum(distances, self.penalty, out=distances)
 
 
 def lp_norm(offsets: Floats, norm: float) -> Floats:
@@ -152,6 +171,8 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     lengths: Floats = np.zeros(0)
     siting = siting_of(network)
     candidates = siting.sites
+    opened = settings.open_count if change == "none" else 2
+    penalty = settings.penalty if change in ("none", "weights") else None
     if change == "coordinates" or siting.metric == "plane":
         points = network.coordinates()
         if points is None:
@@ -163,14 +184,13 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         lengths = link_lengths(network) if siting.metric == "links" else lengths
         if change == "lengths":
             _require_plain_roads(siting)
-        if siting.metric == "links" and siting.is_two_way and (network.kinds is None or change == "lengths"):
-            _require_connected(siting)
-        else:
-            candidates = _within_reach(siting, change == "weights", settings.failure > 0)
+        if penalty is None:
+            candidates = _usable_sites(siting, settings, opened)
     if change == "lengths" and not len(lengths):
         raise InputError("This network has no links whose lengths could change. Change demands instead.")
     if not len(candidates):
         raise InputError("There is no site for a facility. Add one.")
+    _require_count(opened, len(candidates), settings.failure > 0 and penalty is None)
     instance = Instance(
         network,
         settings.failure,
@@ -179,8 +199,12 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         points,
         settings.norm,
         change,
+        count=opened,
+        penalty=penalty,
         candidates=candidates,
     )
+    if opened != 2:
+        return instance
     if change == "coordinates" or (change == "none" and settings.sites and points is not None):
         instance = replace(instance, sites=_sites(settings))
     elif change != "none" or settings.pair:
@@ -188,6 +212,47 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     if change == "none":
         return instance
     return replace(instance, budget=settings.budget, allowed=_lever(instance, settings))
+
+
+def _require_count(opened: int, sites: int, needs_backup: bool) -> None:
+    if opened == 1 and needs_backup:
+        raise InputError(
+            "One facility has no backup when it fails. Open two or more (--open), set the chance of failure "
+            f"to 0, or {_OR_PENALTY}."
+        )
+    if opened > 2 * sites:
+        raise InputError(
+            f"{opened:,} facilities (--open) are too many for {count(sites, 'site')}, since at most two "
+            f"share one. Open {2 * sites:,} or fewer."
+        )
+
+
+def _usable_sites(siting: Siting, settings: Settings, opened: int) -> Ints:
+    """Also refuses a network in which some demand must go unserved, where that is quick to see."""
+    has_roads, change = siting.metric == "links" and siting.is_two_way, settings.change
+    if opened != 2:
+        if has_roads:
+            _require_enough_for_pieces(siting, opened, 2 if settings.failure else 1)
+    elif has_roads and (siting.network.kinds is None or change == "lengths"):
+        _require_connected(siting, change)
+    else:
+        return _within_reach(siting, change == "weights", settings.failure > 0)
+    return siting.sites
+
+
+def _require_enough_for_pieces(siting: Siting, opened: int, each: int) -> None:
+    pieces = siting.pieces[siting.customers]
+    for customer in siting.customers[~np.isin(pieces, siting.pieces[siting.sites])][:1]:
+        raise InputError(
+            f'The network is disconnected: "{shorten(siting.network.labels[customer])}" has no way to any '
+            f"site. Add a link or a site, or {_OR_PENALTY}."
+        )
+    parts = len(np.unique(pieces))
+    if parts > 1 and opened < each * parts:
+        raise InputError(
+            f"The network is disconnected: each of its {parts:,} parts needs {'two' if each == 2 else 'one'} "
+            f"of the facilities. Open at least {each * parts:,}, add links, or {_OR_PENALTY}."
+        )
 
 
 def _require_plain_roads(siting: Siting) -> None:
@@ -212,19 +277,22 @@ def _within_reach(siting: Siting, demands_may_rise: bool, may_fail: bool) -> Int
         raise InputError(
             f'There is no way from "{shorten(network.labels[customer])}" to '
             f'"{shorten(network.labels[site[0]])}". '
-            "Every customer must be connected to both facilities: add links or distances, or remove nodes."
+            "Every customer must be connected to both facilities: add links or distances, remove nodes, "
+            f"or {_OR_PENALTY}."
         )
     return candidates
 
 
-def _require_connected(siting: Siting) -> None:
+def _require_connected(siting: Siting, change: Change) -> None:
     network, part_of = siting.network, siting.pieces
     if (parts := int(part_of.max()) + 1) > 1:
         main = part_of == np.bincount(part_of).argmax()
         cut_off, reached = (shorten(network.labels[node]) for node in (main.argmin(), main.argmax()))
+        more = f"open {2 * parts:,} facilities or more (--open), " if change == "none" else ""
+        remedy = "add links or remove nodes" if change == "lengths" else f"add links, {more}or {_OR_PENALTY}"
         raise InputError(
             f'The network is disconnected: it has {parts:,} parts, and no route joins "{cut_off}" to '
-            f'"{reached}". Every customer must be connected to both facilities: add links or remove nodes.'
+            f'"{reached}". Every customer must be connected to both facilities: {remedy}.'
         )
 
 

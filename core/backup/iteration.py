@@ -19,14 +19,15 @@ def solve_iteration(best: Incumbent) -> Status:
     # The paper's full step can circle for ever in norms above 2.
     step = 1 / max(1.0, norm - 1)
     moves = np.zeros((instance.size, 2))
+    best.record("floor", floor)
     for _ in range(MOST_ITERATIONS):
         best.monitor.check()
         sides = np.sqrt((moves[:, None] - offsets) ** 2 + smoothing)
         distances = lp_norm(sides, norm)[:, :, None]
         pulls = shares * np.maximum((sides / distances) ** (norm - 2), 1e-100) / distances
         moves = moves + step * ((pulls * offsets).sum(axis=1) / pulls.sum(axis=1) - moves)
-        best.offer(instance.lever.present + moves)
-        best.record(floor)
+        points = instance.lever.present + moves
+        best.record("iterated", floor, points, tried=best.offer(points))
         if best.monitor.bounds_meet(1e-7):
             break
     return "optimal" if best.monitor.bounds_meet(PROVED_GAP) else "heuristic"

@@ -31,7 +31,7 @@ def lowered(instance: Instance, loads: Floats) -> Floats:
 def solve_knapsacks(best: Incumbent) -> Status:
     for loads in own_rows(best.instance):
         best.monitor.check()
-        best.offer(lowered(best.instance, loads))
-        best.record()
-    best.record(best.value)
+        values = lowered(best.instance, loads)
+        best.record("bought", None, values, tried=best.offer(values))
+    best.record("finished", best.value)
     return "optimal"

@@ -33,9 +33,12 @@ def solve_lemma(best: Incumbent) -> Status:
     if values is None:
         monitor.notes += [] if relaxes else [NO_SOLUTION]
         return "infeasible" if relaxes else "heuristic"
-    cost, check = instance.lever.cost(values), forward_check(instance, values, monitor)
+    cost = instance.lever.cost(values)
+    best.record("medians", cost if relaxes else 0.0, values, tried=cost)
+    check = forward_check(instance, values, monitor)
     monitor.offer(replace(plan_of(instance, values), check_before=best.check_before, check_after=check), cost)
-    monitor.record(cost if relaxes else 0.0, cost if check.passed else None)
+    rival = {} if check.passed else {"rival": instance.network.indices_of(check.best_pair)}
+    monitor.record(None, cost if check.passed else None, best.recorder.step("checked", rival, values, cost))
     return "optimal" if check.passed and monitor.bounds_meet() else "heuristic"
 
 

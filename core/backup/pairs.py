@@ -1,30 +1,44 @@
-"""The forward problem: all pairs of nodes, a block at a time, skipping blocks that cannot win."""
+"""All pairs of sites, a block at a time, skipping blocks that cannot win."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from core.arrays import Floats, Ints
-from core.backup.evaluation import TIE, ForwardCheck, Plan, own_value, pair_value
-from core.backup.instance import Instance, Pair
-from core.solving import Monitor, Status
+from core.backup.evaluation import TIE, ForwardCheck, own_value, value_at
+from core.backup.instance import Instance, Pair, ordered
+from core.backup.pair_kernels import pair_values, shares_of_demand
+from core.median.costs import require_finite_cost
+from core.solving import Monitor
+from core.tolerance import ROUNDING
 
 _GROUP_SIZE = 64
 _MOST_GROUPS = 256
-_CACHE_BYTES = 200e6
+_CACHE_BYTES = 150e6
+_AT_ONCE = 32
 
 
 class Block(NamedTuple):
-    """F for each pair of a node of `first` and one of `second`. No later block goes below `bound`."""
+    """F for each pair of a node of `first` and one of `second`: those of two `groups` that stand a chance.
 
+    No later block goes below `bound`.
+    """
+
+    groups: tuple[Ints, Ints]
     first: Ints
     second: Ints
     values: Floats
     bound: float
+
+    def best(self) -> tuple[Pair, float]:
+        if not self.values.size:
+            return (0, 0), math.inf
+        row, column = divmod(int(self.values.argmin()), len(self.second))
+        return ordered(self.first[row], self.second[column]), float(self.values[row, column])
 
 
 class PairSearch:
@@ -32,17 +46,22 @@ class PairSearch:
     least as good as any pair from them, which bounds the block. Demands may differ from scan to scan.
     """
 
-    def __init__(self, instance: Instance, monitor: Monitor[Any]) -> None:
-        self._instance, self._monitor = instance, monitor
-        most = max(_GROUP_SIZE, math.ceil(len(instance.candidates) / _MOST_GROUPS))
+    def __init__(self, instance: Instance, monitor: Monitor[Any], least_groups: int = 1) -> None:
+        self._instance, self._monitor, size = instance, monitor, len(instance.candidates)
+        most = max(min(_GROUP_SIZE, math.ceil(size / least_groups)), math.ceil(size / _MOST_GROUPS), 2)
         self._groups = list(self._split(instance.candidates, most))
-        kept = max(2, int(_CACHE_BYTES / (8 * most * instance.size)))
+        kept = max(2, int(_CACHE_BYTES / (8 * max(map(len, self._groups)) * instance.size)))
         self._rows = lru_cache(kept)(self._distances)
-        self._floors = np.array([self._rows(group).min(axis=0) for group in range(len(self._groups))])
+        # By group, each node's least and greatest distance to it.
+        self._least, self._greatest = np.empty((2, len(self._groups), instance.size))
+        for group in range(len(self._groups)):
+            self._rows(group).min(axis=0, out=self._least[group])
+            self._rows(group).max(axis=0, out=self._greatest[group])
+        require_finite_cost(instance.demands, self._greatest.max(axis=0))
 
     def _distances(self, group: int) -> Floats:
         self._monitor.check()
-        return self._instance.distances(self._groups[group])
+        return np.ascontiguousarray(self._instance.distances(self._groups[group]))
 
     def _split(self, nodes: Ints, most: int) -> Iterator[Ints]:
         if len(nodes) <= most:
@@ -55,53 +74,90 @@ class PairSearch:
         for half in np.array_split(nodes[np.argsort(rows[1] - rows[2], kind="stable")], 2):
             yield from self._split(half, most)
 
-    def blocks(self, demands: Floats, failure: float) -> Iterator[Block]:
-        """Lowest bound first, so the caller stops at the first bound that is too high."""
-        served = np.flatnonzero(demands)
+    def blocks(self, demands: Floats, failure: float, limit: float | None = None) -> Iterator[Block]:
+        """Every pair whose F is under `limit`, or with none every pair that beats all before it.
 
-        def values(first: Floats, second: Floats) -> Floats:
-            # min(a, b) = (a + b - |a - b|) / 2, and scipy sums |a - b| quickly.
+        The block with the lowest bound comes first.
+        """
+        demands, failure, most = (
+            np.array(demands, float),
+            float(failure),
+            math.inf if limit is None else limit,
+        )
+        couples, bounds = self._by_bound(demands, failure)
+        start = 0
+        while wave := couples[
+            start : min(8 * start + 1, max(1, int(np.searchsorted(bounds, most))))
+        ].tolist():
+            # Nothing can be ruled out before there is a pair to beat.
+            sieve = self._separate_bounds(wave, demands, failure) if start else None
+            for place, (one, other) in enumerate(wave):
+                groups, bound = (self._groups[one], self._groups[other]), float(bounds[start + place + 1])
+                rows, columns = (np.ones(len(group), bool) for group in groups)
+                if sieve is not None:
+                    left, right, excess = sieve[place]
+                    ceiling = (most + excess) * (1 + ROUNDING)
+                    rows, columns = left + right.min() < ceiling, right + left.min() < ceiling
+                values: Floats = np.zeros((0, 0))
+                if rows.any():
+                    self._monitor.check()
+                    values = pair_values(self._rows(one)[rows], self._rows(other)[columns], demands, failure)
+                    most = min(most, values.min()) if limit is None else most
+                yield Block(groups, groups[0][rows], groups[1][columns], values, bound)
+                if bound >= most:
+                    return
+            start += len(wave)
+
+    def _by_bound(self, demands: Floats, failure: float) -> tuple[Ints, Floats]:
+        """Every couple of groups, and their rising bounds with infinity after the last."""
+        bounds = np.zeros((len(self._groups),) * 2)
+        for start in range(0, len(bounds), _AT_ONCE):
             self._monitor.check()
-            first, second = (rows.take(served, axis=1) * demands[served] for rows in (first, second))
-            apart = cdist(first, second, "cityblock") if len(served) else 0.0
-            return (
-                (1 + failure) * (first.sum(axis=1)[:, None] + second.sum(axis=1)) - (1 - failure) * apart
-            ) / 2
-
-        chunks = np.array_split(self._floors, math.ceil(len(self._floors) / 32))
-        bounds = np.vstack([values(chunk, self._floors) for chunk in chunks])
-        ones, others = np.triu_indices(len(bounds))
+            part = slice(start, start + _AT_ONCE)
+            bounds[part, start:] = pair_values(self._least[part], self._least[start:], demands, failure)
+        ones, others = np.nonzero(np.tri(len(bounds), dtype=bool).T)
         order = np.argsort(bounds[ones, others], kind="stable")
-        later = np.append(bounds[ones, others][order][1:], np.inf)
-        for one, other, bound in zip(ones[order].tolist(), others[order].tolist(), later, strict=True):
-            block = values(self._rows(one), self._rows(other))
-            yield Block(self._groups[one], self._groups[other], block, float(bound))
+        return np.column_stack([ones, others])[order], np.append(bounds[ones, others][order], np.inf)
 
-    def improvements(self, demands: Floats, failure: float) -> Iterator[tuple[Pair, float]]:
-        """After each block, the best pair so far and a bound on the pairs not yet tried."""
-        best, pair = math.inf, (0, 0)
-        for block in self.blocks(demands, failure):
-            row, column = np.unravel_index(block.values.argmin(), block.values.shape)
-            if block.values[row, column] < best:
-                best, pair = block.values[row, column], _ordered(block.first[row], block.second[column])
-            yield pair, block.bound
-            if block.bound >= best:
-                return
+    def _separate_bounds(
+        self, couples: list[list[int]], demands: Floats, failure: float
+    ) -> list[tuple[Floats, Floats, float]]:
+        """For each couple: F ≥ a number of the first site + one of the second − a constant.
+
+        It goes group by group, since the distances of all may not fit in memory.
+        """
+        parts: dict[tuple[int, int], Floats] = {}
+        excess, uses = np.zeros(len(couples)), defaultdict(list)
+        for place, couple in enumerate(couples):
+            for side, group in enumerate(couple):
+                uses[group].append((place, side))
+        for group, used in uses.items():
+            for start in range(0, len(used), _AT_ONCE):
+                self._monitor.check()
+                some, weights = used[start : start + _AT_ONCE], []
+                for place, side in some:
+                    one, other = couples[place]
+                    reach = (self._least[one], self._greatest[one], self._least[other], self._greatest[other])
+                    both, excess[place] = shares_of_demand(*reach, demands, failure)
+                    weights.append(both[side])
+                parts.update(zip(some, np.array(weights) @ self._rows(group).T, strict=True))
+        return [(parts[place, 0], parts[place, 1], excess[place]) for place in range(len(couples))]
 
     def best(self, demands: Floats, failure: float) -> Pair:
-        *_, (pair, _) = self.improvements(demands, failure)
-        return pair
+        return min((block.best() for block in self.blocks(demands, failure)), key=lambda best: best[1])[0]
 
     def below(self, demands: Floats, failure: float, limit: float, most: int) -> list[Pair]:
         """Pairs whose F is under `limit`, best first. They share few nodes, so that they differ."""
         found: dict[Pair, float] = {}
-        for first, second, values, bound in self.blocks(demands, failure):
+        for _, first, second, values, _ in self.blocks(demands, failure, limit):
+            if not values.size:
+                continue
             rows = np.append(np.arange(len(first)), values.argmin(axis=0))
             columns = np.append(values.argmin(axis=1), np.arange(len(second)))
             under = values[rows, columns] < limit
             for row, column in zip(rows[under], columns[under], strict=True):
-                found[_ordered(first[row], second[column])] = values[row, column]
-            if bound >= limit or len(found) > 500 * most:
+                found[ordered(first[row], second[column])] = values[row, column]
+            if len(found) > 500 * most:
                 break
         pairs: list[Pair] = []
         uses = [0] * len(demands)
@@ -113,30 +169,6 @@ class PairSearch:
         return pairs
 
 
-def _ordered(one: Any, other: Any) -> Pair:
-    return (int(one), int(other)) if one <= other else (int(other), int(one))
-
-
-def solve_best_pair(instance: Instance, monitor: Monitor[Plan]) -> Status:
-    def offer(pair: Pair) -> float:
-        value = pair_value(instance, pair)
-        monitor.offer(Plan(instance.network.ids_of(pair)), value)
-        return value
-
-    candidates = instance.candidates
-    heaviest = candidates[np.argsort(-instance.demands[candidates], kind="stable")[:2]]
-    offered = _ordered(heaviest[0], heaviest[-1])
-    best = offer(offered)
-    monitor.record(0.0, best)
-    for pair, bound in PairSearch(instance, monitor).improvements(instance.demands, instance.failure):
-        if pair != offered and pair_value(instance, pair) < best:
-            best = offer(pair)
-        offered = pair
-        monitor.record(min(bound, best), best)
-    monitor.record(best, best)
-    return "optimal"
-
-
 def tie_margin(instance: Instance, changed: Instance) -> float:
     return TIE * max(own_value(instance), own_value(changed))
 
@@ -145,6 +177,6 @@ def forward_check(instance: Instance, values: Floats, monitor: Monitor[Any]) -> 
     """Solve the changed instance from scratch, and compare its best pair with the user's."""
     changed = instance.changed(values)
     best = PairSearch(changed, monitor).best(changed.demands, changed.failure)
-    value = pair_value(changed, best)
+    value = value_at(changed, best)
     passed = own_value(changed) <= value + tie_margin(instance, changed)
     return ForwardCheck(instance.network.ids_of(changed.own_pair if passed else best), value, passed)

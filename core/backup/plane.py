@@ -99,7 +99,7 @@ class _Pricing:
         thrifty = self.moves(nearer, instance.lever.present)
         lavish = self.moves(cheaper, instance.sites[cheaper])
         if lavish.costs.sum() <= self.budget:
-            best.offer(lavish.points)
+            best.improve("improved", lavish.points)
             return best.value, None
         for _ in range(_MOST_PRICES):
             # At this price the two plans are equally good; no price can prove more than `ceiling`.
@@ -109,9 +109,8 @@ class _Pricing:
             moves, proved = self.at_price(price, allowed)
             thrifty, lavish = (moves, lavish) if moves.costs.sum() <= self.budget else (thrifty, moves)
             points, shares = self.blend(thrifty, lavish)
-            best.offer(points)
-            bound = max(bound, proved)
-            best.record(min(bound, elsewhere), price=price)
+            tried, bound = best.offer(points), max(bound, proved)
+            best.record("blended", min(bound, elsewhere), points, tried=tried, price=price)
             if bound >= best.value * (1 - _TARGET_GAP):
                 return bound, None
             if ceiling - bound <= 3 * _CUSTOMER_GAP * best.value:
@@ -126,6 +125,7 @@ def solve_plane(best: Incumbent) -> Status:
     branches: list[tuple[float, int, tuple[tuple[int, int], ...]]] = [
         (least_possible(best.instance), next(order), ())
     ]
+    best.record("floor", branches[0][0])
     while branches and branches[0][0] < best.value * (1 - _TARGET_GAP):
         bound, _, barred = heapq.heappop(branches)
         allowed = np.ones((best.instance.size, 2), bool)
@@ -137,5 +137,5 @@ def solve_plane(best: Incumbent) -> Status:
         else:
             for side in range(2):
                 heapq.heappush(branches, (bound, next(order), (*barred, (torn, side))))
-    best.record(min(settled, branches[0][0] if branches else math.inf))
+    best.record("finished", min(settled, branches[0][0] if branches else math.inf))
     return "optimal" if best.monitor.bounds_meet(PROVED_GAP) else "heuristic"

@@ -1,18 +1,21 @@
 """The methods for backup facilities, and the problem's description for the rest of the program."""
 
 from dataclasses import replace
+from functools import partial
 
-from core.backup import lemma
+from core.backup import examples, lemma
 from core.backup.budget_milp import solve_budget_milp
 from core.backup.cheapest import Rivals, solve_cheapest
 from core.backup.cheapest_milp import solve_cheapest_milp
+from core.backup.effort import caution, is_quick, needs_milp
 from core.backup.evaluation import Plan, evaluate, values_of
 from core.backup.incumbent import Incumbent
 from core.backup.instance import Instance, build_instance
 from core.backup.iteration import solve_iteration
 from core.backup.knapsack import solve_knapsacks
 from core.backup.obstacle import explain
-from core.backup.pairs import forward_check, solve_best_pair
+from core.backup.pairs import forward_check
+from core.backup.placement import solve_placement
 from core.backup.plane import PROVED_GAP, solve_plane
 from core.backup.settings import Settings
 from core.backup.suggestions import adapt
@@ -21,7 +24,6 @@ from core.errors import InputError
 from core.network import Network
 from core.network.roles import DISTANCE, Kind, Need
 from core.solving import (
-    Example,
     Interrupted,
     Method,
     Monitor,
@@ -34,24 +36,41 @@ from core.solving import (
 )
 from core.text import count
 
+_NO_BOUND = "Finds moves within the budget, with no bound."
 METHODS = {
-    "exact": Method("Exact", "Proves the best answer; to 0.01 % when customers move."),
-    "milp": Method("Mixed-integer program", "Proves the best change of lengths without relying on a tree."),
-    "lemma": Method(
-        "The paper's tree program",
-        "Makes each facility a median of its side, which may not make the pair best.",
-    ),
-    "pso": Method("The paper's particle swarm", "Finds moves within the budget, with no bound."),
-    "ipso": Method("The paper's improved swarm", "Finds moves within the budget, with no bound."),
-    "iteration": Method("The paper's iteration", "With no budget, brings every customer to a facility."),
+    name: Method(title, guarantee, showcase, partial(caution, name))
+    for name, (title, guarantee, showcase) in {
+        "exact": ("Exact", "Proves the best answer; to 0.01 % when customers move.", None),
+        "milp": (
+            "Mixed-integer program",
+            "Proves the best change of lengths without relying on a tree.",
+            None,
+        ),
+        "lemma": (
+            "The paper's tree program",
+            "Makes each facility a median of its side, which may not make the pair best.",
+            examples.LEMMA,
+        ),
+        "pso": ("The paper's particle swarm", _NO_BOUND, examples.SWARM),
+        "ipso": ("The paper's improved swarm", _NO_BOUND, examples.SWARM),
+        "iteration": (
+            "The paper's iteration",
+            "With no budget, brings every customer to a facility.",
+            examples.ITERATION,
+        ),
+    }.items()
 }
 _SUITS = {
     "milp": "changing link lengths",
     "lemma": f"the cheapest change of demands or lengths on a tree of up to {lemma.MOST_NODES:,} nodes, "
-    "with no list of sites",
+    "with no list of sites and no penalty",
     "pso": "moving customers within a budget",
     "ipso": "moving customers within a budget",
     "iteration": "moving customers with no budget",
+}
+_NOT_MODELLED = {
+    "capacity": "The sites' capacities are not used: here a facility serves any demand.",
+    "failure": "The sites' own chances of failure are not used: here one chance holds for all.",
 }
 # Beyond this, the forward check is made only where the answer depends on it.
 MOST_NODES_CHECKED = 1000
@@ -61,7 +80,7 @@ def methods_for(instance: Instance) -> list[str]:
     methods = ["exact"]
     if instance.change == "coordinates":
         methods += ["iteration"] if instance.budget is None else ["pso", "ipso"]
-    is_plain_tree = instance.is_tree and instance.network.kinds is None
+    is_plain_tree = instance.is_tree and instance.network.kinds is None and instance.penalty is None
     if instance.goal == "cost" and is_plain_tree and instance.size <= lemma.MOST_NODES:
         methods.append("lemma")
     return [*methods, "milp"] if instance.change == "lengths" else methods
@@ -76,10 +95,6 @@ def _require_method(instance: Instance, method: str) -> None:
         )
 
 
-def _needs_milp(instance: Instance, method: str) -> bool:
-    return method == "milp" or (method == "exact" and instance.change == "lengths" and not instance.is_tree)
-
-
 def solve(
     instance: Instance,
     method: str = "exact",
@@ -88,7 +103,7 @@ def solve(
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
 ) -> Result[Plan]:
-    """The best pair, or the best change in favour of the user's.
+    """The best places, or the best change in favour of the user's pair.
 
     >>> from core.network.samples import load_sample
     >>> solve(build_instance(load_sample("road-tree"), Settings(failure=0.99))).decision.pair
@@ -100,7 +115,7 @@ def solve(
     best = Incumbent(instance, monitor)
     try:
         if instance.goal == "pair":
-            status = solve_best_pair(instance, monitor)
+            status = solve_placement(instance, monitor, random_seed)
         elif instance.change == "coordinates":
             status = _move_customers(best, method, random_seed)
         else:
@@ -115,6 +130,7 @@ def solve(
 
 def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
     best.offer(best.instance.lever.present)
+    best.record("start", None if method in ("pso", "ipso") else 0.0)
     if method in ("pso", "ipso"):
         return solve_swarm(best, random_seed, improved=method == "ipso")
     return solve_iteration(best) if method == "iteration" else solve_plane(best)
@@ -122,8 +138,8 @@ def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
 
 def _spend_budget(best: Incumbent, method: str) -> Status:
     instance = best.instance
-    best.offer(instance.lever.present)
-    status = solve_budget_milp(best) if _needs_milp(instance, method) else solve_knapsacks(best)
+    best.improve("start", instance.lever.present)
+    status = solve_budget_milp(best) if needs_milp(instance, method) else solve_knapsacks(best)
     if instance.size <= MOST_NODES_CHECKED:
         try:
             best.check_before = forward_check(instance, instance.lever.present, best.monitor)
@@ -135,22 +151,25 @@ def _spend_budget(best: Incumbent, method: str) -> Status:
 
 def _make_best(best: Incumbent, method: str) -> Status:
     instance, monitor, lever = best.instance, best.monitor, best.instance.lever
-    if method != "lemma" and not lever.lowest.any():
-        # With no demand or no distance left, every pair ties.
+    # With no demand or no distance left, every pair ties.
+    ceiling = None if lever.lowest.any() else lever.cost(lever.lowest)
+    if ceiling is not None and method != "lemma":
         best.offer(lever.lowest)
-    best.check_before = forward_check(instance, lever.present, monitor)
+    best.check_before = check = forward_check(instance, lever.present, monitor)
+    ahead = {} if check.passed else {"rival": instance.network.indices_of(check.best_pair)}
+    monitor.record(0.0, ceiling, best.recorder.step("start", ahead))
     rivals = Rivals(instance, monitor)
     if method == "lemma":
         status = lemma.solve_lemma(best)
     else:
-        if best.check_before.passed:
-            best.offer(lever.present)
-        status = (solve_cheapest_milp if _needs_milp(instance, method) else solve_cheapest)(best, rivals)
+        if check.passed:
+            best.improve("improved", lever.present)
+        status = (solve_cheapest_milp if needs_milp(instance, method) else solve_cheapest)(best, rivals)
         _attach_checks(best)
     if status == "infeasible":
         explain(best, rivals)
-    check = monitor.decision.check_after if monitor.decision else None
-    return "heuristic" if check and not check.passed else status
+    after = monitor.decision.check_after if monitor.decision else None
+    return "heuristic" if after and not after.passed else status
 
 
 def _attach_checks(best: Incumbent) -> None:
@@ -170,9 +189,10 @@ def _notes(instance: Instance) -> list[str]:
             *(["Customers travel across the plane, so the links are ignored."] if network.link_count else []),
             *(["The table's limits are for demands; only the budget limits moves."] if limited else []),
         ]
+    notes = [note for role, note in _NOT_MODELLED.items() if role in network.node_values]
     if closed := len(instance.siting.sites) - len(instance.candidates):
-        return [f"Left out {count(closed, 'site')} that some customer has no way to."]
-    return []
+        notes.append(f"Left out {count(closed, 'site')} that some customer has no way to.")
+    return notes
 
 
 def _warnings(instance: Instance, plan: Plan | None) -> list[str]:
@@ -204,19 +224,8 @@ def _rescore(network: Network, settings: Settings, plan: Plan) -> float:
     return value
 
 
-def is_quick(network: Network, settings: Settings) -> bool:
-    instance = build_instance(network, settings)
-    if _needs_milp(instance, settings.method):
-        return network.link_count <= (12 if instance.goal == "cost" else 25)
-    if instance.change == "coordinates":
-        return instance.size <= (3000 if settings.method == "exact" else 100)
-    if instance.goal == "cost":
-        return instance.size <= (200 if instance.change == "weights" else 80)
-    return instance.size * len(instance.candidates) <= 1000**2 or instance.goal == "travel"
-
-
 def _measure(settings: Settings) -> str:
-    return "Cost" if settings.change in ("weights", "lengths") and settings.budget is None else "Travel, F"
+    return "Cost" if settings.seeks_cheapest else "Travel, F"
 
 
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
@@ -233,16 +242,14 @@ def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
     return (Need("demand"), DISTANCE, *costs, *limits)
 
 
-_IMPLIED = Example(Settings(time_limit=60.0), "road-tree")
-
 PROBLEM = Problem(
     name="backup",
     settings_type=Settings,
     decision_type=Plan,
     methods=METHODS,
-    opening=_IMPLIED,
-    implied=_IMPLIED,
-    samples=("road-tree", "clustered-points", "teaching", "us-cities"),
+    opening=examples.IMPLIED,
+    implied=examples.IMPLIED,
+    samples=("road-tree", "clustered-points", "teaching", "us-cities", "britain-roads", "spain-depots"),
     run=run,
     check=lambda network, settings: _require_method(build_instance(network, settings), settings.method),
     rescore=_rescore,

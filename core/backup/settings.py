@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.network import Network
-from core.solving import EXPERT, SolverSettings, setting
+from core.network.siting import siting_of
+from core.solving import EXPERT, setting
+from core.units import UnitSettings
 
 Change = Literal["none", "weights", "lengths", "coordinates"]
 
@@ -21,12 +23,17 @@ def _in_plane(network: Network, settings: "Settings") -> bool:
     return settings.change == "coordinates" or is_plain
 
 
+def _counts(network: Network, settings: "Settings") -> tuple[int, int, int]:
+    least = 2 if settings.failure and settings.penalty is None else 1
+    return least, max(3, min(len(siting_of(network).sites), 30)), 1
+
+
 @dataclass(frozen=True)
-class Settings(SolverSettings):
+class Settings(UnitSettings):
     failure: float = setting(
         0.1,
         "Chance of failure",
-        "the probability that a facility is out of service. The two never fail together.",
+        "the probability that a facility is out of service. A customer's two nearest never fail together.",
         "ρ",
         least=0,
         below=1,
@@ -34,12 +41,22 @@ class Settings(SolverSettings):
         required=True,
         slider=(0, 0.99, 0.01),
     )
+    open_count: int = setting(
+        2,
+        "Facilities",
+        "how many to open. Each customer uses the nearest, with the second nearest as its backup.",
+        "P",
+        least=1,
+        flag="--open",
+        slider=_counts,
+        when=lambda _, settings: settings.change == "none",
+    )
     change: Change = setting(
         "none",
         "What may change",
         "Keep a pair of your own, and change the world to suit it.",
         choices={
-            "none": "Nothing: find the best pair",
+            "none": "Nothing: find the best places",
             "weights": "Demands",
             "lengths": "Link lengths",
             "coordinates": "Customers' positions",
@@ -87,6 +104,19 @@ class Settings(SolverSettings):
         when=_on_nodes,
         needs=_ON_NODES,
     )
+    penalty: float | None = setting(
+        None,
+        "Penalty for going unserved",
+        "what a unit of demand costs without a facility, as a distance. Nobody travels further than this.",
+        "D",
+        least=0,
+        most=1e15,
+        blank="Everyone must be served",
+        step=10,
+        fold=EXPERT,
+        when=lambda _, settings: settings.change in ("none", "weights"),
+        needs="--change weights, or no --change",
+    )
     norm: float = setting(
         2.0,
         "Norm of distances",
@@ -97,3 +127,8 @@ class Settings(SolverSettings):
         when=_in_plane,
         needs=_IN_PLANE,
     )
+
+    @property
+    def seeks_cheapest(self) -> bool:
+        """Whether the value is the cost of a change, and not F."""
+        return self.change in ("weights", "lengths") and self.budget is None

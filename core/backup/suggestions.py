@@ -42,7 +42,8 @@ def adapt(network: Network, settings: Settings) -> Settings:
         rounded = np.round(np.quantile(points, [0.3, 0.7], axis=0) / step) * step
         spots = points[network.indices_of(pair)] if pair else rounded
         sites = tuple(map(tuple, spots.tolist()))
-    return replace(settings, change=change, pair=pair, sites=sites)
+    opened = min(settings.open_count, max(2, len(places)))
+    return replace(settings, change=change, pair=pair, sites=sites, open_count=opened)
 
 
 def most_useful_budget(instance: Instance) -> float:

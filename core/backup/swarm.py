@@ -7,6 +7,7 @@ from core.backup.evaluation import trips
 from core.backup.incumbent import Incumbent
 from core.backup.instance import lp_norm
 from core.backup.plane import offsets_of
+from core.backup.steps import Kind
 from core.solving import Status
 
 ITERATIONS = 1000
@@ -51,5 +52,6 @@ def solve_swarm(best: Incumbent, random_seed: int, improved: bool) -> Status:
         own_best[better], own_values[better] = moves[better], values[better]
         if own_values.min() < best.value:
             best.offer(lever.present + own_best[own_values.argmin()])
-        best.record(inertia=float(inertia.mean()))
+        kind: Kind = "swarmed" if iteration < ITERATIONS - 1 else "settled"
+        best.record(kind, inertia=float(inertia.mean()))
     return "heuristic"

@@ -1,23 +1,28 @@
-"""Many solves at once: the best pair at every failure probability, and sweeps over one setting."""
+"""Many solves at once: the best places at every failure probability, and sweeps over one setting."""
 
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from core.backup.evaluation import two_nearest
 from core.backup.instance import Instance, build_instance
 from core.backup.pairs import PairSearch
-from core.backup.problem import run
+from core.backup.problem import run, solve
 from core.backup.settings import Settings
+from core.errors import InputError
 from core.network import Network
 from core.solving import Interrupted, Monitor, OnProgress, Progress, Status, Stop
+
+# The end of the slider.
+MOST_FAILURE = 0.99
 
 
 @dataclass(frozen=True)
 class Reign:
-    """A pair, whose F is `nearer` + ρ · `farther`, and the probabilities at which it is best."""
+    """Facilities whose F is `nearer` + ρ · `farther`, and the probabilities at which they are best."""
 
-    pair: tuple[int, ...]
+    facilities: tuple[int, ...]
     nearer: float
     farther: float
     start: float = 0.0
@@ -27,28 +32,40 @@ class Reign:
         return self.nearer + failure * self.farther
 
 
-def line_of(instance: Instance) -> Reign:
-    """For the instance's own pair. Sites have no nodes, so theirs is empty."""
-    nearer, farther = np.sort(instance.own_distances(), axis=0) @ instance.demands
-    return Reign(instance.pair or (), float(nearer), float(farther))
+def line_of(instance: Instance, facilities: tuple[int, ...] = ()) -> Reign:
+    """By default for the user's own pair or sites."""
+    distances = instance.distances(facilities) if facilities else instance.own_distances()
+    nearer, farther = np.sort(two_nearest(distances, instance.penalty), axis=0) @ instance.demands
+    return Reign(facilities, float(nearer), float(farther))
 
 
 def reigns(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> tuple[Reign, ...] | None:
-    """The lower envelope of all pairs' lines, exactly: solve where the best two known lines cross."""
+    """The lower envelope of all placements' lines, exactly: solve where the best two known lines cross.
+
+    None if it is stopped, or if the network is too large for proofs.
+    """
     instance = build_instance(network, settings)
 
     def best_at(failure: float) -> Reign:
-        return line_of(replace(instance, pair=search.best(instance.demands, failure), sites=None))
+        if search is not None:
+            return line_of(instance, search.best(instance.demands, failure))
+        result = solve(replace(instance, failure=failure), stop=stop)
+        if result.status != "optimal" or result.decision is None:
+            raise Interrupted
+        return line_of(instance, tuple(network.indices_of(result.decision.places).tolist()))
 
     try:
-        search = PairSearch(instance, Monitor(stop=stop))
-        current, ahead = best_at(0.0), [best_at(1.0)]
+        search = PairSearch(instance, Monitor(stop=stop)) if instance.count == 2 else None
+        current, ahead = best_at(0.0), [best_at(MOST_FAILURE)]
+        if np.isinf(current.farther):
+            # Only where nothing ever fails may a customer lack a backup.
+            current = best_at(1e-4)
         found = []
         while ahead:
             following, slack = ahead[-1], 1e-10 * current.value(1)
-            if following.value(1) >= current.value(1) - slack:
+            if following.value(MOST_FAILURE) >= current.value(MOST_FAILURE) - slack:
                 ahead.pop()
                 continue
             crossing = (following.nearer - current.nearer) / (current.farther - following.farther)
@@ -92,7 +109,11 @@ def sweep(
         for value in values:
             changes: dict[str, Any] = {field: value, "method": method}
             each = replace(settings, **changes)
-            result = run(network, each, stop=stop)
+            try:
+                result = run(network, each, stop=stop)
+            except InputError:
+                # Too few facilities to serve everyone.
+                continue
             if result.value is None or (stop is not None and stop.is_set()):
                 return readings
             readings += (Reading(value, method, each.failure, result.value, result.status, result.seconds),)

@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
 from core.arrays import Floats
 from core.backup import Instance
-from core.text import number
-from figures.network import MOST_LINKS, Scene, arrow_trace, node_trace, segments
+from figures.network import MOST_LINKS, Scene, arrow_marks, node_marks, segments
+from figures.replay import Trace
 from figures.style import CLEAR, HIGHLIGHT, faded
+from figures.travel import rounded_amount
 
 _MOST_CAPTIONS = 20
-Layers = tuple[list[go.Scatter], list[go.Scatter]]
+Layers = tuple[list[Trace], list[Trace]]
 
 
 def change_traces(scene: Scene, before: Instance, after: Instance) -> Layers:
@@ -25,32 +25,34 @@ def change_traces(scene: Scene, before: Instance, after: Instance) -> Layers:
     return [], _moves(scene, after.points)
 
 
-def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: float) -> go.Scatter:
+def _captions(places: Floats, old: Floats, new: Floats, position: str, offset: float) -> Trace:
     """`old → new` at each place: written out if there are few, else on hover."""
-    texts = [f"<b>{number(was, 1)} → {number(now, 1)}</b>" for was, now in zip(old, new, strict=True)]
-    return go.Scatter(
-        x=places[:, 0].tolist(),
-        y=places[:, 1].tolist(),
-        text=texts,
-        mode="markers+text" if len(texts) <= _MOST_CAPTIONS else "markers",
-        marker={"color": CLEAR, "size": offset},
-        textposition=position,
-        hoverinfo="text",
-        showlegend=False,
-        cliponaxis=False,
-    )
+    texts = [
+        f"<b>{rounded_amount(was)} → {rounded_amount(now)}</b>" for was, now in zip(old, new, strict=True)
+    ]
+    return {
+        "x": places[:, 0].tolist(),
+        "y": places[:, 1].tolist(),
+        "text": texts,
+        "mode": "markers+text" if len(texts) <= _MOST_CAPTIONS else "markers",
+        "marker": {"color": CLEAR, "size": offset},
+        "textposition": position,
+        "hoverinfo": "text",
+        "showlegend": False,
+        "cliponaxis": False,
+    }
 
 
 def _demands(scene: Scene, old: Floats, new: Floats) -> Layers:
     kinds = (("Demand grown", "triangle-up", new > old), ("Demand shrunk", "triangle-down", new < old))
     signs = [
-        node_trace(scene, np.flatnonzero(which), name, HIGHLIGHT, symbol=symbol, scale=0.6, labelled=False)
+        node_marks(scene, np.flatnonzero(which), name, HIGHLIGHT, symbol=symbol, scale=0.6, labelled=False)
         for name, symbol, which in kinds
         if which.any()
     ]
     nodes = np.flatnonzero((old != new) & scene.shown)
     captions = _captions(scene.points[nodes], old[nodes], new[nodes], "bottom center", scene.node_size)
-    return [], [*(each.update(hoverinfo="skip") for each in signs), captions]
+    return [], [*(each | {"hoverinfo": "skip"} for each in signs), captions]
 
 
 def _lengths(scene: Scene, old: Floats, new: Floats) -> Layers:
@@ -60,17 +62,18 @@ def _lengths(scene: Scene, old: Floats, new: Floats) -> Layers:
         if len(links := np.flatnonzero(which & drawn)[:MOST_LINKS]):
             line = {"color": faded(HIGHLIGHT, 0.85), "dash": dash, "width": 6 if len(links) < 40 else 2}
             path = segments(starts[links], ends[links])
-            lines.append(go.Scatter(**path, name=name, mode="lines", line=line, hoverinfo="skip"))
+            lines.append(dict(**path, name=name, mode="lines", line=line, hoverinfo="skip"))
     links = np.flatnonzero((old != new) & drawn)[:MOST_LINKS]
     return lines, [_captions((starts + ends)[links] / 2, old[links], new[links], "bottom center", 12)]
 
 
-def _moves(scene: Scene, points: Floats) -> list[go.Scatter]:
+def _moves(scene: Scene, points: Floats) -> list[Trace]:
     """From each old position to the new one, in a scene that holds both."""
     moved = np.flatnonzero(scene.shown & (scene.points != points).any(axis=1))
     both = replace(scene, points=np.vstack([scene.points, points]), shown=np.tile(scene.shown, 2))
-    arrows = arrow_trace(both, moved, moved + len(points), "Moved", HIGHLIGHT)
+    arrows = arrow_marks(both, moved, moved + len(points), "Moved", HIGHLIGHT)
+    arrows["marker"] |= {"size": [0, scene.node_size, 0] * max(1, len(moved)), "opacity": 1}
     return [
-        arrows.update(marker={"size": [0, scene.node_size, 0] * max(1, len(moved)), "opacity": 1}),
-        node_trace(scene, moved, "Was here", HIGHLIGHT, symbol="circle-open", scale=0.6, labelled=False),
+        arrows,
+        node_marks(scene, moved, "Was here", HIGHLIGHT, symbol="circle-open", scale=0.6, labelled=False),
     ]

@@ -1,28 +1,25 @@
-"""The main picture: customers by facility, who goes where after a failure, and before and after."""
+"""The parts of every map: customers by facility, the ways they take, and the facilities."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from core.arrays import Bools, Floats, Ints
-from core.backup import Instance, Plan, Settings
+from core.backup import Instance
 from core.backup.instance import points_only
-from core.backup.obstacle import obstacle_of
-from core.solving import Solved
-from core.text import number
-from figures.backup.changes import change_traces
-from figures.backup.situation import Service, before_and_after, relative, served_by_ids
-from figures.network import MOST_LINKS, Scene, geography_figure, node_trace, segments
+from figures.backup.situation import Service
+from figures.network import MOST_LINKS, Scene, geography_figure, node_marks, segments
+from figures.replay import Frame, Replay, Trace, plot_of
 from figures.siting import scene_with_sites
-from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, RIVAL, YOURS, escape, faded
+from figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, escape, faded
+from figures.travel import Terms, rounded_amount
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
 _MOST_NAMES = 40
-STAR_SIZE = 27
-View = tuple[str, Sequence[go.Scatter]]
+_MOST_NAMED_FACILITIES = 30
+_STAR_SIZE = 27
 
 
 def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools | None = None) -> Scene:
@@ -30,181 +27,195 @@ def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools |
     network, importance = instance.network, instance.demands.copy()
     if instance.sites is not None:
         network = points_only(network)
+    if instance.siting.lists_sites:
+        importance[instance.candidates] += importance.mean()
     if changed is not None:
         importance[changed] += importance.max() + 1
     importance[[*featured, *(instance.pair or ())]] = np.inf
     return scene_with_sites(network, importance)
 
 
-def demand_scale(demands: Floats, largest: float) -> Floats:
-    return 0.3 + 0.85 * np.sqrt(demands / (largest or 1.0))
-
-
-def customer_trace(scene: Scene, nodes: Ints, name: str, colour: str, **options: Any) -> go.Scatter:
+def has_names(scene: Scene) -> bool:
     """Customers cluster, so even short names collide sooner than in a laid-out network."""
-    return node_trace(scene, nodes, name, colour, labelled=bool(scene.shown.sum() <= _MOST_NAMES), **options)
+    return bool(scene.shown.sum() <= _MOST_NAMES)
 
 
-def site_traces(scene: Scene, instance: Instance, taken: Sequence[int] = ()) -> list[go.Scatter]:
+def customer_marks(
+    scene: Scene,
+    instance: Instance,
+    nodes: Ints,
+    name: str,
+    colour: str,
+    largest: float = 0.0,
+    **options: Any,
+) -> Trace:
+    """Sized by demand, against the `largest`."""
+    scale = 0.3 + 0.85 * np.sqrt(instance.demands[nodes] / (largest or instance.demands.max() or 1.0))
+    return node_marks(scene, nodes, name, colour, scale=scale, labelled=has_names(scene), **options)
+
+
+def site_marks(scene: Scene, instance: Instance, taken: Sequence[int] = ()) -> list[Trace]:
     """The sites that the data lists, if it lists any."""
     free = np.setdiff1d(instance.candidates, taken)
     if not instance.siting.lists_sites or not len(free):
         return []
-    trace = customer_trace(scene, free, "Site", NEUTRAL, symbol="square-open", scale=10 / scene.node_size)
-    return [trace.update(marker_line_width=1.5)]
+    look: dict[str, Any] = {"symbol": "square-open", "scale": 11 / scene.node_size}
+    trace = node_marks(scene, free, "Site", NEUTRAL, labelled=has_names(scene), **look)
+    trace["marker"]["line"]["width"] = 2
+    return [trace]
 
 
-def places_of(scene: Scene, instance: Instance) -> Floats:
-    return scene.points[list(instance.own_pair)] if instance.sites is None else instance.sites
-
-
-def marks(places: Floats, name: str, colour: str, symbol: str, size: float, **options: Any) -> go.Scatter:
-    """Markers that leave hovering and clicks to the node beneath."""
-    line = {"color": OUTLINE, "width": 2.5 if symbol.endswith("open") else 1}
-    marker = {"color": colour, "symbol": symbol, "size": size, "line": line, "opacity": 1}
-    x, y = places.T.tolist()
-    options = {"mode": "markers", "hoverinfo": "skip", "cliponaxis": False, **options}
-    return go.Scatter(x=x, y=y, name=name, marker=marker, **options)
-
-
-def _ways(scene: Scene, instance: Instance, side: int, customers: Bools, colour: str) -> go.Scatter:
-    """The links that `customers` take to one facility, or straight lines where there are no links."""
-    if len(instance.lengths):
-        facility = instance.own_pair[side]
-        parents = instance.siting.next_nodes(np.array([facility]), instance.roads)[0]
-        passed, front = np.zeros(instance.size, bool), np.flatnonzero(customers)
-        while len(front := front[~passed[front] & (parents[front] >= 0)]):
-            passed[front] = True
-            front = parents[front]
-        nodes = np.flatnonzero(passed & scene.shown & scene.shown[np.maximum(parents, 0)])[:MOST_LINKS]
-        ends, line = (
-            scene.points[parents[nodes]],
-            {"color": faded(colour, 0.7), "width": 3 if len(nodes) < 60 else 1},
-        )
-    else:
-        nodes = np.flatnonzero(customers & scene.shown)[:MOST_LINKS]
-        ends = np.tile(places_of(scene, instance)[side], (len(nodes), 1))
-        line = {"color": faded(colour, 0.35 if len(nodes) < 200 else 0.1), "width": 1}
-    path = segments(scene.points[nodes], ends)
-    return go.Scatter(**path, mode="lines", line=line, hoverinfo="skip", showlegend=False)
-
-
-def service_traces(
-    scene: Scene, service: Service, largest: float, failed: int | None = None, ways: bool = True
-) -> list[go.Scatter]:
-    """Routes, then customers sized by demand, then the facilities."""
-    instance, names = service.instance, [escape(name) for name in service.names]
-    if instance.change == "coordinates" and instance.points is not None:
-        scene = replace(scene, points=instance.points)
-    hosts, lines, customers = instance.pair or (), [], []
-    for side, own in enumerate((service.at_first, ~service.at_first)[: 2 - service.is_one_place]):
-        (colour, symbol), name, goes_to = _SIDES[side], f"Served by {names[side]}", side
-        if side == failed:
-            colour, name, goes_to = LOST, f"Diverted to {names[1 - side]}", 1 - side
-        own = own & instance.siting.is_customer
-        nodes = np.flatnonzero(own & scene.shown)
-        details = [
-            f"Demand {number(instance.demands[node])}<br>{number(service.distances[goes_to, node])} to "
-            f"{names[goes_to]}"
-            for node in nodes
-        ]
-        lines += [_ways(scene, instance, goes_to, own, colour)] if ways else []
-        scale = demand_scale(instance.demands[nodes], largest)
-        trace = customer_trace(scene, nodes, name, colour, symbol=symbol, scale=scale, details=details)
-        # The facilities carry their own names, clear of their larger markers.
-        trace.text = ["" if node in hosts else text for node, text in zip(nodes, trace.text, strict=True)]
-        customers.append(trace)
-
-    def facilities(sides: list[int], name: str, colour: str, symbol: str) -> go.Scatter:
-        text = [f"<b>{names[side]}</b>" if hosts else "" for side in sides]
-        label = {"mode": "markers+text", "text": text, "textposition": "top center"}
-        return marks(places_of(scene, instance)[sides], name, colour, symbol, STAR_SIZE, **label)
-
-    whose, colour = ("Best pair", OURS) if instance.goal == "pair" else ("Your pair", YOURS)
-    if failed is not None:
-        pair = [
-            facilities([1 - failed], "Working", colour, "star"),
-            facilities([failed], "Failed", LOST, "x"),
-        ]
-    elif service.is_one_place:
-        pair = [facilities([0], f"{whose}, both here", colour, "star")]
-    else:
-        pair = [facilities([0, 1], whose, colour, "star")]
-    return [*lines, *customers, *site_traces(scene, instance, hosts), *pair]
-
-
-def framed(scene: Scene, traces: Sequence[go.Scatter], sites: Floats | None = None) -> go.Figure:
-    """The map, widened to take in sites that lie beyond the customers."""
-    figure = geography_figure(scene, traces)
-    if sites is not None:
-        for axis, values in zip((figure.layout.xaxis, figure.layout.yaxis), sites.T, strict=True):
-            margin = 0.05 * (np.ptp(axis.range) + np.ptp(values))
-            axis.range = [
-                min(axis.range[0], values.min() - margin),
-                max(axis.range[1], values.max() + margin),
-            ]
-    return figure
-
-
-def with_views(
-    scene: Scene, views: Sequence[View], start: int, sites: Floats | None = None
-) -> tuple[go.Figure, list[dict[str, Any]]]:
-    """A figure that shows one view, and for each view the button or slider step that switches to it."""
-    owners = [place for place, (_, traces) in enumerate(views) for _ in traces]
-    traces = [trace for _, traces in views for trace in traces]
-    for owner, trace in zip(owners, traces, strict=True):
-        trace.visible = owner == start
-    figure = framed(scene, traces, sites)
-    ground = [True] * (len(figure.data) - len(traces))
-    return figure, [
-        {
-            "label": label,
-            "method": "restyle",
-            "args": [{"visible": ground + [each == place for each in owners]}],
-        }
-        for place, (label, _) in enumerate(views)
+def bare_marks(scene: Scene, instance: Instance) -> list[Trace]:
+    """Customers and sites, with nothing decided."""
+    customers = np.flatnonzero(instance.siting.is_customer)
+    return [
+        customer_marks(scene, instance, customers, "Customers, by demand", NEUTRAL),
+        *site_marks(scene, instance),
     ]
 
 
-def picture(solved: Solved[Settings, Plan]) -> go.Figure:
-    (before, after), plan = before_and_after(solved), solved.result.decision
-    instance, obstacle = before.instance, obstacle_of(solved.result)
-    checks = (plan.check_before, plan.check_after) if plan else (None, None)
-    rivals = [() if not check or check.passed else check.best_pair for check in checks]
-    if obstacle is not None:
-        rivals = [obstacle.rival] * 2
-    featured = instance.network.indices_of((*rivals[0], *rivals[1])).tolist()
-    scene = scene_for(instance, featured, instance.demands != after.instance.demands)
-    largest = float(max(instance.demands.max(), after.instance.demands.max()))
+def marks(
+    places: Floats, name: str, colour: str, symbol: str, size: float = _STAR_SIZE, **options: Any
+) -> Trace:
+    """Markers that leave hovering and clicks to the node beneath."""
+    line = {"color": OUTLINE, "width": 2.5 if symbol.endswith("open") else 1}
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": line, "opacity": 1}
+    x, y = places.T.tolist() if len(places) else ([None], [None])
+    plain = {"mode": "markers", "hoverinfo": "skip", "cliponaxis": False}
+    return {"x": x, "y": y, "name": name, "marker": marker, **plain, **options}
 
-    def better(pair: tuple[str, ...], name: str) -> list[go.Scatter]:
-        if not pair:
-            return []
-        places = places_of(scene, served_by_ids(instance, pair).instance)
-        return [marks(places, name, RIVAL, "diamond-open", STAR_SIZE)]
 
-    views: list[View] = []
-    if after is before:
-        views.append(
-            ("Both working", service_traces(scene, after, largest) + better(rivals[1], "A better pair"))
-        )
+def places_of(scene: Scene, service: Service) -> Floats:
+    sites = service.instance.sites
+    return scene.points[list(service.hosts)] if service.hosts or sites is None else sites
+
+
+def facility_marks(
+    scene: Scene,
+    service: Service,
+    which: Sequence[int],
+    name: str,
+    colour: str,
+    symbol: str = "star",
+    named: bool = True,
+) -> Trace:
+    """`which` are the first facilities of their places."""
+    size = _STAR_SIZE if len(service.places) <= 12 else 18
+    trace = marks(places_of(scene, service)[list(which)], name, colour, symbol, size)
+    if not service.hosts:
+        return trace
+    names = [f"<b>{escape(service.names[each])}</b>" for each in which]
+    twice = [" ×2" * (service.places[each] > 1) for each in which]
+    loads = [f"<br>Serves a demand of {rounded_amount(service.loads[each])}" for each in which]
+    ids = scene.network.ids_of(service.hosts[each] for each in which)
+    hover = list(map("".join, zip(names, twice, loads, strict=True)))
+    trace |= {"customdata": list(ids), "hovertext": hover, "hoverinfo": "text"}
+    if named and len(service.places) <= _MOST_NAMED_FACILITIES:
+        text = list(map("".join, zip(names, twice, strict=True)))
+        trace |= {
+            "mode": "markers+text",
+            "text": text,
+            "textposition": "top center",
+            "textfont": {"shadow": "auto"},
+        }
+    return trace
+
+
+def ways(scene: Scene, service: Service, goes_to: Ints, customers: Bools, colour: str) -> Trace:
+    """The links that `customers` take to their facilities, or straight lines where there are no links."""
+    instance = service.instance
+    if len(instance.lengths) and customers.any():
+        used, steps = np.unique(goes_to[customers]), [np.zeros((0, 2), int)]
+        onward = instance.siting.next_nodes(np.array(service.hosts)[used], instance.roads)
+        for facility, parents in zip(used, onward, strict=True):
+            passed, front = np.zeros(instance.size, bool), np.flatnonzero(customers & (goes_to == facility))
+            while len(front := front[~passed[front] & (parents[front] >= 0)]):
+                passed[front] = True
+                front = parents[front]
+            nodes = np.flatnonzero(passed & scene.shown & scene.shown[np.maximum(parents, 0)])
+            steps.append(np.column_stack([nodes, parents[nodes]]))
+        starts, ends = scene.points[np.vstack(steps)[:MOST_LINKS].T]
+        line = {"color": faded(colour, 0.7), "width": 3 if scene.shown.sum() < 100 else 1}
     else:
-        views.append(
-            ("Before", service_traces(scene, before, largest) + better(rivals[0], "Best pair before"))
+        nodes = np.flatnonzero(customers & scene.shown)[:MOST_LINKS]
+        starts, ends = scene.points[nodes], places_of(scene, service)[goes_to[nodes]]
+        line = {"color": faded(colour, 0.4 if scene.shown.sum() < 400 else 0.12), "width": 1}
+    return {**segments(starts, ends), "mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": False}
+
+
+def service_marks(
+    scene: Scene,
+    service: Service,
+    terms: Terms,
+    whose: tuple[str, str],
+    failed: int | None = None,
+    largest: float = 0.0,
+    with_ways: bool = True,
+) -> list[Trace]:
+    """Routes, then customers sized by demand, then the facilities under the name and colour `whose`."""
+    instance, names = service.instance, [escape(name) for name in service.names]
+    if instance.change == "coordinates" and instance.points is not None:
+        scene = replace(scene, points=instance.points)
+    diverted = service.choices[0] == failed
+    goes_to, trips = (np.where(diverted, each[1], each[0]) for each in (service.choices, service.distances))
+    unserved, is_customer = service.beyond_reach(trips), instance.siting.is_customer
+    groups = [("Customers, by demand", OURS_LIGHT, "circle", ~diverted)]
+    lost_to = "their backups"
+    if len(names) == 2:
+        lost_to = names[0 if failed else 1]
+        groups = [
+            (f"Served by {names[side]}", *_SIDES[side], service.choices[0] == side)
+            for side in service.places
+            if side != failed
+        ]
+    groups += [] if failed is None else [(f"Diverted to {lost_to}", LOST, "diamond", diverted)]
+    lines, customers = [], []
+    for name, colour, symbol, own in groups:
+        own = own & is_customer & ~unserved
+        nodes = np.flatnonzero(own & scene.shown)
+        details = [
+            f"Demand {rounded_amount(instance.demands[node])}<br>"
+            f"{escape(terms.distance(trips[node]))} to {names[goes_to[node]]}"
+            for node in nodes
+        ]
+        lines += [ways(scene, service, goes_to, own, colour)] if with_ways else []
+        trace = customer_marks(scene, instance, nodes, name, colour, largest, symbol=symbol, details=details)
+        # The facilities carry their own names, clear of their larger markers.
+        trace["text"] = [
+            "" if node in service.hosts else text for node, text in zip(nodes, trace["text"], strict=True)
+        ]
+        customers.append(trace)
+    if len(left := np.flatnonzero(unserved & is_customer)):
+        customers.append(
+            customer_marks(scene, instance, left, "Unserved", LOST, largest, symbol="circle-x-open")
         )
-        under, over = change_traces(scene, instance, after.instance)
-        served = service_traces(scene, after, largest, ways=instance.change == "weights")
-        views.append(("After", [*under, *served, *over, *better(rivals[1], "Best pair after")]))
-    start = len(views) - 1
-    for failed in range(0 if after.is_one_place else 2):
-        rise = relative(after.travel_without(failed), after.usual_travel)
-        label = f"{escape(after.names[failed])} has failed: travel {rise}"
-        views.append((label, service_traces(scene, after, largest, failed)))
-    figure, buttons = with_views(scene, views, start, instance.sites)
-    menu = {
-        **{"type": "buttons", "direction": "right", "active": start, "buttons": buttons, "pad": {"t": 12}},
-        **{"x": 0, "y": 0, "xanchor": "left", "yanchor": "top"},
-        # Plotly turns the chosen button white in any theme, so the text stays dark.
-        **{"bgcolor": "#C9D1D9", "bordercolor": NEUTRAL, "font": {"color": "#1F2933"}},
-    }
-    return figure.update_layout(updatemenus=[menu], margin_b=50) if len(views) > 1 else figure
+
+    working = [each for each in service.places if each != failed]
+    facilities = [facility_marks(scene, service, working, *whose)] if working else []
+    facilities += [] if failed is None else [facility_marks(scene, service, [failed], "Failed", LOST, "x")]
+    return [*lines, *customers, *site_marks(scene, instance, service.hosts), *facilities]
+
+
+def framed(
+    scene: Scene,
+    frames: Sequence[Frame],
+    start: int = 0,
+    sites: Floats | None = None,
+    fixed: Sequence[Trace] = (),
+) -> Replay:
+    """The map, widened to take in sites that lie beyond the customers."""
+    # A base map puts its own names where the marks leave room.
+    in_the_way = [*fixed, *frames[start].traces] if scene.is_on_map and frames else []
+    ground = plot_of(geography_figure(scene, [each for each in in_the_way if "marker" in each]))
+    kept = len(ground["data"]) - sum("marker" in each for each in in_the_way)
+    for name, values in zip(("xaxis", "yaxis"), () if sites is None else sites.T, strict=False):
+        low, high = ground["layout"][name]["range"]
+        margin = 0.05 * (high - low + np.ptp(values))
+        ground["layout"][name]["range"] = [min(low, values.min() - margin), max(high, values.max() + margin)]
+    return Replay(ground | {"data": [*ground["data"][:kept], *fixed]}, frames, start, milliseconds=2200)
+
+
+def map_of(service: Service, terms: Terms, whose: tuple[str, str]) -> Replay:
+    """One still picture, with all facilities working."""
+    scene = scene_for(service.instance, service.hosts)
+    return framed(scene, [Frame(service_marks(scene, service, terms, whose))], 0, service.instance.sites)

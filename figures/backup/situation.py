@@ -1,32 +1,50 @@
-"""Two facilities and their customers, before and after a plan: what the words and pictures describe."""
+"""Facilities and their customers, before and after a plan: what the words and pictures describe."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from core.arrays import Bools, Floats
+from core.arrays import Bools, Floats, Ints
 from core.backup import Instance, Plan, Settings, build_instance
-from core.backup.evaluation import expected_travel, trips, values_of
+from core.backup.evaluation import expected_travel, trips, two_nearest, values_of
 from core.network import Network
 from core.solving import Solved
-from core.text import number, percent, shorten
+from core.text import listing, number, percent, shorten
+from figures.gauge import Gauge
+from figures.travel import Terms, rounded_amount, terms_of
+
+Answer = Solved[Settings, Plan]
+ITEMS = {"weights": "demand", "lengths": "link", "coordinates": "customer"}
 
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """How an instance's customers are served by its pair or sites."""
+    """How an instance's customers are served by its sites, or else by the facilities at the nodes `hosts`.
+
+    A facility is known by its position among them.
+    """
 
     instance: Instance
+    hosts: tuple[int, ...]
+
+    @cached_property
+    def _rows(self) -> Floats:
+        return self.instance.distances(self.hosts) if self.hosts else self.instance.own_distances()
+
+    @cached_property
+    def choices(self) -> Ints:
+        """Two rows: each customer's nearest facility, and its backup."""
+        return np.argsort(self._rows, axis=0, kind="stable")[[0, min(1, len(self._rows) - 1)]]
 
     @cached_property
     def distances(self) -> Floats:
-        return self.instance.own_distances()
+        """To those two. Where nothing fails there may be no way to a backup."""
+        return np.sort(two_nearest(self._rows, self.instance.penalty), axis=0)
 
-    @property
-    def at_first(self) -> Bools:
-        return np.less_equal(*self.distances)
+    def beyond_reach(self, distances: Floats) -> Bools:
+        return distances >= (np.inf if self.instance.penalty is None else self.instance.penalty)
 
     @property
     def travel(self) -> float:
@@ -36,62 +54,92 @@ class Service:
 
     @property
     def usual_travel(self) -> float:
-        return float(self.distances.min(axis=0) @ self.instance.demands)
+        return float(self.distances[0] @ self.instance.demands)
 
-    def travel_without(self, failed: int) -> float:
-        return float(self.distances[1 - failed] @ self.instance.demands)
+    @cached_property
+    def losses(self) -> Floats:
+        """By facility, the travel that its failure adds."""
+        detours = (self.distances[1] - self.distances[0]) * self.instance.demands
+        return np.bincount(self.choices[0], detours, len(self._rows)).astype(float)
+
+    @cached_property
+    def loads(self) -> Floats:
+        """By facility, the demand that it serves while all work."""
+        served = np.where(self.beyond_reach(self.distances[0]), 0, self.instance.demands)
+        return np.bincount(self.choices[0], served, len(self._rows)).astype(float)
 
     @property
+    def has_backups(self) -> bool:
+        return bool(np.isfinite(self.losses).all() and (len(self._rows) > 1 or self.instance.failure))
+
+    @cached_property
     def names(self) -> list[str]:
-        instance = self.instance
-        if instance.sites is not None:
-            return [f"({number(x)}, {number(y)})" for x, y in instance.sites]
-        return [shorten(instance.network.labels[node], 24) for node in instance.own_pair]
+        if self.hosts:
+            return [shorten(self.instance.network.labels[node], 24) for node in self.hosts]
+        assert self.instance.sites is not None
+        return [f"({number(x)}, {number(y)})" for x, y in self.instance.sites]
 
-    @property
-    def is_one_place(self) -> bool:
-        instance = self.instance
-        return len(set(instance.own_pair if instance.sites is None else map(tuple, instance.sites))) == 1
+    @cached_property
+    def places(self) -> dict[int, int]:
+        """The first facility at each place, and how many stand there."""
+        sites = self.instance.sites
+        spots = list(self.hosts) if self.hosts or sites is None else sites.tolist()
+        return {spots.index(spot): spots.count(spot) for spot in spots}
 
     @property
     def in_words(self) -> str:
-        return f"{self.names[0]} twice" if self.is_one_place else " and ".join(self.names)
+        """Beyond a pair, the busiest come first."""
+        places = list(self.places)
+        if len(self._rows) > 2:
+            places.sort(key=lambda facility: -self.loads[facility])
+        return listing([self.names[each] + " twice" * (self.places[each] > 1) for each in places], most=4)
 
 
-def served_by(instance: Instance, pair: Sequence[int]) -> Service:
-    return Service(replace(instance, pair=(pair[0], pair[1]), sites=None))
+def own_service(instance: Instance) -> Service:
+    return Service(instance, () if instance.sites is not None else instance.own_pair)
 
 
-def served_by_ids(instance: Instance, pair: Sequence[str]) -> Service:
-    return served_by(instance, instance.network.indices_of(pair).tolist())
+def served_by(instance: Instance, facilities: Sequence[int]) -> Service:
+    return Service(replace(instance, sites=None), tuple(facilities))
 
 
-def before_and_after(solved: Solved[Settings, Plan]) -> tuple[Service, Service]:
+def served_by_ids(instance: Instance, facilities: Sequence[str]) -> Service:
+    return served_by(instance, instance.network.indices_of(facilities).tolist())
+
+
+def before_and_after(solved: Answer) -> tuple[Service, Service]:
     """The same twice over where the result changes nothing."""
     instance, plan = build_instance(solved.network, solved.settings), solved.result.decision
-    before = served_by_ids(instance, plan.pair) if plan and instance.goal == "pair" else Service(instance)
+    before = (
+        served_by_ids(instance, plan.places) if plan and instance.goal == "pair" else own_service(instance)
+    )
     if plan is None or not (plan.demands or plan.lengths or plan.positions):
         return before, before
-    return before, Service(instance.changed(values_of(instance, plan)))
+    return before, own_service(instance.changed(values_of(instance, plan)))
 
 
-def pair_in_words(network: Network, pair: Sequence[str]) -> str:
-    first, second = (shorten(label, 24) for label in network.labels_of(pair))
-    return f"{first} twice" if pair[0] == pair[1] else f"{first} and {second}"
+def places_in_words(network: Network, facilities: Sequence[str]) -> str:
+    names = dict(zip(facilities, network.labels_of(facilities), strict=True))
+    twice = (shorten(name, 24) + " twice" * (facilities.count(node) > 1) for node, name in names.items())
+    return listing(list(twice), most=4)
 
 
-def amount(value: float) -> str:
-    """Large totals lose their decimals, and very large ones are counted in millions or billions."""
-    for size, word in ((1e9, "billion"), (1e6, "million")):
-        if value >= 10 * size:
-            return f"{number(value / size, 1)} {word}"
-    return number(value, 0 if value >= 1000 else 1 if value >= 100 else 2)
+def terms_for(solved: Answer) -> Terms:
+    return terms_of(solved.network, solved.settings)
+
+
+def gauge(solved: Answer) -> Gauge:
+    """Bounds as the headline has its number: the cost of the changes, or expected travel."""
+    if solved.settings.seeks_cheapest:
+        return Gauge("Cost of the changes", write=partial(rounded_amount, digits=4))
+    terms = terms_for(solved)
+    return terms.gauge(f"Expected {terms.noun}", expected_travel(1.0, solved.settings.failure))
 
 
 def relative(value: float, base: float, decimals: int = 0) -> str:
     """`+12 %`, or the plain difference where the base is nothing."""
     sign = "+" if value >= base * (1 - 1e-9) else "−"
-    return sign + (percent(abs(value / base - 1), decimals) if base > 0 else amount(value))
+    return sign + (percent(abs(value / base - 1), decimals) if base > 0 else rounded_amount(value))
 
 
 def chance(failure: float) -> str:

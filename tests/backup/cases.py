@@ -125,3 +125,13 @@ def passes_forward_check(network, question, plan):
         lengths[(network.sources == int(each.source)) & (network.targets == int(each.target))] = each.length
     values = {pair: row @ demands for pair, row in unit_travel(network, lengths, question["failure"]).items()}
     return values[own_pair(network, question)] <= min(values.values()) + 1e-6
+
+
+def assert_bounds_hold(result, optimum, tolerance=1e-6):
+    """Along the trace and along the steps, bounds only tighten and always hold the optimum."""
+    assert result.steps
+    for points in (result.trace, [step.at for step in result.steps]):
+        lower = [-np.inf if each.lower_bound is None else each.lower_bound for each in points]
+        upper = [np.inf if each.upper_bound is None else each.upper_bound for each in points]
+        assert lower == sorted(lower) and upper == sorted(upper, reverse=True)
+        assert lower[-1] <= optimum * (1 + tolerance) and upper[-1] >= optimum * (1 - tolerance)

@@ -23,6 +23,8 @@ MOVING = {"change": "coordinates", "sites": ((0.0, 0.0), (30.0, 3.0))}
 TREE, GRAPH, POINTS = random_network(1, 7), random_network(1, 5, 1), random_points(0, 6)
 EVERY_METHOD = [
     (GRAPH, {}),
+    (TREE, {"open_count": 4}),
+    (POINTS, {"open_count": 3, "penalty": 4.0}),
     (GRAPH, {"pair": ("3", "3")}),
     (POINTS, {"sites": MOVING["sites"]}),
     (GRAPH, OWN),
@@ -39,6 +41,11 @@ EVERY_METHOD = [
     (POINTS, MOVING | {"method": "iteration"}),
 ]
 ODD = [
+    (TREE, {"open_count": 1, "failure": 0.0}),
+    (TREE, {"open_count": 1, "penalty": 6.0}),
+    (TREE, {"open_count": 14, "price": 2.0, "per": "year"}),
+    (TREE, OWN | {"penalty": 6.0}),
+    (replace(FIVE, ids=tuple("012345"), labels=(), node_values={}), {"open_count": 3, "failure": 0.0}),
     (random_points(0, 1), {}),
     (random_points(0, 1), {"pair": ("0", "0"), "change": "weights"}),
     (replace(FIVE, node_values={"demand": np.zeros(5)}), LINKS | {"budget": 1.0, "method": "milp"}),
@@ -60,7 +67,13 @@ def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
     assert VIEW.story(solved).sentence.endswith(".")
     if result.decision is not None or result.status == "infeasible":
         assert len(VIEW.tables(solved)[-1].rows) == network.node_count
-        assert any(trace.visible and "pair" in (trace.name or "") for trace in VIEW.picture(solved).data)
+        picture = VIEW.picture(solved)
+        assert any(
+            trace.get("marker", {}).get("symbol") == "star" for trace in picture.traces_at(picture.start)
+        )
+    proof = VIEW.retrace(solved)
+    assert len(proof.frames) == len(result.steps) > 0 and proof.to_json()
+    assert all(frame.caption.endswith(".") and "–." not in frame.caption for frame in proof.frames)
 
 
 @pytest.mark.parametrize(("network", "fields"), EVERY_METHOD)

@@ -131,7 +131,7 @@ def test_on_trees_the_general_programs_agree_with_the_tree_methods(seed, size, b
 def test_the_papers_lemma_fails_the_forward_check_on_five_nodes():
     question = {"failure": 0.2, "pair": ("2", "4"), "change": "weights"}
     lemma = answer(FIVE, "lemma", **question)
-    assert (lemma.status, lemma.value, lemma.upper_bound) == ("heuristic", 0, None)
+    assert (lemma.status, lemma.value) == ("heuristic", 0) and lemma.upper_bound > 16 / 15
     assert not lemma.decision.check_after.passed
     assert not passes_forward_check(FIVE, question, lemma.decision)
     assert lemma.decision.check_after.best_value == approx(65.6)

@@ -6,9 +6,9 @@ from core.backup import Plan, Settings
 from core.backup.evaluation import expected_travel
 from core.backup.obstacle import obstacle_of
 from core.solving import Solved
-from core.text import number, percent
-from figures.backup.situation import before_and_after, pair_in_words
-from figures.backup.words import changes_table
+from core.text import percent
+from figures.backup.situation import before_and_after, places_in_words, terms_for
+from figures.backup.tables import changes_table
 from ui.backup.controls import Page
 from ui.show import plain, show_table
 
@@ -25,13 +25,18 @@ def show_changes(page: Page, solved: Solved[Settings, Plan]) -> None:
         _show_remedies(page, solved, before.instance.is_tree)
         return
     if check := plan.check_after:
-        best = number(expected_travel(check.best_value, solved.settings.failure))
-        opening = f"Forward check: with these changes, the least expected travel of all pairs is {best}."
+        terms = terms_for(solved)
+        best, yours = map(
+            terms.total, (expected_travel(check.best_value, solved.settings.failure), after.travel)
+        )
+        opening = (
+            f"Forward check: with these changes, the least expected {terms.noun} of all pairs is {best}."
+        )
         if check.passed:
-            st.success(plain(f"{opening} Yours has {number(after.travel)}, so it is now best."))
+            st.success(plain(f"{opening} Yours has {yours}, so it is now best."))
         else:
-            rival = pair_in_words(solved.network, check.best_pair)
-            st.warning(plain(f"{opening} That is with {rival}; yours has {number(after.travel)}."))
+            rival = places_in_words(solved.network, check.best_pair)
+            st.warning(plain(f"{opening} That is with {rival}; yours has {yours}."))
     table = changes_table(before.instance, plan)
     if table.rows:
         show_table(table, "backup")

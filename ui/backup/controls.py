@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -11,8 +12,10 @@ from core.backup.problem import methods_for
 from core.backup.settings import Change
 from core.backup.suggestions import adapt, changes_for, most_useful_budget, round_step
 from core.errors import InputError
+from core.network.siting import siting_of
 from core.text import shorten
 from ui.binding import mirror
+from ui.editing import Edit
 from ui.problem_page import ProblemPage
 
 Page = ProblemPage[Settings, Plan]
@@ -48,6 +51,25 @@ def ask(page: Page, change: Change, with_budget: bool) -> None:
     _set_budget(page, with_budget and change != "none")
 
 
+def pair_edits(page: Page) -> list[Edit]:
+    """Moving one's own facilities on the answer's picture."""
+    network, instance = page.network, instance_of(page)
+    if instance is None or instance.goal == "pair":
+        return []
+
+    def move(side: int, node: str) -> None:
+        settings = page.form.settings
+        if instance.sites is not None and instance.points is not None:
+            spot = tuple(instance.points[network.index[node]].tolist())
+            page.form.update(sites=(*settings.sites[:side], spot, *settings.sites[side + 1 :]), pair=())
+        elif network.index[node] in instance.candidates:
+            page.form.update(pair=(*settings.pair[:side], node, *settings.pair[side + 1 :]), sites=())
+
+    return [
+        Edit(f"Move your {name} there", partial(move, side)) for side, name in enumerate(("first", "second"))
+    ]
+
+
 def _choose_change(page: Page) -> None:
     def store(change: Change) -> None:
         ask(page, change, change == "coordinates" or page.form.settings.budget is not None)
@@ -81,7 +103,7 @@ def _pair(page: Page) -> None:
     network, pair = page.network, page.form.settings.pair
     if len(pair) != 2 or not set(pair) <= set(network.ids):
         return
-    options = list(dict.fromkeys([*network.ids[:_MOST_LISTED], *pair]))
+    options = list(dict.fromkeys([*network.ids_of(siting_of(network).sites[:_MOST_LISTED]), *pair]))
     names = dict(zip(options, map(shorten, network.labels_of(options)), strict=True))
     if len(set(names.values())) < len(names):
         names = {node: f"{name} ({node})" for node, name in names.items()}

@@ -1,53 +1,57 @@
-"""How the best pair and its travel change as failures grow likelier."""
+"""How the best places and their travel change as failures grow likelier."""
+
+from dataclasses import replace
 
 import streamlit as st
 
-from core.backup import Plan, Settings, build_instance
+from core.backup import Settings, build_instance
 from core.backup.evaluation import expected_travel
 from core.backup.what_if import line_of, reigns
-from core.solving import Solved
-from core.tables import Table
-from figures.backup.curves import failure_curve, moving_pair, reign_at
-from figures.backup.situation import chance, relative, served_by
+from core.tables import Cell, Table
+from figures.backup.curves import failure_curve, moving_facilities, reign_at
+from figures.backup.situation import Answer, chance, relative, served_by, terms_for
 from ui import tasks
 from ui.player import show_figure
 from ui.show import plain, show_table
 
-_MOST_NODES_UNASKED = 400
+# For a pair, and for any other number.
+_MOST_NODES_UNASKED = 400, 70
 
 
-def show_failures(solved: Solved[Settings, Plan]) -> None:
-    network, settings = solved.network, solved.settings
+def show_failures(solved: Answer) -> None:
+    network, failure, terms = solved.network, solved.settings.failure, terms_for(solved)
+    own = build_instance(network, solved.settings)
     # The curve is the same at every probability, so moving the slider does not solve it again.
-    question = Settings(norm=settings.norm)
-    button = "" if network.node_count <= _MOST_NODES_UNASKED else "Solve for every probability"
+    question = Settings(norm=own.norm, open_count=own.count, penalty=own.penalty)
+    button = (
+        "" if network.node_count <= _MOST_NODES_UNASKED[own.count != 2] else "Solve for every probability"
+    )
     found = tasks.outcome_of("backup.reigns", reigns, network, question, time_limit=None, button=button)
     if not found:
         return
-    instance = build_instance(network, Settings(failure=settings.failure, norm=settings.norm))
-    own, failure = build_instance(network, settings), settings.failure
+    instance = build_instance(network, replace(question, failure=failure))
     comparable = own.pair or (own.sites is not None and instance.points is not None)
     naive, best = (expected_travel(found[at].value(failure), failure) for at in (0, reign_at(found, failure)))
-    ignoring = served_by(instance, found[0].pair).in_words
-    verdict = f"means {relative(naive, best, 1)} travel" if naive > best * (1 + 1e-9) else "is still best"
+    ignoring, verdict = served_by(instance, found[0].facilities).in_words, "is still best"
+    if naive > best * (1 + 1e-9):
+        verdict = f"adds {terms.total(naive - best)} ({relative(naive, best, 1)})"
     st.markdown(
         plain(f"Ignoring failures, you would choose {ignoring}. At {chance(failure)} that {verdict}.")
     )
     left, right = st.columns(2)
     with left:
-        show_figure(moving_pair(instance, found), "backup.moving_pair")
+        show_figure(moving_facilities(instance, found, terms), "backup.moving_facilities")
     with right:
-        show_figure(
-            failure_curve(instance, found, line_of(own) if comparable else None), "backup.failure_curve"
-        )
-    rows = [
-        [each.start, each.end, *network.labels_of(network.ids_of(each.pair)), each.nearer] for each in found
+        yours = line_of(own) if comparable else None
+        show_figure(failure_curve(instance, found, yours, terms), "backup.failure_curve")
+    rows: list[list[Cell]] = [
+        [
+            each.start,
+            each.end,
+            ", ".join(network.labels[node] for node in each.facilities),
+            each.nearer * terms.factor,
+        ]
+        for each in found
     ]
-    columns = (
-        "from probability",
-        "to probability",
-        "first facility",
-        "second facility",
-        "travel if both work",
-    )
-    show_table(Table("Best pairs", columns, rows), "backup")
+    columns = ("from probability", "to probability", "facilities", terms.title(f"{terms.noun} if all work"))
+    show_table(Table("Best places", columns, rows), "backup")

@@ -1,27 +1,29 @@
-"""What each further unit of budget buys, and the paper's swarms and sweeps in the plane."""
+"""What each further facility or unit of budget buys, and the paper's sweeps in the plane."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
 
-from core.backup import PROBLEM, Plan, Settings, build_instance
+from core.backup import Settings, build_instance
+from core.backup.effort import is_quick
 from core.backup.evaluation import expected_travel, values_of
-from core.backup.problem import is_quick
 from core.backup.suggestions import most_useful_budget, round_step
 from core.backup.what_if import Reading, sweep
-from core.solving import Result, Solved
 from core.tables import Table
-from core.text import duration, number, percent
-from figures.backup.curves import marginal_chart, marginal_gains, swarm_chart, sweep_chart
+from figures.backup.curves import marginal_chart, marginal_gains, sweep_chart
+from figures.backup.situation import Answer, terms_for
+from figures.travel import Terms
 from ui import tasks
+from ui.backup.controls import Page
 from ui.binding import choice
 from ui.player import show_figure
-from ui.show import show_table
+from ui.show import plain, show_table
 
 _BUDGET_STEPS = 25
 _SWARMS = ("pso", "ipso")
 _SWEEPS = {"failure": "Chance of failure", "norm": "Norm", "budget": "Budget"}
+_TITLES = _SWEEPS | {"open_count": "Facilities"}
 
 
 def _multiples(top: float, steps: int) -> tuple[float, ...]:
@@ -29,90 +31,78 @@ def _multiples(top: float, steps: int) -> tuple[float, ...]:
     return tuple(float(f"{step * each:.12g}") for each in range(int(max(1, -(-top // step))) + 1))
 
 
-def _table(title: str, setting: str, readings: Sequence[Reading]) -> Table:
+def _table(title: str, field: str, readings: Sequence[Reading], terms: Terms) -> Table:
+    travel = [expected_travel(each.value, each.failure) * terms.factor for each in readings]
     rows = [
-        [
-            each.setting,
-            each.method,
-            expected_travel(each.value, each.failure),
-            each.value,
-            each.status,
-            each.seconds,
-        ]
-        for each in readings
+        [each.setting, each.method, shown, each.status, each.seconds]
+        for each, shown in zip(readings, travel, strict=True)
     ]
-    return Table(title, (setting, "method", "expected travel", "F", "status", "seconds"), rows)
+    measure = terms.title(f"expected {terms.noun}")
+    return Table(title, (_TITLES[field].lower(), "method", measure, "status", "seconds"), rows)
 
 
-def show_budgets(solved: Solved[Settings, Plan]) -> None:
+def show_counts(page: Page, solved: Answer) -> None:
+    now, sites = solved.settings.open_count, len(build_instance(solved.network, solved.settings).candidates)
+    # In tens, so that a click on a neighbour does not solve them all again.
+    top = min(max(2, sites), (now // 10 + 1) * 10)
+    question = Settings(
+        failure=solved.settings.failure, norm=solved.settings.norm, penalty=solved.settings.penalty
+    )
+    question = replace(question, time_limit=solved.settings.time_limit)
+    button = "" if solved.network.node_count * sites <= 150**2 else "Solve for every number"
+    counts = tuple(range(max(1, top - 15), top + 1))
+    _show_curve(
+        solved, question, "open_count", counts, now, button, lambda at: page.form.update(open_count=int(at))
+    )
+
+
+def show_budgets(page: Page, solved: Answer) -> None:
     network, plan = solved.network, solved.result.decision
     instance = build_instance(network, solved.settings)
     budgets = _multiples(most_useful_budget(instance), _BUDGET_STEPS)
-    settings = replace(solved.settings, budget=0.0, method="exact")
+    question = replace(solved.settings, budget=0.0, method="exact")
     spent = instance.lever.cost(values_of(instance, plan)) if plan and instance.goal == "travel" else None
+    button = "" if is_quick(network, question) and instance.size <= 300 else "Solve for every budget"
+    _show_curve(solved, question, "budget", budgets, spent, button, lambda at: page.form.update(budget=at))
+
+
+def _show_curve(
+    solved: Answer,
+    question: Settings,
+    field: str,
+    amounts: tuple[float, ...],
+    now: float | None,
+    button: str,
+    choose: Callable[[float], None],
+) -> None:
+    terms, title = terms_for(solved), _TITLES[field]
 
     def draw(readings: Sequence[Reading]) -> None:
         left, right = st.columns(2)
         with left:
-            show_figure(sweep_chart(readings, "Budget", spent), "backup.budget_curve")
+            curve = sweep_chart(readings, title, terms, now)
+            show_figure(curve, f"backup.{field}_curve", lambda point: choose(float(point)))
         with right:
-            show_figure(marginal_chart(readings), "backup.marginal")
+            show_figure(marginal_chart(readings, title, terms), "backup.marginal")
 
-    button = "" if is_quick(network, settings) and instance.size <= 300 else "Solve for every budget"
-    arguments = (network, settings, "budget", budgets, ("exact",))
+    arguments = (solved.network, question, field, amounts, ("exact",))
     readings = tasks.outcome_of(
-        "backup.budgets", sweep, *arguments, time_limit=None, button=button, live=draw
+        f"backup.{field}s", sweep, *arguments, time_limit=None, button=button, live=draw
     )
-    if readings:
-        if gains := marginal_gains(readings):
-            words = f"At first the budget saves {number(gains[0])} of expected travel per unit."
-            later = [
-                gain for gain, end in zip(gains, budgets[1:], strict=False) if spent and end > spent * 1.001
-            ]
-            st.markdown(
-                words + (f" Around this plan's spending, a unit saves {number(later[0])}." if later else "")
-            )
-        draw(readings)
-        show_table(_table("Budgets", "budget", readings), "backup")
-
-
-def show_swarms(solved: Solved[Settings, Plan]) -> None:
-    network, settings = solved.network, solved.settings
-    results: dict[str, Result[Plan]] = {}
-
-    def draw(running: Result[Plan] | None = None) -> None:
-        shown = results | ({running.method: running} if running else {})
-        show_figure(swarm_chart(shown, settings.failure), "backup.swarms")
-
-    for method in ("exact", *_SWARMS):
-        each = replace(settings, method=method)
-        button = "" if is_quick(network, each) else f"Run {PROBLEM.methods[method].title.lower()}"
-        result = tasks.outcome_of(
-            f"backup.race.{method}",
-            PROBLEM.run,
-            network,
-            each,
-            time_limit=each.time_limit,
-            button=button,
-            live=draw,
-        )
-        if result is None:
-            return
-        results[method] = result
-    bound = results["exact"].lower_bound
-    st.markdown(
-        "  \n".join(
-            f"**{PROBLEM.methods[method].title}** ends {percent(result.value / bound - 1, 2)} above "
-            f"the proved bound, in {duration(result.seconds)}."
-            for method, result in results.items()
-            if bound and result.value is not None
-        )
+    if not readings:
+        return
+    gains = zip(marginal_gains(readings), readings[1:], strict=True)
+    gain = next((gain for gain, end in gains if end.setting > (now or 0) * 1.001), 0.0)
+    more = "unit of budget" if field == "budget" else "facility"
+    st.markdown(plain(f"The next {more} saves {terms.total(max(0, gain))}. Click a point for its plan."))
+    draw(readings)
+    show_table(
+        _table("Budgets" if field == "budget" else "Numbers of facilities", field, readings, terms), "backup"
     )
-    draw()
 
 
-def show_sweeps(solved: Solved[Settings, Plan]) -> None:
-    network, settings = solved.network, solved.settings
+def show_sweeps(solved: Answer) -> None:
+    network, settings, terms = solved.network, solved.settings, terms_for(solved)
     left, right = st.columns([2, 1], vertical_alignment="bottom")
     field = left.radio(
         "Vary",
@@ -129,7 +119,7 @@ def show_sweeps(solved: Solved[Settings, Plan]) -> None:
     }[field]
 
     def draw(readings: Sequence[Reading]) -> None:
-        figure = sweep_chart(readings, _SWEEPS[field])
+        figure = sweep_chart(readings, _SWEEPS[field], terms)
         show_figure(
             figure.update_layout(xaxis_tickformat=".0%" if field == "failure" else ""), "backup.sweep"
         )
@@ -140,4 +130,4 @@ def show_sweeps(solved: Solved[Settings, Plan]) -> None:
         "backup.sweeping", sweep, *arguments, time_limit=None, button=button, live=draw
     ):
         draw(readings)
-        show_table(_table("Sweep", _SWEEPS[field].lower(), readings), "backup")
+        show_table(_table("Sweep", field, readings, terms), "backup")

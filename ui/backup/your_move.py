@@ -21,6 +21,8 @@ def offer_changes(page: Page, move: Move) -> None:
         ask(page, change, with_budget)
         open_view(page.name, ANSWER)
 
+    if page.form.settings.change == "none" and page.form.settings.open_count != 2:
+        return
     possible = changes_for(page.network)
     for title, with_budget, labels in _QUESTIONS:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):

@@ -1,0 +1,26 @@
+"""Under the proof: the paper's methods, which each suit one question, a click away."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from ui.backup.controls import Page
+from ui.proof import Runs
+from ui.views import PROOF, open_view
+from ui.visits import visit
+
+
+def offer_papers_methods(page: Page, _: Runs) -> None:
+    def watch(name: str) -> None:
+        case = page.problem.methods[name].showcase
+        assert case is not None
+        visit(page.problem, replace(case, settings=replace(case.settings, method=name)))
+        open_view(page.name, PROOF)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Watch on a small case:", width="content")
+        for name, method in page.problem.methods.items():
+            if method.showcase and st.button(method.title, help=f"{method.showcase.title}."):
+                watch(name)
+                # A live run draws this within a fragment.
+                st.rerun()
