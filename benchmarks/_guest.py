@@ -52,7 +52,7 @@ class Guest:
     def _read(self, element: Any) -> None:
         kind = element.WhichOneof("type")
         if kind in ("heading", "markdown", "alert", "html"):
-            self.words += getattr(element, kind).body
+            self.words += getattr(element, kind).body.partition("<style>")[0].partition("<script>")[0]
         elif kind in ("button", "text_input", "multiselect"):
             widget = getattr(element, kind)
             self.widgets["picks" if kind == "multiselect" else widget.label] = widget.id

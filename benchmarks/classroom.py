@@ -165,7 +165,7 @@ def hundred_students(_: Path) -> Iterator[str]:
         code, waits, memory = asyncio.run(_challenge(server, rule, scores))
         server.process.kill()
         stored = Store(Path(server.data.name) / "store.sqlite").find(folder_of(code), "player/*")
-    kept = sum(b'"yours"' in record for record in stored.values())
+    kept = sum(b'"verdict"' in record for record in stored.values())
     yield (
         f"{STUDENTS} students in the first lesson's challenge press Submit at the same instant, each with a "
         "different move, while the projector and their own screens ask for news. A wait lasts until the "

@@ -9,12 +9,12 @@ from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
 from classroom.game import Game, open_game, play_out
-from classroom.players import Attempt, Placing, Player, beats, likeness, nickname_from, ranking
+from classroom.players import Attempt, Mark, Placing, Player, likeness, nickname_from, ranking
 from core.errors import InputError
 from core.solving.pool import Job, WorkerPool
 from core.solving.result import json_ready
 from core.store import Store
-from figures.moves import Move, Outcome, Picks, Score
+from figures.moves import Move, Outcome, Picks
 from figures.saved import OPENING_SECONDS
 
 MOST_PLAYERS = 500
@@ -151,7 +151,7 @@ class Challenge:
                     del self._scoring[owner]
                     self._keep_player(owner, _scored(player, player.latest, job))
 
-    def final_scores(self) -> tuple[tuple[Placing, ...], Score | None]:
+    def final_scores(self) -> tuple[tuple[Placing, ...], Mark | None]:
         """The ranking once every move is scored, and what the tempting plan scores."""
         self.collect()
         for job in list(self._scoring.values()):
@@ -159,7 +159,7 @@ class Challenge:
         self.collect()
         tempting = self.game.side.tempting
         outcome = None if tempting is None else self.outcome_of(tempting)
-        return tuple(self.ranking()), outcome and outcome.score
+        return tuple(self.ranking()), Mark.of(outcome.score) if outcome and outcome.score else None
 
     def outcome_of(self, move: Move) -> Outcome | None:
         job = self.played(move)
@@ -221,6 +221,7 @@ def _scored(player: Player, attempt: Attempt, job: Job) -> Player:
             outcome.words if outcome else job.report.error or "No reply was found in time. Try another move."
         )
         return replace(player, latest=replace(attempt, failure=failure))
-    attempt = replace(attempt, score=outcome.score)
-    stands = player.best and player.best.score and not beats(outcome.score, player.best.score)
+    mark = Mark.of(outcome.score)
+    attempt = replace(attempt, score=mark)
+    stands = player.best and player.best.score and not mark.beats(player.best.score)
     return replace(player, latest=attempt, best=player.best if stands else attempt)

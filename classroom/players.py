@@ -15,12 +15,50 @@ StoredMove = tuple[str | tuple[str | float, ...], ...]
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A score as it is stored, with its words. Before the reveal, show only the `measure` and `words`."""
+
+    measure: str
+    value: float
+    words: str
+    higher_wins: bool
+    scale: float
+    proved: bool
+    # Such as "the optimum", and what that scores.
+    target: str
+    best: float
+    best_words: str
+    behind: float
+    reached: bool
+    verdict: str
+
+    @classmethod
+    def of(cls, score: Score) -> "Mark":
+        return cls(
+            score.measure,
+            float(score.yours),
+            score.write(score.yours),
+            score.higher_wins,
+            float(score.scale),
+            bool(score.proved),
+            score.target,
+            float(score.best),
+            score.write(score.best),
+            float(score.behind),
+            bool(score.behind <= score.margin),
+            score.verdict,
+        )
+
+    def beats(self, other: "Mark") -> bool:
+        return Score(self.measure, other.value, self.value, self.higher_wins, scale=self.scale).behind > 0
+
+
+@dataclass(frozen=True)
 class Attempt:
     move: StoredMove
     # Seconds since the epoch.
     at: float
-    # It holds the optimum: before the reveal, show only `yours`.
-    score: Score | None = None
+    score: Mark | None = None
     # Why it earned no score. With neither, it is still being scored.
     failure: str = ""
 
@@ -44,7 +82,7 @@ class Placing:
     place: int
     player: Player
     move: StoredMove
-    score: Score
+    score: Mark
 
 
 def nickname_from(typed: str) -> str:
@@ -65,17 +103,13 @@ def likeness(nickname: str) -> str:
     )
 
 
-def beats(one: Score, other: Score) -> bool:
-    return Score(one.measure, other.yours, one.yours, one.higher_wins, scale=one.scale).behind > 0
-
-
 def ranking(players: Iterable[Player]) -> list[Placing]:
     """By best score, and then by who reached it first."""
     scored = [(each, each.best, each.best.score) for each in players if each.best and each.best.score]
-    scored.sort(key=lambda row: (-row[2].yours if row[2].higher_wins else row[2].yours, row[1].at))
+    scored.sort(key=lambda row: (-row[2].value if row[2].higher_wins else row[2].value, row[1].at))
     placings: list[Placing] = []
     for player, attempt, score in scored:
-        is_tied = bool(placings) and not beats(placings[-1].score, score)
+        is_tied = bool(placings) and not placings[-1].score.beats(score)
         placings.append(
             Placing(placings[-1].place if is_tied else len(placings) + 1, player, attempt.move, score)
         )

@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from statistics import median_low
 
 import plotly.graph_objects as go
 
 from classroom.game import Game
-from classroom.players import Placing, Player, ranking
+from classroom.players import Mark, Placing, Player, ranking
 from core.tables import Cell, Table
 from core.text import count, listing, number, shorten
-from figures.moves import Amounts, Move, Picks, Rule, Score, Side
+from figures.moves import Amounts, Move, Picks, Rule, Side
 from figures.panel import replay_of
 from figures.replay import Replay
 from figures.style import HIGHLIGHT, NEUTRAL, OURS, YOURS, chart, escape
@@ -34,14 +33,12 @@ def headline(placings: Sequence[Placing]) -> str:
     if not placings:
         return "Nobody submitted a move."
     top = placings[0].score
-    target = f"{top.target}, {number(top.best)}"
-    middle = (
-        f"The class's median {top.measure} was {number(median_low(each.score.yours for each in placings))}."
-    )
-    if reached := sum(each.score.behind <= each.score.margin for each in placings):
+    target = f"{top.target}, {top.best_words}"
+    middle = f"The class's median {top.measure} was {placings[len(placings) // 2].score.words}."
+    if reached := sum(each.score.reached for each in placings):
         return f"{reached:,} of {count(len(placings), 'player')} reached {target}. {middle}"
     nearest = listing([each.player.nickname for each in placings if each.place == 1], most=3)
-    return f"Nobody reached {target}. {nearest} came nearest, with {number(top.yours)}. {middle}"
+    return f"Nobody reached {target}. {nearest} came nearest, with {top.words}. {middle}"
 
 
 def results_table(players: Sequence[Player], rule: Rule) -> Table:
@@ -49,7 +46,7 @@ def results_table(players: Sequence[Player], rule: Rule) -> Table:
         (
             each.place,
             each.player.nickname,
-            each.score.yours,
+            each.score.value,
             each.score.behind,
             move_in_words(rule, each.move),
             each.player.tries,
@@ -64,19 +61,19 @@ def results_table(players: Sequence[Player], rule: Rule) -> Table:
 
 
 @lru_cache(maxsize=8)
-def charts_of(game: Game, placings: tuple[Placing, ...], tempting: Score | None) -> list[Replay]:
+def charts_of(game: Game, placings: tuple[Placing, ...], tempting: Mark | None) -> list[Replay]:
     """Drawn once for the whole room."""
     figures = (_scores_chart(placings, tempting), _picks_chart(placings, game.side)) if placings else ()
     return [replay_of(each) for each in figures]
 
 
-def _scores_chart(placings: Sequence[Placing], tempting: Score | None) -> go.Figure:
+def _scores_chart(placings: Sequence[Placing], tempting: Mark | None) -> go.Figure:
     """A dot for each player, stacked where scores are close."""
-    top, scores = placings[0].score, [each.score.yours for each in placings]
-    marks = {top.target.capitalize(): (top.best, OURS, "solid")}
+    top, scores = placings[0].score, [each.score.value for each in placings]
+    marks = {top.target.capitalize(): (top.best, top.best_words, OURS, "solid")}
     if tempting is not None:
-        marks["The tempting plan"] = (tempting.yours, HIGHLIGHT, "dash")
-    ends = [*scores, *(value for value, _, _ in marks.values())]
+        marks["The tempting plan"] = (tempting.value, tempting.words, HIGHLIGHT, "dash")
+    ends = [*scores, *(value for value, *_ in marks.values())]
     width = (max(ends) - min(ends)) / _COLUMNS or 1.0
     stacked: Counter[int] = Counter()
     heights = []
@@ -88,12 +85,12 @@ def _scores_chart(placings: Sequence[Placing], tempting: Score | None) -> go.Fig
         go.Scatter(
             x=[value, value],
             y=[0, roof],
-            name=f"{name}: {number(value)}",
+            name=escape(f"{name}: {words}"),
             mode="lines",
             line={"color": colour, "width": 3, "dash": dash},
             hoverinfo="skip",
         )
-        for name, (value, colour, dash) in marks.items()
+        for name, (value, words, colour, dash) in marks.items()
     ]
     dots = go.Scatter(
         x=scores,
@@ -101,7 +98,7 @@ def _scores_chart(placings: Sequence[Placing], tempting: Score | None) -> go.Fig
         name="A player",
         mode="markers",
         marker={"color": YOURS, "size": max(6, min(16, 150 / roof))},
-        hovertext=[escape(f"{each.player.nickname}: {number(each.score.yours)}") for each in placings],
+        hovertext=[escape(f"{each.player.nickname}: {each.score.words}") for each in placings],
         hoverinfo="text",
     )
     title = f"{top.measure.capitalize()} ({'more' if top.higher_wins else 'less'} is better)"

@@ -7,7 +7,7 @@ import pytest
 
 from classroom import challenge as rules
 from classroom.game import Game, open_game
-from classroom.players import nickname_from
+from classroom.players import Mark, nickname_from
 from classroom.register import Register
 from classroom.results import charts_of, headline, results_table
 from core.errors import InputError
@@ -34,8 +34,8 @@ def test_moves_are_scored_against_the_best_reply_and_equal_scores_share_a_place(
         (1, "second"),
         (3, "hub"),
     ]
-    assert placings[0].score.yours == game.solved.result.value
-    assert placings[2].score == tempting == side.play(game.solved, side.tempting).score
+    assert placings[0].score.value == game.solved.result.value
+    assert placings[2].score == tempting == Mark.of(side.play(game.solved, side.tempting).score)
     assert headline(placings).startswith("2 of 3 players reached the optimum")
 
 

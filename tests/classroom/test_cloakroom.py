@@ -1,5 +1,8 @@
+import shutil
 from dataclasses import replace
+from pathlib import Path
 
+from classroom.register import Register
 from core.network.samples import load_sample
 from core.store import Store
 from ui.cloakroom import Cloakroom
@@ -53,3 +56,17 @@ def test_work_that_cannot_be_opened_is_offered_and_not_overwritten(store, pool, 
     after.choices["competitive.view"] = "move"
     room.save_changes()
     assert after.unopened[1] == newer == store.get(f"work/{before.owner}", "scenario")
+
+
+def test_a_store_of_version_1_opens_for_ever(tmp_path, pool):
+    store = Store(Path(shutil.copy(Path(__file__).with_name("version-1.sqlite"), tmp_path)))
+    register = Register(store, pool)
+    space = Cloakroom(store, pool, register.knows).claim("0" * 32)
+    assert space.solved["competitive"].result.value == 57
+    challenges = register.hosted_by(space.owner)
+    assert [each.terms.title for each in challenges] == ["Page", "Lesson"]
+    for each in challenges:
+        placings, tempting = each.final_scores()
+        assert [(row.player.nickname, row.score.value) for row in placings] == [("owl", 57), ("fox", 12)]
+        assert tempting.value == 12
+    assert not store.warning

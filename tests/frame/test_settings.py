@@ -50,8 +50,10 @@ def test_a_declaration_gives_a_control():
     def script(problem):
         from core.network import Network
         from ui.form import Form
+        from ui.server import admit_visitor
         from ui.workspace import workspace
 
+        admit_visitor()
         workspace().settings.setdefault(problem.name, problem.settings_type())
         Form(problem, Network()).control("tax")
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from classroom.challenge import Challenge
 from classroom.players import Placing
-from core.text import count, number
+from core.text import count
 from ui.classroom.address import is_local, room_addresses
 from ui.classroom.results import show_results
 from ui.player import show_figure
@@ -88,7 +88,7 @@ def _leaderboard(placings: Sequence[Placing]) -> str:
         return "<p>Scores appear here as moves come in.</p>"
     rows = "".join(
         f"<tr><td>{each.place}</td><td><bdi>{html.escape(each.player.nickname)}</bdi></td>"
-        f"<td>{number(each.score.yours)}</td></tr>"
+        f"<td>{html.escape(each.score.words)}</td></tr>"
         for each in placings[:_LEADERS]
     )
     measure = html.escape(placings[0].score.measure.capitalize())

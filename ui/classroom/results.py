@@ -7,7 +7,6 @@ import streamlit as st
 from classroom.challenge import Challenge
 from classroom.players import Player
 from classroom.results import charts_of, headline, results_table
-from core.text import number
 from ui.player import show_figure
 from ui.show import plain, show_table
 
@@ -24,7 +23,7 @@ def show_results(
     moves = {"The solver's plan": side.best, "The tempting plan": side.tempting}
     for each in placings:
         if student is None:
-            moves[f"{each.place}. {each.player.nickname}: {number(each.score.yours)}"] = each.move
+            moves[f"{each.place}. {each.player.nickname}: {each.score.words}"] = each.move
         elif each.player is student:
             moves["Your best move"] = each.move
             st.info(plain(f"{each.player.nickname}, you are in place {each.place:,}. {each.score.verdict}"))

@@ -4,7 +4,7 @@ import streamlit as st
 
 from classroom.challenge import Challenge
 from classroom.players import LONGEST_NICKNAME, Player
-from core.text import count, number
+from core.text import count
 from ui.classroom.results import show_results
 from ui.hand import Hand
 from ui.show import explained, plain
@@ -79,12 +79,12 @@ def _show_standing(challenge: Challenge, player: Player, state: str) -> None:
         return
     lines = []
     if latest is not None and latest.score is not None:
-        lines = [f"**Your {plain(latest.score.measure)}: {plain(number(latest.score.yours))}.**"]
+        lines = [f"**Your {plain(latest.score.measure)}: {plain(latest.score.words)}.**"]
     elif latest is not None:
         lines = [plain(latest.failure) or "**Your move is in,** and is being scored."]
     for each in placings:
         if each.player is player:
-            best = f"Your best, {number(each.score.yours)}, puts {player.nickname} in place {each.place:,}"
+            best = f"Your best, {each.score.words}, puts {player.nickname} in place {each.place:,}"
             lines.append(plain(f"{best} of {count(len(placings), 'player')}."))
     if state != "open":
         lines.append("The challenge is closed. Wait for the reveal.")
