@@ -127,7 +127,8 @@ def node_sizes(scene: Scene) -> tuple[Floats, str]:
 
 def link_widths(scene: Scene) -> Floats:
     """From 0 to 1 for each shown link, by weight."""
-    weights = np.abs(scene.network.link_column("weight"))[scene.links]
+    given = scene.network.link_values.get("weight", np.ones(scene.network.link_count))
+    weights = np.abs(np.nan_to_num(given[scene.links], nan=1))
     return _shares(np.sqrt(weights), even=0.15)
 
 

@@ -100,7 +100,7 @@ class Pending:
         slots = dict(self.slots or {})
         left = next(each for each in slots if slots[each] is file)
         del slots[left]
-        if slot not in slots and left == "main":
+        if slot not in (*slots, left) and left == "main":
             slots["main"] = slots.pop(next(iter(slots)))
         elif slot in slots:
             slots[left] = slots[slot]
