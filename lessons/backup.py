@@ -40,7 +40,7 @@ def prepare(**_signals: object) -> Lesson:
     solved = Solved(network, SETTINGS, proved(PROBLEM, network, SETTINGS)[2])
     return Lesson(
         solved,
-        replace(whole(sides(solved)[0], "Choose the places of your 2 depots."), play=play),
+        replace(whole(sides(solved)[0], "Choose the places of your 2 depots."), play=play, tempting=pairs[0]),
         setting=(
             f"Two depots serve these cities. If they never failed, they would belong at {hopeful}, "
             f"{_km(far)} apart. But each fails with a probability of {percent(SETTINGS.failure)}, and its "

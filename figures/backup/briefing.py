@@ -9,7 +9,14 @@ from core.backup import PROBLEM, Instance, Settings, build_instance
 from core.backup.evaluation import expected_travel
 from core.errors import InputError
 from core.tables import Table
-from figures.backup.situation import Answer, before_and_after, own_service, served_by, terms_for
+from figures.backup.situation import (
+    Answer,
+    at_largest_customers,
+    before_and_after,
+    own_service,
+    served_by,
+    terms_for,
+)
 from figures.backup.tables import changes_table, facilities_table
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
 from figures.travel import rounded_amount
@@ -31,10 +38,8 @@ def _other_placements(instance: Instance) -> dict[str, float]:
     others = (
         {"Your pair": own_service(instance).travel} if instance.pair or instance.sites is not None else {}
     )
-    demands = instance.demands[instance.candidates]
-    if np.ptp(demands) and len(demands) >= instance.count:
-        largest = instance.candidates[np.argsort(-demands, kind="stable")[: instance.count]]
-        others["Facilities at the largest customers"] = served_by(instance, largest.tolist()).travel
+    if largest := at_largest_customers(instance):
+        others["Facilities by the largest customers"] = served_by(instance, largest).travel
     return {name: travel for name, travel in others.items() if np.isfinite(travel)}
 
 

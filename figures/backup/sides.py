@@ -12,7 +12,7 @@ from core.backup.instance import points_only
 from core.backup.suggestions import round_step
 from core.text import count
 from figures.backup.service_map import bare_marks, framed, map_of, scene_for
-from figures.backup.situation import Answer, Service, own_service, served_by, terms_for
+from figures.backup.situation import Answer, Service, at_largest_customers, own_service, served_by, terms_for
 from figures.moves import Move, Outcome, Picks, Rule, Score, Side, Spots, names_of
 from figures.replay import Frame, Replay
 from figures.style import YOURS
@@ -25,11 +25,15 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     instance, plan = build_instance(solved.network, solved.settings), solved.result.decision
     best: Move | None = plan.check_before.best_pair if plan and plan.check_before else None
     best = plan.places if plan and instance.goal == "pair" else best
+    tempting: Move | None = solved.network.ids_of(at_largest_customers(instance)) or None
     rule: Rule
     if instance.points is not None and _is_anywhere(instance):
         rule = Spots(2, round_step(float(np.ptp(instance.points, axis=0).max()), _GRID_STEPS))
         prompt = "Click two spots to place your own pair of facilities."
-        best = best and tuple(map(tuple, instance.points[solved.network.indices_of(best)].tolist()))
+        best, tempting = (
+            move and tuple(map(tuple, instance.points[solved.network.indices_of(move)].tolist()))
+            for move in (best, tempting)
+        )
     else:
         sites = instance.candidates[np.argsort(-instance.demands[instance.candidates], kind="stable")]
         rule = Picks(names_of(solved.network, solved.network.ids_of(sites)), instance.count, _FACILITIES)
@@ -38,7 +42,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
             f"Click to place your own {count(instance.count, *_FACILITIES)}. {spare * (instance.count > 1)}"
         )
         best = best and tuple(dict.fromkeys(best))
-    return (Side("picks", "Place the facilities", prompt.strip(), rule, _board, _play, best),)
+    return (Side("picks", "Place the facilities", prompt.strip(), rule, _board, _play, best, tempting),)
 
 
 def placement(move: Move) -> dict[str, Any]:

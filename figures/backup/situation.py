@@ -17,6 +17,7 @@ from figures.travel import Terms, rounded_amount, terms_of
 
 Answer = Solved[Settings, Plan]
 ITEMS = {"weights": "demand", "lengths": "link", "coordinates": "customer"}
+_MOST_TRIPS_COMPARED = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +106,23 @@ def served_by(instance: Instance, facilities: Sequence[int]) -> Service:
 
 def served_by_ids(instance: Instance, facilities: Sequence[str]) -> Service:
     return served_by(instance, instance.network.indices_of(facilities).tolist())
+
+
+def at_largest_customers(instance: Instance) -> list[int]:
+    """The tempting places: a free site at or nearest each of the largest customers. Empty if all tie."""
+    demands, sites = instance.demands, instance.candidates
+    largest = instance.siting.customers[np.argsort(-demands[instance.siting.customers], kind="stable")]
+    if min(len(sites), len(largest)) < instance.count or demands[largest[0]] == demands[largest[-1]]:
+        return []
+    largest = largest[: instance.count]
+    if np.isin(largest, sites).all():
+        return largest.tolist()
+    if len(sites) * instance.size > _MOST_TRIPS_COMPARED:
+        return []
+    chosen: list[int] = []
+    for trips_to_sites in instance.distances(sites)[:, largest].T:
+        chosen.append(next(int(each) for each in sites[np.argsort(trips_to_sites)] if each not in chosen))
+    return chosen
 
 
 def before_and_after(solved: Answer) -> tuple[Service, Service]:

@@ -76,6 +76,25 @@ def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
     assert all(frame.caption.endswith(".") and "–." not in frame.caption for frame in proof.frames)
 
 
+@pytest.mark.parametrize(
+    ("sample", "fields"),
+    [
+        ("road-tree", {}),
+        ("road-tree", {"open_count": 4, "failure": 0.9}),
+        ("road-tree", {"pair": ("Westport", "Eastbay"), "change": "weights"}),
+        ("clustered-points", {}),
+        ("spain-depots", {"open_count": 5}),
+    ],
+)
+def test_the_best_move_matches_the_solver_and_the_tempting_one_falls_short(sample, fields):
+    network, settings = load_sample(sample), Settings(**fields)
+    solved = Solved(network, settings, PROBLEM.run(network, settings))
+    (side,) = VIEW.sides(solved)
+    assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
+    best, tempting = (side.play(solved, move).score for move in (side.best, side.tempting))
+    assert best.behind == 0 < tempting.behind
+
+
 @pytest.mark.parametrize(("network", "fields"), EVERY_METHOD)
 def test_stop_leaves_a_legal_answer_or_none(network, fields):
     stop, settings = threading.Event(), Settings(**fields)
