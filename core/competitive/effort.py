@@ -21,14 +21,17 @@ def is_quick(network: Network, settings: Settings) -> bool:
     return settings.method == "exact" and sets * _cells(game) < _QUICK_WORK
 
 
+def proof_work(game: Game) -> float:
+    return max(_set_count(game.leader), _set_count(game.follower)) * float(_cells(game))
+
+
 def reply_is_quick(game: Game) -> bool:
     """Whether the best reply to one plan takes a small part of a second."""
     return _set_count(game.follower) * _cells(game) < _QUICK_WORK / 10
 
 
 def exact_caution(network: Network, settings: Settings) -> str:
-    game = build_game(network, settings)
-    if max(_set_count(game.leader), _set_count(game.follower)) * _cells(game) < _HOPELESS_WORK:
+    if proof_work(build_game(network, settings)) < _HOPELESS_WORK:
         return ""
     return (
         "A game this large is seldom proved to the end. Expect good seeds, and bounds on how good they are. "

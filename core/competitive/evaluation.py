@@ -18,6 +18,7 @@ POSITIVE, INACTIVE, NEGATIVE = 1, 0, -1
 class Plan:
     """Both players' seeds. Unless `reply_proved`, the rival may have a better reply.
 
+    Even then, no reply leaves the leader less than `assured`, where that was worked out.
     `tempting` is for comparison: the best-connected seeds and the best reply, where that is quickly found.
     """
 
@@ -25,6 +26,7 @@ class Plan:
     follower_seeds: tuple[str, ...]
     reply_proved: bool = False
     tempting: "Plan | None" = None
+    assured: float | None = None
 
 
 @dataclass(frozen=True)

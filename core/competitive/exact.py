@@ -3,23 +3,35 @@
 A box of leader sets is worth no more than its best case against any one reply. Boxes are split
 until they fall to the lower bound or hold one set. A set that survives the whole pool meets the
 rival's best reply, which either refutes it or raises the lower bound, and joins the pool.
+
+Until such a proof nears its end its bounds say little, so in a large game it takes turns with `bounding`.
 """
+
+import math
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
+from core.competitive.bounding import Bounding
+from core.competitive.effort import proof_work
 from core.competitive.evaluation import Plan, simulate
 from core.competitive.frontier import Batch, Frontier
 from core.competitive.game import Game
-from core.competitive.heuristic import LeaderSearch
+from core.competitive.heuristic import PATIENCE, LeaderSearch
 from core.competitive.local_search import seeds_of, spend_everything
 from core.competitive.replies import Rival
 from core.competitive.simulator import LEADER, Simulator, above
-from core.competitive.steps import Exchange, Reporter
+from core.competitive.standings import Standings
+from core.competitive.steps import Reporter
 from core.solving import Monitor, Status
 
 _FRONTIER_BYTES = 200 * 2**20
 _REPLIES_PER_BOX = 3
-_OPENING_PATIENCE = 3
+_OPENING_PATIENCE, _LARGE_GAME = 3, 1e15
+# In the simulator's work, of which a second does about 1e10. After a head start, `bounding` gets the
+# geometric mean of the proof's work and a weight that grows with the game.
+_HEAD_START, _BOUNDING_WEIGHTS = 1e10, (1e9, 2e13)
 
 
 def solve_exact(game: Game, monitor: Monitor[Plan], random_seed: int) -> Status:
@@ -34,37 +46,70 @@ class _Search:
         self._reporter.ceiling()
         self._simulator = simulator = Simulator(game, monitor)
         self._rival = Rival(simulator)
+        self._standings = Standings(self._rival)
         self._frontier = Frontier(
             simulator.nodes, simulator.strength(LEADER), game.leader, game.spend_all, _FRONTIER_BYTES
         )
-        self._best = Exchange((), (), -np.inf)
 
     @property
     def _floor(self) -> float:
-        return above(self._best.profit)
+        return above(self._standings.proved.profit)
 
     def run(self, random_seed: int) -> None:
-        game, monitor, frontier = self._game, self._monitor, self._frontier
-        monitor.say("Looking for good seeds")
-        opening = LeaderSearch(self._rival, random_seed)
-        # A good opening saves proofs of replies, which cost little in a small network.
-        opening.improve(_OPENING_PATIENCE, most_climbs=3 + game.size // 20)
-        # Whatever the rival does, the seeds themselves pay.
-        self._reporter.assured(opening.best, simulate(game, opening.best.leader, ()).profits[0])
-        monitor.say("Proving the rival's best reply")
-        self._accept(self._rival.best_reply(opening.best, on_better=self._show_unproved))
+        bounding, told = Bounding(self._standings), ("", 0.0)
+        weight = float(np.clip(proof_work(self._game) / 1000, *_BOUNDING_WEIGHTS))
+        for task in self._prove(random_seed):
+            # The bounds' share of the work falls, so a long proof is hardly slowed.
+            due = math.sqrt(weight * max(0, self._simulator.spent - bounding.spent - _HEAD_START))
+            while bounding.spent < due and not self._is_proved and bounding.step():
+                pass
+            if self._is_proved:
+                break
+            if (task, bounding.spent) != told:
+                told = task, bounding.spent
+                self._monitor.say(task)
+        self._reporter.finished(self._reporter.offer(self._standings.proved))
 
-        monitor.say("Ruling out all other seeds")
+    @property
+    def _is_proved(self) -> bool:
+        return self._monitor.upper_bound is not None and self._monitor.upper_bound <= self._floor
+
+    def _prove(self, random_seed: int) -> Iterator[str]:
+        """The whole proof, which pauses often to say what it is about to do."""
+        game, frontier, standings = self._game, self._frontier, self._standings
+        self._monitor.say(task := "Looking for good seeds")
+        opening = LeaderSearch(standings, random_seed)
+        yield task
+        # A good opening saves proofs of replies, which cost little in a small game.
+        is_small = proof_work(game) < _LARGE_GAME
+        climbs = opening.climbs(_OPENING_PATIENCE if is_small else PATIENCE)
+        climbs = islice(climbs, 3 + game.size // 20 if is_small else None)
+        yield from (task for _ in climbs)
+        # Whatever the rival does, the seeds themselves pay.
+        standings.assure(standings.best.leader, simulate(game, standings.best.leader, ()).profits[0])
+
+        while not standings.proved.proved:
+            yield (task := "Proving the rival's best reply")
+            known = standings.best
+            for exchange in self._rival.search(known):
+                if exchange is not known:
+                    self._rival.remember(exchange.follower)
+                    standings.accept(known := exchange)
+                if exchange.proved:
+                    break
+                before = standings.best.leader
+                yield task
+                if standings.proved.proved or standings.best.leader != before:
+                    break
+
+        yield (task := "Ruling out all other seeds")
         self._open(frontier.roots(game.ceiling))
         while (batch := frontier.pop(self._floor)) is not None:
             single = batch.is_single_set
             self._settle(batch.where(single))
             self._open(frontier.split(batch.where(~single & (batch.bounds > self._floor))))
             self._show_bound()
-        self._reporter.finished(self._best)
-
-    def _show_unproved(self, exchange: Exchange) -> None:
-        self._reporter.met(self._reporter.offer(exchange))
+            yield task
 
     def _show_bound(self) -> None:
         top = self._frontier.top
@@ -72,11 +117,6 @@ class _Search:
             seeds, candidates = self._frontier.nodes_of(top.boxes[0])
             reply = self._rival.as_played(top.replies[0], {*seeds, *candidates})
             self._reporter.bounded("narrowed", top.bounds[0], seeds, reply, candidates)
-
-    def _accept(self, exchange: Exchange) -> None:
-        if exchange.proved and exchange.profit > self._floor:
-            exchange = self._best = self._reporter.offer(exchange)
-        self._reporter.met(exchange)
 
     def _open(self, batch: Batch) -> None:
         self._rival.tighten(self._frontier.ranking, batch, self._floor, _REPLIES_PER_BOX)
@@ -96,5 +136,8 @@ class _Search:
             exchange = rival.good_reply(seeds_of(frontier.sets_of(batch.boxes)[top]), enough=self._floor)
             if exchange.profit > self._floor:
                 exchange = rival.best_reply(exchange, enough=self._floor)
-            self._accept(exchange)
+            if exchange.proved and exchange.profit > self._floor:
+                self._standings.accept(exchange)
+            else:
+                self._reporter.met(exchange)
             batch = batch.where(np.arange(len(batch.bounds)) != top)

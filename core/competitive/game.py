@@ -130,6 +130,11 @@ class Game:
         return float(self.values.sum() * max(self.profits))
 
     @property
+    def by_connections(self) -> Ints:
+        """The nodes, those that sway most others first."""
+        return np.argsort(-np.bincount(self.network.arcs.tails, minlength=self.size), kind="stable")
+
+    @property
     def least_payment(self) -> float:
         """Any profit below this is 0."""
         return _least(self.values) * _least(np.array(self.profits))

@@ -170,7 +170,10 @@ class MasterModel:
         self.seeds = binaries(model, "leader", game.size)
         self._most_later = float(payments[1:2].sum())
         self._later = model.add_variable("later_profit", 0, self._most_later)  # φ and (16)
-        model.setObjective(pulp.lpDot(payments[0].tolist(), self.seeds) + self._later)
+        # Fixed at 0, it has no size to take a unit from, and its cost could dwarf the seeds' pay.
+        model.setObjective(
+            pulp.lpDot(payments[0].tolist(), self.seeds) + bool(self._most_later) * self._later
+        )
         add_budget(model, game.leader, self.seeds)
         if game.spend_all:
             add_spend_all(model, game.leader, self.seeds, self.seeds)

@@ -4,14 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from core.competitive import examples
 from core.competitive.decomposition import quick_reply, solve_decomposition
 from core.competitive.effort import exact_caution, is_quick, paper_caution, reply_is_quick
 from core.competitive.evaluation import Plan, evaluate, plan_of
 from core.competitive.exact import solve_exact
-from core.competitive.game import Game, Seeds, build_game
+from core.competitive.game import Game, build_game
 from core.competitive.heuristic import solve_heuristic
 from core.competitive.replies import Rival
 from core.competitive.settings import Settings
@@ -77,7 +75,7 @@ def solve(
     method_named(method, METHODS)
     monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
     # However early the run ends, there is a legal answer.
-    seeds = _best_connected(game)
+    seeds = game.leader.fill(game.by_connections)
     opening = plan_of(game, seeds, quick_reply(game, seeds), reply_proved=False)
     monitor.offer(opening, evaluate(game, opening))
     try:
@@ -100,15 +98,9 @@ def run(
     if result.decision is None or not reply_is_quick(game):
         return result
     rival = Rival(Simulator(game, Monitor()))
-    reply = rival.best_reply(rival.good_reply(_best_connected(game)))
+    reply = rival.best_reply(rival.good_reply(game.leader.fill(game.by_connections)))
     tempting = plan_of(game, reply.leader, reply.follower, reply.proved)
     return replace(result, decision=replace(result.decision, tempting=tempting))
-
-
-def _best_connected(game: Game) -> Seeds:
-    return game.leader.fill(
-        np.argsort(-np.bincount(game.network.arcs.tails, minlength=game.size), kind="stable")
-    )
 
 
 def _rescore(network: Network, settings: Settings, plan: Plan) -> float:

@@ -1,6 +1,6 @@
 """The rival: finds good and best replies, and keeps a pool of them to bound leader sets with."""
 
-from collections.abc import Callable, Container
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -37,6 +37,11 @@ class Rival:
             self._replies.append(reply)
             self._lists = as_rows([self._list_of(each) for each in self._replies])
             self._refutations = np.append(self._refutations, self._refutations.max(initial=0) / 2)
+
+    @property
+    def usual_nodes(self) -> list[int]:
+        """Those of the pooled replies, the latest first."""
+        return list(dict.fromkeys(node for reply in reversed(self._replies) for node in reply))
 
     def _list_of(self, reply: Seeds) -> list[int]:
         return list(dict.fromkeys([*reply, *self._spares]))
@@ -82,39 +87,45 @@ class Rival:
 
     def good_reply(self, leader: Seeds, enough: float = -np.inf) -> Exchange:
         """Local search from the pool's best reply, then from nothing, until profit is down to `enough`."""
-        simulator, opponents = self.simulator, as_rows([leader])
-        tails, heads, _ = simulator.game.network.arcs
-        size = simulator.game.size
+        tails, heads, _ = self.simulator.game.network.arcs
+        size = self.simulator.game.size
         near = among(self._ranking, heads[among(tails, leader, size)], size)
         candidates = np.append(self._ranking[near][: SHORTLIST // 2], self._ranking[~near])[:SHORTLIST]
-        candidates = candidates[~among(candidates, leader, size)]
-
-        def score(sets: Ints, _: float) -> Floats:
-            return simulator.score(FOLLOWER, simulator.nodes, as_boxes(sets), opponents)
-
         best = self.pooled_reply(leader)
         for start in (best.follower, ()):
             if best.profit <= enough:
                 break
-            reply, value = climb(start, candidates, self.purse, score)
-            if -value < best.profit:
-                best = Exchange(leader, reply, -value)
+            if (found := self.climbed(leader, start, candidates)).profit < best.profit:
+                best = found
         self.remember(best.follower)
         return best
 
-    def best_reply(
-        self,
-        known: Exchange,
-        enough: float = -np.inf,
-        most_simulations: float = np.inf,
-        on_better: Callable[[Exchange], None] = lambda _: None,
-    ) -> Exchange:
-        """Branch and bound from a known reply. It leaves early, unproved, at `enough` or the work limit."""
+    def climbed(self, leader: Seeds, start: Seeds, candidates: Ints) -> Exchange:
+        """The reply that local search among `candidates` reaches from `start`."""
+        simulator, opponents = self.simulator, as_rows([leader])
+
+        def score(sets: Ints, _: float) -> Floats:
+            return simulator.score(FOLLOWER, simulator.nodes, as_boxes(sets), opponents)
+
+        candidates = candidates[~among(candidates, leader, simulator.game.size)]
+        reply, value = climb(start, candidates, self.purse, score)
+        return Exchange(leader, reply, -value)
+
+    def best_reply(self, known: Exchange, enough: float = -np.inf, most_work: float = np.inf) -> Exchange:
+        """The end of `search`. It leaves early, unproved, at a profit of `enough` or the work limit."""
+        deadline = self.simulator.spent + most_work
+        for best in self.search(known):
+            if best.profit <= enough or self.simulator.spent > deadline:
+                break
+        self.remember(best.follower)
+        return best
+
+    def search(self, known: Exchange) -> Iterator[Exchange]:
+        """Branch and bound from a known reply: the best after each step, of which the last is proved."""
         simulator, opponents, best = self.simulator, as_rows([known.leader]), known
         others = np.delete(simulator.nodes, list(known.leader))
         # An extra seed never harms the rival, so only replies that spend all need a look.
         frontier = Frontier(others, self._harm(known), self.purse, spend_all=True, most_bytes=0)
-        deadline = simulator.simulations + most_simulations
         batch = frontier.roots(np.inf)
         while True:
             batch.bounds[:] = simulator.score(FOLLOWER, frontier.ranking, batch.boxes, opponents)
@@ -124,12 +135,12 @@ class Rival:
                 found = batch.where(single)
                 reply = seeds_of(frontier.sets_of(found.boxes)[found.bounds.argmax()])
                 best = Exchange(known.leader, reply, -float(found.bounds.max()))
-                on_better(best)
             frontier.push(batch.where(~single))
             parents = frontier.pop(above(-best.profit))
-            if parents is None or best.profit <= enough or simulator.simulations > deadline:
-                self.remember(best.follower)
-                return replace(best, proved=parents is None)
+            if parents is None:
+                yield replace(best, proved=True)
+                return
+            yield best
             batch = frontier.split(parents)
 
     def _harm(self, known: Exchange) -> Floats:

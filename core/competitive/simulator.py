@@ -16,6 +16,7 @@ from core.tolerance import ROUNDING
 LEADER, FOLLOWER = 1, -1
 # Arc visits between two looks at the clock: a few hundredths of a second.
 _SLICE_WORK = 5e8
+_CALL_WORK = 2e6
 _MOST_SCRATCH_BYTES = 2**31
 _SHORT = np.iinfo(np.int16).max
 
@@ -24,7 +25,8 @@ class Simulator:
     def __init__(self, game: Game, monitor: Monitor[Any]) -> None:
         self.game, self.monitor = game, monitor
         self.nodes = np.arange(game.size, dtype=np.int32)
-        self.simulations = 0
+        # Work is counted in visits to an arc. Unlike seconds, that lets runs repeat exactly.
+        self.spent = 0.0
         tails, heads, _ = game.network.arcs
         by_tail = np.argsort(tails, kind="stable")
         starts = np.searchsorted(tails[by_tail], np.arange(game.size + 1)).astype(np.int32)
@@ -38,6 +40,10 @@ class Simulator:
         )
         self.work = (len(tails) + game.size) * max(1, game.horizon)
         self.slice = LANES * int(np.clip(_SLICE_WORK / weights.itemsize / self.work / LANES, 1, 512))
+
+    def spend(self, work: float) -> None:
+        self.monitor.check()
+        self.spent += work + _CALL_WORK
 
     def strength(self, side: int) -> Floats:
         """A rough, positive measure of each node as a seed: how far it moves others, in two steps."""
@@ -57,11 +63,10 @@ class Simulator:
         rows = np.full(len(boxes), chosen, np.int32)
         scores = np.empty(len(boxes))
         for first in range(0, len(boxes), self.slice):
-            self.monitor.check()
             part = slice(first, first + self.slice)
+            self.spend(max(LANES, len(rows[part])) * self.work)
             arguments: Any = (ranking, boxes[part], side, opponents, rows[part], purse.costs, purse.limit)
             scores[part] = score_boxes(*self._arrays, *arguments)
-        self.simulations += len(boxes)
         return side * scores
 
 
@@ -84,14 +89,21 @@ def as_rows(sets: Sequence[Sequence[int]]) -> Ints:
     return rows
 
 
+def whole_scale(game: Game) -> int | None:
+    """What makes the weights whole numbers whose sums fit in 16 bits, if a power of ten does."""
+    heaviest = np.bincount(game.network.arcs.heads, game.weights, 1).max()
+    for scale in (1, 10, 100, 1000):
+        weights = game.weights * scale
+        if heaviest * scale < _SHORT - 1 and np.allclose(np.round(weights), weights, rtol=1e-14, atol=0):
+            return scale
+    return None
+
+
 def _narrowest_numbers(game: Game) -> tuple[Numbers, Numbers, Numbers, Numbers]:
     """Weights, both thresholds and values: as 16-bit integers, four times as fast, where that is exact."""
     rise, fall = (each * (1 - TOLERANCE) for each in (game.positive_thresholds, game.negative_thresholds))
     whole_values = (game.values == np.round(game.values)).all() and game.values.sum() < _SHORT
-    for scale in (1, 10, 100, 1000) if whole_values else ():
-        weights = np.round(game.weights * scale)
-        heaviest = np.bincount(game.network.arcs.heads, weights, 1).max()
-        if heaviest < _SHORT and np.allclose(weights, game.weights * scale, rtol=1e-14, atol=0):
-            up, down = np.minimum(np.ceil(np.minimum([rise, fall], _SHORT) * scale), _SHORT).astype(np.int16)
-            return weights.astype(np.int16), up, -down, game.values.astype(np.int16)
-    return game.weights, rise, -fall, game.values
+    if not (whole_values and (scale := whole_scale(game))):
+        return game.weights, rise, -fall, game.values
+    up, down = np.minimum(np.ceil(np.minimum([rise, fall], _SHORT) * scale), _SHORT).astype(np.int16)
+    return np.round(game.weights * scale).astype(np.int16), up, -down, game.values.astype(np.int16)

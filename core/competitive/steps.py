@@ -9,7 +9,7 @@ from core.competitive.game import Game, Seeds
 from core.solving import Monitor, Step
 
 # docs/models/competitive.md says what each one holds.
-Kind = Literal["ceiling", "tried", "refuted", "assured", "proved", "narrowed", "master", "finished"]
+Kind = Literal["ceiling", "tried", "refuted", "assured", "proved", "narrowed", "capped", "master", "finished"]
 MOST_CANDIDATES = 40
 
 
@@ -27,11 +27,11 @@ class Reporter:
     def __init__(self, game: Game, monitor: Monitor[Plan]) -> None:
         self._game, self._monitor = game, monitor
 
-    def offer(self, exchange: Exchange) -> Exchange:
+    def offer(self, exchange: Exchange, assured: float | None = None) -> Exchange:
         """Make `exchange` the answer so far. Returns it with its profit by the plain rules."""
         plan = plan_of(self._game, exchange.leader, exchange.follower, exchange.proved)
         value = evaluate(self._game, plan)
-        self._monitor.offer(plan, value)
+        self._monitor.offer(replace(plan, assured=value if exchange.proved else assured), value)
         return replace(exchange, profit=value)
 
     def ceiling(self) -> None:

@@ -54,7 +54,9 @@ def _reply(game: Game, seeds: tuple[str, ...], monitor: Monitor[Plan]) -> Result
     try:
         rival = Rival(Simulator(game, monitor))
         show(known := rival.good_reply(leader))
-        show(rival.best_reply(known, on_better=show))
+        for exchange in rival.search(known):
+            if exchange is not known:
+                show(known := exchange)
     except Interrupted:
         return monitor.result("stopped")
     return monitor.result("optimal")

@@ -16,7 +16,8 @@ _CAPTIONS = {
     "ceiling": "No plan earns more than every node at its best price.",
     "tried": "Seeding {ours} earns {profit} against {theirs}. The rival may yet do better.",
     "refuted": "Against {theirs}, seeding {ours} earns only {profit}: no more than is already guaranteed.",
-    "assured": "Whatever the rival does, the seeds {ours} themselves pay.",
+    "assured": "No reply can hold seeding {ours} below {lower}.",
+    "capped": "Counting the most that each further seed could add, no plan earns more than {upper}.",
     "proved": "Against {theirs}, which is proved the rival's best, seeding {ours} earns {profit}.",
     "narrowed": "The most promising plans left {family}. Against {theirs}, none earns more than {upper}.",
     "master": "Against the replies met so far, the master problem finds at most {upper}, with {ours}.",
@@ -59,5 +60,6 @@ def _caption(game: Game, step: Step) -> str:
         theirs=f"the reply {seeds_in_words(game.network, theirs)}" if theirs else "an empty reply",
         family=family or "seed nobody",
         profit=number(step.tried),
+        lower=number(step.at.lower_bound),
         upper=number(step.at.upper_bound),
     )

@@ -34,7 +34,7 @@ def assert_true_record(game, result, optimum):
         if step.kind == "ceiling":
             continue
         profit = evaluate(game, Plan(step.nodes["leader"], step.nodes["follower"]))
-        assert (step.tried is None) == (step.kind in ("narrowed", "master", "finished"))
+        assert (step.tried is None) == (step.kind in ("narrowed", "capped", "master", "finished"))
         assert step.tried is None or step.tried == pytest.approx(profit)
         worst = worst_case(game, game.network.indices_of(step.nodes["leader"]).tolist())
         if step.kind in ("proved", "finished"):

@@ -1,0 +1,114 @@
+"""The bounds for large games, on games small enough to enumerate."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from core.competitive import bounding, build_game, exact, relaxation, solve
+from core.competitive.bounding import PlanBound, ReplyBound
+from core.competitive.relaxation import Relaxation
+from core.competitive.replies import Rival
+from core.competitive.simulator import FOLLOWER, LEADER, Simulator
+from core.competitive.standings import Standings
+from core.solving import Monitor
+from tests.competitive.games import (
+    affordable,
+    brute_force,
+    legal_plans,
+    profit_by_the_book,
+    random_game,
+    worst_case,
+)
+from tests.competitive.test_methods import assert_proved
+from tests.competitive.test_units import in_units
+
+seeds = st.integers(0, 10**6)
+
+
+def restricted(purse, nodes, random):
+    """With some of `nodes` required, and some barred."""
+    order = random.permutation(nodes).astype(int).tolist()
+    never = [node for node in order[2:] if random.random() < 0.2]
+    return replace(purse, must=purse.fill(order[: random.integers(3)]), never=tuple(never))
+
+
+def longer_game(seed, size):
+    game = build_game(*random_game(seed, size))
+    return replace(game, profits=(*game.profits, *(game.profits[-1] / 2,) * (seed % 3)))
+
+
+@pytest.mark.parametrize("side", [LEADER, FOLLOWER])
+@settings(max_examples=150)
+@given(seed=seeds)
+def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
+    game, random = longer_game(seed, 9), np.random.default_rng(seed)
+    own, other = (game.leader, game.follower)[::side]
+    opponent = other.fill(random.permutation(game.size)[:3])
+    purse = restricted(own, np.delete(np.arange(game.size), list(opponent)), random)
+    if side == FOLLOWER:
+        purse = replace(purse, never=(*purse.never, *opponent))
+    sets = affordable(purse, [node for node in range(game.size) if node not in purse.never])
+    best = max(
+        side * profit_by_the_book(game, *(each, set(opponent) - set(each))[::side])
+        for each in sets
+        if set(purse.must) <= set(each)
+    )
+    profit, value, weight = 10 ** random.uniform(-100, 100, 3) if seed % 4 == 0 else (1, 1, 1)
+    with pytest.MonkeyPatch.context() as patch:
+        if seed % 5 == 0:
+            patch.setattr(relaxation, "_MOST_SHARES", int(random.integers(1, 80)))
+        simulator = Simulator(in_units(game, profit, value, weight, 1, 1), Monitor())
+        estimate = Relaxation(simulator, side).estimate(purse, opponent)
+    assert estimate.bound / (profit * value) >= best - 1e-9
+    assert sorted(estimate.favourites) == purse.choices.tolist()
+
+
+def standings_after(game, leader):
+    standings = Standings(Rival(Simulator(game, Monitor())))
+    standings.reporter.ceiling()
+    standings.accept(standings.rival.pooled_reply(leader))
+    return standings, standings.rival.simulator.monitor
+
+
+@given(seeds)
+def test_what_seeds_are_assured_of_rises_to_their_worst_case(seed):
+    game = longer_game(seed, 9)
+    leader = game.leader.fill(np.random.default_rng(seed).permutation(game.size))
+    standings, monitor = standings_after(game, leader)
+    tree, worst = ReplyBound(standings, leader), worst_case(game, leader)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bounding, "_CHEAP_TO_TRY", 0)
+        while tree.gap:
+            tree.step()
+            assert monitor.decision.assured <= worst + 1e-9
+    assert standings.best.profit == pytest.approx(worst)
+    assert not worst or (monitor.decision.reply_proved and monitor.lower_bound == pytest.approx(worst))
+
+
+@given(seeds)
+def test_the_cap_on_all_plans_never_passes_the_optimum(seed):
+    game = longer_game(seed, 8)
+    game = replace(game, leader=restricted(game.leader, range(game.size), np.random.default_rng(seed)))
+    standings, monitor = standings_after(game, legal_plans(game)[0])
+    tree = PlanBound(standings)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(bounding, "_CHEAP_TO_TRY", 0)
+        while tree.gap:
+            tree.step()
+    assert monitor.upper_bound >= brute_force(game) - 1e-9
+    assert standings.best.leader in legal_plans(game)
+
+
+@given(seeds)
+def test_exact_stays_right_when_it_takes_turns_with_the_bounds(seed):
+    game = longer_game(seed, 8)
+    game = replace(game, leader=restricted(game.leader, range(game.size), np.random.default_rng(seed)))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "_HEAD_START", 0)
+        patch.setattr(exact, "_OPENING_PATIENCE", 0)
+        patch.setattr(bounding, "_CHEAP_TO_TRY", 0)
+        patch.setattr(bounding, "reply_is_quick", lambda _: seed % 2)
+        assert_proved(game, solve(game))
