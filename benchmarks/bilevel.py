@@ -1,13 +1,14 @@
-"""The paper's ten sizes and two larger ones: `exact` against SCIP, and the heuristics' shortfall."""
+"""`exact` against SCIP on the paper's sizes, the heuristics' shortfall, and programs with whole numbers."""
 
 import math
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from statistics import geometric_mean, mean
+from statistics import mean
 
 from pyscipopt import Model, quicksum
 
-from benchmarks.harness import table, timed
+from benchmarks._bilevel_whole import against_pao, against_plain_search
+from benchmarks.harness import Part, geometric_mean, table, timed
 from core.bilevel import Program, solve
 from core.bilevel.annealing import Schedule
 from core.bilevel.generator import random_program
@@ -32,7 +33,7 @@ Size = tuple[int, int, int]
 Optima = dict[Size, list[tuple[Program, float]]]
 
 
-def run(data: Path) -> Iterator[str]:
+def _continuous(_: Path) -> Iterator[str]:
     optima: Optima = {}
     yield from _against_scip(optima)
     yield from _shortfalls(optima)
@@ -131,3 +132,10 @@ def _solve_by_scip(program: Program) -> tuple[float | None, float]:
     model.setObjective(gain, "maximize")
     _, seconds = timed(model.optimize)
     return (model.getObjVal() if model.getStatus() == "optimal" else None), seconds
+
+
+PARTS: dict[str, Part] = {
+    "continuous": ("Continuous variables", _continuous),
+    "integer": ("Whole numbers", against_plain_search),
+    "pao": ("Whole numbers, against PAO", against_pao),
+}

@@ -1,0 +1,140 @@
+"""Published programs with whole numbers: `exact` against the plain region search, and against PAO."""
+
+import json
+import math
+import os
+import subprocess
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks._plain_regions import solve_plainly
+from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
+from core.bilevel import Program, solve
+from core.bilevel.formats import parse, read_path
+from core.bilevel.generator import random_program
+from core.bilevel.interdiction import interdiction_of
+from core.text import duration, listing, number
+
+CAP_SECONDS, PAO_SECONDS = 60, 5
+PAO_SOLVER = "cbc"
+# Seconds for MibS, and for the method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX.
+PUBLISHED = {
+    "2AP05-1": ("43", "0.09"),
+    "K5020W02.KNP": ("3,176", "1.6"),
+    "K5030W01.KNP": ("unproved at 3,600", "20"),
+}
+PUBLISHED_FOR_GENERAL = ("under 6", "under 2")
+
+
+def _programs(data: Path) -> dict[str, Program]:
+    return {path.stem: parse(read_path(path)) for path in sorted((data / "bilevel/integer").glob("*.mps"))}
+
+
+def _ours(data: Path) -> dict[str, tuple[float | None, float]]:
+    """Each file's optimum, if it is proved, and the seconds taken."""
+    programs = _programs(data)
+    # Loading the compiled code is not charged.
+    solve(random_program(6, 1, 3))
+    solve(next(iter(programs.values())), time_limit=CAP_SECONDS)
+    runs = {name: timed(solve, program, "exact", CAP_SECONDS) for name, program in programs.items()}
+    return {name: (run.value if run.status == "optimal" else None, took) for name, (run, took) in runs.items()}
+
+
+def _agree(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=1e-5, abs_tol=1e-5)
+
+
+def against_plain_search(data: Path) -> Iterator[str]:
+    ours, megabytes = with_peak_memory(_ours, data)
+    rows, theirs, finished = [], [], 0
+    for name, program in _programs(data).items():
+        (value, seconds), (plain, plain_seconds) = ours[name], timed(solve_plainly, program, CAP_SECONDS)
+        if value is not None and plain is not None and not _agree(value, plain):
+            raise RuntimeError(f"{name}: exact gives {value}, the plain search {plain}")
+        theirs.append(plain_seconds)
+        finished += plain is not None
+        published = PUBLISHED.get(name, ("", "") if interdiction_of(program) else PUBLISHED_FOR_GENERAL)
+        plain_time = duration(plain_seconds) + ", unproved" * (plain is None)
+        ratio = number(plain_seconds / seconds, 0)
+        rows.append([name, number(value), duration(seconds), plain_time, ratio, *published])
+    yield (
+        "The plain search is that of Xu and Wang, best bound first, with a fresh HiGHS MILP for every "
+        f"solve. It is capped at {CAP_SECONDS} s, which understates ratios. Where both finish, their optima "
+        "agree. The last two columns are published seconds **from other machines**: for MibS, and for the "
+        "method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX."
+    )
+    yield table(("File", "Optimum", "`exact`", "Plain search", "Ratio", "MibS", "Fischetti et al."), rows)
+    values, times = zip(*ours.values(), strict=True)
+    yield (
+        f"`exact` proves {sum(each is not None for each in values)} of {len(rows)}, the slowest in "
+        f"{duration(max(times))}, with a peak of {megabytes:,.0f} MB. The plain search proves {finished}. "
+        f"In the geometric mean `exact` is {times_as_fast(times, theirs):,.0f} times as fast."
+    )
+
+
+def against_pao(data: Path) -> Iterator[str]:
+    if not (python := os.environ.get("PAO_PYTHON")):
+        yield "Not run: set `PAO_PYTHON` to the Python of an environment that has PAO."
+        return
+    ours = _ours(data)
+    verdicts = {name: _verdict_of_pao(python, each, ours[name][0]) for name, each in _programs(data).items()}
+    yield (
+        f"PAO's solver for whole numbers, PCCG, on `{PAO_SOLVER}` and otherwise at its defaults, with "
+        f"{PAO_SECONDS} s for each file once it has loaded. The slowest takes `exact` "
+        f"{duration(max(seconds for _, seconds in ours.values()))}."
+    )
+    rows = [
+        [verdict, files, listing([name for name in verdicts if verdicts[name] == verdict], 4)]
+        for verdict, files in Counter(verdicts.values()).most_common()
+    ]
+    yield table(("PAO's answer", "Files", "Which"), rows)
+
+
+def _verdict_of_pao(python: str, program: Program, optimum: float | None) -> str:
+    command = [python, str(Path(__file__).with_name("_pao.py")), PAO_SOLVER]
+    pipe = subprocess.PIPE
+    with psutil.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True) as process:
+        process.stdin.write(_for_pao(program))
+        process.stdin.close()
+        if process.stdout.readline().strip() != "ready":
+            raise RuntimeError(f"PAO does not load in {python}")
+        try:
+            if process.wait(PAO_SECONDS):
+                return "An error"
+        except psutil.TimeoutExpired:
+            for each in (*process.children(recursive=True), process):
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+            return "None in time"
+        status, gain = process.stdout.read().split()[-2:]
+    aim = program.leader.objective
+    if optimum is not None and _agree(aim.sign * float(gain) + aim.constant, optimum):
+        return "Right"
+    return "Wrong, at its limit of iterations" if status == "maxIterations" else "Wrong"
+
+
+def _for_pao(program: Program) -> str:
+    """Each player maximises, and each row reads normal·v <= its last number."""
+    signs = {"<=": (1,), ">=": (-1,), "=": (1, -1)}
+    rows = [
+        [
+            (sign * np.append(program.dense(row.terms), row.rhs)).tolist()
+            for row in level.rows
+            for sign in signs[row.relation]
+        ]
+        for level in (program.leader, program.follower)
+    ]
+    return json.dumps(
+        {
+            "split": program.split,
+            "whole": program.whole.tolist(),
+            "bounds": [limits[len(program.rows) :].tolist() for limits in program.limits],
+            "aims": [program.gains.tolist(), program.wish.tolist()],
+            "rows": rows,
+        }
+    )
