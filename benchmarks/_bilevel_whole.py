@@ -42,7 +42,9 @@ def _ours(data: Path) -> dict[str, tuple[float | None, float]]:
     solve(random_program(6, 1, 3))
     solve(next(iter(programs.values())), time_limit=CAP_SECONDS)
     runs = {name: timed(solve, program, "exact", CAP_SECONDS) for name, program in programs.items()}
-    return {name: (run.value if run.status == "optimal" else None, took) for name, (run, took) in runs.items()}
+    return {
+        name: (run.value if run.status == "optimal" else None, took) for name, (run, took) in runs.items()
+    }
 
 
 def _agree(first: float, second: float) -> bool:

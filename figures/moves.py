@@ -129,6 +129,7 @@ class Amount:
     high: float = math.inf
     step: float = 1.0
     whole: bool = False
+    start: float = 0.0
 
     def refusal(self, value: float) -> str:
         if not _is_number(value) or not self.low <= value <= self.high:
@@ -141,6 +142,8 @@ class Amounts:
     """A number for each variable. A move holds (name, value) pairs, in order."""
 
     amounts: tuple[Amount, ...]
+    # If a lone amount runs along the board's x axis, a click sets it to the nearest of these.
+    stops: tuple[float, ...] = ()
 
     def kept(self, stored: object) -> Move:
         # Release 1 saved a lesson's one amount as a bare number.
@@ -149,9 +152,13 @@ class Amounts:
 
         def value(amount: Amount) -> float:
             before = earlier.get(amount.name, math.nan)
-            return min(max(0.0, amount.low), amount.high) if amount.refusal(before) else before
+            return min(max(amount.start, amount.low), amount.high) if amount.refusal(before) else before
 
         return tuple((amount.name, float(value(amount))) for amount in self.amounts)
+
+    def clicked(self, move: Move, point: str) -> Move:
+        x = float(point.partition(",")[0])
+        return ((self.amounts[0].name, min(self.stops, key=lambda stop: abs(stop - x))),)
 
     def refusal(self, move: Move) -> str:
         if [name for name, _ in move] != [amount.name for amount in self.amounts]:

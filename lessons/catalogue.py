@@ -1,6 +1,6 @@
 """The lessons, in order."""
 
-from lessons import backup, bilevel, competitive, fortification, influence
+from lessons import backup, bilevel, competitive, fortification, influence, rounding
 
 LESSONS = {
     "competitive": competitive.TOPIC,
@@ -8,4 +8,5 @@ LESSONS = {
     "fortification": fortification.TOPIC,
     "backup": backup.TOPIC,
     "bilevel": bilevel.TOPIC,
+    "rounding": rounding.TOPIC,
 }

@@ -7,7 +7,7 @@ from itertools import islice
 import streamlit as st
 
 from core.text import number, shorten
-from figures.moves import Amounts, Move, Picks, Rule, Spots
+from figures.moves import Amounts, Move, Picks, Rule
 from figures.panel import replay_of
 from figures.replay import Picture
 from ui.binding import mirror
@@ -57,8 +57,9 @@ class Hand:
         rule, picture = self._rule, remembered(replay_of, picture)
         if marked:
             picture = remembered(rule.shown_on, picture, self.move)
-        click = None if isinstance(rule, Amounts) else lambda point: self.make(rule.clicked(self.move, point))
-        show_figure(picture, self._key, click, anywhere=isinstance(rule, Spots), fills=True)
+        is_typed = isinstance(rule, Amounts) and not rule.stops
+        click = None if is_typed else lambda point: self.make(rule.clicked(self.move, point))
+        show_figure(picture, self._key, click, anywhere=not isinstance(rule, Picks), fills=True)
 
     def _show_list(self, rule: Picks) -> None:
         free = (each for each in rule.names if each not in rule.barred)

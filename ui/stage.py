@@ -32,6 +32,8 @@ class Extras:
     edits: Sequence[Edit] = ()
     picture: Callable[[Solved[Any, Any]], Picture] | None = None
     tools: Callable[[], object] | None = None
+    # An editor to stand beside the picture, with or without a result.
+    beside: Callable[[], object] | None = None
     # Proof: the methods that suit these settings, if not all; more on the runs, beneath the stage.
     methods: Sequence[str] | None = None
     under_proof: Callable[[Runs], object] | None = None
@@ -42,7 +44,7 @@ class Extras:
 def show_stage(view: View[Any, Any], form: Form[Any], standing: Standing, extras: Extras) -> None:
     space, solved = workspace(), standing.solved
     # With no result there is only a method to choose and a run to watch, unless there is a board to edit.
-    is_empty = solved is None and not any(edit.board for edit in extras.edits)
+    is_empty = solved is None and not extras.beside and not any(edit.board for edit in extras.edits)
     shown = PROOF if is_empty else view_on_show(form.page)
     # Each part has a container that is always there, so that the picture is never rebuilt under a click.
     with st.container(key="sentence", gap=None):
@@ -76,6 +78,8 @@ def _show_answer(
     pinned = workspace().pinned.get(form.page)
     if solved and pinned and (changes := changes_between(view.problem, pinned, solved)):
         show_side_by_side(view, pinned, solved, changes)
+        if extras.beside is not None:
+            extras.beside()
         return
     with toolbar:
         edit = choose_edit(form.page, extras.edits)
@@ -88,4 +92,10 @@ def _show_answer(
             own = extras.picture if has_answer(solved.result) else None
             picture = remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
     is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
-    show_editable(picture, f"{form.page}.picture", edit, is_ours, extras.edits)
+    room = st.container()
+    if extras.beside is not None:
+        editor, room = room.columns([2, 3])
+        with editor:
+            extras.beside()
+    with room:
+        show_editable(picture, f"{form.page}.picture", edit, is_ours, extras.edits)

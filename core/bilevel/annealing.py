@@ -7,7 +7,7 @@ and the dual program are feasible is a vertex of the inducible region.
 import math
 import random
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
@@ -109,13 +109,7 @@ class Strings:
         return found
 
 
-def solve_annealing(
-    search: Search,
-    schedule: Schedule,
-    seed: int,
-    on_vertex: Callable[[int, float, Vertex], None] = lambda *_: None,
-) -> Status:
-    """`on_vertex` sees the step, the temperature and the vertex of each move to a feasible string."""
+def solve_annealing(search: Search, schedule: Schedule, seed: int) -> Status:
     draw, strings, pairs = random.Random(seed), Strings(search), search.conditions.pairs
     search.conditions.proving = False
     test = lru_cache(_MOST_REMEMBERED)(strings.test)
@@ -123,19 +117,17 @@ def solve_annealing(
     current, vertex = test(bits_of(start.slack == 0) if start else 0)
     latest = best = current
     if vertex is not None:
-        on_vertex(0, schedule.start_temperature, vertex)
         search.record(
             search.root.gain, partial(_step, search, vertex), temperature=schedule.start_temperature
         )
     astray = stale = 0
-    for step, temperature in enumerate(schedule.temperatures(), 1):
+    for temperature in schedule.temperatures():
         search.monitor.check()
         record, before = search.best_gain, latest
         flips = sum(1 << pair for pair in draw.sample(range(pairs), min(pairs, draw.choice((1, 2)))))
         neighbour, vertex = test(current ^ flips)
         if vertex is not None:
             current = latest = neighbour
-            on_vertex(step, temperature, vertex)
         elif draw.random() < schedule.chance(temperature):
             current = neighbour
         moved = vertex if latest != before or search.best_gain > record else None

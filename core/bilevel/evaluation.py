@@ -35,6 +35,7 @@ class Plan:
 
     A follower with whole variables has no prices. `centralised` is None if the leader could then do as
     well as it liked. `leader_value` was worked out before the point was rounded to floats.
+    In an interdiction, `unblocked` is the leader's objective if it blocks nothing.
     """
 
     x_names: tuple[str, ...]
@@ -45,6 +46,7 @@ class Plan:
     prices: tuple[float, ...]
     centralised: Centralised | None = None
     leader_value: float | None = None
+    unblocked: float | None = None
 
     @property
     def point(self) -> tuple[float, ...]:

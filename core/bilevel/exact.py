@@ -21,6 +21,9 @@ def solve_exact(program: Program, monitor: Monitor[Plan]) -> Status:
     moves = Moves(program, monitor)
     if game is None or not game.is_monotone:
         return solve_regions(moves)
+    nothing = [0] * program.split
+    if (free := moves.follower.best(nothing)) and free.point:
+        moves.unblocked = moves.value_at([*nothing, *free.point])
     if knapsack := knapsack_of(moves, game):
         return solve_knapsack(moves, knapsack, game.stake)
     return solve_cuts(moves, game)

@@ -3,7 +3,9 @@
 The shape is found in the rows, so it does not matter whether the model was typed or came as shorthand.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from core.bilevel.linear.numbers import Exact, ratio
 from core.bilevel.program import Program
@@ -41,7 +43,14 @@ class Interdiction:
     is_monotone: bool
     stake: Exact
 
+    def blocked(self, point: Sequence[float]) -> list[Item]:
+        return [item for item in self.items if item.block is not None and point[item.block] > 0.5]
 
+    def taken(self, point: Sequence[float]) -> list[Item]:
+        return [item for item in self.items if point[item.take]]
+
+
+@lru_cache(maxsize=4)
 def interdiction_of(program: Program) -> Interdiction | None:
     """None unless the leader's variables are binary, each blocks one item, and the aims are opposed."""
     split, leading, matrix = program.split, len(program.leader.rows), program.matrix

@@ -43,6 +43,7 @@ class Ledger:
         self.best_gain: Number = -math.inf
         self._threshold = -math.inf
         self._centralised: Centralised | None = None
+        self.unblocked: float | None = None
         self._considered = 0
         self._plan_at_step: Plan | None = None
 
@@ -92,6 +93,7 @@ class Ledger:
             tuple(float(price) + 0.0 for price in prices),
             self._centralised,
             self.value_at(point),
+            self.unblocked,
         )
         self.monitor.offer(plan, evaluate(program, plan, self.monitor.check))
         self.best_gain, self._threshold = gain, float(gain) + _MET * abs(float(gain))

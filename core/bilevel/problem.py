@@ -72,10 +72,10 @@ def solve(
         "annealing": lambda: solve_annealing(Search(program, monitor), schedule, random_seed),
         "genetic": lambda: solve_genetic(Search(program, monitor), random_seed),
     }
-    return conclude(program, monitor, methods[method])
+    return _conclude(program, monitor, methods[method])
 
 
-def conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
+def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
     """Run a method to its result, however it ends."""
     monitor.notes += filter(None, [program.note])
     try:

@@ -146,13 +146,8 @@ class Program:
 
     @property
     def is_planar(self) -> bool:
-        """One continuous variable a side."""
-        return self.split == 1 and len(self.variables) == 2 and not self.whole.any()
-
-    @property
-    def is_lattice(self) -> bool:
-        """One variable a side, of which one or both are whole."""
-        return self.split == 1 and len(self.variables) == 2 and not self.is_planar
+        """One variable a side."""
+        return self.split == 1 and len(self.variables) == 2
 
     @property
     def is_tiny(self) -> bool:

@@ -1,4 +1,4 @@
-"""Charts for programs of any size."""
+"""Small charts for the tabs: the room in each row, and outcomes side by side."""
 
 from collections.abc import Mapping
 
@@ -10,63 +10,9 @@ from core.bilevel.evaluation import standing_of
 from core.solving import Result
 from core.text import duration, number, shorten
 from figures.bilevel.words import row_label
-from figures.style import CHART_HEIGHT, NEUTRAL, OURS, PICTURE_HEIGHT, RIVAL, SERIES, YOURS, chart, escape
+from figures.style import CHART_HEIGHT, NEUTRAL, RIVAL, SERIES, chart, escape
 
 _MOST_BARS = 40
-
-
-def decisions_chart(plan: Plan) -> go.Figure:
-    """Both players' decisions, against what the leader would pick if it controlled both."""
-    names, values, ideal = plan.x_names + plan.y_names, np.array(plan.point), plan.centralised
-    wished = np.array(ideal.x + ideal.y) if ideal else np.zeros(len(names))
-    sizes = np.maximum(np.abs(values), np.abs(wished))
-    shown = np.sort(np.argsort(-sizes, kind="stable")[:_MOST_BARS])
-    if len(names) > _MOST_BARS / 2 and sizes.any():
-        shown = shown[sizes[shown] > 1e-9 * sizes.max()]
-    places, leads = np.arange(len(shown)), shown < len(plan.x)
-
-    def hover(numbers: np.ndarray, columns: np.ndarray) -> dict[str, object]:
-        text = [f"{escape(shorten(names[column]))} = {number(numbers[column])}" for column in columns]
-        return {"hovertext": text, "hoverinfo": "text"}
-
-    traces: list[object] = [
-        go.Bar(
-            x=places[mine],
-            y=values[shown[mine]],
-            name=name,
-            width=0.6,
-            marker=marker,
-            **hover(values, shown[mine]),
-        )
-        for name, mine, marker in (
-            ("Leader's decision", leads, {"color": OURS}),
-            (
-                "Follower's reply",
-                ~leads,
-                {
-                    "color": RIVAL,
-                    "pattern": {"shape": "/", "fgcolor": "white", "fgopacity": 0.25, "fillmode": "overlay"},
-                },
-            ),
-        )
-        if mine.any()
-    ]
-    if ideal:
-        diamond = {"color": YOURS, "symbol": "diamond-open", "size": 12, "line": {"width": 2.5}}
-        name = "If the leader controlled both"
-        traces.append(
-            go.Scatter(
-                x=places, y=wished[shown], name=name, mode="markers", marker=diamond, **hover(wished, shown)
-            )
-        )
-    rest = np.delete(sizes, shown)
-    kind = "smaller" if rest.max(initial=0) > 1e-9 * sizes.max() else "zero"
-    title = f"Variable ({len(rest):,} that are {kind} are left out)" if len(rest) else "Variable"
-    labels = [escape(shorten(names[column], 16)) for column in shown]
-    figure = chart(traces, title, "Value", PICTURE_HEIGHT)
-    return figure.update_layout(
-        barmode="overlay", xaxis={"tickvals": places, "ticktext": labels, "showgrid": False}
-    )
 
 
 def slack_chart(program: Program, plan: Plan) -> go.Figure:

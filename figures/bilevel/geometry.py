@@ -6,32 +6,40 @@ A set of half-planes is an array of rows (a, b, c), each meaning a·x + b·y <= 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from core.arrays import Floats
 from core.bilevel import Program
+from core.bilevel.program import Row
+from core.tolerance import same
 
 Point = tuple[float, float]
 Segment = tuple[Point, Point]
+Span = tuple[float, float]
 _NOISE = 1e-9
 _MARGIN = 0.17
+_STOPS = 50
 
 
 @dataclass(frozen=True)
 class Reply:
     """At one x, the follower has `room` and picks `y`. `fault` says why that x is not allowed."""
 
-    room: tuple[float, float] | None = None
+    room: Span | None = None
     y: float | None = None
     fault: str = ""
 
 
 class Plane:
-    """`window` is the x range and the y range worth drawing. It takes in every corner and the `marks`."""
+    """`window` is the x range and the y range worth drawing. It takes in every corner and the `marks`.
+
+    Only `reply`, `rooms` and `stops` heed whole variables: the shapes are those of the relaxed program.
+    """
 
     def __init__(self, program: Program, marks: Iterable[Sequence[float]] = ()) -> None:
-        self.program = program
+        self.program, self._limits = program, program.relaxed().limits
         leading = len(program.leader.rows)
         self._leader = self._half_planes(range(leading))
         self._follower = self._half_planes(range(leading, len(program.rows) + 2))
@@ -45,10 +53,59 @@ class Plane:
 
     def polygon(self, leader_rows: bool = True) -> list[Point]:
         """The corners, in order, of the part of the window that keeps the follower's or all rows."""
-        limits = np.vstack([self._all if leader_rows else self._follower, self._box])
-        corners = [point for edge in _edges(limits, limits) for point in edge]
-        middle = np.mean(corners, axis=0) if corners else np.zeros(2)
-        return sorted(corners, key=lambda point: math.atan2(point[1] - middle[1], point[0] - middle[0]))
+        return _corners(np.vstack([self._all if leader_rows else self._follower, self._box]))
+
+    def region(self, rows: Iterable[Row]) -> list[Point]:
+        """The corners of the feasible part that keeps these rows too; if it has none, of the window's."""
+        signs = {"<=": (1,), ">=": (-1,), "=": (1, -1)}
+        planes = [
+            sign * np.append(self.program.dense(row.terms), row.rhs)
+            for row in rows
+            for sign in signs[row.relation]
+        ]
+        limits = np.vstack([*planes, self._box])
+        return _corners(np.vstack([limits, self._all])) or _corners(limits)
+
+    def relaxed_optimum(self) -> Point | None:
+        """The answer if no variable had to be whole, or None if there is then no best."""
+        aim, gains = self.program.leader.objective, self.program.gains
+        ends = [end for edge in self.replies() for end in edge] if self.wish else self.polygon()
+        (left, right), (bottom, top) = self.window
+        across, up = 1e-6 * (right - left), 1e-6 * (top - bottom)
+        inside = [
+            (x, y) for x, y in ends if left + across < x < right - across and bottom + up < y < top - up
+        ]
+        if not inside:
+            return None
+        best, furthest = (max(each, key=lambda point: float(gains @ point)) for each in (inside, ends))
+        scale = float(np.abs(gains) @ np.abs(furthest))
+        return best if same(aim.at(best), aim.at(furthest), _NOISE, scale=scale) else None
+
+    @cached_property
+    def step(self) -> float:
+        """A round step for x, of which the window is some dozens wide."""
+        rough = (self.window[0][1] - self.window[0][0]) / _STOPS
+        rough = max(rough, 1.0) if self.program.whole[0] else rough
+        power = 10.0 ** math.floor(math.log10(rough))
+        return next(power * size for size in (1, 2, 5, 10) if power * size >= rough)
+
+    def stops(self) -> list[float]:
+        """Round values of x within its bounds. Unless x is whole, the corners are among them."""
+        (left, right), step, variable = self.window[0], self.step, self.program.variables[0]
+        values = [place * step for place in range(math.ceil(left / step), math.floor(right / step) + 1)]
+        if not variable.integer:
+            values += [x for x, _ in self.polygon() + [end for each in self.replies() for end in each]]
+        # Rounded, or a corner on a bound may lie a hair outside it.
+        digits = 12 - round(math.log10(step))
+        stops = {round(x / step): round(x, digits) + 0.0 for x in values}
+        return sorted(x for x in stops.values() if variable.lower <= x <= variable.upper)
+
+    def rooms(self, x: float) -> tuple[Span | None, Span | None]:
+        """The least and greatest y at this x that keep the follower's rows, and that keep all rows."""
+        room, allowed = (
+            _span(limits, np.array([x, 0.0]), np.array([0.0, 1.0])) for limits in (self._follower, self._all)
+        )
+        return (_whole(room), _whole(allowed)) if self.program.whole[1] else (room, allowed)
 
     def replies(self, leader_rows: bool = True) -> list[Segment]:
         """The edges against which the follower pushes. With the leader's rows, the inducible region."""
@@ -70,10 +127,9 @@ class Plane:
         noise = _NOISE * abs(x)
         if not variable.lower - noise <= x <= variable.upper + noise:
             return Reply(fault="that is out of the leader's bounds")
-        room = _span(self._follower, np.array([x, 0.0]), np.array([0.0, 1.0]))
+        room, allowed = self.rooms(x)
         if room is None:
             return Reply(fault="no reply satisfies the follower's rows")
-        allowed = _span(self._all, np.array([x, 0.0]), np.array([0.0, 1.0]))
         if self.wish:
             y = room[self.wish > 0]
         else:
@@ -88,7 +144,7 @@ class Plane:
         return Reply(room, y, "" if kept else "that breaks one of the leader's rows")
 
     def _half_planes(self, positions: Iterable[int]) -> Floats:
-        normals, (lower, upper) = np.vstack([self.program.matrix, np.eye(2)]), self.program.limits
+        normals, (lower, upper) = np.vstack([self.program.matrix, np.eye(2)]), self._limits
         sides = [(sign, at, limit[at]) for at in positions for sign, limit in ((1, upper), (-1, lower))]
         planes = [sign * np.append(normals[at], limit) for sign, at, limit in sides if math.isfinite(limit)]
         return np.array(planes).reshape(-1, 3)
@@ -113,7 +169,20 @@ class Plane:
         return window[0], window[1]
 
 
-def _span(limits: Floats, origin: Floats, direction: Floats) -> tuple[float, float] | None:
+def _corners(limits: Floats) -> list[Point]:
+    corners = [point for edge in _edges(limits, limits) for point in edge]
+    middle = np.mean(corners, axis=0) if corners else np.zeros(2)
+    return sorted(corners, key=lambda point: math.atan2(point[1] - middle[1], point[0] - middle[0]))
+
+
+def _whole(span: Span | None) -> Span | None:
+    if span is None:
+        return None
+    low, high = np.array(span) + _NOISE * (1 + np.abs(span)) * (-1, 1)
+    return (float(np.ceil(low)) + 0.0, float(np.floor(high))) if np.ceil(low) <= high else None
+
+
+def _span(limits: Floats, origin: Floats, direction: Floats) -> Span | None:
     """The range of t for which origin + t·direction keeps the limits."""
     normals, levels = limits[:, :2], limits[:, 2]
     rates, room = normals @ direction, levels - normals @ origin

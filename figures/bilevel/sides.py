@@ -1,55 +1,142 @@
-"""Playing the leader: setting its variables, and meeting the follower's reply."""
+"""Playing the leader: setting its variables or blocking items, and meeting the follower's reply."""
 
-from dataclasses import replace
+import math
 from typing import Any
 
-import plotly.graph_objects as go
-
-from core.bilevel import Plan, Settings, program_of
+from core.bilevel import Plan, Program, Settings, program_of
+from core.bilevel.formats.printer import model_lines
+from core.bilevel.interdiction import Interdiction, interdiction_of
 from core.bilevel.what_if import best_reply
 from core.solving import Solved
-from core.text import number
-from figures.bilevel.bars import decisions_chart
-from figures.bilevel.plane import board, mark, plane_of
-from figures.bilevel.words import values_in_words
-from figures.moves import Amount, Amounts, Move, Outcome, Score, Side
-from figures.style import YOURS, canvas
+from core.text import count, number, shorten
+from figures.bilevel.decisions import Columns
+from figures.bilevel.geometry import Plane
+from figures.bilevel.items import Shelf
+from figures.bilevel.plane import move_picture, open_board
+from figures.bilevel.words import blocking_in_words, values_in_words
+from figures.moves import Amount, Amounts, Move, Outcome, Picks, Score, Side
+from figures.replay import Replay
+from figures.style import PICTURE_HEIGHT, YOURS, chart_layout, escape
 
 Answer = Solved[Settings, Plan]
+_MOST_LINES = 20
 
 
 def sides(solved: Answer) -> tuple[Side, ...]:
     program, plan = program_of(solved.settings.text), solved.result.decision
     if not program.split:
         return ()
-    rule = Amounts(tuple(Amount(each.name, each.lower, each.upper) for each in program.leader.variables))
-    prompt = "Set the leader's variables. The follower then makes its best reply."
-    best = None if plan is None else tuple(zip(plan.x_names, plan.x, strict=True))
-    return (Side("move", "Lead", prompt, rule, _board, _play, best),)
+    if game := interdiction_of(program):
+        return (_blocking_side(game, plan),)
+    aim, names = program.leader.objective, program.names[: program.split]
+    wish = f"You want the {shorten(aim.name, 24) or 'objective'} {'high' if aim.sense == 'max' else 'low'}."
+    tempting = plan.centralised.x if plan and plan.centralised else None
+    if program.is_planar:
+        plane = Plane(program)
+        rule, prompt = _along(plane, plan), f"Click the picture to set {shorten(names[0])}. {wish}"
+        if program.whole[0] and (relaxed := plane.relaxed_optimum()):
+            tempting = (round(relaxed[0]),)
+    else:
+        rule = Amounts(tuple(_amount(program, column) for column in range(program.split)))
+        prompt = f"Set the leader's variables, and the follower makes its best reply. {wish}"
+    best, tried = (x and tuple(zip(names, map(float, x), strict=True)) for x in (plan and plan.x, tempting))
+    return (
+        Side("move", "Lead", prompt, rule, _board, _play, best or None, tried if tried != best else None),
+    )
 
 
-def _board(solved: Answer) -> go.Figure:
+def _amount(program: Program, column: int) -> Amount:
+    variable, (lower, upper) = program.variables[column], program.limits
+    at = len(program.rows) + column
+    return Amount(variable.name, float(lower[at]), float(upper[at]), whole=variable.integer)
+
+
+def _along(plane: Plane, plan: Plan | None) -> Amounts:
+    """The leader's variable across the picture. It starts at a move that is allowed, and not the best."""
+    own, best = _amount(plane.program, 0), plan.x if plan else ()
+    stops = plane.stops()
+    if not stops:
+        return Amounts((own,))
+    allowed = [x for x in stops if not plane.reply(x).fault and x not in best] or stops
+    low = max(own.low, min(plane.step * math.floor(min(stops[0], *best, own.high) / plane.step), stops[0]))
+    high = min(own.high, max(stops[-1], *best, own.low))
+    step = 1.0 if own.whole else plane.step
+    return Amounts((Amount(own.name, low, high, step, own.whole, allowed[len(allowed) // 2]),), tuple(stops))
+
+
+def _blocking_side(game: Interdiction, plan: Plan | None) -> Side:
+    items = sorted((item for item in game.items if item.block is not None), key=lambda item: -item.profit)
+    names = {item.name: item.name for item in items}
+    barred = {
+        item.name: f"{shorten(item.name)} cannot be blocked." for item in game.items if item.block is None
+    }
+    costs = None if game.budget is None else {item.name: item.cost or 0.0 for item in items}
+    rule = Picks(
+        names, len(items) if game.budget is None else game.budget, ("block", "blocks"), costs, barred=barred
+    )
+    room = "" if game.capacity is None else f", up to a weight of {number(game.capacity)}"
+    prompt = f"Click the items to block. The follower takes the most profitable of the rest{room}."
+    best = None if plan is None else tuple(item.name for item in game.blocked(plan.point))
+    # The most profitable items, while the budget lasts.
+    tempting = rule.kept(tuple(names)) if costs else None
+    return Side("blocks", "Lead", prompt, rule, _board, _play, best or None, tempting or None)
+
+
+def _board(solved: Answer) -> Replay:
     program = program_of(solved.settings.text)
-    return board(plane_of(program, solved.result.decision)) if program.is_planar else canvas([])
+    if game := interdiction_of(program):
+        return Shelf(game).board()
+    return open_board(Plane(program)) if program.is_planar else _written_out(program)
+
+
+def _written_out(program: Program) -> Replay:
+    """A program with no picture is its own board."""
+    lines = [
+        escape(shorten(line, 90)).replace("  ", "\N{NO-BREAK SPACE}" * 4) for line in model_lines(program)
+    ]
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [f"and {count(len(lines) - _MOST_LINES + 1, 'more line')}"]
+    text = {"text": "<br>".join(lines), "align": "left", "showarrow": False, "font": {"size": 14}}
+    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
+    hidden = {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [text | corner]}
+    return Replay({"data": [], "layout": chart_layout(height=PICTURE_HEIGHT) | hidden})
 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     program, result = program_of(solved.settings.text), solved.result
-    reply = best_reply(solved.settings, tuple(value for _, value in move), stop=signals.get("stop"))
-    if reply.status == "unbounded":
-        return Outcome(
-            "The follower is indifferent along a line on which you gain without end.", _board(solved)
-        )
-    if reply.status == "infeasible":
-        return Outcome(f"That move is not allowed. {reply.notes[0]}", _board(solved))
-    if (plan := reply.decision) is None or reply.value is None:
-        return None
-    if program.is_planar:
-        picture = _board(solved).add_trace(mark(program, plan.point, "Your move", YOURS, "star", 20))
+    if game := interdiction_of(program):
+        blocked = {item.block for item in game.items if item.name in move}
+        x = tuple(float(column in blocked) for column in range(program.split))
     else:
-        picture = decisions_chart(replace(plan, centralised=None))
-    words = f"The follower answers {values_in_words(plan.y_names, plan.y)}."
+        x = tuple(value for _, value in move)
+    reply = best_reply(solved.settings, x, stop=signals.get("stop"))
+    plan, aim = reply.decision, program.leader.objective
+    picture = _picture(program, game, x, plan)
+    if reply.status == "unbounded":
+        return Outcome("The follower is indifferent along a line on which you gain without end.", picture)
+    if reply.status == "infeasible":
+        return Outcome(f"That move is not allowed. {reply.notes[0]}", picture)
+    if plan is None or reply.value is None:
+        return None
+    if game is None:
+        words = f"The follower answers {values_in_words(plan.y_names, plan.y)}."
+    else:
+        words = f"The follower takes {blocking_in_words(game, plan.point)[1]}."
     if result.value is None:
         return Outcome(f"{words} You get {number(reply.value)}.", picture)
-    higher_wins, proved = program.leader.objective.sense == "max", result.status == "optimal"
-    return Outcome(words, picture, Score("objective", reply.value, result.value, higher_wins, proved))
+    proved, measure = result.status == reply.status == "optimal", shorten(aim.name, 16) or "objective"
+    scale = float(abs(program.gains) @ [abs(each) for each in plan.point])
+    return Outcome(
+        words, picture, Score(measure, reply.value, result.value, aim.sense == "max", proved, scale=scale)
+    )
+
+
+def _picture(program: Program, game: Interdiction | None, x: tuple[float, ...], plan: Plan | None) -> Replay:
+    if game is not None:
+        return Shelf(game).picture(plan.point if plan else x + (0.0,) * len(game.items), yours=True)
+    if program.is_planar:
+        return move_picture(Plane(program), x[0], plan)
+    if plan is None:
+        return _written_out(program)
+    columns = Columns(program, [plan.point])
+    return Replay(columns.ground(columns.bars(plan.point, ("Your move", YOURS), "Follower's reply")))

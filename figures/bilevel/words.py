@@ -7,10 +7,12 @@ from typing import Literal
 from core.bilevel import Plan, Program, Settings, program_of
 from core.bilevel.evaluation import standing_of
 from core.bilevel.formats.printer import row_text
+from core.bilevel.interdiction import Interdiction, interdiction_of
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, listing, number, percent, shorten
 from core.tolerance import same
+from figures.bilevel.geometry import Plane
 from figures.story import KeyFigure, Story
 
 _MOST_SPELLED_OUT, _MOST_IN_A_SENTENCE = 3, 4
@@ -55,36 +57,96 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     question = f"{program.title}: {question[0].lower()}{question[1:]}" if program.title else question
     if plan is None:
         return Story(question, _NO_OPTIMUM[result.status], assumptions=_assumptions(program))
-    cost, ideal, proved = independence_cost(program, plan), plan.centralised, result.status == "optimal"
-    share = f" ({percent(cost / abs(ideal.value))})" if ideal and ideal.value and cost else ""
+    proved, game = result.status == "optimal", interdiction_of(program)
     senses = {"max": "higher", "min": "lower"}
-    return Story(
-        question,
-        _sentence(program, plan, cost, proved),
-        (
-            KeyFigure(
-                aim_name(program, "leader"),
-                number(result.value),
-                f"After the reply. The leader wants it {senses[program.leader.objective.sense]}.",
-            ),
-            KeyFigure(
-                aim_name(program, "follower"),
-                number(plan.follower_value),
-                f"The follower wants it {senses[program.follower.objective.sense]}.",
-            ),
-            KeyFigure(
-                "If the leader controlled both",
-                number(ideal.value) if ideal else "No limit",
-                "The leader's best over all points that keep the rows, whatever the follower wants.",
-            ),
-            KeyFigure(
-                "Cost of independence" if proved else "Cost of independence, at most",
-                number(cost) + share if ideal else "No limit",
-                "What the leader loses because the follower decides for itself.",
-            ),
-        ),
-        _assumptions(program),
+    own = KeyFigure(
+        aim_name(program, "leader"),
+        number(result.value),
+        f"After the reply. The leader wants it {senses[program.leader.objective.sense]}.",
     )
+    if game is not None:
+        sentence, figures = _blocking_sentence(program, game, plan, proved), _blocking_figures(game, plan)
+        return Story(question, sentence, (own, *figures), _assumptions(program))
+    cost, ideal = independence_cost(program, plan), plan.centralised
+    share = f" ({percent(cost / abs(ideal.value))})" if ideal and ideal.value and cost else ""
+    caveat = ", at most" if not proved else ", at least" if ideal and not ideal.proved else ""
+    figures = (
+        KeyFigure(
+            aim_name(program, "follower"),
+            number(plan.follower_value),
+            f"The follower wants it {senses[program.follower.objective.sense]}.",
+        ),
+        _relaxed_figure(program) or _centralised_figure(plan),
+        KeyFigure(
+            f"Cost of independence{caveat}",
+            "Not known" if _is_cost_unknown(plan, proved) else number(cost) + share if ideal else "No limit",
+            "What the leader loses because the follower decides for itself.",
+        ),
+    )
+    return Story(question, _sentence(program, plan, cost, proved), (own, *figures), _assumptions(program))
+
+
+def _is_cost_unknown(plan: Plan, proved: bool) -> bool:
+    """With neither end proved, their difference is no bound."""
+    return not proved and plan.centralised is not None and not plan.centralised.proved
+
+
+def _centralised_figure(plan: Plan) -> KeyFigure:
+    ideal = plan.centralised
+    return KeyFigure(
+        "If the leader controlled both",
+        number(ideal.value) + ("" if ideal.proved else " or better") if ideal else "No limit",
+        "The leader's best over all points that keep the rows, whatever the follower wants.",
+    )
+
+
+def _relaxed_figure(program: Program) -> KeyFigure | None:
+    if not (program.is_planar and program.whole.any()):
+        return None
+    point = Plane(program).relaxed_optimum()
+    return KeyFigure(
+        "With fractions allowed",
+        "No optimum" if point is None else number(program.leader.objective.at(point)),
+        "The leader's best if no variable had to be whole. It can be better or worse, so it is no bound.",
+    )
+
+
+def blocking_in_words(game: Interdiction, point: Sequence[float]) -> tuple[str, str]:
+    """The items that are blocked at this point, and those that are taken."""
+    blocked, taken = (
+        listing([shorten(item.name, 20) for item in items], _MOST_IN_A_SENTENCE, empty="nothing")
+        for items in (game.blocked(point), game.taken(point))
+    )
+    return blocked, taken
+
+
+def _blocking_sentence(program: Program, game: Interdiction, plan: Plan, proved: bool) -> str:
+    aim, (blocked, taken) = program.leader.objective, blocking_in_words(game, plan.point)
+    value, name = aim.at(plan.point), f"the leader's {shorten(aim.name, 24) or 'objective'}"
+    outcome = f"{name} is {number(value)}"
+    if plan.unblocked is not None and not same(plan.unblocked, value):
+        verb = "falls" if value < plan.unblocked else "rises"
+        outcome = f"{name} {verb} from {number(plan.unblocked)} to {number(value)}"
+    best = "best move" if proved else "best move found"
+    return f"The {best} blocks {blocked}: the follower takes {taken}, and {outcome}."
+
+
+def _blocking_figures(game: Interdiction, plan: Plan) -> tuple[KeyFigure, ...]:
+    blocked, taken = game.blocked(plan.point), game.taken(plan.point)
+    figures = []
+    if plan.unblocked is not None:
+        figures.append(KeyFigure("With nothing blocked", number(plan.unblocked)))
+    if game.budget is None:
+        figures.append(KeyFigure("Items blocked", f"{len(blocked):,} of {len(game.items):,}"))
+    else:
+        spent = math.fsum(item.cost or 0.0 for item in blocked)
+        figures.append(KeyFigure("Budget spent on blocking", f"{number(spent)} of {number(game.budget)}"))
+    if game.capacity is None:
+        figures.append(KeyFigure("Items taken", f"{len(taken):,} of {len(game.items):,}"))
+    else:
+        load = math.fsum((item.weight or 0.0) * plan.point[item.take] for item in taken)
+        figures.append(KeyFigure("Follower's capacity used", f"{number(load)} of {number(game.capacity)}"))
+    return tuple(figures)
 
 
 def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
@@ -98,7 +160,7 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
         move = values_in_words(plan.x_names, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"
-    ending = f"; the follower's independence {loss}" if cost < math.inf else ""
+    ending = f"; the follower's independence {loss}" if plan.centralised and plan.centralised.proved else ""
     return f"After the {best} and the follower's reply, {outcome}{ending}."
 
 

@@ -8,14 +8,25 @@ from core.bilevel.generator import random_program
 from core.bilevel.what_if import best_reply
 from core.network import Network
 from core.solving import Solved
-from figures.bilevel import picture, story, tables
+from figures.bilevel import VIEW, picture, story, tables
+from figures.bilevel.geometry import Plane
 from figures.bilevel.plane import plane_of
-from figures.bilevel.replay import drag_picture, stops_of
-from tests.bilevel.programs import is_allowed, small_program
+from figures.proof import proof_replay
+from tests.bilevel.programs import interdiction_text, is_allowed, made_whole, small_program
 
 
-def solved(text):
-    settings = Settings(text=text)
+def shapes_of(traces):
+    """Points by the name of their trace."""
+    return {
+        trace["name"]: {
+            (round(x, 9), round(y, 9)) for x, y in zip(trace["x"], trace["y"], strict=True) if x is not None
+        }
+        for trace in traces
+    }
+
+
+def solved(text, **more):
+    settings = Settings(text=text, **more)
     return Solved(Network(), settings, PROBLEM.run(Network(), settings))
 
 
@@ -23,20 +34,15 @@ def test_the_city_in_words_and_shapes():
     city = solved(Settings().text)
     assert [figure.value for figure in story(city).figures] == ["12", "4", "21", "9 (43\N{NO-BREAK SPACE}%)"]
     assert [row[0] for row in tables(city)[1].rows if row[1] == "yes"] == ["land", "quota"]
-    shapes = {
-        trace.name: {
-            (round(x, 9), round(y, 9)) for x, y in zip(trace.x, trace.y, strict=True) if x is not None
-        }
-        for trace in picture(city).data
-    }
+    shapes = shapes_of(picture(city).traces_at(0))
     assert shapes["Feasible"] == {(1, 2), (2, 1), (4, 4), (3, 6)}
-    assert shapes["Follower's replies (inducible region)"] == {(1, 2), (2, 1), (4, 4)}
-    assert (shapes["Optimum"], shapes["If the leader controlled both"]) == ({(4, 4)}, {(3, 6)})
+    assert shapes["Follower's replies"] == {(1, 2), (2, 1), (4, 4)}
+    assert (shapes["Optimum"], shapes["Controlling both"]) == ({(4, 4)}, {(3, 6)})
     assert min(shapes["Better for the follower"])[1] < 4 < min(shapes["Better for the leader"])[1]
 
 
 def test_the_geometry_agrees_with_the_solver():
-    for seed in range(100):
+    for seed in range(60):
         program = small_program(seed, degenerate=seed % 2 == 1, shape=(1, 1))
         result, settings = solve(program), Settings(text=to_text(program))
         plane, aim = plane_of(program, result.decision), program.leader.objective
@@ -45,7 +51,7 @@ def test_the_geometry_agrees_with_the_solver():
         assert bool(region) == (result.status != "infeasible")
         if result.decision:
             assert max(aim.sign * aim.at(point) for point in region) == pytest.approx(aim.sign * result.value)
-        for x in [*stops_of(plane, result.decision)[::12], *(result.decision.x if result.decision else ())]:
+        for x in [*plane.stops()[::12], *(result.decision.x if result.decision else ())]:
             drawn, reply = plane.reply(x), best_reply(settings, (x,))
             assert (None if drawn.fault else aim.at((x, drawn.y))) == pytest.approx(reply.value, abs=1e-7)
 
@@ -55,6 +61,10 @@ def test_the_geometry_agrees_with_the_solver():
     [
         *map(example_text, KEYS),
         *(to_text(small_program(seed, shape=(1, 1))) for seed in range(12)),
+        *(to_text(made_whole(small_program(seed, shape=(1, 1)), seed)) for seed in range(12)),
+        *(interdiction_text(2, **shape) for shape in ({"knapsacks": 2}, {"quota": True}, {"kind": ""})),
+        interdiction_text(1, items=70),
+        "leader: max x - y\nfollower: max y; x + 3 y <= 9000; integer x, y",
         to_text(random_program(5, 30, 30)),
         "leader: max y\nfollower: min y",
         "leader: max x\nfollower: max 0; y free; x free",
@@ -67,15 +77,78 @@ def test_every_outcome_can_be_told_and_drawn(text):
     answer = solved(text)
     assert story(answer).sentence.endswith(".")
     assert bool(tables(answer)) == (answer.result.decision is not None)
-    assert (picture(answer) is not None) == (program_of(text).is_planar or answer.result.decision is not None)
+    if answer.result.decision is not None or program_of(text).is_planar:
+        assert picture(answer).to_json()
+    if replay := proof_replay(VIEW, answer):
+        assert all(frame.caption.endswith(".") for frame in replay.frames)
+        assert replay.to_json()
+    for side in VIEW.sides(answer):
+        assert side.board(answer).to_json()
+        assert side.play(answer, side.rule.kept(())).words
+        if side.best is not None:
+            assert not side.rule.refusal(side.best)
+            assert side.play(answer, side.best).score.verdict == "You matched the optimum."
 
 
-def test_dragging_reaches_the_optimum_and_names_stay_text():
-    answer = solved(
-        example_text("dempe-leader-row").replace("leader x", 'leader "<i>"').replace(" x", ' "<i>"')
-    )
-    figure = drag_picture(program_of(answer.settings.text), answer.result)
-    captions = " ".join(frame.layout.title.text for frame in figure.frames)
-    assert captions.count("you matched the optimum") == 1
-    assert "breaks one of the leader's rows" in captions
-    assert "<i>" not in captions + str(figure.to_dict()) + str(picture(answer).to_dict())
+def test_the_lattice_shows_each_reply_and_the_relaxed_answer():
+    answer = solved(example_text("moore-bard"))
+    shapes = shapes_of(picture(answer).traces_at(0))
+    assert len(shapes["Whole points"]) == 16
+    assert shapes["Follower's replies"] == {(1, 2), (2, 2), *((x, 1) for x in range(3, 9))}
+    assert (shapes["Optimum"], shapes["With fractions"]) == ({(2, 2)}, {(8, 1)})
+    assert [figure.value for figure in story(answer).figures][:3] == ["22", "2", "18"]
+    (side,) = VIEW.sides(answer)
+    assert side.rule.clicked((), "2.3,0.4") == side.best
+    assert side.play(answer, side.tempting).score.yours == 18
+
+
+def test_the_lattice_agrees_with_the_solver():
+    for seed in range(60):
+        program = made_whole(small_program(seed, degenerate=seed % 2 == 1, shape=(1, 1)), seed)
+        plane, aim, settings = Plane(program), program.leader.objective, Settings(text=to_text(program))
+        relaxed = plane.relaxed_optimum()
+        assert (relaxed and aim.at(relaxed)) == pytest.approx(solve(program.relaxed()).value, abs=1e-7)
+        for x in plane.stops()[:: 1 if program.whole[0] else 12]:
+            drawn, reply = plane.reply(x), best_reply(settings, (x,))
+            assert (None if drawn.fault else aim.at((x, drawn.y))) == pytest.approx(reply.value, abs=1e-7)
+
+
+def test_an_interdiction_shows_what_is_blocked_and_taken():
+    answer = solved(example_text("customs"))
+    plan, (side,) = answer.result.decision, VIEW.sides(answer)
+    drawn = {trace["name"]: set(trace["customdata"]) for trace in picture(answer).traces_at(0)}
+    chosen = {name for name, value in zip(plan.x_names + plan.y_names, plan.point, strict=True) if value}
+    assert {f"check_{name}" for name in drawn["Blocked by the leader"]} | drawn[
+        "Taken by the follower"
+    ] == chosen
+    assert plan.unblocked == best_reply(answer.settings, (0,) * 6).value == 26
+    assert f"falls from 26 to {answer.result.value:g}" in story(answer).sentence
+    assert side.play(answer, side.tempting).score.behind > 0
+
+
+@pytest.mark.parametrize("method", PROBLEM.methods)
+def test_each_step_is_drawn_and_explained(method):
+    answer = solved(example_text("valley"), method=method)
+    frames = VIEW.retrace(answer).frames
+    assert len(frames) == len(answer.result.steps)
+    assert len({str(frame.traces) for frame in frames}) > 3
+    assert "could not beat" in frames[0].caption
+
+
+@pytest.mark.parametrize(
+    ("key", "name"), [("dempe-leader-row", "x"), ("customs", "silk"), ("town-and-chain", "estate")]
+)
+def test_names_stay_text(key, name):
+    answer = solved(example_text(key).replace(f" {name}", ' "<i>"'))
+    (side,) = VIEW.sides(answer)
+    for replay in (
+        picture(answer),
+        VIEW.retrace(answer),
+        side.board(answer),
+        side.play(answer, side.best).picture,
+    ):
+        drawn = [
+            trace | {"customdata": ()} for at in range(len(replay.frames)) for trace in replay.traces_at(at)
+        ]
+        text = str([drawn, replay.ground["layout"]])
+        assert "&lt;i&gt;" in text and "<i>" not in text

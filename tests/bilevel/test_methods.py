@@ -13,7 +13,7 @@ from core.bilevel.formats import parse, to_text
 from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.generator import random_program
 from core.bilevel.search import Search
-from core.bilevel.what_if import annealing_walk, best_reply
+from core.bilevel.what_if import best_reply
 from core.errors import InputError
 from core.network import Network
 from core.solving import Monitor
@@ -137,11 +137,11 @@ def test_the_annealings_memory_rules_out_only_infeasible_strings():
 
 
 def test_the_walk_starts_where_the_follower_likes_and_keeps_to_the_vertices():
-    walk = annealing_walk(Settings(annealing=SHORT))
-    points = [tuple(np.round(visit.point, 9)) for visit in walk.visits]
+    walk = solve(program_of(Settings().text), "annealing", schedule=SHORT)
+    points = [tuple(np.round(step.numbers["point"], 9)) for step in walk.steps if step.kind == "vertex"]
     assert points[0] == (2, 1)
     assert set(points) == {(1, 2), (2, 1), (4, 4)}
-    assert walk.result.value == 12
+    assert walk.value == 12
 
 
 @pytest.mark.parametrize("method", PROBLEM.methods)

@@ -14,24 +14,76 @@ def editor(visitor):
     return visitor.page.locator(".st-key-bilevel-text textarea")
 
 
-def test_the_example_is_solved_and_the_follower_answers_a_drag(visitor):
+def drawn(visitor):
+    """The names of the picture's traces, each with its points."""
+    traces = visitor.plot(visitor.stage).evaluate(
+        "plot => plot.data.map(each => [each.name, each.x, each.y])"
+    )
+    return {name: list(zip(x, y, strict=True)) for name, x, y in traces}
+
+
+def click_at(visitor, x, y):
+    place = visitor.plot(visitor.stage).evaluate(
+        """(plot, [x, y]) => {
+            const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
+            return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
+        }""",
+        [x, y],
+    )
+    visitor.page.mouse.move(*place)
+    visitor.press_mouse()
+
+
+def test_the_example_is_solved_beside_its_text_and_played_by_clicking(visitor):
     visitor.open("bilevel")
     expect(visitor.sentence).to_contain_text("offices = 4: the follower answers homes = 4")
-    picture = visitor.page.locator(".js-plotly-plot").first.bounding_box()
-    assert picture["y"] + picture["height"] <= 768
-    panel, mouse = visitor.tab("Your move"), visitor.page.mouse
-    grip, rail = (panel.locator(f".slider-{part}-rect").bounding_box() for part in ("grip", "rail"))
-    mouse.move(grip["x"] + 10, grip["y"] + 10)
-    mouse.down()
-    # The slider runs from 0.5 to 4.5, and the answer shows before the button is released.
-    mouse.move(rail["x"] + rail["width"] * 0.872, grip["y"] + 10, steps=3)
-    expect(panel.locator(".gtitle")).to_contain_text("You get 12: you matched the optimum")
-    mouse.up()
+    picture, text = visitor.plot(visitor.stage).bounding_box(), editor(visitor).bounding_box()
+    assert max(each["y"] + each["height"] for each in (picture, text)) <= 768
+    assert text["width"] > 350 and text["x"] + text["width"] < picture["x"]
     expect(visitor.tab("Cost of independence")).to_contain_text("homes = 2.5, for 7")
-    panel = visitor.tab("Annealing")
-    expect(panel.locator(".gtitle")).to_contain_text("The best so far is 2.")
-    panel.get_by_text("Play", exact=True).click()
-    expect(panel.locator(".gtitle")).to_contain_text("The best so far is 12.")
+    visitor.view("Your move")
+    click_at(visitor, 3, 5)
+    expect(visitor.stage).to_contain_text("The follower answers homes = 2.5")
+    click_at(visitor, 4, 2)
+    expect(visitor.stage).to_contain_text("You matched the optimum")
+
+
+def test_the_papers_walk_is_one_click_away(visitor):
+    visitor.open("bilevel").view("Proof")
+    visitor.button("Watch the paper's method").click()
+    expect(visitor.settle().sentence).to_contain_text("best move found")
+    expect(visitor.step_to(1).locator(".captions .now")).to_contain_text("The walk moves to a vertex")
+    expect(visitor.text("memory of failures")).to_be_visible()
+
+
+def test_the_search_on_a_lattice_is_stepped_through_and_played(visitor):
+    visitor.open("bilevel").select("Example", "Whole numbers")
+    expect(visitor.sentence).to_contain_text("x = 2: the follower answers y = 2")
+    assert visitor.settle() and drawn(visitor)["With fractions"] == [(8, 1)]
+    visitor.view("Proof")
+    asked, regions, cursors = visitor.traffic.asked, set(), set()
+    for step in range(1, 4):
+        chart = visitor.step_to(step).locator(".chart")
+        regions.add(str(drawn(visitor)["Under study"]))
+        cursors.add(str(chart.evaluate("plot => plot.data.at(-1).x")))
+    assert (len(regions), len(cursors), visitor.traffic.asked) == (3, 3, asked)
+    visitor.view("Your move")
+    click_at(visitor, 7.8, 2)
+    expect(visitor.stage).to_contain_text("You are 4 (18.2")
+    visitor.view("Answer")
+    visitor.button("Relax the integers").click()
+    expect(visitor.sentence).to_contain_text("x = 8: the follower answers y = 1")
+
+
+def test_items_are_blocked_by_clicking(visitor):
+    visitor.open("bilevel").select("Example", "Customs and a smuggler")
+    expect(visitor.sentence).to_contain_text("falls from 26")
+    visitor.settle().view("Your move")
+    click_at(visitor, 1, 4)
+    expect(visitor.stage).to_contain_text("The follower takes watches and perfume")
+    assert drawn(visitor)["You block"] == [(1, 10)]
+    click_at(visitor, 0, 4)
+    expect(visitor.stage).to_contain_text("over the budget")
 
 
 def test_a_mistake_is_located_and_nothing_typed_is_lost(visitor):
@@ -53,8 +105,10 @@ def test_a_generated_program_then_a_pair_of_files(visitor, tmp_path):
     visitor.button("Make a random program").click()
     expect(visitor.sentence).to_contain_text(number(solve(random_program(11, 7, 10)).value))
     visitor.page.keyboard.press("Escape")
-    visitor.settle().button("Start from the solver's").click()
+    visitor.settle().view("Your move")
+    visitor.button("Show the best").click()
     expect(visitor.text("You matched the optimum")).to_be_visible()
+    visitor.view("Answer")
     expect(visitor.tab("Binding rows")).to_contain_text("of 11 rows")
 
     mps = (FOLDER / "city-and-developer.mps").read_text()
@@ -62,12 +116,5 @@ def test_a_generated_program_then_a_pair_of_files(visitor, tmp_path):
     visitor.button("Upload").click()
     uploader = visitor.page.get_by_test_id("stFileUploader").filter(has_text="Model file")
     uploader.locator("input").set_input_files([tmp_path / "city.mps", FOLDER / "city-and-developer.aux"])
-    expect(visitor.text("1 integer variable")).to_be_visible()
-    assert "Random program" in editor(visitor).input_value()
-    visitor.page.get_by_test_id("stCheckbox").filter(has_text="Treat integers").locator("label").first.click()
     expect(visitor.sentence).to_contain_text("objective is 7")
-    expect(visitor.sentence).to_contain_text("Relaxed")
-    visitor.page.keyboard.press("Escape")
-    panel = visitor.tab("Methods")
-    visitor.button("Compare").click()
-    expect(panel.locator(".js-plotly-plot")).to_have_count(3)
+    assert "integer offices" in editor(visitor).input_value()

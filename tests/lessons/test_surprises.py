@@ -13,6 +13,7 @@ SURPRISES = {
     "fortification": "Not both of those",
     "backup": "Closer together",
     "bilevel": "Less, whatever it licenses",
+    "rounding": "More than 18",
 }
 
 
@@ -22,7 +23,7 @@ def test_the_surprise_holds(name):
     assert lesson.guesses[lesson.right_guess] == SURPRISES[name]
 
 
-@pytest.mark.parametrize("name", ["fortification", "bilevel"])
+@pytest.mark.parametrize("name", ["fortification", "bilevel", "rounding"])
 def test_the_optimum_can_be_matched_but_not_beaten(name):
     lesson = LESSONS[name].prepare()
     rule = lesson.side.rule

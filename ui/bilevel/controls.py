@@ -1,17 +1,16 @@
-"""The sidebar: the model's text, the ways to fill it, and the annealing's schedule."""
+"""The sidebar: the ways to fill the editor, the model's story, and the annealing's schedule."""
 
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from core.bilevel import Plan, Program, Settings, program_of
-from core.bilevel.formats import TypingError, read_files, to_json, to_text
-from core.bilevel.formats.tokens import lines_of
+from core.bilevel.formats import read_files, to_json, to_text
 from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.generator import random_program
 from core.errors import InputError
 from core.network.readers import Upload
+from ui.bilevel.editor import readable
 from ui.binding import choice, mirror
 from ui.form import Form
 from ui.problem_page import ProblemPage
@@ -21,37 +20,29 @@ from ui.workspace import workspace
 _SET_ASIDE, _REFUSAL = "bilevel.set_aside", "bilevel.refusal"
 _MOST_SET_ASIDE = 5
 _MOST_GENERATED = 300
-_EXCERPT = 30
-_SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:
-
-```
-leader x
-  max x + 3 y
-follower y
-  min y
-  land: 2 x + y <= 12
-```
-
-`≤`, `2x`, `2*x`, brackets and terms on both sides all work. Variables are 0 or more unless you write
-`x >= -5` or `x free`. The follower ignores the leader's rows.
-Click outside the box, or press Ctrl+Enter, to solve."""
 
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
-    form = page.form
-    st.html(Path(__file__).with_name("editor.css"))
+    form, program = page.form, readable(page.form.settings.text)
     with page.fold():
         _choose_model(form)
-        program = _edit(form)
-        with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
+        with st.container(horizontal=True, gap="xsmall"):
             with st.popover("Upload", type="tertiary"):
                 _open_files(form)
             with st.popover("Generate", type="tertiary"):
                 _generate(form)
             with st.popover("Download", type="tertiary"):
                 _download(form.settings.text, program)
-        if program is not None and (about := f"{program.story} {program.source}".strip()):
-            st.caption(plain(about))
+        if program is not None and program.story:
+            st.markdown(plain(program.story))
+        if program is not None and program.source:
+            st.caption(plain(program.source))
+        if program is not None and program.whole.any():
+            st.button(
+                "Relax the integers",
+                help="Allow fractions. The value found is then no bound on the integer model's.",
+                on_click=lambda: _replace_text(form, to_text(program.relaxed())),
+            )
     page.controls(text=None)
 
 
@@ -64,7 +55,9 @@ def _replace_text(form: Form[Settings], text: str) -> None:
     old, choices = form.settings.text, workspace().choices
     kept = [*([old] if old.strip() and old not in _examples() else []), *choices.get(_SET_ASIDE, ())]
     choices[_SET_ASIDE] = tuple(each for each in dict.fromkeys(kept) if each != text)[:_MOST_SET_ASIDE]
-    form.update(text=text)
+    program = readable(text)
+    is_whole = program is not None and program.whole.any()
+    form.update(text=text, method="exact" if is_whole else form.settings.method)
 
 
 def _choose_model(form: Form[Settings]) -> None:
@@ -80,26 +73,13 @@ def _choose_model(form: Form[Settings]) -> None:
     st.selectbox("Example", list(texts), help=about, **binding)
 
 
-def _edit(form: Form[Settings]) -> Program | None:
-    st.text_area(height=260, **form.bind("text", help=_SYNTAX))
-    try:
-        return program_of(form.settings.text)
-    except TypingError as error:
-        line = lines_of(form.settings.text)[error.line - 1].replace("\t", " ")
-        start, margin = max(0, error.column - _EXCERPT + 8), f"{error.line} | "
-        pointer = " " * (len(margin) + error.column - 1 - start) + "^"
-        with st.container(key="bilevel-mistake"):
-            st.code(f"{margin}{line[start : start + _EXCERPT]}\n{pointer}", language=None)
-        return None
-
-
 def _open_files(form: Form[Settings]) -> None:
     def load() -> None:
         files = [Upload(file.name, file.getvalue()) for file in st.session_state.get(uploader) or ()]
         st.session_state[_REFUSAL] = ""
         try:
             if files:
-                _replace_text(form, read_files(files, st.session_state.get("bilevel.relax", False)))
+                _replace_text(form, read_files(files))
                 # A fresh uploader, so that the next file is not taken together with these.
                 st.session_state["bilevel.uploads"] = loaded + 1
         except InputError as error:
@@ -109,8 +89,6 @@ def _open_files(form: Form[Settings]) -> None:
     uploader = f"bilevel.upload.{loaded}"
     label = "Model file: text, JSON, or MPS together with AUX"
     st.file_uploader(label, accept_multiple_files=True, key=uploader, on_change=load)
-    about = "For MPS files. The value found is then no bound on the integer model's."
-    st.checkbox("Treat integers as continuous", key="bilevel.relax", help=about, on_change=load)
     if refusal := st.session_state.get(_REFUSAL):
         st.error(plain(refusal))
 

@@ -1,24 +1,34 @@
 """Why the answer is what it is: the rows that bind, and what the follower's independence costs."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from core.bilevel import Plan, Settings, program_of
 from core.bilevel.evaluation import standing_of
+from core.bilevel.interdiction import interdiction_of
 from core.bilevel.what_if import best_reply
 from core.solving import Solved
 from core.text import count, listing, number
 from figures.bilevel.bars import outcomes_chart, slack_chart
-from figures.bilevel.replay import drag_picture
 from figures.bilevel.words import aim_name, independence_cost, row_label, rows_table, values_in_words
 from figures.style import LOST, OURS, YOURS
 from ui import tasks
 from ui.player import show_figure
 from ui.show import plain, show_table
 
+Answer = Solved[Settings, Plan]
 _NO_PLAN = "There is no best decision in this model, so there is nothing to show here."
 
 
-def show_binding_rows(solved: Solved[Settings, Plan]) -> None:
+def insights_for(solved: Answer | None) -> dict[str, Callable[[Answer], None]]:
+    """In an interdiction, a leader in control would simply have nothing taken."""
+    is_interdiction = solved is not None and interdiction_of(program_of(solved.settings.text))
+    independence = {} if is_interdiction else {"Cost of independence": _show_independence}
+    return {**independence, "Binding rows": _show_binding_rows}
+
+
+def _show_binding_rows(solved: Answer) -> None:
     program, plan = program_of(solved.settings.text), solved.result.decision
     if plan is None or not program.rows:
         st.info(_NO_PLAN if plan is None else "This model has no rows, only bounds.")
@@ -32,12 +42,11 @@ def show_binding_rows(solved: Solved[Settings, Plan]) -> None:
         show_figure(slack_chart(program, plan), "bilevel.slack")
     with table:
         show_table(rows_table(program, plan), "bilevel")
-        st.caption(
-            "A price is the change in the follower's objective per unit added to the row's right side."
-        )
+        if plan.prices:
+            st.caption("A price is the change in the follower's objective per unit added to the right side.")
 
 
-def show_independence(solved: Solved[Settings, Plan]) -> None:
+def _show_independence(solved: Answer) -> None:
     settings, result = solved.settings, solved.result
     program, plan = program_of(settings.text), result.decision
     if plan is None or result.value is None:
@@ -47,6 +56,10 @@ def show_independence(solved: Solved[Settings, Plan]) -> None:
         st.markdown(
             "**If it controlled both, the leader could do as well as it liked.** The follower stops it."
         )
+        return
+    if not ideal.proved:
+        st.markdown(f"**In control of both, the leader could get {number(ideal.value)} or better.**")
+        st.caption("That figure is only for comparison, so the search for it was cut short.")
         return
     cost, limit = independence_cost(program, plan), "" if result.status == "optimal" else "at most "
     if not cost:
@@ -69,9 +82,3 @@ def show_independence(solved: Solved[Settings, Plan]) -> None:
         words += f" It cannot make that move anyway. {naive.notes[0]}"
     st.markdown(plain(words))
     show_figure(outcomes_chart(outcomes, aim_name(program, "leader")), "bilevel.outcomes")
-
-
-def show_replies(solved: Solved[Settings, Plan]) -> None:
-    program = program_of(solved.settings.text)
-    st.caption(plain(f"Drag the slider under the picture to set {program.names[0]}, and watch the follower."))
-    show_figure(drag_picture(program, solved.result), "bilevel.drag")

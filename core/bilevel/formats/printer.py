@@ -12,10 +12,13 @@ from core.bilevel.program import REMARKS, Level, Program, Row, Terms, Variable
 
 
 def to_text(program: Program) -> str:
-    names = [_name(name) for name in program.names]
-    lines = [*_section("leader", program.leader, names), *_section("follower", program.follower, names)]
     remarks = [f"{remark}: {getattr(program, remark)}" for remark in REMARKS if getattr(program, remark)]
-    return "\n".join([*lines, *([""] if remarks else []), *remarks]) + "\n"
+    return "\n".join([*model_lines(program), *([""] if remarks else []), *remarks]) + "\n"
+
+
+def model_lines(program: Program) -> list[str]:
+    names = [_name(name) for name in program.names]
+    return [*_section("leader", program.leader, names), *_section("follower", program.follower, names)]
 
 
 def row_text(row: Row, names: Sequence[str]) -> str:
