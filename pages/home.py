@@ -16,7 +16,7 @@ def show_problem(entry: Entry) -> None:
 
 
 def show_other_ways_in() -> None:
-    st.markdown("**New to these ideas?**  \nIn five short lessons, you predict, move and see why.")
+    st.markdown("**New to these ideas?**  \nIn a few short lessons, you predict, move and see why.")
     if st.button("Take a lesson"):
         st.switch_page("pages/lessons.py")
     st.markdown("**Have a network of your own?**  \nLoad, generate or draw it once, and every page uses it.")

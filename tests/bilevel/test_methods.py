@@ -22,7 +22,7 @@ from tests.bilevel.programs import enumerated, is_allowed, rescaled, small_progr
 SHORT = Schedule(final_temperature=100)
 CITY = program_of(Settings().text)
 # The published optima; for our own stories, those of enumeration.
-GALLERY = (12, 22, 12, 17, -49, -16, 27, 92 / 15, 102, -29.2, 41.2, 15.4000713, -467.7843562, None)
+GALLERY = (12, 22, 12, 17, 42, -49, -16, 27, 92 / 15, 102, -29.2, 41.2, 15.4000713, -467.7843562, None)
 
 
 @pytest.fixture(autouse=True)
