@@ -16,10 +16,9 @@ from tests.bilevel.enumeration import agrees, in_fractions
 from tests.bilevel.programs import in_other_units, made_whole, mixed_scale_program, small_program
 
 
-@pytest.mark.parametrize(("widest", "seeds"), [(3, 300), (4, 24)])
-def test_mixed_scales_agree_with_enumeration_in_fractions(widest, seeds):
+def test_mixed_scales_agree_with_enumeration_in_fractions():
     statuses = set()
-    for seed in range(seeds):
+    for seed, widest in [(seed, 3) for seed in range(300)] + [(seed, 4) for seed in range(24)]:
         program = mixed_scale_program(seed, widest)
         status, value = in_fractions(program)
         statuses.add(status)
