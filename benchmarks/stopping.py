@@ -19,7 +19,7 @@ TITLE = "Stop"
 RUNNING_SECONDS = 1.0
 
 
-def _large_case(name: str, method: str) -> tuple[Network, dict[str, Any]]:
+def large_case(name: str, method: str) -> tuple[Network, dict[str, Any]]:
     if name == "competitive":
         return scale_free(3000 if method == "heuristic" else 300), {"leader_budget": 8, "follower_budget": 8}
     if name == "influence":
@@ -41,7 +41,7 @@ def _large_case(name: str, method: str) -> tuple[Network, dict[str, Any]]:
 
 def _stop(pool: WorkerPool, name: str, method: str) -> tuple[float, bool] | None:
     """Seconds from Stop to the end, and whether an answer is kept. None if the run ends first."""
-    problem, (network, fields) = view_of(name).problem, _large_case(name, method)
+    problem, (network, fields) = view_of(name).problem, large_case(name, method)
     settings = replace(problem.implied.settings, method=method, **fields)
     job = pool.submit(problem.run, network, settings, long=True)
     while job.report.seconds < RUNNING_SECONDS or job.report.compiling:

@@ -34,7 +34,7 @@ def show_your_move(
     side = sides[title]
     hand = Hand(f"{page}.{side.key}", side.rule)
     board, panel = st.columns([7, 3], gap="medium")
-    with panel:
+    with panel, st.container(key="verdict"):
         st.markdown(plain(side.prompt))
         hand.show_controls()
         with st.container():

@@ -21,7 +21,7 @@ _STATES = (
     (INACTIVE, "Inactive", NEUTRAL, "circle", 0.6),
 )
 _SEEDS = ((POSITIVE, "Our seed", OURS, "star"), (NEGATIVE, "Rival's seed", RIVAL, "x"))
-_PROGRESS = "1/2 is the net influence now on a node, and its threshold: it acts in the next period."
+_PROGRESS = "Beside a name: net influence / threshold, which decides the next period."
 
 
 def picture(solved: Solved[Settings, Plan]) -> Replay:

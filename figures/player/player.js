@@ -47,7 +47,8 @@ class Player {
     };
     this.part("input").oninput = event => this.choose(Number(event.target.value));
     this.part(".play").onclick = () => (this.timer ? this.pause() : this.play());
-    new ResizeObserver(() => this.size !== this.measure() && this.draw()).observe(this.part(".plots"));
+    const watcher = new ResizeObserver(() => this.size !== this.measure() && this.draw());
+    for (const each of [root, this.part(".plots")]) watcher.observe(each);
     // The style gives the colour a transition, so that a change of theme can be heard.
     root.ontransitionend = event => event.target === root && this.draw();
   }
@@ -132,7 +133,7 @@ class Player {
   }
 
   measure() {
-    return `${this.part(".plots").clientWidth} ${this.part(".plots").clientHeight}`;
+    return `${this.root.clientWidth} ${this.part(".plots").clientHeight}`;
   }
 
   // Requests that come during a drawing are met by one more. `data-drawn` holds the frame when all is still.
