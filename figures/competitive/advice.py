@@ -19,12 +19,13 @@ def advice(game: Game, solved: Solved[Settings, Plan]) -> Advice | None:
 def _what_is_known(game: Game, solved: Solved[Settings, Plan]) -> Advice | None:
     result, plan = solved.result, solved.result.decision
     assert plan is not None and result.value is not None
-    profit, lower, upper = result.value, result.lower_bound or 0.0, result.upper_bound
+    profit, upper = result.value, result.upper_bound
     own_pay = float(spread_of(game, plan).profits[0])
-    unknown = []
-    if not plan.reply_proved and lower < profit and (lower <= own_pay or lower * _EMPTY < profit):
-        sure = f"{number(own_pay)}, the seeds' own pay, is" if lower <= own_pay else f"{number(lower)} is"
-        unknown.append(f"how far a better reply could cut that (only {sure} certain)")
+    # The run's lower bound may be that of other seeds.
+    least, unknown = max(own_pay, plan.assured or 0.0), []
+    if not plan.reply_proved and least < profit and (least == own_pay or least * _EMPTY < profit):
+        sure = f"{number(least)}, the seeds' own pay," if least == own_pay else number(least)
+        unknown.append(f"how far a better reply could cut that (only {sure} is certain)")
     if upper is None or upper >= game.ceiling or upper > _EMPTY * profit:
         unknown.append("whether other seeds earn more")
     if not unknown:

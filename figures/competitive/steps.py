@@ -19,7 +19,7 @@ _CAPTIONS = {
     "assured": "No reply can hold seeding {ours} below {lower}.",
     "capped": "Counting the most that each further seed could add, no plan earns more than {upper}.",
     "proved": "Against {theirs}, which is proved the rival's best, seeding {ours} earns {profit}.",
-    "narrowed": "The most promising plans left {family}. Against {theirs}, none earns more than {upper}.",
+    "narrowed": "The best open plans {family}. Against {theirs}, none earns more than {upper}.",
     "master": "Against the replies met so far, the master problem finds at most {upper}, with {ours}.",
     "finished": "Every other plan has a reply that holds it to {upper} or less, so seeding {ours} is best.",
 }

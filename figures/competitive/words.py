@@ -53,7 +53,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
                 profit,
                 "What these seeds earn after the rival's reply.",
             ),
-            *_tempting_figure(game, plan),
+            *(_assured_figure(plan) or _tempting_figure(game, plan)),
             KeyFigure("Profit with no rival", number(unopposed), "What the same seeds would earn unopposed."),
             KeyFigure(
                 "Won over",
@@ -79,6 +79,12 @@ def story(solved: Solved[Settings, Plan]) -> Story:
         ),
         advice=advice(game, solved),
     )
+
+
+def _assured_figure(plan: Plan) -> list[KeyFigure]:
+    if plan.reply_proved or plan.assured is None:
+        return []
+    return [KeyFigure("Guaranteed profit", number(plan.assured), "No reply leaves these seeds less.")]
 
 
 def _tempting_figure(game: Game, plan: Plan) -> list[KeyFigure]:

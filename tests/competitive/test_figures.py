@@ -65,10 +65,18 @@ def test_the_tempting_move_scores_what_the_key_figure_says(opening):
     ],
 )
 def test_an_empty_bound_is_put_into_words(opening, lower, upper, reply_proved, unknown):
-    plan = replace(opening.result.decision, reply_proved=reply_proved)
+    plan = replace(opening.result.decision, reply_proved=reply_proved, assured=lower)
     result = replace(opening.result, status="stopped", lower_bound=lower, upper_bound=upper, decision=plan)
     advice = VIEW.story(replace(opening, result=result)).advice
     assert re.findall("better reply|other seeds", advice.words if advice else "") == unknown
+
+
+def test_only_the_shown_seeds_own_guarantee_is_called_certain(opening):
+    plan = replace(opening.result.decision, reply_proved=False, assured=8.0)
+    result = replace(opening.result, status="stopped", lower_bound=30.0, decision=plan)
+    story = VIEW.story(replace(opening, result=result))
+    assert "only 8 is certain" in story.advice.words
+    assert {each.label: each.value for each in story.figures}["Guaranteed profit"] == "8"
 
 
 def test_the_lessons_sums_add_up_to_the_scores():
