@@ -1,11 +1,12 @@
-"""The exact method against the paper's, its reach, and placement against published optima."""
+"""The exact method against the paper's and other baselines, its reach, and placement."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.harness import table, with_peak_memory
+from benchmarks import _planning
+from benchmarks.harness import Part, geometric_mean, table, with_peak_memory
 from core.fortification import PROBLEM, Plan, Settings
 from core.fortification.enumeration import most_attacker_problems
 from core.network import Network
@@ -14,7 +15,7 @@ from core.solving import Result
 from core.text import duration, number, percent
 
 TITLE = "Fortification"
-CAP_SECONDS = 120.0
+CAP_SECONDS = 40.0
 US, POINTS, PMED4 = "facility/us150.csv", "made/points316.csv", "facility/pmed/pmed4.txt"
 # The file, p, q and r.
 RACES = (
@@ -27,25 +28,26 @@ RACES = (
 )
 
 
-def run(data: Path) -> Iterator[str]:
+def against_the_paper(data: Path) -> Iterator[str]:
     PROBLEM.run(_uniform(50), Settings())
-    yield "Times are the solve alone, distances included, with the kernels compiled."
-    yield "### The exact method against the paper's"
     yield (
-        "Facilities are placed by the p-median problem beforehand. The time for `exact` is the median of "
-        f"five runs. `enumeration` is capped at {CAP_SECONDS:g} s."
+        "Times are the solve alone, distances included, with the kernels compiled. Facilities are placed by "
+        "the p-median problem beforehand. The time for `exact` is the median of five runs. `enumeration` has "
+        f"continuous assignment variables, and is capped at {CAP_SECONDS:g} s."
     )
+    rows, ratios = zip(*(race(data / name, *sizes) for name, *sizes in RACES), strict=True)
     columns = ("data", "p", "q", "r", "worst cost", "exact", "enumeration", "MILPs", "paper's bound", "ratio")
-    yield table(columns, (race(data / name, *sizes) for name, *sizes in RACES))
-    yield "### Reach of the exact method"
+    yield table(columns, rows)
+    yield f"The geometric mean of the ratios, with capped runs at the cap, is {geometric_mean(ratios):,.0f}."
+
+
+def reach_of_exact(data: Path) -> Iterator[str]:
     yield (
         "The 5,000 customers are uniform in a square, with demands from 1 to 99. Each row runs in a fresh "
         "process, whose peak memory includes Python and any placement."
     )
     headings = ("customers", "p", "sites", "q", "r", "status", "protection", "placement", "peak MB")
     yield table(headings, reach(read_path(data / POINTS)))
-    yield "### Placement on the OR-Library graphs"
-    yield from placement(data / "facility" / "pmed")
 
 
 def _uniform(size: int) -> Network:
@@ -73,7 +75,7 @@ def _facilities(result: Result[Plan]) -> tuple[str, ...]:
     return result.decision.facilities
 
 
-def race(path: Path, size: int, protect: int, attack: int) -> list[object]:
+def race(path: Path, size: int, protect: int, attack: int) -> tuple[list[object], float]:
     question = (_facilities(_place(read_path(path), size)), protect, attack)
     # A network read afresh has no distances cached.
     exact = sorted((_defend(read_path(path), *question) for _ in range(5)), key=lambda each: each.seconds)[2]
@@ -86,7 +88,7 @@ def race(path: Path, size: int, protect: int, attack: int) -> list[object]:
         *(duration(exact.seconds), over + duration(paper.seconds)),
         *(f"{over}{paper.extras['milps']:,}", f"{most_attacker_problems(protect, attack):,}"),
         f"{over}{paper.seconds / exact.seconds:,.0f}",
-    ]
+    ], paper.seconds / exact.seconds
 
 
 def reach(points: Network) -> Iterator[list[object]]:
@@ -109,7 +111,8 @@ def _solve_afresh(network: Network, size: int, sites: str, protect: int, attack:
     return [result.status, duration(result.seconds), placing]
 
 
-def placement(folder: Path) -> Iterator[str]:
+def placement(data: Path) -> Iterator[str]:
+    folder = data / "facility" / "pmed"
     published = dict(
         line.split() for line in (folder / "pmedopt.txt").read_text().splitlines()[1:] if line.strip()
     )
@@ -131,3 +134,13 @@ def placement(folder: Path) -> Iterator[str]:
             for nodes, runs in by_size.items()
         ),
     )
+
+
+PARTS: dict[str, Part] = {
+    "paper": ("The exact method against the paper's", against_the_paper),
+    "reach": ("Reach of the exact method", reach_of_exact),
+    "budgets": ("Budgets", _planning.budgets),
+    "capacities": ("Capacities", _planning.capacities),
+    "chance": ("Chance", _planning.chance),
+    "placement": ("Placement on the OR-Library graphs", placement),
+}

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from core.arrays import Floats
 from core.network import Network
-from core.network.distances import KILOMETRES, length_role, placing_pair
 from core.network.siting import siting_of
 from figures.network import Scene, scene_of
 
@@ -17,15 +16,6 @@ def scene_with_sites(network: Network, importance: Floats) -> Scene:
     shown, size = int(scene.shown.sum()), network.node_count
     left_out = f"Showing the {shown:,} most involved of {size:,} places." if shown < size else ""
     return replace(scene, links=scene.links[:0], left_out=left_out)
-
-
-def distance_unit(network: Network) -> str:
-    """Such as "km" or "min", or "" if the data does not say."""
-    is_linked = siting_of(network).metric in ("links", "table")
-    if is_linked and (length_role(network) or network.travel.blank_length is not None):
-        unit = network.travel.unit
-        return unit if unit in (*KILOMETRES, "min", "h", "s") else ""
-    return "km" if placing_pair(network) == ("longitude", "latitude") else ""
 
 
 def distance_in_words(network: Network) -> str:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.fortification.bits import add_to_each, no_sets
 from core.fortification.evaluation import cost_without
 from core.fortification.purse import FREE, SLACK, Sites
@@ -87,12 +87,10 @@ class Attacker:
 
     def worst(self, protected: Sites) -> Attack:
         system, groups, levels = self.system, self._groups, self.system.attack + 1
-        shields = no_sets(len(protected), system.size)
-        add_to_each(shields, np.array(protected, int))
-        live = np.flatnonzero(~(groups.masks & np.bitwise_or.reduce(shields)).any(axis=1))
-        self._live[0, : len(live)], self._lacking[0, : len(live)] = live, self._prices[live]
         counts, path, best = np.full((3, levels), -1)
-        counts[0] = len(live)
+        is_shielded = np.zeros(system.size, bool)
+        is_shielded[list(protected)] = True
+        counts[0] = _start(groups.members, groups.sizes, self._prices, is_shielded, self._live, self._lacking)
         shares, gains = np.zeros((levels, system.size)), np.zeros(levels + 1)
         purse = system.strikes.prices, system.strikes.room
         state: tuple[Any, ...] = self._live, self._lacking, counts, shares, gains, path, best
@@ -105,18 +103,51 @@ class Attacker:
 
     def ranked(self, targets: Sites) -> tuple[Sites, Floats]:
         """The targets with the most dispensable last, and the cost of losing the first 0, 1, 2, ..."""
-        groups = self._groups
-        holds = np.array([groups.masks[:, site >> 6] >> (site & 63) & 1 for site in targets], bool)
-        holds = holds.reshape(len(targets), len(groups.sizes))
-        inside = holds.sum(axis=0) == groups.sizes
-        holds, weights = holds[:, inside], groups.weights[inside]
-        left, order, costs = list(range(len(targets))), [], [weights.sum()]
-        while left:
-            spared = left.pop(int((holds[left] @ weights).argmin()))
-            weights = weights * ~holds[spared]
-            order.append(targets[spared])
-            costs.append(weights.sum())
-        return tuple(order[::-1]), self._normal_cost + np.array(costs[::-1])
+        groups, order = self._groups, np.array(targets, np.int64)
+        gains = _rank(groups.members, groups.sizes, groups.weights, order, self.system.size)
+        return tuple(order.tolist()), self._normal_cost + gains
+
+
+@kernel
+def _start(
+    members: Ints, sizes: Ints, prices: Floats, is_shielded: Bools, live: Ints, lacking: Floats
+) -> int:
+    """Put the groups with no protected member in the first row of the search's state, and count them."""
+    count = 0
+    for group in range(len(sizes)):
+        is_blocked = False
+        for member in range(sizes[group]):
+            is_blocked |= is_shielded[members[group, member]]
+        live[0, count], lacking[0, count] = group, prices[group]
+        count += not is_blocked
+    return count
+
+
+@kernel
+def _rank(members: Ints, sizes: Ints, weights: Floats, targets: Ints, size: int) -> Floats:
+    """Reorder `targets`, the last being the one least missed, and give the gains of their leading parts."""
+    is_struck, missed = np.zeros(size, np.bool_), np.zeros(size)
+    gains, inside, count = np.zeros(len(targets) + 1), np.arange(len(sizes)), len(sizes)
+    for left in range(len(targets), 0, -1):
+        for place in range(len(targets)):
+            is_struck[targets[place]], missed[targets[place]] = place < left, 0.0
+        kept = 0
+        for place in range(count):
+            group, member = inside[place], 0
+            while member < sizes[group] and is_struck[members[group, member]]:
+                member += 1
+            if member == sizes[group]:
+                inside[kept] = group
+                kept += 1
+                gains[left] += weights[group]
+                for member in range(sizes[group]):
+                    missed[members[group, member]] += weights[group]
+        count, spared = kept, 0
+        for place in range(left):
+            spared = place if missed[targets[place]] < missed[targets[spared]] else spared
+        for place in range(spared, left - 1):
+            targets[place], targets[place + 1] = targets[place + 1], targets[place]
+    return gains
 
 
 @kernel

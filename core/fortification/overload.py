@@ -12,7 +12,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.fortification.attacker import Attack, quick_attack
-from core.fortification.evaluation import cost_without
+from core.fortification.evaluation import cost_without, loads_of, service_without
 from core.fortification.purse import TOLERANCE, Sites
 from core.fortification.rules import OFFER_PENALTY
 from core.fortification.system import System
@@ -87,7 +87,9 @@ class OverloadAttacker:
         return best.targets if len(attacks) < _MOST_LISTED or attacks[-1].cost <= best.cost else None
 
     def _list(self, shielded: frozenset[int]) -> list[Attack]:
-        among = [site for site in range(self.system.size) if site not in shielded]
+        # The last target of each attack is costed anew, which is quickest where there is little to move.
+        loads = loads_of(self.system, service_without(self.system, ()))[:-1]
+        among = [site for site in np.argsort(-loads, kind="stable").tolist() if site not in shielded]
         choices, found = self.system.strikes.full_choices(among), list[Attack]()
         while True:
             batch = list(islice(choices, self._batch))

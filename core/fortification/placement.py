@@ -9,7 +9,7 @@ from core.arrays import Floats, Ints
 from core.median import placing
 from core.network import Network
 from core.network.siting import siting_of
-from core.solving import Interrupted, Monitor, Status
+from core.solving import Interrupted, Monitor, Status, Step
 
 # Counted in table entries read, not in seconds, so that the result is the same on every machine.
 _MOST_WORK = 6_000_000_000
@@ -39,7 +39,8 @@ def place(
     def tell(seen: placing.Sighting) -> None:
         if seen.kind == "placed":
             offer(seen.facilities, min(seen.upper, _CUT_OFF))
-        monitor.record(seen.lower, seen.upper)
+        step = Step(seen.kind, {"facilities": network.ids_of(seen.facilities)})
+        monitor.record(seen.lower, seen.upper, step)
 
     task = placing.Task(siting, siting.sites, distances, count, least_per_piece=least_per_piece)
     try:

@@ -25,7 +25,8 @@ class Pool:
         """Takes what `Attacker.ranked` gives."""
         parts = no_sets(self._costs.shape[1], self._system.size)
         add_to_each(parts[1 : len(costs)], np.array(ranked, int))
-        costs = np.append(costs, [costs[-1]] * (len(parts) - len(costs)))
+        if len(costs) < len(parts):
+            costs = np.append(costs, [costs[-1]] * (len(parts) - len(costs)))
         self._parts = np.vstack([self._parts, np.bitwise_or.accumulate(parts)])
         self._costs = np.vstack([self._costs, costs])
 
@@ -115,9 +116,10 @@ def _advance(
     used = np.empty(words, np.int64)
     scores = np.empty(widest, np.float64)
     widths = np.empty(total, np.int64)
-    unpaid, dearest = prices.copy(), 0.0
+    unpaid, cheapest, dearest = prices.copy(), np.inf, 0.0
     for site in range(len(prices)):
-        dearest = max(dearest, prices[site])
+        cheapest, dearest = min(cheapest, prices[site]), max(dearest, prices[site])
+    are_equal = cheapest == dearest
     for threat in range(total):
         unmet[0, threat] = threat
     counts[0], listed = total, 0
@@ -173,7 +175,7 @@ def _advance(
         narrowest = -1
         for word in range(words):
             used[word] = 0
-        for site in range(len(prices)):
+        for site in range(0 if are_equal else len(prices)):
             unpaid[site] = prices[site]
         for width in range(1, widest):
             threat = first[width]
@@ -181,8 +183,12 @@ def _advance(
                 shared = 0
                 for word in range(words):
                     shared |= threats[threat, word] & used[word]
-                if not shared:
-                    narrowest = threat if narrowest < 0 else narrowest
+                narrowest = threat if narrowest < 0 else narrowest
+                if not shared and are_equal:
+                    room -= dearest
+                    for word in range(words):
+                        used[word] |= threats[threat, word] & allowed[depth, word]
+                elif not shared:
                     charge, listed_members = np.inf, 0
                     for word in range(words):
                         bits = threats[threat, word] & allowed[depth, word]

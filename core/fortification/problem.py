@@ -1,6 +1,7 @@
 """The methods of fortification, and its description for the rest of the program."""
 
 from dataclasses import replace
+from typing import Any
 
 from core.arrays import Ints
 from core.errors import InputError
@@ -18,7 +19,7 @@ from core.fortification.evaluation import (
 )
 from core.fortification.methods import defend
 from core.fortification.placement import place
-from core.fortification.rules import check_system
+from core.fortification.rules import check_system, least_per_piece
 from core.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
 from core.fortification.system import System, named_system
 from core.fortification.threats import compare_threats, under
@@ -91,7 +92,7 @@ def run(
     monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
     if settings.facilities is not None:
         return _defend(named_system(network, settings), monitor, stop)
-    if only_places(network, settings):
+    if _only_places(network, settings):
         # Nothing needs defending, so the bounds and the status are the placement's.
         placed = _place(network, settings, monitor)
         assert placed.decision is not None
@@ -111,7 +112,7 @@ def run(
     return _defend(system, monitor, stop, placed.decision.placement)
 
 
-def only_places(network: Network, settings: Settings) -> bool:
+def _only_places(network: Network, settings: Settings) -> bool:
     is_calm = not (settings.weighs(CHANCE) or settings.attack or settings.attack_budget is not None)
     return settings.facilities is None and is_calm and check_system(network, settings).capacities is None
 
@@ -179,7 +180,11 @@ def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Resu
         unproved = Placement(monitor.lower_bound, proved=False)
         monitor.offer(Plan(facilities, defence.protected, (), True, Defence((), ()), defence, unproved), cost)
 
-    status = place(network, settings.open_count, monitor, settings.random_seed, offer)
+    rules: dict[str, Any] = {
+        "penalty": settings.penalty,
+        "least_per_piece": least_per_piece(network, settings),
+    }
+    status = place(network, settings.open_count, monitor, settings.random_seed, offer, **rules)
     assert monitor.decision is not None and monitor.value is not None
     bound, cost = monitor.lower_bound, monitor.value
     monitor.offer(replace(monitor.decision, placement=Placement(bound, status == "optimal")), cost)

@@ -12,6 +12,7 @@ from core.fortification.purse import Purse, Sites
 from core.fortification.rules import check_system, cut_off
 from core.fortification.settings import Settings
 from core.fortification.transport import Transport
+from core.median.costs import require_finite_cost
 from core.network import Network
 from core.network.siting import siting_of
 from core.text import shorten
@@ -118,12 +119,6 @@ def named_system(network: Network, settings: Settings) -> System:
     nearest = np.pad(np.where(is_near, nearest, size), last, constant_values=size)
     distances = np.pad(np.where(is_near, distances, penalty), last, constant_values=penalty)
     return System(network, settings, facilities, *values, customers, demands, nearest, distances)
-
-
-def require_finite_cost(demand: Floats, distances: Floats) -> None:
-    with np.errstate(over="ignore"):
-        if not demand @ distances < 1e100:
-            raise InputError("Demand times distance is too large to compute with. Use larger units.")
 
 
 @lru_cache(maxsize=4)

@@ -6,6 +6,7 @@ moves from being negative. Losing one more facility goes on from there, which is
 """
 
 from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,21 @@ from core.solving.kernel import kernel
 # What is left of a demand or a capacity by rounding alone, as a share of it.
 _SPECK = 1e-11
 _MOST_KEPT = 20_000_000
+_STALE = -1
+
+
+class _Services(NamedTuple):
+    """A stack of services: the first index of each part is the level.
+
+    Facility a serves `flows[a, i]` of customer i. The cheapest move from a to b costs `moves[a, b]` a
+    unit, and is that of customer `movers[a, b]`; `movers[a, a]` is `_STALE` if row a must be found again.
+    """
+
+    flows: Floats
+    rooms: Floats
+    tolls: Floats
+    moves: Floats
+    movers: Ints
 
 
 class Transport:
@@ -24,32 +40,44 @@ class Transport:
         rows, size = np.arange(len(demands)), len(capacities) + 1
         self.distances = np.full((len(demands), size), np.inf)
         self.distances[rows[:, None], nearest] = distances
-        self._demands = np.array(demands)
-        self._flows, self._tolls = np.zeros((size, len(demands))), np.zeros(size)
-        self._flows[nearest[:, 0], rows] = demands
-        self._rooms = np.append(capacities, np.inf) - self._flows.sum(axis=1)
-        for site in np.flatnonzero(self._rooms < 0).tolist():
-            state = self._flows, self._rooms, self._tolls
-            _shed(self.distances, self._demands, *state, site, -self._rooms[site], _SPECK * capacities[site])
+        self._data = self.distances, np.array(demands)
+        flows, square = np.zeros((1, size, len(demands))), (1, size, size)
+        flows[0, nearest[:, 0], rows] = demands
+        rooms = np.append(capacities, np.inf) - flows.sum(axis=2)
+        self._normal = _Services(flows, rooms, np.zeros((1, size)), np.zeros(square), np.full(square, _STALE))
+        for site in np.flatnonzero(rooms < 0).tolist():
+            _shed(*self._data, *self._normal, 0, site, -rooms[0, site], _SPECK * capacities[site])
 
     def flows_without(self, lost: Collection[int]) -> Floats:
         """How much each facility, a row, serves of each customer."""
-        flows, rooms, tolls = self._flows.copy(), self._rooms.copy(), self._tolls.copy()
+        stack = self._stack(1)
         for site in sorted(lost):
-            _shed(self.distances, self._demands, flows, rooms, tolls, site, np.inf, 0.0)
-        return flows
+            _shed(*self._data, *stack, 0, site, np.inf, 0.0)
+        return stack.flows[0]
 
     def costs_without(self, attacks: Sequence[Sequence[int]]) -> Floats:
         """An attack goes on from the targets with which the one before it also began."""
         width = max(map(len, attacks), default=0)
         padded = np.array([(*each, *[-1] * (width + 1 - len(each))) for each in attacks], np.int64)
-        levels = max(2, min(width + 1, _MOST_KEPT // self._flows.size))
-        flows, (rooms, tolls) = (
-            np.empty((levels, *self._flows.shape)),
-            np.empty((2, levels, len(self._flows))),
-        )
-        flows[0], rooms[0], tolls[0] = self._flows, self._rooms, self._tolls
-        return _costs(self.distances, self._demands, flows, rooms, tolls, padded.reshape(-1, width + 1))
+        levels = max(2, min(width + 1, _MOST_KEPT // sum(part.size for part in self._normal)))
+        return _costs(*self._data, *self._stack(levels), padded.reshape(-1, width + 1))
+
+    def _stack(self, levels: int) -> _Services:
+        return _Services._make(np.repeat(part, levels, axis=0) for part in self._normal)
+
+
+@kernel
+def _find_moves(distances: Floats, flows: Floats, moves: Floats, movers: Ints, level: int, site: int) -> None:
+    customers, size = distances.shape
+    for other in range(size):
+        moves[level, site, other], movers[level, site, other] = np.inf, 0
+    for customer in range(customers):
+        if flows[level, site, customer] > 0:
+            for other in range(size):
+                detour = distances[customer, other] - distances[customer, site]
+                is_less = detour < moves[level, site, other]
+                moves[level, site, other] = detour if is_less else moves[level, site, other]
+                movers[level, site, other] = customer if is_less else movers[level, site, other]
 
 
 @kernel
@@ -59,77 +87,80 @@ def _shed(
     flows: Floats,
     rooms: Floats,
     tolls: Floats,
+    moves: Floats,
+    movers: Ints,
+    level: int,
     source: int,
     excess: float,
     speck: float,
 ) -> None:
     """Move `excess` away from `source`. An infinite excess closes it for good."""
     customers, size = distances.shape
-    lengths, is_done = np.empty(size), np.empty(size, np.bool_)
-    before, mover = np.empty(size, np.int64), np.empty(size, np.int64)
-    # Each facility's customers, listed when first needed. Those who have since left stay listed.
-    clients, counts = np.empty((size, customers), np.int32), np.empty(size, np.int64)
-    for site in range(size):
-        counts[site] = -1
-    rooms[source] = 0.0
+    # Dijkstra's search. `open_tolls` is infinite at the facilities that are lost or done with.
+    lengths, settled, open_tolls = np.empty(size), np.empty(size), np.empty(size)
+    before = np.empty(size, np.int64)
+    rooms[level, source] = 0.0
     while excess > speck:
         for site in range(size):
-            lengths[site], is_done[site] = np.inf, tolls[site] == np.inf
-        site, lengths[source], served = source, 0.0, 0
-        while site >= 0 and rooms[site] <= 0:
-            is_done[site] = True
-            if counts[site] < 0:
-                counts[site] = 0
-                for customer in range(customers):
-                    clients[site, counts[site]] = customer
-                    counts[site] += flows[site, customer] > 0
-            for place in range(counts[site]):
-                customer = clients[site, place]
-                if flows[site, customer] > 0:
-                    served += 1
-                    base = lengths[site] - tolls[site] - distances[customer, site]
-                    for other in range(size):
-                        length = base + distances[customer, other] + tolls[other]
-                        if length < lengths[other] and not is_done[other]:
-                            lengths[other], before[other], mover[other] = length, site, customer
-            site, least = -1, np.inf
+            lengths[site], settled[site], open_tolls[site] = np.inf, np.inf, tolls[level, site]
+        site, least = source, 0.0
+        while least < np.inf and rooms[level, site] <= 0:
+            if movers[level, site, site] == _STALE:
+                _find_moves(distances, flows, moves, movers, level, site)
+            base = least - tolls[level, site]
+            settled[site], lengths[site], open_tolls[site] = least, np.inf, np.inf
             for other in range(size):
-                if lengths[other] < least and not is_done[other]:
-                    site, least = other, lengths[other]
-        if site < 0:
+                length = base + moves[level, site, other] + open_tolls[other]
+                is_less = length < lengths[other]
+                lengths[other] = length if is_less else lengths[other]
+                before[other] = site if is_less else before[other]
+            least = np.inf
+            for other in range(size):
+                is_less = lengths[other] < least
+                site, least = other if is_less else site, lengths[other] if is_less else least
+        if least == np.inf:
             # Nobody is left to move, or there is no way. Then the rest goes unserved, at infinite cost.
-            for customer in range(customers if served else 0):
-                amount = min(excess, flows[source, customer])
-                flows[source, customer] -= amount
-                flows[size - 1, customer] += amount
+            for customer in range(customers):
+                amount = min(excess, flows[level, source, customer])
+                flows[level, source, customer] -= amount
+                flows[level, size - 1, customer] += amount
                 excess -= amount
+            movers[level, source, source] = _STALE
             break
         for other in range(size):
-            if is_done[other] and lengths[other] < lengths[site]:
-                tolls[other] += lengths[site] - lengths[other]
-        amount, other = min(excess, rooms[site]), site
+            tolls[level, other] += max(least - settled[other], 0.0)
+        amount, other = min(excess, rooms[level, site]), site
         while other != source:
-            amount, other = min(amount, flows[before[other], mover[other]]), before[other]
+            giver = before[other]
+            amount, other = min(amount, flows[level, giver, movers[level, giver, other]]), giver
         excess -= amount
-        rooms[site] -= amount
+        rooms[level, site] -= amount
         while site != source:
-            customer = mover[site]
-            if flows[site, customer] == 0:
-                counts[site] = -1
-            flows[site, customer] += amount
-            site = before[site]
-            flows[site, customer] -= amount
-            if flows[site, customer] <= _SPECK * demands[customer]:
-                flows[site, customer] = 0.0
+            giver = before[site]
+            customer = movers[level, giver, site]
+            if flows[level, site, customer] == 0:
+                movers[level, site, site] = _STALE
+            flows[level, site, customer] += amount
+            flows[level, giver, customer] -= amount
+            if flows[level, giver, customer] <= _SPECK * demands[customer]:
+                flows[level, giver, customer], movers[level, giver, giver] = 0.0, _STALE
+            site = giver
     if excess == np.inf:
-        tolls[source] = np.inf
+        tolls[level, source] = np.inf
 
 
 @kernel
 def _costs(
-    distances: Floats, demands: Floats, flows: Floats, rooms: Floats, tolls: Floats, attacks: Ints
+    distances: Floats,
+    demands: Floats,
+    flows: Floats,
+    rooms: Floats,
+    tolls: Floats,
+    moves: Floats,
+    movers: Ints,
+    attacks: Ints,
 ) -> Floats:
-    """Level d of the state is the service without an attack's first d targets; the last takes the rest."""
+    """Level d is the service without an attack's first d targets; the last level takes the rest."""
     customers, size = distances.shape
     costs, last = np.zeros(len(attacks)), len(flows) - 1
     for row in range(len(attacks)):
@@ -139,17 +170,32 @@ def _costs(
         while attacks[row, depth] >= 0:
             level = min(depth + 1, last)
             for site in range(size if depth < last else 0):
+                if movers[depth, site, site] == _STALE:
+                    _find_moves(distances, flows, moves, movers, depth, site)
                 rooms[level, site], tolls[level, site] = rooms[depth, site], tolls[depth, site]
                 for customer in range(customers):
                     flows[level, site, customer] = flows[depth, site, customer]
+                for other in range(size):
+                    moves[level, site, other] = moves[depth, site, other]
+                    movers[level, site, other] = movers[depth, site, other]
             _shed(
-                distances, demands, flows[level], rooms[level], tolls[level], attacks[row, depth], np.inf, 0.0
+                distances,
+                demands,
+                flows,
+                rooms,
+                tolls,
+                moves,
+                movers,
+                level,
+                attacks[row, depth],
+                np.inf,
+                0.0,
             )
             depth += 1
-        final, cost = flows[min(depth, last)], 0.0
+        level, cost = min(depth, last), 0.0
         for site in range(size):
             for customer in range(customers):
-                if final[site, customer] > 0:
-                    cost += final[site, customer] * distances[customer, site]
+                if flows[level, site, customer] > 0:
+                    cost += flows[level, site, customer] * distances[customer, site]
         costs[row] = cost
     return costs

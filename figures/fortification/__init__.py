@@ -1,7 +1,7 @@
 """Fortification in words, tables and pictures."""
 
 from core.fortification import PROBLEM
-from figures.fortification.briefing import compare, curve, gauge
+from figures.fortification.briefing import compare, curve, gauge, itemise
 from figures.fortification.pictures import picture
 from figures.fortification.sides import sides
 from figures.fortification.steps import retrace
@@ -9,4 +9,15 @@ from figures.fortification.tables import tables
 from figures.fortification.words import story
 from figures.story import View
 
-VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare=compare, curve=curve, gauge=gauge)
+VIEW = View(
+    PROBLEM,
+    story,
+    picture,
+    tables,
+    sides,
+    retrace,
+    compare=compare,
+    curve=curve,
+    itemise=itemise,
+    gauge=gauge,
+)

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 from core.fortification import PROBLEM, Plan, Settings
+from core.fortification.evaluation import loads_of, service_without
 from core.fortification.what_if import sweep
 from core.solving import Solved
+from core.tables import Cell, Table
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
 from figures.fortification.budgets import curve_of
-from figures.fortification.costs import answer_of
+from figures.fortification.costs import answer_of, rounded
+from figures.fortification.words import MOST_NAMED
 from figures.gauge import Gauge
 from figures.travel import terms_of
 
@@ -20,12 +23,27 @@ def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
     answer, shown = answer_of(solved), gauge(solved)
     if not (answer.plan.protected and (answer.by_chance or answer.system.attack)):
         return None
-    costs = {f"No protection{', at least' * bool(answer.at_least)}": answer.unprotected}
+    costs = {f"No protection{' (at least)' * bool(answer.at_least)}": answer.unprotected}
     if answer.greedy is not None and solved.settings.method != "greedy":
         costs["The tempting plan"] = answer.greedy
     costs["Normal service"] = answer.ruler.normal
     others = {name: cost * shown.factor for name, cost in costs.items()}
     return Comparison(shown.title, answer.cost * shown.factor, others, shown.write)
+
+
+def itemise(solved: Solved[Settings, Plan]) -> Table | None:
+    """Where the headline cannot name them all, or they differ in cost."""
+    answer = answer_of(solved)
+    system, protected = answer.system, answer.plan.protected
+    if not protected or (len(protected) <= MOST_NAMED and system.shields.is_count):
+        return None
+    loads, columns = loads_of(system, service_without(system, ())), ("site", "demand served normally", "cost")
+    rows: list[list[Cell]] = [
+        [label, rounded(loads[site]), float(system.shields.costs[site])]
+        for label, site in zip(system.network.labels_of(protected), system.sites_of(protected), strict=True)
+    ]
+    width = 2 if system.shields.is_count else 3
+    return Table("The sites to protect", columns[:width], [row[:width] for row in rows])
 
 
 def curve(solved: Solved[Settings, Plan]) -> Curve | None:

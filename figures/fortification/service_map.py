@@ -17,28 +17,33 @@ from core.text import number, shorten
 from figures.basemap import HALF_WIDTH, fit_lettering
 from figures.fortification.words import share_in_words
 from figures.network import Scene, geography_figure, node_marks, segments
-from figures.replay import Plot, Replay, Trace, plot_of
+from figures.replay import Frame, Plot, Replay, Trace, plot_of
 from figures.siting import scene_with_sites
 from figures.style import HIGHLIGHT, LOST, NEUTRAL, OURS, OURS_LIGHT, RIVAL, escape, faded
 from figures.travel import terms_of
 
 _MOST_NAMED = 20
-_MOST_CLOSED = 300
+_MOST_CLOSED = 100
 _CUSTOMER = "Customer"
 
 
 def site_board(network: Network, facilities: Sequence[str]) -> Replay:
-    """Every node, to be clicked into a facility or out of one."""
-    nodes = network.indices_of(facilities)
-    scene = _scene(network, nodes)
+    """Every node. A site can be clicked into a facility or out of one."""
+    return placements(network, [(facilities, "")]).still()
+
+
+def placements(network: Network, captioned: Sequence[tuple[Sequence[str], str]]) -> Replay:
+    """A frame for each set of facilities, with nothing else decided."""
+    sets = [network.indices_of(facilities) for facilities, _ in captioned]
+    scene = _scene(network, np.concatenate([np.zeros(0, int), *sets]))
     customers = np.flatnonzero(siting_of(network).is_customer)
     scale = _by_demand(scene, _demands(network))[customers]
-    traces = [
-        _customer_marks(scene, customers, _CUSTOMER, NEUTRAL, scale=scale),
-        *_closed_marks(scene, nodes),
+    traces = [_customer_marks(scene, customers, _CUSTOMER, NEUTRAL, scale=scale)]
+    frames = [
+        Frame([_facility_marks(scene, nodes, len(nodes) <= _MOST_NAMED)], caption)
+        for nodes, (_, caption) in zip(sets, captioned, strict=True)
     ]
-    traces.append(_facility_marks(scene, nodes, len(nodes) <= _MOST_NAMED))
-    return Replay(plot_of(geography_figure(scene, traces)))
+    return Replay(plot_of(geography_figure(scene, [*traces, *_closed_marks(scene, customers[:0])])), frames)
 
 
 class ServiceMap:

@@ -5,10 +5,11 @@ import numpy as np
 from core.fortification import Defence, Plan, Settings, System, system_of
 from core.solving import Solved, Step
 from figures.fortification.costs import Ruler
-from figures.fortification.service_map import ServiceMap, site_board
+from figures.fortification.service_map import ServiceMap, placements
 from figures.fortification.words import named
 from figures.replay import Frame, Replay
 from figures.style import NEUTRAL
+from figures.travel import terms_of
 
 _UNDER_ATTACK = {
     "improved": "With {ours} protected, the worst attack destroys {theirs}: {cost}, the best so far.",
@@ -23,15 +24,22 @@ _UNDER_CHANCE = {
     "branched": "It looks into the plans that protect {ours}{barred}. No plan left costs less than {lower}.",
     "finished": "No plan is left that could cost less, so protecting {ours} is best.",
 }
+_WHILE_PLACING = {
+    "placed": "Opening {sites} costs {upper}, the best so far.",
+    "priced": "With a price on each customer, {sites} earn most. No placement costs less than {lower}.",
+    "narrowed": "Those prices rule out some of the sites. No placement costs less than {lower}.",
+    "branched": "It tries a site open and closed, and here favours {sites}. None costs less than {lower}.",
+    "finished": "No placement is left that could cost less.",
+}
 _BLOCKED = " No plan blocks all the attacks met so far that cost {lower} or more."
 
 
 def retrace(solved: Solved[Settings, Plan]) -> Replay:
     steps, plan = solved.result.steps, solved.result.decision
     if plan is None:
-        return Replay(
-            site_board(solved.network, solved.settings.facilities or ()).ground, [Frame()] * len(steps)
-        )
+        return placements(solved.network, [(solved.settings.facilities or (), "")] * len(steps))
+    if any("facilities" in step.nodes for step in steps):
+        return _retrace_placing(solved, plan)
     system = system_of(solved.network, solved.settings, plan)
     drawing, ruler = ServiceMap(system), Ruler(system)
     has_bars = any(step.nodes.get("barred") for step in steps)
@@ -45,6 +53,16 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
             Frame(traces, _caption(system, ruler, step, step.at.lower_bound != before.at.lower_bound))
         )
     return Replay(drawing.ground(with_customers=True), frames)
+
+
+def _retrace_placing(solved: Solved[Settings, Plan], plan: Plan) -> Replay:
+    network, steps = solved.network, solved.result.steps
+    say, frames = terms_of(network, solved.settings).gauge("").say, []
+    for step in steps:
+        sites = plan.facilities if step.kind == "finished" else step.nodes["facilities"]
+        bounds = {"lower": say(step.at.lower_bound), "upper": say(step.at.upper_bound)}
+        frames.append((sites, _WHILE_PLACING[step.kind].format(sites=named(network, sites), **bounds)))
+    return placements(network, frames)
 
 
 def _caption(system: System, ruler: Ruler, step: Step, has_risen: bool) -> str:

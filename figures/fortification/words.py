@@ -1,6 +1,7 @@
 """The answer as a sentence and key figures, with what it assumes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from core.fortification import Plan, Settings, System
 from core.fortification.evaluation import Threats, unserved
@@ -12,9 +13,11 @@ from figures.fortification.costs import Answer, Ruler, answer_of, exceeds
 from figures.siting import distance_in_words
 from figures.story import Advice, KeyFigure, Story
 
+MOST_NAMED = 4
+
 
 def named(network: Network, facilities: Sequence[str]) -> str:
-    return listing(network.labels_of(facilities), most=4, empty="nothing")
+    return listing(network.labels_of(facilities), most=MOST_NAMED, empty="nothing")
 
 
 def share_in_words(share: float) -> str:
@@ -151,6 +154,11 @@ def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
     system, plan, ruler, terms = answer.system, answer.plan, answer.ruler, answer.ruler.terms
     threat, is_threatened = "Expected" if answer.by_chance else "Attacked", answer.by_chance or system.attack
     figures = [terms.figure(f"Normal {terms.noun}", ruler.normal)]
+    if not is_threatened and 1 <= (total := ruler.normal * terms.factor) < 1e15:
+        # It is the whole answer, and there is room for every digit.
+        figures[0] = replace(
+            figures[0], label=terms.title(f"Normal {terms.noun}"), value=number(total, 2 * (total < 1e6))
+        )
     if is_threatened:
         about = "It leaves out the worst that could happen." if answer.at_least else ""
         figures.append(terms.figure(f"{threat}, unprotected", answer.unprotected, about))

@@ -155,3 +155,11 @@ def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
     assert abs(np.mean(costs) - result.value) < 4 * np.std(costs) / np.sqrt(len(costs))
     downs = [drawn(frame.traces, "Down") for frame in outages(system, plan.protected, 1).frames]
     assert set.union(*downs) == set(plan.facilities) - set(plan.protected)
+
+
+def test_a_placement_alone_is_retraced_and_its_cost_given_in_full():
+    answer = solved(load_sample("us-cities"), Settings(open_count=6, protect=0, attack=0))
+    frames = proof_replay(VIEW, answer).frames
+    assert drawn(frames[0].traces, "Facility") != drawn(frames[-1].traces, "Facility")
+    assert drawn(frames[-1].traces, "Facility") == set(answer.result.decision.facilities)
+    assert story(answer).figures[0].value == f"{answer.result.value:,.0f}"

@@ -108,3 +108,15 @@ def test_each_piece_gets_its_share_and_nobody_travels_beyond_the_penalty(seed):
     nodes, cost = offers[-1]
     assert status == "optimal" and np.bincount(piece_of[nodes], minlength=len(sizes)).min() >= least
     assert cost == pytest.approx(costs[plans[is_legal]].min(axis=1).sum(axis=1).min())
+
+
+def test_each_separate_part_gets_enough_facilities_to_survive_the_attack():
+    network = from_networkx(nx.disjoint_union(nx.path_graph(30), nx.path_graph(3)))
+    plan = PROBLEM.run(network, Settings(open_count=7, protect=1, attack=2)).decision
+    assert plan.placement.proved and set(plan.facilities) > set(network.ids[30:])
+
+
+def test_with_a_penalty_a_small_part_may_get_none():
+    network = from_networkx(nx.disjoint_union(nx.path_graph(5), nx.path_graph(1)))
+    result = PROBLEM.run(network, placing(1, penalty=4.0))
+    assert (result.status, result.value, result.decision.facilities) == ("optimal", 10, network.ids[2:3])
