@@ -36,7 +36,7 @@ def prepare(**_signals: object) -> Lesson:
 
     return Lesson(
         solved,
-        replace(sides(solved)[0], prompt="Choose a whole x.", rule=rule),
+        replace(sides(solved)[0], prompt="Choose x, now that both x and y must be whole.", rule=rule),
         setting=(
             f"You choose x, and want x + {number(program.gains[1])} y as high as can be. The follower then "
             f"chooses the lowest y in the polygon. With fractions allowed, your best move is "

@@ -55,6 +55,11 @@ class Plane:
         """The corners, in order, of the part of the window that keeps the follower's or all rows."""
         return _corners(np.vstack([self._all if leader_rows else self._follower, self._box]))
 
+    def runs_on(self) -> tuple[bool, bool]:
+        """Whether feasible points go on past the window, to the left and to the right."""
+        left, right = (_span(self._all, np.array([x, 0.0]), np.array([0.0, 1.0])) for x in self.window[0])
+        return left is not None, right is not None
+
     def region(self, rows: Iterable[Row]) -> list[Point]:
         """The corners of the feasible part that keeps these rows too; if it has none, of the window's."""
         signs = {"<=": (1,), ">=": (-1,), "=": (1, -1)}

@@ -33,9 +33,10 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     tempting = plan.centralised.x if plan and plan.centralised else None
     if program.is_planar:
         plane = Plane(program)
-        rule, prompt = _along(plane, plan), f"Click the picture to set {shorten(names[0])}. {wish}"
-        if program.whole[0] and (relaxed := plane.relaxed_optimum()):
-            tempting = (round(relaxed[0]),)
+        rule, prompt = _along(plane), f"Click the picture to set {shorten(names[0])}. {wish}"
+        if program.whole[0]:
+            relaxed = plane.relaxed_optimum()
+            tempting = relaxed and (round(relaxed[0]),)
     else:
         rule = Amounts(tuple(_amount(program, column) for column in range(program.split)))
         prompt = f"Set the leader's variables, and the follower makes its best reply. {wish}"
@@ -51,16 +52,16 @@ def _amount(program: Program, column: int) -> Amount:
     return Amount(variable.name, float(lower[at]), float(upper[at]), whole=variable.integer)
 
 
-def _along(plane: Plane, plan: Plan | None) -> Amounts:
-    """The leader's variable across the picture. It starts at a move that is allowed, and not the best."""
-    own, best = _amount(plane.program, 0), plan.x if plan else ()
-    stops = plane.stops()
+def _along(plane: Plane) -> Amounts:
+    """The leader's variable across the picture. A class sees it, so it must not depend on the answer."""
+    own, stops = _amount(plane.program, 0), plane.stops()
     if not stops:
         return Amounts((own,))
-    allowed = [x for x in stops if not plane.reply(x).fault and x not in best] or stops
-    low = max(own.low, min(plane.step * math.floor(min(stops[0], *best, own.high) / plane.step), stops[0]))
-    high = min(own.high, max(stops[-1], *best, own.low))
-    step = 1.0 if own.whole else plane.step
+    allowed = [x for x in stops if not plane.reply(x).fault] or stops
+    (left, right), step = plane.window[0], 1.0 if own.whole else plane.step
+    runs_left, runs_right = plane.runs_on()
+    low = own.low if runs_left else max(own.low, step * math.floor(left / step))
+    high = own.high if runs_right else min(own.high, step * math.ceil(right / step))
     return Amounts((Amount(own.name, low, high, step, own.whole, allowed[len(allowed) // 2]),), tuple(stops))
 
 
@@ -102,13 +103,17 @@ def _written_out(program: Program) -> Replay:
     return Replay({"data": [], "layout": chart_layout(height=PICTURE_HEIGHT) | hidden})
 
 
-def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
-    program, result = program_of(solved.settings.text), solved.result
+def decision_of(program: Program, move: Move) -> tuple[float, ...]:
+    """The leader's variables in a move."""
     if game := interdiction_of(program):
         blocked = {item.block for item in game.items if item.name in move}
-        x = tuple(float(column in blocked) for column in range(program.split))
-    else:
-        x = tuple(value for _, value in move)
+        return tuple(float(column in blocked) for column in range(program.split))
+    return tuple(value for _, value in move)
+
+
+def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
+    program, result = program_of(solved.settings.text), solved.result
+    game, x = interdiction_of(program), decision_of(program, move)
     reply = best_reply(solved.settings, x, stop=signals.get("stop"))
     plan, aim = reply.decision, program.leader.objective
     picture = _picture(program, game, x, plan)

@@ -15,7 +15,7 @@ from core.tolerance import same
 from figures.bilevel.geometry import Plane
 from figures.story import KeyFigure, Story
 
-_MOST_SPELLED_OUT, _MOST_IN_A_SENTENCE = 3, 4
+_MOST_SPELLED_OUT, MOST_IN_A_SENTENCE = 3, 4
 _NO_OPTIMUM = {
     "infeasible": "The leader has no allowed decision: the model is infeasible.",
     "unbounded": "Even after the follower's reply, the leader can gain without end: the model is unbounded.",
@@ -114,7 +114,7 @@ def _relaxed_figure(program: Program) -> KeyFigure | None:
 def blocking_in_words(game: Interdiction, point: Sequence[float]) -> tuple[str, str]:
     """The items that are blocked at this point, and those that are taken."""
     blocked, taken = (
-        listing([shorten(item.name, 20) for item in items], _MOST_IN_A_SENTENCE, empty="nothing")
+        listing([shorten(item.name, 20) for item in items], MOST_IN_A_SENTENCE, empty="nothing")
         for items in (game.blocked(point), game.taken(point))
     )
     return blocked, taken
@@ -156,7 +156,7 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     reply = values_in_words(plan.y_names, plan.y)
     if not plan.x:
         return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."
-    if len(plan.point) <= _MOST_IN_A_SENTENCE:
+    if len(plan.point) <= MOST_IN_A_SENTENCE:
         move = values_in_words(plan.x_names, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.generator import random_program
 from core.bilevel.what_if import best_reply
 from core.network import Network
-from core.solving import Solved
+from core.solving import Result, Solved
 from figures.bilevel import VIEW, picture, story, tables
 from figures.bilevel.geometry import Plane
 from figures.bilevel.plane import plane_of
@@ -82,8 +84,12 @@ def test_every_outcome_can_be_told_and_drawn(text):
     if replay := proof_replay(VIEW, answer):
         assert all(frame.caption.endswith(".") for frame in replay.frames)
         assert replay.to_json()
-    for side in VIEW.sides(answer):
-        assert side.board(answer).to_json()
+    assert not (comparison := VIEW.compare(answer)) or comparison.headline.endswith(".")
+    unsolved = replace(answer, result=Result.empty("exact", 0.0))
+    for side, blind in zip(VIEW.sides(answer), VIEW.sides(unsolved), strict=True):
+        # What a class is shown before the reveal.
+        assert (side.prompt, side.rule) == (blind.prompt, blind.rule)
+        assert side.board(answer).to_json() == blind.board(unsolved).to_json()
         assert side.play(answer, side.rule.kept(())).words
         if side.best is not None:
             assert not side.rule.refusal(side.best)
@@ -152,3 +158,27 @@ def test_names_stay_text(key, name):
         ]
         text = str([drawn, replay.ground["layout"]])
         assert "&lt;i&gt;" in text and "<i>" not in text
+
+
+@pytest.mark.parametrize(
+    ("key", "bars"),
+    [
+        ("city-and-developer", {"The move that ignores the follower's aims": 7, "This plan": 12}),
+        ("moore-bard", {"The relaxed answer, rounded": 18, "This plan": 22}),
+        ("customs", {"Nothing blocked": 26, "The most profitable items blocked": 22, "This plan": 17}),
+    ],
+)
+def test_a_board_sees_the_allowed_alternatives(key, bars):
+    assert VIEW.compare(solved(example_text(key))).bars == bars
+
+
+def test_a_budget_gives_a_curve_of_proved_values():
+    text = example_text("town-and-chain")
+    answer = solved(text)
+    curve = VIEW.curve(answer)
+    (points,) = curve.lines.values()
+    assert curve.now == (9, 12) and len(points) == 9
+    for budget, value in points[::2]:
+        assert solved(text.replace("<= 9", f"<= {budget}")).result.value == value
+    assert [row[0] for row in VIEW.itemise(answer).rows] == ["car_park", "bus_line", "centre", "estate"]
+    assert VIEW.curve(solved(example_text("dempe-leader-row"))) is None
