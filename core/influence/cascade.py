@@ -29,6 +29,8 @@ def cascade_of(instance: Instance, seeds: Ints, scenario: int, stream: int = Str
     newest, period = seeds, 0
     while len(newest):
         periods[newest] = period
+        if period == instance.last_period:
+            break
         rows = instance.arcs_from(newest)
         rows = rows[live_in(instance.arcs.take(rows, axis=0), key)]
         rows = rows[periods[instance.arcs[rows, HEAD]] == NEVER]
@@ -36,3 +38,19 @@ def cascade_of(instance: Instance, seeds: Ints, scenario: int, stream: int = Str
         activated_by[newest] = instance.tails[rows[first]]
         period += 1
     return Cascade(periods, activated_by)
+
+
+def times_reached(instance: Instance, seeds: Ints, scenarios: range) -> Ints:
+    """In how many of the sample's `scenarios` each node is reached. They all spread side by side."""
+    keys, size = instance.keys(instance.stream, scenarios), instance.size
+    is_reached = np.zeros(len(keys) * size, bool)
+    newest = np.add.outer(np.arange(len(keys)) * size, seeds).ravel()
+    is_reached[newest] = True
+    for _ in range(instance.last_period):
+        runs, nodes = np.divmod(newest, size)
+        arcs, runs = instance.arcs[instance.arcs_from(nodes)], runs.repeat(np.diff(instance.starts)[nodes])
+        met = (runs * size + arcs[:, HEAD])[live_in(arcs, keys[runs])]
+        if not len(newest := np.unique(met[~is_reached[met]])):
+            break
+        is_reached[newest] = True
+    return is_reached.reshape(-1, size).sum(axis=0)

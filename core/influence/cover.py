@@ -50,12 +50,16 @@ class Cover:
         parent, column = tree[:2, :made].copy()
         return Cover(self.nodes[kept], parent, column, carried(self.weight, tree[2], made)), tree[2]
 
-    def hits(self, columns: Ints | Sequence[int]) -> Ints:
-        """For each group, how many of `columns` reach it."""
-        chosen, hits = np.zeros(len(self.nodes), np.int32), np.zeros(len(self.weight), np.int32)
-        chosen[columns] = 1
+    def hits(self, columns: Ints | Sequence[int], shares: Floats | None = None) -> Ints | Floats:
+        """For each group, how many of `columns` reach it, each counting for its share."""
+        kind = np.int32 if shares is None else np.float32
+        chosen, hits = np.zeros(len(self.nodes), kind), np.zeros(len(self.weight), kind)
+        chosen[columns] = 1 if shares is None else shares
         _count_hits(self.parent, self.column, chosen, hits)
         return hits
+
+    def reach(self, columns: Ints | Sequence[int]) -> float:
+        return float((self.weight * (self.hits(columns) > 0)).sum())
 
     def prices(self, multipliers: Floats) -> Floats:
         """For each candidate, the sum of `multipliers` over the groups that it reaches."""
@@ -68,7 +72,7 @@ class Cover:
         left = np.where(self.hits(columns), 0.0, self.weight)
         gains = self.prices(left)
         gains[columns] = -1
-        return float(self.weight.sum() - left.sum()), gains
+        return float((self.weight - left).sum()), gains
 
     def members(self, group: int) -> Iterator[int]:
         """The columns that reach a group."""
@@ -103,7 +107,7 @@ def _merge(parent: Ints, column: Ints, fate: Ints, tree: Ints, table: Ints) -> i
 
 
 @kernel
-def _count_hits(parent: Ints, column: Ints, chosen: Ints, hits: Ints) -> None:
+def _count_hits(parent: Ints, column: Ints, chosen: Ints | Floats, hits: Ints | Floats) -> None:
     for group in range(1, len(parent)):
         hits[group] = hits[np.uint32(parent[group])] + chosen[np.uint32(column[group])]
 

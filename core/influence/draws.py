@@ -44,9 +44,9 @@ def scenario_keys(random_seed: int, stream: int, scenarios: range) -> Ints:
     return scrambled(base + np.arange(scenarios.start, scenarios.stop, dtype=np.uint64) * _STEP)
 
 
-def live_in(arcs: Ints, key: int) -> Bools:
-    """Which arcs of the table are live in one scenario. Plain NumPy: the kernels are tested against it."""
-    draws = scrambled(np.uint64(key) + arcs[:, SLOT] * _STEP) >> np.uint64(33)
+def live_in(arcs: Ints, key: int | Ints) -> Bools:
+    """Which arcs are live under one key, or each under its own. The kernels are tested against this."""
+    draws = scrambled(np.asarray(key, np.uint64) + arcs[:, SLOT] * _STEP) >> np.uint64(33)
     return (arcs[:, LOW] <= draws) & (draws < arcs[:, LOW] + arcs[:, WIDTH])
 
 
@@ -62,8 +62,20 @@ def _add_live_heads(arcs: Ints, first: int, last: int, key: int, heads: Ints, fo
 
 
 @kernel
-def simulate(starts: Ints, arcs: Ints, seeds: Ints, keys: Ints, by_period: Ints, times: Ints) -> None:
-    """Spread from `seeds` in each scenario. Counts the newly active by period, and each node's `times`."""
+def simulate(
+    starts: Ints,
+    arcs: Ints,
+    weights: Floats,
+    last: int,
+    seeds: Ints,
+    keys: Ints,
+    by_period: Floats,
+    times: Ints,
+) -> None:
+    """Spread from `seeds` in each scenario, up to period `last`.
+
+    Adds up the weight newly reached by period, and counts the `times` that each node is reached.
+    """
     last_seen = np.zeros(len(times), np.int32)
     active = np.empty(len(times) + 1, np.int32)
     heads = np.empty(len(arcs) + len(seeds) + 1, np.int32)
@@ -78,12 +90,52 @@ def simulate(starts: Ints, arcs: Ints, seeds: Ints, keys: Ints, by_period: Ints,
                 active[reached] = node
                 reached += last_seen[node] <= run
                 last_seen[node] = run + 1
-            by_period[run, min(period, by_period.shape[1] - 1)] += reached - before
-            found, period = 0, period + 1
+            found, gained = 0, 0.0
             for at in range(before, reached):
                 node = active[at]
                 times[node] += 1
-                found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
+                gained += weights[node]
+                if period < last:
+                    found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
+            by_period[run, min(period, by_period.shape[1] - 1)] += gained
+            period += 1
+
+
+@kernel
+def simulate_in_turn(
+    starts: Ints,
+    arcs: Ints,
+    weights: Floats,
+    last: int,
+    seeds: Ints,
+    counted: int,
+    keys: Ints,
+    adds: Floats,
+    times: Ints,
+) -> None:
+    """The weight that each seed adds to those before it. `times` is for the first `counted` seeds."""
+    size = len(times)
+    last_seen, periods = np.zeros(size, np.int32), np.zeros(size, np.int32)
+    active, heads = np.empty(size + 1, np.int32), np.empty(len(arcs) + 2, np.int32)
+    for run in range(len(keys)):
+        for turn in range(len(seeds)):
+            heads[0], found, period = seeds[turn], len(keys) * 0 + 1, 0
+            while found:
+                reached = 0
+                for at in range(found):
+                    node = heads[at]
+                    is_new = last_seen[node] <= run
+                    # Under a deadline, a node that is reached sooner than before passes it on further.
+                    if is_new or (last < size and period < periods[node]):
+                        active[reached], last_seen[node], periods[node] = node, run + 1, period
+                        reached += 1
+                        adds[run, turn] += is_new * weights[node]
+                        times[node] += is_new and turn < counted
+                found = 0
+                for at in range(reached if period < last else 0):
+                    node = active[at]
+                    found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
+                period += 1
 
 
 @kernel
@@ -111,12 +163,15 @@ def draw_reverse_sets(
     chances: Floats,
     largest: Floats,
     threshold: bool,
+    roots: Floats,
+    last_period: int,
     goals: Bools,
     keys: Ints,
     members: Ints,
 ) -> Ints:
-    """For each key, the nodes that reach a random node. Returns where each set ends in `members`.
+    """For each key, the nodes that reach a random node in time. Returns where each set ends in `members`.
 
+    `roots` holds the running share of the nodes' weight, or nothing if all weigh the same.
     Arcs are listed by head. Under LT `chances` are running sums; under IC arcs are skipped geometrically
     at the node's `largest` probability, then thinned. A set is cut short at any of `goals`.
     Fewer sets are drawn when `members` may run out.
@@ -128,10 +183,16 @@ def draw_reverse_sets(
         if used + size >= len(members):
             return ends[:run]
         key, turn, at = keys[run], run * 0, used
-        members[used] = min(size - 1, int(_uniform(key, turn) * size))
+        draw = _uniform(key, turn)
+        members[used] = np.searchsorted(roots, draw) if len(roots) else min(size - 1, int(draw * size))
         last_seen[members[used]] = run + 1
         used += 1
+        depth, level_end = 0, used
         while at < used and not goals[members[at]]:
+            if at == level_end:
+                depth, level_end = depth + 1, used
+            if depth == last_period:
+                break
             node = members[at]
             at += 1
             arc, last, top = starts[node] - 1, starts[node + 1], largest[node]

@@ -7,9 +7,12 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.errors import InputError
+from core.influence.campaign import Campaign, campaign_of
 from core.influence.draws import CERTAIN, Stream, scenario_keys
-from core.influence.settings import Settings, check
+from core.influence.effort import check_memory, scenario_count
+from core.influence.settings import Settings, arc_probabilities
 from core.network import Network
+from core.text import count
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,8 @@ class Instance:
 
     network: Network
     settings: Settings
+    campaign: Campaign
+    scenarios: int
     starts: Ints
     tails: Ints
     arcs: Ints
@@ -30,8 +35,9 @@ class Instance:
         return self.network.node_count
 
     @property
-    def seed_count(self) -> int:
-        return self.settings.seed_count
+    def last_period(self) -> int:
+        """The last one that counts."""
+        return self.size if self.campaign.deadline is None else self.campaign.deadline
 
     def keys(self, stream: int, scenarios: range) -> Ints:
         return scenario_keys(self.settings.random_seed, stream, scenarios)
@@ -47,8 +53,26 @@ class Instance:
         return self.network.indices_of(seeds, "seed")
 
 
+def check(network: Network, settings: Settings) -> tuple[Campaign, Floats]:
+    """Refuse what cannot be solved. Returns the campaign and the arcs' probabilities."""
+    size = network.node_count
+    settings.check()
+    if not size:
+        raise InputError("The network has no nodes to seed. Add some, or choose another network.")
+    if settings.budget is None and settings.seed_count > size:
+        raise InputError(
+            f"You asked for {count(settings.seed_count, 'seed')} in a network of {count(size, 'node')}. "
+            f"Choose from 1 to {size:,} seeds."
+        )
+    if settings.replications == 1:
+        raise InputError(f"The number of replications is {settings.replications}. Use 2 or more, or 0.")
+    campaign, probabilities = campaign_of(network, settings), arc_probabilities(network, settings)
+    check_memory(network, float(probabilities.sum()), settings)
+    return campaign, probabilities
+
+
 def build_instance(network: Network, settings: Settings) -> Instance:
-    probabilities = check(network, settings)
+    campaign, probabilities = check(network, settings)
     tails, heads, _ = network.arcs
     order = np.argsort(tails.astype(np.int64) * network.node_count + heads)
     tails, heads, probabilities = tails[order], heads[order], probabilities[order]
@@ -59,7 +83,8 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         slots, (lows, highs) = heads, _end_to_end(heads, probabilities, network.node_count)
     lows, highs = (np.rint(np.clip(each, 0, 1) * CERTAIN) for each in (lows, highs))
     arcs = np.column_stack([each.astype(np.uint32) for each in (heads, slots, lows, highs - lows)])
-    return Instance(network, settings, starts_of(tails, network.node_count), tails, arcs, probabilities)
+    scenarios, starts = scenario_count(network, settings), starts_of(tails, network.node_count)
+    return Instance(network, settings, campaign, scenarios, starts, tails, arcs, probabilities)
 
 
 def starts_of(owners: Ints, size: int) -> Ints:

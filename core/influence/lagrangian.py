@@ -1,13 +1,17 @@
 """The paper's Lagrangian heuristic: relax the covering rows and follow subgradients.
 
 The nodes of a strong component share their covering row, and so their multiplier: it is stored once.
+A row counts for its node's value, and with a budget the relaxation's seeds come from a knapsack.
 """
 
 import numpy as np
 
 from core.arrays import Floats, Ints
-from core.influence.sample import Block, Sample
-from core.influence.search import Search, largest
+from core.influence.blocks import Block
+from core.influence.campaign import Campaign
+from core.influence.purse import largest
+from core.influence.sample import Sample
+from core.influence.search import MOST_SHOWN, Search
 from core.solving import Status
 
 STEP_SIZE, STEP_FACTOR = "step_size", "step_factor"
@@ -19,54 +23,66 @@ _LEAST_FACTOR = 0.01
 class _Relaxation:
     """The multipliers λ, and the latest subgradient G, by block."""
 
-    def __init__(self, sample: Sample) -> None:
-        self._sample = sample
-        self._multipliers = [np.ones(len(block.sizes), np.float32) for block in sample.blocks]
-        self._slopes: list[Ints] = [np.zeros(len(block.sizes), np.int32) for block in sample.blocks]
+    def __init__(self, sample: Sample, campaign: Campaign) -> None:
+        self._sample, self._choices, self._purse = sample, campaign.choices, campaign.purse
+        self._multipliers = [np.ones(len(weights), np.float32) for weights in sample.left]
+        self._slopes: list[Ints | Floats] = [np.zeros(len(weights), np.int32) for weights in sample.left]
 
-    def solve(self, step: float, seed_count: int) -> tuple[Ints, float]:
-        """Move λ by `step`·G. Returns the relaxation's seeds and its value, an upper bound."""
+    def solve(self, step: float) -> tuple[Floats, float]:
+        """Move λ by `step`·G. Returns each choice's price C, and Σ max(0, 1 - λ)."""
+        sample, choices = self._sample, self._choices
 
-        def move(place: int, block: Block) -> tuple[Floats, float]:
+        def move(place: int, _: Block) -> float:
             own = self._multipliers[place]
             np.maximum(own + np.float32(step) * self._slopes[place].astype(np.float32), 0, out=own)
-            weights = block.sizes * own.astype(float)
-            return block.reach_sums(weights).sum(axis=0), np.maximum(block.sizes - weights, 0).sum()
+            return float((sample.left[place] * np.maximum(1 - own.astype(float), 0)).sum())
 
-        prices: Floats = np.zeros(1)
-        constant = 0.0
-        for own_prices, own_constant in self._sample.each(move):
-            prices, constant = prices + own_prices, constant + own_constant
-        seeds = largest(prices, seed_count)
-        return seeds, constant + prices[seeds].sum()
+        constant = sample.reached + sum(sample.each(move))
+        prices = sample.prices(
+            lambda prices: choices[self._purse.basket(prices[choices], choices).columns],
+            lambda place: sample.left[place] * self._multipliers[place].astype(float),
+        )
+        return prices[choices], constant
 
-    def measure(self, seeds: Ints) -> tuple[float, float]:
+    def measure(self, seeds: Ints, shares: Floats | None) -> tuple[float, float]:
         """Set G = x - Σ y. Returns what the seeds reach, and ΣG²."""
 
         def slopes_of(place: int, block: Block) -> tuple[float, float]:
-            hits = block.times_reached(seeds)
+            hits, weights = block.times_reached(seeds, shares), self._sample.left[place]
             slopes = self._slopes[place] = (self._multipliers[place] < 1) - hits
-            return (block.sizes * (hits > 0)).sum(), (block.sizes * np.square(slopes, dtype=float)).sum()
+            return (weights * (hits > 0)).sum(), (weights * np.square(slopes, dtype=float)).sum()
 
         reached, norm = np.sum(list(self._sample.each(slopes_of)), axis=0)
-        return reached, norm
+        return self._sample.reached + reached, norm
 
 
 def solve_lagrangian(search: Search) -> Status:
-    instance, monitor = search.instance, search.monitor
-    relaxation = _Relaxation(Sample(instance, monitor))
-    monitor.say("Following subgradients")
-    lower, upper, factor, step, idle = 0.0, np.inf, 2.0, 0.0, 0
+    sample, choices, purse = search.sample(), search.campaign.choices, search.campaign.purse
+    relaxation = _Relaxation(sample, search.campaign)
+    search.monitor.say("Following subgradients")
+    lower, upper, factor, step, idle = -np.inf, np.inf, 2.0, 0.0, 0
     while True:
-        seeds, bound = relaxation.solve(step, instance.seed_count)
-        reached, norm = relaxation.measure(seeds)
+        prices, constant = relaxation.solve(step)
+        columns, shares, worth, _ = purse.basket(prices, choices)
+        reached, norm = relaxation.measure(choices[columns], shares)
+        if shares is not None:
+            columns = purse.fill(prices / purse.costs_of(choices), choices)
+            reached = sample.after(choices[columns]).reached
         if reached > lower:
             lower = reached
-            search.offer(seeds, reached, final=True)
-        upper, idle = (bound, 0) if bound < upper else (upper, idle + 1)
+            search.offer(choices[columns], reached, final=True)
+        upper, idle = (constant + worth, 0) if constant + worth < upper else (upper, idle + 1)
         if idle == _PATIENCE:
             factor, idle = factor / 2, 0
         step = factor * (1.05 * upper - lower) / norm if norm else 0.0
-        search.record(upper, **{STEP_SIZE: float(step), STEP_FACTOR: factor})
+        search.record(
+            "multipliers",
+            upper,
+            seeds=choices[columns],
+            candidates=choices[largest(prices, MOST_SHOWN // 4)],
+            tried=reached,
+            numbers={"bound": search.mean(constant + worth)},
+            readings={STEP_SIZE: float(step), STEP_FACTOR: factor},
+        )
         if upper - lower <= _GAP * upper or factor < _LEAST_FACTOR or not norm:
             return search.status

@@ -2,20 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+import numpy as np
+
+from core.influence import effort
+from core.influence.advice import advise
+from core.influence.campaign import node_costs
 from core.influence.evaluation import Seeding, evaluate
-from core.influence.exact import solve_exact
+from core.influence.exact import settle, solve_exact
 from core.influence.greedy import solve_greedy
-from core.influence.instance import Instance, build_instance
+from core.influence.instance import Instance, build_instance, check
 from core.influence.lagrangian import solve_lagrangian
 from core.influence.programs import solve_benders, solve_milp
 from core.influence.rankings import solve_degree, solve_pagerank
 from core.influence.replications import replicate
 from core.influence.ris import solve_ris
 from core.influence.search import TOLERANCE, Search
-from core.influence.settings import COLUMNS, Settings, check, strength_of
+from core.influence.settings import COLUMNS, Settings, strength_of
 from core.network import Network
 from core.network.roles import DIRECTION, Need
+from core.seeds import without_strangers
 from core.solving import (
     Example,
     Interrupted,
@@ -30,14 +37,29 @@ from core.solving import (
 )
 from core.text import count, number
 
+_PAGE = Settings(probability=0.2, time_limit=60.0, advice=True)
+
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds on the sample, to 0.01 %."),
     "lagrangian": Method(
-        "The paper's Lagrangian heuristic", "Bounds the best on the sample, and aims for a gap of 1 %."
+        "The paper's Lagrangian heuristic",
+        "Bounds the best on the sample, and aims for a gap of 1 %.",
+        Example(replace(_PAGE, method="lagrangian", model="lt", seed_count=5, scenarios=100), "school"),
+        partial(effort.caution, "lagrangian"),
     ),
-    "benders": Method("Benders decomposition", "Proves the best seeds on the sample, far more slowly."),
-    "milp": Method("The whole model", "Proves the best seeds on the sample, in small networks."),
-    "greedy": Method("Greedy", "Reaches at least 63 % of the best on the sample."),
+    "benders": Method(
+        "Benders decomposition",
+        "Proves the best seeds on the sample, far more slowly.",
+        Example(replace(_PAGE, method="benders", scenarios=20), "karate"),
+        partial(effort.caution, "benders"),
+    ),
+    "milp": Method(
+        "The whole model",
+        "Proves the best seeds on the sample, in small networks.",
+        Example(replace(_PAGE, method="milp", seed_count=4, scenarios=50), "karate"),
+        partial(effort.caution, "milp"),
+    ),
+    "greedy": Method("Greedy", "Reaches at least 63 % of the best on the sample, or 39 % with a budget."),
     "ris": Method("Reverse sampling", "Certifies a share of the true optimum, with 99 % confidence."),
     "degree": Method("Best connected", "A rule of thumb that guarantees nothing."),
     "pagerank": Method("PageRank", "A rule of thumb that guarantees nothing."),
@@ -75,14 +97,15 @@ def solve(
     if random_seed is not None:
         instance = replace(instance, settings=replace(instance.settings, random_seed=random_seed))
     monitor: Monitor[Seeding] = Monitor(method, time_limit, on_progress, stop)
-    sample = count(instance.settings.scenarios, "sampled scenario")
+    sample = count(instance.scenarios, "sampled scenario")
     monitor.notes.append(f"“Optimal” and the bounds refer only to the {sample}.")
+    monitor.notes += _shortfall(instance)
     search = Search(instance, monitor)
     try:
         # However early the run ends, there is a legal answer. Reverse sampling sees to that itself.
         if method != "ris":
             search.open()
-        status = _SOLVERS[method](search)
+        status = (_SOLVERS[method] if len(instance.campaign.choices) else settle)(search)
     except Interrupted:
         status = "stopped"
     seconds = monitor.seconds
@@ -95,13 +118,27 @@ def solve(
     return result if result.lower_bound is None else replace(result, lower_bound=result.value)
 
 
+def _shortfall(instance: Instance) -> list[str]:
+    campaign, settings = instance.campaign, instance.settings
+    allowed = instance.size - len(campaign.never)
+    if not allowed or (settings.budget is None and allowed < settings.seed_count):
+        return [f"Never seeds (--never) leaves only {count(allowed, 'node')} to seed."]
+    if len(campaign.fixed) or len(campaign.choices):
+        return []
+    cheapest = np.delete(campaign.costs, campaign.never).min()
+    return [f"The budget buys no seed: the cheapest costs {cheapest:.12g}."]
+
+
 def _judge(search: Search) -> None:
     """Add what the sample cannot tell: the fresh score and, on request, the gap to the true optimum."""
     monitor, settings = search.monitor, search.instance.settings
     monitor.say("Scoring the seeds on fresh scenarios")
     if (scored := search.score_afresh().scenarios) < settings.holdout:
         monitor.notes.append(f"There was time for {scored:,} of the {settings.holdout:,} fresh scenarios.")
-    done = 0
+    if settings.advice:
+        monitor.say("Ranking the seeds")
+        search.annotate(advice=advise(search, scored))
+    search.drawn, done = None, 0
     for found in replicate(search.instance, search.seeds, monitor):
         search.annotate(replications=found)
         done = len(found.optima)
@@ -116,48 +153,57 @@ def run(
     return solve(instance, settings.method, settings.time_limit, on_progress=on_progress, stop=stop)
 
 
+def _rescore(network: Network, settings: Settings, seeding: Seeding) -> float:
+    if settings.scenarios is None:
+        settings = replace(settings, scenarios=seeding.scenarios)
+    return evaluate(build_instance(network, settings), seeding)
+
+
 def _is_quick(network: Network, settings: Settings) -> bool:
-    size = network.node_count + network.link_count // 8
-    sampled, simulated = size * settings.scenarios, size * (settings.scenarios + settings.holdout)
-    if settings.replications or simulated > 3e7:
-        return False
-    if settings.method == "exact":
-        return sampled <= 3e6 and settings.seed_count <= (10 if network.node_count <= 200 else 5)
-    return sampled <= {"lagrangian": 1e5, "greedy": 3e6, "benders": 0, "milp": 0}.get(settings.method, 3e7)
+    seeds = settings.seed_count
+    if settings.budget is not None:
+        seeds = int(settings.budget / (np.median(node_costs(network, settings)) or 1))
+    return effort.is_quick(network, settings, seeds - len(settings.must))
 
 
 def _adapt(network: Network, settings: Settings) -> Settings:
     column = COLUMNS.get(settings.strength) if settings.strength else None
     return replace(
-        settings,
+        without_strangers(network, settings),
         seed_count=min(settings.seed_count, network.node_count or settings.seed_count),
         strength=settings.strength if column is None or column in network.link_values else None,
     )
 
 
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
-    strength = strength_of(network, settings)
-    if strength == "weight":
-        return DIRECTION, Need("weight", kind="links")
-    default = "1/in-degree" if strength == "in-degree" else number(settings.probability, 4)
-    return DIRECTION, Need("probability", default, "links", settings.strength in (None, "column"))
+    strength, is_open = strength_of(network, settings), settings.strength in (None, "column")
+    usual = "1/in-degree" if strength == "in-degree" else number(settings.probability, 6)
+    needs = [
+        Need("weight", kind="links") if strength == "weight" else Need("probability", usual, "links", is_open)
+    ]
+    if settings.budget is not None:
+        by_rule = f"1 + {number(settings.cost_per_follower, 6)} a follower"
+        rule = settings.cost_rule
+        needs.append(Need("cost", by_rule if rule == "followers" else "1", may_use_column=rule == "column"))
+    if settings.objective == "value":
+        is_column = settings.value_rule == "column"
+        needs.append(Need("value", "1" if is_column else "1 + 1 a follower", may_use_column=is_column))
+    return (*needs, DIRECTION)
 
-
-_IMPLIED = Example(Settings(probability=0.2, time_limit=60.0), "karate")
 
 PROBLEM = Problem(
     name="influence",
     settings_type=Settings,
     decision_type=Seeding,
     methods=METHODS,
-    opening=_IMPLIED,
-    implied=_IMPLIED,
-    samples=("karate", "les-miserables", "florentine", "teaching"),
+    opening=Example(replace(_PAGE, scenarios=None), "karate"),
+    implied=Example(_PAGE, "karate"),
+    samples=("karate", "school", "creators", "followers", "les-miserables", "florentine", "teaching"),
     run=run,
     check=check,
-    rescore=lambda network, settings, seeding: evaluate(build_instance(network, settings), seeding),
+    rescore=_rescore,
     is_quick=_is_quick,
-    measure=lambda _: "Reach on the sample",
-    adapt=_adapt,
+    measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
     needs=_needs,
+    adapt=_adapt,
 )

@@ -1,9 +1,9 @@
-"""Rules of thumb that rank nodes by the network's shape alone."""
+"""Rules of thumb that rank nodes by the network's shape alone, and buy down the ranking."""
 
 import numpy as np
 
 from core.influence.draws import HEAD
-from core.influence.search import Search, largest
+from core.influence.search import Search
 from core.solving import Status
 
 _DAMPING = 0.85
@@ -26,6 +26,7 @@ def solve_pagerank(search: Search) -> Status:
         passed = np.bincount(instance.tails, shares * rank.take(heads), size)
         passed = passed + (1 - passed.sum()) / size
         rank, change = passed, np.abs(passed - rank).sum()
-    search.try_seeds(largest(rank, instance.seed_count), final=True)
-    search.record()
+    choices = instance.campaign.choices
+    search.try_seeds(choices[instance.campaign.purse.fill(rank[choices], choices)], final=True)
+    search.record("chosen", tried=search.total)
     return "heuristic"

@@ -34,9 +34,9 @@ def replicate(instance: Instance, seeds: Ints, monitor: Monitor[Any]) -> Iterato
             own: Monitor[Seeding] = Monitor(stop=_Relay(monitor))
             search = Search(replace(instance, stream=Stream.FIRST_REPLICATION + turn), own)
             search.try_seeds(seeds)
-            reaches.append(search.total / instance.settings.scenarios)
+            reaches.append(search.mean(search.total))
             solve_exact(search)
-            optima.append(search.bound / instance.settings.scenarios)
+            optima.append(search.mean(search.bound))
             if turn:
                 excess = np.subtract(optima, reaches)
                 yield Replications(

@@ -1,7 +1,8 @@
 """Reverse influence sampling, as OPIM-C (Tang, Tang, Xiao and Yuan 2018).
 
 Seeds are chosen to hit as many sets of one batch as they can, where a set holds the nodes that reach a
-random node. A second batch then certifies a share of the true optimum. Both double until it is enough.
+node drawn by value. A second batch then certifies a share of the true optimum. Both double until it is
+enough.
 """
 
 import math
@@ -13,14 +14,16 @@ from core.arrays import Bools, Floats, Ints
 from core.influence.draws import HEAD, Stream, draw_reverse_sets
 from core.influence.instance import Instance, starts_of
 from core.influence.parallel import batches, in_parallel
+from core.influence.purse import Money
 from core.influence.search import Search
-from core.influence.settings import memory_allowance
+from core.machine import memory_allowance
 from core.solving import Interrupted, Status
 from core.solving.kernel import kernel
 from core.text import percent
 
 CONFIDENCE = 0.99
-_TARGET = 1 - 1 / math.e - 0.1
+# What greedy guarantees with a number of seeds, and with a budget, less 0.1.
+_TARGET, _BUDGET_TARGET = 1 - math.exp(-1) - 0.1, 1 - math.exp(-0.5) - 0.1
 # Scoring an opening answer can take longer than this whole method, so only a long run makes one.
 _PATIENCE_SECONDS = 1.0
 _ARCS_SCORED_PER_SECOND = 1e8
@@ -41,6 +44,8 @@ class _Reversed(NamedTuple):
     chances: Floats
     largest: Floats
     threshold: bool
+    roots: Floats
+    last_period: int
 
 
 def reversed_arcs(instance: Instance) -> _Reversed:
@@ -53,7 +58,9 @@ def reversed_arcs(instance: Instance) -> _Reversed:
     if threshold:
         running = np.append(0.0, np.cumsum(chances))
         chances = running[1:] - running[starts[heads[order]]]
-    return _Reversed(starts, instance.tails[order], chances, largest, threshold)
+    weights = instance.campaign.weights
+    roots = weights.cumsum() / weights.cumsum()[-1] if np.ptp(weights) else np.zeros(0)
+    return _Reversed(starts, instance.tails[order], chances, largest, threshold, roots, instance.last_period)
 
 
 class ReverseSets:
@@ -98,24 +105,42 @@ class ReverseSets:
         seeded[seeds] = True
         return int(np.logical_or.reduceat(seeded.take(self.members), self.starts[:-1]).sum())
 
-    def choose(self, how_many: int) -> tuple[Ints, int]:
-        """Greedy seeds, and a bound on the number of sets that any seeds hit."""
-        size = self._search.instance.size
-        gains = np.bincount(self.members, minlength=size)
-        firsts, sets = np.append(0, np.cumsum(gains)), np.empty(len(self.members), np.int32)
+    def choose(self) -> tuple[Ints, float]:
+        """Greedy seeds, the fixed ones among them, and a bound on the number of sets that any seeds hit."""
+        campaign, size = self._search.campaign, self._search.instance.size
+        alone = np.bincount(self.members, minlength=size)
+        firsts, sets = np.append(0, np.cumsum(alone)), np.empty(len(self.members), np.int32)
         _list_sets(self.starts, self.members, firsts.copy(), sets)
-        is_hit, seeds = np.zeros(len(self), np.bool_), np.empty(how_many, np.int32)
-        hit, bound = 0, len(self)
-        for turn in range(how_many + 1):
-            self._search.monitor.check()
-            if turn % max(1, how_many // 10) == 0 or turn == how_many:
-                bound = min(bound, hit + int(np.sort(gains)[-how_many:].clip(0).sum()))
-            if turn < how_many:
-                seed = seeds[turn] = gains.argmax()
-                hit += int(gains[seed])
+        choices, costs = campaign.choices, campaign.purse.costs_of(campaign.choices)
+
+        def greedy(dearest_first: bool) -> tuple[int, list[int], float]:
+            gains, is_hit, seeds = alone.copy(), np.zeros(len(self), np.bool_), []
+
+            def take(seed: int) -> int:
+                gain = int(gains[seed])
                 _hit_sets(sets[firsts[seed] : firsts[seed + 1]], self.starts, self.members, is_hit, gains)
-                gains[seed] = -1
-        return seeds, bound
+                seeds.append(seed)
+                return gain
+
+            hit, bound = sum(map(take, campaign.fixed.tolist())), float(len(self))
+            purse, is_open = campaign.purse, np.ones(len(choices), bool)
+            stride = max(1, purse.most(choices) // 10)
+            for turn in range(len(choices) + 1):
+                self._search.monitor.check()
+                left = gains[choices].astype(float)
+                merits = np.where(is_open, left if dearest_first and not turn else left / costs, -1)
+                is_over = merits[best := merits.argmax()] < 0 or (isinstance(purse, Money) and not left[best])
+                if turn % stride == 0 or is_over:
+                    bound = min(bound, hit + campaign.purse.basket(left, choices).worth)
+                if is_over:
+                    break
+                hit, purse = hit + take(int(choices[best])), purse.after(choices[[best]])
+                is_open &= purse.affords(choices)
+                is_open[best] = False
+            return hit, seeds, bound
+
+        tries = [greedy(each) for each in (False, True)[: 1 + isinstance(campaign.purse, Money)]]
+        return np.array(max(tries)[1], np.int32), min(bound for _, _, bound in tries)
 
 
 def solve_ris(search: Search) -> Status:
@@ -128,7 +153,7 @@ def solve_ris(search: Search) -> Status:
     claim = f"the seeds reach at least {percent(share)} of the true optimum"
     search.monitor.notes.append(f"With {percent(CONFIDENCE)} confidence {claim}.")
     search.annotate(certified_share=share)
-    search.record()
+    search.record("chosen", tried=search.total, numbers={"share": share})
     return "heuristic"
 
 
@@ -136,7 +161,7 @@ def _certified_seeds(search: Search) -> tuple[Ints, float]:
     instance, monitor = search.instance, search.monitor
     graph = reversed_arcs(instance)
     choosing = ReverseSets(search, graph, Stream.REVERSE_CHOOSING)
-    scoring_seconds = len(instance.arcs) * instance.settings.scenarios / _ARCS_SCORED_PER_SECOND
+    scoring_seconds = len(instance.arcs) * instance.scenarios / _ARCS_SCORED_PER_SECOND
     for doublings in range(_MOST_ROUNDS):
         if monitor.seconds > _PATIENCE_SECONDS + scoring_seconds:
             search.open()
@@ -147,18 +172,18 @@ def _certified_seeds(search: Search) -> tuple[Ints, float]:
         last = doublings == _MOST_ROUNDS - 1 or members * _BYTES_PER_MEMBER > memory_allowance()
         if members < _ENOUGH_MEMBERS and total < _ENOUGH_SETS_PER_NODE * instance.size and not last:
             continue
-        seeds, bound = choosing.choose(instance.seed_count)
+        seeds, bound = choosing.choose()
         # Large sets soon meet a seed, so checking on more of them is cheap and certifies sooner.
         multiple = 8 if members > 200 * total else 1
         checking = ReverseSets(search, graph, Stream.REVERSE_CHECKING, seeds)
         checking.grow_to(multiple * total)
         share = certified_share(checking.hit_by(seeds), bound, multiple)
-        if share >= _TARGET or last:
+        if share >= (_TARGET if instance.settings.budget is None else _BUDGET_TARGET) or last:
             break
     return seeds, share
 
 
-def certified_share(hit: int, bound: int, multiple: int) -> float:
+def certified_share(hit: int, bound: float, multiple: int) -> float:
     """A lower confidence bound on the seeds' reach over an upper one on the optimum, valid in any round.
 
     The seeds `hit` so many sets of a batch `multiple` times as large as the one that `bound` is from.

@@ -1,8 +1,6 @@
-"""What the user asks for, and the checks made before any work starts."""
+"""What the user asks for, and the chance that it gives each arc."""
 
-import os
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from core.arrays import Floats
 from core.errors import InputError
 from core.network import Network
+from core.seeds import must_setting, never_setting
 from core.solving import EXPERT, SolverSettings, setting
 from core.text import count, number, shorten
 
@@ -20,9 +19,11 @@ MODELS = {"ic": "Independent cascade", "lt": "Linear threshold"}
 COLUMNS: dict[Strength, str] = {"column": "probability", "weight": "weight"}
 # Weights written with six decimals may pass 1 by rounding alone.
 _ROUNDING = 1e-4
-# What a method holds for each node in each scenario. The others draw scenarios as they go.
-_BYTES_PER_NODE = {"exact": 32, "greedy": 32, "lagrangian": 40, "benders": 2_000, "milp": 10_000}
-_BYTES_PER_RUN = 400
+CAMPAIGN = "Value and deadline"
+
+
+def _has_budget(_: Network, settings: "Settings") -> bool:
+    return settings.budget is not None
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,40 @@ class Settings(SolverSettings):
         flag="--seeds",
         required=True,
         slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
+        when=lambda _, settings: settings.budget is None,
+    )
+    budget: float | None = setting(
+        None,
+        "Budget",
+        "what the seeds may cost together.",
+        "B",
+        least=0,
+        most=1e100,
+        instead_of="seed_count",
+        when=_has_budget,
+    )
+    cost_rule: Literal["column", "followers", "equal"] = setting(
+        "column",
+        "A seed's cost",
+        "A node's followers are those that it can pass the message to directly.",
+        choices={
+            "column": "From the cost column",
+            "followers": "Grows with followers",
+            "equal": "1 each",
+        },
+        flag="--cost",
+        when=_has_budget,
+        needs="--budget",
+    )
+    cost_per_follower: float = setting(
+        0.1,
+        "Cost per follower",
+        "A seed costs 1, and this much more for each follower.",
+        least=0,
+        most=1e9,
+        step=0.05,
+        when=lambda _, settings: settings.budget is not None and settings.cost_rule == "followers",
+        needs="--budget and --cost followers",
     )
     model: Model = setting(
         "ic",
@@ -78,12 +113,41 @@ class Settings(SolverSettings):
             settings.model == "lt" and strength_of(network, settings) != "in-degree"
         ),
     )
-    scenarios: int = setting(
+    objective: Literal["reach", "value"] = setting(
+        "reach",
+        "What counts",
+        "Reach counts everyone alike. Value adds up what those reached are worth.",
+        choices={"reach": "How many are reached", "value": "The value of those reached"},
+        fold=CAMPAIGN,
+    )
+    value_rule: Literal["column", "followers"] = setting(
+        "column",
+        "A node's value",
+        "By followers, it is 1 and 1 more for each.",
+        choices={"column": "From the value column", "followers": "Grows with followers"},
+        flag="--value-from",
+        when=lambda _, settings: settings.objective == "value",
+        needs="--objective value",
+        fold=CAMPAIGN,
+    )
+    deadline: int | None = setting(
+        None,
+        "Deadline, in periods",
+        "only those reached by this period count. The seeds are period 0.",
+        "T",
+        least=0,
+        fold=CAMPAIGN,
+    )
+    must: tuple[str, ...] = must_setting()
+    never: tuple[str, ...] = never_setting()
+    scenarios: int | None = setting(
         500,
         "Scenarios to choose on",
         "simulated futures. The seeds are the best on these, so few scenarios flatter them.",
         "R",
         least=1,
+        blank="As many as stay quick",
+        fold=EXPERT,
     )
     holdout: int = setting(
         2000, "Fresh scenarios to score on", "More narrow the interval.", least=2, step=1000, fold=EXPERT
@@ -96,6 +160,12 @@ class Settings(SolverSettings):
         least=0,
         fold=EXPERT,
     )
+    advice: bool = setting(
+        False,
+        "Rank the seeds",
+        "Adds what each seed brings, its best stand-in, and reach against budget.",
+        fold=EXPERT,
+    )
 
 
 class OverweightError(InputError):
@@ -105,7 +175,7 @@ class OverweightError(InputError):
 def strength_of(network: Network, settings: Settings) -> Strength:
     if settings.strength is not None:
         return settings.strength
-    if "probability" in network.link_values:
+    if "probability" in network.link_values or network.doubt_about("links", "probability"):
         return "column"
     return "constant" if settings.model == "ic" else "in-degree"
 
@@ -136,7 +206,7 @@ def arc_probabilities(network: Network, settings: Settings) -> Floats:
 
 
 def _column(network: Network, name: str, most: float) -> Floats:
-    if name not in network.link_values:
+    if not network.gives("links", name):
         raise InputError(
             f"The network has no {name} column. Add one, or use one probability for all links or 1/in-degree."
         )
@@ -148,53 +218,3 @@ def _column(network: Network, name: str, most: float) -> Floats:
             f"The {name} of link {network.link_name(wrong[0])} is {found}. Give every link {wanted}."
         )
     return values
-
-
-def check(network: Network, settings: Settings) -> Floats:
-    """Refuse what cannot be solved. Returns the arcs' probabilities."""
-    size = network.node_count
-    settings.check()
-    if not size:
-        raise InputError("The network has no nodes to seed. Add some, or choose another network.")
-    if settings.seed_count > size:
-        raise InputError(
-            f"You asked for {count(settings.seed_count, 'seed')} in a network of {count(size, 'node')}. "
-            f"Choose from 1 to {size:,} seeds."
-        )
-    if settings.replications == 1:
-        raise InputError(f"The number of replications is {settings.replications}. Use 2 or more, or 0.")
-    probabilities = arc_probabilities(network, settings)
-    _check_memory(size, float(probabilities.sum()), settings)
-    return probabilities
-
-
-def _check_memory(size: int, live_arcs: float, settings: Settings) -> None:
-    methods = (settings.method, "exact") if settings.replications else (settings.method,)
-    per_node = max(_BYTES_PER_NODE.get(method, 0) for method in methods)
-    per_scenario = _BYTES_PER_RUN + (per_node * size + 4 * int(live_arcs) if per_node else 0)
-    allowed = memory_allowance()
-    left = allowed - _BYTES_PER_RUN * settings.holdout
-    limit = f"would not fit in the {allowed / 1e9:,.1f} GB of memory that one solve may use here"
-    if left <= 0:
-        raise InputError(f"{settings.holdout:,} fresh (holdout) scenarios {limit}. Use fewer.")
-    if settings.scenarios * per_scenario > left:
-        most = left // per_scenario
-        remedies = [f"at most {count(most, 'scenario')}"] if most else []
-        if per_node:
-            remedies.append('the method "exact"' if per_node > 100 else 'the method "ris", which stores none')
-        raise InputError(
-            f"{count(settings.scenarios, 'scenario')} of {count(size, 'node')} {limit}. "
-            f"Use {', or '.join(remedies) or 'fewer fresh scenarios'}."
-        )
-
-
-def memory_allowance() -> int:
-    """Half of the machine's or the container's memory, in bytes."""
-    try:
-        total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):
-        total = 8 * 10**9
-    try:
-        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text())) // 2
-    except (OSError, ValueError):
-        return total // 2
