@@ -11,7 +11,7 @@ from figures.influence.sides import sides
 from figures.influence.words import estimate_in_words
 from figures.network import network_figure, node_trace, scene_of
 from figures.style import NEUTRAL
-from lessons.parts import Lesson, Topic, proved, whole
+from lessons.parts import Lesson, Note, Topic, proved, whole
 
 SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=5, holdout=5000)
 _LARGER_SAMPLES = (25, 100, 1000)
@@ -30,8 +30,9 @@ def prepare(**_signals: object) -> Lesson:
     runs = {size: solved_on(size) for size in (small, *_LARGER_SAMPLES)}
     (seeding, promised, outlook), (_, later_promise, later) = runs[small], runs[large]
     rows = {f"{size:,} scenarios ": (each.reach, value) for size, (_, value, each) in runs.items()}
-    chart = fresh_against_sample(rows)
-    solved = Solved(network, SETTINGS, proved(PROBLEM, network, SETTINGS)[2])
+    chart = fresh_against_sample(rows, "Members reached")
+    explored = replace(SETTINGS, advice=True)
+    solved = Solved(network, explored, proved(PROBLEM, network, explored)[2])
     return Lesson(
         solved,
         whole(sides(solved)[0], f"Choose your {SETTINGS.seed_count} seeds, to beat the analyst's."),
@@ -39,7 +40,7 @@ def prepare(**_signals: object) -> Lesson:
             f"You tell {SETTINGS.seed_count} members of a club. Each who hears passes it to each friend "
             f"with a chance of {percent(SETTINGS.probability)}. An analyst simulates {small} ways in which "
             f"it could go, and proves which seeds are best on those: they reach {number(promised, 1)} "
-            "people on average."
+            "people on average, themselves included."
         ),
         board=network_figure(scene, [node_trace(scene, range(network.node_count), "Member", NEUTRAL)]),
         question="How many will those seeds reach on new scenarios?",
@@ -57,4 +58,12 @@ def prepare(**_signals: object) -> Lesson:
     )
 
 
-TOPIC = Topic("Trusting a sample", "influence", "karate", prepare)
+NOTE = Note(
+    aim="A proof holds for the scenarios that it was given. Only fresh ones say what a choice will reach.",
+    mistake="Taking the proved figure as a forecast. The seeds were picked partly for their luck in the sample.",
+    questions=(
+        "Would seeds picked at random also do worse on new scenarios than on the analyst's five?",
+        "The analyst tries ten pairs on the new scenarios and reports the best. Is that figure fair?",
+    ),
+)
+TOPIC = Topic("Trusting a sample", "influence", "karate", prepare, NOTE)

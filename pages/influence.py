@@ -1,7 +1,8 @@
 from figures.influence import VIEW
+from ui.editing import seed_edits
 from ui.influence.cascade import offer_roll, rolled_cascade
 from ui.influence.controls import offer_rescaling, show_controls
-from ui.influence.panels import show_chances, show_reach_by_seeds, show_runs, show_trust
+from ui.influence.panels import show_curve, show_runs, show_seeds, show_trust, show_who
 from ui.navigation import ensure_frame
 from ui.problem_page import ProblemPage
 from ui.stage import Extras
@@ -10,7 +11,13 @@ ensure_frame()
 page = ProblemPage(VIEW)
 show_controls(page)
 offer_rescaling(page)
+extras = Extras(seed_edits(page.form), rolled_cascade, offer_roll, under_proof=show_runs)
 page.tabs(
-    page.stage(Extras(picture=rolled_cascade, tools=offer_roll, under_proof=show_runs)),
-    {"Who is reached": show_chances, "How sure is it?": show_trust, "More seeds": show_reach_by_seeds},
+    page.stage(extras),
+    {
+        "Tables": show_seeds,
+        "Who is reached": show_who,
+        "What more would buy": show_curve,
+        "How sure is it?": show_trust,
+    },
 )

@@ -8,13 +8,14 @@ from itertools import islice
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.influence.campaign import best_connected
 from core.influence.draws import Stream
 from core.influence.evaluation import Advice, CurvePoint, Ranked, estimate_of, run_in_turn
 from core.influence.greedy import best_single, greedy_seeds
 from core.influence.instance import Instance
 from core.influence.purse import Money, Purse, Seats
 from core.influence.sample import Sample
-from core.influence.search import Search, best_connected
+from core.influence.search import Search
 from core.solving import Interrupted
 
 MOST_STAND_INS = 100
@@ -25,7 +26,7 @@ _LARGEST_SAMPLE = 5_000_000
 _GRACE_SECONDS = 0.35
 
 
-def advise(search: Search, fresh_scenarios: int) -> Advice | None:
+def advise(search: Search, fresh_scenarios: int) -> Advice:
     """The order and the stand-ins are chosen on the sample. What seeds add is measured on fresh scenarios.
 
     After Stop there is a moment for each part. What does not fit in it is left out.
@@ -44,12 +45,10 @@ def advise(search: Search, fresh_scenarios: int) -> Advice | None:
                 loss = (covered.reached - total) * campaign.unit / scenarios
                 stand_ins[int(seed)] = (instance.network.ids[node], loss)
 
-    give_up, usual = search.grace(), np.append(campaign.fixed, best_connected(instance))
+    give_up, usual = search.grace(), np.append(campaign.fixed, best_connected(instance.network, campaign))
     ours, theirs = np.append(order, extra), np.append(usual, _next_best_connected(instance, usual))
     adds, times = run_in_turn(instance, ours, len(order), Stream.FRESH, fresh_scenarios, give_up)
     usual_adds, _ = run_in_turn(instance, theirs, 0, Stream.FRESH, len(adds), give_up)
-    if len(usual_adds) < fresh_scenarios and not search.monitor.should_stop():
-        return None
     both = len(usual_adds)
     return Advice(
         ranking=tuple(
@@ -61,6 +60,7 @@ def advise(search: Search, fresh_scenarios: int) -> Advice | None:
             )
             for seed, added in zip(order.tolist(), adds.mean(axis=0), strict=False)
         ),
+        required=len(campaign.must),
         curve=_curve(instance, ours, adds),
         best_connected=_curve(instance, theirs, usual_adds),
         lead=estimate_of(adds[:both, : len(order)].sum(axis=1) - usual_adds[:, : len(usual)].sum(axis=1)),

@@ -51,7 +51,7 @@ def sum_within(
 
 @kernel
 def sum_walks(starts: Ints, heads: Ints, steps: int, own: Floats, sums: Floats, before: Floats) -> None:
-    """For every node, the weight at the ends of all its walks of up to `steps` arcs. That overstates reach."""
+    """For every node, the weight at the ends of all its walks of up to `steps` arcs. It overstates reach."""
     for node in range(len(own)):
         sums[node] = own[node]
     for _ in range(steps):

@@ -70,7 +70,7 @@ class Prover:
         self._search.record(kind, max(open_bound, self.set_aside if self._search.total else 0.0), **facts)
 
     def screen(self, constant: float, prices: Floats, nodes: Ints, purse: Purse) -> tuple[float, Bools]:
-        """The bound `constant` plus the best prices that `purse` buys, and the nodes that it leaves in play."""
+        """The bound `constant` plus the best prices that `purse` buys, and the nodes left in play."""
         worth, with_each = purse.bounds(prices, nodes, self.cutoff * (1 - 1e-9) - 1e-3 - constant)
         with_each = self._search.floored(constant + with_each)
         in_play = with_each >= self.cutoff
@@ -103,7 +103,7 @@ class Prover:
             self._search.record("improved", candidates=root.cover.nodes, tried=self._search.total)
 
     def _explore(self, root: Branch) -> Iterator[tuple[Branch, float]]:
-        """Each branch, with the bound on what is left after it. Taking a seed comes first, so few are open."""
+        """Each branch, with the bound on what is then left. Taking a seed comes first, so few are open."""
         waiting = [root]
         while waiting:
             self._search.monitor.check()

@@ -65,6 +65,11 @@ def followers_of(network: Network) -> Ints:
     return np.bincount(network.arcs.tails, minlength=network.node_count)
 
 
+def best_connected(network: Network, campaign: Campaign) -> Ints:
+    """What the purse buys by going down the choices by their followers."""
+    return campaign.choices[campaign.purse.fill(followers_of(network)[campaign.choices], campaign.choices)]
+
+
 def node_costs(network: Network, settings: Settings) -> Floats:
     if settings.budget is None or settings.cost_rule == "equal":
         return np.ones(network.node_count)

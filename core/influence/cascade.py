@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Ints
-from core.influence.draws import HEAD, Stream, live_in
+from core.arrays import Floats, Ints
+from core.influence.draws import CERTAIN, HEAD, LOW, Stream, draws_of, live_in
 from core.influence.instance import Instance
 
 NEVER = -1
@@ -38,6 +38,23 @@ def cascade_of(instance: Instance, seeds: Ints, scenario: int, stream: int = Str
         activated_by[newest] = instance.tails[rows[first]]
         period += 1
     return Cascade(periods, activated_by)
+
+
+def thresholds_of(instance: Instance, cascade: Cascade, scenario: int) -> Floats:
+    """Thresholds, each uniform on [0, 1], under which the linear threshold model gives this shown cascade.
+
+    A node's draw falls in the interval of one arc. Putting the intervals in the order in which their tails
+    were reached moves the draw to where the weight on the node first passes it.
+    """
+    key = instance.keys(Stream.SHOWN, range(scenario, scenario + 1))[0]
+    thresholds = draws_of(np.arange(instance.size), key) / CERTAIN
+    heads = instance.arcs[:, HEAD]
+    when = np.where(cascade.periods == NEVER, instance.size, cascade.periods)[instance.tails]
+    turns = when * len(heads) + np.arange(len(heads))
+    for arc in np.flatnonzero(live_in(instance.arcs, key)):
+        sooner = instance.probabilities[(heads == heads[arc]) & (turns < turns[arc])].sum()
+        thresholds[heads[arc]] += sooner - instance.arcs[arc, LOW] / CERTAIN
+    return thresholds
 
 
 def times_reached(instance: Instance, seeds: Ints, scenarios: range) -> Ints:

@@ -44,9 +44,14 @@ def scenario_keys(random_seed: int, stream: int, scenarios: range) -> Ints:
     return scrambled(base + np.arange(scenarios.start, scenarios.stop, dtype=np.uint64) * _STEP)
 
 
+def draws_of(slots: Ints, key: int | Ints) -> Ints:
+    """Each slot's draw, below CERTAIN: under one key, or each under its own."""
+    return scrambled(np.asarray(key, np.uint64) + slots.astype(np.uint64) * _STEP) >> np.uint64(33)
+
+
 def live_in(arcs: Ints, key: int | Ints) -> Bools:
-    """Which arcs are live under one key, or each under its own. The kernels are tested against this."""
-    draws = scrambled(np.asarray(key, np.uint64) + arcs[:, SLOT] * _STEP) >> np.uint64(33)
+    """Which arcs of the table are live. Plain NumPy: the kernels are tested against it."""
+    draws = draws_of(arcs[:, SLOT], key)
     return (arcs[:, LOW] <= draws) & (draws < arcs[:, LOW] + arcs[:, WIDTH])
 
 

@@ -89,6 +89,8 @@ class Advice:
     """Measured on the fresh scenarios."""
 
     ranking: tuple[Ranked, ...]
+    # So many at its head had to be seeds.
+    required: int
     # The ranked seeds and then the best further ones; and the same for going by followers.
     curve: tuple[CurvePoint, ...]
     best_connected: tuple[CurvePoint, ...]

@@ -19,10 +19,10 @@ from core.influence.rankings import solve_degree, solve_pagerank
 from core.influence.replications import replicate
 from core.influence.ris import solve_ris
 from core.influence.search import TOLERANCE, Search
-from core.influence.settings import COLUMNS, Settings, strength_of
+from core.influence.settings import Settings, strength_of
+from core.influence.suiting import adapt
 from core.network import Network
 from core.network.roles import DIRECTION, Need
-from core.seeds import without_strangers
 from core.solving import (
     Example,
     Interrupted,
@@ -166,15 +166,6 @@ def _is_quick(network: Network, settings: Settings) -> bool:
     return effort.is_quick(network, settings, seeds - len(settings.must))
 
 
-def _adapt(network: Network, settings: Settings) -> Settings:
-    column = COLUMNS.get(settings.strength) if settings.strength else None
-    return replace(
-        without_strangers(network, settings),
-        seed_count=min(settings.seed_count, network.node_count or settings.seed_count),
-        strength=settings.strength if column is None or column in network.link_values else None,
-    )
-
-
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
     strength, is_open = strength_of(network, settings), settings.strength in (None, "column")
     usual = "1/in-degree" if strength == "in-degree" else number(settings.probability, 6)
@@ -188,7 +179,7 @@ def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
     if settings.objective == "value":
         is_column = settings.value_rule == "column"
         needs.append(Need("value", "1" if is_column else "1 + 1 a follower", may_use_column=is_column))
-    return (*needs, DIRECTION)
+    return (DIRECTION, *needs)
 
 
 PROBLEM = Problem(
@@ -205,5 +196,5 @@ PROBLEM = Problem(
     is_quick=_is_quick,
     measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
     needs=_needs,
-    adapt=_adapt,
+    adapt=adapt,
 )

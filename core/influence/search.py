@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from core.arrays import Floats, Ints
+from core.influence.campaign import best_connected
 from core.influence.draws import Stream
 from core.influence.evaluation import Outlook, Seeding, outlook_of, run_cascades
 from core.influence.instance import Instance
@@ -90,7 +91,7 @@ class Search:
     def open(self) -> None:
         """Unless there is an answer already, offer the best-connected nodes."""
         if self.monitor.decision is None:
-            self.try_seeds(best_connected(self.instance))
+            self.try_seeds(best_connected(self.instance.network, self.campaign))
             self.record("opening", tried=self.total)
 
     def try_seeds(self, seeds: Nodes, *, final: bool = False) -> None:
@@ -166,9 +167,3 @@ class Search:
         """Tells when to give up: on Stop, but not in the next moment."""
         deadline = CLOCK.now() + seconds
         return lambda: self.monitor.should_stop() and CLOCK.now() > deadline
-
-
-def best_connected(instance: Instance) -> Ints:
-    """What the purse buys by going down the nodes by their number of followers."""
-    choices = instance.campaign.choices
-    return choices[instance.campaign.purse.fill(np.diff(instance.starts)[choices], choices)]

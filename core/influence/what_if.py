@@ -2,10 +2,20 @@
 
 from dataclasses import dataclass
 
+from core.influence.advice import advise
 from core.influence.draws import Stream
-from core.influence.evaluation import Estimate, Outlook, Replications, estimate_of, outlook_of, run_cascades
+from core.influence.evaluation import (
+    Advice,
+    Estimate,
+    Outlook,
+    Replications,
+    estimate_of,
+    outlook_of,
+    run_cascades,
+)
 from core.influence.instance import build_instance
 from core.influence.replications import replicate
+from core.influence.search import Search
 from core.influence.settings import Settings
 from core.network import Network
 from core.solving import Monitor, OnProgress, Progress, Stop
@@ -15,9 +25,8 @@ Seeds = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Contest:
-    """A visitor's seeds against the solver's, on the same sample and the same fresh scenarios."""
+    """A visitor's seeds against the solver's, on the same fresh scenarios."""
 
-    value: float
     outlook: Outlook
     # The visitor's fresh reach less the solver's, scenario by scenario.
     lead: Estimate
@@ -34,12 +43,18 @@ def contest(
 ) -> Contest | None:
     instance, stopped = build_instance(network, settings), Monitor[None](stop=stop).should_stop
     ours, theirs = instance.seed_indices(yours), instance.seed_indices(best)
-    sampled = run_cascades(instance, ours, Stream.SAMPLE, instance.scenarios, stopped).reaches
     fresh = [run_cascades(instance, each, Stream.FRESH, settings.holdout, stopped) for each in (ours, theirs)]
     if stopped():
         return None
     lead = estimate_of(fresh[0].reaches - fresh[1].reaches)
-    return Contest(float(sampled.mean()), outlook_of(instance, ours, fresh[0]), lead)
+    return Contest(outlook_of(instance, ours, fresh[0]), lead)
+
+
+def advice_for(network: Network, settings: Settings, seeds: Seeds, time_limit: float) -> Advice:
+    """For seeds that were chosen without any."""
+    search = Search(build_instance(network, settings), Monitor(time_limit=time_limit))
+    search.seeds = search.instance.seed_indices(seeds)
+    return advise(search, settings.holdout)
 
 
 def true_gap(

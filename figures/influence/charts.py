@@ -1,4 +1,4 @@
-"""Charts that compare reach: between methods, numbers of seeds, and samples."""
+"""Charts that compare reach: between methods, budgets, groups and samples."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,12 +6,14 @@ from typing import Any
 import plotly.graph_objects as go
 
 from core.influence import PROBLEM, Seeding
-from core.influence.evaluation import Estimate, Replications
-from core.influence.what_if import CurvePoint
+from core.influence.evaluation import Estimate, Outlook, Replications
 from core.solving import Result
-from core.text import duration
-from figures.style import HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, YOURS, chart
+from core.tables import Table
+from core.text import duration, number, shorten
+from figures.briefing import Curve
+from figures.style import HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, YOURS, chart, escape
 
+_MOST_GROUPS = 30
 FRESH, SAMPLED = "On fresh scenarios, with 95 % interval", "On the sample"
 
 
@@ -19,7 +21,7 @@ def _margins(estimates: Sequence[Estimate], colour: str) -> dict[str, Any]:
     return {"array": [each.high - each.mean for each in estimates], "color": colour, "thickness": 1.5}
 
 
-def fresh_against_sample(rows: Mapping[str, tuple[Estimate, float]]) -> go.Figure:
+def fresh_against_sample(rows: Mapping[str, tuple[Estimate, float]], measure: str = "Reach") -> go.Figure:
     """For each row, the reach on fresh scenarios beside the reach on the sample."""
     names, fresh = list(rows), [estimate for estimate, _ in rows.values()]
     shared = {"y": names, "mode": "markers", "hovertemplate": "%{x:,.2f}<extra>%{y}</extra>"}
@@ -34,7 +36,7 @@ def fresh_against_sample(rows: Mapping[str, tuple[Estimate, float]]) -> go.Figur
             **{"name": SAMPLED, "marker": {"color": HIGHLIGHT, "size": 11, "symbol": "diamond"}, **shared},
         ),
     ]
-    figure = chart(traces, "Nodes reached", height=105 + 36 * len(rows))
+    figure = chart(traces, measure, height=105 + 36 * len(rows))
     return figure.update_layout(yaxis={"type": "category", "range": [len(rows) - 0.5, -0.5]})
 
 
@@ -47,36 +49,71 @@ def methods_chart(results: Mapping[str, Result[Seeding]]) -> go.Figure:
     return fresh_against_sample(rows)
 
 
-def curve_chart(points: Sequence[CurvePoint], seed_count: int, answer: Estimate | None) -> go.Figure:
-    counts = [point.seed_count for point in points]
-    traces = []
-    for name, colour, dash, estimates in (
-        ("Best-connected nodes", NEUTRAL, "dash", [point.degree for point in points]),
-        ("Adding the most useful seed each time", OURS_LIGHT, "solid", [point.greedy for point in points]),
-    ):
-        traces.append(
-            go.Scatter(
-                **{
-                    "x": counts,
-                    "y": [each.mean for each in estimates],
-                    "name": name,
-                    "mode": "lines+markers",
-                },
-                line={"color": colour, "dash": dash},
-                error_y=_margins(estimates, colour),
-                hovertemplate="%{x} seeds reach %{y:,.1f}<extra></extra>",
-            )
+def curve_chart(curve: Curve) -> go.Figure:
+    traces = [
+        go.Scatter(
+            x=[x for x, _ in points],
+            y=[y for _, y in points],
+            name=name,
+            mode="lines+markers" if len(points) < 40 else "lines",
+            line={"color": colour, "dash": dash},
+            hovertemplate="%{x:,.4~r} reaches %{y:,.4~r}<extra></extra>",
         )
-    if answer is not None:
-        star = {"color": OURS, "symbol": "star", "size": 17}
-        traces.append(
-            go.Scatter(x=[seed_count], y=[answer.mean], name="The answer above", mode="markers", marker=star)
+        for (name, points), colour, dash in zip(
+            curve.lines.items(), (OURS, NEUTRAL), ("solid", "dash"), strict=True
         )
-    figure = chart(traces, "Seeds", "Expected reach")
-    return figure.update_layout(xaxis_dtick=1) if counts[-1] <= 20 else figure
+    ]
+    if curve.now is not None:
+        star = {"color": HIGHLIGHT, "symbol": "star", "size": 18}
+        x, y = curve.now
+        traces.append(
+            go.Scatter(x=[x], y=[y], name="The answer", mode="markers", marker=star, hoverinfo="skip")
+        )
+    return chart(traces, curve.x_title, curve.y_title).update_layout(yaxis_rangemode="tozero")
 
 
-def replications_chart(found: Replications) -> go.Figure:
+def group_chart(by_group: Table) -> go.Figure:
+    """The groups that are least reached, from the top."""
+    names, sizes, seeds, reached, shares = zip(*by_group.rows[:_MOST_GROUPS], strict=True)
+    bars = go.Bar(
+        x=shares,
+        y=list(range(len(names))),
+        orientation="h",
+        marker_color=OURS_LIGHT,
+        text=[f"{each:,g} of {size:,}" for each, size in zip(reached, sizes, strict=True)],
+        textposition="outside",
+        cliponaxis=False,
+        customdata=seeds,
+        hovertemplate="%{x} % reached; seeds: %{customdata}<extra></extra>",
+    )
+    figure = chart([bars], "Share of the group that is reached", height=90 + 26 * len(names))
+    ticks = {"tickvals": bars.y, "ticktext": [f"{escape(shorten(str(name), 24))} " for name in names]}
+    return figure.update_layout(
+        showlegend=False,
+        margin={"t": 8, "r": 80},
+        xaxis={"ticksuffix": " %", "rangemode": "tozero"},
+        yaxis={**ticks, "autorange": "reversed", "showgrid": False},
+    )
+
+
+def histogram(outlook: Outlook, measure: str) -> go.Figure:
+    width = outlook.bin_width
+    # Whole numbers stand in the middle of their bins.
+    last = width - 1 if isinstance(width, int) else width
+    firsts = [outlook.least_reach + width * place for place in range(len(outlook.histogram))]
+    bars = go.Bar(
+        x=[each + last / 2 for each in firsts],
+        y=[each / outlook.scenarios for each in outlook.histogram],
+        width=0.9 * width,
+        marker_color=OURS_LIGHT,
+        hovertext=[number(each) + (f" to {number(each + last)}" if last else "") for each in firsts],
+        hovertemplate="%{y:.1%} of cascades reach %{hovertext}<extra></extra>",
+    )
+    figure = chart([bars], f"{measure} in the end", "Share of cascades", 240)
+    return figure.update_layout(showlegend=False, margin_t=8, yaxis_tickformat=".0%")
+
+
+def replications_chart(found: Replications, measure: str) -> go.Figure:
     samples = list(range(1, len(found.optima) + 1))
     shared = {"x": samples, "mode": "markers", "hovertemplate": "Sample %{x}: %{y:,.2f}<extra></extra>"}
     best = {"color": YOURS, "size": 13, "symbol": "triangle-down-open", "line": {"width": 2}}
@@ -84,5 +121,5 @@ def replications_chart(found: Replications) -> go.Figure:
         go.Scatter(y=found.reaches, name="Our seeds", marker={"color": OURS, "size": 9}, **shared),
         go.Scatter(y=found.optima, name="The most that any seeds reach there", marker=best, **shared),
     ]
-    figure = chart(traces, "Independent sample", "Nodes reached", 280)
+    figure = chart(traces, "Independent sample", measure, 280)
     return figure.update_layout(xaxis_dtick=1 + len(samples) // 25)

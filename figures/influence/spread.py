@@ -1,191 +1,200 @@
-"""One cascade period by period, and each node's chance of being reached."""
+"""One cascade period by period: on the network if that is small, else as rings."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
-from core.arrays import Ints
-from core.influence import Outlook, Seeding, Settings, build_instance
-from core.influence.cascade import NEVER, Cascade, cascade_of
-from core.influence.evaluation import LAST_PERIOD, MOST_LIKELY_NODES
-from core.network import Network
-from core.solving import Solved
-from core.text import percent, shorten
-from figures.animation import animate
-from figures.influence.focus import chances_of, scene_for
-from figures.influence.words import period_name
-from figures.network import Scene, arrow_trace, network_figure, node_trace
-from figures.style import GRID, HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, escape, faded
+from core.arrays import Floats, Ints
+from core.influence import Instance, Outlook, build_instance
+from core.influence.cascade import NEVER, Cascade, cascade_of, thresholds_of
+from core.influence.draws import HEAD
+from core.influence.evaluation import LAST_PERIOD
+from core.influence.settings import arc_probabilities
+from core.text import count, listing, shorten
+from figures.influence.chances import seed_marks
+from figures.influence.rings import offspring_of, ring_scene, with_rings
+from figures.influence.words import Answer, measure_of, period_name, seeding_of
+from figures.network import Scene, arrow_marks, ground_of, node_marks, scene_of, segments
+from figures.replay import Frame, Plot, Replay, Trace
+from figures.style import HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, chart_layout, escape, faded
+from figures.tallies import has_room_for_tallies, weight_marks, with_progress
 
-_SIDE = 0.78
+MOST_ON_NETWORK = 150
+_NAMED_HUBS = 8
+_PROGRESS = "0.2/0.5 is the weight now on a node, and its threshold in this cascade."
 
 
-def picture(solved: Solved[Settings, Seeding], roll: int = 0) -> go.Figure:
+def picture(solved: Answer, roll: int = 0) -> Replay:
     """Cascade number `roll`, with the fresh scenarios beside it. It opens on the last period."""
-    network, seeding = solved.network, solved.result.decision
-    assert seeding is not None
-    seeds = network.indices_of(seeding.seeds)
-    cascade = cascade_of(build_instance(network, solved.settings), seeds, roll)
+    network, seeding = solved.network, seeding_of(solved)
+    instance = build_instance(network, replace(solved.settings, scenarios=1))
+    cascade = cascade_of(instance, network.indices_of(seeding.seeds), roll)
     periods = np.minimum(cascade.periods, LAST_PERIOD)
-    so_far = np.bincount(periods[periods != NEVER]).cumsum()
-    scene = scene_for(network, seeding)
-    figure = network_figure(scene)
-    _add_side_charts(figure, seeding.outlook, so_far)
-    stories = np.array([_how_reached(network, cascade, node) for node in np.flatnonzero(scene.shown)])
-    steps = [
-        [*_state(scene, cascade, periods, period, stories), _progress_line(so_far[: period + 1])]
-        for period in range(len(so_far))
+    reached = periods != NEVER
+    values = instance.campaign.weights * instance.campaign.unit
+    so_far = np.bincount(periods[reached], values[reached], 1).cumsum()
+    if network.node_count <= MOST_ON_NETWORK or not reached.any():
+        ground, states = _on_network(instance, cascade, periods, roll)
+    else:
+        ground, states = _as_rings(instance, cascade, periods)
+    frames = [
+        Frame(
+            traces,
+            _events(instance, periods, period),
+            label=f"Period {period_name(period)}",
+            charted=[_progress_line(so_far[: period + 1])],
+        )
+        for period, traces in enumerate(states)
     ]
-    labels = [period_name(period) for period in range(len(steps))]
-    animate(figure, steps, labels, prefix="Period " if len(steps) < 8 else "", start=len(steps) - 1)
-    figure.layout.sliders[0].len = _SIDE - 0.04
-    return figure
+    chart = _side_chart(seeding.outlook, so_far, measure_of(solved.settings))
+    return Replay(ground, frames, len(frames) - 1, chart, chart_share=0.24)
 
 
-def chance_picture(
-    scene: Scene, seeds: Sequence[str], outlook: Outlook | None, colour: str = OURS, name: str = "Seed"
-) -> go.Figure:
-    """Colour and size show each node's chance of being reached. The nodes can be clicked."""
-    network = scene.network
-    chosen, chances = network.indices_of(seeds), chances_of(network, outlook)
-    others = np.setdiff1d(np.flatnonzero(scene.shown), chosen)
-    seed_trace = _seed_trace(scene, chosen, name, colour)
-    if outlook is None:
-        return network_figure(
-            scene, [node_trace(scene, others, "Not a seed", NEUTRAL, scale=0.7), seed_trace]
-        )
-    traces = []
-    # Only the likeliest nodes are kept, so the others' chance is known only to be no greater.
-    if len(outlook.chances) == MOST_LIKELY_NODES and not chances[others].all():
-        unlisted, others = others[chances[others] == 0], others[chances[others] > 0]
-        details = [f"Not among the {MOST_LIKELY_NODES} likeliest to be reached."] * len(unlisted)
-        traces.append(
-            node_trace(scene, unlisted, "Less likely", NEUTRAL, symbol="circle-open", details=details)
-        )
-    details = [f"Reached in {percent(each)} of cascades." for each in chances[others]]
-    scale = 0.6 + 0.7 * chances[others]
-    rest = node_trace(
-        scene, others, "Others", chances[others], scale=scale, details=details, showlegend=False
+def _on_network(
+    instance: Instance, cascade: Cascade, periods: Ints, roll: int
+) -> tuple[Plot, list[list[Trace]]]:
+    network, settings = instance.network, instance.settings
+    scene = scene_of(network)
+    weights, key = weight_marks(scene, arc_probabilities(network, settings))
+    has_tallies = settings.model == "lt" and has_room_for_tallies(scene)
+    thresholds = thresholds_of(instance, cascade, roll) if has_tallies else None
+
+    def nodes(among: Any, name: str, colour: str, **options: Any) -> Trace:
+        chosen = np.flatnonzero(among & scene.shown)
+        details = [_how_reached(instance, cascade, node) for node in chosen]
+        return node_marks(scene, chosen, name, colour, details=details, **options)
+
+    def arrows(among: Any, name: str, colour: str, **options: Any) -> Trace:
+        return arrow_marks(scene, cascade.activated_by[among], np.flatnonzero(among), name, colour, **options)
+
+    def state(period: int) -> list[Trace]:
+        earlier, now = (periods > 0) & (periods < period), (periods > 0) & (periods == period)
+        waiting = (periods == NEVER) | (periods > period)
+        rest = nodes(waiting, "Not reached", NEUTRAL, scale=0.55, legendrank=4)
+        if thresholds is not None:
+            pushes = instance.probabilities * ~waiting[instance.tails]
+            rest = with_progress(
+                rest, scene, np.bincount(instance.arcs[:, HEAD], pushes, instance.size), thresholds
+            )
+        return [
+            arrows(earlier, "Who reached whom", OURS, legendrank=2000),
+            arrows(now, "Just passed on", HIGHLIGHT, showlegend=False),
+            rest,
+            nodes(earlier, "Reached", OURS_LIGHT, scale=0.9, legendrank=2),
+            nodes(now, "Just reached", HIGHLIGHT, symbol="diamond", scale=0.9, legendrank=3),
+            seed_marks(scene, np.flatnonzero(periods == 0)),
+        ]
+
+    note = f"{key} {_PROGRESS * has_tallies}" if settings.model == "lt" else key.replace("weight", "chance")
+    return ground_of(scene, weights, note), [state(period) for period in range(max(periods.max(), 0) + 1)]
+
+
+def _as_rings(instance: Instance, cascade: Cascade, periods: Ints) -> tuple[Plot, list[list[Trace]]]:
+    offspring = offspring_of(cascade)
+    scene = ring_scene(instance.network, cascade, offspring)
+    scene = replace(scene, points=scene.points.round(4))
+    others = np.flatnonzero(scene.shown & (periods > 0))
+    least = float(np.clip(70 / np.sqrt(len(others) + 1), 3.5, 9))
+    sizes = (least + 15 * np.sqrt(offspring / max(offspring.max(), 8))).round(1)
+    hubs = others[np.argsort(-offspring[others], kind="stable")[:_NAMED_HUBS]]
+    hubs = others if len(others) <= 25 else hubs[offspring[hubs] > 0]
+
+    def details(nodes: Ints) -> list[str]:
+        return [
+            f"{_how_reached(instance, cascade, node)}<br>{offspring[node]:,} reached through it."
+            for node in nodes
+        ]
+
+    def dots(nodes: Ints, name: str, colour: str, symbol: str, rank: int) -> Trace:
+        # Names and hover texts are in the ground, once, and not in every frame.
+        x, y = scene.points[nodes].T.tolist()
+        marker = {"color": colour, "size": sizes[nodes].tolist() or 8, "symbol": symbol, "opacity": 1}
+        marker |= {"line": {"width": 0}}
+        look = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "legendrank": rank}
+        return {"x": x or [None], "y": y or [None], "name": name, **look}
+
+    def state(period: int) -> list[Trace]:
+        so_far, seeds = others[periods[others] <= period], np.flatnonzero(periods == 0)
+        links = segments(scene.points[cascade.activated_by[so_far]], scene.points[so_far])
+        line = {"color": faded(OURS, 0.45), "width": 1}
+        named = hubs[periods[hubs] <= period]
+        return [
+            {**links, "mode": "lines", "line": line, "name": "Who reached whom", "hoverinfo": "skip"},
+            dots(so_far[periods[so_far] < period], "Reached", OURS_LIGHT, "circle", 2),
+            dots(so_far[periods[so_far] == period], "Just reached", HIGHLIGHT, "diamond", 3),
+            _names(scene, named, sizes, details(named)),
+            seed_marks(scene, seeds, details=details(seeds)),
+        ]
+
+    waiting = node_marks(scene, others, "Yet to be reached", faded(NEUTRAL, 0.3), details=details(others))
+    waiting |= {"mode": "markers", "text": None, "showlegend": False}
+    waiting["marker"] |= {"size": (0.7 * sizes[others]).tolist(), "line": {"width": 0}}
+    ground = ground_of(scene, [waiting], "Larger nodes passed it on to more.")
+    return with_rings(ground, scene, cascade), [state(period) for period in range(periods.max() + 1)]
+
+
+def _names(scene: Scene, nodes: Ints, sizes: Floats, details: list[str]) -> Trace:
+    marks = node_marks(
+        scene, nodes, "Named", faded(OURS, 0), details=details, labelled=True, showlegend=False
     )
-    key = {"title": {"text": "Chance of being reached", "side": "right"}, "tickformat": ".0%"}
-    rest.marker.update(
-        cmin=0,
-        cmax=1,
-        colorscale=[[0, faded(NEUTRAL, 0.15)], [1, faded(colour, 1)]],
-        colorbar={**key, "thickness": 12, "len": 0.8, "outlinewidth": 0},
-    )
-    return network_figure(scene, [*traces, rest, seed_trace])
+    marks["marker"] |= {"size": sizes[nodes].tolist(), "line": {"width": 0}}
+    return marks
 
 
-def _seed_trace(scene: Scene, seeds: Ints, name: str, colour: str) -> go.Scatter:
-    look: dict[str, Any] = {"symbol": "star", "scale": max(1.3, 18 / scene.node_size), "legendrank": 1}
-    labelled = len(seeds) <= 12 or scene.has_room_for_labels
-    return node_trace(scene, seeds, name, colour, details=[name] * len(seeds), labelled=labelled, **look)
-
-
-def _how_reached(network: Network, cascade: Cascade, node: Any) -> str:
-    if cascade.activated_by[node] == NEVER:
-        return "Never reached in this cascade."
-    by = escape(shorten(network.labels[cascade.activated_by[node]]))
+def _how_reached(instance: Instance, cascade: Cascade, node: Any) -> str:
+    if cascade.periods[node] == 0:
+        return "Seed."
+    if cascade.periods[node] == NEVER:
+        return f"Not reached {'in this cascade' if instance.campaign.deadline is None else 'in time'}."
+    by = escape(shorten(instance.network.labels[cascade.activated_by[node]]))
     return f"Reached in period {cascade.periods[node]}, from {by}."
 
 
-def _state(scene: Scene, cascade: Cascade, periods: Ints, period: int, stories: Any) -> list[go.Scatter]:
-    """`stories` follow the nodes shown."""
-    shown = np.flatnonzero(scene.shown)
-    when = periods[shown]
-    earlier, now = (when > 0) & (when < period), (when > 0) & (when == period)
-
-    def arrows(heads: Ints, name: str, colour: str, **options: Any) -> go.Scatter:
-        return arrow_trace(scene, cascade.activated_by[heads], heads, name, colour, **options)
-
-    def nodes(among: Any, name: str, colour: str, **options: Any) -> go.Scatter:
-        return node_trace(scene, shown[among], name, colour, details=stories[among].tolist(), **options)
-
-    return [
-        arrows(shown[earlier], "Who reached whom", OURS, legendrank=2000),
-        arrows(shown[now], "Just passed on", HIGHLIGHT, showlegend=False),
-        nodes((when == NEVER) | (when > period), "Not reached", NEUTRAL, scale=0.55, legendrank=4),
-        nodes(earlier, "Reached", OURS_LIGHT, scale=0.9, legendrank=2),
-        nodes(now, "Just reached", HIGHLIGHT, symbol="diamond", scale=0.9, legendrank=3),
-        _seed_trace(scene, shown[when == 0], "Seed", OURS),
-    ]
+def _events(instance: Instance, periods: Ints, period: int) -> str:
+    names = listing([instance.network.labels[node] for node in np.flatnonzero(periods == period)], 4)
+    if not period:
+        return f"We seed {names}."
+    so_far = count(int(((periods != NEVER) & (periods <= period)).sum()), "node")
+    ending = " so far."
+    if period == periods.max():
+        ending = ", and then time is up." if period == instance.campaign.deadline else ", and there it ends."
+    return f"It reaches {names}. That makes {so_far}{ending}"
 
 
-def _progress_line(so_far: Ints) -> go.Scatter:
-    return go.Scatter(
-        y=so_far.tolist(),
-        **{"name": "This cascade", "xaxis": "x2", "yaxis": "y2", "mode": "lines+markers", "legendrank": 3000},
-        line={"color": HIGHLIGHT, "width": 2},
-        marker={"size": 5, "symbol": "diamond"},
-        hovertemplate="This cascade: %{y:,} by period %{x}<extra></extra>",
-    )
+def _progress_line(so_far: Floats) -> Trace:
+    return {
+        "x": list(range(len(so_far))),
+        "y": so_far.tolist(),
+        "name": "This cascade",
+        "mode": "lines+markers",
+        "line": {"color": HIGHLIGHT, "width": 2},
+        "marker": {"size": 6, "symbol": "diamond"},
+        "hovertemplate": "This cascade: %{y:,.4~r} by period %{x}<extra></extra>",
+    }
 
 
-def _add_side_charts(figure: go.Figure, outlook: Outlook | None, so_far: Ints) -> None:
+def _side_chart(outlook: Outlook | None, so_far: Floats, measure: str) -> Plot:
     last = max(len(so_far), len(outlook.period_means) if outlook else 0) - 1
     top = max(so_far[-1], outlook.period_highs[-1] if outlook else 0, outlook.reach.mean if outlook else 0)
-    axis = {"fixedrange": True, "zeroline": False, "gridcolor": GRID}
-    across = {**axis, "domain": [_SIDE, 1], "showgrid": False, "nticks": 6}
-    figure.update_layout(
-        xaxis_domain=[0, _SIDE - 0.06],
-        xaxis2={**across, "anchor": "y2", "range": [-0.3, last + 0.3], "dtick": 1 + last // 7},
-        yaxis2={**axis, "anchor": "x2", "domain": [0.54, 0.92], "range": [0, 1.1 * top], "nticks": 4},
-    )
-    _caption(figure, "Nodes reached, by period", 0.93)
+    layout = chart_layout("Period", measure)
+    layout["xaxis"] |= {"range": [-0.3, last + 0.3], "dtick": 1 + last // 7, "showgrid": False}
+    layout["yaxis"] |= {"range": [0, 1.1 * float(top) or 1], "nticks": 6}
+    for axis in ("xaxis", "yaxis"):
+        layout[axis]["fixedrange"] = True
     if outlook is None:
-        return
+        return {"data": [], "layout": layout}
 
-    def line(values: Sequence[float], title: str, **options: Any) -> None:
+    def line(values: tuple[float, ...], title: str, **options: Any) -> Trace:
         # A cascade that has died out keeps its reach.
         held = [*values, *[values[-1]] * (last + 1 - len(values))]
         hover = f"{title}: %{{y:,.4~r}} by period %{{x}}<extra></extra>"
-        figure.add_scatter(y=held, xaxis="x2", yaxis="y2", mode="lines", hovertemplate=hover, **options)
+        return {"x": list(range(last + 1)), "y": held, "mode": "lines", "hovertemplate": hover, **options}
 
-    line(outlook.period_lows, "10th percentile", line_width=0, showlegend=False)
-    band = {"fill": "tonexty", "fillcolor": faded(OURS, 0.2), "line_width": 0}
-    line(outlook.period_highs, "90th percentile", name="8 cascades in 10", legendrank=3002, **band)
-    line(
-        outlook.period_means,
-        "Expected",
-        name="Expected",
-        legendrank=3001,
-        line={"color": OURS, "dash": "dot"},
-    )
-
-    firsts = outlook.least_reach + outlook.bin_width * np.arange(len(outlook.histogram))
-    spans = [
-        f"{each:,}" + (f" to {each + outlook.bin_width - 1:,}" if outlook.bin_width > 1 else "")
-        for each in firsts
+    band = {"fill": "tonexty", "fillcolor": faded(OURS, 0.2), "line": {"width": 0}}
+    data = [
+        line(outlook.period_lows, "10th percentile", line={"width": 0}, showlegend=False),
+        line(outlook.period_highs, "90th percentile", name="8 cascades in 10", **band),
+        line(outlook.period_means, "Expected", name="Expected", line={"color": OURS, "dash": "dot"}),
     ]
-    figure.add_bar(
-        x=(firsts + (outlook.bin_width - 1) / 2).tolist(),
-        y=[each / outlook.scenarios for each in outlook.histogram],
-        **{"xaxis": "x3", "yaxis": "y3", "hovertext": spans, "showlegend": False, "name": "Final reach"},
-        width=0.9 * outlook.bin_width,
-        marker_color=[
-            HIGHLIGHT if 0 <= so_far[-1] - each < outlook.bin_width else OURS_LIGHT for each in firsts
-        ],
-        hovertemplate="%{y:.1%} of cascades reach %{hovertext}<extra></extra>",
-    )
-    figure.update_layout(
-        xaxis3={**across, "anchor": "y3", "tickformat": ",", "nticks": 5},
-        yaxis3={**axis, "anchor": "x3", "domain": [0.04, 0.37], "tickformat": ".0%", "nticks": 4},
-    )
-    if len(firsts) < 5:
-        figure.update_layout(xaxis3_dtick=1)
-    _caption(figure, f"Final reach in {outlook.scenarios:,} cascades", 0.38)
-
-
-def _caption(figure: go.Figure, text: str, height: float) -> None:
-    place = {
-        "xref": "paper",
-        "yref": "paper",
-        "x": _SIDE,
-        "y": height,
-        "xanchor": "left",
-        "yanchor": "bottom",
-    }
-    figure.add_annotation(text=text, showarrow=False, **place)
+    return {"data": data, "layout": layout}

@@ -1,12 +1,15 @@
-"""The answer as a sentence, key figures and tables."""
+"""The answer as a sentence, key figures and assumptions."""
 
 from core.influence import Outlook, Seeding, Settings
+from core.influence.campaign import node_costs, node_values
+from core.influence.effort import scenario_count
 from core.influence.evaluation import LAST_PERIOD, Estimate, Replications
-from core.influence.settings import Strength, strength_of
+from core.influence.settings import CAMPAIGN, Strength, strength_of
 from core.solving import Solved
-from core.tables import Cell, Table
 from core.text import count, listing, number, percent
-from figures.story import KeyFigure, Story
+from figures.story import Advice, KeyFigure, Story
+
+Answer = Solved[Settings, Seeding]
 
 _RULES = {
     "ic": "Independent cascade: a node that has just been reached has one chance to pass the message along "
@@ -20,6 +23,28 @@ _STRENGTHS: dict[Strength, str] = {
     "weight": "A link's {kind} is the network's weight column, or 1 where that is blank.",
     "in-degree": "The {kind} of a link is 1 over the number of links into its end.",
 }
+_COSTS = {
+    "column": "A seed costs what the cost column says, or 1 where that is blank.",
+    "followers": "A seed costs 1, and {each:g} more for each node that it can pass the message to directly.",
+    "equal": "Every seed costs 1.",
+}
+_VALUES = {
+    "column": "A node is worth what the value column says, or 1 where that is blank.",
+    "followers": "A node is worth 1, and 1 more for each node that it can pass the message to directly.",
+}
+
+
+def seeding_of(solved: Answer) -> Seeding:
+    assert solved.result.decision is not None
+    return solved.result.decision
+
+
+def sample_size(solved: Answer) -> int:
+    return seeding_of(solved).scenarios or scenario_count(solved.network, solved.settings)
+
+
+def measure_of(settings: Settings) -> str:
+    return "Value reached" if settings.objective == "value" else "Nodes reached"
 
 
 def reach_in_words(reach: float) -> str:
@@ -28,8 +53,10 @@ def reach_in_words(reach: float) -> str:
 
 def estimate_in_words(estimate: Estimate) -> str:
     margin = estimate.high - estimate.mean
+    if margin < 0.005:
+        return number(estimate.mean)
     decimals = 2 if margin < 0.095 else 1 if margin < 9.5 else 0
-    return f"{estimate.mean:,.{decimals}f} ± {margin:,.{decimals}f}" if margin else number(estimate.mean)
+    return f"{estimate.mean:,.{decimals}f} ± {margin:,.{decimals}f}"
 
 
 def period_name(period: int) -> str:
@@ -37,93 +64,122 @@ def period_name(period: int) -> str:
 
 
 def gap_in_words(found: Replications, reach: float) -> str:
-    gap = max(found.gap, 0.0)
     samples = f"{len(found.optima):,} independent samples"
-    if gap < 1e-9:
+    if found.gap <= 1e-9 * reach:
         return f"These seeds were also the best in each of {samples}."
-    nodes = number(round(gap, 2) or gap, 1)
+    share = f" ({percent(found.gap / reach, 1)})" if reach else ""
     return (
-        f"Judging by {samples}, no other seeds are expected to reach over {nodes} more "
-        f"({percent(gap / reach, 1)}), with 95 % confidence."
+        f"Judging by {samples}, no other seeds are expected to reach over "
+        f"{number(round(found.gap, 2) or found.gap, 1)} more{share}, with 95 % confidence."
     )
 
 
-def story(solved: Solved[Settings, Seeding]) -> Story:
-    network, settings, seeding, value = (
-        solved.network,
-        solved.settings,
-        solved.result.decision,
-        solved.result.value,
-    )
-    assert seeding is not None and value is not None
-    outlook, size = seeding.outlook, network.node_count
-    seeds = listing(network.labels_of(seeding.seeds), most=5)
-    reach = outlook.reach.mean if outlook else value
+def story(solved: Answer) -> Story:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    outlook, whole = seeding.outlook, float(node_values(network, settings).sum())
+    reach = outlook.reach.mean if outlook else solved.result.value or 0.0
+    amount = f"{reach_in_words(reach)} of {count(network.node_count, 'node')}"
+    if settings.objective == "value":
+        amount = f"a value of {reach_in_words(reach)} out of {reach_in_words(whole)}"
+    share = f" ({percent(reach / whole, 0 if reach > whole / 10 else 1)})" if whole else ""
+    when = "" if settings.deadline is None else f" by period {settings.deadline:,}"
     verb = "is expected to reach" if outlook else "reaches, on the sample,"
-    sampled = KeyFigure(
-        f"On the {count(settings.scenarios, 'sampled scenario')}",
-        reach_in_words(value),
-        "The mean reach in the scenarios that the seeds were chosen on. Optimal and the bounds refer to it.",
-    )
-    kind = "probability" if settings.model == "ic" else "weight"
+    whom = f"Which {count(settings.seed_count, 'node')} should we seed"
+    if settings.budget is not None:
+        whom = f"Whom should we seed, with a budget of {number(settings.budget)},"
+    aim = "reach the most value" if settings.objective == "value" else "spread a message furthest"
     return Story(
-        question=f"Which {count(settings.seed_count, 'node')} should we seed to spread a message furthest?",
-        sentence=f"Seeding {seeds} {verb} {reach_in_words(reach)} of {count(size, 'node')} "
-        f"({percent(reach / size, 0 if reach > size / 10 else 1)}).",
-        figures=(*_fresh_figures(outlook), sampled, _flattery(value, reach)) if outlook else (sampled,),
-        assumptions=(
-            _RULES[settings.model],
-            _STRENGTHS[strength_of(network, settings)].format(kind=kind, probability=settings.probability),
-            *(
-                ["Weights into a node are scaled down where they sum past 1."]
-                if settings.rescale and settings.model == "lt"
-                else []
+        question=f"{whom} to {aim}{when}?",
+        sentence=f"Seeding {listing(network.labels_of(seeding.seeds), most=5)} {verb} {amount}{share}{when}.",
+        figures=_key_figures(solved, reach),
+        assumptions=tuple(filter(None, _assumptions(solved, reach))),
+        advice=_why_dull(solved, outlook) if outlook else None,
+    )
+
+
+def _key_figures(solved: Answer, reach: float) -> tuple[KeyFigure, ...]:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    outlook, advice = seeding.outlook, seeding.advice
+    figures = [KeyFigure("On the sample", reach_in_words(reach), "It was not scored on fresh scenarios.")]
+    if outlook is not None:
+        low, high = (reach_in_words(each[-1]) for each in (outlook.period_lows, outlook.period_highs))
+        figures = [
+            KeyFigure(
+                f"Expected {settings.objective}",
+                reach_in_words(reach),
+                f"The mean of {outlook.scenarios:,} fresh scenarios. "
+                f"With its 95 % interval, {estimate_in_words(outlook.reach)}.",
             ),
-            "Reach counts every node that is ever reached, seeds included.",
-            f"The bounds, and any proof, hold on {count(settings.scenarios, 'scenario')} drawn with random "
-            f"seed {settings.random_seed}. Expected reach is measured on other, fresh ones.",
-            *([gap_in_words(seeding.replications, reach)] if seeding.replications else []),
-        ),
-    )
+            KeyFigure(
+                "8 cascades in 10 reach",
+                f"{low} to {high}" if low != high else low,
+                "One cascade in ten does worse, and one in ten better.",
+            ),
+        ]
+    if advice is not None:
+        figures.append(_gain(advice.lead, reach))
+    if settings.budget is not None:
+        spent = node_costs(network, settings)[network.indices_of(seeding.seeds)].sum()
+        label = f"Spent on {count(len(seeding.seeds), 'seed')}"
+        figures.append(KeyFigure(label, f"{number(spent)} of {number(settings.budget)}"))
+    elif settings.objective == "value" and outlook and outlook.nodes_reached is not None:
+        figures.append(KeyFigure("Nodes reached", reach_in_words(outlook.nodes_reached)))
+    return tuple(figures)
 
 
-def _fresh_figures(outlook: Outlook) -> tuple[KeyFigure, KeyFigure]:
-    low, high = outlook.period_lows[-1], outlook.period_highs[-1]
-    return (
-        KeyFigure(
-            "Expected reach",
-            estimate_in_words(outlook.reach),
-            f"The mean of {outlook.scenarios:,} fresh scenarios, with its 95 % interval.",
-        ),
-        KeyFigure(
-            "8 cascades in 10 reach",
-            f"{low:,} to {high:,}" if low < high else f"{low:,}",
-            "One cascade in ten does worse, and one in ten better.",
-        ),
-    )
+def _gain(lead: Estimate, reach: float) -> KeyFigure:
+    usual = reach - lead.mean
+    gain = f"{'+' if lead.mean > 0 else '−'}{reach_in_words(abs(lead.mean))}"
+    if lead.low <= 0 <= lead.high or abs(lead.mean) <= 1e-9 * reach:
+        gain = "Too small to tell" if lead.high - lead.low > 1e-9 * reach else "None"
+    elif usual > 0:
+        gain += f" ({percent(abs(lead.mean) / usual, 0 if abs(lead.mean) > usual / 10 else 1)})"
+    about = f"Going down the nodes by their followers reaches {reach_in_words(usual)} on the same scenarios."
+    return KeyFigure("Gain over the best connected", gain, about)
 
 
-def _flattery(value: float, reach: float) -> KeyFigure:
-    return KeyFigure(
-        "The sample flatters by" if value >= reach else "The sample understates by",
-        f"{number(round(abs(value - reach), 2), 1)} ({percent(abs(value - reach) / reach, 1)})",
-        "Seeds are chosen to suit the sample, so on average it flatters them. Chance can outweigh that.",
-    )
-
-
-def tables(solved: Solved[Settings, Seeding]) -> list[Table]:
-    network, seeding = solved.network, solved.result.decision
-    assert seeding is not None
-    seeds = Table(
-        "Seeds", ("id", "label"), list(zip(seeding.seeds, network.labels_of(seeding.seeds), strict=True))
-    )
-    if (outlook := seeding.outlook) is None:
-        return [seeds]
-    likely = zip(outlook.likely_nodes, network.labels_of(outlook.likely_nodes), outlook.chances, strict=True)
-    by_period = zip(outlook.period_means, outlook.period_lows, outlook.period_highs, strict=True)
-    periods: list[list[Cell]] = [[period_name(period), *row] for period, row in enumerate(by_period)]
+def _assumptions(solved: Answer, reach: float) -> list[str]:
+    network, settings, replications = solved.network, solved.settings, seeding_of(solved).replications
+    kind = "probability" if settings.model == "ic" else "weight"
+    rescaled = settings.rescale and settings.model == "lt"
+    when = "ever reached" if settings.deadline is None else f"reached by period {settings.deadline:,}"
     return [
-        seeds,
-        Table("Most likely reached", ("id", "label", "chance"), list(likely)),
-        Table("Reach by period", ("period", "mean", "10th pct", "90th pct"), periods),
+        _RULES[settings.model],
+        _STRENGTHS[strength_of(network, settings)].format(kind=kind, probability=settings.probability),
+        "Weights into a node are scaled down where they sum past 1." if rescaled else "",
+        f"Every node that is {when} counts, seeds included.",
+        "" if settings.budget is None else _COSTS[settings.cost_rule].format(each=settings.cost_per_follower),
+        _VALUES[settings.value_rule] if settings.objective == "value" else "",
+        f"These must be seeds: {listing(settings.must, most=12)}." if settings.must else "",
+        f"These are never seeds: {listing(settings.never, most=12)}." if settings.never else "",
+        f"The bounds, and any proof, hold on {count(sample_size(solved), 'scenario')} drawn with random "
+        f"seed {settings.random_seed}. What is expected is measured on other, fresh ones.",
+        gap_in_words(replications, reach) if replications else "",
     ]
+
+
+def _why_dull(solved: Answer, outlook: Outlook) -> Advice | None:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    seeds, reached = len(seeding.seeds), outlook.nodes_reached
+    if reached is None or not seeds:
+        return None
+    if not node_values(network, settings).any():
+        return Advice("Every node is worth 0, so all plans tie.", "Count nodes", {"objective": "reach"})
+    if seeds == network.node_count:
+        fewer = "Seeds" if settings.budget is None else "Budget"
+        return Advice(f"Every node is a seed, so there is nothing to choose. Lower {fewer}.")
+    is_constant = strength_of(network, settings) == "constant"
+    if reached < 1.02 * seeds:
+        if not network.link_count:
+            return Advice("Nothing spreads, as there are no links. Add some on the Network page.")
+        if settings.deadline == 0:
+            words = f"With a deadline of 0 only the seeds count. Raise it under {CAMPAIGN}."
+            return Advice(words, "Drop the deadline", {"deadline": None})
+        words = "Almost nothing spreads: the links from these seeds are too few or too weak."
+        if is_constant and settings.probability < 0.3 and settings.model == "ic":
+            return Advice(f"{words} Raise Chance of passing it on.", "Try 0.3", {"probability": 0.3})
+        return Advice(f"{words} Check Link strength and the links' direction, and who may be a seed.")
+    if reached == network.node_count and seeding.advice and not seeding.advice.lead.mean:
+        weaker = "Lower Chance of passing it on" if is_constant else "Choose another Link strength"
+        return Advice(f"Everyone is always reached, so many plans tie. {weaker}, or set a deadline.")
+    return None

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from core.influence import PROBLEM, Seeding, Settings
@@ -7,10 +8,11 @@ from core.influence.evaluation import LAST_PERIOD
 from core.network.generators import scale_free
 from core.network.samples import load_sample
 from core.solving import Solved
-from figures.influence import picture, story, tables
+from figures.influence import VIEW, picture, story, tables
+from figures.influence.chances import chance_picture
 from figures.influence.focus import scene_for
-from figures.influence.spread import chance_picture
-from tests.influence.cases import network_of
+from figures.influence.tables import reach_by_group
+from tests.influence.cases import network_of, random_campaign
 
 
 def solved_on(network, **changes):
@@ -19,17 +21,17 @@ def solved_on(network, **changes):
 
 
 def drawn(traces, *names):
-    return {node for trace in traces if trace.name in names for node in trace.customdata}
+    return {node for trace in traces if trace.get("name") in names for node in trace["customdata"]}
 
 
 def test_every_reached_node_has_an_arrow_and_rolls_differ():
     solved = solved_on(load_sample("karate"))
-    ends = [picture(solved, roll).frames[-1].data for roll in range(3)]
+    ends = [picture(solved, roll).frames[-1] for roll in range(3)]
     for last in ends:
-        reached = drawn(last, "Reached", "Just reached")
-        arrows = sum(len(trace.x) // 3 for trace in last[:2])
-        assert arrows == len(reached) == last[-1].y[-1] - 3
-    assert len({frozenset(drawn(last, "Reached", "Just reached")) for last in ends}) > 1
+        reached = drawn(last.traces, "Reached", "Just reached")
+        arrows = sum(len(trace["x"]) // 3 for trace in last.traces[:2])
+        assert arrows == len(reached) == last.charted[0]["y"][-1] - 3
+    assert len({frozenset(drawn(last.traces, "Reached", "Just reached")) for last in ends}) > 1
 
 
 @pytest.mark.parametrize("size", [1, 4])
@@ -42,8 +44,8 @@ def test_a_network_without_links(size):
 def test_a_long_cascade_ends_in_one_last_period():
     path = network_of(60, [(node, node + 1) for node in range(59)])
     figure = picture(solved_on(path, seed_count=1, probability=1))
-    assert figure.layout.sliders[0].steps[-1].label == f"{LAST_PERIOD}+"
-    assert figure.frames[-1].data[-1].y[-1] == 60
+    assert figure.frames[-1].label == f"Period {LAST_PERIOD}+"
+    assert figure.frames[-1].charted[0]["y"][-1] == 60
 
 
 def test_a_run_ended_before_its_fresh_score():
@@ -58,9 +60,9 @@ def test_a_large_network_shows_the_seeds_and_what_they_most_likely_reach():
     solved = solved_on(scale_free(2000), model="lt")
     seeding = solved.result.decision
     figure = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
-    assert drawn(figure.data, "Seed") == set(seeding.seeds)
-    assert set(seeding.outlook.likely_nodes[3:100]) < drawn(figure.data, "Others")
-    assert "of 2,000 nodes" in figure.layout.annotations[0].text
+    assert drawn(figure.traces_at(0), "Seed") == set(seeding.seeds)
+    assert set(seeding.outlook.likely_nodes[3:100]) < drawn(figure.traces_at(0), "Others")
+    assert "of 2,000 nodes" in figure.ground["layout"]["annotations"][0]["text"]
 
 
 def test_a_seed_far_from_the_likeliest_nodes_is_drawn_with_its_way_there():
@@ -74,5 +76,55 @@ def test_a_seed_far_from_the_likeliest_nodes_is_drawn_with_its_way_there():
 def test_markup_in_labels_stays_text():
     network = replace(network_of(2, [(0, 1)]), labels=("<i>a</i>", "<i>b</i>"))
     figure = picture(solved_on(network, seed_count=1, probability=1))
-    texts = [text for trace in figure.frames[-1].data for text in trace.hovertext or ()]
+    texts = [text for trace in figure.frames[-1].traces for text in trace.get("hovertext", ())]
     assert any("from &lt;i&gt;a" in text for text in texts) and not any("<i>" in text for text in texts)
+
+
+def test_a_large_cascade_is_drawn_as_rings_with_its_hubs_named():
+    solved = solved_on(scale_free(2000), probability=0.15)
+    replay = picture(solved)
+    for period, frame in list(enumerate(replay.frames))[1:]:
+        newest = next(trace for trace in frame.traces if trace["name"] == "Just reached")
+        radius = np.linspace(0.22, 1, len(replay.frames))[period]
+        assert np.hypot(newest["x"], newest["y"]) == pytest.approx(radius, abs=1e-3)
+    links, *_, hubs, _ = replay.frames[-1].traces
+    assert len(links["x"]) // 3 == replay.frames[-1].charted[0]["y"][-1] - 3 > 100
+    assert len(hubs["text"]) == 8
+
+
+def test_groups_add_up_to_the_whole_with_the_least_reached_first():
+    solved = solved_on(load_sample("followers"), advice=True)
+    _, nodes, seeds, reached, shares = zip(*reach_by_group(solved, "country").rows, strict=True)
+    assert (sum(nodes), sum(seeds), list(shares)) == (3000, 3, sorted(shares))
+    assert sum(reached) == pytest.approx(solved.result.decision.outlook.reach.mean, abs=0.5)
+    ranked = tables(solved)[0]
+    assert all(row[1].startswith("@") for row in ranked.rows) and "best stand-in" in ranked.columns
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_any_campaign_can_be_shown_and_played(seed):
+    instance = random_campaign(seed, 1 + seed % 9)
+    method = list(PROBLEM.methods)[seed % 8]
+    settings = replace(instance.settings, advice=seed % 5 > 0, method=method)
+    solved = Solved(instance.network, settings, PROBLEM.run(instance.network, settings))
+    seeding, (side,) = solved.result.decision, VIEW.sides(solved)
+    assert story(solved).sentence.startswith("Seeding") and picture(solved).to_json()
+    assert len(tables(solved)[0].rows) == len(seeding.seeds)
+    assert len(VIEW.retrace(solved).frames) == len(solved.result.steps)
+    assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
+    assert side.play(solved, side.best).score.verdict == "You matched the solver's best."
+    if (curve := VIEW.curve(solved)) is not None:
+        assert curve.now[1] == pytest.approx(VIEW.compare(solved).value)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"probability": 0}, "Raise Chance"),
+        ({"deadline": 0}, "deadline of 0"),
+        ({"probability": 1}, "plans tie"),
+    ],
+)
+def test_a_dull_answer_says_which_control_to_move(changes, words):
+    assert words in story(solved_on(load_sample("karate"), advice=True, **changes)).advice.words
+    assert story(solved_on(load_sample("karate"), advice=True)).advice is None

@@ -61,7 +61,7 @@ def test_an_illegal_answer_is_not_rescored(seeds):
 
 def test_settings_follow_a_new_network():
     adapted = PROBLEM.adapt(network_of(2, [(0, 1)]), Settings(strength="weight"))
-    assert (adapted.seed_count, adapted.strength) == (2, None)
+    assert (adapted.seed_count, adapted.strength) == (1, None)
 
 
 def test_the_command(countermove, tmp_path):

@@ -1,6 +1,5 @@
 import math
 import threading
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ from core.influence import (
     PROBLEM,
     Seeding,
     Settings,
-    branching,
     build_instance,
     evaluate,
     exact,
@@ -20,13 +18,11 @@ from core.influence import (
     sample,
     solve,
 )
-from core.influence.hub_table import hub_table
 from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
-from core.influence.search import Search
-from core.influence.what_if import contest, reach_curve, true_gap
+from core.influence.purse import Seats
+from core.influence.what_if import contest, true_gap
 from core.network.generators import scale_free
 from core.network.samples import load_sample
-from core.solving import Monitor
 from tests.influence.cases import brute_force, instances, network_of, random_instance, reach_masks, total_of
 
 KARATE = load_sample("karate")
@@ -62,35 +58,21 @@ def test_exact_with_few_candidates_takes_the_route_of_large_networks(monkeypatch
         assert (result.status, result.value) == ("optimal", brute_force(instance))
 
 
-@pytest.mark.parametrize("few_sets", [0, 1e8])
-@pytest.mark.parametrize("seed", range(6))
-def test_sifting_keeps_every_set_that_beats_the_best_so_far(seed, few_sets, monkeypatch):
-    monkeypatch.setattr(branching, "_FEW_SETS", few_sets)
-    instance = random_instance(seed, 20, 0.17, "ic", 2 + seed % 3, 12)
-    masks, nodes = reach_masks(instance), np.arange(20)
-    totals = {seeds: total_of(masks, seeds) for seeds in combinations(nodes, instance.seed_count)}
-    search = Search(instance, Monitor())
-    search.total = sorted(set(totals.values()))[-3]
-    monkeypatch.setattr(search, "try_seeds", lambda seeds: None)
-    drawn = sample.Sample(instance, search.monitor)
-    kept = branching.Prover(search).sift(hub_table(drawn, nodes, drawn.prices(), instance.seed_count), 10**6)
-    assert all(kept[list(seeds)].all() for seeds, total in totals.items() if total > search.total)
-    assert seed % 3 or not kept.all()
-
-
 @given(instances(25))
 def test_lazy_greedy_always_takes_a_largest_gain(instance):
     masks, chosen = reach_masks(instance), []
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(greedy, "_SHORTLIST", 3)
-        for seed, total, _ in greedy.greedy_seeds(sample.Sample(instance, Monitor()), instance.size):
+        for seed, total, _ in greedy.greedy_seeds(
+            sample.Sample(instance), np.arange(instance.size), Seats(instance.size)
+        ):
             assert total == max(total_of(masks, [*chosen, node]) for node in range(instance.size))
             chosen.append(seed)
     assert sorted(chosen) == list(range(instance.size))
 
 
 def test_exact_falls_back_on_greedy_when_a_proof_would_not_fit(monkeypatch):
-    monkeypatch.setattr(exact, "_prove", lambda *_: (_ for _ in ()).throw(sample.TooLarge))
+    monkeypatch.setattr(exact._Proof, "run", lambda *_: (_ for _ in ()).throw(sample.TooLarge))
     result = solve(build_instance(KARATE, Settings(probability=0.2)))
     assert result.status == "heuristic" and exact.TOO_LARGE in result.notes
     assert result.value < result.upper_bound
@@ -186,11 +168,4 @@ def test_replications_bound_the_true_gap():
 def test_the_best_seeds_draw_with_themselves():
     result = PROBLEM.run(KARATE, Settings(probability=0.2))
     same = contest(KARATE, Settings(probability=0.2), result.decision.seeds, result.decision.seeds)
-    assert (same.value, same.outlook, same.lead.high) == (result.value, result.decision.outlook, 0)
-
-
-def test_reach_grows_with_the_number_of_seeds():
-    points = reach_curve(KARATE, Settings(holdout=500, probability=0.2), 10)
-    reaches = [point.greedy.mean for point in points]
-    assert [point.seed_count for point in points] == list(range(1, 11)) and reaches == sorted(reaches)
-    assert points[-1].greedy.low > points[-1].degree.high
+    assert (same.outlook, same.lead.high) == (result.decision.outlook, 0)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import product
 
 import networkx as nx
@@ -6,12 +7,13 @@ import pytest
 from hypothesis import given
 
 from core.influence import Seeding, Settings, build_instance, evaluate, solve
-from core.influence.cascade import NEVER, cascade_of
+from core.influence.campaign import best_connected
+from core.influence.cascade import NEVER, cascade_of, thresholds_of
 from core.influence.draws import Stream
 from core.influence.evaluation import LAST_PERIOD, estimate_of, run_cascades
 from core.influence.ris import ReverseSets, reversed_arcs
 from core.influence.sample import Sample
-from core.influence.search import Search, best_connected
+from core.influence.search import Search
 from core.network.samples import load_sample
 from core.solving import Monitor
 from tests.influence.cases import instances, live_graphs, network_of, random_instance, reach_masks, total_of
@@ -21,9 +23,10 @@ CHANCES = [0.5, 0.2, 0.7, 0.4, 0.9, 0.3, 0.25, 0.6]
 RUNS = 40_000
 
 
-def tiny(model):
+def tiny(model, **changes):
     return build_instance(
-        network_of(5, LINKS, probability=CHANCES), Settings(model=model, seed_count=1, probability=0.2)
+        replace(network_of(5, LINKS, probability=CHANCES), node_values={"value": [0, 1, 5, 0.5, 9]}),
+        Settings(model=model, seed_count=1, **changes),
     )
 
 
@@ -70,7 +73,7 @@ def direct_reach(model, weights, seeds, random):
 @pytest.mark.parametrize("model", ["ic", "lt"])
 def test_live_arcs_match_direct_simulation(model):
     instance = random_instance(3, 30, 0.08, model, 2, 1)
-    seeds = best_connected(instance, 2)
+    seeds = best_connected(instance.network, instance.campaign)
     weights, random = np.zeros((30, 30)), np.random.default_rng(0)
     weights[instance.tails, instance.arcs[:, 0]] = instance.probabilities
     direct = estimate_of(np.array([direct_reach(model, weights, seeds, random) for _ in range(3000)]))
@@ -88,9 +91,9 @@ def test_karate_matches_other_simulators(model, published):
 
 @given(instances(30))
 def test_kernels_agree_with_graph_search_on_the_same_draws(instance):
-    masks, seeds = reach_masks(instance), np.arange(instance.seed_count)
-    scenarios, sample = instance.settings.scenarios, Sample(instance, Monitor())
-    assert sample.prices().tolist() == [mask.bit_count() for mask in masks]
+    masks, seeds = reach_masks(instance), np.arange(instance.settings.seed_count)
+    scenarios, sample = instance.settings.scenarios, Sample(instance)
+    assert sample.prices(np.argsort).tolist() == [mask.bit_count() for mask in masks]
     total = total_of(masks, seeds)
     assert evaluate(instance, Seeding(instance.network.ids_of(seeds))) == total / scenarios
     assert run_cascades(instance, seeds, Stream.SAMPLE, scenarios).reaches.sum() == total
@@ -103,7 +106,7 @@ def test_kernels_agree_with_graph_search_on_the_same_draws(instance):
 
 @given(instances(30))
 def test_a_period_is_the_distance_from_the_seeds(instance):
-    seeds, graph = np.arange(instance.seed_count), next(live_graphs(instance))
+    seeds, graph = np.arange(instance.settings.seed_count), next(live_graphs(instance))
     distances = nx.multi_source_dijkstra_path_length(graph, set(seeds.tolist()))
     cascade = cascade_of(instance, seeds, 0, Stream.SAMPLE)
     assert cascade.periods.tolist() == [distances.get(node, NEVER) for node in graph]
@@ -121,3 +124,27 @@ def test_the_draws_never_change():
         for m in ("ic", "lt")
     ]
     assert values == [14.204, 25.818]
+
+
+@pytest.mark.parametrize("model", ["ic", "lt"])
+@pytest.mark.parametrize("deadline", [0, 1, 2])
+def test_reverse_sets_heed_values_and_the_deadline(model, deadline):
+    instance = tiny(model, objective="value", deadline=deadline)
+    sets = ReverseSets(Search(instance, Monitor()), reversed_arcs(instance), Stream.REVERSE_CHOOSING)
+    sets.grow_to(RUNS)
+    forwards = run_cascades(instance, np.array([1]), Stream.FRESH, RUNS).reaches.mean()
+    assert 15.5 * sets.hit_by(np.array([1])) / RUNS == pytest.approx(forwards, abs=0.15)
+
+
+def test_the_thresholds_shown_give_the_cascade_shown():
+    instance, seeds, drawn = random_instance(3, 14, 0.25, "lt", 2, 1), np.arange(2), []
+    weights = np.zeros((14, 14))
+    weights[instance.tails, instance.arcs[:, 0]] = instance.probabilities
+    for roll in range(200):
+        cascade = cascade_of(instance, seeds, roll)
+        drawn.append(thresholds := thresholds_of(instance, cascade, roll))
+        periods = np.where(np.arange(14) < 2, 0, NEVER)
+        for period in range(1, 14):
+            periods[(periods == NEVER) & (weights[periods != NEVER].sum(axis=0) >= thresholds)] = period
+        assert periods.tolist() == cascade.periods.tolist()
+    assert np.quantile(drawn, [0.25, 0.5, 0.75]) == pytest.approx([0.25, 0.5, 0.75], abs=0.03)

@@ -4,38 +4,71 @@ import streamlit as st
 
 from core.errors import InputError
 from core.influence import Seeding, Settings
+from core.influence.effort import SCENARIO_STEPS, scenario_count
 from core.influence.settings import COLUMNS, MODELS, OverweightError, arc_probabilities, strength_of
+from core.influence.suiting import with_budget
 from core.solving import EXPERT
 from ui.binding import mirror
 from ui.problem_page import ProblemPage
 
-_SCENARIOS = (5, 10, 20, 50, 100, 200, 300, 500, 1000, 2000, 5000)
+Page = ProblemPage[Settings, Seeding]
+_LIMITS = ("Number of seeds", "Budget")
 
 
-def show_controls(page: ProblemPage[Settings, Seeding]) -> None:
+def show_controls(page: Page) -> None:
     form, network = page.form, page.network
     strength = strength_of(network, form.settings)
     lacking = {each for each, column in COLUMNS.items() if column not in network.link_values} - {strength}
     strengths = [each for each in form.declared["strength"].choices or () if each not in lacking]
-    sizes = sorted({*_SCENARIOS, form.settings.scenarios})
+    with page.fold():
+        _choose_limit(page)
     page.controls(
+        budget=lambda: _show_budget(page),
         # What suits one model rarely suits the other.
         model=lambda: form.select("model", MODELS, store=lambda new: form.update(model=new, strength=None)),
         strength=lambda: form.select("strength", strengths, show=lambda _: strength),
-        scenarios=lambda: st.select_slider(
-            options=sizes, format_func="{:,}".format, **form.bind("scenarios")
-        ),
+        scenarios=lambda: _choose_scenarios(page),
         replications=None,
     )
-    page.fold(EXPERT).number_input(
-        "Any number of seeds",
-        min(1, form.settings.seed_count),
-        help="k, beyond the slider.",
-        **mirror("influence.any_count", form.settings.seed_count, lambda k: form.update(seed_count=k)),
+    if form.settings.budget is None:
+        page.fold(EXPERT).number_input(
+            "Any number of seeds",
+            min(1, form.settings.seed_count),
+            help="k, beyond the slider.",
+            **mirror("influence.any_count", form.settings.seed_count, lambda k: form.update(seed_count=k)),
+        )
+
+
+def _choose_limit(page: Page) -> None:
+    form = page.form
+
+    def store(limit: str) -> None:
+        form.update(**with_budget(page.network, form.settings) if limit == _LIMITS[1] else {"budget": None})
+
+    binding = mirror("influence.limit", _LIMITS[form.settings.budget is not None], store)
+    st.radio("Limited by", _LIMITS, horizontal=True, label_visibility="collapsed", **binding)
+
+
+def _show_budget(page: Page) -> None:
+    """A box, since money comes in any size. A step is about a tenth of it."""
+    budget = page.form.settings.budget or 0.0
+    step = 10.0 ** (int(f"{budget or 1:e}".split("e")[1]) - (f"{budget:e}" < "3"))
+    st.number_input(min_value=min(0.0, budget), step=step, format="%.12g", **page.form.bind("budget", float))
+
+
+def _choose_scenarios(page: Page) -> None:
+    form, scenarios = page.form, page.form.settings.scenarios
+    automatic = scenario_count(page.network, form.declared["scenarios"].put(form.settings, None))
+    st.selectbox(
+        options=[0, *sorted({*SCENARIO_STEPS, scenarios or SCENARIO_STEPS[0]})],
+        format_func=lambda size: f"{size:,}" if size else f"As many as stay quick: {automatic:,}",
+        **form.bind(
+            "scenarios", lambda size: size or 0, lambda size: form.update(scenarios=size or None), automatic
+        ),
     )
 
 
-def offer_rescaling(page: ProblemPage[Settings, Seeding]) -> None:
+def offer_rescaling(page: Page) -> None:
     """A button that mends overweight thresholds, beside the message that the page shows for them."""
     try:
         arc_probabilities(page.network, page.form.settings)

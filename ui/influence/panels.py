@@ -1,98 +1,127 @@
-"""The tabs on who is reached, how far to trust the sample, the number of seeds, and the methods."""
+"""The tabs on the seeds, who is reached, what more would buy and how far to trust the sample."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 
-from core.influence import PROBLEM, Seeding, Settings
 from core.influence.evaluation import Replications
 from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
-from core.influence.what_if import CurvePoint, reach_curve, true_gap
-from core.solving import Solved
+from core.influence.what_if import true_gap
+from core.solving import EXPERT
 from core.text import count
 from figures.convergence import reading_chart
-from figures.influence.charts import curve_chart, fresh_against_sample, methods_chart, replications_chart
+from figures.influence.briefing import curve_of
+from figures.influence.chances import chance_picture
+from figures.influence.charts import (
+    curve_chart,
+    fresh_against_sample,
+    group_chart,
+    histogram,
+    methods_chart,
+    replications_chart,
+)
 from figures.influence.focus import scene_for
-from figures.influence.spread import chance_picture
-from figures.influence.words import estimate_in_words, gap_in_words, reach_in_words
+from figures.influence.tables import groupings, reach_by_group, tables
+from figures.influence.words import (
+    Answer,
+    estimate_in_words,
+    gap_in_words,
+    measure_of,
+    reach_in_words,
+    sample_size,
+    seeding_of,
+)
 from ui import tasks
 from ui.binding import choice
 from ui.player import show_figure
 from ui.proof import Runs
-from ui.show import plain
+from ui.show import plain, remembered, show_table, show_tables
 
-Answer = Solved[Settings, Seeding]
 _NOT_SCORED = "The run was ended before its seeds were scored on fresh scenarios. Run it again."
+_NOT_RANKED = f"This answer's seeds were not ranked. Run it again, with Rank the seeds on under {EXPERT}."
 
 
-def _seeding(solved: Answer) -> Seeding:
-    assert solved.result.decision is not None
-    return solved.result.decision
+def show_seeds(solved: Answer) -> None:
+    seeds, *others = remembered(tables, solved)
+    advice = seeding_of(solved).advice
+    if advice is None:
+        st.caption(_NOT_RANKED)
+    elif advice.ranking:
+        st.markdown(
+            "**Adds** is what a seed brings to those above it. If one declines, its **stand-in** is the best "
+            "single node to take its place, for the money that is then free."
+        )
+    show_table(seeds, "influence")
+    with st.container(horizontal=True):
+        with st.popover("Copy the names"):
+            st.code("\n".join(str(row[seeds.columns.index("name")]) for row in seeds.rows), language=None)
+        more = len(others) > 1 and st.toggle("More tables", key="influence.more-tables")
+    if more:
+        show_tables(others[-2:], "influence")
 
 
-def show_chances(solved: Answer) -> None:
-    seeding = _seeding(solved)
+def show_who(solved: Answer) -> None:
+    seeding = seeding_of(solved)
     if seeding.outlook is None:
         st.info(_NOT_SCORED)
         return
+    if columns := groupings(solved):
+        column = st.selectbox("By", columns, width=240, **choice("influence.group", columns[0], columns))
+        by_group = remembered(reach_by_group, solved, column)
+        bars, figures = st.columns([3, 2], gap="large")
+        with bars:
+            show_figure(group_chart(by_group), "influence.groups")
+        with figures:
+            show_table(by_group, "influence")
     st.markdown(f"How often each node is reached in {seeding.outlook.scenarios:,} fresh scenarios.")
     figure = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
     show_figure(figure, "influence.chances")
 
 
+def show_curve(solved: Answer) -> None:
+    advice = seeding_of(solved).advice
+    if advice is None or not advice.curve:
+        st.info(_NOT_RANKED if advice is None else "Even twice the budget buys no seed.")
+        return
+    curve = curve_of(solved, advice)
+    st.markdown(f"**{plain(curve.headline)}** {plain(curve.note)}")
+    show_figure(curve_chart(curve), "influence.curve")
+
+
 def show_trust(solved: Answer) -> None:
-    seeding, settings, value = _seeding(solved), solved.settings, solved.result.value
+    seeding, settings, value = seeding_of(solved), solved.settings, solved.result.value
     if seeding.outlook is None or value is None:
         st.info(_NOT_SCORED)
         return
-    fresh = seeding.outlook.reach
+    fresh, measure = seeding.outlook.reach, measure_of(settings)
     sample, truth = st.columns(2, gap="large")
     with sample:
         st.markdown(
-            f"**“Optimal” means best on the sample:** {count(settings.scenarios, 'simulated future')}, not "
+            f"**“Optimal” means best on the sample:** {count(sample_size(solved), 'simulated future')}, not "
             "all possible ones. Seeds chosen on a sample are partly chosen for its luck, so it tends to "
             f"flatter them. These reach {reach_in_words(value)} there, and {estimate_in_words(fresh)} on "
             f"{seeding.outlook.scenarios:,} scenarios that played no part in the choice. "
-            "Use fewer scenarios to see the two drift apart."
+            f"Choose fewer scenarios under {EXPERT} to see the two drift apart."
         )
-        show_figure(fresh_against_sample({"": (fresh, value)}), "influence.flattery")
+        show_figure(fresh_against_sample({"": (fresh, value)}, measure), "influence.flattery")
+        show_figure(histogram(seeding.outlook, measure), "influence.histogram")
 
     def draw(found: Replications) -> None:
         st.markdown(f"**{plain(gap_in_words(found, fresh.mean))}**")
-        show_figure(replications_chart(found), "influence.replications")
+        show_figure(replications_chart(found, measure), "influence.replications")
 
     with truth:
         st.markdown(
             "**Could other seeds be better in truth?** Solving independent samples bounds by how much."
         )
         times = st.number_input("Independent samples", 2, 1000, width=180, **choice("influence.samples", 10))
-        arguments = (solved.network, replace(settings, replications=times), seeding.seeds)
+        asked = replace(settings, replications=times, scenarios=sample_size(solved))
+        arguments = (solved.network, asked, seeding.seeds)
         found = tasks.outcome_of(
             "influence.gap", true_gap, *arguments, time_limit=None, button="Bound the true gap", live=draw
         )
         if found is not None:
             draw(found)
-
-
-def show_reach_by_seeds(solved: Answer) -> None:
-    network, settings, outlook = solved.network, solved.settings, _seeding(solved).outlook
-    most = min(network.node_count, max(10, 2 * settings.seed_count))
-
-    def draw(points: Sequence[CurvePoint]) -> None:
-        show_figure(
-            curve_chart(points, settings.seed_count, outlook.reach if outlook else None), "influence.curve"
-        )
-
-    quick = PROBLEM.is_quick(network, replace(settings, method="greedy", holdout=20 * settings.holdout))
-    button = "" if quick else f"Try 1 to {most:,} seeds"
-    st.markdown("Expected reach on fresh scenarios, with 95 % intervals. Later seeds add less and less.")
-    arguments = (network, settings, most)
-    points = tasks.outcome_of(
-        "influence.curve", reach_curve, *arguments, time_limit=None, button=button, live=draw
-    )
-    if points:
-        draw(points)
 
 
 def show_runs(runs: Runs) -> None:
