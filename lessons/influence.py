@@ -60,7 +60,7 @@ def prepare(**_signals: object) -> Lesson:
 
 NOTE = Note(
     aim="A proof holds for the scenarios that it was given. Only fresh ones say what a choice will reach.",
-    mistake="Taking the proved figure as a forecast. The seeds were picked partly for their luck in the sample.",
+    mistake="Taking the proved figure as a forecast. The seeds were picked partly for their luck.",
     questions=(
         "Would seeds picked at random also do worse on new scenarios than on the analyst's five?",
         "The analyst tries ten pairs on the new scenarios and reports the best. Is that figure fair?",

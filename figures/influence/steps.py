@@ -26,7 +26,7 @@ _CAPTIONS = {
     "master": "Under its cuts so far, the master rates {seeds} at {bound}. They reach {tried}{cuts}.",
     "relaxed": "With seeds allowed in fractions, and those branches closed so far, no plan passes {upper}.",
     "found": "The search finds {seeds}, who reach {tried}.",
-    "added": "{newest} adds most, and brings the reach to {tried}. Gains only shrink, so no plan passes {upper}.",
+    "added": "{newest} adds most, and brings the reach to {tried}. As gains shrink, no plan passes {upper}.",
     "chosen": "The method ends with {seeds}, who reach {tried}.",
 }
 
