@@ -18,6 +18,8 @@ STEP_SIZE, STEP_FACTOR = "step_size", "step_factor"
 _GAP = 0.01
 _PATIENCE = 30
 _LEAST_FACTOR = 0.01
+# Multipliers that go round in a cycle can gain by rounding for ever.
+_LEAST_GAIN = 1e-6
 
 
 class _Relaxation:
@@ -71,7 +73,8 @@ def solve_lagrangian(search: Search) -> Status:
         if reached > lower:
             lower = reached
             search.offer(choices[columns], reached, final=True)
-        upper, idle = (constant + worth, 0) if constant + worth < upper else (upper, idle + 1)
+        idle = 0 if constant + worth < upper * (1 - _LEAST_GAIN) else idle + 1
+        upper = min(upper, constant + worth)
         if idle == _PATIENCE:
             factor, idle = factor / 2, 0
         step = factor * (1.05 * upper - lower) / norm if norm else 0.0

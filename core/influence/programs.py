@@ -131,14 +131,15 @@ def solve_benders(search: Search) -> Status:
         """Returns what the columns reach, and in how many scenarios they were overrated."""
         reaches, gains = _reaches_and_gains(sample, choices, columns)
         rated = np.min([most, *(f + g[:, columns].sum(1) for f, g in cuts)], axis=0)
-        overrated = np.flatnonzero(rated > reaches * (1 + 1e-12))
-        for r in overrated:
+        overrated = rated > reaches * (1 + 1e-12)
+        for r in np.flatnonzero(overrated):
             useful = np.flatnonzero(gains[r])
             program.add_row(
                 worth[r], reaches[r], zip(useful.tolist(), gains[r, useful].tolist(), strict=True)
             )
-        cuts.append((reaches, gains))
-        return sample.reached + reaches.sum(), len(overrated)
+        # Only the cuts that the master holds may count towards its rating.
+        cuts.append((np.where(overrated, reaches, np.inf), gains))
+        return sample.reached + reaches.sum(), int(overrated.sum())
 
     add_cuts(np.zeros(0, int))
     add_cuts(program.best)

@@ -81,7 +81,7 @@ def test_markup_in_labels_stays_text():
 
 
 def test_a_large_cascade_is_drawn_as_rings_with_its_hubs_named():
-    solved = solved_on(scale_free(2000), probability=0.15)
+    solved = solved_on(scale_free(2000), probability=0.17)
     replay = picture(solved)
     for period, frame in list(enumerate(replay.frames))[1:]:
         newest = next(trace for trace in frame.traces if trace["name"] == "Just reached")
