@@ -15,7 +15,7 @@ from ui.workspace import workspace
 def visit(problem: Problem[Any, Any], example: Example[Any]) -> None:
     """What the page held is set aside among the choices, so that a saved scenario has it too."""
     space, page = workspace(), problem.name
-    key, here = f"{page}.set_aside", (space.sources.get(page), space.settings.get(page))
+    key, here = f"{page}.own_case", (space.sources.get(page), space.settings.get(page))
     # Going from one example straight to another still leads back to the case before them.
     if here[1] is not None and (key not in space.choices or here != space.visiting.get(page)):
         space.choices[key] = (here[0], tuple(parameters_of(here[1]).items()))
@@ -26,7 +26,7 @@ def visit(problem: Problem[Any, Any], example: Example[Any]) -> None:
 
 
 def offer_way_back(problem: Problem[Any, Any]) -> None:
-    if f"{problem.name}.set_aside" in workspace().choices:
+    if f"{problem.name}.own_case" in workspace().choices:
         about = "The network and settings that you had before this example."
         st.button("Back to my case", help=about, on_click=_come_back, args=(problem,))
 
@@ -35,7 +35,7 @@ def _come_back(problem: Problem[Any, Any]) -> None:
     space, page = workspace(), problem.name
     # The choices may come from a damaged file.
     with suppress(InputError, TypeError, ValueError):
-        source, parameters = space.choices.pop(f"{page}.set_aside", ())
+        source, parameters = space.choices.pop(f"{page}.own_case", ())
         _open(page, source, settings_in(problem, dict(parameters)))
         # The visitor's network may have been edited meanwhile.
         solved = space.set_aside.pop(page, None)
