@@ -82,11 +82,17 @@ class Hand:
         def store(name: str, value: float) -> None:
             self.make(tuple((dict(self.move) | {name: value}).items()))
 
+        def store_tick(name: str, ticked: bool) -> None:
+            store(name, float(ticked))
+
         values, few = dict(self.move), len(rule.amounts) <= _MOST_SLIDERS
         with st.container(horizontal=True, height="content" if len(values) <= 4 else 170, border=False):
             for place, each in enumerate(rule.amounts[:_MOST_BOXES]):
                 key, value, keep = f"{self._key}.{place}", values[each.name], partial(store, each.name)
-                if (
+                if each.whole and (each.low, each.high) == (0, 1):
+                    tick = mirror(f"{key}.yes", bool(value), partial(store_tick, each.name))
+                    st.checkbox(plain(shorten(each.name)), **tick)
+                elif (
                     few
                     and math.isfinite(each.high - each.low)
                     and 0 < each.high - each.low <= _MOST_STOPS * each.step

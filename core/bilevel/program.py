@@ -159,6 +159,10 @@ class Program:
         return np.array([each.integer for each in self.variables])
 
     @property
+    def is_yes_or_no(self) -> bool:
+        return all(each.is_binary for each in self.variables)
+
+    @property
     def has_whole_follower(self) -> bool:
         return bool(self.whole[self.split :].any())
 

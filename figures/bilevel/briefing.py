@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.tables import Cell, Table
 from core.text import number, shorten
 from figures.bilevel.sides import Answer, decision_of, sides
-from figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, row_label
+from figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence, row_label
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
 
 _SECONDS_FOR_A_REPLY = 2.0
@@ -53,7 +53,7 @@ def itemise(solved: Answer) -> Table | None:
             return None
         rows = [[item.name, fate, item.profit] for fate, items in fates.items() for item in items]
         return Table("What is blocked, and what is then taken", ("item", "outcome", "profit"), rows)
-    if len(plan.point) <= MOST_IN_A_SENTENCE:
+    if fits_a_sentence(program, plan):
         return None
     rows = [
         [

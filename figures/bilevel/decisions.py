@@ -35,7 +35,7 @@ class Columns:
         labels = [escape(shorten(program.names[column], 16)) for column in self._shown]
         layout["xaxis"] |= {"tickvals": list(range(len(labels))), "ticktext": labels, "showgrid": False}
         layout["xaxis"]["range"], layout["yaxis"]["range"] = [-0.6, len(labels) - 0.4], self._range
-        if all(each.is_binary for each in program.variables):
+        if program.is_yes_or_no:
             layout["yaxis"] |= {"tickvals": [0, 1], "ticktext": ["No ", "Yes "], "title": {"text": ""}}
         return {"data": list(traces), "layout": layout | {"barmode": "overlay"}}
 

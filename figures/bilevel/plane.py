@@ -40,7 +40,8 @@ def plane_of(program: Program, plan: Plan | None) -> Plane:
 def plane_picture(program: Program, result: Result[Plan]) -> Replay:
     plan = result.decision
     plane = plane_of(program, plan)
-    traces = [*replies(plane), *_arrows(plane, plan.point if plan else None)]
+    # An optimum on a lattice is hemmed in, and leaves its label no room beside arrows.
+    traces = [*replies(plane), *_arrows(plane, plan.point if plan and not program.whole.any() else None)]
     if program.whole.any() and (relaxed := plane.relaxed_optimum()):
         traces.append(relaxed_mark(program, relaxed))
     if plan is None:

@@ -62,7 +62,7 @@ def _along(plane: Plane) -> Amounts:
     runs_left, runs_right = plane.runs_on()
     low = own.low if runs_left else max(own.low, step * math.floor(left / step))
     high = own.high if runs_right else min(own.high, step * math.ceil(right / step))
-    return Amounts((Amount(own.name, low, high, step, own.whole, allowed[len(allowed) // 2]),), tuple(stops))
+    return Amounts((Amount(own.name, low, high, step, own.whole, allowed[len(allowed) // 3]),), tuple(stops))
 
 
 def _blocking_side(game: Interdiction, plan: Plan | None) -> Side:
@@ -92,15 +92,19 @@ def _board(solved: Answer) -> Replay:
 
 def _written_out(program: Program) -> Replay:
     """A program with no picture is its own board."""
+    hidden = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    layout = chart_layout(height=PICTURE_HEIGHT) | hidden | {"annotations": [_model_note(program)]}
+    return Replay({"data": [], "layout": layout})
+
+
+def _model_note(program: Program) -> dict[str, Any]:
     lines = [
         escape(shorten(line, 90)).replace("  ", "\N{NO-BREAK SPACE}" * 4) for line in model_lines(program)
     ]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = [f"and {count(len(lines) - _MOST_LINES + 1, 'more line')}"]
     text = {"text": "<br>".join(lines), "align": "left", "showarrow": False, "font": {"size": 14}}
-    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
-    hidden = {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [text | corner]}
-    return Replay({"data": [], "layout": chart_layout(height=PICTURE_HEIGHT) | hidden})
+    return text | {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "top"}
 
 
 def decision_of(program: Program, move: Move) -> tuple[float, ...]:
@@ -124,7 +128,7 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     if plan is None or reply.value is None:
         return None
     if game is None:
-        words = f"The follower answers {values_in_words(plan.y_names, plan.y)}."
+        words = f"The follower answers {values_in_words(program.follower.variables, plan.y)}."
     else:
         words = f"The follower takes {blocking_in_words(game, plan.point)[1]}."
     if result.value is None:
@@ -144,4 +148,9 @@ def _picture(program: Program, game: Interdiction | None, x: tuple[float, ...], 
     if plan is None:
         return _written_out(program)
     columns = Columns(program, [plan.point])
-    return Replay(columns.ground(columns.bars(plan.point, ("Your move", YOURS), "Follower's reply")))
+    ground = columns.ground(columns.bars(plan.point, ("Your move", YOURS), "Follower's reply"))
+    # A short model stays in sight, so that the next move can be worked out.
+    if (share := (len(model_lines(program)) + 1) / _MOST_LINES) <= 0.8:
+        ground["layout"]["yaxis"]["domain"] = [0, 1 - share]
+        ground["layout"]["annotations"] = [_model_note(program)]
+    return Replay(ground)

@@ -107,9 +107,10 @@ def _kind(moment: Moment, ceiling: float | None, improved: bool) -> str:
 def _play_in_words(program: Program, game: Interdiction | None, moment: Moment) -> tuple[str, str]:
     if not moment.reply:
         return "", ""
-    x, split = moment.point[: program.split], program.split
+    x = moment.point[: program.split]
     if game is None:
-        return values_in_words(program.names[:split], x), values_in_words(program.names[split:], moment.reply)
+        move = values_in_words(program.leader.variables, x)
+        return move, values_in_words(program.follower.variables, moment.reply)
     blocked, taken = blocking_in_words(game, x + moment.reply)
     return f"blocking {blocked}", taken
 
@@ -117,12 +118,17 @@ def _play_in_words(program: Program, game: Interdiction | None, moment: Moment) 
 def _where(program: Program, region: Sequence[Row]) -> str:
     if not region:
         return "Over all points"
-    limits = [
-        f"{shorten(row.name, 20)} is tight"
-        if row.name
-        else row_text(row, program.names).replace("<=", "≤").replace(">=", "≥")
-        for row in region
-    ]
-    if len(limits) > 3 or max(map(len, limits)) > 32:
+    limits = [_limit_in_words(program, row) for row in region]
+    if len(limits) > 4 or max(map(len, limits)) > 40:
         return f"In a branch with {count(len(limits), 'extra limit')}"
     return f"Where {listing(limits)},"
+
+
+def _limit_in_words(program: Program, row: Row) -> str:
+    if row.name:
+        return f"{shorten(row.name, 20)} is tight"
+    aim, relation = program.follower.objective, row.relation.replace("<=", "≤").replace(">=", "≥")
+    if len(row.terms) > 1 and row.terms == aim.terms:
+        name = shorten(aim.name, 12) or "objective"
+        return f"the follower's {name} {relation} {number(row.rhs + aim.constant)}"
+    return row_text(row, program.names).replace(f" {row.relation} ", f" {relation} ")

@@ -8,6 +8,7 @@ from core.bilevel import Plan, Program, Settings, program_of
 from core.bilevel.evaluation import standing_of
 from core.bilevel.formats.printer import row_text
 from core.bilevel.interdiction import Interdiction, interdiction_of
+from core.bilevel.program import Variable
 from core.solving import Solved
 from core.tables import Cell, Table
 from core.text import count, listing, number, percent, shorten
@@ -32,13 +33,22 @@ def row_label(program: Program, position: int) -> str:
     return program.rows[position].name or unnamed
 
 
-def values_in_words(names: Sequence[str], values: Sequence[float]) -> str:
+def values_in_words(variables: Sequence[Variable], values: Sequence[float]) -> str:
     """The first few that are not zero."""
-    pairs = list(zip(names, values, strict=True))
+    pairs = list(zip(variables, values, strict=True))
+    if len(pairs) > 1 and all(each.is_binary for each in variables):
+        chosen = [shorten(each.name, 20) for each, value in pairs if value]
+        return f"yes to {listing(chosen, _MOST_SPELLED_OUT)}" if chosen else "no to all"
     if len(pairs) > _MOST_SPELLED_OUT:
         pairs = [pair for pair in pairs if pair[1]]
-    parts = [f"{shorten(name, 20)} = {number(value)}" for name, value in pairs]
+    parts = [f"{shorten(each.name, 20)} = {number(value)}" for each, value in pairs]
     return listing(parts, _MOST_SPELLED_OUT, empty="everything at 0")
+
+
+def fits_a_sentence(program: Program, plan: Plan) -> bool:
+    """Whether the headline can name the whole move and reply."""
+    few_chosen = max(sum(plan.x), sum(plan.y)) <= _MOST_SPELLED_OUT
+    return len(plan.point) <= MOST_IN_A_SENTENCE or (program.is_yes_or_no and few_chosen)
 
 
 def independence_cost(program: Program, plan: Plan) -> float:
@@ -153,11 +163,11 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     aim = program.leader.objective
     outcome = f"the leader's {shorten(aim.name, 24) or 'objective'} is {number(aim.at(plan.point))}"
     best = "best move" if proved else "best move found"
-    reply = values_in_words(plan.y_names, plan.y)
+    reply = values_in_words(program.follower.variables, plan.y)
     if not plan.x:
         return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."
-    if len(plan.point) <= MOST_IN_A_SENTENCE:
-        move = values_in_words(plan.x_names, plan.x)
+    if fits_a_sentence(program, plan):
+        move = values_in_words(program.leader.variables, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"
     ending = f"; the follower's independence {loss}" if plan.centralised and plan.centralised.proved else ""

@@ -180,5 +180,15 @@ def test_a_budget_gives_a_curve_of_proved_values():
     assert curve.now == (9, 12) and len(points) == 9
     for budget, value in points[::2]:
         assert solved(text.replace("<= 9", f"<= {budget}")).result.value == value
-    assert [row[0] for row in VIEW.itemise(answer).rows] == ["car_park", "bus_line", "centre", "estate"]
     assert VIEW.curve(solved(example_text("dempe-leader-row"))) is None
+
+
+def test_decisions_are_named_in_the_headline_or_else_in_a_table():
+    town, larger = solved(example_text("town-and-chain")), solved(example_text("candler-townsley"))
+    assert (
+        "yes to car_park and bus_line: the follower answers yes to centre and estate" in story(town).sentence
+    )
+    assert VIEW.itemise(town) is None
+    assert [row[2] for row in VIEW.itemise(larger).rows] == [
+        each for each in larger.result.decision.point if each
+    ]

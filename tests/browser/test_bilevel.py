@@ -86,11 +86,21 @@ def test_items_are_blocked_by_clicking(visitor):
     expect(visitor.stage).to_contain_text("over the budget")
 
 
+def test_yes_or_no_decisions_are_ticked_with_the_model_in_sight(visitor):
+    visitor.open("bilevel").select("Example", "A town and a chain")
+    expect(visitor.sentence).to_contain_text("yes to car_park and bus_line")
+    stage = visitor.settle().view("Your move")
+    stage.get_by_test_id("stCheckbox").filter(has_text="bypass").click()
+    expect(stage).to_contain_text("The follower answers yes to ring_road")
+    expect(visitor.plot(stage)).to_contain_text("capital: 3 centre")
+
+
 def test_a_mistake_is_located_and_nothing_typed_is_lost(visitor):
     visitor.open("bilevel").type("Model", MINE + " +* 2")
     expect(visitor.text("Line 7, column 16")).to_be_visible()
     visitor.settle().select("Example", "The big-M trap")
     expect(visitor.sentence).to_contain_text("objective is 102")
+    expect(visitor.button("Back to my case")).to_have_count(0)
     visitor.settle().select("Example", "Your earlier model")
     expect(editor(visitor)).to_have_value(MINE + " +* 2")
     visitor.settle().type("Model", MINE)

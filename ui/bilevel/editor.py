@@ -10,7 +10,7 @@ from core.bilevel.formats.tokens import lines_of
 from core.errors import InputError
 from ui.form import Form
 
-_HEIGHT, _EXCERPT = 380, 44
+_HEIGHT, _EXCERPT = 410, 44
 _SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:
 
 ```

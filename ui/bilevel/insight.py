@@ -72,11 +72,11 @@ def _show_independence(solved: Answer) -> None:
     if naive is None:
         return
     outcomes = {"Controlling both": (ideal.value, YOURS), "Planning for the reply": (result.value, OURS)}
-    wish = values_in_words(program.names, ideal.x + ideal.y)
+    wish = values_in_words(program.variables, ideal.x + ideal.y)
     words = f"In control of both, it would pick {wish}, for {number(ideal.value)}."
     if naive.decision is not None and program.split:
         outcomes["Ignoring the follower's aims"] = (naive.value, LOST)
-        reply = values_in_words(plan.y_names, naive.decision.y)
+        reply = values_in_words(program.follower.variables, naive.decision.y)
         words += f" If it makes that move anyway, the follower answers {reply}, for {number(naive.value)}."
     elif naive.status == "infeasible":
         words += f" It cannot make that move anyway. {naive.notes[0]}"
