@@ -90,7 +90,9 @@ def tree(nodes: int, seed: int = 0) -> Network:
     else:
         triangles = Delaunay(points, qhull_options="QJ").simplices
         pairs = np.unique(np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)), axis=0)
-    roads = minimum_spanning_tree(coo_array((_lengths(points, pairs), pairs.T), shape=(nodes, nodes)))
+    # Older SciPy takes only 32-bit indices here.
+    ends = pairs.T.astype(np.int32)
+    roads = minimum_spanning_tree(coo_array((_lengths(points, pairs), ends), shape=(nodes, nodes)))
     return _placed("Tree", points, np.column_stack(roads.nonzero()), random)
 
 

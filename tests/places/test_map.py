@@ -13,6 +13,7 @@ from figures.basemap.ground import MOST_POINTS
 from figures.basemap.view import view_of
 from figures.gif import animated_gif
 from figures.network import geography_figure, network_figure, node_trace, scene_of
+from figures.panel import replay_of
 from figures.style import OURS
 
 VIEWS = {
@@ -116,7 +117,7 @@ def test_a_gif_shows_the_sea_and_leaves_the_land_white():
     def middle(longitude, latitude):
         scene = scene_at([(longitude - 1, latitude - 1), (longitude + 1, latitude + 1)])
         figure = animate(network_figure(scene), [[node_trace(scene, [0], "Site", OURS)]], ["1"])
-        image = Image.open(io.BytesIO(animated_gif(figure, "Caption"))).convert("RGB")
+        image = Image.open(io.BytesIO(animated_gif(replay_of(figure), "Caption"))).convert("RGB")
         return np.median(np.array(image)[340:440, 590:690], axis=(0, 1))
 
     red, _, blue = middle(3, 56)
