@@ -53,7 +53,11 @@ _PLOT_POINT = """([plot, id]) => {
 
 
 def chromium_path():
-    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    # macOS and Windows keep Chrome off the PATH.
+    mac = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+    windows = os.path.expandvars(r"%ProgramFiles%\Google\Chrome\Application\chrome.exe")
+    names = ("chromium", "google-chrome", "chromium-browser", mac, windows)
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 class Server:

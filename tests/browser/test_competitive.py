@@ -1,6 +1,5 @@
-import os
 import re
-import signal
+from contextlib import suppress
 
 import networkx as nx
 import psutil
@@ -130,8 +129,10 @@ def test_a_long_solve_warns_first_is_followed_survives_a_page_switch_and_stops(v
 def test_a_killed_worker_gives_a_message_and_the_next_solve_works(visitor, server):
     visitor.open(SLOW).button("Run").click()
     expect(visitor.text("Solving,")).to_be_visible()
-    for worker in psutil.Process(server.process.pid).children():
-        os.kill(worker.pid, signal.SIGKILL)
+    started = psutil.Process(server.process.pid).children(recursive=True)
+    for worker in [each for each in started if "core.solving.worker" in each.cmdline()]:
+        with suppress(psutil.NoSuchProcess):
+            worker.kill()
     expect(visitor.text("ended unexpectedly")).to_be_visible()
     visitor.settle().select("Method", "Exact")
     expect(visitor.sentence).to_contain_text("Proved optimal")

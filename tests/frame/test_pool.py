@@ -146,7 +146,8 @@ def test_no_worker_outlives_a_killed_server():
     )
     with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, stdout=subprocess.PIPE) as server:
         server.stdout.readline()
-        workers = psutil.Process(server.pid).children()
+        # On Windows, each Python in an environment is a launcher with a child.
+        workers = psutil.Process(server.pid).children(recursive=True)
         server.kill()
 
     def has_ended(worker):
@@ -155,5 +156,5 @@ def test_no_worker_outlives_a_killed_server():
         except psutil.NoSuchProcess:
             return True
 
-    assert len(workers) == 2
+    assert len(workers) >= 2
     eventually(lambda: all(map(has_ended, workers)))
