@@ -11,6 +11,7 @@ from typing import Any
 from benchmarks.harness import table
 from benchmarks.stopping import large_case
 from core.network import Network
+from core.network.samples import load_sample
 from core.solving import Problem
 from core.text import percent
 from figures.catalogue import ENTRIES, view_of
@@ -60,13 +61,14 @@ def run(_: Path) -> Iterator[str]:
             # Compiling would pass for solving.
             problem.run(network, replace(settings, time_limit=SECONDS / 3))
             shares[method] = _share(problem, network, settings)
-        most = max(shares, key=shares.__getitem__)
-        rows.append(
-            [entry.title, len(shares), percent(shares["exact"], 1), f"{percent(shares[most], 1)}, `{most}`"]
-        )
+        most, opening = max(shares, key=shares.__getitem__), problem.opening
+        small = load_sample(opening.sample) if opening.sample else Network()
+        problem.run(small, opening.settings)
+        columns = (_share(problem, small, opening.settings), shares["exact"], shares[most])
+        rows.append([entry.title, *(percent(each, 1) for each in columns), f"`{most}`"])
     yield (
-        f"Each method runs for up to {SECONDS} s on the large problem of the Stop benchmark. A sampling "
-        "profiler gives the share of its processor time that is spent describing and keeping steps and "
-        "bounds. It needs Linux or macOS."
+        f"Each method runs for up to {SECONDS} s on the large problem of the Stop benchmark, and `exact` "
+        "also on the page's example. A sampling profiler gives the share of its processor time that is "
+        "spent describing and keeping steps and bounds. It needs Linux or macOS."
     )
-    yield table(("Problem", "Methods", "`exact`", "The most"), rows)
+    yield table(("Problem", "Example, `exact`", "Large, `exact`", "Large, the most", "In"), rows)

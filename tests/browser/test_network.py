@@ -113,7 +113,7 @@ def test_draw_undo_and_solve_a_game(visitor):
 
     visitor.switch_to("Competitive influence")
     expect(visitor.text("Proved optimal")).to_be_visible()
-    plot = visitor.page.locator(".js-plotly-plot").first
+    plot = visitor.settle().plot()
     expect(plot.locator(".point").first).to_be_attached()
     plotted = plot.evaluate(
         "p => p._fullData.flatMap(t => Array.from(t.customdata ?? [], (id, at) => [id, t.x[at], t.y[at]]))"
