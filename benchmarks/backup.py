@@ -1,26 +1,30 @@
-"""The plane against the paper's swarms, then large point sets and networks."""
+"""The plane against the paper's swarms, large cases, many facilities, and the best pair of a crowd."""
 
+import json
+import subprocess
+import sys
+import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.harness import table, with_peak_memory
-from core.backup import PROBLEM, Plan, Settings
+from benchmarks._assignment import solve_assignment
+from benchmarks._release import COMMIT, first_release
+from benchmarks.harness import Part, table, timed, times_as_fast, with_peak_memory
+from core import ROOT
+from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.backup.swarm import ITERATIONS, PARTICLES
 from core.network import Network, generators
 from core.network.readers import read_path
 from core.network.samples import load_sample
 from core.solving import Result
 from core.text import duration, number, percent
+from core.tolerance import same
 
 TITLE = "Backup facilities"
 NORMS = (1, 2, 5, 10)
 PAPERS_CASE = Settings(failure=0.5, sites=((8, 9), (21, 19)), change="coordinates", budget=700)
-
-
-def run(data: Path) -> Iterator[str]:
-    yield from _against_the_swarms(data)
-    yield from _at_scale(data)
+BASELINE_SECONDS = 35.0
 
 
 def _against_the_swarms(data: Path) -> Iterator[str]:
@@ -68,7 +72,6 @@ def _at_scale(data: Path) -> Iterator[str]:
     lengths, teaching = replace(own, change="lengths"), load_sample("teaching")
     cases = [
         *((f"10,000 customers, moves, norm {norm}", crowd, replace(moving, norm=norm)) for norm in NORMS),
-        ("10,000 customers, best pair", crowd, Settings(failure=0.2)),
         ("pmed40 (900 nodes), best pair", pmed, Settings(failure=0.2)),
         ("pmed40, cheapest demands", pmed, own),
         ("Tree of 200 nodes, cheapest lengths", generators.tree(200), lengths),
@@ -86,5 +89,69 @@ def _at_scale(data: Path) -> Iterator[str]:
         rows.append(
             [name, result.status, number(result.value), gap, duration(result.seconds), f"{megabytes:.0f} MB"]
         )
-    yield f"`exact`, each case in a fresh process with a limit of {number(own.time_limit)} s."
+    yield "`exact`, each case in a fresh process."
     yield table(("case", "status", "value", "gap", "time", "peak memory"), rows)
+
+
+def _many_facilities(data: Path) -> Iterator[str]:
+    settings, rows, ours, theirs = Settings(failure=0.2, open_count=10), [], [], []
+    cases = {name: read_path(data / "facility" / "pmed" / f"{name}.txt") for name in ("pmed21", "pmed22")}
+    for name, network in (cases | {"Clustered points": generators.clustered_points(500)}).items():
+        result, megabytes = with_peak_memory(_solved, network, settings)
+        outcome, seconds = timed(solve_assignment, build_instance(network, settings), BASELINE_SECONDS)
+        assert result.value is not None
+        is_solved = outcome.status == "optimal" and outcome.best is not None
+        assert not (is_solved and outcome.best) or same(outcome.best.objective, result.value)
+        # HiGHS may overrun its limit, which is not held against it.
+        seconds = seconds if is_solved else min(seconds, BASELINE_SECONDS)
+        ours.append(result.seconds)
+        theirs.append(seconds)
+        over = "" if is_solved else "over "
+        rows.append(
+            [
+                *(name, result.status, number(result.value), duration(result.seconds), f"{megabytes:.0f} MB"),
+                *(over + duration(seconds), f"{over}{seconds / result.seconds:,.0f}×"),
+            ]
+        )
+    yield (
+        "`--open 10` on 500 nodes at probability 0.2, against the assignment MILP in HiGHS with continuous "
+        f"assignments. The baseline is stopped after {BASELINE_SECONDS:.0f} s and then counts as that long. "
+        f"Geometric mean: at least **{times_as_fast(ours, theirs):,.0f} times** as fast."
+    )
+    yield table(("network", "status", "F", "exact", "peak memory", "MILP", "faster"), rows)
+
+
+def _best_pair_of_a_crowd(_: Path) -> Iterator[str]:
+    crowd = generators.clustered_points(10_000)
+    result, megabytes = with_peak_memory(_solved, crowd, Settings(failure=0.2))
+    with tempfile.TemporaryDirectory() as folder, first_release() as release:
+        path, columns = (
+            Path(folder, "crowd.csv"),
+            (crowd.node_column(each).tolist() for each in ("x", "y", "demand")),
+        )
+        lines = (",".join(map(str, row)) for row in zip(crowd.ids, *columns, strict=True))
+        path.write_text("\n".join(["id,x,y,demand", *lines]), "utf-8")
+        now, then = (_best_pair_by(root, path) for root in (ROOT, release))
+    assert result.status == "optimal" and same(now["value"], then["value"])
+    yield (
+        f"The best pair among 10,000 clustered points at probability 0.2, by today's command and by that of the "
+        f"first release ({COMMIT}). Each time is the solver's own, without reading the file."
+    )
+    row = [number(now["value"]), duration(now["seconds"]), f"{megabytes:.0f} MB", duration(then["seconds"])]
+    yield table(
+        ("F, proved", "today", "peak memory", "first release", "faster"),
+        [[*row, f"{then['seconds'] / now['seconds']:,.0f}×"]],
+    )
+
+
+def _best_pair_by(root: Path, points: Path) -> dict[str, float]:
+    command = [sys.executable, "countermove_launcher.py", "backup", str(points), "--failure", "0.2", "--json"]
+    return dict(json.loads(subprocess.run(command, cwd=root, capture_output=True, check=True).stdout))
+
+
+PARTS: dict[str, Part] = {
+    "paper": ("Against the paper's swarms", _against_the_swarms),
+    "scale": ("At scale", _at_scale),
+    "open": ("Ten facilities on 500 nodes", _many_facilities),
+    "pair": ("The best pair among 10,000 points", _best_pair_of_a_crowd),
+}
