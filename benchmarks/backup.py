@@ -134,8 +134,8 @@ def _best_pair_of_a_crowd(_: Path) -> Iterator[str]:
         now, then = (_best_pair_by(root, path) for root in (ROOT, release))
     assert result.status == "optimal" and same(now["value"], then["value"])
     yield (
-        f"The best pair among 10,000 clustered points at probability 0.2, by today's command and by that of the "
-        f"first release ({COMMIT}). Each time is the solver's own, without reading the file."
+        "The best pair among 10,000 clustered points at probability 0.2, by today's command and by that of "
+        f"the first release ({COMMIT}). Each time is the solver's own, without reading the file."
     )
     row = [number(now["value"]), duration(now["seconds"]), f"{megabytes:.0f} MB", duration(then["seconds"])]
     yield table(

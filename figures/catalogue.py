@@ -79,8 +79,8 @@ _ALL = (
         "backup",
         _backup,
         "Backup facilities",
-        "Where do two facilities that may fail belong?",
-        "Site a pair that cover for each other.",
+        "Where do facilities that may fail belong?",
+        "Site depots or stations that cover for each other.",
     ),
     Entry(
         "bilevel",

@@ -36,6 +36,7 @@ from core.solving import (
 )
 from core.text import count
 
+SWARMS = ("pso", "ipso")
 _NO_BOUND = "Finds moves within the budget, with no bound."
 METHODS = {
     name: Method(title, guarantee, showcase, partial(caution, name))
@@ -68,10 +69,7 @@ _SUITS = {
     "ipso": "moving customers within a budget",
     "iteration": "moving customers with no budget",
 }
-_NOT_MODELLED = {
-    "capacity": "The sites' capacities are not used: here a facility serves any demand.",
-    "failure": "The sites' own chances of failure are not used: here one chance holds for all.",
-}
+_NOT_MODELLED = {"capacity": "capacities", "failure": "own chances of failure"}
 # Beyond this, the forward check is made only where the answer depends on it.
 MOST_NODES_CHECKED = 1000
 
@@ -79,7 +77,7 @@ MOST_NODES_CHECKED = 1000
 def methods_for(instance: Instance) -> list[str]:
     methods = ["exact"]
     if instance.change == "coordinates":
-        methods += ["iteration"] if instance.budget is None else ["pso", "ipso"]
+        methods += ["iteration"] if instance.budget is None else SWARMS
     is_plain_tree = instance.is_tree and instance.network.kinds is None and instance.penalty is None
     if instance.goal == "cost" and is_plain_tree and instance.size <= lemma.MOST_NODES:
         methods.append("lemma")
@@ -130,8 +128,8 @@ def solve(
 
 def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
     best.offer(best.instance.lever.present)
-    best.record("start", None if method in ("pso", "ipso") else 0.0)
-    if method in ("pso", "ipso"):
+    best.record("start", None if method in SWARMS else 0.0)
+    if method in SWARMS:
         return solve_swarm(best, random_seed, improved=method == "ipso")
     return solve_iteration(best) if method == "iteration" else solve_plane(best)
 
@@ -189,7 +187,8 @@ def _notes(instance: Instance) -> list[str]:
             *(["Customers travel across the plane, so the links are ignored."] if network.link_count else []),
             *(["The table's limits are for demands; only the budget limits moves."] if limited else []),
         ]
-    notes = [note for role, note in _NOT_MODELLED.items() if role in network.node_values]
+    unused = " and ".join(name for role, name in _NOT_MODELLED.items() if role in network.node_values)
+    notes = [f"The sites' {unused} are not used here."] if unused else []
     if closed := len(instance.siting.sites) - len(instance.candidates):
         notes.append(f"Left out {count(closed, 'site')} that some customer has no way to.")
     return notes

@@ -114,12 +114,13 @@ def marginal_gains(readings: Sequence[Reading]) -> list[float]:
 
 
 def marginal_chart(readings: Sequence[Reading], x_title: str, terms: Terms) -> go.Figure:
-    budgets = np.array([each.setting for each in readings])
+    """Each bar stands at the amount that it brings one to."""
+    amounts = np.array([each.setting for each in readings])
     bars = go.Bar(
-        x=(budgets[:-1] + np.diff(budgets) / 2).tolist(),
+        x=amounts[1:].tolist(),
         y=[gain * terms.factor for gain in marginal_gains(readings)],
-        width=(0.92 * np.diff(budgets)).tolist(),
-        name="What one more buys",
+        width=(0.92 * np.diff(amounts)).tolist(),
+        name="Saved by the last one added" if x_title == "Facilities" else "Saved per unit, in the last step",
         marker_color=OURS,
     )
     return chart([bars], x_title, escape(terms.title("Saved")))

@@ -39,6 +39,7 @@ def story(solved: Answer) -> Story:
             f"What is the cheapest change of {_WHAT[instance.change]} that makes {before.in_words} best?"
         )
         sentence, figures = _cheapest(solved, before, plan) if plan else _impossible(solved, before, terms)
+        advice = _what_to_relax(instance, obstacle_of(solved.result))
     else:
         assert plan is not None
         question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
@@ -48,7 +49,7 @@ def story(solved: Answer) -> Story:
 
 def _best_places(solved: Answer, best: Service, terms: Terms) -> Told:
     instance, usual = build_instance(solved.network, solved.settings), best.usual_travel
-    where = f"{'' if instance.count == 2 else f'{instance.count:,} '}facilities at {best.in_words} give"
+    where = f"facilities at {best.in_words} give"
     if len(best.places) == 1:
         where = ("one facility at {} gives", "both facilities at {} give")[instance.count > 1]
         where = where.format(best.names[0])
@@ -139,9 +140,22 @@ def _cheapest(solved: Answer, before: Service, plan: Plan) -> Told:
     ]
 
 
-def remedy_in_words(obstacle: Obstacle) -> str:
+def _remedy(obstacle: Obstacle) -> str:
     also = ", or lift the limit on increases" if obstacle.unlimited_increase_is_enough else ""
     return f"Allow decreases of {percent(obstacle.max_decrease)}{also}."
+
+
+def _what_to_relax(instance: Instance, obstacle: Obstacle | None) -> Advice | None:
+    if obstacle is None:
+        return None
+    on_links, network = instance.change == "lengths", instance.network
+    words = "The limits leave too little room."
+    if on_links and instance.is_tree:
+        words = "On a tree, lengths often cannot help unless a link may vanish. Try changing demands."
+    if {"max_decrease", "max_increase"} & set(network.link_values if on_links else network.node_values):
+        words += " Limits in the table come first: widen them on the Network page too."
+    button = f"Allow decreases of {percent(obstacle.max_decrease)}"
+    return Advice(words, button, {"max_decrease": obstacle.max_decrease})
 
 
 def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
@@ -152,7 +166,7 @@ def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
     why = "some other pair always stays ahead"
     if obstacle.always_ahead:
         why = f"you can never catch {places_in_words(instance.network, obstacle.rival)}"
-    return f"{sentence}: {why}. {remedy_in_words(obstacle)}", [
+    return f"{sentence}: {why}. {_remedy(obstacle)}", [
         terms.figure(f"Your expected {terms.noun}", before.travel, _EXPECTED),
         KeyFigure("A pair that beats yours", places_in_words(instance.network, obstacle.rival)),
         KeyFigure(

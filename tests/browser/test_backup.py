@@ -4,45 +4,60 @@ from playwright.sync_api import expect
 
 from core.backup import PROBLEM, Settings
 from core.network.samples import load_sample
-from figures.backup.situation import amount
+from figures.travel import rounded_amount
 
 
 def shows(visitor, name, within=None):
     """Wait until the first picture draws a trace whose name starts with `name`."""
-    plot = (within or visitor.page).locator(".js-plotly-plot").first
-    expect(plot.locator(".legendtext", has_text=name).first).to_be_attached()
+    expect(visitor.plot(within).locator(".legendtext", has_text=name).first).to_be_attached()
+
+
+def keep_pair(visitor, change):
+    visitor.button("Keep this pair, and change the rest").click()
+    visitor.button(change).click()
 
 
 def test_the_pair_moves_with_the_probability_and_covers_a_failure(visitor):
     visitor.open("backup")
     expect(visitor.sentence).to_contain_text("Oakley and Stonecross")
-    picture = visitor.page.locator(".js-plotly-plot").first.bounding_box()
-    assert picture["y"] + picture["height"] <= 768
-    visitor.page.locator(".updatemenu-button", has_text="Oakley has failed").click()
+    expect(visitor.step_to(1).locator(".captions .now")).to_contain_text("Without Oakley")
     shows(visitor, "Diverted to Stonecross")
 
     panel = visitor.tab("As failures grow")
-    rail = panel.locator(".slider-rail-touch-rect").bounding_box()
-    visitor.page.mouse.move(rail["x"] + 20, rail["y"] + 10)
-    visitor.page.mouse.down()
-    visitor.page.mouse.move(rail["x"] + 0.8 * rail["width"], rail["y"] + 10)
+    visitor.step_to(int(panel.locator(".player input").first.get_attribute("max")), panel)
     shows(visitor, "Served by Kingsbridge", panel)
-    visitor.page.mouse.up()
-    visitor.page.get_by_role("slider").first.press("End")
+    visitor.page.get_by_test_id("stSidebar").get_by_role("slider").first.press("End")
     expect(visitor.sentence).to_contain_text("both facilities at Kingsbridge")
 
 
+def test_more_facilities_are_priced_played_and_chosen_from_the_curve(visitor):
+    visitor.open("backup").slide("Facilities", 1).text("Units and price").click()
+    visitor.type("Price of travel", 2)
+    best = PROBLEM.run(load_sample("road-tree"), Settings(open_count=3))
+    cost = f"€{rounded_amount(2 * best.value / 1.1)}"
+    expect(visitor.sentence).to_contain_text(f"the least cost: {cost}")
+    expect(visitor.settle().view("Proof").locator(".captions .now")).to_contain_text(cost)
+
+    board = visitor.view("Your move")
+    for node in best.decision.facilities:
+        visitor.click_node(node, board)
+    expect(board).to_contain_text("You matched the optimum")
+
+    visitor.view("Answer")
+    visitor.click_node("5", visitor.tab("What one more buys"))
+    expect(visitor.sentence).to_contain_text("and 2 more give the least cost")
+
+
 def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
-    visitor.open("backup")
-    board = visitor.tab("Your move")
+    board = visitor.open("backup").view("Your move")
     visitor.click_node("Westport", board).click_node("Eastbay", board)
     expect(board).to_contain_text("away from the optimum")
-    visitor.button("Change demands").click()
+    keep_pair(visitor, "Change demands")
     cost = PROBLEM.run(
         load_sample("road-tree"), Settings(pair=("Westport", "Eastbay"), change="weights")
     ).value
     expect(visitor.sentence).to_contain_text(
-        f"at a cost of {amount(cost)} makes Westport and Eastbay the best"
+        f"at a cost of {rounded_amount(cost)} makes Westport and Eastbay the best"
     )
     shows(visitor, "Demand shrunk")
 
@@ -50,22 +65,28 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     shows(visitor.settle(), "Shortened")
     visitor.slide("Largest decrease", -1)
     expect(visitor.sentence).to_contain_text("No allowed change of link lengths")
-    visitor.tab("What to relax").get_by_role("button", name="Allow decreases").click()
+    visitor.settle().sentence.get_by_role("button", name="Allow decreases").click()
     expect(visitor.sentence).to_contain_text("the best pair")
-    expect(visitor.settle().tab("Changes")).to_contain_text("so it is now best")
+    expect(visitor.settle().stage).to_contain_text(re.compile(r"Forward check, after\s*Best pair"))
     assert b"length before" in visitor.download("Download changes as CSV")
 
 
 def test_customers_move_to_sites_placed_in_the_plane(visitor):
     visitor.open("backup").select("Network", "Clustered points")
-    board = visitor.settle().tab("Your move")
-    visitor.click_node("40,30", board).click_node("110,60", board)
-    visitor.button("Moves").click()
-    expect(visitor.sentence).to_contain_text("cuts expected travel to (40, 30) and (110, 60)")
+    board = visitor.settle().view("Your move")
+    visitor.button("Try the tempting move").click()
+    expect(board).to_contain_text("away from the solver's best")
+    keep_pair(visitor.settle(), "Move customers")
+    expect(visitor.sentence).to_contain_text("on moving customers cuts expected travel to (")
     shows(visitor, "Moved")
-    expect(visitor.tab("What budget buys")).to_contain_text("of expected travel per unit")
+    expect(visitor.tab("What budget buys")).to_contain_text("The next unit of budget saves")
     shows(visitor, "Exact", visitor.tab("Sweeps"))
-    shows(visitor, "Proved bound", visitor.tab("Swarms"))
+
+
+def test_one_click_shows_the_papers_swarm_beside_the_proved_bounds(visitor):
+    visitor.open("backup?view=proof").button("The paper's particle swarm").click()
+    expect(visitor.sentence).to_contain_text("not proved best")
+    expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["pso", "exact"])
 
 
 def test_a_slider_keeps_every_step_of_a_long_move(visitor):

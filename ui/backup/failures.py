@@ -15,7 +15,7 @@ from ui.player import show_figure
 from ui.show import plain, show_table
 
 # For a pair, and for any other number.
-_MOST_NODES_UNASKED = 400, 70
+_MOST_TRIPS_UNASKED = 400**2, 70**2
 
 
 def show_failures(solved: Answer) -> None:
@@ -23,9 +23,8 @@ def show_failures(solved: Answer) -> None:
     own = build_instance(network, solved.settings)
     # The curve is the same at every probability, so moving the slider does not solve it again.
     question = Settings(norm=own.norm, open_count=own.count, penalty=own.penalty)
-    button = (
-        "" if network.node_count <= _MOST_NODES_UNASKED[own.count != 2] else "Solve for every probability"
-    )
+    is_small = own.size * len(own.candidates) <= _MOST_TRIPS_UNASKED[own.count != 2]
+    button = "" if is_small else "Solve for every probability"
     found = tasks.outcome_of("backup.reigns", reigns, network, question, time_limit=None, button=button)
     if not found:
         return

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core.backup.problem import SWARMS
 from ui.backup.controls import Page
 from ui.proof import Runs
 from ui.views import PROOF, open_view
 from ui.visits import visit
+from ui.workspace import workspace
 
 
 def offer_papers_methods(page: Page, _: Runs) -> None:
@@ -15,12 +17,14 @@ def offer_papers_methods(page: Page, _: Runs) -> None:
         case = page.problem.methods[name].showcase
         assert case is not None
         visit(page.problem, replace(case, settings=replace(case.settings, method=name)))
+        # A swarm has no lower bound of its own to close on.
+        workspace().choices[f"{page.name}.against"] = ["exact"] if name in SWARMS else []
         open_view(page.name, PROOF)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Watch on a small case:", width="content")
         for name, method in page.problem.methods.items():
-            if method.showcase and st.button(method.title, help=f"{method.showcase.title}."):
+            if method.showcase and st.button(method.title):
                 watch(name)
                 # A live run draws this within a fragment.
                 st.rerun()

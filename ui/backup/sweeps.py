@@ -8,6 +8,7 @@ import streamlit as st
 from core.backup import Settings, build_instance
 from core.backup.effort import is_quick
 from core.backup.evaluation import expected_travel, values_of
+from core.backup.problem import SWARMS
 from core.backup.suggestions import most_useful_budget, round_step
 from core.backup.what_if import Reading, sweep
 from core.tables import Table
@@ -21,7 +22,6 @@ from ui.player import show_figure
 from ui.show import plain, show_table
 
 _BUDGET_STEPS = 25
-_SWARMS = ("pso", "ipso")
 _SWEEPS = {"failure": "Chance of failure", "norm": "Norm", "budget": "Budget"}
 _TITLES = _SWEEPS | {"open_count": "Facilities"}
 
@@ -32,13 +32,14 @@ def _multiples(top: float, steps: int) -> tuple[float, ...]:
 
 
 def _table(title: str, field: str, readings: Sequence[Reading], terms: Terms) -> Table:
+    columns = (_TITLES[field].lower(), terms.title(f"expected {terms.noun}"), "status", "method", "seconds")
+    kept = len(columns) if len({each.method for each in readings}) > 1 else 3
     travel = [expected_travel(each.value, each.failure) * terms.factor for each in readings]
     rows = [
-        [each.setting, each.method, shown, each.status, each.seconds]
+        (each.setting, shown, each.status, each.method, each.seconds)[:kept]
         for each, shown in zip(readings, travel, strict=True)
     ]
-    measure = terms.title(f"expected {terms.noun}")
-    return Table(title, (_TITLES[field].lower(), "method", measure, "status", "seconds"), rows)
+    return Table(title, columns[:kept], rows)
 
 
 def show_counts(page: Page, solved: Answer) -> None:
@@ -124,7 +125,7 @@ def show_sweeps(solved: Answer) -> None:
             figure.update_layout(xaxis_tickformat=".0%" if field == "failure" else ""), "backup.sweep"
         )
 
-    arguments = (network, settings, field, values, ("exact", *(_SWARMS if with_swarms else ())))
+    arguments = (network, settings, field, values, ("exact", *(SWARMS if with_swarms else ())))
     button = "Run the sweep" if with_swarms or network.node_count > 300 else ""
     if readings := tasks.outcome_of(
         "backup.sweeping", sweep, *arguments, time_limit=None, button=button, live=draw

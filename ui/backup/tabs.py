@@ -5,7 +5,6 @@ from functools import partial
 
 from core.backup import Plan, Settings
 from core.solving import Solved
-from ui.backup.changes import show_changes
 from ui.backup.controls import Page
 from ui.backup.failures import show_failures
 from ui.backup.sweeps import show_budgets, show_counts, show_sweeps
@@ -19,10 +18,7 @@ def panels_for(page: Page, solved: Solved[Settings, Plan] | None) -> Panels:
     settings = solved.settings
     panels: Panels = {"What one more buys": partial(show_counts, page)}
     if settings.change != "none":
-        panels = {
-            "Changes" if solved.result.decision else "What to relax": partial(show_changes, page),
-            "What budget buys": partial(show_budgets, page),
-        }
+        panels = {"What budget buys": partial(show_budgets, page)}
     if settings.change == "coordinates" and settings.budget is not None:
         panels["Sweeps"] = show_sweeps
     return panels | {"As failures grow": show_failures}

@@ -10,8 +10,16 @@ from ui.backup.controls import Page, ask
 from ui.views import ANSWER, open_view
 
 _QUESTIONS: tuple[tuple[str, bool, dict[Change, str]], ...] = (
-    ("Make it best:", False, {"weights": "Change demands", "lengths": "Change lengths"}),
-    ("Spend a budget:", True, {"weights": "Demands", "lengths": "Links", "coordinates": "Moves"}),
+    (
+        "Make it the best pair, at least cost:",
+        False,
+        {"weights": "Change demands", "lengths": "Change lengths"},
+    ),
+    (
+        "Or cut travel to it, within a budget:",
+        True,
+        {"weights": "Lower demands", "lengths": "Shorten links", "coordinates": "Move customers"},
+    ),
 )
 
 
@@ -24,10 +32,10 @@ def offer_changes(page: Page, move: Move) -> None:
     if page.form.settings.change == "none" and page.form.settings.open_count != 2:
         return
     possible = changes_for(page.network)
-    for title, with_budget, labels in _QUESTIONS:
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.popover("Keep this pair, and change the rest"):
+        for title, with_budget, labels in _QUESTIONS:
             st.markdown(title)
-            for change, label in labels.items():
-                if change in possible:
-                    key = f"backup.ask.{change}.{with_budget}"
-                    st.button(label, key=key, on_click=take_up, args=(change, with_budget))
+            with st.container(horizontal=True, gap="xsmall"):
+                for change, label in labels.items():
+                    if change in possible:
+                        st.button(label, on_click=take_up, args=(change, with_budget))
