@@ -21,6 +21,8 @@ from core.bilevel.interdiction import interdiction_of
 from core.text import duration, listing, number
 
 CAP_SECONDS, PAO_SECONDS = 60, 5
+# Several files take the plain search to its cap, so a lower one saves minutes.
+PLAIN_SECONDS = int(os.environ.get("PLAIN_SECONDS", CAP_SECONDS))
 PAO_SOLVER = "cbc"
 # Seconds for MibS, and for the method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX.
 PUBLISHED = {
@@ -55,7 +57,7 @@ def against_plain_search(data: Path) -> Iterator[str]:
     ours, megabytes = with_peak_memory(_ours, data)
     rows, theirs, finished = [], [], 0
     for name, program in _programs(data).items():
-        (value, seconds), (plain, plain_seconds) = ours[name], timed(solve_plainly, program, CAP_SECONDS)
+        (value, seconds), (plain, plain_seconds) = ours[name], timed(solve_plainly, program, PLAIN_SECONDS)
         if value is not None and plain is not None and not _agree(value, plain):
             raise RuntimeError(f"{name}: exact gives {value}, the plain search {plain}")
         theirs.append(plain_seconds)
@@ -66,9 +68,9 @@ def against_plain_search(data: Path) -> Iterator[str]:
         rows.append([name, number(value), duration(seconds), plain_time, ratio, *published])
     yield (
         "The plain search is that of Xu and Wang, best bound first, with a fresh HiGHS MILP for every "
-        f"solve. It is capped at {CAP_SECONDS} s, which understates ratios. Where both finish, their optima "
-        "agree. The last two columns are published seconds **from other machines**: for MibS, and for the "
-        "method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX."
+        f"solve. It is capped at {PLAIN_SECONDS} s, which understates ratios. Where both finish, their "
+        "optima agree. The last two columns are published seconds **from other machines**: for MibS, and for "
+        "the method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX."
     )
     yield table(("File", "Optimum", "`exact`", "Plain search", "Ratio", "MibS", "Fischetti et al."), rows)
     values, times = zip(*ours.values(), strict=True)
@@ -81,7 +83,10 @@ def against_plain_search(data: Path) -> Iterator[str]:
 
 def against_pao(data: Path) -> Iterator[str]:
     if not (python := os.environ.get("PAO_PYTHON")):
-        yield "Not run: set `PAO_PYTHON` to the Python of an environment that has PAO."
+        yield (
+            "Not run: put `cbc` on the path, and set `PAO_PYTHON` to the Python of an environment with "
+            '`pao pyomo==6.4.4 "numpy<1.24" "scipy<1.11" pyutilib six`.'
+        )
         return
     ours = _ours(data)
     verdicts = {name: _verdict_of_pao(python, each, ours[name][0]) for name, each in _programs(data).items()}

@@ -1,6 +1,6 @@
 """Solves a program with PAO. It runs alone, in PAO's own environment, which needs older libraries than ours.
 
-It reads the JSON of `benchmarks.bilevel` and prints "ready", then PAO's verdict and the leader's gain.
+It reads the JSON of `_bilevel_whole` and prints "ready", then PAO's verdict and the leader's gain.
 """
 
 import json

@@ -3,7 +3,7 @@
 from core.bilevel import PROBLEM, Plan, Settings, program_of
 from core.bilevel.interdiction import interdiction_of
 from core.solving import Solved
-from figures.bilevel.briefing import compare, curve, itemise
+from figures.bilevel.briefing import compare, curve, itemise, poster
 from figures.bilevel.decisions import decisions_picture
 from figures.bilevel.items import Shelf
 from figures.bilevel.plane import plane_picture
@@ -23,4 +23,4 @@ def picture(solved: Solved[Settings, Plan]) -> Replay | None:
     return None if plan is None else decisions_picture(program, plan)
 
 
-VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare=compare, curve=curve, itemise=itemise)
+VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare, curve, itemise, poster)

@@ -10,9 +10,11 @@ from core.bilevel.what_if import best_reply
 from core.errors import InputError
 from core.tables import Cell, Table
 from core.text import number, shorten
+from figures.bilevel.decisions import decisions_picture
 from figures.bilevel.sides import Answer, decision_of, sides
-from figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence, row_label
+from figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
+from figures.replay import Replay
 
 _SECONDS_FOR_A_REPLY = 2.0
 
@@ -30,7 +32,9 @@ def compare(solved: Answer) -> Comparison | None:
     for x, name in moves.items():
         if x != plan.x and (reply := best_reply(hurried, x)).status == "optimal" and reply.value is not None:
             alternatives[name] = reply.value
-    return Comparison(aim_name(program, "leader"), value, alternatives) if alternatives else None
+    aim = program.leader.objective
+    measure = aim_name(program, "leader") + " (lower is better)" * (aim.sense == "min" and not aim.name)
+    return Comparison(measure, value, alternatives) if alternatives else None
 
 
 def _names_of_alternatives(program: Program) -> tuple[str, str]:
@@ -39,6 +43,14 @@ def _names_of_alternatives(program: Program) -> tuple[str, str]:
     if program.is_planar and program.whole[0]:
         return "No move", "The relaxed answer, rounded"
     return "No move", "The move that ignores the follower's aims"
+
+
+def poster(solved: Answer) -> Replay | None:
+    """The bars alone: on a slide, the marks over them would become more bars."""
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if plan is None or program.is_planar or interdiction_of(program):
+        return None
+    return decisions_picture(program, replace(plan, centralised=None))
 
 
 def itemise(solved: Answer) -> Table | None:
@@ -53,7 +65,7 @@ def itemise(solved: Answer) -> Table | None:
             return None
         rows = [[item.name, fate, item.profit] for fate, items in fates.items() for item in items]
         return Table("What is blocked, and what is then taken", ("item", "outcome", "profit"), rows)
-    if fits_a_sentence(program, plan):
+    if fits_a_sentence(plan):
         return None
     rows = [
         [
@@ -86,10 +98,11 @@ def curve(solved: Answer) -> Curve | None:
             values[budget] = found.value
     if len(values) < 3 or max(values) == row.rhs:
         return None
-    name, measure = shorten(row_label(program, 0) if row.name else "budget", 24), aim_name(program, "leader")
+    name, measure = shorten(row.name, 24), aim_name(program, "leader")
+    limit = "budget" if name.lower() in ("", "budget") else f"limit on {name}"
     larger = sorted(budget for budget in values if budget > row.rhs)
     more = next((budget for budget in larger if values[budget] != result.value), None)
-    headline = f"Raising the limit on {name} from {number(row.rhs)} to "
+    headline = f"Raising the {limit} from {number(row.rhs)} to "
     if more is None:
         headline += f"{number(larger[-1])} would change nothing."
     else:
@@ -97,7 +110,7 @@ def curve(solved: Answer) -> Curve | None:
         headline += f"from {number(result.value)} to {number(values[more])}."
     return Curve(
         headline,
-        f"Limit on {name}",
+        limit[0].upper() + limit[1:],
         measure,
         {"The best move": sorted(values.items())},
         (row.rhs, result.value),

@@ -45,10 +45,9 @@ def values_in_words(variables: Sequence[Variable], values: Sequence[float]) -> s
     return listing(parts, _MOST_SPELLED_OUT, empty="everything at 0")
 
 
-def fits_a_sentence(program: Program, plan: Plan) -> bool:
-    """Whether the headline can name the whole move and reply."""
-    few_chosen = max(sum(plan.x), sum(plan.y)) <= _MOST_SPELLED_OUT
-    return len(plan.point) <= MOST_IN_A_SENTENCE or (program.is_yes_or_no and few_chosen)
+def fits_a_sentence(plan: Plan) -> bool:
+    """Whether the headline can name all of the move and reply that is not zero."""
+    return all(sum(map(bool, values)) <= _MOST_SPELLED_OUT for values in (plan.x, plan.y))
 
 
 def independence_cost(program: Program, plan: Plan) -> float:
@@ -166,7 +165,7 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     reply = values_in_words(program.follower.variables, plan.y)
     if not plan.x:
         return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."
-    if fits_a_sentence(program, plan):
+    if fits_a_sentence(plan):
         move = values_in_words(program.leader.variables, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"
@@ -182,14 +181,22 @@ def _assumptions(program: Program) -> tuple[str, ...]:
     lines = (
         program.story,
         " ".join(sizes),
-        "Variables are continuous, and 0 or more, unless the model says otherwise.",
-        f"{count(int(program.whole.sum()), 'variable')} must be whole." * bool(program.whole.any()),
+        _kinds_of_variable(program),
         "The follower sees the leader's move. Among equally good replies it picks the leader's favourite.",
         "The follower ignores the leader's rows; the leader must see that they hold."
         * bool(program.leader.rows),
         program.source and f"Source: {program.source}",
     )
     return tuple(filter(None, lines))
+
+
+def _kinds_of_variable(program: Program) -> str:
+    if program.is_yes_or_no:
+        return "Every decision is yes or no."
+    if not program.whole.any():
+        return "Variables are continuous, and 0 or more, unless the model says otherwise."
+    whole = "all" if program.whole.all() else f"{program.whole.sum():,} of them"
+    return f"Variables are 0 or more unless the model says otherwise, and {whole} must be whole."
 
 
 def tables(solved: Solved[Settings, Plan]) -> list[Table]:

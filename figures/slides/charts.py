@@ -100,6 +100,11 @@ def add_columns(shapes: Any, box: Box, figure: Any) -> None:
     _title_axis(chart.value_axis, title, [y for trace in traces for y in trace.y])
     _title_axis(chart.category_axis, plain_label(axis.title.text or ""))
     chart.plots[0].gap_width, chart.category_axis.tick_labels.font.size = 50, Pt(11)
+    # Series that share no place stand over their labels, not to one side.
+    chart.plots[0].overlap = 100 * (sum(x in places for each in traces for x in each.x) <= len(places))
+    if tuple(figure.layout.yaxis.tickvals or ()) == (0, 1):
+        ticks = chart.value_axis
+        ticks.maximum_scale, ticks.major_unit, ticks.tick_labels.number_format = 1, 1, '"Yes";;"No"'
     for series, trace in zip(chart.plots[0].series, traces, strict=True):
         series.invert_if_negative = False
         _fill(series, trace.marker.color if isinstance(trace.marker.color, str) else OURS)

@@ -184,7 +184,7 @@ def test_a_budget_gives_a_curve_of_proved_values():
 
 
 def test_decisions_are_named_in_the_headline_or_else_in_a_table():
-    town, larger = solved(example_text("town-and-chain")), solved(example_text("candler-townsley"))
+    town, larger = solved(example_text("town-and-chain")), solved(example_text("tuy"))
     assert (
         "yes to car_park and bus_line: the follower answers yes to centre and estate" in story(town).sentence
     )

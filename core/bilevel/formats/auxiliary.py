@@ -121,6 +121,8 @@ def _read_aux(name: str, text: str) -> _Follower:
             _read_entry(words.take(), words, follower)
     except InputError as error:
         raise InputError(f"{name}, line {words.line}: {error}.") from None
+    if not follower.columns:
+        raise InputError(f"{name} gives the follower no variable. List at least one, after LC or @VARSBEGIN.")
     return follower
 
 
