@@ -15,6 +15,8 @@ PLAIN_ENDS = (
     *("kaynak hedef", "nereden nereye", "origen destino", "origine destination", "source cible"),
     *("مبدا مقصد", "از به", *_FOLLOWING),
 )
+_FOLLOWED_WORDS = "followed followee following follows influencer retweeted mentor cited idol"
+_FOLLOWER_WORDS = "follower subscriber retweeter mentee citing fan"
 # Influence runs from the first of each pair to the second.
 FOLLOWING = (
     *(*_FOLLOWING, "follows follower", "friend follower", "leader follower", "influencer influenced"),
@@ -47,7 +49,7 @@ _SITE_WORDS = (
 _DEMAND = (
     "demand* demands* firstdemand demand1 population* pop* weight w nachfrage* bedarf* einwohner* "
     "demande* demanda* talep* nufus* تقاضا* جمعیت* inhabitants* residents* einwohnerzahl* "
-    "bevolkerung* habitants* poblacion* habitantes*"
+    "bevolkerung* habitants* poblacion* habitantes* populacao* popolazione* abitanti* inwoners*"
 )
 _SITE_SYNONYMS = {
     "protection_cost": "protection+cost* protect+cost* fortification+cost* fortify+cost* hardening+cost* "
@@ -60,7 +62,7 @@ _LINK_SYNONYMS = {
     "weight": "weight* edgeweight linkweight w wt value strength* count frequency* gewicht* poids* peso* "
     "agirlik* وزن*",
     "probability": "probability* prob* p pr chance* wahrscheinlichkeit* olasilik* احتمال* likelihood* "
-    "probabilite* probabilidad*",
+    "probabilite* probabilidad* proba* pij puv",
     "length": "length* distance* dist* len edgelength linklength km* miles* kilometres* kilometers* cost* "
     "traveltime lange* laenge* entfernung* distanz* longueur* distancia* uzunluk* mesafe* طول* فاصله* "
     "metres* meters* minutes* mins* hours* duration* time* fahrzeit* minuten* dauer* duree* tiempo* sure",
@@ -74,9 +76,10 @@ _NODE_SYNONYMS = {
     "stadt ort nom nombre ad isim sehir نام شهر",
     "x": "x* xcoord* xcoordinate coordx xpos posx easting* rechtswert*",
     "y": "y* ycoord* ycoordinate coordy ypos posy northing* hochwert*",
-    "latitude": "latitude* lat* breite* breitengrad* latitud* enlem* عرضجغرافیایی intptlat*",
+    "latitude": "latitude* lat* breite* breitengrad* latitud* enlem* عرضجغرافیایی intptlat* "
+    "latitudine* lattitude* breedtegraad*",
     "longitude": "longitude* lon* long* lng* langengrad* longitud* boylam* طولجغرافیایی lange* laenge* "
-    "laengengrad* intptlon* intptlong*",
+    "laengengrad* intptlon* intptlong* longitudine* longtitude* lengtegraad*",
     "demand": _DEMAND,
     "leader_cost": "leader+cost*",
     "follower_cost": "follower+cost* rival+cost*",
@@ -89,9 +92,17 @@ _NODE_SYNONYMS = {
 # With one of these, a name speaks about the quantity, or about another, and does not give it.
 _ABOUT = re.compile(
     r"\b(density|growth|change|rank|share|ratio|id|code|type|class|category|capita|km 2|sq|index|date|"
-    r"log|error|std|sd|speed|limit|stamp|zone|created|start|end|per (km|mile|hour|h)|p value)\b"
+    r"log|error|std|sd|speed|limit|stamp|created|time zone|per (km|mile|hour|h)|p value)\b"
 )
-_ALSO_ABOUT = {"failure": {"cost", "count", "number", "days", "hours"}, "length": {"per", "toll"}}
+_ALSO_ABOUT = {
+    "failure": {"cost", "count", "number", "days", "hours", "start", "end"},
+    "length": {"per", "toll", "start", "end", "arrival", "departure"},
+}
+# Words that are known even when run together with another, as in `annualdemand` or `TOTPOP`.
+_GLUED = re.compile(
+    r"(demand|population|probability|distance|capacity|(?:lat|long)itude)(.{3,})|(lat|long?|lng|pop)(deg|dd|est.*)"
+    r"|(.{3,}?)(demand|population|probability|distance|capacity|(?:lat|long)itude|lat|long?|lng|pop)"
+)
 _UNITS = {
     "km": "km kms kilometres kilometers kilometer",
     "miles": "mi mile miles",
@@ -121,6 +132,12 @@ def words_of(name: str) -> tuple[str, ...]:
     """`WeeklyDemand_2020` gives weekly, demand and 2020."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:80])
     return tuple(map(plain_letters, re.findall(r"\d+|[^\W\d_]+", spaced)))
+
+
+@lru_cache(maxsize=4096)
+def _unglued(name: str) -> tuple[str, ...]:
+    parts = ((word, _GLUED.fullmatch(word)) for word in words_of(name))
+    return tuple(each for word, glued in parts for each in (word, *(glued.groups() if glued else ())) if each)
 
 
 def length_unit(name: str) -> str:
@@ -160,7 +177,22 @@ def named_ends(header: Sequence[str], pairs: Sequence[str] = (*PLAIN_ENDS, *_OTH
             twin = tuple(second if word == first else word for word in name)
             if first in name and twin in words and not _gives_a_number(header[column]):
                 return {"source": column, "target": words.index(twin)}
-    return {}
+    return _following_ends(header) if FOLLOWING[-1] in pairs else {}
+
+
+def _following_ends(header: Sequence[str]) -> dict[str, int]:
+    """The followed and the follower, by any word of their names. Of two columns, one such name is enough."""
+    words = [set(words_of(name)) for name in header]
+    if any(each & {"count", "number", "num", "total", "n"} for each in words):
+        return {}
+    is_pair = len(header) == 2 and all(header) and all(map(str.isalpha, map(plain_letters, header)))
+    followers = {*_FOLLOWER_WORDS.split(), *["followers"] * (not any(map(is_identifier, header)))}
+    source = [at for at, each in enumerate(words) if each & set(_FOLLOWED_WORDS.split()) and "by" not in each]
+    target = [at for at, each in enumerate(words) if each & followers or each >= {"followed", "by"}]
+    if is_pair and len(source) + len(target) == 1:
+        source, target = source or [1 - target[0]], target or [1 - source[0]]
+    is_clear = len(source) == len(target) == 1 and source != target
+    return {"source": source[0], "target": target[0]} if is_clear else {}
 
 
 def _gives_a_number(name: str) -> bool:
@@ -212,7 +244,7 @@ def _rank(name: str, kind: Kind, role: str) -> tuple[int, bool] | None:
     whole, partial = _synonyms(kind, role)
     if plain_name(name) in whole:
         return whole[plain_name(name)], True
-    words = words_of(name)
+    words = _unglued(name)
     rank = next((rank for rank, wanted in partial if wanted.issubset(words)), None)
     if rank is None or _ABOUT.search(" ".join(words)) or _ALSO_ABOUT.get(role, set()) & set(words):
         return None
@@ -233,6 +265,13 @@ def candidates(
     # A name goes to the role that it spells out, and `cost` takes only what no other cost has.
     owners = {
         at: role for role in roles[::-1] for at, name in enumerate(header) if is_named_whole(name, kind, role)
+    }
+    # In `Y (lat)` and `x_lon`, the longer word says more.
+    owners |= {
+        at: angle
+        for at, name in enumerate(header)
+        for angle, axis in (("latitude", "y"), ("longitude", "x"))
+        if kind != "links" and axis in words_of(name) and _rank(name, kind, angle)
     }
     for role in sorted(roles, key=lambda role: role in ("length", "cost", "value")):
         taken = {column for columns in found.values() for column in columns}

@@ -4,7 +4,7 @@ import math
 import re
 
 from core.network.grid import Grid
-from core.network.names import words_of
+from core.network.names import length_unit, words_of
 
 BLANKS = frozenset({"", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "<na>", "null", "none"})
 
@@ -19,6 +19,7 @@ _SHARES = (
 )
 _SIGNS = str.maketrans("−–٫．，٪", "--..,%", "٬$€£°")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_DURATION = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
 _PLAIN = {mark: re.compile(rf"[+-]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][+-]?\d+)?") for mark in ".,"}
 _GROUPED = {
     mark: re.compile(rf"[+-]?(?!0)\d{{1,3}}([{group}]\d{{2,3}})*[{group}]\d{{3}}([{mark}]\d*)?")
@@ -43,6 +44,18 @@ def read_number(text: str, mark: str = ".") -> float | None:
             return None
     value = float(text.replace(",", ".")) / scale
     return value if math.isfinite(value) else None
+
+
+def unit_of(text: str) -> str:
+    """The unit of a length that is written with one, as in `12 km`. `1:30` is read in minutes."""
+    found = re.fullmatch(r"\d[\d.,\s]*([a-zA-Z]+)", text)
+    return found[1] if found and length_unit(found[1]) else "min" * bool(_DURATION.fullmatch(text))
+
+
+def without_unit(text: str, unit: str) -> str:
+    if unit == "min" and (found := _DURATION.fullmatch(text)):
+        return written(60 * int(found[1]) + int(found[2]) + int(found[3] or 0) / 60)
+    return text.removesuffix(unit).rstrip()
 
 
 def is_number(text: str) -> bool:
@@ -71,6 +84,12 @@ def holds_numbers(grid: Grid, column: int) -> bool:
     return 2 * sum(map(is_number, texts)) >= max(1, len(texts))
 
 
+def holds_lengths(grid: Grid, column: int) -> bool:
+    """Whether a column's first filled cells are numbers with a unit of distance or time."""
+    texts = first_cells(grid, column)
+    return bool(texts) and all(map(unit_of, texts))
+
+
 def first_cells(grid: Grid, column: int) -> list[str]:
     codes = grid.cells[:, column]
     return [text for text in grid.texts(codes[codes != 0][:200]) if not is_blank(text)]
@@ -83,6 +102,13 @@ def scale_of(name: str, role: str) -> float:
         return 180 / math.pi if words & {"rad", "radians"} else 1
     if role not in _SHARES:
         return 1
-    if "%" in name or words & {"pct", "percent", "percentage", "cent", "prozent", "yuzde"}:
+    if re.search(r"%|\b0 ?(-|–|to) ?100\b", name) or words & {
+        "pct",
+        "percent",
+        "percentage",
+        "cent",
+        "prozent",
+        "yuzde",
+    }:
         return 0.01
     return 0.001 if "‰" in name else 1

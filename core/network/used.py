@@ -10,7 +10,7 @@ from core.network.columns import column_of, idle_columns, sheets_of
 from core.network.doubts import Caution
 from core.network.model import CUSTOMER, SITE, Network
 from core.network.names import fitting_roles, is_identifier
-from core.network.numbers import holds_numbers
+from core.network.numbers import holds_lengths, holds_numbers
 from core.network.roles import DIRECTION, DISTANCE, SITE_COLUMNS, Kind, Need, title
 from core.network.siting import siting_of
 from core.network.source import UNSTATED
@@ -63,7 +63,8 @@ def _idle_numbers(network: Network, kind: Kind) -> list[str]:
         for sheet, _ in sheets_of(network, kind)
         if kind != "nodes" or sheet.kind != "sites"
         for column in idle_columns(network, sheet)
-        if holds_numbers(sheet.grid, column) and not is_identifier(sheet.header[column])
+        if holds_numbers(sheet.grid, column) or holds_lengths(sheet.grid, column)
+        if not is_identifier(sheet.header[column])
         if column or not sheet.header[0].startswith(("column ", "Unnamed"))
     ]
 
@@ -185,6 +186,8 @@ def _add_distance(network: Network, found: Used) -> None:
         found.roles |= {role: _name(network, "nodes", role) for role in pair}
         if pair == distances.PAIRS[0] and metric != "rule":
             _point_out_degrees(network, found)
+        elif metric != "rule":
+            _point_out_origin(network, found)
 
 
 def _lengths_in_words(network: Network, straight: str, found: Used) -> tuple[str, bool]:
@@ -225,6 +228,13 @@ def _is_lopsided(network: Network) -> bool:
 
 
 def _point_out_degrees(network: Network, found: Used) -> None:
+    if network.node_values.keys() >= {"latitude", "longitude"}:
+        east, north = (_name(network, "nodes", role) for role in ("longitude", "latitude"))
+        found.warnings.append(
+            f'Distances come from x and y, not from "{shorten(north)}" and "{shorten(east)}". '
+            "For kilometres on the globe, switch x and y off (--column x=none --column y=none)."
+        )
+        return
     points = network.points()
     points = points[np.isfinite(points).all(axis=1)]
     sizes, spans = np.abs(points).max(axis=0), np.ptp(points, axis=0)
@@ -240,6 +250,16 @@ def _point_out_degrees(network: Network, found: Used) -> None:
             "For kilometres on the "
             f"globe, choose them as longitude and latitude (--column longitude={east} --column "
             f"latitude={north})."
+        )
+
+
+def _point_out_origin(network: Network, found: Used) -> None:
+    """Geocoders write 0, 0 for an address that they cannot find."""
+    at = np.flatnonzero((network.node_values["latitude"] == 0) & (network.node_values["longitude"] == 0))
+    if len(at):
+        found.warnings.append(
+            f"Latitude 0, longitude 0 is in the Atlantic. Check the coordinates of "
+            f"{listing([network.labels[each] for each in at], most=3)}."
         )
 
 

@@ -15,6 +15,7 @@ from core.network.readers import limits
 from core.network.readers.guesses import is_placed, is_unique, starts_with_row_numbers, with_named_roles
 from core.network.roles import NODE_COLUMNS
 from core.network.source import Contents, Sheet
+from core.text import listing, shorten
 
 _NO_LINK = ("inf", "infinity", "∞", ".")
 # Beyond this many, zeros can only be missing links, and are not kept.
@@ -23,14 +24,29 @@ _MOST_ZEROS = 1_000_000
 
 def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = False) -> Contents | None:
     """None unless the cells have the shape of a matrix. The first row is in the grid."""
-    grid = _without_totals(sheet.grid)
+    table, remarks = _without_remarks(sheet.grid)
+    grid = _without_totals(table)
     cut = replace(sheet, grid=grid)
     contents = _read_square(cut) or _read_from_the_right(cut)
     if contents is None and not named_only:
         contents = _read_bare(sheet) or _read_oblong(cut, any_corner)
-    if contents is not None and grid.cells.size < sheet.grid.cells.size:
-        return replace(contents, notes=("Skipped the totals beside the matrix.", *contents.notes))
-    return contents
+    if contents is None:
+        return None
+    totals = ("Skipped the totals beside the matrix.",) * (grid.cells.size < table.cells.size)
+    return replace(contents, notes=(*remarks, *totals, *contents.notes))
+
+
+def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
+    """Without the row in which pandas names the index, and a source or footnote below the matrix."""
+    if len(grid) < 4 or grid.width < 3:
+        return grid, ()
+    is_bare = ~grid.cells[:, 1:].any(axis=1) & ~np.isin(grid.cells[:, 0], grid.cells[0, 1:])
+    is_remark = np.logical_and.accumulate(is_bare[::-1])[::-1]
+    is_remark[1] |= is_bare[1]
+    if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
+        return grid, ()
+    remarks = listing([f'"{shorten(text)}"' for text in grid.texts(grid.cells[is_remark, 0])])
+    return grid.take(~is_remark), (Caution(f"Skipped {remarks}, with no number in the matrix."),)
 
 
 def _without_totals(grid: Grid) -> Grid:
@@ -79,7 +95,9 @@ def _read_square(sheet: Sheet) -> Contents | None:
                     return _read_named(replace(sheet, grid=grid), side, columns, is_square=True)
     columns = list(range(grid.width - size, grid.width))
     matrix = _values(grid, body.cells[:, columns])
-    is_alike = _is_counting(top[-size:]) or (size > 3 and (matrix == matrix.T).all())
+    rows = map(plain_letters, body.texts(body.cells[:, 0]))
+    is_abridged = all(map(str.startswith, rows, map(plain_letters, top[-size:]))) and all(top[-size:])
+    is_alike = _is_counting(top[-size:]) or is_abridged or (size > 3 and (matrix == matrix.T).all())
     if (
         size > 2
         and columns[0] < 3
@@ -237,6 +255,10 @@ def matrix_of(
 def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corner: str = "") -> Contents:
     grid = sheet.grid
     lines, matrix = grid.lines[-len(body) :], _values(grid, body)
+    notes: tuple[str, ...] = ()
+    if is_square and _has_filler(body, matrix):
+        notes = (f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.',)
+        np.fill_diagonal(matrix, 0)
     # A cell that is no number stays in as a link, to be refused with its line.
     kept = matrix != 0
     is_binary = (matrix[kept] == 1).all()
@@ -245,7 +267,6 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
         codes = grid.distinct(body[~kept])
         is_zero[codes] = list(map(is_number, grid.texts(codes)))
         kept |= is_zero[body]
-    notes: tuple[str, ...] = ()
     mirrored = not is_square and not set(side) & set(top)
     if mirrored:
         notes = ("Rows and columns name different nodes, so each link joins a row to a column.",)
@@ -256,11 +277,8 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
     elif (matrix == matrix.T).all():
         kept, mirrored = np.triu(kept), True
     elif (half := _filled_half(body, matrix)) is not None:
-        kept, mirrored, notes = (
-            kept & half,
-            True,
-            ("Half of the matrix is blank, so it was taken as symmetric.",),
-        )
+        kept, mirrored = kept & half, True
+        notes += ("Half of the matrix is blank, so it was taken as symmetric.",)
     if not is_square and not is_binary and (gaps := int((~kept).sum())) and gaps < kept.sum():
         notes += (Caution(f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made."),)
 
@@ -295,6 +313,14 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
         notes,
         matrix="square" if is_square else "oblong",
     )
+
+
+def _has_filler(cells: Ints, matrix: Floats) -> bool:
+    """Whether the diagonal is crossed out, with X or with a number such as 9999 that dwarfs the rest."""
+    if (cells.diagonal() != cells[0, 0]).any() or not matrix[0, 0]:
+        return False
+    others = matrix[~np.eye(len(matrix), dtype=bool)]
+    return len(matrix) > 2 and bool(np.isnan(matrix[0, 0]) or (matrix[0, 0] > 2 * others).all())
 
 
 def _filled_half(cells: Ints, matrix: Floats) -> np.ndarray | None:

@@ -21,7 +21,9 @@ def read_angle(text: str, role: str) -> float | None:
     """Degrees of latitude or longitude. No angle has thousands, so a comma is a decimal mark."""
     if (plain := read_number(text, "," if "," in text else ".")) is not None:
         return plain
-    found = _ANGLE.fullmatch(re.sub(r"[new]$|(?<![\d])s$", lambda end: end[0].upper(), text[:60]))
+    text = re.sub(r"[new]$|(?<![\d])s$", lambda end: end[0].upper(), text[:60])
+    # Aviation writes 53-06-52N.
+    found = _ANGLE.fullmatch(re.sub(r"(?<=\d)-(?=\d.*[NSEW]$)", " ", text))
     if found is None:
         return None
     letter = (found["before"] or "") + (found["after"] or "")

@@ -63,13 +63,16 @@ def shape_of(
         two_sided, verdict = False, "direct" if size > 3 or loops.any() else "paths"
     elif is_complete and shared in (0, sources, targets) and min(sources, targets) > 1 and listed >= 6:
         two_sided, verdict = told != "paths", "direct"
+    elif not shared and min(sources, targets) > 1 and listed >= max(6, 0.6 * sources * targets):
+        two_sided, verdict = told == "direct", None
     else:
         two_sided = told == "direct" and not shared
         if size > 4 and listed == _distinct(np.sort(ends[~loops]), size) == size * (size - 1) // 2:
             verdict = "direct"
 
     if verdict is None and told is None:
-        why = "Its zeros could be distances or missing links" if contents.matrix else "Its sides share ids"
+        why = "Its sides share ids" if shared else "Its two sides name different places, but not every pair"
+        why = "Its zeros could be distances or missing links" if contents.matrix else why
         question = (
             f"{sheet.file} could be a table of distances to use as given (direct), or links along which to "
             f"find the shortest routes (paths). {why}."

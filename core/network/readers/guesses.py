@@ -1,5 +1,6 @@
 """What a table's columns hold: by their names where they have known ones, else by their cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -10,7 +11,7 @@ from core.network import names
 from core.network.doubts import Caution
 from core.network.grid import Grid
 from core.network.model import KIND_NAMES
-from core.network.numbers import first_cells, holds_numbers, is_count, is_number, read_number
+from core.network.numbers import first_cells, holds_lengths, holds_numbers, is_count, is_number, read_number
 from core.network.readers.coordinates import pair_roles, read_angle
 from core.network.roles import COORDINATES, LINK_COLUMNS, NUMERIC_ROLES, Kind
 from core.network.source import Sheet
@@ -19,8 +20,9 @@ from core.network.source import Sheet
 _EARLIEST_TIME_STAMP = 10**8
 # A number under one of these words is neither a length nor a weight.
 _NOT_WEIGHTS = frozenset(
-    {"time", "timestamp", "date", "year", "since", "ts", "t", "unixts", "type", "class", "lanes", "speed"}
+    {"time", "timestamp", "date", "year", "since", "ts", "unixts", "type", "class", "lanes", "speed"}
 )
+_MOMENT = re.compile(r"\d+:\d\d|\d+[-/.]\d+[-/.]\d+")
 _UNNAMED_NODES = {2: ("id", "demand"), 3: ("id", "x", "y"), 4: ("id", "x", "y", "demand")}
 
 
@@ -35,6 +37,8 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
             return True
         if role == "length" and names.length_unit(header[column]) == "time" and _holds_times(grid, column):
             return False
+        if role == "length" and holds_lengths(grid, column):
+            return True
         if role in ("latitude", "longitude"):
             cells = first_cells(grid, column)
             if any(read_angle(cell, role) is not None for cell in cells):
@@ -50,12 +54,25 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
             roles[role] = columns[0]
         else:
             rivals[role] = tuple(columns)
+    if _repeats_degrees(grid, roles):
+        del roles["x"], roles["y"]
     if kind != "links" and not {*roles, *rivals} & set(COORDINATES):
         for column, name in enumerate(header[:100]):
             if pair := pair_roles(first_cells(grid, column)[:20], name):
                 roles = {role: at for role, at in roles.items() if at != column} | dict.fromkeys(pair, column)
                 break
     return replace(sheet, kind=kind, roles=roles, rivals=rivals)
+
+
+def _repeats_degrees(grid: Grid, roles: dict[str, int]) -> bool:
+    """A GIS exports X and Y beside the longitude and latitude that they copy."""
+    if not roles.keys() >= set(COORDINATES):
+        return False
+    x, y, north, east = (
+        np.array([read_angle(text, "latitude") for text in grid.texts(grid.cells[:50, roles[role]])], float)
+        for role in COORDINATES
+    )
+    return np.allclose([x, y], [east, north], atol=0.01, equal_nan=True)
 
 
 def _are_alike(sheet: Sheet, columns: list[int]) -> bool:
@@ -113,9 +130,10 @@ def _holds_links(links: Sheet, nodes: Sheet, expected: Kind | None) -> bool:
     if expected == "nodes" and "id" in nodes.roles:
         return False
     if names.named_ends(header, names.PLAIN_ENDS):
-        return True
+        # A place may have opening hours "from" and "to".
+        return not (is_placed(nodes) and all(map(_MOMENT.match, first_cells(grid, links.roles["source"]))))
     if "source" not in links.roles:
-        return expected is None and _has_length(links) and bool(_every_pair(links))
+        return expected is None and bool(_every_pair(links)) and (_has_length(links) or not is_placed(nodes))
     source, target = links.roles["source"], links.roles["target"]
     if {"source": source, "target": target} == names.party_ends(header):
         # Otherwise each customer's row merely names its depot.
@@ -138,8 +156,12 @@ def _free_columns(sheet: Sheet) -> list[int]:
 
 def _every_pair(links: Sheet) -> list[int]:
     """Two columns that hold each pair of their values once, as the ends of a long table of distances do."""
-    grid = links.grid
-    sizes = {column: len(grid.distinct(grid.cells[:, column])) for column in _free_columns(links)[:12]}
+    grid, free = links.grid, _free_columns(links)[:12]
+    if not _has_length(links):
+        # With no name to go by, the ends are words, and one column of numbers is left for the distance.
+        words = [column for column in free if not holds_numbers(grid, column)]
+        free = words if len(words) == len(free) - 1 else []
+    sizes = {column: len(grid.distinct(grid.cells[:, column])) for column in free}
     for first, second in combinations(sizes, 2):
         if min(sizes[first], sizes[second]) > 1 and sizes[first] * sizes[second] == len(grid):
             keys = grid.cells[:, first].astype(np.int64) << 32 | grid.cells[:, second]
@@ -190,6 +212,8 @@ def with_id(sheet: Sheet, expected: Kind | None) -> Sheet:
         unique = (column for column in (*leading, *coded, *named) if is_unique(grid, column))
         if (column := next(unique, None)) is not None:
             roles = {"id": column, **roles}
+    if not named and not roles.keys() & {"id", "label"}:
+        named = [column for column in free if not holds_numbers(grid, column)]
     labels = [column for column in named if column != roles.get("id") and is_unique(grid, column)]
     if labels and "label" not in roles:
         roles["label"] = labels[0]
@@ -238,7 +262,7 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
     notes: list[str] = []
     is_named = "source" in sheet.roles
     if not is_named:
-        ends = (_every_pair(sheet) if _has_length(sheet) else []) or _first_two(sheet, has_header)
+        ends = (_every_pair(sheet) if has_header else []) or _first_two(sheet, has_header)
         if not ends:
             return sheet, ()
         sheet = replace(sheet, roles={"source": ends[0], "target": ends[1], **sheet.roles})
@@ -259,6 +283,11 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
             notes[0] = Caution(
                 f"{notes[0]} If each row is a place and its demand, say so "
                 "(--column id=1 --column demand=2 on the command line)."
+            )
+        elif len(grid) > 4 and not any(map(is_number, grid.row(0)[:2])) and _stands_alone(grid):
+            notes[0] = Caution(
+                f"{notes[0]} Its two names occur nowhere else. If it is a header, name those columns source "
+                "and target, or say in the preview that the first row is a header."
             )
     if {*sheet.roles, *sheet.rivals} & {"weight", "length", "probability"}:
         return sheet, tuple(notes)
@@ -282,7 +311,18 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
     # By custom, the number after unnamed ends is the weight, whatever follows it.
     if len(numbers) == 1 or (numbers and not is_named):
         sheet = replace(sheet, roles={**sheet.roles, "weight": numbers[0]})
+    elif not numbers and len(lengths := [at for at in _free_columns(sheet) if holds_lengths(grid, at)]) == 1:
+        sheet = replace(sheet, roles={**sheet.roles, "length": lengths[0]})
     return sheet, tuple(notes)
+
+
+def _stands_alone(grid: Grid) -> bool:
+    """Whether the first row shares no name with the others."""
+    return not np.isin(grid.cells[0, :2], grid.cells[1:, :2]).any()
+
+
+def _share_cells(grid: Grid, first: int, second: int) -> bool:
+    return bool(np.isin(grid.cells[:, first], grid.cells[:, second]).any())
 
 
 def _first_two(sheet: Sheet, has_header: bool) -> list[int]:
@@ -292,8 +332,9 @@ def _first_two(sheet: Sheet, has_header: bool) -> list[int]:
         is_counted = starts_with_row_numbers(grid) and (
             _is_index(name) or name.lower() == "row" or not (holds_numbers(grid, 1) or holds_numbers(grid, 2))
         )
-        is_own_id = names.is_identifier(name) and is_unique(grid, 0)
-        if is_counted or (is_own_id and np.isin(grid.cells[:, free[2]], grid.cells[:, free[1]]).any()):
+        is_apart = has_header and not holds_numbers(grid, free[2]) and not _share_cells(grid, 0, free[1])
+        is_own_id = (names.is_identifier(name) or is_apart) and is_unique(grid, 0)
+        if is_counted or (is_own_id and _share_cells(grid, free[2], free[1])):
             del free[0]
     # Names beside numbers are a table of values.
     if len(free) < 2 or (has_header and holds_numbers(grid, free[1]) and not holds_numbers(grid, free[0])):

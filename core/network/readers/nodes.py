@@ -105,8 +105,8 @@ class Nodes:
                         f'The ids in use are those under "{shorten(sheet.header[column])}" in {sheet.file}.'
                     )
                     return replace(sheet, roles={**sheet.roles, "id": column}), texts
-            by_label = {self.labels.get(at): node for node, at in self.index.items()}
-            if len(by_label) == len(self.index) and not by_label.keys().isdisjoint(ids):
+            by_label = {self.labels[at]: node for node, at in self.index.items() if at in self.labels}
+            if len(by_label) == len(self.labels) and not by_label.keys().isdisjoint(ids):
                 notes.append(f"The rows of {sheet.file} were matched to the nodes by their names.")
                 return sheet, [by_label.get(node, node) for node in ids]
         if "id" not in sheet.roles:

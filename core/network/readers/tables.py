@@ -128,7 +128,11 @@ def _title_rows(rows: list[list[str]], separator: str) -> int:
     for at, row in enumerate(rows[:_HEADER_WITHIN]):
         is_words = not all(is_number(cell) for cell in row if cell)
         is_sentence = separator == " " and is_numeric and filled[at] not in (*usual, usual[-1] - 1)
-        if not is_words or not (filled[at] == 1 or is_sentence):
+        # Pivot tables put a caption above the header: "Column Labels", or one word over every column.
+        is_caption = min(usual) > 3 and (
+            "Column Labels" in row or (not row[0] and len(set(row[1:])) == 1 and not is_number(row[-1]))
+        )
+        if not is_words or not (filled[at] == 1 or is_sentence or is_caption):
             return at
     return 0
 

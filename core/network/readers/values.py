@@ -7,14 +7,15 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.network.doubts import Caution, Doubt
-from core.network.names import length_unit
-from core.network.numbers import is_blank, read_number, scale_of
+from core.network.names import fitting_roles, words_of
+from core.network.numbers import first_cells, is_blank, read_number, scale_of, unit_of, without_unit
 from core.network.readers.coordinates import halves, read_angle
 from core.network.roles import COORDINATES, NUMERIC_ROLES, title
 from core.network.source import Sheet
 from core.text import listing, shorten
 
 DECIMAL_MARKS = {".": "point", ",": "comma"}
+_PARTS_OF_A_DEGREE = {60: {"m", "min", "mins", "minutes"}, 3600: {"s", "sec", "secs", "seconds"}}
 _PARTNERS = {"x": "y", "y": "x", "latitude": "longitude", "longitude": "latitude"}
 
 
@@ -47,7 +48,8 @@ def number_columns(sheet: Sheet, findings: Findings) -> dict[str, Floats]:
     columns = {}
     for role, (point, comma) in read.items():
         if (values := _settled(sheet, role, point, comma, read, findings)) is not None:
-            columns[role] = values
+            is_angle = role in ("latitude", "longitude") and sheet.is_table
+            columns[role] = _whole_angles(sheet, role, values, findings) if is_angle else values
     return {role: values for role, values in columns.items() if not np.isnan(values).all()}
 
 
@@ -60,7 +62,7 @@ def _both_ways(sheet: Sheet, role: str) -> Floats:
         pairs = (halves(word, name, is_plane=len(role) == 1) for word in words)
         words = [pair[role in ("y", "latitude")] if pair else "" for pair in pairs]
     elif role == "length" and (unit := cell_unit(sheet)):
-        words = [re.sub(rf"\s*{unit}$", "", word) for word in words]
+        words = [without_unit(word, unit) for word in words]
     values = np.full((2, len(grid.words)), np.nan)
     if role in ("latitude", "longitude"):
         values[:, codes] = np.array([read_angle(word, role) for word in words], float)
@@ -75,8 +77,40 @@ def _both_ways(sheet: Sheet, role: str) -> Floats:
 def cell_unit(sheet: Sheet) -> str:
     """The unit after the first length, as in `12 km`."""
     codes = sheet.column("length")
-    found = re.fullmatch(r"[\d.,\s]+([a-zA-Z]+)", sheet.grid.words[codes[codes.astype(bool).argmax()]])
-    return found[1] if found and length_unit(found[1]) else ""
+    return unit_of(sheet.grid.words[codes[codes.astype(bool).argmax()]])
+
+
+def _whole_angles(sheet: Sheet, role: str, degrees: Floats, findings: Findings) -> Floats:
+    """With the minutes, the seconds and the hemisphere that other columns, or the header, may hold."""
+    grid, letters = sheet.grid, {"latitude": ("N", "S"), "longitude": ("E", "W")}[role]
+    size, is_negative, parts = np.abs(degrees), np.signbit(degrees), []
+    for column, name in enumerate(sheet.header[:100]):
+        if column in sheet.roles.values():
+            continue
+        cells, words = {cell.upper() for cell in first_cells(grid, column)}, set(words_of(name))
+        part = next((part for part, named in _PARTS_OF_A_DEGREE.items() if words & named), None)
+        if part and role in fitting_roles(name) and not np.nansum(degrees % 1):
+            amounts = [read_angle(text or "0", role) for text in grid.texts(grid.cells[:, column])]
+            size = size + np.array(amounts, float) / part
+        elif cells and cells <= set(letters) and _is_hemisphere(sheet, role, column):
+            is_negative |= np.array(
+                [text.upper() == letters[1] for text in grid.texts(grid.cells[:, column])]
+            )
+        else:
+            continue
+        parts.append(f'"{shorten(name)}"')
+    if parts:
+        findings.notes.append(f"Read {listing(parts)} as part of the {role}.")
+    if not is_negative.any() and re.search(rf"[(\[°] ?{letters[1]}(est|outh)?\b", sheet.name_of(role)):
+        return -size
+    return np.where(is_negative, -size, size)
+
+
+def _is_hemisphere(sheet: Sheet, role: str, column: int) -> bool:
+    """A column of N and S may also be a sales region."""
+    name = sheet.header[column]
+    is_named = re.search(r"(?i)^(n\W?s|e\W?w)$|hemi|^dir", name) or role in fitting_roles(name)
+    return bool(is_named)
 
 
 def _marks_proved(point: Floats, comma: Floats) -> set[str]:
