@@ -11,6 +11,7 @@ from core.fortification.purse import TOLERANCE, Purse
 from core.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
 from core.network import Network
 from core.network.columns import column_of
+from core.network.numbers import scale_of
 from core.network.siting import siting_of
 from core.text import count, number, shorten
 
@@ -69,6 +70,8 @@ def check_site_value(network: Network, role: str, site: int, value: float) -> No
         name = column_of(network, "nodes", role) or role
         column = f'"{shorten(name)}"' + (f" ({role})" if name != role else "")
         allowed = "a probability from 0 to 1" if role == "failure" else "a finite number of 0 or more"
+        if role == "failure" and scale_of(name, role) == 0.01:
+            value, allowed = 100 * value, "a percentage from 0 to 100"
         raise InputError(
             f'Site "{shorten(network.labels[site])}" has {value:g} in the column {column}. Use {allowed}.'
         )

@@ -81,6 +81,7 @@ _NODE_SYNONYMS = {
     "longitude": "longitude* lon* long* lng* langengrad* longitud* boylam* طولجغرافیایی lange* laenge* "
     "laengengrad* intptlon* intptlong* longitudine* longtitude* lengtegraad*",
     "demand": _DEMAND,
+    "kind": "type role nodetype",
     "leader_cost": "leader+cost*",
     "follower_cost": "follower+cost* rival+cost*",
     "positive_threshold": "positive+threshold*",
@@ -208,6 +209,8 @@ def numbered_ends(header: Sequence[str]) -> dict[str, int]:
     for column, name in enumerate(names):
         twin = name[:-1] + {"1": "2", "a": "b"}.get(name[-1:], "?")
         is_series = name[:-1] + {"1": "3", "a": "c"}.get(name[-1:], "?") in names and name[:-1] != "v"
+        # Beside a customer, `DC1` and `DC2` head distances.
+        is_series |= party_of(header[column]) == "sites" and party_of(header[0]) == "customers"
         if name[:-1].isalpha() and name[:-1] not in ("x", "y", "demand") and twin in names and not is_series:
             return {"source": column, "target": names.index(twin)}
     return {}

@@ -1,5 +1,6 @@
 """What an answer was worked out from: the column or the default behind each role, and what to beware of."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -181,7 +182,7 @@ def _add_distance(network: Network, found: Used) -> None:
                 "To keep to their direction, choose one-way travel (--one-way)."
             )
     found.roles["distance"] = how
-    found.sentences.append(f"Distance: {how}")
+    found.sentences.append("Distance: " + re.sub(r"(?i)^(matrix|distance), ", "", how))
     if is_measured and pair is not None:
         found.roles |= {role: _name(network, "nodes", role) for role in pair}
         if pair == distances.PAIRS[0] and metric != "rule":

@@ -23,10 +23,8 @@ def accept(visitor):
 def test_the_san_francisco_stores_cost_what_was_published(visitor):
     visitor.open("fortification?open_count=5&protect=0&attack=0").upload(STORES, accept=False)
     expect(visitor.text("205 customers, 16 sites")).to_be_visible()
-    visitor.settle().screenshot("/tmp/rd/sf1.png")
     accept(visitor).slide("Facilities to open", -1)
-    visitor.settle().screenshot("/tmp/rd/sf2.png")
-    expect(visitor.text("2,848,268,130")).to_be_visible(timeout=8000)
+    expect(visitor.text("2,848,268,130")).to_be_visible()
 
 
 def test_a_doubt_is_asked_and_the_choice_can_be_changed(visitor, tmp_path):
@@ -35,21 +33,17 @@ def test_a_doubt_is_asked_and_the_choice_can_be_changed(visitor, tmp_path):
     depots = "Depot,Lat,Lon\nNorth,54.2,-1.4\nSouth,52.6,-1.1\nWest,53.4,-2.2\n"
     files = written(tmp_path, "depots.csv", depots), written(tmp_path, "towns.csv", towns)
     visitor.open("fortification").button("Upload your own").click()
-    visitor.screenshot("/tmp/rd/menu.png")
     assert visitor.download("Download a filled-in template").startswith(b"PK")
     visitor.page.keyboard.press("Escape")
     visitor.upload(*files, accept=False)
     expect(visitor.text("could each be the demand")).to_be_visible()
     expect(visitor.button("Use this network")).to_be_disabled()
-    visitor.settle().screenshot("/tmp/rd/doubt.png")
-    visitor.button("Population 2020").click()
+    visitor.settle().button("Population 2020").click()
     expect(visitor.text("Demand: Population 2020. Distance: great-circle km. 4 customers")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
-    visitor.settle().screenshot("/tmp/rd/doubt2.png")
-    visitor.button("Change").click()
+    visitor.settle().button("Change").click()
     visitor.settle().select("Role of Population 2010", "Demand")
     expect(visitor.text("Demand: Population 2010")).to_be_visible()
-    visitor.settle().screenshot("/tmp/rd/doubt3.png")
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
 
 
@@ -60,14 +54,12 @@ def test_pasted_towns_are_looked_up_and_asked_about(visitor):
     visitor.settle().button("Read the text").click()
     expect(visitor.text("Say below where 3 places are")).to_be_visible()
     expect(visitor.button("Use this network")).to_be_disabled()
-    visitor.settle().screenshot("/tmp/rd/places.png")
-    visitor.select("Springfield", "Illinois")
+    visitor.settle().select("Springfield", "Illinois")
     visitor.settle().select("Detriot", "Detroit, Michigan")
     box = visitor.settle().page.get_by_label("Xqzv")
     box.fill("40.5, -89")
     box.press("Enter")
-    expect(visitor.text("great-circle km. 6 customers")).to_be_visible(timeout=15000)
-    visitor.settle().screenshot("/tmp/rd/places2.png")
+    expect(visitor.text("great-circle km. 6 customers")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
 
 
@@ -79,5 +71,4 @@ def test_links_are_turned_round_by_their_example(visitor, tmp_path):
     expect(visitor.text("influence each other")).to_be_visible()
     visitor.settle().text("Turn the links round").click()
     expect(visitor.page.locator(".st-key-questions")).to_contain_text("ann influences")
-    visitor.settle().screenshot("/tmp/rd/infl.png")
     expect(accept(visitor).sentence).to_contain_text("ann")

@@ -37,15 +37,15 @@ def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = Fa
 
 
 def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
-    """Without the row in which pandas names the index, and a source or footnote below the matrix."""
+    """Without a row of units, or pandas' name of the index, and a source or footnote below the matrix."""
     if len(grid) < 4 or grid.width < 3:
         return grid, ()
     is_bare = ~grid.cells[:, 1:].any(axis=1) & ~np.isin(grid.cells[:, 0], grid.cells[0, 1:])
     is_remark = np.logical_and.accumulate(is_bare[::-1])[::-1]
-    is_remark[1] |= is_bare[1]
+    is_remark[1] |= is_bare[1] or not (grid.cells[1, 0] or any(map(is_number, grid.row(1))))
     if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
         return grid, ()
-    remarks = listing([f'"{shorten(text)}"' for text in grid.texts(grid.cells[is_remark, 0])])
+    remarks = listing([f'"{shorten(" ".join(grid.row(at)).strip())}"' for at in np.flatnonzero(is_remark)])
     return grid.take(~is_remark), (Caution(f"Skipped {remarks}, with no number in the matrix."),)
 
 
@@ -115,7 +115,7 @@ def _read_square(sheet: Sheet) -> Contents | None:
 def _read_from_the_right(sheet: Sheet) -> Contents | None:
     """With the names in the last column, as in a sheet that runs from right to left."""
     grid, body = sheet.grid, sheet.grid.take(slice(1, None))
-    if grid.width < 4 or not holds_numbers(body, 0) or holds_numbers(body, grid.width - 1):
+    if grid.width < 4 or not holds_numbers(body, 0) or (holds_numbers(body, -1) and holds_numbers(body, -2)):
         return None
     turned = replace(sheet, grid=replace(grid, cells=grid.cells[:, ::-1]))
     is_length = "length" in named_roles(turned.grid.row(0)[:1], "links")
@@ -258,6 +258,7 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
     notes: tuple[str, ...] = ()
     if is_square and _has_filler(body, matrix):
         notes = (f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.',)
+        body = np.where(np.eye(len(body), dtype=bool), 0, body)
         np.fill_diagonal(matrix, 0)
     # A cell that is no number stays in as a link, to be refused with its line.
     kept = matrix != 0
@@ -281,6 +282,13 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
         notes += ("Half of the matrix is blank, so it was taken as symmetric.",)
     if not is_square and not is_binary and (gaps := int((~kept).sum())) and gaps < kept.sum():
         notes += (Caution(f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made."),)
+
+    most = np.nanmax(matrix, initial=0)
+    is_stand_in = re.fullmatch(r"9{3,}|10{4,}", f"{most:.0f}") and (matrix == most).sum() > 1
+    if is_stand_in and most > 5 * np.nanmax(matrix[matrix != most], initial=0):
+        notes += (
+            Caution(f"{most:.0f} was taken as a real value. If it means no link, leave those cells blank."),
+        )
 
     limits.require_within(sheet.file, int(kept.sum()), limits.MOST_LINKS, "links")
     rows, columns = np.nonzero(kept)

@@ -182,7 +182,10 @@ def _combined(file: Upload, found: Sequence[Contents], sheet: str | None) -> Con
     """Of several files or sheets: the likeliest links, with the first node table and one of sites."""
     is_chosen = sheet is not None and bool(found[0].titles)
     tables = [each for each in found if each.links is None and likelihood(each) > 1]
-    sites = next((each for each in tables if _names_sites(each.file) and site_signs(each) > 0), None)
+    has_customers = any(site_signs(each) < 0 for each in tables)
+    sites = next(
+        (each for each in tables if (has_customers or _names_sites(each.file)) and site_signs(each) > 0), None
+    )
     others = [each for each in found if each is not sites and likelihood(each) > 1]
     if not others or (is_chosen and found[0] is sites):
         sites = None

@@ -32,7 +32,10 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
 
     def may_play(role: str, column: int) -> bool:
         if role == "kind":
-            return {cell.lower() for cell in first_cells(grid, column)} <= set(KIND_NAMES)
+            cells = {cell.lower() for cell in grid.texts(grid.distinct(grid.cells[:, column]))}
+            is_ours = header[column].lower() == "kind" and cells <= set(KIND_NAMES)
+            is_few = sheet.is_table and len(cells) < 9
+            return is_ours or (is_few and set(map(names.party_of, cells)) == {"customers", "sites"})
         if role not in NUMERIC_ROLES:
             return True
         if role == "length" and names.length_unit(header[column]) == "time" and _holds_times(grid, column):
@@ -127,7 +130,7 @@ def _has_length(links: Sheet) -> bool:
 
 def _holds_links(links: Sheet, nodes: Sheet, expected: Kind | None) -> bool:
     grid, header = links.grid, links.header
-    if expected == "nodes" and "id" in nodes.roles:
+    if expected == "nodes" and ("id" in nodes.roles or _is_one_row_each(links)):
         return False
     if names.named_ends(header, names.PLAIN_ENDS):
         # A place may have opening hours "from" and "to".
@@ -136,8 +139,10 @@ def _holds_links(links: Sheet, nodes: Sheet, expected: Kind | None) -> bool:
         return expected is None and bool(_every_pair(links)) and (_has_length(links) or not is_placed(nodes))
     source, target = links.roles["source"], links.roles["target"]
     if {"source": source, "target": target} == names.party_ends(header):
-        # Otherwise each customer's row merely names its depot.
-        return expected is None and not (is_unique(grid, source) and nodes.roles.keys() & NUMERIC_ROLES)
+        # Otherwise each customer's row merely names its depot, or has its distance to "Depot A" and others.
+        is_wide = grid.width > 2 and holds_numbers(grid, target) and not _has_length(links)
+        has_values = is_wide or nodes.roles.keys() & NUMERIC_ROLES
+        return expected is None and not (is_unique(grid, source) and has_values)
     # Points may well have columns such as "address 1" and "address 2", and accounts a count "following".
     is_count_of = holds_numbers(grid, source) != holds_numbers(grid, target)
     return not is_placed(nodes) and not (

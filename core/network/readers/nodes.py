@@ -109,6 +109,10 @@ class Nodes:
             if len(by_label) == len(self.labels) and not by_label.keys().isdisjoint(ids):
                 notes.append(f"The rows of {sheet.file} were matched to the nodes by their names.")
                 return sheet, [by_label.get(node, node) for node in ids]
+            by_letters = {node.casefold(): node for node in known}
+            if len(by_letters) == len(known) and not by_letters.keys().isdisjoint(map(str.casefold, ids)):
+                notes.append(f"The rows of {sheet.file} were matched to the nodes whatever their case.")
+                return sheet, [by_letters.get(node.casefold(), node) for node in ids]
         if "id" not in sheet.roles:
             notes.append(f"{sheet.file} has no column of unique ids, so its rows were numbered from 1.")
         return sheet, ids

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.arrays import Bools
 from core.errors import InputError
 from core.network.grid import Grid
 from core.network.names import PLAIN_ENDS, TOTAL, named_ends, named_roles, party_of, plain_name
@@ -69,7 +70,7 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
             body = body.take(~repeated)
             notes += (f"Skipped {count(int(repeated.sum()), 'repeat')} of the header.",)
         grid = body
-        if len(grid) > 1 and _is_units(grid.row(0)):
+        if len(grid) > 1 and _starts_with_units(grid):
             notes += (f'Skipped the units below the header: "{_quoted(grid, 0)}".',)
             grid = grid.take(slice(1, None))
         # R leaves out the name of its column of row numbers.
@@ -81,6 +82,9 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
     if footer:
         notes += (f'Skipped {count(footer, page.unit)} below the table: "{_quoted(grid, -footer)}".',)
         grid = grid.take(slice(-footer))
+    if has_header and (totals := _subtotals(grid)).any():
+        notes += (f"Skipped {count(int(totals.sum()), 'subtotal')}.",)
+        grid = grid.take(~totals)
     sheet = replace(sheet, grid=grid)
     if page.separator:
         _check_widths(sheet, len(header), page.separator)
@@ -90,8 +94,21 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
     return Contents(page.file, "Node table", nodes=(sheet,), notes=notes + guessed)
 
 
-def _is_units(row: list[str]) -> bool:
-    return len(row) > 2 and {*row[:2]} <= {"", "-"} and not any(map(is_number, row))
+def _starts_with_units(grid: Grid) -> bool:
+    row, body = grid.row(0), grid.take(slice(1, None))
+    if len(row) < 3 or row[0] not in ("", "-") or any(map(is_number, row)):
+        return False
+    return is_blank(row[1]) or holds_numbers(body, 1)
+
+
+def _subtotals(grid: Grid) -> Bools:
+    """The rows that are called a total and have fewer cells than most."""
+    codes = [code for code in grid.distinct(grid.cells[:, 0]).tolist() if TOTAL.fullmatch(grid.words[code])]
+    found = np.isin(grid.cells[:, 0], codes)
+    if found.any():
+        filled = np.count_nonzero(grid.cells, axis=1)
+        found &= filled < np.median(filled)
+    return found
 
 
 def _names_columns(row: Sequence[str]) -> bool:
@@ -128,13 +145,20 @@ def _title_rows(rows: list[list[str]], separator: str) -> int:
     for at, row in enumerate(rows[:_HEADER_WITHIN]):
         is_words = not all(is_number(cell) for cell in row if cell)
         is_sentence = separator == " " and is_numeric and filled[at] not in (*usual, usual[-1] - 1)
-        # Pivot tables put a caption above the header: "Column Labels", or one word over every column.
-        is_caption = min(usual) > 3 and (
-            "Column Labels" in row or (not row[0] and len(set(row[1:])) == 1 and not is_number(row[-1]))
-        )
+        is_caption = _is_caption(rows[at:])
         if not is_words or not (filled[at] == 1 or is_sentence or is_caption):
             return at
     return 0
+
+
+def _is_caption(rows: list[list[str]]) -> bool:
+    """Whether the first row only groups the columns that the second names, as in a pivot table."""
+    if len(rows) < 4 or len(rows[-1]) < 3 or not any(map(is_number, rows[-1])):
+        return False
+    first, second = rows[:2]
+    is_header = len(second) == len(rows[-1]) and len({*second}) == len(second)
+    is_header &= not any(is_number(cell) or is_blank(cell) for cell in second[1:])
+    return is_header and len({*first} - {""}) < len(second) - (not first[0] and len(second) > 3)
 
 
 def _starts_with_header(grid: Grid, expected: Kind | None) -> bool:
