@@ -3,58 +3,53 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from statistics import geometric_mean
 
 import networkx as nx
 
-from benchmarks.harness import table, with_peak_memory
-from core.competitive import Plan, Settings, build_game, solve
+from benchmarks.harness import Part, table, times_as_fast, with_peak_memory
+from core.competitive import Game, Plan, Settings, build_game, solve
+from core.competitive.relaxation import Relaxation
+from core.competitive.simulator import LEADER, Simulator
 from core.network import Network
 from core.network.convert import from_networkx
 from core.network.readers import read_path
-from core.solving import Result
-from core.text import duration, number
+from core.solving import Monitor, Result
+from core.text import duration, number, percent
 
 TITLE = "Competitive influence"
 NETWORKS = ("karate", "football", "mexican", "sawmill", "bcspwr01", "bcspwr02")
 BUDGETS = ((4, 8), (8, 12), (12, 12))
-GAME = Settings(threshold=2, time_limit=60)
-CAP_SECONDS = 60
+GAME = Settings(threshold=2)
+CAP_SECONDS = 6
+LIMIT_SECONDS = 30
 
 
-def run(data: Path) -> Iterator[str]:
-    yield from _papers_cases(data)
-    yield from _large_games(data)
-
-
-def _papers_cases(data: Path) -> Iterator[str]:
-    rows, speedups, found = [], [], 0
+def _papers_games(data: Path) -> Iterator[tuple[str, Game]]:
     for name in NETWORKS:
         network = read_path(data / "competitive" / f"{name}.csv")
         for leader, follower in BUDGETS:
-            game = build_game(
-                network, replace(GAME, leader_budget=leader, follower_budget=follower, seed_cost=4)
-            )
-            exact, heuristic = solve(game), solve(game, "heuristic")
-            paper = solve(game, "improved-decomposition", CAP_SECONDS)
-            found += heuristic.value == exact.value
-            if follower == 12:
-                speedups.append(paper.seconds / exact.seconds)
-            rows.append(
-                [
-                    *(f"{name} {leader}/{follower}", number(exact.value), _ending(exact)),
-                    *(_ending(paper), f"{paper.seconds / exact.seconds:,.0f}", number(heuristic.value)),
-                ]
-            )
+            settings = replace(GAME, leader_budget=leader, follower_budget=follower, seed_cost=4)
+            yield f"{name} {leader}/{follower}", build_game(network, settings)
+
+
+def _papers_cases(data: Path) -> Iterator[str]:
+    games, rows, ours, theirs, found = dict(_papers_games(data)), [], [], [], 0
+    # Load the compiled code before anything is timed.
+    solve(next(iter(games.values())))
+    for title, game in games.items():
+        exact, heuristic = solve(game), solve(game, "heuristic")
+        paper = solve(game, "improved-decomposition", CAP_SECONDS)
+        found += heuristic.value == exact.value
+        ours.append(exact.seconds)
+        theirs.append(paper.seconds)
+        rows.append([title, number(exact.value), _ending(exact), _ending(paper), number(heuristic.value)])
     yield (
         "The paper's networks and budgets, with seed cost 4, threshold 2, profits 1, 5, 4, 3, 2, 1 and "
         f"weights of 1 or 2. `improved-decomposition` is capped at {CAP_SECONDS} s, which understates ratios."
     )
-    yield table(
-        ("Case", "Optimum", "`exact`", "`improved-decomposition`", "Ratio", "`heuristic` value"), rows
-    )
+    yield table(("Case", "Optimum", "`exact`", "`improved-decomposition`", "`heuristic` value"), rows)
     yield (
-        f"`exact` is {geometric_mean(speedups):,.0f} times faster (geometric mean, 8/12 and 12/12 rows). "
+        f"`exact` is at least {times_as_fast(ours, theirs):,.0f} times as fast (geometric mean). "
         f"`heuristic` finds {found} of the {len(rows)} optima."
     )
 
@@ -64,36 +59,55 @@ def _large_games(data: Path) -> Iterator[str]:
     scale_free = from_networkx(nx.barabasi_albert_graph(500, 2, seed=1))
     small_world = from_networkx(nx.connected_watts_strogatz_graph(120, 4, 0.2, seed=1))
 
-    def drawn(leader: int, follower: int, method: str = "exact", limit: int = 30) -> Settings:
-        return Settings(
-            method, limit, threshold=2, leader_budget=leader, follower_budget=follower, weights="random"
-        )
+    def drawn(leader: int, follower: int, method: str = "exact") -> Settings:
+        return replace(GAME, method=method, leader_budget=leader, follower_budget=follower, weights="random")
 
     games = (
         ("bcspwr03, 118 nodes", read_path(data / "competitive" / "bcspwr03.csv"), GAME),
-        ("Scale-free, 500 nodes", scale_free, drawn(3, 3, limit=300)),
+        ("Scale-free, 500 nodes", scale_free, drawn(3, 3)),
         ("Small-world, 120 nodes", small_world, drawn(12, 1)),
         ("Facebook, 4,039 nodes", facebook, drawn(3, 3, "heuristic")),
         ("Facebook, 4,039 nodes", facebook, drawn(5, 5)),
     )
+    # Compile the bounds' loops before anything is timed.
+    Relaxation(Simulator(game := build_game(small_world, GAME), Monitor()), LEADER).estimate(game.leader, ())
     rows = []
     for title, network, settings in games:
         result, megabytes = with_peak_memory(_solve, network, settings)
         seeds = f"{settings.leader_budget:g} against {settings.follower_budget:g}"
+        gap = "" if result.gap is None else percent(result.gap, 1)
         rows.append(
-            [title, seeds, f"`{result.method}`", number(result.value), _ending(result), f"{megabytes:,.0f}"]
+            [
+                title,
+                seeds,
+                f"`{result.method}`",
+                number(result.value),
+                _ending(result),
+                gap,
+                f"{megabytes:,.0f}",
+            ]
         )
-    yield "Larger games, each in a fresh process. The last three have a limit of 30 s."
-    yield table(("Network", "Seeds", "Method", "Value", "Ending", "Peak MB"), rows)
+    yield (
+        f"Each game runs in a fresh process for at most {LIMIT_SECONDS} s, with threshold 2 and weights of 1 "
+        "or 2. The gap is a share of the upper bound."
+    )
+    yield table(("Network", "Seeds", "Method", "Value", "Ending", "Gap", "Peak MB"), rows)
 
 
 def _solve(network: Network, settings: Settings) -> Result[Plan]:
-    return solve(build_game(network, settings), settings.method, settings.time_limit)
+    return solve(build_game(network, settings), settings.method, LIMIT_SECONDS)
 
 
 def _ending(result: Result[Plan]) -> str:
-    if result.status == "stopped":
-        return (
-            f"{duration(result.seconds)}, bounds {number(result.lower_bound)} to {number(result.upper_bound)}"
-        )
-    return f"{duration(result.seconds)}, {result.status}"
+    took, lower, upper = duration(result.seconds), number(result.lower_bound), number(result.upper_bound)
+    if result.status == "stopped" and result.gap is not None:
+        return f"{took}, bounds {lower} to {upper}"
+    if result.status != "optimal" and result.lower_bound is not None:
+        return f"{took}, at least {lower}"
+    return f"{took}, {result.status}"
+
+
+PARTS: dict[str, Part] = {
+    "paper": ("The paper's cases", _papers_cases),
+    "large": ("Larger games", _large_games),
+}
