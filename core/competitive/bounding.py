@@ -84,8 +84,9 @@ class _Tree(ABC):
         else:
             node, rest = favourites[0], favourites[1:]
             self._push(_Branch(branch.must, (*branch.never, node), branch.bound, rest))
-            # A leader's bound hardly falls when it is given the node that it wanted anyway.
-            is_alike = self._side == LEADER and (left > 2 or not branch.never)
+            # A leader's bound falls too little to pay for a slow estimate, given the node it wanted anyway.
+            is_slow = self._side == LEADER and not self._relaxation.is_light
+            is_alike = is_slow and (left > 2 or not branch.never)
             self._push(
                 _Branch(tuple(sorted((*branch.must, node))), branch.never, branch.bound, rest, is_alike)
             )

@@ -13,16 +13,18 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.competitive.evaluation import NEGATIVE, POSITIVE, Spread, simulate
 from core.competitive.game import Purse, Seeds
-from core.competitive.share_kernels import Rows, pass_on, shift_trust
-from core.competitive.simulator import FOLLOWER, LEADER, Simulator, whole_scale
+from core.competitive.share_kernels import Rows, pass_on, seek_trust, shift_trust
+from core.competitive.simulator import LEADER, Simulator, whole_scale
 from core.seeds import TOLERANCE
 from core.tolerance import ROUNDING
 
 # Past either, the later periods get the plain bound. That is about 250 MB, or a second for one period.
 _MOST_SHARES, _MOST_WORK = 12_000_000, 1e9
-_ROUNDS = 16
+# With fewer shares than this, an estimate takes milliseconds and gets more care.
+_FEW_SHARES = 100_000
+_ROUNDS, _LIGHT_ROUNDS = 16, 64
 # Waiving a little clears most of a leader's many tiny shares. For a follower it only loosens the bound.
-_WAIVED = {LEADER: 0.12, FOLLOWER: 0.0}
+_WAIVED = 0.12
 # What one step of these loops costs, in the simulator's units of work.
 _STEP = 25
 
@@ -51,6 +53,7 @@ class Relaxation:
             self._levels = np.array([rise, rise - 1, -fall, 1 - fall]) / scale
         self._blur = ROUNDING * inflow
         self._is_whole = not (np.append(game.values, game.profits) % 1).any()
+        self.is_light = False
 
     def estimate(self, purse: Purse, opponent: Seeds, enough: float = -np.inf) -> Estimate:
         """For all the sets that `purse` allows. The work ends early at a bound of `enough`.
@@ -73,7 +76,9 @@ class Relaxation:
             rents[max(0, len(gains) - 1) : len(gains)] += rents[len(gains) :].sum()
         worths = np.outer(rents[: len(gains)], game.values).ravel()
         score += TOLERANCE * game.ceiling
-        extra, favourites = self._cover(_joined(gains), worths, own, purse, enough - score)
+        rows = _joined(gains)
+        self.is_light = len(gains) == game.horizon and len(rows[1]) < _FEW_SHARES
+        extra, favourites = self._cover(rows, worths, own, purse, enough - score)
         return Estimate(float(np.floor(score + extra) if self._is_whole else score + extra), favourites)
 
     def _cover(self, rows: Rows, worths: Floats, merits: Floats, purse: Purse, enough: float) -> Estimate:
@@ -89,14 +94,13 @@ class Relaxation:
         trust, bought, mean = np.zeros(len(worths)), np.zeros(len(merits)), np.zeros(len(merits))
         shift_trust(rows, worths, bought, 1.0, trust, merits)
         alone, bound = merits.copy(), np.inf
-        for done in range(1, _ROUNDS + 1):
-            bought[choices] = _knapsack(merits[choices], prices, budget)
-            bound = min(bound, worths @ (1 - trust) + bought @ merits)
-            mean += (bought - mean) * 2 / (done + 1)
+        rounds, at_once = (_LIGHT_ROUNDS, _ROUNDS) if self.is_light else (_ROUNDS, 1)
+        for done in range(0, rounds, at_once):
+            self._simulator.spend(_STEP * at_once * len(rows[1]))
+            market = choices, prices, float(budget)
+            bound = min(bound, seek_trust(rows, worths, market, done, at_once, trust, merits, mean))
             if bound <= enough:
                 break
-            self._simulator.spend(_STEP * len(rows[1]))
-            shift_trust(rows, worths, bought, 0.6 / done**0.7, trust, merits)
         return Estimate(bound, choices[np.argsort(-(alone * (0.01 + mean))[choices], kind="stable")])
 
     def _gains(self, spread: Spread, purse: Purse, count: int) -> list[Rows]:
@@ -107,6 +111,7 @@ class Relaxation:
         opened = purse.choices
         moves: Rows = np.append(0, is_open.cumsum()), opened, rooms[0, opened].astype(np.float32)
         gains, found, left = moves, list[Rows](), _MOST_SHARES
+        waived = _WAIVED if side == LEADER and not self.is_light else 0.0
         for period in range(1, game.horizon + 1):
             state, net = spread.states[period], spread.net_influence[period]
             was_won, is_won = spread.states[period - 1] == POSITIVE, state == POSITIVE
@@ -120,7 +125,7 @@ class Relaxation:
             needs[:, is_seed] = np.inf
             old, size = (moves, gains), min(left, game.size**2 + 1)
             moves, gains = _empty(game.size, size), _empty(game.size, size)
-            facts = side, count, _WAIVED[side], is_open, rooms[period], needs, inherits & ~is_seed
+            facts = side, count, waived, is_open, rooms[period], needs, inherits & ~is_seed
             work = pass_on(self._arcs, *facts, *old, moves, gains, _MOST_WORK)
             self._simulator.spend(_STEP * abs(work))
             if work < 0:
@@ -128,16 +133,6 @@ class Relaxation:
             found.append(gains)
             left -= gains[0][-1]
         return found
-
-
-def _knapsack(merits: Floats, prices: Floats, budget: float) -> Floats:
-    """How much of each item gives the most merit, if items can be bought in part."""
-    bought = ((merits > 0) & (prices == 0)).astype(float)
-    useful = np.flatnonzero((merits > 0) & (prices > 0))
-    useful = useful[np.argsort(np.log(prices[useful]) - np.log(merits[useful]))]
-    left = budget - np.append(0, prices[useful].cumsum()[:-1])
-    bought[useful] = np.clip(left, 0, prices[useful]) / prices[useful]
-    return bought
 
 
 def _empty(rows: int, entries: int) -> Rows:

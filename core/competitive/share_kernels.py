@@ -11,6 +11,8 @@ from core.solving.kernel import kernel
 
 Arcs = tuple[Ints, Ints, Floats]
 Rows = tuple[Ints, Ints, NDArray[np.float32]]
+# The open nodes, their prices, and the budget.
+Market = tuple[Ints, Floats, float]
 # Shares are stored short, so they are raised by more than that loses.
 _ROUND_UP = 1 + 1e-6
 
@@ -166,3 +168,46 @@ def shift_trust(
         change, trust[row] = (trusted - trust[row]) * worths[row], trusted
         for entry in range(len(members) if change else 0):
             merits[np.uint32(members[entry])] += change * parts[entry]
+
+
+@kernel
+def _knapsack(merits: Floats, market: Market, bought: Floats) -> float:
+    """Fill `bought` with how much of each choice gives the most merit, if bought in part. Returns that."""
+    choices, prices, left = market
+    dearness, total = np.full(len(choices), np.inf), 0.0
+    for place, node in enumerate(choices):
+        bought[node] = 0
+        if merits[node] > 0:
+            dearness[place] = np.log(prices[place]) - np.log(merits[node]) if prices[place] else -np.inf
+    while len(choices):
+        place = dearness.argmin()
+        node, price = choices[place], prices[place]
+        if dearness[place] == np.inf or (price and left <= 0):
+            break
+        bought[node] = min(left, price) / price if price else 1.0
+        total, left, dearness[place] = total + bought[node] * merits[node], left - price, np.inf
+    return total
+
+
+@kernel
+def seek_trust(
+    rows: Rows,
+    worths: Floats,
+    market: Market,
+    done: int,
+    rounds: int,
+    trust: Floats,
+    merits: Floats,
+    mean: Floats,
+) -> float:
+    """The lowest bound in some more `rounds` of buying and shifting trust. `mean` follows what is bought."""
+    bought, lowest = np.zeros(len(merits)), np.inf
+    for turn in range(done + 1, done + rounds + 1):
+        bound = _knapsack(merits, market, bought)
+        for row in range(len(worths)):
+            bound += worths[row] * (1 - trust[row])
+        lowest = min(lowest, bound)
+        for node in range(len(mean)):
+            mean[node] += (bought[node] - mean[node]) * 2 / (turn + 1)
+        shift_trust(rows, worths, bought, 0.6 / turn**0.7, trust, merits)
+    return lowest

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.competitive import bounding, build_game, exact, relaxation, solve
+from core.competitive import Settings, bounding, build_game, exact, relaxation, solve
 from core.competitive.bounding import PlanBound, ReplyBound
 from core.competitive.relaxation import Relaxation
 from core.competitive.replies import Rival
 from core.competitive.simulator import FOLLOWER, LEADER, Simulator
 from core.competitive.standings import Standings
+from core.network.convert import from_networkx
 from core.solving import Monitor
 from tests.competitive.games import (
     affordable,
@@ -61,9 +63,12 @@ def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
         if seed % 5 == 0:
             patch.setattr(relaxation, "_MOST_SHARES", int(random.integers(1, 80)))
         simulator = Simulator(in_units(game, profit, value, weight, 1, 1), Monitor())
-        estimate = Relaxation(simulator, side).estimate(purse, opponent)
-    assert estimate.bound / (profit * value) >= best - 1e-9
-    assert sorted(estimate.favourites) == purse.choices.tolist()
+        relaxed = Relaxation(simulator, side)
+        for is_light in (False, True):
+            relaxed.is_light = is_light
+            estimate = relaxed.estimate(purse, opponent)
+            assert estimate.bound / (profit * value) >= best - 1e-9
+            assert sorted(estimate.favourites) == purse.choices.tolist()
 
 
 def standings_after(game, leader):
@@ -112,3 +117,13 @@ def test_exact_stays_right_when_it_takes_turns_with_the_bounds(seed):
         patch.setattr(bounding, "_CHEAP_TO_TRY", 0)
         patch.setattr(bounding, "reply_is_quick", lambda _: seed % 2)
         assert_proved(game, solve(game))
+
+
+def test_a_little_work_bounds_a_large_game_from_both_sides():
+    network = from_networkx(nx.connected_watts_strogatz_graph(120, 4, 0.2, seed=1))
+    game = build_game(network, Settings(threshold=2, leader_budget=12, follower_budget=6, weights="random"))
+    standings, monitor = standings_after(game, game.leader.fill(game.by_connections))
+    ReplyBound(standings, standings.best.leader).step()
+    assert monitor.value / 2 < monitor.lower_bound == monitor.decision.assured <= monitor.value
+    PlanBound(standings).step()
+    assert monitor.value <= monitor.upper_bound < 0.85 * game.ceiling
