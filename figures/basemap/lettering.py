@@ -1,6 +1,5 @@
 """City names and a scale bar, put where the picture's own marks and names leave room."""
 
-import itertools
 from functools import lru_cache
 from typing import Any
 
@@ -112,10 +111,13 @@ def _scale_bar(view: View, room: Room, size: float) -> dict[str, Any]:
         text += f", around {among[0]}"
     half = km / per_pixel / 2
     wide = max(half, text_box((0, 0), text, size)[2, 0]) + 6
-    # Just beside the places if there is room, so that a narrower page still shows it.
-    across = max(extent[0] - wide, min(extent[0] + wide, 0.32 * view.width - wide))
+    # Within the ranges, which any page shows. Failing that just beside them, which most pages do.
+    within = max(extent[0] - wide, 0)
+    beside = max(within, min(extent[0] + wide, 0.26 * view.width - wide))
     up = max(extent[1], 0.4 * view.height)
-    corners = itertools.product((_FOOT + 12 - up, up - 24), (across, -across))
+    corners = [
+        (y, side * x) for x in (within, beside) for y in (_FOOT + 12 - up, up - 24) for side in (1, -1)
+    ]
     boxes = np.array([[(x, y), (0, size / 2), (wide, size + 3)] for y, x in corners])
     box = boxes[room.overlaps(boxes).argmin()]
     room.take(box)
