@@ -20,7 +20,7 @@ from core.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays
 from core.solving.scaling import LinearModel
 from core.text import duration, number
 
-CAP_SECONDS = 35.0
+CAP_SECONDS = 20.0
 # The optimum, or None if the cap came first.
 Baseline = Callable[[Network, Settings], float | None]
 Case = tuple[str, Network, Settings]

@@ -15,7 +15,7 @@ from core.solving import Result
 from core.text import duration, number, percent
 
 TITLE = "Fortification"
-CAP_SECONDS = 40.0
+CAP_SECONDS = 20.0
 US, POINTS, PMED4 = "facility/us150.csv", "made/points316.csv", "facility/pmed/pmed4.txt"
 # The file, p, q and r.
 RACES = (

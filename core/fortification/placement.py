@@ -44,6 +44,7 @@ def place(
 
     task = placing.Task(siting, siting.sites, distances, count, least_per_piece=least_per_piece)
     try:
-        return "optimal" if placing.place(task, monitor.check, tell, seed, _MOST_WORK) else "heuristic"
+        is_proved = placing.place(task, monitor.check, tell, seed, _MOST_WORK)
     except Interrupted:
         return "stopped"
+    return "optimal" if is_proved and monitor.upper_bound is not None else "heuristic"

@@ -183,11 +183,10 @@ def blackout() -> InputError:
 def least_per_piece(network: Network, settings: Settings) -> int:
     """How many facilities a placement must put in each separate part, for its customers to be safe."""
     siting = siting_of(network)
-    if (
-        settings.penalty is not None
-        or settings.threat == CHANCE
-        or not (siting.is_two_way and siting.pieces.any())
-    ):
+    if settings.penalty is not None or settings.threat == CHANCE or not siting.pieces.any():
+        return 0
+    # A one-way link from one piece to another may let them share facilities.
+    if not siting.is_two_way and (siting.pieces[network.sources] != siting.pieces[network.targets]).any():
         return 0
     least = values_of(network, siting.sites, settings).strikes.most + 1
     served = np.unique(siting.pieces[siting.customers])

@@ -104,4 +104,6 @@ def _budgets_around(system: System) -> set[float]:
     last = min(now + max(now / 2, _FURTHER_PROTECTIONS * usual), shields.costs.sum()) or usual
     power = 10.0 ** math.floor(math.log10(last / _MOST_BUDGETS))
     step = next(each * power for each in (1, 2, 5, 10) if last / (each * power) <= _MOST_BUDGETS)
-    return {now, *(float(f"{step * place:.12g}") for place in range(math.ceil(last / step) + 1))}
+    # The next round unit is there too, however coarse the steps.
+    others = (now + power, *(step * place for place in range(math.ceil(last / step) + 1)))
+    return {now, *(float(f"{each:.12g}") for each in others)}

@@ -33,7 +33,8 @@ def _headline(system: System, sweep: Sweep) -> str:
         return "What each budget buys."
     now = later[0]
     then = next((each for each in later if exceeds(now.cost, each.cost)), None)
-    more = (then or later[-1]).budget - now.budget
+    needed = later[-1].budget if then is None else shields.spent(system.sites_of(then.defence.protected))
+    more = needed - now.budget
     step = f"{number(more)} more in the budget"
     if shields.is_count:
         step = "One more protection" if more == 1 else count(int(more), "more protection")

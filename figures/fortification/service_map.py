@@ -184,7 +184,8 @@ class ServiceMap:
         trace = _customer_marks(self.scene, nodes, name, colour, symbol=symbol, scale=scale, details=details)
         if len(rows):
             # A customer under a facility is faint, so that the facility's shape stands out.
-            trace["marker"]["opacity"] = np.where(np.isin(nodes, self._nodes), 0.35, 1.0)
+            places = self.scene.points @ (1, 1j)
+            trace["marker"]["opacity"] = np.where(np.isin(places[nodes], places[self._nodes]), 0.35, 1.0)
         else:
             # The legend takes its size from the markers, and an empty list would hide it.
             trace["marker"]["size"] = 8

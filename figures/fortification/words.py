@@ -98,8 +98,9 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
 
 
 def _spending(system: System, purse: Purse, ids: Sequence[str]) -> str:
-    spent = number(purse.spent(system.sites_of(ids)))
-    return "" if purse.is_count or not ids else f", for {spent} of {number(purse.budget)},"
+    spent, budget = number(purse.spent(system.sites_of(ids))), number(purse.budget)
+    share = "the whole budget" if spent == budget else f"{spent} of a budget of {budget}"
+    return "" if purse.is_count or not ids else f", for {share},"
 
 
 def _sentence(answer: Answer) -> str:
@@ -153,12 +154,12 @@ def _advice(answer: Answer) -> Advice | None:
 def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
     system, plan, ruler, terms = answer.system, answer.plan, answer.ruler, answer.ruler.terms
     threat, is_threatened = "Expected" if answer.by_chance else "Attacked", answer.by_chance or system.attack
-    figures = [terms.figure(f"Normal {terms.noun}", ruler.normal)]
-    if not is_threatened and 1 <= (total := ruler.normal * terms.factor) < 1e15:
+    total, normal = ruler.normal * terms.factor, f"Normal {terms.noun}"
+    in_full = number(total, 2 * (total < 1e6)) if 1 <= total < 1e15 else ""
+    figures = [terms.figure(normal, ruler.normal, in_full and f"In full: {in_full}.")]
+    if in_full and not is_threatened:
         # It is the whole answer, and there is room for every digit.
-        figures[0] = replace(
-            figures[0], label=terms.title(f"Normal {terms.noun}"), value=number(total, 2 * (total < 1e6))
-        )
+        figures[0] = replace(terms.figure(normal, ruler.normal), label=terms.title(normal), value=in_full)
     if is_threatened:
         about = "It leaves out the worst that could happen." if answer.at_least else ""
         figures.append(terms.figure(f"{threat}, unprotected", answer.unprotected, about))

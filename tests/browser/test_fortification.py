@@ -1,7 +1,14 @@
 from playwright.sync_api import expect
 
 from core.fortification import PROBLEM
+from core.fortification.settings import REAL_WORLD
 from core.network.samples import load_sample
+
+
+def marked(visitor, name, within=None):
+    return next(trace for trace in visitor.drawn("picture", within) if trace.get("name") == name)[
+        "customdata"
+    ]
 
 
 def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
@@ -9,33 +16,72 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     visitor.open("fortification")
     expect(visitor.sentence).to_contain_text(f"Protecting {plan.protected[0]}")
     expect(visitor.text("Worst attack that is left")).to_be_in_viewport()
+    expect(visitor.page.get_by_text("Penalty for going unserved")).to_be_hidden()
 
-    board = visitor.tab("Your move")
-    for facility in plan.protected:
-        visitor.click_node(facility, board)
-    expect(board).to_contain_text("You matched the optimum")
-    board.get_by_text("Attack", exact=True).click()
-    visitor.settle().click_node(plan.attacked[0], board)
-    expect(board).to_contain_text("away from the optimum")
-
-    expect(visitor.tab("The tempting plan")).to_contain_text("the attacker turns elsewhere")
+    others = visitor.tab("Other plans")
+    expect(others).to_contain_text("the attacker turns elsewhere")
+    expect(others).to_contain_text("No other plan is as good")
     expect(visitor.tab("More protection")).to_contain_text("One more protection would cut")
-    expect(visitor.tab("Equal plans")).to_contain_text("No other plan is as good")
-    tree = visitor.tab("Search tree")
-    expect(tree).to_contain_text("Best plan")
-    folded = tree.locator(".barlayer .trace").nth(1).locator("path").first
-    folded.hover(force=True)
-    visitor.press_mouse()
-    expect(tree).not_to_contain_text("Best plan")
-    expect(tree).to_contain_text("Protect nothing")
     visitor.tab("Tables")
     assert visitor.download("Download plan as CSV").count(b",protected,") == len(plan.protected)
     assert len(visitor.download("Download assignments as CSV").splitlines()) == 91
+
+    board = visitor.view("Your move")
+    for facility in plan.protected:
+        visitor.click_node(facility, board)
+    expect(board).to_contain_text("You matched the optimum")
+    visitor.button("Attack").or_(visitor.page.get_by_role("radio", name="Attack", exact=True)).click()
+    visitor.settle().click_node(plan.attacked[0], board)
+    expect(board).to_contain_text("away from the optimum")
+
+    visitor.view("Proof").get_by_text("The paper's search tree").click()
+    tree = visitor.settle().stage.get_by_test_id("stExpander").filter(has_text="The paper's search tree")
+    expect(tree).to_contain_text("Best plan")
+    tree.locator(".barlayer .trace").nth(1).locator("path").first.hover(force=True)
+    visitor.press_mouse()
+    expect(tree).not_to_contain_text("Best plan")
+    expect(tree).to_contain_text("Protect nothing")
 
 
 def test_facilities_are_clicked_and_impossible_settings_are_explained(visitor):
     visitor.open("fortification").text("My choice").click()
     visitor.settle().click_node("Denver")
-    expect(visitor.text("List of facilities (11)")).to_be_visible()
+    assert "Denver" in [
+        node for name in ("Facility", "Protected", "Destroyed") for node in marked(visitor, name)
+    ]
+    expect(visitor.sentence).to_contain_text("Protecting")
     visitor.slide("We protect", 6)
     expect(visitor.text("Protecting 9 and attacking 3 exceeds the 11 facilities")).to_be_visible()
+
+
+def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
+    visitor.open("fortification").select("Network", "Depots of Spain")
+    expect(visitor.stage).to_contain_text("Full: Zaragoza and Almería")
+    visitor.settle().text(REAL_WORLD).click()
+    visitor.text("Sites differ in their cost to protect").click()
+    expect(visitor.sentence).to_contain_text("Barcelona and Valencia, for 8 of a budget of 9")
+
+    curve = visitor.settle().tab("More protection")
+    assert len(marked(visitor, "Protected", curve)) == 2
+    last = curve.locator(".chart .scatterlayer .trace").nth(1).locator(".point").last
+    last.hover(force=True)
+    visitor.press_mouse()
+    expect(curve.locator(".captions .now")).to_contain_text("Protection budget: 18")
+    assert len(marked(visitor, "Protected", curve)) > 2
+    expect(visitor.tab("The other threat")).to_contain_text("If an attacker comes, the plan for chance costs")
+
+    visitor.text("Edit a site").click()
+    site = next(iter(marked(visitor.settle(), "Destroyed")))
+    visitor.click_node(site)
+    visitor.type("Cost to protect", -1)
+    visitor.button("Save").click()
+    expect(visitor.text('Site "Madrid" has -1 in the column "protection_cost"')).to_be_visible()
+    visitor.settle().type("Cost to protect", 1)
+    visitor.button("Save").click()
+    expect(visitor.sentence).to_contain_text("Protecting Madrid")
+
+    visitor.settle().page.get_by_test_id("stSidebar").get_by_text("Chance", exact=True).click()
+    expect(visitor.text("Capacities cannot be combined with chance")).to_be_visible()
+    visitor.settle().text("Ignore capacities").click()
+    visitor.button("Play random outages").click()
+    expect(visitor.stage).to_contain_text("Random occasion")

@@ -145,6 +145,14 @@ def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     assert [drawn(frame.traces, "Protected") for frame in plans.frames] == [set(), {"3"}, {"2", "3"}]
 
 
+def test_the_curve_says_how_little_more_money_buys_something():
+    network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
+    network = replace(network, node_values={**network.node_values, "protection_cost": np.full(4, 37.0)})
+    answer = solved(network, Settings(facilities=("0", "2", "3"), protect_budget=45.0, attack=1))
+    assert "3, for 37 of a budget of 45, cuts" in story(answer).sentence
+    assert VIEW.curve(answer).headline.startswith("29 more in the budget would cut")
+
+
 def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
     network = scattered(30)
     settings = Settings(facilities=network.ids[:6], protect=2, threat="chance", failure=0.4)

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -7,10 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from core.errors import InputError
 from core.fortification import PROBLEM, Settings, placement
 from core.median import placing as shared
 from core.median import prices
 from core.network.convert import from_networkx
+from core.network.model import Travel
 from core.network.readers import read_path
 from core.solving import Monitor
 from tests.fortification.instances import random_network, scattered
@@ -120,3 +123,20 @@ def test_with_a_penalty_a_small_part_may_get_none():
     network = from_networkx(nx.disjoint_union(nx.path_graph(5), nx.path_graph(1)))
     result = PROBLEM.run(network, placing(1, penalty=4.0))
     assert (result.status, result.value, result.decision.facilities) == ("optimal", 10, network.ids[2:3])
+
+
+def one_way(*graphs):
+    return replace(from_networkx(nx.disjoint_union_all(graphs)), travel=Travel(one_way=True))
+
+
+def test_separate_rings_of_one_way_roads_each_survive_the_attack():
+    network = one_way(nx.cycle_graph(30, nx.DiGraph), nx.cycle_graph(3, nx.DiGraph))
+    plan = PROBLEM.run(network, Settings(open_count=7, protect=1, attack=2)).decision
+    assert set(plan.facilities) > set(network.ids[30:])
+
+
+@pytest.mark.parametrize("attack", [0, 1])
+def test_too_few_facilities_for_the_one_way_roads_are_refused(attack):
+    network = one_way(*[nx.path_graph(3, nx.DiGraph)] * 3)
+    with pytest.raises(InputError, match=r"cut off.*penalty"):
+        PROBLEM.run(network, Settings(open_count=2, protect=0, attack=attack))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from core.fortification import PROBLEM, Defence, Plan, Settings, System
@@ -21,6 +22,7 @@ from figures.fortification.words import named, share_in_words, threats_in_words
 from figures.replay import Replay
 from ui.fortification.controls import USUAL_FAILURE
 from ui.fortification.questions import ask, pinned
+from ui.fortification.sites import values_at
 from ui.player import show_figure
 from ui.show import plain, remembered, show_table
 
@@ -118,7 +120,8 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
     if settings.attack_budget is not None:
         attack = f"has a budget of {number(settings.attack_budget)}"
     notes = [f"The attacker {attack}."]
-    if settings.failure is not None:
+    chances = values_at(solved.network, "failure", solved.network.indices_of(answer.plan.facilities))
+    if settings.failure is not None and np.isnan(chances).any():
         notes.append(
             f"A site with no chance of its own fails {share_in_words(settings.failure)} of the time."
         )
