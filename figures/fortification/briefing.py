@@ -20,15 +20,23 @@ def gauge(solved: Solved[Settings, Plan]) -> Gauge:
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
-    answer, shown = answer_of(solved), gauge(solved)
+    answer = answer_of(solved)
     if not (answer.plan.protected and (answer.by_chance or answer.system.attack)):
         return None
+    lure, calm = "The attacker's first targets protected", "No attack"
+    if answer.by_chance:
+        lure, calm = "Sites picked by what each saves alone", "No failure"
     costs = {f"No protection{' (at least)' * bool(answer.at_least)}": answer.unprotected}
     if answer.greedy is not None and solved.settings.method != "greedy":
-        costs["The tempting plan"] = answer.greedy
-    costs["Normal service"] = answer.ruler.normal
-    others = {name: cost * shown.factor for name, cost in costs.items()}
-    return Comparison(shown.title, answer.cost * shown.factor, others, shown.write)
+        costs[lure] = answer.greedy
+    costs[calm] = answer.ruler.normal
+    terms = answer.ruler.terms
+    return Comparison(
+        f"{answer.case.capitalize()} {terms.noun}{terms.span}",
+        answer.cost * terms.factor,
+        {name: cost * terms.factor for name, cost in costs.items()},
+        lambda shown: terms.brief(shown / terms.factor),
+    )
 
 
 def itemise(solved: Solved[Settings, Plan]) -> Table | None:

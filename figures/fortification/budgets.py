@@ -1,6 +1,6 @@
 """What the next unit of budget buys: one curve of cost against budget, and the plan at each point."""
 
-from core.fortification import System
+from core.fortification import PROBLEM, System
 from core.fortification.what_if import Budget, Sweep
 from core.tables import Cell, Table
 from core.text import count, listing, number
@@ -13,17 +13,26 @@ from figures.style import CLEAR, HIGHLIGHT, NEUTRAL, OURS, chart_layout, escape
 
 
 def curve_of(system: System, sweep: Sweep) -> Curve:
-    terms = Ruler(system).terms
-    points = {each.budget: each.cost * terms.factor for each in sweep.budgets}
-    now = system.shields.budget
+    ruler, now = Ruler(system), system.shields.budget
+    points = {each.budget: _height(ruler, each.cost) for each in sweep.budgets}
+    rise = f"{'Worst-case' if system.failures is None else 'Expected'} rise in travel, %"
     return Curve(
         _headline(system, sweep),
         "Facilities protected" if system.shields.is_count else "Protection budget",
-        terms.title("Worst cost" if system.failures is None else "Expected cost"),
+        rise if _shows_rises(ruler) else ruler.terms.title(PROBLEM.measure(system.settings)),
         {"The best plan": list(points.items())},
         (now, points[now]) if now in points else None,
         "" if sweep.complete else "This was stopped early: only the budgets that were proved are shown.",
     )
+
+
+def _shows_rises(ruler: Ruler) -> bool:
+    """The curve is in the terms of its headline: money if there is a price."""
+    return ruler.normal > 0 and not ruler.terms.is_money
+
+
+def _height(ruler: Ruler, cost: float) -> float:
+    return 100 * (cost / ruler.normal - 1) if _shows_rises(ruler) else cost * ruler.terms.factor
 
 
 def _headline(system: System, sweep: Sweep) -> str:
@@ -61,7 +70,7 @@ def curve_with_plans(system: System, sweep: Sweep) -> Replay:
     }
     normal: Trace = {
         "x": [x[0], x[-1]],
-        "y": [ruler.normal * ruler.terms.factor] * 2,
+        "y": [_height(ruler, ruler.normal)] * 2,
         "name": "Normal service",
     }
     normal |= {"mode": "lines", "line": {"color": NEUTRAL, "dash": "dash"}, "hoverinfo": "skip"}
@@ -102,5 +111,5 @@ def budgets_table(system: System, sweep: Sweep) -> Table:
         [each.budget, ruler.shown(each.cost), ", ".join(system.network.labels_of(each.defence.protected))]
         for each in sweep.budgets
     ]
-    cost = curve.y_title[:1].lower() + curve.y_title[1:]
+    cost = ruler.terms.title(PROBLEM.measure(system.settings).lower())
     return Table("Budgets", (curve.x_title.lower(), cost, "best plan"), rows)

@@ -94,5 +94,5 @@ def _unit(answer: Answer) -> str:
 
 def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -> Score:
     terms = answer.ruler.terms
-    measure, write = ("cost", terms.total) if terms.is_money else ("trip", terms.trip)
+    measure, write = (f"cost{terms.span}", terms.brief) if terms.is_money else ("trip", terms.trip)
     return Score(measure, evaluate(answer.system, yours), answer.cost, higher_wins, proved, write=write)

@@ -160,11 +160,16 @@ def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
     if in_full and not is_threatened:
         # It is the whole answer, and there is room for every digit.
         figures[0] = replace(terms.figure(normal, ruler.normal), label=terms.title(normal), value=in_full)
+
+    def threatened(state: str, cost: float, about: str = "") -> KeyFigure:
+        # The first figure has given the span of time.
+        return replace(terms.figure("", cost, about), label=f"{threat}, {state}")
+
     if is_threatened:
         about = "It leaves out the worst that could happen." if answer.at_least else ""
-        figures.append(terms.figure(f"{threat}, unprotected", answer.unprotected, about))
+        figures.append(threatened("unprotected", answer.unprotected, about))
     if is_threatened and plan.protected:
-        figures.append(terms.figure(f"{threat}, protected", answer.cost))
+        figures.append(threatened("protected", answer.cost))
     lost = unserved(system, plan.defence) if system.settings.penalty is not None else 0.0
     about = f"With this plan. Normally it is {ruler.trip(ruler.normal)}"
     about += f", and unprotected {answer.at_least}{ruler.trip(answer.unprotected)}."

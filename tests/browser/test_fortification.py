@@ -30,7 +30,7 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     for facility in plan.protected:
         visitor.click_node(facility, board)
     expect(board).to_contain_text("You matched the optimum")
-    visitor.button("Attack").or_(visitor.page.get_by_role("radio", name="Attack", exact=True)).click()
+    visitor.page.get_by_text("Attack", exact=True).click()
     visitor.settle().click_node(plan.attacked[0], board)
     expect(board).to_contain_text("away from the optimum")
 

@@ -139,6 +139,7 @@ def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     assert VIEW.gauge_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
     curve = VIEW.curve(answer)
     assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
+    assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0m with this plan")
     assert curve.headline == "One more protection would save €400,000 a year in the worst case."
     system = system_of(network, answer.settings, answer.result.decision)
     plans = curve_with_plans(system, sweep(network, answer.settings))
