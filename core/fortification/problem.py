@@ -43,9 +43,9 @@ from core.text import number, percent
 _MOST_OPENED = 200
 _IMPLIED = Example(Settings(time_limit=60.0), "us-cities")
 _SHOWCASE = Example(
-    Settings(open_count=14, protect=4, attack=3, time_limit=60.0),
+    Settings(open_count=12, protect=3, attack=3, time_limit=60.0),
     "us-cities",
-    "Four of fourteen depots against three losses",
+    "Three of twelve depots against three losses",
 )
 
 METHODS = {

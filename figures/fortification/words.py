@@ -6,6 +6,7 @@ from dataclasses import replace
 from core.fortification import Plan, Settings, System
 from core.fortification.evaluation import Threats, unserved
 from core.fortification.purse import Purse
+from core.fortification.settings import REAL_WORLD
 from core.network import Network
 from core.solving import Solved
 from core.text import count, listing, number, percent
@@ -14,6 +15,7 @@ from figures.siting import distance_in_words
 from figures.story import Advice, KeyFigure, Story
 
 MOST_NAMED = 4
+_MUCH_UNSERVED = 0.25
 
 
 def named(network: Network, facilities: Sequence[str]) -> str:
@@ -138,8 +140,13 @@ def _sentence(answer: Answer) -> str:
 
 def _advice(answer: Answer) -> Advice | None:
     system, shields = answer.system, answer.system.shields
-    if system.settings.penalty is not None and (system.nearest[:, 0] == system.nobody).all():
-        return Advice("The penalty is less than any trip, so nobody is served. Raise it.")
+    terms, penalty = answer.ruler.terms, system.settings.penalty
+    beyond = system.demands[system.nearest[:, 0] == system.nobody].sum() / terms.demand
+    if penalty is not None and beyond >= _MUCH_UNSERVED:
+        return Advice(
+            f"Even with nothing lost, {share_in_words(beyond)} of demand has no facility within the penalty "
+            f'of {terms.distance(penalty)}, and goes unserved. Change it under "{REAL_WORLD}".'
+        )
     if not (shields.is_count or shields.most):
         cheapest = float(shields.costs.min())
         words = f"The budget buys nothing: the cheapest site costs {number(cheapest)}."

@@ -154,6 +154,13 @@ def test_the_curve_says_how_little_more_money_buys_something():
     assert VIEW.curve(answer).headline.startswith("29 more in the budget would cut")
 
 
+def test_a_penalty_that_leaves_much_unserved_in_normal_times_is_pointed_out():
+    network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
+    settings = Settings(facilities=("0", "2"), protect=1, attack=1, penalty=5.0)
+    assert "40\xa0% of demand has no facility within" in str(story(solved(network, settings)).advice.words)
+    assert story(solved(network, replace(settings, penalty=7.0))).advice is None
+
+
 def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
     network = scattered(30)
     settings = Settings(facilities=network.ids[:6], protect=2, threat="chance", failure=0.4)
