@@ -25,9 +25,13 @@ def proof_work(game: Game) -> float:
     return max(_set_count(game.leader), _set_count(game.follower)) * float(_cells(game))
 
 
+def reply_work(game: Game) -> float:
+    return _set_count(game.follower) * float(_cells(game))
+
+
 def reply_is_quick(game: Game) -> bool:
     """Whether the best reply to one plan takes a small part of a second."""
-    return _set_count(game.follower) * _cells(game) < _QUICK_WORK / 10
+    return reply_work(game) < _QUICK_WORK / 10
 
 
 def exact_caution(network: Network, settings: Settings) -> str:

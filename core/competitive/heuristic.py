@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from core.competitive.bounding import ReplyBound
+from core.competitive.effort import reply_work
 from core.competitive.evaluation import Plan
 from core.competitive.game import Game, Seeds
 from core.competitive.local_search import climb
@@ -18,6 +19,8 @@ from core.solving import Monitor, Status
 PATIENCE = 12
 # Arc visits allowed for proving the final reply: a few seconds.
 _PROOF_WORK = 3e10
+# With more replies than this to rule out, times nodes and arcs, most of that is better spent on a bound.
+_TOO_MANY_REPLIES = 1e15
 
 
 class LeaderSearch:
@@ -59,6 +62,7 @@ def solve_heuristic(game: Game, monitor: Monitor[Plan], random_seed: int) -> Sta
     rival = Rival(Simulator(game, monitor))
     standings = Standings(rival)
     search = LeaderSearch(standings, random_seed)
+    most_work = _PROOF_WORK if reply_work(game) < _TOO_MANY_REPLIES else _PROOF_WORK / 10
     while True:
         monitor.say("Trying other seeds")
         deque(search.climbs(PATIENCE), maxlen=0)
@@ -66,7 +70,7 @@ def solve_heuristic(game: Game, monitor: Monitor[Plan], random_seed: int) -> Sta
         if known.proved:
             return "heuristic"
         monitor.say("Looking for a better reply")
-        standings.accept(checked := rival.best_reply(known, most_work=_PROOF_WORK))
+        standings.accept(checked := rival.best_reply(known, most_work=most_work))
         if checked.follower == known.follower:
             break
     if not standings.best.proved:

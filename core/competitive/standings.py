@@ -11,7 +11,7 @@ from core.competitive.steps import Exchange, Reporter
 class Standings:
     """`best` earns most against the replies found, and `proved` of those whose best reply is proved.
 
-    The answer is `proved` once there is one, since only that is a guarantee.
+    The answer is `best` until a reply is proved, and from then on the set with the highest guarantee.
     """
 
     def __init__(self, rival: Rival) -> None:
@@ -55,5 +55,8 @@ class Standings:
                 self.reporter.assured(self._met[leader], least)
 
     def _offer(self) -> None:
-        if not self.proved.proved:
-            self.reporter.offer(self.best, self._assured.get(self.best.leader))
+        answer = self.best
+        if self.proved.proved:
+            safer = [leader for leader, least in self._assured.items() if least > above(self.proved.profit)]
+            answer = self._met[max(safer, key=self._assured.__getitem__)] if safer else self.proved
+        self.reporter.offer(answer, self._assured.get(answer.leader))

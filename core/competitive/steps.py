@@ -26,11 +26,13 @@ class Exchange:
 class Reporter:
     def __init__(self, game: Game, monitor: Monitor[Plan]) -> None:
         self._game, self._monitor = game, monitor
+        self._profits: dict[Plan, float] = {}
 
     def offer(self, exchange: Exchange, assured: float | None = None) -> Exchange:
         """Make `exchange` the answer so far. Returns it with its profit by the plain rules."""
         plan = plan_of(self._game, exchange.leader, exchange.follower, exchange.proved)
-        value = evaluate(self._game, plan)
+        value = self._profits[plan] if plan in self._profits else evaluate(self._game, plan)
+        self._profits = {plan: value}
         self._monitor.offer(replace(plan, assured=value if exchange.proved else assured), value)
         return replace(exchange, profit=value)
 

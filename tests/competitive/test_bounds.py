@@ -15,6 +15,7 @@ from core.competitive.replies import Rival
 from core.competitive.simulator import FOLLOWER, LEADER, Simulator
 from core.competitive.standings import Standings
 from core.network.convert import from_networkx
+from core.network.samples import load_sample
 from core.solving import Monitor
 from tests.competitive.games import (
     affordable,
@@ -117,6 +118,16 @@ def test_exact_stays_right_when_it_takes_turns_with_the_bounds(seed):
         patch.setattr(bounding, "_CHEAP_TO_TRY", 0)
         patch.setattr(bounding, "reply_is_quick", lambda _: seed % 2)
         assert_proved(game, solve(game))
+
+
+def test_the_answer_is_the_set_with_the_highest_guarantee():
+    game = build_game(load_sample("karate"), Settings(threshold=2))
+    standings, monitor = standings_after(game, (16,))
+    standings.accept(standings.rival.best_reply(standings.best))
+    standings.accept(standings.rival.good_reply((0, 32, 33)))
+    assert monitor.decision.leader_seeds == game.network.ids_of((16,))
+    standings.assure((0, 32, 33), 3)
+    assert monitor.value >= monitor.lower_bound == monitor.decision.assured == 3
 
 
 def test_a_little_work_bounds_a_large_game_from_both_sides():
