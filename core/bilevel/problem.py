@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from core.bilevel.annealing import Schedule, solve_annealing
 from core.bilevel.evaluation import Plan, evaluate
@@ -30,8 +31,10 @@ from core.solving import (
 )
 
 
-def _showcase(method: str) -> Example[Settings]:
-    settings = Settings(text=example_text("valley"), method=method, time_limit=60.0)
+def _showcase(method: str, **schedule: Any) -> Example[Settings]:
+    settings = Settings(
+        text=example_text("valley"), method=method, time_limit=60.0, annealing=Schedule(**schedule)
+    )
     return Example(settings, title="A valley with two rims")
 
 
@@ -40,7 +43,8 @@ METHODS = {
     "annealing": Method(
         "The paper's annealing",
         "Walks over the follower's best replies, with no proof that it finds the best.",
-        _showcase("annealing"),
+        # A short walk, or all its gains would be squeezed against the chart's edge.
+        _showcase("annealing", final_temperature=500.0),
     ),
     "genetic": Method(
         "The paper's genetic baseline",

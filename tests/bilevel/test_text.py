@@ -141,6 +141,8 @@ def test_a_lone_variable_is_bounded_unless_the_leader_limits_the_followers():
         ("y <= -2", 1, "y free"),
         ("0 <= x, y <= 5", 7, "two ways"),
         ("integer z", 9, "used nowhere else"),
+        ("int x, y", 1, 'Write "integer x, y"'),
+        ("x in {0, 1}", 6, 'Write "binary x"'),
         ("binary", 1, "Name the variables"),
         ("max x", 1, "objective already"),
         ("__import__('os')", 12, "no meaning"),

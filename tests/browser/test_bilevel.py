@@ -54,6 +54,10 @@ def test_the_papers_walk_is_one_click_away(visitor):
     expect(visitor.settle().sentence).to_contain_text("best move found")
     expect(visitor.step_to(1).locator(".captions .now")).to_contain_text("The walk moves to a vertex")
     expect(visitor.text("memory of failures")).to_be_visible()
+    visitor.select("Example", "A city and a developer")
+    expect(visitor.sentence).to_contain_text("offices = 4")
+    visitor.settle().text("Expert settings").click()
+    assert float(visitor.page.get_by_role("spinbutton", name="Final temperature").input_value()) < 1
 
 
 def test_the_search_on_a_lattice_is_stepped_through_and_played(visitor):

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from core.bilevel import Plan, Program, Settings, program_of
+from core.bilevel import PROBLEM, Plan, Program, Settings, program_of
 from core.bilevel.formats import read_files, to_json, to_text
 from core.bilevel.gallery import KEYS, example_text
 from core.bilevel.generator import random_program
@@ -18,6 +18,7 @@ from ui.show import plain
 from ui.workspace import workspace
 
 _SET_ASIDE, _REFUSAL = "bilevel.set_aside", "bilevel.refusal"
+_FINAL = "final_temperature"
 _MOST_SET_ASIDE = 5
 _MOST_GENERATED = 300
 
@@ -55,6 +56,9 @@ def _replace_text(form: Form[Settings], text: str) -> None:
     old, choices = form.settings.text, workspace().choices
     kept = [*([old] if old.strip() and old not in _examples() else []), *choices.get(_SET_ASIDE, ())]
     choices[_SET_ASIDE] = tuple(each for each in dict.fromkeys(kept) if each != text)[:_MOST_SET_ASIDE]
+    if (showcase := PROBLEM.methods["annealing"].showcase) and form.settings == showcase.settings:
+        # Its short walk would do another model an injustice.
+        form.update(**{_FINAL: form.declared[_FINAL].default})
     program = readable(text)
     is_whole = program is not None and program.whole.any()
     form.update(text=text, method="exact" if is_whole else form.settings.method)

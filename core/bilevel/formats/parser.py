@@ -23,6 +23,7 @@ _SENSES: dict[str, Sense] = {
 }
 _DECLARING = ("controls", "chooses", "variables")
 _INTEGRAL = ("integer", "binary")
+_LIKE_INTEGRAL = ("int", "integers", "whole", "general", "generals", "bin", "binaries", "bool", "boolean")
 _AMONG_NAMES = ("(", ")", ",")
 _RELATIONS = {"<=": ">=", ">=": "<=", "=": "="}
 # Names that are written in quotation marks.
@@ -83,6 +84,8 @@ class _Reader(Draft):
             self._read_objective(cursor)
         elif _after_names(cursor).key in _INTEGRAL:
             self._read_integral(cursor)
+        elif token.key in _LIKE_INTEGRAL and cursor.peek(1).is_name and cursor.peek(1).key not in KEYWORDS:
+            raise token.error('Write "integer x, y" for whole numbers, or "binary z" for yes or no')
         else:
             self._read_comparisons(cursor)
 

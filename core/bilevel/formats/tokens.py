@@ -33,6 +33,7 @@ _REMEDIES = {
     "<": 'A strict "<" has no best point. Write "<="',
     ">": 'A strict ">" has no best point. Write ">="',
     '"': "This quotation mark is never closed. Close it on the same line",
+    **dict.fromkeys("{∈", 'Sets are not read. Write "binary x", "integer x" or "0 <= x <= 1"'),
     **dict.fromkeys("^²³", "A power is not linear. Use sums of multiples of variables"),
 }
 
