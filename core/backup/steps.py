@@ -9,7 +9,7 @@ from core.arrays import Floats, Ints
 from core.backup.instance import Instance
 from core.solving import Monitor, Step
 
-# docs/models/backup.md says what each one holds.
+# figures/backup/steps.py puts each into words.
 Kind = Literal[
     "placed", "paired", "dismissed", "priced", "narrowed", "branched", "finished",
     "start", "floor", "improved", "relaxed", "routed", "divided", "bought", "blended", "searched",
