@@ -71,7 +71,8 @@ def scene_of(network: Network, importance: Floats | None = None, most: int | Non
     if len(nodes) < size or len(links) < network.link_count:
         kind = "best-connected" if importance is None else "most involved"
         part = f"the {len(nodes):,} {kind} of {size:,} nodes" if len(nodes) < size else "all nodes"
-        left_out = f"Showing {part}, and {len(links):,} of {network.link_count:,} links."
+        linked = f", and {len(links):,} of {network.link_count:,} links" if network.link_count else ""
+        left_out = f"Showing {part}{linked}."
     return Scene(network, points, shown, links, left_out)
 
 

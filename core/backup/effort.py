@@ -28,7 +28,7 @@ def is_quick(network: Network, settings: Settings) -> bool:
         return instance.size <= (200 if instance.change == "weights" else 80)
     if instance.count != 2:
         return trips <= 250**2
-    return trips <= (1000 if instance.points is None else 3000) ** 2 or instance.goal == "travel"
+    return trips <= (1000 if len(instance.lengths) else 3000) ** 2 or instance.goal == "travel"
 
 
 def caution(method: str, network: Network, settings: Settings) -> str:

@@ -6,11 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from core.backup import PROBLEM, Instance, Settings, build_instance
-from core.backup.evaluation import expected_travel
+from core.backup.evaluation import expected_travel, values_of
 from core.errors import InputError
-from core.tables import Table
+from core.tables import Cell, Table
+from core.text import count
 from figures.backup.situation import (
+    ITEMS,
     Answer,
+    Service,
     at_largest_customers,
     before_and_after,
     own_service,
@@ -19,7 +22,7 @@ from figures.backup.situation import (
 )
 from figures.backup.tables import changes_table, facilities_table
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
-from figures.travel import rounded_amount
+from figures.travel import Terms, rounded_amount
 
 
 def compare(solved: Answer) -> Comparison | None:
@@ -44,11 +47,30 @@ def _other_placements(instance: Instance) -> dict[str, float]:
 
 
 def itemise(solved: Answer) -> Table | None:
-    before, plan = before_and_after(solved)[0], solved.result.decision
-    if plan is None or before.instance.goal == "pair":
-        return facilities_table(before, terms_for(solved)) if plan else None
+    """Its title is the slide's headline."""
+    before, plan, terms = before_and_after(solved)[0], solved.result.decision, terms_for(solved)
+    if plan is None:
+        return None
+    if before.instance.goal == "pair":
+        table = facilities_table(before, terms)
+        return Table(_weak_spot(before, terms), table.columns, [list(map(_rough, row)) for row in table.rows])
     table = changes_table(before.instance, plan)
-    return table if table.rows else None
+    cost = rounded_amount(before.instance.lever.cost(values_of(before.instance, plan)))
+    items = count(len(table.rows), ITEMS[before.instance.change])
+    title = f"The plan {'moves' if plan.positions else 'changes'} {items}, at a cost of {cost}."
+    return replace(table, title=title) if table.rows else None
+
+
+def _rough(cell: Cell) -> Cell:
+    """A board has no use for the cents of a million."""
+    return float(f"{cell:.3g}") if isinstance(cell, float) and cell >= 1e6 else cell
+
+
+def _weak_spot(service: Service, terms: Terms) -> str:
+    if not service.has_backups or not service.losses.any():
+        return f"{service.names[int(service.loads.argmax())]} serves the most demand."
+    worst = int(service.losses.argmax())
+    return f"Losing {service.names[worst]} would hurt most: {terms.total(service.losses[worst])} more."
 
 
 def curve(solved: Answer) -> Curve | None:

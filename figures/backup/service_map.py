@@ -19,6 +19,8 @@ from figures.travel import Terms, rounded_amount
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
 _MOST_NAMES = 40
 _MOST_NAMED_FACILITIES = 30
+# More customers than this would drown the facilities, so they are drawn as plain dots.
+_MOST_OUTLINED = 400
 _STAR_SIZE = 27
 
 
@@ -51,7 +53,12 @@ def customer_marks(
 ) -> Trace:
     """Sized by demand, against the `largest`."""
     scale = 0.3 + 0.85 * np.sqrt(instance.demands[nodes] / (largest or instance.demands.max() or 1.0))
-    return node_marks(scene, nodes, name, colour, scale=scale, labelled=has_names(scene), **options)
+    is_crowd = scene.shown.sum() > _MOST_OUTLINED
+    scale *= 0.6 if is_crowd else 1
+    trace = node_marks(scene, nodes, name, colour, scale=scale, labelled=has_names(scene), **options)
+    if is_crowd and not trace["marker"]["symbol"].endswith("open"):
+        trace["marker"]["line"]["width"] = 0
+    return trace
 
 
 def site_marks(scene: Scene, instance: Instance, taken: Sequence[int] = ()) -> list[Trace]:

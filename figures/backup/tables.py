@@ -26,15 +26,13 @@ def facilities_table(service: Service, terms: Terms) -> Table:
     """Busiest first."""
     names, loads = _full_names(service), service.loads.tolist()
     losses = [float(each) * terms.factor if service.has_backups else None for each in service.losses]
-    rows: list[list[Cell]] = [
-        [names[each], service.places[each], loads[each], losses[each]]
+    kept = None if max(service.places.values()) > 1 else 3
+    rows = [
+        (names[each], loads[each], losses[each], service.places[each])[:kept]
         for each in sorted(service.places, key=lambda each: -loads[each])
     ]
-    return Table(
-        "Facilities",
-        ("place", "facilities", "demand served", terms.title(f"extra {terms.noun} if one fails")),
-        rows,
-    )
+    columns = ("place", "demand served", terms.title(f"extra {terms.noun} if it fails"), "facilities there")
+    return Table("Facilities", columns[:kept], rows)
 
 
 def _customers_table(service: Service, terms: Terms) -> Table:

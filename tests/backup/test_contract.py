@@ -13,6 +13,7 @@ from core.backup.suggestions import adapt
 from core.errors import InputError
 from core.network import Network
 from core.network.samples import load_sample
+from core.scenario import Scenario, open_scenario, save_scenario
 from core.solving import Solved
 from figures.backup import VIEW
 from tests.backup.cases import FIVE, random_network, random_points
@@ -71,6 +72,8 @@ def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
         assert any(
             trace.get("marker", {}).get("symbol") == "star" for trace in picture.traces_at(picture.start)
         )
+    if result.decision is not None and (items := VIEW.itemise(solved)):
+        assert items.title.endswith(".") and {len(row) for row in items.rows} == {len(items.columns)}
     proof = VIEW.retrace(solved)
     assert len(proof.frames) == len(result.steps) > 0 and proof.to_json()
     assert all(frame.caption.endswith(".") and "–." not in frame.caption for frame in proof.frames)
@@ -93,6 +96,23 @@ def test_the_best_move_matches_the_solver_and_the_tempting_one_falls_short(sampl
     assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
     best, tempting = (side.play(solved, move).score for move in (side.best, side.tempting))
     assert best.behind == 0 < tempting.behind
+
+
+def test_a_scenario_of_many_facilities_reopens_and_briefs_a_board_in_money():
+    network, settings = load_sample("road-tree"), Settings(open_count=4, price=2.0, per="year")
+    saved = {"backup": Solved(network, settings, PROBLEM.run(network, settings))}
+    file = save_scenario(Scenario(page="backup", settings={"backup": settings}, solved=saved))
+    solved = open_scenario("Mine", file, lambda _: PROBLEM).solved["backup"]
+    assert (solved.settings, solved.result.decision) == (settings, saved["backup"].result.decision)
+    assert len(solved.result.steps) == len(saved["backup"].result.steps)
+
+    four, five = (2 * PROBLEM.run(network, replace(settings, open_count=each)).value / 1.1 for each in (4, 5))
+    comparison, curve, items = VIEW.compare(solved), VIEW.curve(solved), VIEW.itemise(solved)
+    assert comparison.headline.startswith(f"Expected cost a year: €{four:,.0f} with this plan")
+    assert min(comparison.alternatives.values()) > comparison.value
+    assert curve.now == approx((4, four)) and f"fall by €{four - five:,.0f} a year" in curve.headline
+    place, _, loss = max(items.rows, key=lambda row: row[2])
+    assert items.title == f"Losing {place} would hurt most: €{loss:,.0f} a year more."
 
 
 @pytest.mark.parametrize(("network", "fields"), EVERY_METHOD)
