@@ -180,7 +180,7 @@ def _knapsack(merits: Floats, market: Market, bought: Floats) -> float:
         if merits[node] > 0:
             dearness[place] = np.log(prices[place]) - np.log(merits[node]) if prices[place] else -np.inf
     while len(choices):
-        place = dearness.argmin()
+        place = int(dearness.argmin())
         node, price = choices[place], prices[place]
         if dearness[place] == np.inf or (price and left <= 0):
             break
