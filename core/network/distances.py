@@ -28,7 +28,8 @@ def metric_of(network: Network) -> Metric:
     if network.coordinates("longitude", "latitude") is not None:
         return "rule" if network.travel.rule == "GEO" else "globe"
     _require_no_doubt(network)
-    if np.logical_xor(*(np.isfinite(network.points(*pair)).all(axis=1) for pair in PAIRS)).all():
+    is_flat, is_round = (np.isfinite(network.points(*pair)).all(axis=1) for pair in PAIRS)
+    if network.node_count and (is_flat | is_round).all():
         raise InputError(
             "Some places have x and y, and the others latitude and longitude. Give them all the same kind, "
             "or choose x and y as longitude and latitude (--column ROLE=NAME on the command line)."

@@ -119,3 +119,17 @@ def test_what_looks_wrong_is_pointed_out(table, words):
 def test_two_kinds_of_coordinates_are_refused_as_such():
     with pytest.raises(InputError, match="Some places have x and y"):
         used(read("id,x,y,lat,lon\nAsh,1,2,,\nElm,,,52,-2"), FACILITIES)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Paris\nLyon\nNice",
+        "Municipality,Orders\nParis,3\nLyon,4\nNice,5",
+        "City,Country,Pop 2020\nParis,France,3\nParis,US,4\nNice,France,5",
+    ],
+    ids=short_id,
+)
+def test_towns_without_coordinates_are_places(table):
+    network = read(table)
+    assert (network.link_count, network.node_count, network.labels[0]) == (0, 3, "Paris")

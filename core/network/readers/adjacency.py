@@ -45,7 +45,7 @@ def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
     is_remark[1] |= is_bare[1] or not (grid.cells[1, 0] or any(map(is_number, grid.row(1))))
     if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
         return grid, ()
-    remarks = listing([f'"{shorten(" ".join(grid.row(at)).strip())}"' for at in np.flatnonzero(is_remark)])
+    remarks = listing([f'"{shorten(" ".join(row).strip())}"' for row in grid.take(is_remark).head(5)])
     return grid.take(~is_remark), (Caution(f"Skipped {remarks}, with no number in the matrix."),)
 
 

@@ -22,6 +22,7 @@ _EARLIEST_TIME_STAMP = 10**8
 _NOT_WEIGHTS = frozenset(
     {"time", "timestamp", "date", "year", "since", "ts", "unixts", "type", "class", "lanes", "speed"}
 )
+_AREAS = ("country", "state", "province", "region", "county")
 _MOMENT = re.compile(r"\d+:\d\d|\d+[-/.]\d+[-/.]\d+")
 _UNNAMED_NODES = {2: ("id", "demand"), 3: ("id", "x", "y"), 4: ("id", "x", "y", "demand")}
 
@@ -32,10 +33,10 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
 
     def may_play(role: str, column: int) -> bool:
         if role == "kind":
-            cells = {cell.lower() for cell in grid.texts(grid.distinct(grid.cells[:, column]))}
-            is_ours = header[column].lower() == "kind" and cells <= set(KIND_NAMES)
-            is_few = sheet.is_table and len(cells) < 9
-            return is_ours or (is_few and set(map(names.party_of, cells)) == {"customers", "sites"})
+            kinds = {cell.lower() for cell in grid.texts(grid.distinct(grid.cells[:, column]))}
+            is_ours = header[column].lower() == "kind" and kinds <= set(KIND_NAMES)
+            is_few = sheet.is_table and len(kinds) < 9
+            return is_ours or (is_few and set(map(names.party_of, kinds)) == {"customers", "sites"})
         if role not in NUMERIC_ROLES:
             return True
         if role == "length" and names.length_unit(header[column]) == "time" and _holds_times(grid, column):
@@ -95,7 +96,8 @@ def guess_roles(sheet: Sheet, header: Sequence[str], expected: Kind | None) -> t
     given = [*header, *[""] * (grid.width - len(header))]
     sheet = replace(sheet, header=tuple(name or f"column {at + 1}" for at, name in enumerate(given)))
     if not header:
-        if expected == "nodes" or (expected is None and _holds_points(grid)):
+        is_list = grid.width == 1 and _lists_names(grid)
+        if expected == "nodes" or (expected is None and (_holds_points(grid) or is_list)):
             return _unnamed_nodes(replace(sheet, kind="nodes"), expected)
         return _with_ends(replace(sheet, kind="links", roles={}), has_header=False)
     links, nodes = with_named_roles(sheet, "links"), with_named_roles(sheet, "nodes")
@@ -103,7 +105,10 @@ def guess_roles(sheet: Sheet, header: Sequence[str], expected: Kind | None) -> t
         return _with_ends(links, has_header=True)
     if expected == "nodes" or is_placed(nodes) or _holds_nodes(nodes, links):
         return with_id(nodes, expected), ()
-    return _with_ends(replace(links, roles=_without_ends(links)), has_header=True)
+    guessed, notes = _with_ends(replace(links, roles=_without_ends(links)), has_header=True)
+    if "source" not in guessed.roles and _lists_names(grid):
+        return with_id(nodes, expected), ()
+    return guessed, notes
 
 
 def is_placed(sheet: Sheet) -> bool:
@@ -190,7 +195,9 @@ def _holds_nodes(nodes: Sheet, links: Sheet) -> bool:
         name = 0
     if name is None or ((_has_length(links) or "probability" in links.roles) and grid.width > 2):
         return False
-    if (len(nodes.roles) > 1 and not values) or grid.width == 1:
+    # Two towns of one name are told apart by their region.
+    has_areas = "label" in nodes.roles and any(names.plain_name(each) in _AREAS for each in header)
+    if (len(nodes.roles) > 1 and not values) or grid.width == 1 or has_areas:
         return True
     # "name, friend" is a list of links: the same people stand in both columns.
     is_shared = name + 1 < grid.width and np.isin(grid.cells[:, name + 1], grid.cells[:, name]).any()
@@ -241,6 +248,13 @@ def _holds_points(grid: Grid) -> bool:
     if not 2 <= grid.width <= 4 or not _has_fractions(grid, 1):
         return False
     return not np.isin(grid.cells[:, 1], grid.cells[:, 0]).any() or not _has_fractions(grid, 0)
+
+
+def _lists_names(grid: Grid) -> bool:
+    """Whether the first column has different words, too short to be prose, as towns to be looked up."""
+    if len(grid) < 3 or not is_unique(grid, 0):
+        return False
+    return all(re.fullmatch(r"[^\W\d_][^\d\s]*( [^\d\s]+){0,3}", cell) for cell in first_cells(grid, 0))
 
 
 def _holds_times(grid: Grid, column: int) -> bool:
