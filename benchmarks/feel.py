@@ -22,7 +22,7 @@ from tests.browser.driver import Server, Visitor, open_browser
 TITLE = "Feel"
 REPEATS = 3
 READING_MS = 3000
-# The data that the page's first picture is drawn from, once it is drawn.
+# The data of the page's first picture, once it is drawn, in this code or the first release.
 _DRAWN = """(() => {
     const plot = document.querySelector('.js-plotly-plot:not(.st-key-warm-up *, .st-key-plotly *)');
     return plot?.querySelector('.point') ? JSON.stringify([plot.data, plot.layout.sliders]) : null;

@@ -10,8 +10,7 @@ from core.scenario import Scenario, open_scenario, save_scenario
 from core.solving import Solved
 from figures.catalogue import problem_named, view_of
 from figures.moves import Move, Outcome, Side
-from figures.panel import replay_of
-from figures.replay import Replay
+from figures.replay import Replay, replay_of
 from lessons.catalogue import LESSONS
 
 

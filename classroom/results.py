@@ -11,8 +11,7 @@ from classroom.players import Mark, Placing, Player, ranking
 from core.tables import Cell, Table
 from core.text import count, listing, number, shorten
 from figures.moves import Amounts, Move, Picks, Rule, Side
-from figures.panel import replay_of
-from figures.replay import Replay
+from figures.replay import Replay, replay_of
 from figures.style import HIGHLIGHT, NEUTRAL, OURS, YOURS, chart, escape
 
 _HEIGHT = 255

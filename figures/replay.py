@@ -99,3 +99,7 @@ class Replay:
 
 
 Picture = go.Figure | Replay
+
+
+def replay_of(picture: Picture) -> Replay:
+    return picture if isinstance(picture, Replay) else Replay(plot_of(picture))

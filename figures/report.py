@@ -14,9 +14,8 @@ from core.tables import Table
 from core.text import count, number
 from figures import player, style
 from figures.briefing import LINE_COLOURS, Comparison, Curve
-from figures.panel import replay_of
 from figures.proof import proof_replay
-from figures.replay import Replay, Trace
+from figures.replay import Replay, Trace, replay_of
 from figures.story import View
 from figures.summary import colour_of_bar, summary_of
 

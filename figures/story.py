@@ -12,8 +12,7 @@ from core.text import duration, percent, shorten
 from figures.briefing import Comparison, Curve
 from figures.gauge import Gauge
 from figures.moves import Side
-from figures.panel import replay_of
-from figures.replay import Picture, Replay
+from figures.replay import Picture, Replay, replay_of
 
 
 @dataclass(frozen=True)

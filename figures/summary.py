@@ -9,8 +9,7 @@ from core.tables import Table
 from core.text import count
 from figures.briefing import Comparison, Curve
 from figures.catalogue import view_of
-from figures.panel import replay_of
-from figures.replay import Replay
+from figures.replay import Replay, replay_of
 from figures.story import Story, View, changes_between, has_answer, settings_in_words, status_line
 from figures.style import NEUTRAL, OURS, YOURS
 

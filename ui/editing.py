@@ -10,8 +10,7 @@ import streamlit as st
 from core.errors import InputError
 from core.seeds import nodes_named
 from figures.network import plain_board
-from figures.panel import replay_of
-from figures.replay import Picture, Replay
+from figures.replay import Picture, Replay, replay_of
 from figures.style import LOST, YOURS
 from ui.binding import choice, mirror
 from ui.form import Form

@@ -8,8 +8,7 @@ import streamlit as st
 
 from core.text import number, shorten
 from figures.moves import Amounts, Move, Picks, Rule
-from figures.panel import replay_of
-from figures.replay import Picture
+from figures.replay import Picture, replay_of
 from ui.binding import mirror
 from ui.player import show_figure
 from ui.show import plain, remembered

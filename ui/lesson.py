@@ -8,8 +8,7 @@ import streamlit as st
 from classroom.game import Game
 from core.solving import Example
 from figures.catalogue import ENTRIES, problem_named
-from figures.panel import replay_of
-from figures.replay import Picture, Replay
+from figures.replay import Picture, Replay, replay_of
 from lessons.catalogue import LESSONS
 from lessons.parts import Lesson, Note, Topic
 from ui import tasks

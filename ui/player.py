@@ -10,8 +10,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from figures import player
-from figures.panel import replay_of
-from figures.replay import Picture
+from figures.replay import Picture, replay_of
 from ui.workspace import workspace
 
 

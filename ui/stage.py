@@ -9,8 +9,7 @@ import streamlit as st
 from core import ROOT
 from core.solving import Solved
 from figures.moves import Move
-from figures.panel import replay_of
-from figures.replay import Picture
+from figures.replay import Picture, replay_of
 from figures.story import View, changes_between, has_answer
 from ui.answer import show_headline, show_side_by_side
 from ui.editing import Edit, choose_edit, show_editable

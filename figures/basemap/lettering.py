@@ -42,7 +42,7 @@ def fit_lettering(figure: go.Figure, width: float = USUAL_WIDTH) -> go.Figure:
     if start is None:
         return figure
     view, (cities, bar, *traces) = view_of(figure, width), figure.data[start:]
-    room = Room(view, traces + [trace for frame in figure.frames for trace in frame.data])
+    room = Room(view, traces)
     for trace, place in ((bar, _scale_bar), (cities, _city_names)):
         for field, values in place(view, room, trace.textfont.size).items():
             trace[field] = values

@@ -42,7 +42,8 @@ def on_show(visitor):
     expect(visitor.plot().locator(".point").first).to_be_attached()
     words = visitor.settle().sentence.locator("h3, .st-key-actions [data-testid=stCaptionContainer]")
     expect(words).to_have_count(2)
-    return " ".join(words.all_inner_texts()), visitor.drawn()
+    # Markers grow with the picture, which gives way to a message above it.
+    return " ".join(words.all_inner_texts()), [trace | {"marker": None} for trace in visitor.drawn()]
 
 
 def test_a_drawing_survives_a_reload_and_a_restart_and_stays_private(visitor, browser, server):

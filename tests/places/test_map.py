@@ -8,12 +8,11 @@ from PIL import Image
 from core.network import Network
 from core.network.distances import great_circle
 from core.network.samples import load_sample
-from figures.animation import animate
 from figures.basemap.ground import MOST_POINTS
 from figures.basemap.view import view_of
 from figures.gif import animated_gif
 from figures.network import geography_figure, network_figure, node_trace, scene_of
-from figures.panel import replay_of
+from figures.replay import replay_of
 from figures.style import OURS
 
 VIEWS = {
@@ -97,7 +96,7 @@ def test_a_city_is_named_beside_a_mark_unless_the_picture_names_the_mark():
 
     def sides(**options):
         marks = [node_trace(scene, [2], "Site", OURS, **options)]
-        cities = part(animate(network_figure(scene), [marks], ["1"]), "cities")
+        cities = part(network_figure(scene, marks), "cities")
         return dict(zip(cities.text, cities.textposition, strict=True))
 
     assert sides(labelled=False)["Berlin"] == "middle right"
@@ -116,7 +115,7 @@ def test_cities_named_in_the_open_are_well_apart():
 def test_a_gif_shows_the_sea_and_leaves_the_land_white():
     def middle(longitude, latitude):
         scene = scene_at([(longitude - 1, latitude - 1), (longitude + 1, latitude + 1)])
-        figure = animate(network_figure(scene), [[node_trace(scene, [0], "Site", OURS)]], ["1"])
+        figure = network_figure(scene, [node_trace(scene, [0], "Site", OURS)])
         image = Image.open(io.BytesIO(animated_gif(replay_of(figure), "Caption"))).convert("RGB")
         return np.median(np.array(image)[340:440, 590:690], axis=(0, 1))
 
