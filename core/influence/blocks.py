@@ -33,6 +33,11 @@ class Block(ABC):
         """At least `reach_sums`, and quick."""
         return self.reach_sums(weights)
 
+    @property
+    def below_hub(self) -> Ints:
+        """1 for the elements that a scenario's hub is known to reach, and 0 for the others."""
+        return np.zeros(len(self.weights), np.uint8)
+
     @abstractmethod
     def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int: ...
 
@@ -74,7 +79,6 @@ class CondensedBlock(Block):
 
     @property
     def below_hub(self) -> Ints:
-        """1 for the components that a hub reaches, and 0 for the others."""
         return self.marks & condensation.BELOW_HUB
 
     @property

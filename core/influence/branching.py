@@ -66,12 +66,21 @@ class Prover:
         # Any total above 0 is at least 1.
         return max(self._search.total * (1 + max(self._slack, _ROUNDING)), 0.5)
 
+    @property
+    def least(self) -> float:
+        """The cutoff, less what a bound may have lost by rounding."""
+        return self.cutoff * (1 - 1e-9) - 1e-3
+
+    def dismiss_the_rest(self) -> None:
+        """Note that sets were ruled out for being rated under `least`."""
+        self.set_aside = max(self.set_aside, self.cutoff - self._search.campaign.is_whole)
+
     def record(self, kind: Kind, open_bound: float, **facts: Any) -> None:
         self._search.record(kind, max(open_bound, self.set_aside if self._search.total else 0.0), **facts)
 
     def screen(self, constant: float, prices: Floats, nodes: Ints, purse: Purse) -> tuple[float, Bools]:
         """The bound `constant` plus the best prices that `purse` buys, and the nodes left in play."""
-        worth, with_each = purse.bounds(prices, nodes, self.cutoff * (1 - 1e-9) - 1e-3 - constant)
+        worth, with_each = purse.bounds(prices, nodes, self.least - constant)
         with_each = self._search.floored(constant + with_each)
         in_play = with_each >= self.cutoff
         self.set_aside = max(self.set_aside, with_each[~in_play].max(initial=0))

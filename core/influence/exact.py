@@ -10,14 +10,17 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.influence.branching import Branch, Prover
 from core.influence.greedy import solve_greedy
-from core.influence.purse import Money, largest
-from core.influence.sample import Sample, TooLarge
+from core.influence.purse import Money, Seats, largest
+from core.influence.sample import Sample, TooLarge, Weigh
 from core.influence.search import MOST_SHOWN, Search
+from core.influence.sifting import Sieve, hub_weight
 from core.influence.swaps import improve
 from core.solving import Status
 
 _FIRST_CANDIDATES = 40
 _TRIAL_BRANCHES = 30
+# Sifting is for so many seeds, and nodes times scenarios, at most. It gives up after so many stretches.
+_MOST_SIFTED_SEEDS, _LARGEST_SIEVE, _MOST_STRETCHES = 12, 20_000_000, 3_000
 TOO_LARGE = "A proof would not fit in memory. Fewer seeds or scenarios may allow one."
 
 
@@ -50,9 +53,14 @@ class _Proof:
     def run(self) -> None:
         search, sample, prover = self._search, self._sample, self._prover
         alone = prices = sample.prices(self._most_promising)
-        constant = sample.reached
+        constant, priced, may_sift = sample.reached, None, True
         while True:
+            before = search.bound
             self._screen(constant, prices)
+            if may_sift and priced and self._is_stuck(prices, before) and self._suits_sifting():
+                self._sift(Sieve(sample, self._in_play, self._purse.fewest, priced, constant, prices))
+                may_sift = False
+            priced = None
             if len(self._in_play) < self._purse.fewest:
                 break
             outside = np.setdiff1d(self._in_play, self._candidates)
@@ -70,9 +78,39 @@ class _Proof:
                 # Swaps seldom spend the money to the end, and every bit left keeps cheap nodes in play.
                 prover.probe(root, _TRIAL_BRANCHES)
             self._intake += self._intake // 2
-            constant, prices = self._price_all(sample, root, groups)
+            constant, priced = root.constant, _multipliers_of(sample, root, groups)
+            prices = sample.prices(self._most_promising, priced)
             del groups
         prover.record("finished", 0.0)
+
+    def _is_stuck(self, prices: Floats, bound_before: float) -> bool:
+        """Once no outsider is among the best prices, more candidates cannot lower the bound."""
+        best = self._in_play[largest(prices[self._in_play], self._purse.fewest)]
+        return len(self._in_play) > self._intake and bool(np.isin(best, self._candidates).all())
+
+    def _suits_sifting(self) -> bool:
+        search, purse = self._search, self._purse
+        return (
+            isinstance(purse, Seats)
+            and 2 <= purse.left <= min(_MOST_SIFTED_SEEDS, len(self._in_play))
+            and len(self._in_play) * search.instance.scenarios <= _LARGEST_SIEVE
+            and hub_weight(self._sample) > (search.total - self._sample.reached) / 2
+        )
+
+    def _sift(self, sieve: Sieve) -> None:
+        search, prover, highest = self._search, self._prover, 0.0
+        for stretch, (rating, seeds, done) in enumerate(sieve.sift(lambda: prover.least)):
+            search.monitor.check()
+            search.monitor.say(f"Sifting: {done:,} of {len(sieve.nodes):,} first seeds tried")
+            if rating > highest:
+                highest = rating
+                search.offer(seeds, self._sample.after(seeds).reached)
+            if stretch == _MOST_STRETCHES:
+                return
+        prover.dismiss_the_rest()
+        in_play = self._in_play = np.sort(sieve.nodes[sieve.kept])
+        print("   sifted",len(sieve.nodes),len(in_play),stretch,search.mean(highest),search.mean(search.total),__import__("time").process_time())
+        prover.record("sifted", np.inf, candidates=in_play, numbers={"in_play": len(in_play)})
 
     def _screen(self, constant: float, prices: Floats) -> None:
         in_play, search = self._in_play, self._search
@@ -96,10 +134,8 @@ class _Proof:
     def _most_promising(self, prices: Floats) -> Ints:
         return self._by_promise(prices, self._in_play, len(self._candidates) + self._intake)
 
-    def _price_all(self, sample: Sample, root: Branch, groups: list[Ints]) -> tuple[float, Floats]:
-        """Share each group's multiplier among its members. Returns Σ (1 - λ) and every node's price."""
-        shares = root.multipliers / np.maximum(root.cover.weight, 1)
-        prices = sample.prices(
-            self._most_promising, lambda place: sample.left[place] * shares.take(groups[place])
-        )
-        return root.constant, prices
+
+def _multipliers_of(sample: Sample, root: Branch, groups: list[Ints]) -> Weigh:
+    """Each group's multiplier, shared among its members."""
+    shares = root.multipliers / np.maximum(root.cover.weight, 1)
+    return lambda place: sample.left[place] * shares.take(groups[place])
