@@ -55,9 +55,8 @@ class _Proof:
         alone = prices = sample.prices(self._most_promising)
         constant, priced, may_sift = sample.reached, None, True
         while True:
-            before = search.bound
             self._screen(constant, prices)
-            if may_sift and priced and self._is_stuck(prices, before) and self._suits_sifting():
+            if may_sift and priced and self._is_stuck(prices) and self._suits_sifting():
                 self._sift(Sieve(sample, self._in_play, self._purse.fewest, priced, constant, prices))
                 may_sift = False
             priced = None
@@ -83,7 +82,7 @@ class _Proof:
             del groups
         prover.record("finished", 0.0)
 
-    def _is_stuck(self, prices: Floats, bound_before: float) -> bool:
+    def _is_stuck(self, prices: Floats) -> bool:
         """Once no outsider is among the best prices, more candidates cannot lower the bound."""
         best = self._in_play[largest(prices[self._in_play], self._purse.fewest)]
         return len(self._in_play) > self._intake and bool(np.isin(best, self._candidates).all())
@@ -109,7 +108,6 @@ class _Proof:
                 return
         prover.dismiss_the_rest()
         in_play = self._in_play = np.sort(sieve.nodes[sieve.kept])
-        print("   sifted",len(sieve.nodes),len(in_play),stretch,search.mean(highest),search.mean(search.total),__import__("time").process_time())
         prover.record("sifted", np.inf, candidates=in_play, numbers={"in_play": len(in_play)})
 
     def _screen(self, constant: float, prices: Floats) -> None:

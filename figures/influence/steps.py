@@ -18,7 +18,8 @@ _CAPTIONS = {
     "opening": "To begin with, the best connected: {seeds} reach {tried}.",
     "priced": "With what seeds would reach twice marked down, no plan passes {upper}. {in_play}",
     "improved": "Adding and swapping among the ringed candidates finds {seeds}, who reach {tried}.",
-    "sifted": "What is hard is to set off each scenario's main cascade. Trying the ways to do it, {progress}",
+    "sifted": "What is hard is to set off each scenario's main cascade. The ways to do it were tried. "
+    "{in_play}",
     "branch": "Branch {explored} {family}. What is left to explore reaches at most {upper}.",
     "finished": "No other seeds can reach more than {upper}, so {seeds} are the best.",
     "multipliers": "At these multipliers {seeds} have the best prices. They reach {tried}, and bound any "
@@ -76,10 +77,9 @@ def _caption(network: Network, step: Step, before: Step | None) -> str:
         tried=number(step.tried),
         upper=number(step.at.upper_bound),
         bound=number(facts.get("bound")),
-        in_play=f"{count(left, 'node')} could still be in a better one."
+        in_play=f"{count(left, 'node')} could still be in a better plan."
         if left
         else "No node is left in play.",
-        progress=f"no plan passes {number(step.at.upper_bound)}.",
         explored=number(facts.get("explored")),
         family=f"{family}may take any of {count(left, 'candidate')}",
         cuts=f", so {count(cuts, 'scenario')} get a new cut" if cuts else "",

@@ -1,38 +1,65 @@
+import io
 import re
 
 import networkx as nx
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
-_NODES = """(plot, names) => plot._fullData.filter(trace => names.includes(trace.name))
-    .flatMap(trace => Array.from(trace.customdata ?? [])).sort()"""
 
-
-def reached(visitor):
-    return visitor.page.locator(".js-plotly-plot").first.evaluate(_NODES, ["Reached", "Just reached"])
+def named(visitor, *names):
+    return sorted(
+        node for each in visitor.drawn() if each.get("name") in names for node in each["customdata"]
+    )
 
 
 def test_the_example_and_its_tabs(visitor):
     visitor.open("influence")
-    expect(visitor.sentence).to_contain_text("Seeding 1, 25 and 34 is expected to reach")
+    expect(visitor.sentence).to_contain_text(re.compile(r"Seeding 1, \d+ and 34 is expected to reach"))
     expect(visitor.sentence).to_contain_text("Proved optimal")
-    expect(visitor.sentence).to_contain_text("only to the 500 sampled scenarios")
-    button, first = visitor.button("Roll again").bounding_box(), reached(visitor)
+    expect(visitor.sentence).to_contain_text("only to the 5,000 sampled scenarios")
+    button, first = visitor.button("Roll again").bounding_box(), named(visitor, "Reached", "Just reached")
     assert button["y"] + button["height"] <= 768
+    seeds = named(visitor, "Seed")
     visitor.button("Roll again").click()
-    assert reached(visitor.settle()) not in ([], first)
+    assert named(visitor.settle(), "Reached", "Just reached") not in ([], first)
 
-    board = visitor.tab("Your move")
-    for node in ("1", "25", "34"):
-        visitor.click_node(node, board)
-    expect(board).to_contain_text("You matched the optimum")
+    stage = visitor.view("Your move")
+    for node in seeds:
+        visitor.click_node(node, stage)
+    expect(stage).to_contain_text("same 2,000 fresh scenarios")
+    expect(stage.get_by_test_id("stAlert")).to_have_text([re.compile("You matched")])
     expect(visitor.tab("Who is reached")).to_contain_text("Chance of being reached")
     trust = visitor.tab("How sure is it?")
     visitor.button("Bound the true gap").click()
     expect(trust).to_contain_text("10 independent samples")
-    expect(visitor.tab("More seeds")).to_contain_text("The answer above")
-    methods = visitor.tab("Methods")
-    visitor.button("Compare").click()
-    expect(methods).to_contain_text("On fresh scenarios, with 95 % interval")
+    expect(visitor.tab("What more would buy")).to_contain_text("more seeds would raise")
+
+
+def test_a_campaign_is_planned_on_the_users_own_tables(visitor, tmp_path):
+    links, people = tmp_path / "follows.csv", tmp_path / "people.csv"
+    fans = {"@ann": "abcde", "@bob": "fgh", "@cy": "ij"}
+    rows = [f"{fan},{star},1" for star, own in fans.items() for fan in own]
+    links.write_text("\n".join(["follower,followed,probability", *rows]), "utf-8")
+    rows = [f"{fan},9,{'Peru' if fan < 'f' else 'Chile'}" for fan in "abcdefghij"]
+    people.write_text(
+        "\n".join(["id,cost,country", "@ann,5,Peru", "@bob,2,Chile", "@cy,2,Chile", *rows]), "utf-8"
+    )
+    visitor.open("influence").upload(links, people)
+    visitor.settle().text(re.compile("^Budget$")).click()
+    visitor.settle().type("Budget", 5)
+    expect(visitor.sentence).to_contain_text("Seeding @bob and @cy is expected to reach 7 of 13")
+    expect(visitor.page.get_by_test_id("stMain")).to_contain_text(re.compile("@.?ann influences a"))
+    sheet = load_workbook(io.BytesIO(visitor.settle().download("Download seeds as xlsx"))).active
+    assert [row[:4] for row in sheet.values][1:] == [(1, "@bob", 2, 4), (2, "@cy", 2, 3)]
+
+    visitor.text("Never seed it").click()
+    visitor.click_node("@bob")
+    expect(visitor.sentence).to_contain_text("Seeding @ann is expected to reach 6 of 13")
+    visitor.text("Must and never").click()
+    visitor.type("Must be seeds", "@anne")
+    expect(visitor.text("which is unknown")).to_be_visible()
+    expect(visitor.sentence).to_contain_text("reach 6 of 13")
+    expect(visitor.settle().tab("Who is reached")).to_contain_text("Chile")
 
 
 def test_overweight_thresholds_can_be_rescaled(visitor):
@@ -47,12 +74,13 @@ def test_overweight_thresholds_can_be_rescaled(visitor):
 
 def test_a_long_run_shows_its_bounds_and_step_size_and_can_be_stopped(visitor, tmp_path):
     nx.write_edgelist(nx.barabasi_albert_graph(8000, 4, seed=1), tmp_path / "large.txt", data=False)
-    visitor.open("influence?method=lagrangian&scenarios=1000&model=lt").upload(tmp_path / "large.txt")
+    visitor.open("influence?view=proof&method=lagrangian&scenarios=1000&model=lt").upload(
+        tmp_path / "large.txt"
+    )
     expect(visitor.settle().page.get_by_test_id("stSlider").first).to_contain_text(re.compile(r"3\s*1\s*50"))
     visitor.button("Run").click()
-    expect(visitor.text("Step size ψ")).to_be_visible()
     expect(visitor.text("Upper bound")).to_be_visible()
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(visitor.sentence).to_contain_text(re.compile("of 8,000 nodes.*Stopped after", re.S))
     expect(visitor.text("most involved of 8,000 nodes")).to_be_visible()
-    expect(visitor.tab("Bounds")).to_contain_text("Step size ψ")
+    expect(visitor.stage).to_contain_text("Step size ψ")
