@@ -12,6 +12,7 @@ from core.influence import (
     PROBLEM,
     Seeding,
     Settings,
+    branching,
     build_instance,
     evaluate,
     exact,
@@ -90,6 +91,7 @@ def test_sifting_keeps_every_member_of_every_good_set(seed):
 def test_exact_proves_the_optimum_by_sifting(monkeypatch):
     monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -5)
     monkeypatch.setattr(exact._Proof, "_is_stuck", lambda *_: True)
+    monkeypatch.setattr(branching, "_ROOT_STEPS", 1)
     narrowed = 0
     for seed in range(30):
         instance = random_instance(seed, 30, 0.18, "ic", 2 + seed % 2, 60)
