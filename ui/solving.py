@@ -60,7 +60,9 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
         quick = problem.is_quick(*arguments)
     except InputError as error:
         solved = space.solved.get(form.page)
-        st.error(plain(f"{error} {_EARLIER if solved else ''}"))
+        is_of_another = solved is not None and solved.network.name != form.network.name
+        stale = "The result below is for another network." if is_of_another else _EARLIER
+        st.error(plain(f"{error} {stale if solved else ''}"))
         return Standing(solved, False, _follow(view, form))
 
     ticket = space.tickets.get(_key(form))

@@ -68,7 +68,7 @@ def site_values(network: Network, role: str, sites: Ints, blank: float) -> Float
 def check_site_value(network: Network, role: str, site: int, value: float) -> None:
     if value < 0 or value > {"failure": 1, "capacity": np.inf}.get(role, 1e100):
         name = column_of(network, "nodes", role) or role
-        column = f'"{shorten(name)}"' + (f" ({role})" if name != role else "")
+        column = f'"{shorten(name)}"' + (f" ({role})" if name.lower() != role else "")
         allowed = "a probability from 0 to 1" if role == "failure" else "a finite number of 0 or more"
         if role == "failure" and scale_of(name, role) == 0.01:
             value, allowed = 100 * value, "a percentage from 0 to 100"

@@ -72,3 +72,14 @@ def test_links_are_turned_round_by_their_example(visitor, tmp_path):
     visitor.settle().text("Turn the links round").click()
     expect(visitor.page.locator(".st-key-questions")).to_contain_text("ann influences")
     expect(accept(visitor).sentence).to_contain_text("ann")
+
+
+def test_a_bad_value_is_named_before_the_tables_are_accepted(visitor, tmp_path):
+    towns = written(tmp_path, "towns.csv", "Town,x,y,Demand\nAsh,0,0,7\nElm,5,1,2\n")
+    depots = written(
+        tmp_path, "depots.csv", "Depot,x,y,Capacity\nNorth,1,4,50\nSouth,2,-3,-5\nWest,-2,0,50\n"
+    )
+    expect(visitor.open("fortification").text("Proved optimal")).to_be_visible()
+    visitor.upload(towns, depots, accept=False)
+    expect(visitor.text('has -5 in the column "Capacity"')).to_be_visible()
+    expect(accept(visitor).text("for another network")).to_be_visible()

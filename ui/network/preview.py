@@ -1,6 +1,5 @@
 """Before a network is used: what it would be, the questions left open, and each guess to correct."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -86,7 +85,7 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
             st.info(f"Say below where {count(unsure, 'place')} {'is' if unsure == 1 else 'are'}.")
             is_ready = False
         else:
-            is_ready = _show_findings(pending, contents, network, needs)
+            is_ready = _show_findings(pending, contents, network, problem)
     with top:
         _show_head(pending, network, is_ready, may_cancel)
     if network is not None:
@@ -114,13 +113,22 @@ def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_ca
         )
 
 
-def _show_findings(pending: Pending, contents: Contents, network: Network, needs: Sequence[Need]) -> bool:
-    """What a problem would use, or with no `needs` every doubt. False while a question must be answered."""
+def _checked(problem: Problem[Any, Any], network: Network, settings: Any) -> None:
+    problem.check(network, problem.adapt(network, settings))
+
+
+def _show_findings(
+    pending: Pending, contents: Contents, network: Network, problem: Problem[Any, Any] | None
+) -> bool:
+    """What a problem would use or refuse, or with none every doubt. False while a question is open."""
+    needs = _needs(problem, network) if problem else ()
     found = Used(warnings=[note for note in network.notes if isinstance(note, Caution)])
     for doubt in () if needs else network.doubts:
         _ask(pending, contents, doubt)
     try:
         found = pending.remembered(used, network, needs) if needs else found
+        if problem:
+            pending.remembered(_checked, problem, network, workspace().settings[problem.name])
     except DoubtError as error:
         _ask(pending, contents, error.doubt)
         return False
