@@ -117,7 +117,7 @@ def _add_role(network: Network, need: Need, needs: Sequence[Need], found: Used) 
                 _point_out_weights(network, found)
         return
     name = found.roles[role] = _name(network, kind, role)
-    found.sentences.append(f"{title(role)}: {shorten(name)}")
+    found.sentences.append(f"{title(role)}: {'as given' if name == role else shorten(name)}")
     _warn_of_others(network, kind, role, found)
     blank = np.isnan(network.values_of(kind)[role])
     if kind != "links" and network.kinds is not None:
@@ -158,7 +158,9 @@ def _add_direction(network: Network, found: Used) -> None:
     )
     found.roles["direction"] = example
     found.roles |= {end: name for end in ("source", "target") if (name := column_of(network, "links", end))}
-    found.sentences.append(example)
+    found.sentences.append(
+        example if network.directed else f"Links run both ways, as between {first} and {second}"
+    )
     if not network.directed:
         found.warnings += [note for note in network.notes if note.startswith(UNSTATED)]
 

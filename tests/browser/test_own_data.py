@@ -68,7 +68,7 @@ def test_links_are_turned_round_by_their_example(visitor, tmp_path):
         tmp_path, "mentions.csv", "from,to,likes,shares\n@bob,@ann,1,2\n@cem,@ann,3,4\n@dia,@ann,5,5\n"
     )
     visitor.open("influence?seed_count=1").upload(mentions, accept=False)
-    expect(visitor.text("influence each other")).to_be_visible()
+    expect(visitor.text("Links run both ways")).to_be_visible()
     visitor.settle().text("Turn the links round").click()
     expect(visitor.page.locator(".st-key-questions")).to_contain_text("ann influences")
     expect(accept(visitor).sentence).to_contain_text("ann")

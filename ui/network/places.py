@@ -41,7 +41,8 @@ def with_names_looked_up(pending: Pending, network: Network, is_needed: bool) ->
     )
     if not st.toggle(f"Find {count(unplaced, 'place')} on the map by name", help=plain(CREDIT), **binding):
         return network, 0
-    columns = {None: "The nodes' own names", **{name: f'"{name}"' for name in text_columns(network)}}
+    columns: dict[str | None, str] = {None: "The nodes' own names"}
+    columns |= {name: f'"{name}"' for name in text_columns(network)}
     column = choices.get("column", town_column(network))
     column, within = column if column in columns else None, choices.get("within", "")
     findings = pending.remembered(find_places, network, column, within)
@@ -82,7 +83,7 @@ def _offer_short_cuts(pending: Pending, findings: list[Finding], questions: Mapp
 
 def _ask(pending: Pending, questions: Mapping[str, Match], answers: Answers, within: str) -> None:
     def take(name: str, offered: Mapping[str, Place | None], text: str | None) -> None:
-        if text in offered:
+        if text is not None and text in offered:
             answers[name] = offered[text]
         elif text:
             typed = typed_place(text, within)

@@ -19,7 +19,7 @@ Roles = tuple[str, ...]
 _ROWS, _MOST_COLUMNS, _COLUMNS_IN_VIEW = 3, 60, 5
 _TURNED = {"source": "target", "target": "source"}
 _ALWAYS = ("source", "target", "id", "label")
-_BOTH = {
+_BOTH: dict[Roles, str] = {
     ("latitude", "longitude"): "Latitude, longitude",
     ("leader_cost", "follower_cost"): "Cost to both",
     ("positive_threshold", "negative_threshold"): "Threshold for both",
