@@ -13,8 +13,11 @@ def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = N
     """Widget arguments that show `value` and pass the user's changes to `store`. Sliders have a `scale`."""
     accounted_for = st.session_state.setdefault("mirrored", {})
     just_moved = st.session_state.setdefault("just_moved", {})
+    # What a widget showed before the program itself last changed it.
+    replaced = st.session_state.setdefault("replaced", {})
 
     def take_change() -> None:
+        replaced.pop(key, None)
         changed = st.session_state[key]
         store(changed)
         accounted_for[key] = changed
@@ -25,6 +28,8 @@ def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = N
         if context is None or not context.fragment_ids_this_run:
             take_change()
             just_moved[key] = (scale, st.session_state[key])
+        elif key in replaced and st.session_state[key] == replaced[key]:
+            st.session_state[key] = accounted_for[key]
 
     if key in st.session_state and st.session_state[key] != accounted_for.get(key, st.session_state[key]):
         # The change came with a poll, or a quick second click ended the run that held its callback.
@@ -35,6 +40,8 @@ def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = N
     # slider that has just been moved, which the echo would pull back from under the user's next move.
     if just_moved.pop(key, None) != (scale, value) or scale is None:
         st.session_state[key] = value
+    if accounted_for.get(key, value) != value:
+        replaced[key] = accounted_for[key]
     accounted_for[key] = value
     return {"key": key, "on_change": on_change}
 

@@ -60,8 +60,9 @@ def _along(plane: Plane) -> Amounts:
     allowed = [x for x in stops if not plane.reply(x).fault] or stops
     (left, right), step = plane.window[0], 1.0 if own.whole else plane.step
     runs_left, runs_right = plane.runs_on()
-    low = own.low if runs_left else max(own.low, step * math.floor(left / step))
-    high = own.high if runs_right else min(own.high, step * math.ceil(right / step))
+    left, right = (float(f"{step * at:.12g}") for at in (math.floor(left / step), math.ceil(right / step)))
+    low = own.low if runs_left else max(own.low, left)
+    high = own.high if runs_right else min(own.high, right)
     return Amounts((Amount(own.name, low, high, step, own.whole, allowed[len(allowed) // 3]),), tuple(stops))
 
 
