@@ -99,14 +99,14 @@ SAMPLES = {
         lambda: _stored("europe-cities.csv"),
     ),
     "spain-depots": Sample(
-        "Depots of Spain",
+        "Depots of Spain (invented)",
         "120 real towns with their populations as demand, served by 16 invented depots with costs, "
         "capacities and risks.",
         f"Towns: {_GEONAMES} The depots and all their figures are invented.",
         lambda: _stored("spain-towns.csv", sites="spain-depots.csv"),
     ),
     "britain-roads": Sample(
-        "Roads of Britain",
+        "Roads of Britain (invented)",
         "64 real towns with their populations as demand, joined by invented roads with lengths in km.",
         f"Towns: {_GEONAMES} The roads are invented.",
         lambda: _stored("britain-roads.csv", "britain-towns.csv", directed=False),

@@ -71,12 +71,13 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     expect(visitor.tab("The other threat")).to_contain_text("If an attacker comes, the plan for chance costs")
 
     visitor.text("Edit a site").click()
-    site = next(iter(marked(visitor.settle(), "Destroyed")))
-    visitor.click_node(site)
-    visitor.type("Cost to protect", -1)
+    visitor.click_node(marked(visitor.settle(), "Destroyed")[0])
+    cost = visitor.page.get_by_role("dialog").get_by_label("Cost to protect")
+    cost.fill("-1")
     visitor.button("Save").click()
     expect(visitor.text('Site "Madrid" has -1 in the column "protection_cost"')).to_be_visible()
-    visitor.settle().type("Cost to protect", 1)
+    visitor.settle()
+    cost.fill("1")
     visitor.button("Save").click()
     expect(visitor.sentence).to_contain_text("Protecting Madrid")
 
