@@ -12,6 +12,7 @@ from core.fortification.settings import ATTACK, CHANCE, Settings, lists_capaciti
 from core.network import Network
 from core.network.columns import column_of
 from core.network.numbers import scale_of
+from core.network.roles import title
 from core.network.siting import siting_of
 from core.text import count, number, shorten
 
@@ -65,10 +66,11 @@ def site_values(network: Network, role: str, sites: Ints, blank: float) -> Float
     return values
 
 
-def check_site_value(network: Network, role: str, site: int, value: float) -> None:
+def check_site_value(network: Network, role: str, site: int, value: float, is_typed: bool = False) -> None:
+    """A chance is typed as a probability, even if the file had percentages."""
     if value < 0 or value > {"failure": 1, "capacity": np.inf}.get(role, 1e100):
-        name = column_of(network, "nodes", role) or role
-        column = f'"{shorten(name)}"' + (f" ({role})" if name.lower() != role else "")
+        name = title(role) if is_typed else column_of(network, "nodes", role) or role
+        column = f'"{shorten(name)}"' + (f" ({role})" if name.lower() != role and not is_typed else "")
         allowed = "a probability from 0 to 1" if role == "failure" else "a finite number of 0 or more"
         if role == "failure" and scale_of(name, role) == 0.01:
             value, allowed = 100 * value, "a percentage from 0 to 100"

@@ -81,6 +81,22 @@ def _find_moves(distances: Floats, flows: Floats, moves: Floats, movers: Ints, l
 
 
 @kernel
+def _straighten(before: Ints, movers: Ints, level: int, source: int, end: int) -> None:
+    """Where a chain moves one customer twice running, move it once.
+
+    Only rounding prefers the way round, and a crumb of the customer midway would limit every step.
+    """
+    site = end
+    while before[site] != source:
+        giver = before[site]
+        if movers[level, before[giver], giver] == movers[level, giver, site]:
+            before[site] = before[giver]
+            site = end
+        else:
+            site = giver
+
+
+@kernel
 def _shed(
     distances: Floats,
     demands: Floats,
@@ -129,6 +145,7 @@ def _shed(
             break
         for other in range(size):
             tolls[level, other] += max(least - settled[other], 0.0)
+        _straighten(before, movers, level, source, site)
         amount, other = min(excess, rooms[level, site]), site
         while other != source:
             giver = before[other]

@@ -75,7 +75,7 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     cost = visitor.page.get_by_role("dialog").get_by_label("Cost to protect")
     cost.fill("-1")
     visitor.button("Save").click()
-    expect(visitor.text('Site "Madrid" has -1 in the column "protection_cost"')).to_be_visible()
+    expect(visitor.text('Site "Madrid" has -1 in the column "Cost to protect"')).to_be_visible()
     visitor.settle()
     cost.fill("1")
     visitor.button("Save").click()

@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -102,6 +103,19 @@ def test_a_change_of_units_changes_only_the_units_of_the_answer(features, units)
                 continue
             result = PROBLEM.run(scaled.network, replace(scaled.settings, method=method))
             assert (result.status, result.value) == ("optimal", close(value * units[0] * units[1]))
+
+
+def test_ties_that_rounding_breaks_do_not_stall_the_sharing_of_demand():
+    for seed in range(400):
+        random = np.random.default_rng(seed)
+        distances = np.column_stack([random.integers(0, 10, (30, 8)), [27] * 30])
+        nearest, demands = distances.argsort(axis=1), random.choice([1, 2, 7, 10], 30)
+        capacities, attacks = random.choice([0, 10, 20, 30], 8), list(combinations(range(8), 2))
+        whole, rounded = (
+            transport.Transport(nearest, np.sort(distances) * length, demands * weight, capacities * weight)
+            for length, weight in ((1.0, 1.0), (1 / 3, 1e-7))
+        )
+        assert rounded.costs_without(attacks) * 3e7 == close(whole.costs_without(attacks))
 
 
 @pytest.mark.parametrize("features", [("capacity", "penalty"), FEATURES[:4]], ids="+".join)

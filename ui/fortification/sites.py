@@ -135,7 +135,7 @@ def _change(form: Form[Settings], changes: Mapping[int, Mapping[str, Any]]) -> b
     for site, row in changes.items():
         for role, value in row.items():
             try:
-                check_site_value(network, role, site, value or 0)
+                check_site_value(network, role, site, value or 0, is_typed=True)
                 good.setdefault(site, {})[role] = None if value == np.inf else value
             except InputError as error:
                 st.session_state.setdefault(_REFUSAL, f"{error} The earlier value stays.")
