@@ -40,11 +40,8 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser.set_defaults(run=dashboard.run)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
     wanted = [name for name in NAMES if name in words[:1]]
-    if (
-        not wanted
-        and words
-        and not words[0].startswith(("--port", "--host", "--no-browser", "--keep-nothing"))
-    ):
+    # Only help, or a mistake, needs every command's libraries.
+    if not wanted and words and (words[0] in ("-h", "--help") or not words[0].startswith("-")):
         wanted = list(NAMES)
     for name in wanted:
         module = command_named(name)

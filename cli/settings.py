@@ -57,13 +57,12 @@ def add_settings(
 
 
 def _help(setting: Setting) -> str:
-    default = setting.default
-    if isinstance(default, tuple):
-        default = ",".join(f"{each:g}" for each in default)
-    shown = setting.blank.lower() if default is None else default
-    said = "" if setting.required or shown is False or shown == "" else f"Default: {shown}."
-    words = setting.help[:1].upper() + setting.help[1:]
-    return " ".join(filter(None, (f"{setting.label}.", words, said))).replace("%", "%%")
+    shown = setting.blank.lower() if setting.default is None else setting.default
+    if isinstance(shown, tuple | float):
+        shown = ",".join(f"{each:g}" for each in (shown if isinstance(shown, tuple) else (shown,)))
+    default = "" if setting.required or shown is False or shown == "" else f"Default: {shown}."
+    words, needs = setting.help[:1].upper() + setting.help[1:], setting.needs and f"Needs {setting.needs}."
+    return " ".join(filter(None, (f"{setting.label}.", words, needs, default))).replace("%", "%%")
 
 
 def settings_of(arguments: argparse.Namespace, problem: Problem[Settings, Any], network: Network) -> Settings:

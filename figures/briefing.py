@@ -1,7 +1,7 @@
 """What a problem adds to its story for a board: the alternatives, and what a budget buys. All plain text."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.text import number
 from figures.style import HIGHLIGHT, SERIES
@@ -48,3 +48,13 @@ class Curve:
     lines: Mapping[str, Sequence[Point]]
     now: Point | None = None
     note: str = ""
+
+    def in_round_units(self) -> "Curve":
+        """In millions or billions, if the axis would be a row of zeros."""
+        top = max(abs(y) for points in self.lines.values() for _, y in points)
+        if top < 5e6:
+            return self
+        unit, name = (1e6, "millions") if top < 5e9 else (1e9, "billions")
+        lines = {line: [(x, y / unit) for x, y in points] for line, points in self.lines.items()}
+        now = self.now and (self.now[0], self.now[1] / unit)
+        return replace(self, y_title=f"{self.y_title} ({name})", lines=lines, now=now)

@@ -16,6 +16,8 @@ from figures.style import NEUTRAL, OURS, YOURS
 PINNED = "The pinned result"
 # A sentence that tells the analyst which flag to use.
 _REMEDY = re.compile(r"(?<=\.) [^.]*\(--[^)]*\)\.$")
+# Such as "Demand: demand".
+_OWN_COLUMN = re.compile(r"^(.+): \1$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Summary:
 def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
     """Not part of the summary, since it solves again: it is a task for a worker."""
     curve = view_of(page).curve(solved) if has_answer(solved.result) else None
-    return curve if curve and any(curve.lines.values()) else None
+    return curve.in_round_units() if curve and any(curve.lines.values()) else None
 
 
 def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[Any, Any] | None) -> Summary:
@@ -48,14 +50,15 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[An
     changes = changes_between(problem, pinned, solved) if pinned and has_answer(pinned.result) else []
     pinned, used = pinned if changes else None, problem.used(network, solved.settings)
     size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
-    data = (network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}", used.line)
+    name = network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}"
+    data = (name, *(_OWN_COLUMN.sub(r"\1: from the data", each) for each in used.sentences))
     return Summary(
         story,
         status_line(solved.result, view.gauge_of(solved)),
         *_poster(view, solved),
         _comparison(view, solved, pinned),
         _side_by_side(view.story(pinned), story) if pinned else None,
-        f"Changed since the pin: {'; '.join(changes)}." if changes else "",
+        f"From the pinned result to this plan, {'; '.join(changes)}." if changes else "",
         " ".join(f"{each}." for each in data if each),
         tuple(_REMEDY.sub("", warning) for warning in used.warnings),
         tuple(settings_in_words(problem, solved)),

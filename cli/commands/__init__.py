@@ -13,34 +13,22 @@ class Command(Protocol):
 
 
 def command_named(name: Name) -> Command:
+    command: Command
     match name:
         case "inspect":
-            from cli.commands import inspect
-
-            return inspect
+            from cli.commands import inspect as command
         case "competitive":
-            from cli.commands import competitive
-
-            return competitive
+            from cli.commands import competitive as command
         case "influence":
-            from cli.commands import influence
-
-            return influence
+            from cli.commands import influence as command
         case "fortify":
-            from cli.commands import fortify
-
-            return fortify
+            from cli.commands import fortify as command
         case "backup":
-            from cli.commands import backup
-
-            return backup
+            from cli.commands import backup as command
         case "bilevel":
-            from cli.commands import bilevel
-
-            return bilevel
+            from cli.commands import bilevel as command
         case "run":
-            from cli.commands import run
-
-            return run
+            from cli.commands import run as command
         case _:
             assert_never(name)
+    return command

@@ -23,7 +23,7 @@ class Setting:
 
     label: str
     help: str = ""
-    # Its letter in the model, which also stands for the value in --help.
+    # Its letter in the model.
     symbol: str = ""
     # The range of a number, or of each number in a list.
     least: float | None = None

@@ -68,7 +68,8 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
     if max(xs) > min(xs):
         chart.category_axis.minimum_scale = float(min(0, *xs) if min(xs) <= max(xs) / 2 else min(xs))
         if max(xs) - min(xs) <= 16 and all(x % 1 == 0 for x in xs):
-            chart.category_axis.major_unit, chart.category_axis.maximum_scale = 1, float(max(xs))
+            axis = chart.category_axis
+            axis.major_unit, axis.minimum_scale, axis.maximum_scale = 1, float(min(xs)), float(max(xs))
     for place, series in enumerate(chart.plots[0].series):
         is_now = place == len(curve.lines)
         colour = HIGHLIGHT if is_now else LINE_COLOURS[place % len(LINE_COLOURS)]

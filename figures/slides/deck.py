@@ -36,7 +36,7 @@ from figures.story import KeyFigure, View, has_answer
 from figures.style import RIVAL
 from figures.summary import PINNED, Summary, summary_of
 
-_PICTURE, _CAPTION = Box(44, 108, 680, 360), Box(44, 471, 680, 28)
+_PICTURE, _CAPTION = Box(44, 113, 680, 356), Box(44, 471, 680, 28)
 _FIGURES = Box(748, 114, 178, 380)
 _ASSUMPTIONS, _SETTINGS = Box(44, 96, 540, 398), Box(616, 96, 300, 398)
 _MOST_TABLE_SLIDES = 3
@@ -96,7 +96,7 @@ def _add_pinned(deck: Any, summary: Summary, table: Table) -> None:
         title = replace(now, alternatives={PINNED: now.alternatives[PINNED]}).headline
     slide = add_slide(deck, table.title, title)
     add_text(slide.shapes, BODY._replace(top=106, height=36), shorten(summary.changed, 500), 16)
-    add_table(slide.shapes, BODY._replace(top=150, height=344), table, 16)
+    add_table(slide.shapes, BODY._replace(top=150, height=344), table, 18)
 
 
 def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:
@@ -117,7 +117,7 @@ def _add_items(deck: Any, table: Table) -> None:
         rest = f"{count(hidden, 'more row')} can be downloaded from the dashboard."
         title = table.title + ("" if page is pages[0] else ", continued")
         slide = add_slide(deck, "The decision in full", title, rest if hidden and page is pages[-1] else "")
-        add_table(slide.shapes, box, page, 16 if len(pages) == 1 else 13)
+        add_table(slide.shapes, box, page, 20 if len(pages) == 1 else 13)
 
 
 def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -> None:
@@ -128,7 +128,7 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
         *summary.story.assumptions,
         status,
     ]
-    size = next((size for size in (16, 15, 14) if len(list(_pages(lines, size))) == 1), 13)
+    size = next((size for size in (18, 16, 15, 14) if len(list(_pages(lines, size))) == 1), 13)
     rows = [each.split(": ", 1) for each in summary.settings if not each.startswith("Time limit")]
     settings = Table("Settings", ("Setting", "Value"), rows)
     for place, (texts, table) in enumerate(
@@ -143,7 +143,7 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
                 write(paragraph, text, size, RIVAL if text in warnings else INK)
                 paragraph.space_before, paragraph.space_after = Pt(0), Pt(size / 2)
         if table:
-            add_table(slide.shapes, _SETTINGS, table, 13)
+            add_table(slide.shapes, _SETTINGS, table, 14)
         _add_notes(slide, (guarantee, *summary.reading_notes))
 
 

@@ -12,7 +12,7 @@ from core.network import Network
 from core.network.doubts import Caution
 from core.network.samples import load_sample
 from core.solving import Result, Solved
-from figures.briefing import Comparison
+from figures.briefing import Comparison, Curve
 from figures.catalogue import ENTRIES, view_of
 from figures.report import report_html
 from figures.slides import deck_of
@@ -53,8 +53,8 @@ def test_a_deck_opens_on_the_decision_and_ends_on_its_assumptions(name):
     assert all(figure.value in words_on(slides[0]) for figure in story.figures)
     assert any(shape.name == "Picture" or shape.has_chart for shape in slides[0].shapes)
     assumed = " ".join(words_on(slide) for slide in slides if "assumed" in slide.shapes.title.text)
-    used = view.problem.used(solved.network, solved.settings).line
-    assert all(line in assumed for line in (*story.assumptions, used))
+    used = view.problem.used(solved.network, solved.settings).sentences
+    assert all(line in assumed for line in (*story.assumptions, *(each.split(":")[0] for each in used)))
     for slide in slides:
         ids = slide.element.xpath(".//p:cNvPr/@id")
         assert len(ids) == len(set(ids))
@@ -81,6 +81,15 @@ def test_a_pinned_result_in_other_units_gets_no_bar():
     )
     (chart,) = charts_in(slides_of(view, solved, pinned))
     assert list(chart.plots[0].categories) == ["This plan"]
+
+
+def test_a_curve_of_huge_totals_names_its_unit():
+    curve = Curve("", "Budget", "Travel", {"Best": [(0, 3e10), (1, 2e10)]}, (1, 2e10)).in_round_units()
+    assert (curve.y_title, curve.lines["Best"], curve.now) == (
+        "Travel (billions)",
+        [(0, 30), (1, 20)],
+        (1, 20),
+    )
 
 
 def test_names_stay_text():
