@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from core.scenario import Scenario
 from core.scenario.schema import MOST_BYTES
 from core.solving import Result, Solved
 from core.text import number
+from core.tolerance import same
 from figures.catalogue import ENTRIES, view_of
 from figures.report import report_html
 from figures.saved import open_and_draw
@@ -78,10 +78,10 @@ def _inputs(scenario: Scenario, name: str) -> tuple[Any, Any]:
 def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str, Any]:
     before = None if saved is None else saved.result.value
     if result.value is None or before is None:
-        same = None if saved is None else (result.status, result.value) == (saved.result.status, before)
+        is_same = None if saved is None else (result.status, result.value) == (saved.result.status, before)
     else:
-        same = math.isclose(result.value, before, rel_tol=1e-6, abs_tol=1e-6)
-    return {"status": result.status, "value": result.value, "saved_value": before, "reproduced": same}
+        is_same = same(result.value, before, scale=1)
+    return {"status": result.status, "value": result.value, "saved_value": before, "reproduced": is_same}
 
 
 def _write_files(

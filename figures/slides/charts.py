@@ -30,10 +30,9 @@ def add_comparison(shapes: Any, box: Box, comparison: Comparison) -> None:
     data = CategoryChartData()
     data.categories = list(map(clean, bars))
     data.add_series(clean(comparison.measure), [float(value) for value in bars.values()])
-    height = min(box.height, 60 + 85 * len(bars))
-    chart = _add_chart(
-        shapes, box._replace(height=height), XL_CHART_TYPE.BAR_CLUSTERED, data, comparison.measure
-    )
+    height = min(box.height, 70 + 100 * len(bars))
+    box = box._replace(top=box.top + (box.height - height) / 3, height=height)
+    chart = _add_chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, data, comparison.measure)
     chart.category_axis.reverse_order, chart.category_axis.tick_labels.font.size = True, Pt(16)
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = chart.has_legend = False
     # Bars start at zero, and their labels need room beyond them.

@@ -128,17 +128,16 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
         *summary.story.assumptions,
         status,
     ]
-    size = next((size for size in (18, 16, 15, 14) if len(list(_pages(lines, size))) == 1), 13)
     rows = [each.split(": ", 1) for each in summary.settings if not each.startswith("Time limit")]
-    settings = Table("Settings", ("Setting", "Value"), rows)
-    for place, (texts, table) in enumerate(
-        zip_longest(_pages(lines, size), pages_of(settings, _SETTINGS, 11))
-    ):
+    settings = pages_of(Table("Settings", ("Setting", "Value"), rows), _SETTINGS, 11)
+    box = _ASSUMPTIONS if rows else _ASSUMPTIONS._replace(width=BODY.width)
+    size = next((size for size in (18, 16, 15, 14) if len(list(_pages(lines, box, size))) == 1), 13)
+    for place, (texts, table) in enumerate(zip_longest(_pages(lines, box, size), settings)):
         title = "What was assumed" + ", continued" * bool(place)
         slide = add_slide(deck, "The answer holds as far as these do", title, with_list=bool(texts))
         if texts:
             body = slide.placeholders[1]
-            body.left, body.top, body.width, body.height = _ASSUMPTIONS.lengths
+            body.left, body.top, body.width, body.height = box.lengths
             for paragraph, text in zip(paragraphs(body.text_frame, texts), texts, strict=True):
                 write(paragraph, text, size, RIVAL if text in warnings else INK)
                 paragraph.space_before, paragraph.space_after = Pt(0), Pt(size / 2)
@@ -147,14 +146,14 @@ def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -
         _add_notes(slide, (guarantee, *summary.reading_notes))
 
 
-def _pages(lines: Sequence[str], size: int) -> Iterator[list[str]]:
+def _pages(lines: Sequence[str], box: Box, size: int) -> Iterator[list[str]]:
     page: list[str] = []
-    left = _ASSUMPTIONS.height
+    left = box.height
     for line in lines:
-        height = height_of(line, size, _ASSUMPTIONS.width - 16) + size / 2
+        height = height_of(line, size, box.width - 16) + size / 2
         if page and height > left:
             yield page
-            page, left = [], _ASSUMPTIONS.height
+            page, left = [], box.height
         page.append(line)
         left -= height
     yield page

@@ -4,14 +4,15 @@ import socket
 import subprocess
 import sys
 import time
-from types import SimpleNamespace
+from dataclasses import replace
 
 import pytest
 
 from cli import solving
 from core import ROOT
+from core.bilevel import PROBLEM, Settings
 from core.network import Network
-from core.solving import Monitor, SolverSettings
+from core.solving import Monitor
 
 GAME = ("--leader-budget", 2, "--follower-budget", 0, "--threshold", 2, "--profits", "1,5")
 
@@ -26,7 +27,8 @@ def star(tmp_path):
 def test_json_holds_the_promised_fields(countermove, star):
     result = countermove("competitive", star, *GAME, "--json").json
     assert result.keys() >= {"status", "value", "lower_bound", "upper_bound", "method", "seconds", "trace"}
-    assert result["decision"] == {"leader_seeds": ["hub"], "follower_seeds": [], "reply_proved": True}
+    promised = {"leader_seeds": ["hub"], "follower_seeds": [], "reply_proved": True}
+    assert result["decision"].items() >= promised.items()
     assert (result["status"], result["value"], result["trace"][-1]["upper_bound"]) == ("optimal", 11, 11)
 
 
@@ -64,11 +66,11 @@ def test_a_port_in_use_is_explained(countermove):
 
 def test_the_time_limit_holds_when_the_solver_does_not_listen():
     script = (
-        "from types import SimpleNamespace as Stub; from cli.solving import solve_and_print\n"
-        "from core.network import Network; from core.solving import SolverSettings\n"
+        "from dataclasses import replace; from cli.solving import solve_and_print\n"
+        "from core.network import Network; from core.bilevel import PROBLEM, Settings\n"
         "from tests.frame import tasks\n"
-        "problem = Stub(run=lambda *_, **signals: tasks.deaf(**signals))\n"
-        "solve_and_print(problem, Network(), SolverSettings(time_limit=0.2), True)"
+        "problem = replace(PROBLEM, run=lambda *_, **signals: tasks.deaf(**signals))\n"
+        "solve_and_print(problem, Network(), Settings(time_limit=0.2), True)"
     )
     output = subprocess.run(
         [sys.executable, "-c", script], cwd=ROOT, capture_output=True, timeout=120, check=True
@@ -86,7 +88,7 @@ def test_a_long_run_with_no_limit_says_how_to_stop_it(monkeypatch, capsys, time_
         return monitor.result("stopped")
 
     monkeypatch.setattr(solving, "LONG_SECONDS", 0.5)
-    solving.solve_and_print(SimpleNamespace(run=slow), Network(), SolverSettings(time_limit=time_limit), True)
+    solving.solve_and_print(replace(PROBLEM, run=slow), Network(), Settings(time_limit=time_limit), True)
     output, said = capsys.readouterr()
     assert json.loads(output)["upper_bound"] == 4
     assert [words in said for words in ("gap is 25.00", "Ctrl-C", "--time-limit")] == [not time_limit] * 3

@@ -4,6 +4,8 @@ import shutil
 
 import pytest
 
+from cli.commands import NAMES
+from cli.main import main
 from core import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -32,3 +34,11 @@ def test_a_documented_command_runs(countermove, arguments, tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert not [target for target in targets if not (page.parent / target).exists()]
+
+
+@pytest.mark.parametrize("command", ["", *NAMES])
+def test_the_manual_names_every_flag(command, capsys):
+    with pytest.raises(SystemExit):
+        main([*command.split(), "--help"])
+    flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out.split("\n\n")[0]))
+    assert not flags - set(re.findall(r"--[\w-]+", (ROOT / "docs" / "command-line.md").read_text("utf-8")))
