@@ -4,6 +4,7 @@ It reads the JSON of `_bilevel_whole` and prints "ready", then PAO's verdict and
 """
 
 import json
+import logging
 import sys
 
 import numpy as np
@@ -11,6 +12,8 @@ from pao.mpr import LinearMultilevelProblem, Solver
 
 
 def main() -> None:
+    # Pyomo's warnings would fill the pipe, and hold PAO up.
+    logging.disable()
     given = json.load(sys.stdin)
     problem = LinearMultilevelProblem()
     whole = np.array(given["whole"])

@@ -40,10 +40,11 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     else:
         rule = Amounts(tuple(_amount(program, column) for column in range(program.split)))
         prompt = f"Set the leader's variables, and the follower makes its best reply. {wish}"
-    best, tried = (x and tuple(zip(names, map(float, x), strict=True)) for x in (plan and plan.x, tempting))
-    return (
-        Side("move", "Lead", prompt, rule, _board, _play, best or None, tried if tried != best else None),
+    best, tried = (
+        None if x is None else tuple(zip(names, map(float, x), strict=True))
+        for x in (plan.x if plan else None, tempting)
     )
+    return (Side("move", "Lead", prompt, rule, _board, _play, best, tried if tried != best else None),)
 
 
 def _amount(program: Program, column: int) -> Amount:
