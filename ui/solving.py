@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from core.errors import InputError
+from core.network.doubts import without_flags
 from core.scenario import OWN
 from core.solving import Result, Solved
 from figures.drawn import Drawn, result_in, solve_and_draw
@@ -62,7 +63,7 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
         solved = space.solved.get(form.page)
         is_of_another = solved is not None and solved.network.name != form.network.name
         stale = "The result below is for another network." if is_of_another else _EARLIER
-        st.error(plain(f"{error} {stale if solved else ''}"))
+        st.error(plain(f"{without_flags(str(error))} {stale if solved else ''}"))
         return Standing(solved, False, _follow(view, form))
 
     ticket = space.tickets.get(_key(form))
@@ -79,7 +80,7 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
     solved = space.solved.get(form.page)
     error_words = ticket.job.report.error if asked and ticket is not None else ""
     if error_words:
-        st.error(plain(error_words))
+        st.error(plain(without_flags(error_words)))
     stopped = current and solved is not None and solved.result.status == "stopped"
     is_stale = solved is not None and not current
     if running and asked:

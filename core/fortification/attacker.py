@@ -5,7 +5,7 @@ attack costs a constant plus the weights of the "groups" of nearest facilities t
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -92,12 +92,12 @@ class Attacker:
         is_shielded[list(protected)] = True
         counts[0] = _start(groups.members, groups.sizes, self._prices, is_shielded, self._live, self._lacking)
         shares, gains = np.zeros((levels, system.size)), np.zeros(levels + 1)
-        purse = system.strikes.prices, system.strikes.room
-        state: tuple[Any, ...] = self._live, self._lacking, counts, shares, gains, path, best
+        state = self._live, self._lacking, counts, shares, gains, path, best
+        given = *groups, system.strikes.prices, system.strikes.room, *state
         depth, fresh = 0 if system.attack else -1, True
         while depth >= 0:
             self._check()
-            depth, fresh = _search(*groups, *purse, *state, depth, fresh, _WORK_PER_SLICE), False
+            depth, fresh = _search(*given, depth, fresh, _WORK_PER_SLICE), False
         targets = system.strikes.filled(tuple(best[best >= 0].tolist()), protected)
         return Attack(targets, cost_without(system, targets))
 

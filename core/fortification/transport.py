@@ -40,19 +40,27 @@ class Transport:
         rows, size = np.arange(len(demands)), len(capacities) + 1
         self.distances = np.full((len(demands), size), np.inf)
         self.distances[rows[:, None], nearest] = distances
-        self._data = self.distances, np.array(demands)
+        self._demands = np.array(demands)
         flows, square = np.zeros((1, size, len(demands))), (1, size, size)
         flows[0, nearest[:, 0], rows] = demands
         rooms = np.append(capacities, np.inf) - flows.sum(axis=2)
         self._normal = _Services(flows, rooms, np.zeros((1, size)), np.zeros(square), np.full(square, _STALE))
         for site in np.flatnonzero(rooms < 0).tolist():
-            _shed(*self._data, *self._normal, 0, site, -rooms[0, site], _SPECK * capacities[site])
+            _shed(
+                self.distances,
+                self._demands,
+                *self._normal,
+                0,
+                site,
+                -rooms[0, site],
+                _SPECK * capacities[site],
+            )
 
     def flows_without(self, lost: Collection[int]) -> Floats:
         """How much each facility, a row, serves of each customer."""
         stack = self._stack(1)
         for site in sorted(lost):
-            _shed(*self._data, *stack, 0, site, np.inf, 0.0)
+            _shed(self.distances, self._demands, *stack, 0, site, np.inf, 0.0)
         return stack.flows[0]
 
     def costs_without(self, attacks: Sequence[Sequence[int]]) -> Floats:
@@ -60,7 +68,7 @@ class Transport:
         width = max(map(len, attacks), default=0)
         padded = np.array([(*each, *[-1] * (width + 1 - len(each))) for each in attacks], np.int64)
         levels = max(2, min(width + 1, _MOST_KEPT // sum(part.size for part in self._normal)))
-        return _costs(*self._data, *self._stack(levels), padded.reshape(-1, width + 1))
+        return _costs(self.distances, self._demands, *self._stack(levels), padded.reshape(-1, width + 1))
 
     def _stack(self, levels: int) -> _Services:
         return _Services._make(np.repeat(part, levels, axis=0) for part in self._normal)
