@@ -36,15 +36,15 @@ class Mark:
     def of(cls, score: Score) -> "Mark":
         return cls(
             score.measure,
-            float(score.yours),
+            float(score.yours * score.factor),
             score.write(score.yours),
             score.higher_wins,
-            float(score.scale),
+            float(score.scale * score.factor),
             bool(score.proved),
             score.target,
-            float(score.best),
+            float(score.best * score.factor),
             score.write(score.best),
-            float(score.behind),
+            float(score.behind * score.factor),
             bool(score.behind <= score.margin),
             score.verdict,
         )

@@ -15,7 +15,7 @@ from figures.replay import Replay, replay_of
 from figures.style import HIGHLIGHT, NEUTRAL, OURS, YOURS, chart, escape
 
 _HEIGHT = 255
-_MOST_BARS = 7
+_MOST_BARS, _BAR_HEIGHT = 7, 24
 # Scores nearer than one part in this of the axis stack in one column.
 _COLUMNS = 40
 
@@ -37,7 +37,7 @@ def headline(placings: Sequence[Placing]) -> str:
     if reached := sum(each.score.reached for each in placings):
         return f"{reached:,} of {count(len(placings), 'player')} reached {target}. {middle}"
     nearest = listing([each.player.nickname for each in placings if each.place == 1], most=3)
-    return f"Nobody reached {target}. {nearest} came nearest, with {top.words}. {middle}"
+    return f"Nobody reached {target}. Nearest came {nearest}, with {top.words}. {middle}"
 
 
 def results_table(players: Sequence[Player], rule: Rule) -> Table:
@@ -142,11 +142,12 @@ def _picks_chart(placings: Sequence[Placing], side: Side) -> go.Figure:
         )
     ]
     labels = [escape(shorten(names[part], 26)) + " " for part, _ in popular]
-    figure = chart(bars, "The most popular picks", height=_HEIGHT).update_layout(barmode="overlay")
+    figure = chart(bars, "The most popular picks", height=_HEIGHT - _BAR_HEIGHT * (_MOST_BARS - len(popular)))
+    figure.update_layout(barmode="overlay")
     figure.update_xaxes(range=[0, 1.25 * popular[0][1]], showticklabels=False, showgrid=False)
     return figure.update_yaxes(
         tickvals=list(range(len(popular))),
         ticktext=labels,
-        range=[max(4, len(popular)) - 0.5, -0.5],
+        range=[len(popular) - 0.5, -0.5],
         showgrid=False,
     )

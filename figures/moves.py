@@ -192,6 +192,8 @@ class Score:
     scale: float = 0.0
     # Puts a score, or a difference of scores, into words. It must pickle.
     write: Callable[[float], str] = number
+    # A score times this is the number in those words, which is what a chart or a table shows.
+    factor: float = 1.0
 
     @property
     def target(self) -> str:

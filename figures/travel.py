@@ -47,6 +47,11 @@ class Terms:
         return self.stretch * (self.settings.price or 1.0)
 
     @property
+    def trip_factor(self) -> float:
+        """From a cost to the average trip."""
+        return self.stretch / (self.demand or 1.0)
+
+    @property
     def is_money(self) -> bool:
         return self.settings.price is not None
 

@@ -46,7 +46,7 @@ class Topic:
     page: str
     sample: str | None
     prepare: Callable[..., Lesson]
-    note: Note | None = None
+    note: Note
 
 
 def whole(side: Side, prompt: str) -> Side:

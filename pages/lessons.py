@@ -17,6 +17,5 @@ with st.sidebar:
         captions=[ENTRIES[topic.page].title for topic in LESSONS.values()],
         **choice("lessons.open", names[0], names),
     )
-    if note := LESSONS[name].note:
-        show_note(note)
+    show_note(LESSONS[name].note)
 show_lesson(name)

@@ -1,7 +1,6 @@
 """Placing one's own facilities, and seeing how far they are from the best."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -96,7 +95,6 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     words = f"With {yours.in_words}, the average trip is {terms.trip(yours.travel)}."
     # Sites may lie anywhere, so the best pair of customers' places is not their optimum.
     words += "" if on_nodes else " The solver chooses among the customers' own places."
-    score = partial(Score, higher_wins=False, proved=on_nodes and best.status == "optimal", write=terms.brief)
-    return Outcome(
-        words, picture, score(terms.noun, yours.travel, expected_travel(best.value, settings.failure))
-    )
+    least, proved = expected_travel(best.value, settings.failure), on_nodes and best.status == "optimal"
+    score = Score(terms.noun, yours.travel, least, False, proved, write=terms.brief, factor=terms.factor)
+    return Outcome(words, picture, score)

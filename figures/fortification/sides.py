@@ -1,6 +1,7 @@
 """Protecting against the solver's attacker or against chance, or attacking the solver's plan."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from core.fortification import Defence, Plan, Settings, System, evaluate
@@ -94,5 +95,7 @@ def _unit(answer: Answer) -> str:
 
 def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -> Score:
     terms = answer.ruler.terms
-    measure, write = (f"cost{terms.span}", terms.brief) if terms.is_money else ("trip", terms.trip)
-    return Score(measure, evaluate(answer.system, yours), answer.cost, higher_wins, proved, write=write)
+    scored = partial(Score, yours=evaluate(answer.system, yours), best=answer.cost, higher_wins=higher_wins)
+    if terms.is_money:
+        return scored(f"cost{terms.span}", proved=proved, write=terms.brief, factor=terms.factor)
+    return scored("average trip", proved=proved, write=terms.trip, factor=terms.trip_factor)

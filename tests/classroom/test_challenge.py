@@ -11,6 +11,8 @@ from classroom.players import Mark, nickname_from
 from classroom.register import Register
 from classroom.results import charts_of, headline, results_table
 from core.errors import InputError
+from core.network.samples import load_sample
+from core.solving import Solved
 from core.store import Store
 from figures.catalogue import view_of
 from lessons.catalogue import LESSONS
@@ -157,6 +159,18 @@ def test_every_lesson_can_be_played(register, name):
     challenge = register.start("lecturer", LESSONS[name].title, game)
     assert not play(challenge, "student", game.side.best).best.score.behind
     assert len(charts_of(game, *challenge.final_scores())) == 2
+
+
+@pytest.mark.parametrize("page", ["fortification", "backup"])
+def test_a_score_is_charted_in_the_unit_of_its_words(page):
+    view = view_of(page)
+    network, settings = load_sample(view.problem.opening.sample), view.problem.opening.settings
+    settings = view.problem.declared["distance_unit"].put(settings, "miles")
+    solved = Solved(network, settings, view.problem.run(network, settings))
+    side = view.sides(solved)[0]
+    mark = Mark.of(side.play(solved, side.tempting).score)
+    for value, words in ((mark.value, mark.words), (mark.best, mark.best_words)):
+        assert value == pytest.approx(float(words.split()[0].replace(",", "")), rel=0.01)
 
 
 def test_the_room_is_given_an_address_that_it_can_reach():
