@@ -1,9 +1,13 @@
-"""The paper's 128 cases, the simulator against CyNetDiff, and reverse sampling."""
+"""The paper's 128 cases, harder proofs, campaigns, the simulator against CyNetDiff, and reverse sampling."""
 
 import array
+import json
 import math
+import subprocess
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,11 +15,13 @@ from unittest import mock
 
 import numpy as np
 
-from benchmarks.harness import table, timed, with_peak_memory
+from benchmarks._release import first_release
+from benchmarks.harness import Part, geometric_mean, table, timed, times_as_fast, with_peak_memory
+from core import ROOT
 from core.influence import PROBLEM, Instance, Seeding, Settings, build_instance, parallel
+from core.influence.campaign import best_connected
 from core.influence.draws import HEAD, Stream
 from core.influence.evaluation import estimate_of, run_cascades
-from core.influence.search import best_connected
 from core.influence.settings import Model
 from core.network import Network
 from core.network.generators import scale_free
@@ -33,62 +39,93 @@ _FILES = {
 _MODELS: tuple[Model, ...] = ("ic", "lt")
 _CASES = tuple(product((2, 3, 4, 5), (100, 200, 300, 500)))
 _PAPER_SECONDS = {"UCI": (11.1, 31.2), "GNU": (52.3, 108.4), "HEP": (381.4, 235.0), "Enron": (2187.2, 621.0)}
-_LAGRANGIAN_CAP = 90.0
-_SIMULATIONS = 1000
+_LAGRANGIAN_CAP = _CAMPAIGN_CAP = 10.0
+_MOST_TIMES_GREEDY = 10
+_SIMULATIONS = 500
+# Runs in either release's folder, and prints the seconds of each case.
+_IN_A_RELEASE = """
+import json, sys
+from pathlib import Path
+from core.influence import PROBLEM, Settings
+from core.network.readers import read_path
+seconds = []
+for file, one_way, model, cases in json.loads(sys.argv[1]):
+    network = read_path(Path(file), None, one_way)
+    for k, r in cases:
+        asked = Settings(model=model, probability=0.1, seed_count=k, scenarios=r, holdout=2, time_limit=None)
+        seconds.append(PROBLEM.run(network, asked).seconds)
+print(json.dumps(seconds))
+"""
+_AGAINST_THE_RELEASE = ((2, 200), (3, 100), (4, 100), (5, 100))
+
+
+@cache
+def _networks(data: Path) -> dict[str, Network]:
+    """The paper's four, with the kernels loaded."""
+    networks = {
+        name: read_path(data / "large" / file, None, one_way) for name, (file, one_way) in _FILES.items()
+    }
+    for method in ("exact", "ris"):
+        PROBLEM.run(networks["UCI"], _settings("ic", method=method, scenarios=2))
+    return networks
 
 
 def _settings(model: Model, **changes: Any) -> Settings:
-    return replace(Settings(model=model, probability=0.1, time_limit=None), **changes)
+    return replace(Settings(model=model, probability=0.1, time_limit=None, holdout=2), **changes)
 
 
 def _gap(result: Result[Seeding]) -> str:
     return f"{100 * (result.gap or 0):.4f} %"
 
 
-def _solve_cases(network: Network, model: Model) -> list[tuple[Result[Seeding], float]]:
-    PROBLEM.run(network, _settings(model, scenarios=2, holdout=2))
-    return [timed(PROBLEM.run, network, _settings(model, seed_count=k, scenarios=r)) for k, r in _CASES]
+def _solved(network: Network, settings: Settings) -> Result[Seeding]:
+    PROBLEM.run(scale_free(200), replace(settings, scenarios=2, time_limit=1.0))
+    return PROBLEM.run(network, settings)
 
 
-def _paper_cases(networks: dict[str, Network]) -> Iterator[str]:
-    rows, proved, solving, overall = [], 0, 0.0, 0.0
+def _solve_cases(network: Network, model: Model) -> list[Result[Seeding]]:
+    return [_solved(network, _settings(model, seed_count=k, scenarios=r)) for k, r in _CASES]
+
+
+def _paper_cases(data: Path) -> Iterator[str]:
+    networks = _networks(data)
+    rows, proved, solving = [], 0, 0.0
     for name, model in product(networks, _MODELS):
-        runs, megabytes = with_peak_memory(_solve_cases, networks[name], model)
-        results = [result for result, _ in runs]
+        results, megabytes = with_peak_memory(_solve_cases, networks[name], model)
         seconds = [result.seconds for result in results]
         optimal = sum(result.status == "optimal" for result in results)
         proved, solving = proved + optimal, solving + sum(seconds)
-        overall += sum(wall for _, wall in runs)
         rows.append(
             [
                 f"{name}, {model.upper()}",
-                f"{optimal} of {len(runs)}",
+                f"{optimal} of {len(results)}",
                 _gap(max(results, key=lambda result: result.gap or 0)),
-                f"{sum(seconds) / len(runs):.2f}",
+                f"{sum(seconds) / len(results):.2f}",
                 f"{max(seconds):.2f}",
                 f"{megabytes:,.0f}",
                 f"{_PAPER_SECONDS[name][_MODELS.index(model)]:,.1f}",
             ]
         )
     yield (
-        "**The paper's cases.** k = 2 to 5 and R = 100, 200, 300 and 500; IC with p = 0.1, LT with "
+        "k = 2 to 5 and R = 100, 200, 300 and 500; IC with p = 0.1, LT with "
         f"1/in-degree. `exact` proves {proved} of {len(rows) * len(_CASES)} to 0.01 % in {solving:.0f} s, "
-        f"drawing the scenarios included, or {overall:.0f} s with the score on {Settings.holdout:,} fresh "
-        "scenarios. Memory is the peak of a process that solves all the cases of its row. The paper's times "
-        "are for its Lagrangian heuristic, in C# on a 2.6 GHz Xeon, and add up to 58,000 s."
+        "drawing the scenarios included. Memory is the peak of a process that solves all the cases of its "
+        "row. The paper's times are for its Lagrangian heuristic, in C# on a 2.6 GHz Xeon, and add up to "
+        "58,000 s."
     )
     yield table(("cases", "proved", "widest gap", "mean s", "slowest s", "peak MB", "paper's mean s"), rows)
 
 
-def _against_lagrangian(networks: dict[str, Network]) -> Iterator[str]:
-    rows, ours, theirs = [], 0.0, 0.0
+def _against_lagrangian(data: Path) -> Iterator[str]:
+    networks = _networks(data)
+    rows, ratios = [], []
     for name, model in product(networks, _MODELS):
-        settings = _settings(model, seed_count=5, scenarios=100, holdout=2)
+        settings = _settings(model, seed_count=5, scenarios=100)
         exact = PROBLEM.run(networks[name], settings)
         paper = PROBLEM.run(
             networks[name], replace(settings, method="lagrangian", time_limit=_LAGRANGIAN_CAP)
         )
-        ours, theirs = ours + exact.seconds, theirs + paper.seconds
+        ratios.append(paper.seconds / exact.seconds)
         capped = " (capped)" if paper.status == "stopped" else ""
         rows.append(
             [
@@ -98,8 +135,8 @@ def _against_lagrangian(networks: dict[str, Network]) -> Iterator[str]:
             ]
         )
     yield (
-        f"**Against `lagrangian`,** for k = 5 and R = 100, on the same scenarios and kernels: {ours:.1f} s "
-        f"against {theirs:.0f} s, so `exact` is {theirs / ours:.0f} times faster in total. `lagrangian` is "
+        "For k = 5 and R = 100, on the same scenarios and kernels, `exact` is "
+        f"{geometric_mean(ratios):.1f} times as fast as `lagrangian`, as a geometric mean. `lagrangian` is "
         f"capped at {_LAGRANGIAN_CAP:.0f} s a case, which can only lower that ratio."
     )
     yield table(("case", "`exact` reach", "s", "`lagrangian` reach", "s", "gap left"), rows)
@@ -124,11 +161,12 @@ def _cynetdiff_reaches(instance: Instance, seeds: list[int]) -> tuple[list[int],
     return timed(lambda: [once() for _ in range(_SIMULATIONS)])
 
 
-def _simulation(networks: dict[str, Network]) -> Iterator[str]:
+def _simulation(data: Path) -> Iterator[str]:
+    networks = _networks(data)
     rows = []
     for name, model in product(networks, _MODELS):
-        instance = build_instance(networks[name], _settings(model))
-        seeds = best_connected(instance, 5)
+        instance = build_instance(networks[name], _settings(model, seed_count=5))
+        seeds = best_connected(instance.network, instance.campaign)
         arguments = (instance, seeds, Stream.FRESH, _SIMULATIONS)
         runs, all_cores = timed(run_cascades, *arguments)
         with mock.patch.object(parallel, "THREADS", 1):
@@ -146,18 +184,19 @@ def _simulation(networks: dict[str, Network]) -> Iterator[str]:
             ]
         )
     yield (
-        f"**Simulation.** {_SIMULATIONS:,} cascades from the five best-connected nodes. CyNetDiff uses one "
+        f"{_SIMULATIONS:,} cascades from the five best-connected nodes. CyNetDiff uses one "
         "core. Means that agree are rarely over 3 standard errors apart."
     )
     speeds = ("CyNetDiff runs/s", "ours on one core", "ratio", "ratio on all cores")
     yield table(("case", *speeds, "their mean and ours", "standard errors apart"), rows)
 
 
-def _reverse_sampling(networks: dict[str, Network]) -> Iterator[str]:
+def _reverse_sampling(data: Path) -> Iterator[str]:
     rows = []
-    networks = networks | {"Scale-free": scale_free(100_000, 5)}
+    networks = _networks(data) | {"Scale-free": scale_free(100_000, 5)}
     for name, model in product(networks, _MODELS):
-        result, wall = timed(PROBLEM.run, networks[name], _settings(model, method="ris", seed_count=50))
+        settings = _settings(model, method="ris", seed_count=50, holdout=Settings.holdout)
+        result, wall = timed(PROBLEM.run, networks[name], settings)
         assert result.decision is not None and result.decision.certified_share is not None
         rows.append(
             [
@@ -168,15 +207,92 @@ def _reverse_sampling(networks: dict[str, Network]) -> Iterator[str]:
                 f"{result.extras['holdout']['mean']:,.0f}",
             ]
         )
-    yield f"**`ris` with k = 50.** The solve includes the seeds' value on {Settings.scenarios} scenarios."
+    yield f"`ris` with k = 50. The solve includes the seeds' value on {Settings.scenarios} scenarios."
     yield table(("case", "arcs", "solve s", "s with the fresh score", "certified share", "fresh reach"), rows)
 
 
-def run(data: Path) -> Iterator[str]:
-    networks = {
-        name: read_path(data / "large" / file, None, one_way) for name, (file, one_way) in _FILES.items()
-    }
-    for method in ("exact", "ris"):
-        PROBLEM.run(networks["UCI"], _settings("ic", method=method, scenarios=2, holdout=2))
-    for section in (_paper_cases, _against_lagrangian, _simulation, _reverse_sampling):
-        yield from section(networks)
+def _against_the_release(data: Path) -> Iterator[str]:
+    def seconds_in(folder: Path, *jobs: object) -> list[float]:
+        command = [sys.executable, "-c", _IN_A_RELEASE, json.dumps(jobs)]
+        return list(json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout))
+
+    jobs = [
+        (str(data / "large" / file), one_way, model, _AGAINST_THE_RELEASE)
+        for (file, one_way), model in product(_FILES.values(), _MODELS)
+    ]
+    with first_release() as release:
+        now, then = (np.reshape(seconds_in(each, *jobs), (len(jobs), -1)) for each in (ROOT, release))
+    yield (
+        f"`exact` on {now.size} of the paper's cases: k = 2 with R = 200, and k = 3 to 5 with R = 100. "
+        f"It is {times_as_fast(now.ravel(), then.ravel()):.2f} times as fast as in the first release, as a "
+        "geometric mean."
+    )
+    rows = [
+        [
+            f"{name}, {model.upper()}",
+            f"{ours.sum():.2f}",
+            f"{old.sum():.2f}",
+            f"{times_as_fast(ours, old):.2f}",
+        ]
+        for (name, model), ours, old in zip(product(_FILES, _MODELS), now, then, strict=True)
+    ]
+    yield table(("cases", "s", "first release's s", "times as fast"), rows)
+
+
+def _hard_proofs(data: Path) -> Iterator[str]:
+    network, rows = read_path(data / "large" / "hep.txt.gz", None, False), []
+    for k in range(2, 11):
+        rows.append([str(k)])
+        for scenarios in (100, 500):
+            settings = _settings("ic", seed_count=k, scenarios=scenarios)
+            greedy = _solved(network, replace(settings, method="greedy")).seconds
+            exact = _solved(network, replace(settings, time_limit=_MOST_TIMES_GREEDY * greedy))
+            rows[-1] += [_verdict(exact), f"{exact.seconds:.2f}", f"{exact.seconds / greedy:.1f}"]
+    yield (
+        "`hep.txt.gz` under IC with p = 0.1, where any seed that sets off the main cascade takes nearly all "
+        f"there is, and thousands tie for the rest. `exact` is stopped at {_MOST_TIMES_GREEDY} times the "
+        "time that `greedy` takes on the same case. Both times include drawing the scenarios."
+    )
+    yield table(("k", "R = 100", "s", "times greedy's", "R = 500", "s", "times greedy's"), rows)
+
+
+def _verdict(result: Result[Seeding]) -> str:
+    return "proved" if result.status == "optimal" else f"gap {100 * (result.gap or 0):.2f} %"
+
+
+def _campaigns(data: Path) -> Iterator[str]:
+    rows, slower = [], []
+    for (name, network), model in product(_networks(data).items(), _MODELS):
+        equal = _settings(model, budget=10.0, cost_rule="equal", scenarios=100, time_limit=_CAMPAIGN_CAP)
+        each = network.node_count / len(network.arcs.tails)
+        rising = replace(equal, budget=20.0, cost_rule="followers", cost_per_follower=each)
+        (plain, least), (costly, peak) = (with_peak_memory(_solved, network, own) for own in (equal, rising))
+        hurried = _solved(network, replace(rising, deadline=3))
+        assert costly.decision is not None
+        slower.append(costly.seconds / plain.seconds)
+        rows.append(
+            [
+                *(f"{name}, {model.upper()}", _verdict(plain), f"{plain.seconds:.2f}"),
+                *(_verdict(costly), len(costly.decision.seeds), f"{costly.seconds:.2f}"),
+                *(f"{slower[-1]:.1f}", f"{peak / least:.2f}", _verdict(hurried), f"{hurried.seconds:.2f}"),
+            ]
+        )
+    yield (
+        "100 scenarios, and a budget that buys 10 nodes of average cost. Costs are equal, or grow: 1 plus a "
+        "node's out-degree over the mean. The last run adds a deadline of 3 to growing costs. Each is capped "
+        f"at {_CAMPAIGN_CAP:.0f} s. Growing costs take {geometric_mean(slower):.1f} times as long as equal "
+        "ones, as a geometric mean. Memory is the peak of a fresh process."
+    )
+    growing = ("growing costs", "seeds", "s", "time ratio", "memory ratio")
+    yield table(("case", "equal costs", "s", *growing, "with the deadline", "s"), rows)
+
+
+PARTS: dict[str, Part] = {
+    "paper": ("The paper's cases", _paper_cases),
+    "release": ("Against the first release", _against_the_release),
+    "lagrangian": ("Against the paper's method", _against_lagrangian),
+    "hard": ("Hard proofs", _hard_proofs),
+    "campaigns": ("Budgets and deadlines", _campaigns),
+    "simulation": ("Simulation", _simulation),
+    "ris": ("Reverse sampling", _reverse_sampling),
+}

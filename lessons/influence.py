@@ -31,11 +31,12 @@ def prepare(**_signals: object) -> Lesson:
     (seeding, promised, outlook), (_, later_promise, later) = runs[small], runs[large]
     rows = {f"{size:,} scenarios ": (each.reach, value) for size, (_, value, each) in runs.items()}
     chart = fresh_against_sample(rows, "Members reached")
-    explored = replace(SETTINGS, advice=True)
+    explored = replace(SETTINGS, scenarios=large, advice=True)
     solved = Solved(network, explored, proved(PROBLEM, network, explored)[2])
+    side = replace(sides(solved)[0], tempting=seeding.seeds)
     return Lesson(
         solved,
-        whole(sides(solved)[0], f"Choose your {SETTINGS.seed_count} seeds, to beat the analyst's."),
+        whole(side, f"Choose your {SETTINGS.seed_count} seeds. They are scored on new scenarios."),
         setting=(
             f"You tell {SETTINGS.seed_count} members of a club. Each who hears passes it to each friend "
             f"with a chance of {percent(SETTINGS.probability)}. An analyst simulates {small} ways in which "

@@ -23,6 +23,7 @@ from core.influence.settings import Settings, strength_of
 from core.influence.suiting import adapt
 from core.network import Network
 from core.network.roles import DIRECTION, Need
+from core.network.samples import load_sample
 from core.solving import (
     Example,
     Interrupted,
@@ -38,6 +39,7 @@ from core.solving import (
 from core.text import count, number
 
 _PAGE = Settings(probability=0.2, time_limit=60.0, advice=True)
+_COUNTED = ("karate", "les-miserables")
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds on the sample, to 0.01 %."),
@@ -89,7 +91,6 @@ def solve(
 
     The random seed is by default that of the instance's settings. `seconds` leaves out the fresh score.
 
-    >>> from core.network.samples import load_sample
     >>> solve(build_instance(load_sample("karate"), Settings(seed_count=2))).decision.seeds
     ('1', '34')
     """
@@ -168,6 +169,9 @@ def _is_quick(network: Network, settings: Settings) -> bool:
 
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
     strength, is_open = strength_of(network, settings), settings.strength in (None, "column")
+    if settings.strength is None and network.node_count < 100:
+        # The weights of these samples count meetings, so leaving them out calls for no warning.
+        is_open = all(network.fingerprint != load_sample(each).fingerprint for each in _COUNTED)
     usual = "1/in-degree" if strength == "in-degree" else number(settings.probability, 6)
     needs = [
         Need("weight", kind="links") if strength == "weight" else Need("probability", usual, "links", is_open)
@@ -187,7 +191,7 @@ PROBLEM = Problem(
     settings_type=Settings,
     decision_type=Seeding,
     methods=METHODS,
-    opening=Example(replace(_PAGE, scenarios=None), "karate"),
+    opening=Example(replace(_PAGE, probability=0.3, scenarios=None), "karate"),
     implied=Example(_PAGE, "karate"),
     samples=("karate", "school", "creators", "followers", "les-miserables", "florentine", "teaching"),
     run=run,

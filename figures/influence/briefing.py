@@ -1,10 +1,17 @@
 """For a board: the plan beside its alternatives, and what a budget buys."""
 
+from dataclasses import replace
+
 from core.influence.evaluation import Advice
 from core.influence.what_if import advice_for
+from core.tables import Table
 from core.text import count, number
 from figures.briefing import CURVE_SECONDS, Comparison, Curve
-from figures.influence.words import Answer, measure_of, reach_in_words, seeding_of
+from figures.influence.chances import chance_picture
+from figures.influence.focus import scene_for
+from figures.influence.tables import ranked_seeds
+from figures.influence.words import NAMED_IN_THE_HEADLINE, Answer, measure_of, reach_in_words, seeding_of
+from figures.replay import Replay
 
 OUR_LINE, USUAL_LINE = "Our seeds in order, then the best to add", "Best connected first"
 
@@ -22,6 +29,27 @@ def compare(solved: Answer) -> Comparison | None:
     return Comparison(f"{measure_of(solved.settings)}, expected", reach, alternatives, reach_in_words)
 
 
+def poster(solved: Answer) -> Replay | None:
+    """One cascade could be taken for the forecast, so a board sees the chances."""
+    seeding = seeding_of(solved)
+    if seeding.outlook is None:
+        return None
+    picture = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
+    caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated campaigns."
+    return replace(picture, frames=[replace(picture.frames[0], caption=caption)])
+
+
+def itemise(solved: Answer) -> Table | None:
+    table = ranked_seeds(solved)
+    if "rank" not in table.columns:
+        return table if len(table.rows) > NAMED_IN_THE_HEADLINE else None
+    kept = [at for at, column in enumerate(table.columns) if column not in ("rank", "id")]
+    columns, *rows = ([row[at] for at in kept] for row in (table.columns, *table.rows))
+    return Table(
+        "What each seed adds to those above it, and who could stand in", tuple(map(str, columns)), rows
+    )
+
+
 def curve(solved: Answer) -> Curve | None:
     seeding = seeding_of(solved)
     advice = seeding.advice or advice_for(solved.network, solved.settings, seeding.seeds, CURVE_SECONDS)
@@ -37,7 +65,10 @@ def curve_of(solved: Answer, advice: Advice) -> Curve:
         more = f"Another {number(last.spent - spent)} of budget"
         if not has_budget:
             more = count(round(last.spent - spent), "more seed")
-        headline = f"{more} would raise {reach_in_words(reach)} to {reach_in_words(last.reach)}."
+        headline = (
+            f"{more} would raise the expected {solved.settings.objective} from {reach_in_words(reach)} to "
+            f"{reach_in_words(last.reach)}."
+        )
     lines = {OUR_LINE: advice.curve, USUAL_LINE: advice.best_connected}
     return Curve(
         headline,

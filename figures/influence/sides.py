@@ -30,7 +30,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     if settings.budget is not None:
         costs = dict(zip(network.ids, campaign.costs.tolist(), strict=True))
         rule = replace(rule, budget=settings.budget, costs=costs)
-    prompt = "Click nodes to seed them. They are tried on the same fresh scenarios as the solver's seeds."
+    prompt = "Click nodes to seed them."
     tempting = network.ids_of([*campaign.fixed, *best_connected(network, campaign)])
     return (Side("picks", "Seed", prompt, rule, _board, _play, seeding_of(solved).seeds, tempting),)
 

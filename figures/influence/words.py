@@ -10,6 +10,7 @@ from core.text import count, listing, number, percent
 from figures.story import Advice, KeyFigure, Story
 
 Answer = Solved[Settings, Seeding]
+NAMED_IN_THE_HEADLINE = 5
 
 _RULES = {
     "ic": "Independent cascade: a node that has just been reached has one chance to pass the message along "
@@ -88,9 +89,13 @@ def story(solved: Answer) -> Story:
     if settings.budget is not None:
         whom = f"Whom should we seed, with a budget of {number(settings.budget)},"
     aim = "reach the most value" if settings.objective == "value" else "spread a message furthest"
+    ranked = seeding.seeds
+    if seeding.advice and len(ranked) > NAMED_IN_THE_HEADLINE:
+        ranked = tuple(each.seed for each in seeding.advice.ranking)
+    names = listing(network.labels_of(ranked), NAMED_IN_THE_HEADLINE)
     return Story(
         question=f"{whom} to {aim}{when}?",
-        sentence=f"Seeding {listing(network.labels_of(seeding.seeds), most=5)} {verb} {amount}{share}{when}.",
+        sentence=f"Seeding {names} {verb} {amount}{share}{when}.",
         figures=_key_figures(solved, reach),
         assumptions=tuple(filter(None, _assumptions(solved, reach))),
         advice=_why_dull(solved, outlook) if outlook else None,

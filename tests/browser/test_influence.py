@@ -14,7 +14,7 @@ def named(visitor, *names):
 
 def test_the_example_and_its_tabs(visitor):
     visitor.open("influence")
-    expect(visitor.sentence).to_contain_text(re.compile(r"Seeding 1, \d+ and 34 is expected to reach"))
+    expect(visitor.sentence).to_contain_text("Seeding 1, 17 and 34 is expected to reach")
     expect(visitor.sentence).to_contain_text("Proved optimal")
     expect(visitor.sentence).to_contain_text("only to the 5,000 sampled scenarios")
     button, first = visitor.button("Roll again").bounding_box(), named(visitor, "Reached", "Just reached")

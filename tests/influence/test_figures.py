@@ -128,3 +128,16 @@ def test_any_campaign_can_be_shown_and_played(seed):
 def test_a_dull_answer_says_which_control_to_move(changes, words):
     assert words in story(solved_on(load_sample("karate"), advice=True, **changes)).advice.words
     assert story(solved_on(load_sample("karate"), advice=True)).advice is None
+
+
+def test_a_board_sees_the_chances_and_the_ranked_seeds():
+    solved = solved_on(load_sample("school"), advice=True, budget=9.0)
+    assert VIEW.itemise(solved).columns[:4] == ("name", "cost", "adds", "best stand-in")
+    assert "How often each node is reached" in VIEW.poster(solved).frames[0].caption
+
+
+def test_unused_weights_are_pointed_out_except_in_the_opening_example():
+    karate, settings = load_sample("karate"), PROBLEM.opening.settings
+    assert not PROBLEM.used(karate, settings).warnings
+    other = replace(karate, link_values={"weight": karate.link_values["weight"] + 1})
+    assert '"weight"' in PROBLEM.used(other, settings).warnings[0]

@@ -89,7 +89,7 @@ def test_sifting_keeps_every_member_of_every_good_set(seed):
 
 
 def test_exact_proves_the_optimum_by_sifting(monkeypatch):
-    monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -5)
+    monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -2)
     monkeypatch.setattr(exact._Proof, "_is_stuck", lambda *_: True)
     monkeypatch.setattr(branching, "_ROOT_STEPS", 1)
     narrowed = 0

@@ -3,6 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from core.text import number
 from figures.moves import Picks
 from lessons import influence
 from lessons.catalogue import LESSONS
@@ -41,3 +42,10 @@ def test_a_small_sample_flatters_on_average_not_by_a_lucky_seed():
     runs = [influence.solved_on(influence.SETTINGS.scenarios, seed) for seed in range(20)]
     excess = [promised - outlook.reach.mean for _, promised, outlook in runs]
     assert np.mean(excess) > 3 * np.std(excess) / np.sqrt(len(excess))
+
+
+def test_the_analysts_seeds_tempt_and_lose_on_the_case_that_explore_opens():
+    lesson = influence.prepare()
+    score = lesson.side.play(lesson.solved, lesson.side.tempting).score
+    assert score.behind > score.margin
+    assert f"promise is {number(lesson.solved.result.value, 1)} and" in lesson.why

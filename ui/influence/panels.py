@@ -49,7 +49,8 @@ def show_seeds(solved: Answer) -> None:
     elif advice.ranking:
         st.markdown(
             "**Adds** is what a seed brings to those above it. If one declines, its **stand-in** is the best "
-            "single node to take its place, for the money that is then free."
+            "single node to take its place"
+            + ("." if solved.settings.budget is None else ", for the money that is then free.")
         )
     show_table(seeds, "influence")
     with st.container(horizontal=True):
