@@ -141,6 +141,14 @@ def _unglued(name: str) -> tuple[str, ...]:
     return tuple(each for word, glued in parts for each in (word, *(glued.groups() if glued else ())) if each)
 
 
+def multiple_of(name: str) -> str:
+    """`Population ('000)` gives thousands."""
+    words = set(words_of(name))
+    if words & {"thousand", "thousands", "000", "1000"}:
+        return "thousands"
+    return "millions" if words & {"million", "millions", "mn", "mio"} else ""
+
+
 def length_unit(name: str) -> str:
     words = set(words_of(name))
     return next((unit for unit, names in _UNITS.items() if words & set(names.split())), "")

@@ -10,7 +10,7 @@ from core.network import distances
 from core.network.columns import column_of, idle_columns, sheets_of
 from core.network.doubts import Caution
 from core.network.model import CUSTOMER, SITE, Network
-from core.network.names import fitting_roles, is_identifier
+from core.network.names import fitting_roles, is_identifier, length_unit, multiple_of
 from core.network.numbers import holds_lengths, holds_numbers
 from core.network.roles import DIRECTION, DISTANCE, SITE_COLUMNS, Kind, Need, title
 from core.network.siting import siting_of
@@ -128,6 +128,11 @@ def _add_role(network: Network, need: Need, needs: Sequence[Need], found: Used) 
             f'"{shorten(name)}" is blank for {count(len(at), "link" if kind == "links" else "node")} '
             f"(such as {listing(names)}), so there the {title(role).lower()} is {need.default}."
         )
+    if role in ("demand", "capacity") and (multiple := multiple_of(name)):
+        found.warnings.append(
+            f'"{shorten(name, 36)}" was taken as written, in {multiple}. '
+            "Demand, capacities and any price must all be on that scale, as the totals are."
+        )
     if role == "probability" and "%" in name and np.nanmax(network.link_values[role]) < 0.01:
         found.warnings.append(f'"{shorten(name)}" is in per cent, so every probability is below 1 in 100.')
 
@@ -172,6 +177,7 @@ def _add_distance(network: Network, found: Used) -> None:
     is_measured = metric in ("plane", "globe", "rule")
     if is_measured:
         how = f"TSPLIB's rule {travel.rule}" if metric == "rule" else straight
+        _point_out_distances(network, found)
     else:
         lengths, is_measured = _lengths_in_words(network, straight, found)
         way = "one-way " * (not siting.is_two_way)
@@ -228,6 +234,17 @@ def _lengths_in_words(network: Network, straight: str, found: Used) -> tuple[str
 def _is_lopsided(network: Network) -> bool:
     lengths = distances.length_matrix(network, distances.link_lengths(network) + 1)
     return bool((lengths != lengths.T).nnz)
+
+
+def _point_out_distances(network: Network, found: Used) -> None:
+    """Beside their coordinates, places may have a column of distances for each site."""
+    places = set(network.labels)
+    columns = [name for name in _idle_numbers(network, "nodes") if length_unit(name) or name in places]
+    if len(columns) > 1:
+        found.warnings.append(
+            f"Distances come from the coordinates, not from {_quoted(columns)}. "
+            "To use those, load them as a table of their own, with the customers' names beside them."
+        )
 
 
 def _point_out_degrees(network: Network, found: Used) -> None:

@@ -133,3 +133,17 @@ def test_two_kinds_of_coordinates_are_refused_as_such():
 def test_towns_without_coordinates_are_places(table):
     network = read(table)
     assert (network.link_count, network.node_count, network.labels[0]) == (0, 3, "Paris")
+
+
+@pytest.mark.parametrize(
+    ("header", "warning"),
+    [
+        ("Population ('000),area,height", "in thousands"),
+        ("demand,km to North,km to South", 'not from "km to North" and "km to South"'),
+        ("demand,Ash,Elm", 'not from "Ash" and "Elm"'),
+    ],
+)
+def test_what_a_header_says_beyond_its_role_is_pointed_out(header, warning):
+    network = read(f"town,lat,lon,{header}\nAsh,53.5,-1.25,7,0,5\nElm,52,-2,9,5,0\nOak,51,-1,4,8,6")
+    (said,) = used(network, FACILITIES).warnings
+    assert warning in said
