@@ -84,7 +84,7 @@ def test_items_are_blocked_by_clicking(visitor):
     expect(visitor.sentence).to_contain_text("falls from 26")
     visitor.settle().view("Your move")
     click_at(visitor, 1, 4)
-    expect(visitor.stage).to_contain_text("The follower takes watches and perfume")
+    expect(visitor.stage).to_contain_text("You are 4 (23.5")
     assert drawn(visitor)["You block"] == [(1, 10)]
     click_at(visitor, 0, 4)
     expect(visitor.stage).to_contain_text("over the budget")
