@@ -18,7 +18,6 @@ from core.solving.clock import CLOCK
 from core.tolerance import same
 
 TOLERANCE = 1e-4
-# docs/models/influence.md says what each one holds.
 Kind = Literal[
     "opening",
     "priced",
