@@ -104,6 +104,8 @@ def _ending(result: Result[Plan]) -> str:
         return f"{took}, bounds {lower} to {upper}"
     if result.status != "optimal" and result.lower_bound is not None:
         return f"{took}, at least {lower}"
+    if result.status == "stopped" and result.upper_bound is not None:
+        return f"{took}, at most {upper}"
     return f"{took}, {result.status}"
 
 
