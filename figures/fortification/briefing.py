@@ -16,7 +16,8 @@ from figures.travel import terms_of
 
 
 def gauge(solved: Solved[Settings, Plan]) -> Gauge:
-    return terms_of(solved.network, solved.settings).gauge(PROBLEM.measure(solved.settings))
+    terms = terms_of(solved.network, solved.settings)
+    return terms.gauge(PROBLEM.measure(solved.settings).replace("cost", terms.noun))
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
