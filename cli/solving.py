@@ -74,6 +74,8 @@ def print_summary(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
     for figure in story.figures:
         print(f"  {figure.label}: {figure.value}")
     print(status_line(solved.result, view_of(problem.name).gauge_of(solved)))
+    if story.advice:
+        print(story.advice.words)
     if used.line:
         print(f"{used.line}.")
     for warning in used.warnings:

@@ -12,6 +12,9 @@ CURVE_SECONDS = 10.0
 # The highlight marks the present plan.
 LINE_COLOURS = tuple(colour for colour in SERIES if colour != HIGHLIGHT)
 
+# A curve of more points is a plain line.
+MOST_MARKED = 30
+
 Point = tuple[float, float]
 
 

@@ -13,7 +13,7 @@ from core.solving import Solved
 from core.tables import Table
 from core.text import count, number
 from figures import player, style
-from figures.briefing import LINE_COLOURS, Comparison, Curve
+from figures.briefing import LINE_COLOURS, MOST_MARKED, Comparison, Curve
 from figures.proof import proof_replay
 from figures.replay import Replay, Trace, replay_of
 from figures.story import View
@@ -77,7 +77,7 @@ def _bars(comparison: Comparison) -> str:
 def _curve(curve: Curve) -> str:
     traces: list[Trace] = [
         {"x": [x for x, _ in points], "y": [y for _, y in points], "name": style.escape(name)}
-        | {"mode": "lines+markers", "line": {"color": colour}}
+        | {"mode": "lines" if len(points) > MOST_MARKED else "lines+markers", "line": {"color": colour}}
         for (name, points), colour in zip(curve.lines.items(), cycle(LINE_COLOURS))
     ]
     if curve.now:

@@ -16,8 +16,6 @@ from figures.style import NEUTRAL, OURS, YOURS
 PINNED = "The pinned result"
 # A sentence that tells the analyst which flag to use.
 _REMEDY = re.compile(r"(?<=\.) [^.]*\(--[^)]*\)\.$")
-# Such as "Demand: demand".
-_OWN_COLUMN = re.compile(r"^(.+): \1$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -50,8 +48,7 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[An
     changes = changes_between(problem, pinned, solved) if pinned and has_answer(pinned.result) else []
     pinned, used = pinned if changes else None, problem.used(network, solved.settings)
     size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
-    name = network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}"
-    data = (name, *(_OWN_COLUMN.sub(r"\1: from the data", each) for each in used.sentences))
+    data = (network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}", used.line)
     return Summary(
         story,
         status_line(solved.result, view.gauge_of(solved)),

@@ -16,7 +16,7 @@ from pptx.enum.chart import (
 )
 from pptx.util import Pt
 
-from figures.briefing import LINE_COLOURS, Comparison, Curve
+from figures.briefing import LINE_COLOURS, MOST_MARKED, Comparison, Curve
 from figures.ink import plain_label
 from figures.slides.text import INK, QUIET, RULE, Box, clean, rgb, write
 from figures.style import HIGHLIGHT, NEUTRAL, OURS
@@ -79,6 +79,8 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
         series.format.line.width = Pt(2.5)
         if is_now:
             series.format.line.fill.background()
+        elif len(series.values) > MOST_MARKED:
+            series.marker.style = XL_MARKER_STYLE.NONE
 
 
 def add_columns(shapes: Any, box: Box, figure: Any) -> None:
@@ -89,9 +91,7 @@ def add_columns(shapes: Any, box: Box, figure: Any) -> None:
         dict.fromkeys(x for each in traces for x in each.x) if axis.tickvals is None else axis.tickvals
     )
     data = CategoryChartData()
-    data.categories = [
-        clean(plain_label(str(each))) for each in (places if axis.ticktext is None else axis.ticktext)
-    ]
+    data.categories = [_category(str(each)) for each in (places if axis.ticktext is None else axis.ticktext)]
     for trace in traces:
         heights = dict(zip(trace.x, map(float, trace.y), strict=True))
         data.add_series(clean(plain_label(trace.name or "")), [heights.get(place) for place in places])
@@ -108,6 +108,11 @@ def add_columns(shapes: Any, box: Box, figure: Any) -> None:
     for series, trace in zip(chart.plots[0].series, traces, strict=True):
         series.invert_if_negative = False
         _fill(series, trace.marker.color if isinstance(trace.marker.color, str) else OURS)
+
+
+def _category(label: str) -> str:
+    name, *details = map(plain_label, label.split("<br>"))
+    return clean(f"{name} ({', '.join(details)})" if details else name)
 
 
 def _add_chart(shapes: Any, box: Box, kind: XL_CHART_TYPE, data: Any, description: str) -> Any:

@@ -18,7 +18,7 @@ from figures.briefing import Curve
 from figures.ink import plain_label
 from figures.slides.charts import add_columns, add_comparison, add_curve
 from figures.slides.picture import add_picture
-from figures.slides.tables import add_table, pages_of
+from figures.slides.tables import add_table, evened, pages_of, without_idle_columns
 from figures.slides.template import BODY, add_slide, new_deck
 from figures.slides.text import (
     INK,
@@ -111,11 +111,12 @@ def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:
 
 def _add_items(deck: Any, table: Table) -> None:
     box = BODY._replace(top=96, height=398)
-    pages = list(islice(pages_of(table, box, 13), _MOST_TABLE_SLIDES))
+    table = without_idle_columns(table)
+    pages = evened(list(islice(pages_of(table, box, 13), _MOST_TABLE_SLIDES)))
     hidden = len(table.rows) - sum(len(page.rows) for page in pages)
     for page in pages:
         rest = f"{count(hidden, 'more row')} can be downloaded from the dashboard."
-        title = table.title + ("" if page is pages[0] else ", continued")
+        title = table.title if page is pages[0] else f"{table.title.rstrip('.')}, continued"
         slide = add_slide(deck, "The decision in full", title, rest if hidden and page is pages[-1] else "")
         add_table(slide.shapes, box, page, 20 if len(pages) == 1 else 13)
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 
 from core.arrays import Floats
-from core.text import number, shorten
+from core.text import number, percent, shorten
 from figures.ink import Colour, arrow_corners, colour_of, marker_colours, plain_label, symbol_corners
 from figures.slides.labels import Label, add_labels, dots_along
 from figures.slides.shapes import Pen, add_paths, lines_within, rings_within
@@ -99,7 +100,7 @@ class _Drawing:
             if symbol.startswith("arrow"):
                 head = arrow_corners(points[at - 1], points[at], radii[at], (marker.standoff or 0) * _SCALE)
                 by_pen[Pen(fill=colour)] += [head] if np.isfinite(head).all() else []
-            elif marker.color != CLEAR or marker.line.color:
+            elif colour[3] or marker.line.color:
                 by_pen[_marker_pen(marker, symbol, colour)].append(
                     symbol_corners(symbol, points[at], radii[at])
                 )
@@ -182,7 +183,7 @@ def _add_legend(shapes: Any, box: Box, traces: list[Any]) -> float:
     """Returns its height."""
     named = {each.name: each for each in traces if each.name and each.showlegend is not False}
     left, top = box.left, box.top
-    for trace in sorted(named.values(), key=lambda each: each.legendrank or 1000):
+    for trace in (*sorted(named.values(), key=lambda each: each.legendrank or 1000), *_shades(traces)):
         text = shorten(plain_label(trace.name), 60)
         width = width_of(text, _LEGEND_SIZE)
         if left + _SWATCH + width > box.right:
@@ -192,6 +193,16 @@ def _add_legend(shapes: Any, box: Box, traces: list[Any]) -> float:
         write(frame.paragraphs[0], text, _LEGEND_SIZE)
         left += _SWATCH + width + 8
     return top - box.top + _LEGEND_ROW + 6
+
+
+def _shades(traces: list[Any]) -> Iterator[Any]:
+    """A colour bar as three entries of the legend."""
+    for marker in (each.marker for each in traces if each.marker.colorbar.title.text):
+        bar = marker.colorbar
+        for place, value in enumerate(np.linspace(marker.cmin, marker.cmax, 3)):
+            words = percent(value) if "%" in (bar.tickformat or "") else number(value)
+            name = words if place else f"{bar.title.text}: {words}"
+            yield go.Scatter(name=name, mode="markers", marker=marker).update(marker_color=[value])
 
 
 def _swatch(trace: Any, centre: Floats) -> tuple[list[Floats], Pen]:

@@ -70,7 +70,8 @@ def add_slide(deck: Any, kicker: str, title: str, foot: str = "", with_list: boo
     layout = deck.slide_layouts.get_by_name(_WITH_LIST if with_list else _TITLE_ALONE)
     slide = deck.slides.add_slide(layout)
     run = slide.shapes.title.text_frame.paragraphs[0].add_run()
-    run.text = clean(title)
+    # A line may break after a hyphen, but not after a minus sign.
+    run.text = re.sub(r"(?<= )-(?=\d)", "\N{MINUS SIGN}", clean(title))
     # Bold letters are wider.
     if (size := fitting_size(title, TITLE._replace(width=0.96 * TITLE.width), _TITLE_SIZE)) < _TITLE_SIZE:
         run.font.size = Pt(size)

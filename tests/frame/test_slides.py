@@ -12,6 +12,7 @@ from core.network import Network
 from core.network.doubts import Caution
 from core.network.samples import load_sample
 from core.solving import Result, Solved
+from core.tables import Table
 from figures.briefing import Comparison, Curve
 from figures.catalogue import ENTRIES, view_of
 from figures.report import report_html
@@ -53,8 +54,8 @@ def test_a_deck_opens_on_the_decision_and_ends_on_its_assumptions(name):
     assert all(figure.value in words_on(slides[0]) for figure in story.figures)
     assert any(shape.name == "Picture" or shape.has_chart for shape in slides[0].shapes)
     assumed = " ".join(words_on(slide) for slide in slides if "assumed" in slide.shapes.title.text)
-    used = view.problem.used(solved.network, solved.settings).sentences
-    assert all(line in assumed for line in (*story.assumptions, *(each.split(":")[0] for each in used)))
+    used = view.problem.used(solved.network, solved.settings).line
+    assert all(line in assumed for line in (*story.assumptions, used))
     for slide in slides:
         ids = slide.element.xpath(".//p:cNvPr/@id")
         assert len(ids) == len(set(ids))
@@ -90,6 +91,16 @@ def test_a_curve_of_huge_totals_names_its_unit():
         [(0, 30), (1, 20)],
         (1, 20),
     )
+
+
+def test_a_table_of_items_drops_idle_columns_and_leaves_no_row_alone():
+    rows = [[f"n{place}", f"n{place}", None, place] for place in range(17)]
+    view = replace(GAME, itemise=lambda _: Table("It costs 5.", ("id", "name", "stand-in", "cost"), rows))
+    slides = slides_of(view, opening("competitive"))[1:3]
+    assert [slide.shapes.title.text for slide in slides] == ["It costs 5.", "It costs 5, continued"]
+    tables = [shape.table for slide in slides for shape in slide.shapes if shape.has_table]
+    assert [[cell.text for cell in table.rows[0].cells] for table in tables] == [["Name", "Cost"]] * 2
+    assert [len(table.rows) - 1 for table in tables] == [9, 8]
 
 
 def test_names_stay_text():
