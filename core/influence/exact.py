@@ -19,8 +19,10 @@ from core.solving import Status
 
 _FIRST_CANDIDATES = 40
 _TRIAL_BRANCHES = 30
-# Sifting is for so many seeds, and nodes times scenarios, at most. It gives up after so many stretches.
-_MOST_SIFTED_SEEDS, _LARGEST_SIEVE, _MOST_STRETCHES = 12, 20_000_000, 3_000
+# Sifting is for so many seeds, and nodes times scenarios, at most.
+_MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 12, 20_000_000
+# It gives up after so many stretches of work, or sooner if it is still on its first seed.
+_MOST_STRETCHES, _MOST_ON_THE_FIRST = 3_000, 200
 TOO_LARGE = "A proof would not fit in memory. Fewer seeds or scenarios may allow one."
 
 
@@ -104,7 +106,7 @@ class _Proof:
             if rating > highest:
                 highest = rating
                 search.offer(seeds, self._sample.after(seeds).reached)
-            if stretch == _MOST_STRETCHES:
+            if stretch == _MOST_STRETCHES or (stretch == _MOST_ON_THE_FIRST and done == 1):
                 return
         prover.dismiss_the_rest()
         in_play = self._in_play = np.sort(sieve.nodes[sieve.kept])
