@@ -42,9 +42,10 @@ def choose_edit(page: str, edits: Sequence[Edit]) -> Edit | None:
         return None
     titles = {edit.title: edit for edit in edits}
     st.space("stretch")
-    st.markdown("Click a node to", width="content")
-    binding = choice(f"{page}.editing", None, list(titles))
-    title = st.pills("Click a node to", list(titles), label_visibility="collapsed", **binding)
+    with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        st.markdown("Click a node to", width="content")
+        binding = choice(f"{page}.editing", None, list(titles))
+        title = st.pills("Click a node to", list(titles), label_visibility="collapsed", **binding)
     if title is None:
         return None
     if beside := titles[title].beside:

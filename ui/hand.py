@@ -30,6 +30,11 @@ class Hand:
     def move(self) -> Move:
         return self._rule.kept(workspace().choices.get(self._key, ()))
 
+    @property
+    def has_moved(self) -> bool:
+        """Before that, `move` is only where the rule starts."""
+        return self._key in workspace().choices
+
     def make(self, move: Move) -> None:
         if reason := self._rule.refusal(move):
             st.session_state[f"{self._key}.refused"] = reason

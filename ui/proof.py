@@ -120,7 +120,7 @@ def _show_tools(form: Form[Any], offered: list[str]) -> tuple[list[str], int, Ax
 def _offer_showcase(form: Form[Any], offered: Sequence[str]) -> None:
     """The chosen method's showcase, or else that of the first method to have one."""
     methods = form.problem.methods
-    for name in (form.settings.method, *offered):
+    for name in (form.settings.method, *offered, *methods):
         if (case := methods[name].showcase) is not None:
             break
     else:

@@ -38,7 +38,7 @@ def show_your_move(
         st.markdown(plain(side.prompt))
         hand.show_controls()
         with st.container():
-            outcome = meet_reply(f"{page}.reply", side, solved, hand.move)
+            outcome = meet_reply(f"{page}.reply", side, solved, hand.move, scored=hand.has_moved)
         _offer_moves(side, hand)
         if after is not None and outcome is not None:
             after(hand.move)
@@ -49,8 +49,10 @@ def show_your_move(
             hand.show_board(outcome.picture, marked=False)
 
 
-def meet_reply(key: str, side: Side, solved: Solved[Any, Any], move: Move) -> Outcome | None:
-    """Score a move that is ready, and show the words and the verdict."""
+def meet_reply(
+    key: str, side: Side, solved: Solved[Any, Any], move: Move, scored: bool = True
+) -> Outcome | None:
+    """Play a move that is ready. Unless it is `scored`, the optimum stays hidden."""
     if not side.rule.is_ready(move):
         tasks.cancel(key)
         return None
@@ -59,7 +61,7 @@ def meet_reply(key: str, side: Side, solved: Solved[Any, Any], move: Move) -> Ou
     )
     if outcome is not None:
         st.markdown(plain(outcome.words))
-        if outcome.score is not None:
+        if scored and outcome.score is not None:
             _show_score(outcome.score)
     return outcome
 

@@ -24,6 +24,12 @@ function crosses(box, {x, y, toX, toY, bounds}) {
   return Math.abs(side(left, top) + side(right, top) + side(left, bottom) + side(right, bottom)) < 4;
 }
 
+// A map cuts off what lies beyond its edge.
+function slideInto(element, axis) {
+  const {x, width} = element.getBBox(), inside = Math.min(Math.max(x, 0), axis._length - width);
+  element.setAttribute("transform", `translate(${Math.abs(inside - x) < width / 2 ? inside - x : 0})`);
+}
+
 // A plot's labels, markers and lines, and the boxes that labels must keep off, in its own pixels.
 function survey(plot) {
   const found = {labels: [], markers: [], lines: [], taken: []}, origin = plot.getBoundingClientRect();
@@ -50,6 +56,7 @@ function survey(plot) {
     for (const element of group.querySelectorAll(".textpoint")) {
       const text = element.querySelector("text"), at = element.__data__.i;
       if (!text?.textContent) continue;
+      if (trace.meta === "scale") slideInto(element, xAxis);
       if (isLine || !(trace.mode.includes("markers") || trace.meta in RANKS)) {
         keepOff(text);
         continue;

@@ -158,7 +158,7 @@ class Player {
     const {replay: {ground, chart, frames}, at, root} = this, frame = frames[at];
     root.classList.toggle("narrow", root.clientWidth < NARROW);
     this.part("input").value = at;
-    this.part(".label").textContent = frame.label || `Step ${at + 1} of ${frames.length}`;
+    this.part(".label").textContent = frame.label.replace("\n", ": ") || `Step ${at + 1} of ${frames.length}`;
     for (const list of [".captions", ".ticks"]) {
       [...this.part(list).children].forEach((each, place) => each.classList.toggle("now", place === at));
     }

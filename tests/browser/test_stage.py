@@ -72,6 +72,14 @@ def test_one_click_shows_the_papers_method_and_another_is_laid_over_it(visitor):
     expect(visitor.sentence).to_contain_text("Seeding Bo and Jo")
 
 
+def test_the_optimum_stays_hidden_until_a_move_is_made(visitor):
+    stage = visitor.open("bilevel?view=move").stage
+    expect(stage).to_contain_text("The follower answers")
+    expect(stage).not_to_contain_text("optimum")
+    visitor.button("Show the best").click()
+    expect(stage).to_contain_text("You matched the optimum")
+
+
 def test_present_keeps_the_views_and_share_and_obeys_a_clicker(visitor):
     visitor.open("competitive").text("Present").click()
     expect(visitor.page.get_by_test_id("stSidebar")).to_be_hidden()
