@@ -20,7 +20,9 @@ _Value = TypeVar("_Value")
 def plain(text: str) -> str:
     """Escape text for any Streamlit call that reads Markdown, widget labels included."""
     # Streamlit turns addresses, :codes: and arrows into markup even when escaped; a word joiner prevents it.
-    text = re.sub(r"(:(?=[\w/+-])|@|(?<=www)(?=\.)|[<-](?=[->=])|[>~](?==))", "\\1\N{WORD JOINER}", text)
+    text = re.sub(
+        r"(:(?=[\w/+-])|(?<=[\w.+-])@|(?<=www)(?=\.)|[<-](?=[->=])|[>~](?==))", "\\1\N{WORD JOINER}", text
+    )
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
 
 

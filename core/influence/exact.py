@@ -59,7 +59,8 @@ class _Proof:
         while True:
             self._screen(constant, prices)
             if may_sift and priced and self._is_stuck(prices) and self._suits_sifting():
-                self._sift(Sieve(sample, self._in_play, self._purse.fewest, priced, constant, prices))
+                wanted = self._purse.fewest
+                self._sift(Sieve(sample, self._in_play, wanted, priced, constant, prices, search.total))
                 may_sift = False
             priced = None
             if len(self._in_play) < self._purse.fewest:
@@ -103,13 +104,13 @@ class _Proof:
         for stretch, (rating, seeds, done) in enumerate(sieve.sift(lambda: prover.least)):
             search.monitor.check()
             search.monitor.say(f"Sifting: {done:,} of {len(sieve.nodes):,} first seeds tried")
-            if rating > highest:
-                highest = rating
+            highest = max(highest, rating)
+            if rating > (highest + search.total) / 2:
                 search.offer(seeds, self._sample.after(seeds).reached)
             if stretch == _MOST_STRETCHES or (stretch == _MOST_ON_THE_FIRST and done == 1):
                 return
         prover.dismiss_the_rest()
-        in_play = self._in_play = np.sort(sieve.nodes[sieve.kept])
+        in_play = self._in_play = np.sort(sieve.nodes[sieve.ratings >= prover.least])
         prover.record("sifted", np.inf, candidates=in_play, numbers={"in_play": len(in_play)})
 
     def _screen(self, constant: float, prices: Floats) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats, Ints
 from core.influence.blocks import Block
 from core.influence.sample import Sample, Weigh
 from core.solving.kernel import kernel
@@ -31,26 +31,40 @@ class Sieve:
     """
 
     def __init__(
-        self, sample: Sample, nodes: Ints, wanted: int, priced: Weigh, constant: float, prices: Floats
+        self,
+        sample: Sample,
+        nodes: Ints,
+        wanted: int,
+        priced: Weigh,
+        constant: float,
+        prices: Floats,
+        best_total: float,
     ) -> None:
-        def split(place: int, block: Block) -> tuple[Floats, Floats, Floats, float]:
-            inside, outside = sample.left[place] * block.below_hub, priced(place) * (1 - block.below_hub)
-            hubs, elsewhere = np.add.reduceat(inside, block.firsts[:-1]), block.reach_sums(outside, nodes)
-            granted = float(sample.left[place].sum() - outside.sum())
-            return block.reach_sums(inside, nodes), hubs.astype(float), elsewhere.sum(axis=0), granted
+        def split(place: int, block: Block) -> tuple[Floats, Floats, Floats, Floats]:
+            left, off_hub = sample.left[place], 1 - block.below_hub
+            inside, ways = left * block.below_hub, (priced(place) * off_hub, left * off_hub)
+            elsewhere = np.array([block.reach_sums(each, nodes).sum(axis=0) for each in ways])
+            granted = np.array([left.sum() - each.sum() for each in ways], float)
+            hubs = np.add.reduceat(inside, block.firsts[:-1]).astype(float)
+            return block.reach_sums(inside, nodes), hubs, elsewhere, granted
 
-        inside, hubs, elsewhere, granted = zip(*sample.each(split), strict=True)
+        inside, hubs, *parts = zip(*sample.each(split), strict=True)
+        elsewhere, granted = (np.sum(each, axis=0) for each in parts)
+        granted += sample.reached
+        # Where seeds hardly overlap off the hubs, plain sums rate most sets better than the multipliers do.
+        by_multipliers, by_sums = granted + np.sort(elsewhere)[:, -wanted:].sum(axis=1)
+        way = int(by_sums - by_multipliers < (by_multipliers - best_total) / 4)
         amounts, self._hubs = np.concatenate(inside), np.concatenate(hubs)
         # With the likeliest to reach the hubs first, those left to complete a set soon fall short.
         order = np.argsort(-amounts.sum(axis=0), kind="stable")
         self.nodes, self._amounts = nodes[order], np.ascontiguousarray(amounts.T[order])
-        self._scores = np.array([prices[self.nodes], sum(elsewhere)[order]])
-        self._constants = np.array([constant, sample.reached + sum(granted)])
+        self._scores = np.array([prices[self.nodes], elsewhere[way, order]])
+        self._constants = np.array([constant, granted[way]])
         self._wanted = wanted
-        self.kept: Bools = np.zeros(len(nodes), bool)
+        self.ratings = np.full(len(nodes), -np.inf)
 
     def sift(self, least: Callable[[], float]) -> Iterator[tuple[float, Ints, int]]:
-        """Mark in `kept` the members of sets rated `least` or more, a little work at a time.
+        """Raise `ratings` to that of each node's best set, if it is `least` or more, a little at a time.
 
         Yields the best rating in that stretch or 0, its seeds, and how many nodes have been tried as first.
         """
@@ -63,7 +77,7 @@ class Sieve:
         model = (self._scores, self._amounts, self._hubs, hits, losses)
         state, depth = (missed, lists, levels, paid, sums, np.zeros((3, wanted))), 0
         while depth >= 0:
-            depth, rating = _try_sets(*model, *state, depth, least(), self.kept, best)
+            depth, rating = _try_sets(*model, *state, depth, least(), self.ratings, best)
             yield rating, self.nodes[best], int(levels[0, 1])
 
 
@@ -110,7 +124,7 @@ def _try_sets(
     tops: Floats,
     depth: int,
     least: float,
-    kept: Bools,
+    ratings: Floats,
     best: Ints,
 ) -> tuple[int, float]:
     """Go on with a depth-first search. Returns its depth, or -1 at the end, and the rating of `best`.
@@ -156,10 +170,7 @@ def _try_sets(
             continue
         for word in range(len(losses)):
             missed[depth + 1, word] = missed[depth, word] & ~hits[node, word]
-        is_known = True
-        for level in range(depth + 1):
-            is_known &= kept[levels[level, 2]]
-        found, work, all_known = 0, work + size - at, is_known
+        found, work = 0, work + size - at
         by_price, off_hubs = lacks[0] - sums[depth, at, 0, 2], lacks[1] - sums[depth, at, 1, 2]
         by_gain = lacks[2] - sums[depth, at, 2, 2]
         for later in range(at + 1, size):
@@ -169,10 +180,6 @@ def _try_sets(
                 & (sums[depth, later, _ELSEWHERE, 0] >= off_hubs)
                 & (sums[depth, later, _GAIN, 0] >= by_gain)
             )
-        for place in range(found):
-            all_known = all_known and kept[lists[depth + 1, place]]
-        if all_known:
-            continue
         if seats > 1:
             depth += 1
             paid[depth, 0], paid[depth, 1], levels[depth, 0], levels[depth, 1] = price, elsewhere, found, -1
@@ -181,14 +188,14 @@ def _try_sets(
         for place in range(found):
             last = levels[depth + 1, 2] = lists[depth + 1, place]
             total = elsewhere + scores[_ELSEWHERE, last]
-            if total - _lost(missed, depth + 1, hits, last, losses) < least or (is_known and kept[last]):
+            if total - _lost(missed, depth + 1, hits, last, losses) < least:
                 continue
             total, work = _rated(amounts, hubs, levels, total, least), work + len(hubs)
             if total >= least:
                 for level in range(wanted):
-                    kept[levels[level, 2]] = True
+                    ratings[levels[level, 2]] = max(ratings[levels[level, 2]], total)
                     best[level] = levels[level, 2] if total > rating else best[level]
-                rating, is_known = max(rating, total), True
+                rating = max(rating, total)
     return depth, rating
 
 

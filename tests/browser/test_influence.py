@@ -51,7 +51,7 @@ def test_a_campaign_is_planned_on_the_users_own_tables(visitor, tmp_path):
     budget.fill("5")
     budget.blur()
     expect(visitor.sentence).to_contain_text("Seeding @bob and @cy is expected to reach 7 of 13")
-    expect(visitor.page.get_by_test_id("stMain")).to_contain_text(re.compile("@.?ann influences a"))
+    expect(visitor.page.get_by_test_id("stMain")).to_contain_text("@ann influences a")
     sheet = load_workbook(io.BytesIO(visitor.settle().download("Download seeds as xlsx"))).active
     assert [row[:4] for row in sheet.values][1:] == [(1, "@bob", 2, 4), (2, "@cy", 2, 3)]
 
@@ -82,7 +82,7 @@ def test_a_long_run_shows_its_bounds_and_step_size_and_can_be_stopped(visitor, t
     )
     expect(visitor.settle().page.get_by_test_id("stSlider").first).to_contain_text(re.compile(r"3\s*1\s*50"))
     visitor.button("Run").click()
-    expect(visitor.stage.locator(".chart .legend")).to_contain_text("Upper bound")
+    expect(visitor.stage).to_contain_text(re.compile("Upper bound.*8,000 nodes.*At these multipliers", re.S))
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(visitor.sentence).to_contain_text(re.compile("of 8,000 nodes.*Stopped after", re.S))
     expect(visitor.text("most involved of 8,000 nodes")).to_be_visible()

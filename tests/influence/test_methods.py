@@ -82,10 +82,12 @@ def test_sifting_keeps_every_member_of_every_good_set(seed):
     sets = list(combinations(range(12), wanted))[:: 1 + 9 * (seed % 10 == 0)]
     totals = {each: worth_of(instance, masks, each) * instance.scenarios for each in sets}
     least = np.quantile(list(totals.values()), 0.97)
-    sieve = Sieve(drawn, np.arange(12), wanted, multipliers.__getitem__, constant, prices)
+    sieve = Sieve(
+        drawn, np.arange(12), wanted, multipliers.__getitem__, constant, prices, (0, np.inf)[seed % 2]
+    )
     list(sieve.sift(lambda: least / instance.campaign.unit * (1 - 1e-9) - 1e-3))
     good = {node for each, total in totals.items() if total >= least for node in each}
-    assert good <= set(sieve.nodes[sieve.kept])
+    assert good <= set(sieve.nodes[sieve.ratings > -np.inf])
 
 
 def test_exact_proves_the_optimum_by_sifting(monkeypatch):
