@@ -24,7 +24,7 @@ _INTERVAL = 0.001
 def _is_recording(frame: FrameType | None) -> bool:
     """A `Reporter.offer` scores the answer, which a solver would do anyway."""
     while frame is not None and frame.f_code.co_name != "offer":
-        if frame.f_code.co_name == "record" or Path(frame.f_code.co_filename).name == "steps.py":
+        if frame.f_code.co_name.lstrip("_") == "record" or Path(frame.f_code.co_filename).name == "steps.py":
             return True
         frame = frame.f_back
     return False
