@@ -137,6 +137,6 @@ def _spread_out(task: Task, random: np.random.Generator) -> Ints:
         site = random.choice(len(odds), p=odds / odds.sum())
         opened[site] += 1
         distances = task.distances(sites[[site]])[0]
-        require_finite_cost(demand, np.nan_to_num(distances, posinf=0))
+        require_finite_cost(demand, np.where(np.isfinite(distances), distances, 0))
         paid = np.minimum(paid, demand * np.where(demand > 0, distances, 0))
     return sites.repeat(opened)

@@ -182,7 +182,8 @@ class Network:
             ) from None
 
     def ids_of(self, indices: Iterable[Any]) -> tuple[str, ...]:
-        return tuple(self.ids[node] for node in indices)
+        places = indices.tolist() if isinstance(indices, np.ndarray) else indices
+        return tuple(map(self.ids.__getitem__, places))
 
     def labels_of(self, ids: Iterable[str]) -> tuple[str, ...]:
         return tuple(self.labels[self.index[node]] for node in ids)

@@ -1,4 +1,5 @@
-from types import SimpleNamespace
+import sys
+from types import ModuleType, SimpleNamespace
 
 import pytest
 
@@ -26,6 +27,8 @@ def fill(megabytes):
     return len(b"x" * (megabytes * 2**20))
 
 
-def test_the_peak_counts_memory_that_was_given_back():
+def test_the_peak_counts_memory_that_was_given_back(monkeypatch):
+    # Streamlit's test harness leaves a page as __main__, which a fresh process would run.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     (_, idle), (_, busy) = with_peak_memory(fill, 0), with_peak_memory(fill, 200)
     assert busy > max(200, idle + 100)
