@@ -13,7 +13,8 @@ from figures.network import network_figure, node_trace, scene_of
 from figures.style import NEUTRAL
 from lessons.parts import Lesson, Note, Topic, proved, whole
 
-SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=5, holdout=5000)
+FEW = 5
+SETTINGS = Settings(seed_count=2, probability=0.2, scenarios=FEW, holdout=5000)
 _LARGER_SAMPLES = (25, 100, 1000)
 
 
@@ -26,7 +27,7 @@ def solved_on(scenarios: int, random_seed: int = 0) -> tuple[Seeding, float, Out
 
 def prepare(**_signals: object) -> Lesson:
     network = load_sample("karate")
-    scene, small, large = scene_of(network), SETTINGS.scenarios, _LARGER_SAMPLES[-1]
+    scene, small, large = scene_of(network), FEW, _LARGER_SAMPLES[-1]
     runs = {size: solved_on(size) for size in (small, *_LARGER_SAMPLES)}
     (seeding, promised, outlook), (_, later_promise, later) = runs[small], runs[large]
     rows = {f"{size:,} scenarios ": (each.reach, value) for size, (_, value, each) in runs.items()}

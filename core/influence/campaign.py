@@ -51,13 +51,11 @@ def campaign_of(network: Network, settings: Settings) -> Campaign:
     else:
         purse = Money(budget * (1 + TOLERANCE), costs).after(fixed)
     deadline = settings.deadline
-    return Campaign(
-        costs,
-        *_weights_of(network, node_values(network, settings)),
-        None if deadline is None or deadline >= network.node_count - 1 else deadline,
-        *(np.flatnonzero(must), np.flatnonzero(never)),
-        *(fixed, choices[purse.affords(choices)], purse),
-    )
+    if deadline is not None and deadline >= network.node_count - 1:
+        deadline = None
+    weights, unit, is_whole = _weights_of(network, node_values(network, settings))
+    required, barred, choices = np.flatnonzero(must), np.flatnonzero(never), choices[purse.affords(choices)]
+    return Campaign(costs, weights, unit, is_whole, deadline, required, barred, fixed, choices, purse)
 
 
 def followers_of(network: Network) -> Ints:

@@ -75,9 +75,11 @@ class Sieve:
         levels[0] = size, -1, 0
         paid, sums = np.tile(self._constants, (wanted + 1, 1)), np.zeros((wanted, size, 3, 3))
         model = (self._scores, self._amounts, self._hubs, hits, losses)
-        state, depth = (missed, lists, levels, paid, sums, np.zeros((3, wanted))), 0
+        tops, depth = np.zeros((3, wanted)), 0
         while depth >= 0:
-            depth, rating = _try_sets(*model, *state, depth, least(), self.ratings, best)
+            depth, rating = _try_sets(
+                *model, missed, lists, levels, paid, sums, tops, depth, least(), self.ratings, best
+            )
             yield rating, self.nodes[best], int(levels[0, 1])
 
 

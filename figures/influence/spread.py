@@ -74,9 +74,8 @@ def _on_network(
         rest = nodes(waiting, "Not reached", NEUTRAL, scale=0.55, legendrank=4)
         if thresholds is not None:
             pushes = instance.probabilities * ~waiting[instance.tails]
-            rest = with_progress(
-                rest, scene, np.bincount(instance.arcs[:, HEAD], pushes, instance.size), thresholds
-            )
+            felt = np.bincount(instance.arcs[:, HEAD], pushes, instance.size).astype(float)
+            rest = with_progress(rest, scene, felt, thresholds)
         return [
             arrows(earlier, "Who reached whom", OURS, legendrank=2000),
             arrows(now, "Just passed on", HIGHLIGHT, showlegend=False),
