@@ -53,7 +53,8 @@ class Cover:
     def hits(self, columns: Ints | Sequence[int], shares: Floats | None = None) -> Ints | Floats:
         """For each group, how many of `columns` reach it, each counting for its share."""
         kind: type = np.int32 if shares is None else np.float32
-        chosen, hits = np.zeros(len(self.nodes), kind), np.zeros(len(self.weight), kind)
+        chosen: Ints | Floats = np.zeros(len(self.nodes), kind)
+        hits: Ints | Floats = np.zeros(len(self.weight), kind)
         chosen[columns] = 1 if shares is None else shares
         _count_hits(self.parent, self.column, chosen, hits)
         return hits
