@@ -73,6 +73,7 @@ def quiet_highs() -> highspy.Highs:
 def add_columns(highs: highspy.Highs, costs: Floats, lower: Floats, upper: Floats) -> None:
     """Add columns as they are given, unless HiGHS would take a cost for infinite or refuse a bound."""
     none = np.zeros(0, np.int32)
+    costs, lower, upper = (np.asarray(each, np.float64) for each in (costs, lower, upper))
     status = highs.addCols(len(costs), costs, lower, upper, 0, none, none, np.zeros(0))
     if status == highspy.HighsStatus.kError or not np.all(np.abs(costs) < _INFINITE):
         raise TooFarApart
@@ -260,7 +261,7 @@ class _Solver:
             return True
         model, costs = self._model, np.abs(self._model.costs) / self._unit
         unseen = (costs > 0) & (costs < 10 * _BLUR)
-        return abs(size) * _CERTAIN >= _BLUR + costs[unseen] @ (model.upper - model.lower)[unseen]
+        return bool(abs(size) * _CERTAIN >= _BLUR + costs[unseen] @ (model.upper - model.lower)[unseen])
 
     def _bound(self, bound: float) -> float | None:
         return self._objective(bound * self._unit) if math.isfinite(bound) and self._is_clear(bound) else None
