@@ -18,7 +18,8 @@ from core.influence.swaps import improve
 from core.solving import Status
 
 _FIRST_CANDIDATES = 40
-_TRIAL_BRANCHES = 30
+# So many branches look for better seeds, once the bound is within this factor of the best.
+_TRIAL_BRANCHES, _NEAR = 30, 1.03
 # Sifting is for so many seeds, and nodes times scenarios, at most.
 _MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 12, 20_000_000
 # It gives up after so many stretches of work, or sooner if it is still on its first seed.
@@ -76,7 +77,7 @@ class _Proof:
             if len(newcomers) == len(outside):
                 prover.finish(root)
                 break
-            if isinstance(self._purse, Money):
+            if isinstance(self._purse, Money) and search.bound < _NEAR * search.total:
                 # Swaps seldom spend the money to the end, and every bit left keeps cheap nodes in play.
                 prover.probe(root, _TRIAL_BRANCHES)
             self._intake += self._intake // 2
