@@ -21,7 +21,7 @@ def thumbnail(entry: Entry) -> go.Figure:
     settings = problem.adapt(network, example.settings)
     replay = view.replay(Solved(network, settings, problem.run(network, settings)))
     assert replay is not None
-    figure = go.Figure(replay.still().ground)
+    figure = go.Figure(replay.still(len(replay.frames) - 1).ground)
     figure.layout.annotations = [each.update(text="") for each in figure.layout.annotations]
     figure.update_traces(text=None, marker_showscale=False, selector={"type": "scatter"})
     figure.update_xaxes(visible=False).update_yaxes(visible=False)

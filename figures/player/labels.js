@@ -24,10 +24,10 @@ function crosses(box, {x, y, toX, toY, bounds}) {
   return Math.abs(side(left, top) + side(right, top) + side(left, bottom) + side(right, bottom)) < 4;
 }
 
-// A map cuts off what lies beyond its edge.
+// A map cuts off what lies beyond its edge. The label is also lifted, so that its halo clears the scale bar.
 function slideInto(element, axis) {
   const {x, width} = element.getBBox(), inside = Math.min(Math.max(x, 0), axis._length - width);
-  element.setAttribute("transform", `translate(${Math.abs(inside - x) < width / 2 ? inside - x : 0})`);
+  element.setAttribute("transform", `translate(${Math.abs(inside - x) < width / 2 ? inside - x : 0}, -6)`);
 }
 
 // A plot's labels, markers and lines, and the boxes that labels must keep off, in its own pixels.
