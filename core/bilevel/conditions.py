@@ -23,6 +23,7 @@ from core.bilevel.steps import Limit
 # Narrower limits for some of the leader's variables, by column.
 Box = Mapping[int, tuple[float, float]]
 ANYWHERE: Box = {}
+_NOISE = 1e-12
 
 
 def bits_of(flags: Bools) -> int:
@@ -178,7 +179,13 @@ class Conditions:
         if self.proving and outcome == "unbounded":
             # Costs of 0 or more have a least sum, so this may be an error of rounding.
             outcome = dual.confirm()
-        return dual.levels()[dual.height :] if outcome == "optimal" else None
+        if outcome != "optimal":
+            return None
+        prices = dual.levels()[dual.height :]
+        if not self.proving and not exactly:
+            # A price that is only rounding would hold a slack pair tight.
+            prices[np.abs(prices) < _NOISE * dual.units[dual.height :]] = 0
+        return prices
 
     def _hold(self, tight: int, box: Box) -> Lp:
         for pair in members(tight ^ self._tight):

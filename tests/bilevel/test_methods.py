@@ -207,3 +207,8 @@ def test_settings_and_plans_survive_json():
 def test_a_bad_schedule_is_refused(changes):
     with pytest.raises(InputError, match="Use"):
         PROBLEM.check(Network(), Settings(method="annealing", annealing=Schedule(**changes)))
+
+
+def test_prices_that_are_only_rounding_do_not_rule_out_the_genetic_start():
+    for seed in (0, 3):
+        assert solve(random_program(15, 10, 10, seed), "genetic").value is not None
