@@ -3,6 +3,7 @@ import streamlit as st
 from core import ROOT
 from figures.catalogue import ENTRIES, Entry
 from ui.navigation import ensure_frame
+from ui.warm_up import warm_up
 from ui.workspace import workspace
 
 
@@ -40,3 +41,4 @@ for card, entry in zip(cards, ENTRIES.values(), strict=True):
         show_problem(entry)
 with last:
     show_other_ways_in()
+warm_up()

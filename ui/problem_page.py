@@ -49,8 +49,15 @@ class ProblemPage(Generic[Settings, Decision]):
     def fold(self, title: str = "") -> DeltaGenerator:
         """A folded part of the sidebar, or with no title the part that is always open."""
         if title not in self._folds:
-            self._folds[title] = st.sidebar.expander(title)
+            self._folds[title] = st.sidebar.expander(
+                title, key=f"{self.name}.fold.{title}", on_change="rerun"
+            )
         return self._folds[title]
+
+    def shows(self, title: str) -> bool:
+        """Whether a fold is open. The browser would build a closed one's controls before the picture."""
+        fold = self.fold(title)
+        return not title or bool(fold.open)
 
     def controls(self, **special: Callable[[], object] | None) -> None:
         """A control for each setting that has an effect: the ordinary one, the page's own, or None."""
@@ -58,7 +65,7 @@ class ProblemPage(Generic[Settings, Decision]):
         special = {**seed_boxes(self.form), **special, "method": None}
         for setting in sorted(self.form.declared.values(), key=lambda each: each.fold == EXPERT):
             draw = special.get(setting.name, partial(self.form.control, setting.name))
-            if draw is not None and setting.when(self.network, self.form.settings):
+            if draw and setting.when(self.network, self.form.settings) and self.shows(setting.fold):
                 with self.fold(setting.fold):
                     draw()
 

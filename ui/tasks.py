@@ -21,7 +21,7 @@ from ui.turnstile import TURNSTILE
 from ui.workspace import Ticket, workspace
 
 # A job that ends this soon never shows a progress panel.
-PATIENCE_SECONDS = 0.8
+PATIENCE_SECONDS = 1.5
 _QUEUE_SECONDS = 3.0
 
 _public_jobs: deque[tuple[object, Job]] = deque(maxlen=24)

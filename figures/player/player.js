@@ -20,6 +20,12 @@ function made(tag, text, ...children) {
   return element;
 }
 
+// A hidden tab has no frames, so the wait is bounded.
+const painted = () => new Promise(wake => {
+  requestAnimationFrame(() => setTimeout(wake));
+  setTimeout(wake, 100);
+});
+
 // A chart's traces, faint beyond an x. Lines run level up to it.
 function veiled(traces, until) {
   if (until === null) return traces;
@@ -169,6 +175,9 @@ class Player {
     // Weights come last, so that no arrow strikes them out.
     const traces = [...(ground?.data ?? []), ...frame.traces].sort((a, b) => (a.meta === "weights") - (b.meta === "weights"));
     if (ground) await this.picture.draw(traces, ground.layout, look);
+    // A new picture goes on screen without waiting for its chart.
+    if (ground && chart && this.shownGround !== ground) await painted();
+    this.shownGround = ground;
     if (chart) await this.chart.draw([...veiled(chart.data, frame.until), ...frame.charted], chart.layout, look);
   }
 }

@@ -46,6 +46,11 @@ def opened(page, network):
 def test_every_tab_copes(page, kind):
     app = opened(page, NETWORKS[kind])
     assert app.main.subheader or app.error
+    folds = [f"{page}.fold.{each.label}" for each in app.sidebar.expander]
+    for fold in folds:
+        app.session_state[fold] = True
+    if folds:
+        settled(app)
     for tab in [tab.label for tab in app.main.tabs][1:]:
         app.session_state[f"{page}.tab"] = tab
         settled(app)

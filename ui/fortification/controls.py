@@ -30,16 +30,9 @@ _BUDGETS = {
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
     form = page.form
-    with page.fold(REAL_WORLD):
-        st.radio(
-            options=[ATTACK, CHANCE],
-            format_func=dict(form.declared["threat"].choices or {}).__getitem__,
-            horizontal=True,
-            **form.bind("threat", store=lambda threat: _weigh(form, threat=threat)),
-        )
-        _switch_budget(form, "protect_budget")
-        if form.settings.weighs(ATTACK):
-            _switch_budget(form, "attack_budget")
+    if page.shows(REAL_WORLD):
+        with page.fold(REAL_WORLD):
+            _choose_threat(form)
     page.controls(
         facilities=lambda: _choose_source(page),
         protect_budget=lambda: _budget_slider(form, "protect_budget"),
@@ -51,6 +44,18 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         list_ties=None,
     )
     sites.offer_restoring(form)
+
+
+def _choose_threat(form: Form[Settings]) -> None:
+    st.radio(
+        options=[ATTACK, CHANCE],
+        format_func=dict(form.declared["threat"].choices or {}).__getitem__,
+        horizontal=True,
+        **form.bind("threat", store=lambda threat: _weigh(form, threat=threat)),
+    )
+    _switch_budget(form, "protect_budget")
+    if form.settings.weighs(ATTACK):
+        _switch_budget(form, "attack_budget")
 
 
 def methods_for(form: Form[Settings]) -> list[str]:

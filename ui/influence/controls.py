@@ -30,7 +30,7 @@ def show_controls(page: Page) -> None:
         scenarios=lambda: _choose_scenarios(page),
         replications=None,
     )
-    if form.settings.budget is None:
+    if form.settings.budget is None and page.shows(EXPERT):
         page.fold(EXPERT).number_input(
             "Any number of seeds",
             min(1, form.settings.seed_count),
