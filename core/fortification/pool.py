@@ -38,6 +38,9 @@ class Pool:
 
     def lower_bound(self, low: float, high: float) -> float:
         """The highest cost between the two at which a short search shows that no plan blocks the pool."""
+        if self._system.shields.is_count and len(self._costs) <= self._system.protect:
+            # There is a protection for each attack.
+            return low
         levels = np.unique(self._costs[(self._costs > low) & (self._costs <= high)])
         while len(levels):
             middle = len(levels) // 2

@@ -1,5 +1,6 @@
 """The methods of fortification, and its description for the rest of the program."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -33,7 +34,6 @@ from core.solving import (
     Monitor,
     OnProgress,
     Problem,
-    Progress,
     Result,
     Stop,
     method_named,
@@ -98,11 +98,11 @@ def run(
         assert placed.decision is not None
         return replace(placed, value=rescore(network, settings, placed.decision))
 
-    def report(progress: Progress) -> None:
-        monitor.say(f"Placing the facilities, at a cost of {number(progress.best.value)} so far")
+    def report(cost: float) -> None:
+        monitor.say(f"Placing the facilities, at a cost of {number(cost)} so far")
 
     half = None if settings.time_limit is None else settings.time_limit / 2
-    placed = _place(network, settings, Monitor(settings.method, half, report, stop))
+    placed = _place(network, settings, Monitor(settings.method, half, stop=stop), report)
     assert placed.decision is not None
     monitor.notes += placed.notes
     monitor.say("")
@@ -173,12 +173,18 @@ def _extras(system: System, plan: Plan) -> dict[str, object]:
     return extras
 
 
-def _place(network: Network, settings: Settings, monitor: Monitor[Plan]) -> Result[Plan]:
+def _place(
+    network: Network,
+    settings: Settings,
+    monitor: Monitor[Plan],
+    on_better: Callable[[float], None] = lambda _: None,
+) -> Result[Plan]:
     def offer(nodes: Ints, cost: float) -> None:
         facilities = network.ids_of(nodes)
         defence = Defence(facilities[: settings.protect if settings.protect_budget is None else 0], ())
         unproved = Placement(monitor.lower_bound, proved=False)
         monitor.offer(Plan(facilities, defence.protected, (), True, Defence((), ()), defence, unproved), cost)
+        on_better(cost)
 
     rules: dict[str, Any] = {
         "penalty": settings.penalty,
