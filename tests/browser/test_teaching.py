@@ -84,7 +84,7 @@ def test_a_running_solve_survives_a_reload_and_a_change_of_network(visitor):
     visitor.settle().page.go_back()
     expect(visitor.text("The network has no nodes")).to_be_visible()
     visitor.button("Stop").click()
-    expect(visitor.text("for earlier settings")).to_be_visible()
+    expect(visitor.text("for another network")).to_be_visible()
     expect(visitor.sentence).to_contain_text("Stopped after")
 
 
