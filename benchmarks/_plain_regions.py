@@ -54,7 +54,7 @@ class _Search:
             point = self._best(
                 program.gains, matrix, np.append(low, lower), np.append(high, upper), program.whole
             )
-            if point is None or (bound := program.gains @ point) <= best + _NOISE:
+            if point is None or (bound := float(program.gains @ point)) <= best + _NOISE:
                 continue
             answered = np.append(point[:split], self._reply(point))
             if self.wish @ point >= self.wish @ answered - _NOISE:
@@ -62,7 +62,7 @@ class _Search:
                 continue
             sums = program.matrix @ answered
             if np.all((lower[: self.height] - _NOISE <= sums) & (sums <= upper[: self.height] + _NOISE)):
-                best = max(best, program.gains @ answered)
+                best = max(best, float(program.gains @ answered))
             for part in self._parts(region, answered):
                 heapq.heappush(regions, (-bound, next(order), part))
         return best
@@ -74,7 +74,7 @@ class _Search:
         least, most = ends.min(axis=0).sum(axis=1), ends.max(axis=0).sum(axis=1)
         return np.append(least, -math.inf), np.append(most, math.inf)
 
-    def _reply(self, point: Floats) -> Floats | None:
+    def _reply(self, point: Floats) -> Floats:
         split, (lower, upper) = self.split, self.program.limits
         low = np.append(np.full(len(self.rows), -math.inf), lower[self.height + split :])
         high = np.append(self.levels - self.links @ point, upper[self.height + split :])

@@ -31,7 +31,7 @@ def bounds_chart(
     traces: list[Trace] = []
     for place, (name, result) in enumerate(results.items()):
         own = SERIES[place % len(SERIES)]
-        run = []
+        run: list[Trace] = []
         for field, title, colour, dash, symbol in BOUNDS:
             if points := _corners(result.trace, field):
                 run.append(

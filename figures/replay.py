@@ -6,7 +6,7 @@ It is made of plain dicts, which plotly does not stop to validate, and which pic
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
@@ -93,12 +93,12 @@ class Replay:
             return self
         x, y = map(list, zip(*points, strict=True))
         marker = {"color": colour, "symbol": symbol, "size": 30, "line": {"width": 2.5, "color": colour}}
-        marks = {"x": x, "y": y, "name": name, "mode": "markers", "marker": marker}
+        marks: Trace = {"x": x, "y": y, "name": name, "mode": "markers", "marker": marker}
         marks |= {"hoverinfo": "skip", "cliponaxis": False}
         return replace(self, frames=[replace(each, traces=[*each.traces, marks]) for each in self.frames])
 
 
-Picture = go.Figure | Replay
+Picture: TypeAlias = go.Figure | Replay
 
 
 def replay_of(picture: Picture) -> Replay:

@@ -69,7 +69,8 @@ def canvas(
 ) -> go.Figure:
     """A figure with no axes, for networks and maps. The `ranges` are those of x and y."""
     # Updating a figure takes several times as long as making it.
-    layout = chart_layout(height=height) | {"dragmode": "pan"}
+    layout = chart_layout(height=height)
+    layout["dragmode"] = "pan"
     for axis, extent in zip(("xaxis", "yaxis"), ranges or (None, None), strict=True):
         layout[axis] |= {"visible": False, "range": extent}
     if to_scale:

@@ -56,7 +56,8 @@ class Workspace(Scenario):
     def snapshot(self) -> Scenario:
         """What is saved, safe to read while the visitor carries on."""
         parts = {each.name: getattr(self, each.name) for each in fields(Scenario)}
-        return Scenario(**parts | {name: copy(part) for name, part in parts.items() if type(part) is dict})
+        parts.update({name: copy(part) for name, part in parts.items() if type(part) is dict})
+        return Scenario(**parts)
 
     def use_network(self, network: Network) -> None:
         """Make this the network of every page."""

@@ -12,7 +12,7 @@ from core.network.siting import siting_of
 from core.solving import Interrupted, Monitor, Status, Step
 
 # Counted in table entries read, not in seconds, so that the result is the same on every machine.
-_MOST_WORK = 6_000_000_000
+_MOST_WORK = 7_500_000_000
 # Stands for the cost of a placement that leaves someone cut off.
 _CUT_OFF = 1e300
 
