@@ -97,8 +97,8 @@ def _arrivals(browser: Any, url: str) -> Waits:
     return waits
 
 
-def _on_warm_servers(measure: Callable[[Any, str], Waits], repeats: int) -> list[Waits]:
-    """Medians for this code and the first release, which take turns."""
+def _on_warm_servers(measure: Callable[[Any, str], Waits], repeats: int) -> list[Sequence[Waits]]:
+    """Each visitor's waits, for this code and the first release, which take turns."""
     with ExitStack() as stack:
         browser, checkouts = stack.enter_context(open_browser()), (ROOT, stack.enter_context(first_release()))
         urls = [stack.enter_context(_server(each)).url for each in checkouts]
@@ -108,10 +108,11 @@ def _on_warm_servers(measure: Callable[[Any, str], Waits], repeats: int) -> list
                 visitor.open(name)
             visitor.context.close()
         rounds = [[measure(browser, url) for url in urls] for _ in range(repeats)]
-    return [
-        {name: list(map(median, zip(*(run[name] for run in runs), strict=True))) for name in ENTRIES}
-        for runs in zip(*rounds, strict=True)
-    ]
+    return list(zip(*rounds, strict=True))
+
+
+def _medians(runs: Sequence[Waits]) -> Waits:
+    return {name: list(map(median, zip(*(run[name] for run in runs), strict=True))) for name in ENTRIES}
 
 
 def _compared(kinds: Sequence[str], now: Waits, then: Waits) -> str:
@@ -125,17 +126,20 @@ def _compared(kinds: Sequence[str], now: Waits, then: Waits) -> str:
 
 
 def clicks(_: Path) -> Iterator[str]:
-    waits = _on_warm_servers(_tour, REPEATS)
+    waits = [
+        {name: [*usual, runs[0][name][1]] for name, usual in _medians(runs).items()}
+        for runs in _on_warm_servers(_tour, REPEATS)
+    ]
     yield (
         f"{_METHOD} Medians of {REPEATS} new visitors on a warm server. They read the home page for "
         f"{READING_MS / 1000:.0f} s, open each page from it, and move the first slider (for bilevel "
-        "programs, edit the model)."
+        "programs, edit the model). The server shares answers on samples, so the first to ask is also shown."
     )
-    yield _compared(("From home", "After a change"), *waits)
+    yield _compared(("From home", "After a change", "The first to make that change"), *waits)
 
 
 def addresses(_: Path) -> Iterator[str]:
-    waits = _on_warm_servers(_arrivals, REPEATS - 1)
+    waits = map(_medians, _on_warm_servers(_arrivals, REPEATS - 1))
     yield (
         f"Medians of {REPEATS - 1} new visitors on a warm server. With nothing cached, the browser must "
         "first load Streamlit's and plotly's scripts."
