@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks._assignment import solve_assignment
 from benchmarks._release import COMMIT, first_release
-from benchmarks.harness import Part, table, timed, times_as_fast, with_peak_memory
+from benchmarks.harness import Part, geometric_mean, table, timed, times_as_fast, with_peak_memory
 from core import ROOT
 from core.backup import PROBLEM, Plan, Settings, build_instance
 from core.backup.swarm import ITERATIONS, PARTICLES
@@ -29,6 +29,7 @@ BASELINE_SECONDS = 35.0
 
 def _against_the_swarms(data: Path) -> Iterator[str]:
     network, rows = read_path(data / "made" / "points80.csv"), []
+    ratios = []
     # Load the compiled code before anything is timed.
     PROBLEM.run(network, PAPERS_CASE)
     for norm in NORMS:
@@ -37,6 +38,7 @@ def _against_the_swarms(data: Path) -> Iterator[str]:
             for method in ("exact", "pso", "ipso")
         )
         assert exact.value is not None
+        ratios.append(min(each.seconds for each in swarms) / exact.seconds)
         rows.append(
             [
                 *(
@@ -50,13 +52,14 @@ def _against_the_swarms(data: Path) -> Iterator[str]:
                     f"{percent((each.value or 0) / exact.value - 1, 1)}, {duration(each.seconds)}"
                     for each in swarms
                 ),
-                f"{min(each.seconds for each in swarms) / exact.seconds:,.0f}×",
+                f"{ratios[-1]:,.0f}×",
             ]
         )
     yield (
         "Moving 80 customers with a budget of 700 at probability 0.5. The paper took 354-676 s on points "
         f"that it does not print, and proved no bound. Each swarm has {PARTICLES} particles and runs "
-        f"{ITERATIONS:,} iterations in NumPy; its column gives its excess over `exact` and its time."
+        f"{ITERATIONS:,} iterations in NumPy; its column gives its excess over `exact` and its time. "
+        f"In the geometric mean, `exact` is {geometric_mean(ratios):,.0f} times as fast as the faster one."
     )
     yield table(("norm", "status", "F", "gap", "exact", "pso", "ipso", "faster than either swarm"), rows)
 

@@ -281,7 +281,7 @@ def _campaigns(data: Path) -> Iterator[str]:
         "100 scenarios, and a budget that buys 10 nodes of average cost. Costs are equal, or grow: 1 plus a "
         "node's out-degree over the mean. The last run adds a deadline of 3 to growing costs. Each is capped "
         f"at {_CAMPAIGN_CAP:.0f} s. Growing costs take {geometric_mean(slower):.1f} times as long as equal "
-        "ones, as a geometric mean. Memory is the peak of a fresh process."
+        "ones, as a geometric mean that capped runs understate. Memory is the peak of a fresh process."
     )
     growing = ("growing costs", "seeds", "s", "time ratio", "memory ratio")
     yield table(("case", "equal costs", "s", *growing, "with the deadline", "s"), rows)
