@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -85,7 +86,7 @@ def test_items_are_blocked_by_clicking(visitor):
     visitor.settle().view("Your move")
     click_at(visitor, 1, 4)
     expect(visitor.stage).to_contain_text("You are 4 (23.5")
-    assert drawn(visitor)["You block"] == [(1, 10)]
+    assert drawn(visitor.settle())["You block"] == [(1, 10)]
     click_at(visitor, 0, 4)
     expect(visitor.stage).to_contain_text("over the budget")
 
@@ -131,4 +132,4 @@ def test_a_generated_program_then_a_pair_of_files(visitor, tmp_path):
     uploader = visitor.page.get_by_test_id("stFileUploader").filter(has_text="Model file")
     uploader.locator("input").set_input_files([tmp_path / "city.mps", FOLDER / "city-and-developer.aux"])
     expect(visitor.sentence).to_contain_text("objective is 7")
-    assert "integer offices" in editor(visitor).input_value()
+    expect(editor(visitor)).to_have_value(re.compile("integer offices"))
