@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.influence import bounded, condensation
 from core.influence.cover import Cover, carried
 from core.influence.draws import draw_graphs
 from core.influence.instance import Instance
+from core.influence.lists import Lists
 
 Weights = Floats | Ints
 # Counting longer walks overstates reach by more than ignoring the deadline does.
@@ -32,6 +33,14 @@ class Block(ABC):
     def reach_bounds(self, weights: Weights) -> Floats:
         """At least `reach_sums`, and quick."""
         return self.reach_sums(weights)
+
+    def reach_lists(self, weights: Weights, nodes: Ints) -> Lists:
+        """By node, the elements of some weight that it reaches in any scenario."""
+        starts = np.zeros(len(nodes) + 1, np.int64)
+        return Lists(starts, self._list(nodes, weights > 0, starts), weights.astype(float))
+
+    @abstractmethod
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints: ...
 
     @property
     def below_hub(self) -> Ints:
@@ -77,6 +86,11 @@ class CondensedBlock(Block):
         origins = self.component.take(candidates, axis=1)
         return condensation.group_components(*self._graph, origins, groups, tree, *self._scratch())
 
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
+        avoid = 0 if (counts & self.below_hub).any() else condensation.BELOW_HUB
+        origins = self.component.take(nodes, axis=1)
+        return condensation.list_reaches(*self._graph[1:], avoid, origins, counts, starts, *self._scratch())
+
     @property
     def below_hub(self) -> Ints:
         return self.marks & condensation.BELOW_HUB
@@ -111,6 +125,9 @@ class TimedBlock(Block):
 
     def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int:
         return bounded.group_within(*self._graph, self._origins(candidates), groups, tree, *self._scratch())
+
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
+        return bounded.list_within(*self._graph, self._origins(nodes), counts, starts, *self._scratch())
 
     def _origins(self, nodes: Ints) -> Ints:
         return np.add.outer(self.firsts[:-1], nodes).astype(np.int32)

@@ -5,7 +5,7 @@ Node i of scenario r is r·n + i, as in `draw_graphs`.
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from core.arrays import Bools, Floats, Ints
 from core.solving.kernel import kernel
 
 
@@ -47,6 +47,30 @@ def sum_within(
         for at in range(_walk(np.int64(origins[each]), deadline, starts, heads, seen, found)):  # type: ignore[arg-type]
             total += own[np.uint32(found[at])]
         sums[each] = total
+
+
+@kernel
+def list_within(
+    starts: Ints,
+    heads: Ints,
+    deadline: int,
+    origins: Ints,
+    counts: Bools,
+    ends: Ints,
+    seen: Ints,
+    found: Ints,
+) -> Ints:
+    """By column of `origins`, the nodes reached in time that count. Fills in where each list `ends`."""
+    listed, total = np.empty(len(found), np.int32), np.uint64(0)
+    for each in range(origins.shape[1]):
+        if total + len(found) > len(listed):
+            listed = np.concatenate((listed, np.empty_like(listed)))
+        for origin in origins[:, each]:
+            for at in range(_walk(np.int64(origin), deadline, starts, heads, seen, found)):  # type: ignore[arg-type]
+                listed[total] = found[at]
+                total += np.uint64(counts[np.uint32(found[at])])
+        ends[each + 1] = total
+    return listed[:total]
 
 
 @kernel

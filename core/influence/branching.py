@@ -57,6 +57,8 @@ class Prover:
         self._slack = 0.0 if search.instance.size <= _SMALL else 0.99 * TOLERANCE
         # The most that anything set aside could reach.
         self.set_aside = 0.0
+        # Counted in steps of about a nanosecond, not timed, so that a run can be repeated.
+        self.work = 0
 
     @property
     def cutoff(self) -> float:
@@ -92,8 +94,8 @@ class Prover:
         multipliers = cover.weight * np.select([hits < 1, hits == 1], [1.0, 0.5], 0.0)
         return self._tightened(Branch(cover, multipliers, self._search.campaign.purse, reached), _ROOT_STEPS)
 
-    def finish(self, root: Branch) -> None:
-        """Search a cover that holds every node still in play."""
+    def finish(self, root: Branch) -> Iterator[None]:
+        """Search a cover that holds every node still in play, pausing after each branch."""
         search, total = self._search, self._search.total
         for explored, (branch, bound) in enumerate(self._explore(root), 1):
             moved = search.floored(max(bound, self.set_aside)) < search.bound or search.total > total
@@ -102,6 +104,7 @@ class Prover:
                 facts = {"explored": explored, "in_play": len(branch.cover.nodes)}
                 self.record("branch", bound, seeds=branch.taken, candidates=branch.cover.nodes, numbers=facts)
                 total = search.total
+            yield
 
     def probe(self, root: Branch, most_branches: int) -> None:
         """Look for better seeds in a cover that lacks some of the nodes in play."""
@@ -121,6 +124,7 @@ class Prover:
 
     def _split(self, branch: Branch) -> list[Branch]:
         cover, purse = branch.cover, branch.purse
+        self.work += 100_000 + 30 * len(cover.weight)
         if isinstance(purse, Money):
             self._offer(branch, np.zeros(0, int), branch.reached)
         if len(cover.nodes) < purse.fewest:
@@ -155,6 +159,7 @@ class Prover:
         best, lowest, pace, idle = branch.multipliers, np.inf, 0.5, 0
         for step in range(steps):
             search.monitor.check()
+            self.work += 40_000 + 6 * len(scale)
             prices = cover.prices(multipliers)
             columns, shares, worth, _ = purse.basket(prices, cover.nodes)
             bound = ceiling - multipliers[1:].sum() + worth

@@ -5,25 +5,32 @@ where a node's price is the λ that it reaches. Good multipliers are found on th
 one pass over the sample then turns them into a bound on all nodes.
 """
 
+from collections.abc import Iterator
+from functools import cached_property
+
 import numpy as np
 
 from core.arrays import Floats, Ints
 from core.influence.branching import Branch, Prover
 from core.influence.greedy import solve_greedy
-from core.influence.purse import Money, Seats, largest
+from core.influence.purse import Money, largest
 from core.influence.sample import Sample, TooLarge, Weigh
 from core.influence.search import MOST_SHOWN, Search
-from core.influence.sifting import Sieve, hub_weight
+from core.influence.sifting.hubs import hub_weight
+from core.influence.sifting.rounds import Rounds
+from core.influence.sifting.sieve import Sieve
 from core.influence.swaps import improve
 from core.solving import Status
 
 _FIRST_CANDIDATES = 40
 # So many branches look for better seeds, once the bound is within this factor of the best.
 _TRIAL_BRANCHES, _NEAR = 30, 1.03
-# Sifting is for so many seeds, and nodes times scenarios, at most.
-_MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 12, 20_000_000
-# It gives up after so many stretches of work, or sooner if it is still on its first seed.
-_MOST_STRETCHES, _MOST_ON_THE_FIRST = 3_000, 200
+# Sifting starts when new multipliers leave this share of the gap, or have taken this much work.
+_STALLED, _HEAVY = 0.7, 300_000_000
+# It is for so many seeds at most; with hubs, for so many nodes times scenarios.
+_MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 60, 20_000_000
+# The least and the most work that it may do for each unit of the other way's.
+_SHARES = (0.5, 500)
 TOO_LARGE = "A proof would not fit in memory. Fewer seeds or scenarios may allow one."
 
 
@@ -52,20 +59,42 @@ class _Proof:
         # The nodes that could still be in better seeds, and those of them that the cover holds.
         self._in_play, self._candidates = search.campaign.choices, np.zeros(0, int)
         self._intake = _FIRST_CANDIDATES + 2 * min(self._purse.most(self._in_play), len(search.chosen) + 5)
+        # The latest multipliers, the bound that they give, and what one more unit to spend is then worth.
+        self._priced: Weigh | None = None
+        self._bound, self._rate = np.inf, 0.0
 
     def run(self) -> None:
+        """Narrow down and branch. Once that is slow, take turns with sifting: either may end the proof."""
+        prover, rounds = self._prover, None
+        try:
+            for is_slow in self._narrow():
+                if is_slow and not rounds and self._suits_sifting():
+                    rounds = self._rounds()
+                while rounds and rounds.work < self._share(rounds) * prover.work and rounds.advance():
+                    pass
+                if rounds and rounds.is_proved:
+                    break
+        except TooLarge:
+            while rounds and rounds.advance():
+                pass
+            if not (rounds and rounds.is_proved):
+                raise
+        prover.record("finished", 0.0)
+
+    def _narrow(self) -> Iterator[bool]:
+        """Pauses after each pricing and each branch, to say whether it has become slow."""
         search, sample, prover = self._search, self._sample, self._prover
         alone = prices = sample.prices(self._most_promising)
-        constant, priced, may_sift = sample.reached, None, True
+        constant, on_cover, passes, one_pass = sample.reached, np.inf, 0, 20 * sum(map(len, sample.left))
         while True:
             self._screen(constant, prices)
-            if may_sift and priced and self._is_stuck(prices) and self._suits_sifting():
-                wanted = self._purse.fewest
-                self._sift(Sieve(sample, self._in_play, wanted, priced, constant, prices, search.total))
-                may_sift = False
-            priced = None
             if len(self._in_play) < self._purse.fewest:
-                break
+                return
+            if self._priced:
+                # More candidates cannot bring the bound under what it is on the cover alone.
+                is_stalled = on_cover - prover.cutoff > _STALLED * (self._bound - prover.cutoff)
+                is_heavy = prover.work - passes > max(_HEAVY, passes) and not self._has_hubs
+                yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
             outside = np.setdiff1d(self._in_play, self._candidates)
             newcomers = self._by_promise(prices, outside, self._intake)
             kept = np.intersect1d(self._candidates, self._in_play)
@@ -74,50 +103,56 @@ class _Proof:
             cover, groups = sample.cover(candidates[largest(alone[candidates], len(candidates))])
             improve(search, cover, sample.reached)
             root = prover.root_of(cover, sample.reached)
+            self._priced = _multipliers_of(sample, root, groups)
+            self._note(root.constant, cover.prices(root.multipliers), cover.nodes)
+            on_cover = self._bound
+            prover.work, passes = prover.work + one_pass, passes + one_pass
             if len(newcomers) == len(outside):
-                prover.finish(root)
                 break
             if isinstance(self._purse, Money) and search.bound < _NEAR * search.total:
                 # Swaps seldom spend the money to the end, and every bit left keeps cheap nodes in play.
                 prover.probe(root, _TRIAL_BRANCHES)
             self._intake += self._intake // 2
-            constant, priced = root.constant, _multipliers_of(sample, root, groups)
-            prices = sample.prices(self._most_promising, priced)
+            constant, prices = root.constant, sample.prices(self._most_promising, self._priced)
             del groups
-        prover.record("finished", 0.0)
+        slow = prover.work + max(_HEAVY, one_pass)
+        for _ in prover.finish(root):
+            yield prover.work > slow
 
-    def _is_stuck(self, prices: Floats) -> bool:
-        """Once no outsider is among the best prices, more candidates cannot lower the bound."""
-        best = self._in_play[largest(prices[self._in_play], self._purse.fewest)]
-        return len(self._in_play) > self._intake and bool(np.isin(best, self._candidates).all())
+    def _note(self, constant: float, prices: Floats, nodes: Ints) -> None:
+        basket = self._purse.basket(prices, nodes)
+        self._bound, self._rate = constant + basket.worth, basket.rate
+
+    def _share(self, rounds: Rounds) -> float:
+        """Sifting gets more the further its bound leads, and the more seeds' worth the multipliers leave."""
+        cutoff, seed = self._prover.cutoff, self._rate * self._purse.left / max(1, len(self._search.chosen))
+        gap = max(0.0, self._bound - cutoff)
+        lead = (gap / max(rounds.bound - cutoff, 1e-6 * gap, 1e-9)) ** 2 - 1
+        return float(np.clip(16 * lead * (gap / max(seed, gap / 10, 1e-9)) ** 2, *_SHARES))
+
+    @cached_property
+    def _has_hubs(self) -> bool:
+        return hub_weight(self._sample) > (self._search.total - self._sample.reached) / 2
 
     def _suits_sifting(self) -> bool:
-        search, purse = self._search, self._purse
-        return (
-            isinstance(purse, Seats)
-            and 2 <= purse.left <= min(_MOST_SIFTED_SEEDS, len(self._in_play))
-            and len(self._in_play) * search.instance.scenarios <= _LARGEST_SIEVE
-            and hub_weight(self._sample) > (search.total - self._sample.reached) / 2
+        return self._purse.most(self._in_play) <= _MOST_SIFTED_SEEDS and (
+            len(self._in_play) * self._search.instance.scenarios <= _LARGEST_SIEVE or not self._has_hubs
         )
 
-    def _sift(self, sieve: Sieve) -> None:
-        search, prover, highest = self._search, self._prover, 0.0
-        for stretch, (rating, seeds, done) in enumerate(sieve.sift(lambda: prover.least)):
-            search.monitor.check()
-            search.monitor.say(f"Sifting: {done:,} of {len(sieve.nodes):,} first seeds tried")
-            highest = max(highest, rating)
-            if rating > (highest + search.total) / 2:
-                search.offer(seeds, self._sample.after(seeds).reached)
-            if stretch == _MOST_STRETCHES or (stretch == _MOST_ON_THE_FIRST and done == 1):
-                return
-        prover.dismiss_the_rest()
-        in_play = self._in_play = np.sort(sieve.nodes[sieve.ratings >= prover.least])
-        prover.record("sifted", np.inf, candidates=in_play, numbers={"in_play": len(in_play)})
+    def _rounds(self) -> Rounds:
+        search, sample, purse = self._search, self._sample, self._purse
+        search.monitor.say("Sorting the candidates by what they share")
+        grain = (self._bound - search.total) / (10 * max(1, len(search.chosen)))
+        sieve = Sieve(
+            sample, self._in_play, purse, self._priced if self._has_hubs else None, self._rate, grain
+        )
+        return Rounds(search, self._prover, sample, sieve)
 
     def _screen(self, constant: float, prices: Floats) -> None:
         in_play, search = self._in_play, self._search
         best = in_play[self._purse.fill(prices[in_play] / self._purse.costs_of(in_play), in_play)]
         bound, kept = self._prover.screen(constant, prices[in_play], in_play, self._purse)
+        self._note(constant, prices[in_play], in_play)
         in_play = self._in_play = in_play[kept]
         self._prover.record(
             "priced",

@@ -10,6 +10,8 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+# A long search is split so many ways, whatever the number of threads.
+LANES = 2
 
 
 def batches(total: int, size: int) -> list[range]:
@@ -33,3 +35,11 @@ def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Itera
             yield ahead.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def side_by_side(searches: Sequence[Iterator[Outcome]]) -> Iterator[Outcome]:
+    """Advance all the searches at once, a step at a time. None may yield None."""
+    while searches:
+        outcomes = list(in_parallel(lambda search: next(search, None), searches))
+        searches = [each for each, outcome in zip(searches, outcomes, strict=True) if outcome is not None]
+        yield from (each for each in outcomes if each is not None)

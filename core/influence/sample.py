@@ -38,7 +38,7 @@ class Sample:
         self._is_timed = instance.campaign.deadline is not None
         per_block = _WORK_PER_BLOCK // (instance.size + len(instance.arcs) // 16)
         parts = batches(instance.scenarios, per_block)
-        self.blocks = list(self._checked(lambda part: draw_block(instance, part), parts))
+        self.blocks = list(self.checked(lambda part: draw_block(instance, part), parts))
         self.left: list[Weights] = [block.weights for block in self.blocks]
         self.reached = 0.0
 
@@ -60,14 +60,14 @@ class Sample:
         rest.reached += sum(float(weights.sum(where=~mask, dtype=float)) for weights, mask in pairs)
         return rest
 
-    def _checked(self, work: Callable[[Any], Outcome], items: Sequence[Any]) -> Iterator[Outcome]:
+    def checked(self, work: Callable[[Any], Outcome], items: Sequence[Any]) -> Iterator[Outcome]:
         for outcome in in_parallel(work, items):
             self.check()
             yield outcome
 
     def each(self, work: Callable[[int, Block], Outcome]) -> Iterator[Outcome]:
         """`work(place, block)` for every block, in order."""
-        return self._checked(lambda pair: work(*pair), list(enumerate(self.blocks)))
+        return self.checked(lambda pair: work(*pair), list(enumerate(self.blocks)))
 
     def prices(self, wanted: Callable[[Floats], Ints], weigh: Weigh | None = None) -> Floats:
         """For each node, the weight that it reaches in all scenarios together.
@@ -89,10 +89,10 @@ class Sample:
                     break
                 nodes = np.append(nodes, more)
             nodes = nodes[:_NODES_AT_ONCE]
-            prices[nodes], is_exact[nodes], batch = self._searched(nodes, weights), True, 16 + 3 * batch // 2
+            prices[nodes], is_exact[nodes], batch = self.searched(nodes, weights), True, 16 + 3 * batch // 2
         return prices
 
-    def _searched(self, nodes: Ints, weights: Weigh) -> Floats:
+    def searched(self, nodes: Ints, weights: Weigh) -> Floats:
         sums = self.each(lambda place, block: block.reach_sums(weights(place), nodes).sum(axis=0))
         return sum(sums, np.zeros(len(nodes)))
 

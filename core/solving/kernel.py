@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.extending import intrinsic
 
 from core.solving.clock import CLOCK
 
@@ -23,6 +24,14 @@ def kernel(function: Function) -> Function:
     with contextlib.suppress(RuntimeError, OSError):
         compiled._cache = _ForgivingCache(function)
     return cast(Function, compiled)
+
+
+def _count_bits(_: Any, word: Any) -> Any:
+    return word(word), lambda _context, builder, _signature, values: builder.ctpop(values[0])
+
+
+# For kernels only: the number of ones in a word, by the processor's own instruction.
+bits_in = cast(Callable[[Any], Any], intrinsic(_count_bits))
 
 
 class _ForgivingCache(FunctionCache):

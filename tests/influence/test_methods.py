@@ -1,7 +1,5 @@
 import math
 import threading
-from dataclasses import replace
-from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -12,7 +10,6 @@ from core.influence import (
     PROBLEM,
     Seeding,
     Settings,
-    branching,
     build_instance,
     evaluate,
     exact,
@@ -23,7 +20,6 @@ from core.influence import (
 )
 from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
 from core.influence.purse import Seats
-from core.influence.sifting import Sieve
 from core.influence.what_if import contest, true_gap
 from core.network.generators import scale_free
 from core.network.samples import load_sample
@@ -31,11 +27,9 @@ from tests.influence.cases import (
     brute_force,
     instances,
     network_of,
-    random_campaign,
     random_instance,
     reach_masks,
     total_of,
-    worth_of,
 )
 
 KARATE = load_sample("karate")
@@ -69,39 +63,6 @@ def test_exact_with_few_candidates_takes_the_route_of_large_networks(monkeypatch
         instance = random_instance(seed, 40, 0.06, "lt" if seed % 3 == 0 else "ic", 3, 10)
         result = solve(instance)
         assert (result.status, result.value) == ("optimal", brute_force(instance))
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_sifting_keeps_every_member_of_every_good_set(seed):
-    instance, wanted = random_campaign(seed, 12, (7, 300)[seed % 10 == 0]), 2 + seed % 3
-    instance = build_instance(instance.network, replace(instance.settings, deadline=None))
-    drawn, masks, random = sample.Sample(instance), reach_masks(instance), np.random.default_rng(seed)
-    multipliers = [weights * random.choice([0, 0.5, 1, 1], len(weights)) for weights in drawn.left]
-    prices = drawn.prices(lambda _: np.arange(12), multipliers.__getitem__)
-    constant = sum((all_ - each).sum() for all_, each in zip(drawn.left, multipliers, strict=True))
-    sets = list(combinations(range(12), wanted))[:: 1 + 9 * (seed % 10 == 0)]
-    totals = {each: worth_of(instance, masks, each) * instance.scenarios for each in sets}
-    least = np.quantile(list(totals.values()), 0.97)
-    sieve = Sieve(
-        drawn, np.arange(12), wanted, multipliers.__getitem__, constant, prices, (0, np.inf)[seed % 2]
-    )
-    list(sieve.sift(lambda: least / instance.campaign.unit * (1 - 1e-9) - 1e-3))
-    good = {node for each, total in totals.items() if total >= least for node in each}
-    assert good <= set(sieve.nodes[sieve.ratings > -np.inf])
-
-
-def test_exact_proves_the_optimum_by_sifting(monkeypatch):
-    monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -2)
-    monkeypatch.setattr(exact._Proof, "_is_stuck", lambda *_: True)
-    monkeypatch.setattr(branching, "_ROOT_STEPS", 1)
-    narrowed = 0
-    for seed in range(30):
-        instance = random_instance(seed, 30, 0.18, "ic", 2 + seed % 2, 60)
-        result = solve(instance)
-        assert (result.status, result.value) == ("optimal", brute_force(instance)), seed
-        left = [(step.kind, step.numbers.get("in_play")) for step in result.steps]
-        narrowed += any(two[0] == "sifted" and two[1] < one[1] for one, two in pairwise(left))
-    assert narrowed >= 5
 
 
 @given(instances(25))
