@@ -14,16 +14,16 @@ from core.tables import XLSX_TYPE, Table
 from figures.story import KeyFigure
 
 _MOST_REMEMBERED = 12
+_BEFORE_MARKUP = re.compile(r"(?<=:)(?=[\w/+-])|(?<=[\w.+-]@)|(?<=www)(?=\.)|(?<=[<-])(?=[->=])|(?<=[>~])(?==)")
 _Value = TypeVar("_Value")
 
 
 def plain(text: str) -> str:
     """Escape text for any Streamlit call that reads Markdown, widget labels included."""
-    # Streamlit turns addresses, :codes: and arrows into markup even when escaped; a word joiner prevents it.
-    text = re.sub(
-        r"(:(?=[\w/+-])|(?<=[\w.+-])@|(?<=www)(?=\.)|[<-](?=[->=])|[>~](?==))", "\\1\N{WORD JOINER}", text
-    )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.splitlines()))
+    # Streamlit turns addresses, :codes: and arrows into markup even when escaped. An empty span prevents
+    # that, and adds nothing to what is copied.
+    pieces = _BEFORE_MARKUP.split(" ".join(text.splitlines()))
+    return ":red[]".join(re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", piece) for piece in pieces)
 
 
 @contextmanager

@@ -30,7 +30,7 @@ _STALLED, _HEAVY = 0.7, 300_000_000
 # It is for so many seeds at most; with hubs, for so many nodes times scenarios.
 _MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 60, 20_000_000
 # The least and the most work that it may do for each unit of the other way's.
-_SHARES = (0.5, 500)
+_SHARES = (0.25, 500)
 TOO_LARGE = "A proof would not fit in memory. Fewer seeds or scenarios may allow one."
 
 

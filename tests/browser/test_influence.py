@@ -65,6 +65,17 @@ def test_a_campaign_is_planned_on_the_users_own_tables(visitor, tmp_path):
     expect(visitor.settle().tab("Who is reached")).to_contain_text("Chile")
 
 
+def test_names_are_copied_from_the_headline_as_they_were_written(visitor, tmp_path):
+    stars = ("ann@example.org", "www.b.org", ":smile:")
+    rows = [f"{star},fan{fan}{place},1" for place, star in enumerate(stars) for fan in "abc"]
+    (tmp_path / "fans.csv").write_text("\n".join(["source,target,probability", *rows]), "utf-8")
+    visitor.open("influence").upload(tmp_path / "fans.csv")
+    expect(visitor.sentence).to_contain_text("reach 12 of 12")
+    headline = visitor.sentence.get_by_role("heading")
+    assert all(star in headline.inner_text() for star in stars)
+    expect(headline.get_by_role("link")).to_have_count(0)
+
+
 def test_overweight_thresholds_can_be_rescaled(visitor):
     visitor.open("influence")
     visitor.select("How it spreads", "Linear threshold")
