@@ -39,7 +39,7 @@ _FILES = {
 _MODELS: tuple[Model, ...] = ("ic", "lt")
 _CASES = tuple(product((2, 3, 4, 5), (100, 200, 300, 500)))
 _PAPER_SECONDS = {"UCI": (11.1, 31.2), "GNU": (52.3, 108.4), "HEP": (381.4, 235.0), "Enron": (2187.2, 621.0)}
-_LAGRANGIAN_CAP = _CAMPAIGN_CAP = 10.0
+_LAGRANGIAN_CAP, _CAMPAIGN_CAP = 10.0, 90.0
 _MOST_TIMES_GREEDY = 10
 _SIMULATIONS = 500
 # Runs in either release's folder, and prints the seconds of each case.
@@ -260,31 +260,45 @@ def _verdict(result: Result[Seeding]) -> str:
     return "proved" if result.status == "optimal" else f"gap {100 * (result.gap or 0):.2f} %"
 
 
+def _costs(network: Network, model: Model) -> tuple[Settings, Settings]:
+    """Equal costs and growing ones, each with a budget for 10 nodes of average cost."""
+    equal = _settings(model, budget=10.0, cost_rule="equal", scenarios=100, time_limit=_CAMPAIGN_CAP)
+    each = network.node_count / len(network.arcs.tails)
+    return equal, replace(equal, budget=20.0, cost_rule="followers", cost_per_follower=each)
+
+
 def _campaigns(data: Path) -> Iterator[str]:
     rows, slower = [], []
     for (name, network), model in product(_networks(data).items(), _MODELS):
-        equal = _settings(model, budget=10.0, cost_rule="equal", scenarios=100, time_limit=_CAMPAIGN_CAP)
-        each = network.node_count / len(network.arcs.tails)
-        rising = replace(equal, budget=20.0, cost_rule="followers", cost_per_follower=each)
-        (plain, least), (costly, peak) = (with_peak_memory(_solved, network, own) for own in (equal, rising))
-        hurried = _solved(network, replace(rising, deadline=3))
+        runs = (with_peak_memory(_solved, network, own) for own in _costs(network, model))
+        (plain, least), (costly, peak) = runs
         assert costly.decision is not None
         slower.append(costly.seconds / plain.seconds)
         rows.append(
             [
                 *(f"{name}, {model.upper()}", _verdict(plain), f"{plain.seconds:.2f}"),
                 *(_verdict(costly), len(costly.decision.seeds), f"{costly.seconds:.2f}"),
-                *(f"{slower[-1]:.1f}", f"{peak / least:.2f}", _verdict(hurried), f"{hurried.seconds:.2f}"),
+                *(f"{slower[-1]:.1f}", f"{peak / least:.2f}"),
             ]
         )
     yield (
         "100 scenarios, and a budget that buys 10 nodes of average cost. Costs are equal, or grow: 1 plus a "
-        "node's out-degree over the mean. The last run adds a deadline of 3 to growing costs. Each is capped "
-        f"at {_CAMPAIGN_CAP:.0f} s. Growing costs take {geometric_mean(slower):.1f} times as long as equal "
-        "ones, as a geometric mean that capped runs understate. Memory is the peak of a fresh process."
+        f"node's out-degree over the mean. Growing costs take {geometric_mean(slower):.1f} times as long as "
+        "equal ones, as a geometric mean. Memory is the peak of a fresh process."
     )
     growing = ("growing costs", "seeds", "s", "time ratio", "memory ratio")
-    yield table(("case", "equal costs", "s", *growing, "with the deadline", "s"), rows)
+    yield table(("case", "equal costs", "s", *growing), rows)
+
+
+def _deadlines(data: Path) -> Iterator[str]:
+    rows = []
+    for (name, network), model in product(_networks(data).items(), _MODELS):
+        rows.append([f"{name}, {model.upper()}"])
+        for settings in reversed(_costs(network, model)):
+            result, peak = with_peak_memory(_solved, network, replace(settings, deadline=3))
+            rows[-1] += [_verdict(result), f"{result.seconds:.2f}", f"{peak:,.0f}"]
+    yield f"The same cases with a deadline of 3, each stopped at {_CAMPAIGN_CAP:.0f} s."
+    yield table(("case", "growing costs", "s", "peak MB", "equal costs", "s", "peak MB"), rows)
 
 
 PARTS: dict[str, Part] = {
@@ -292,7 +306,8 @@ PARTS: dict[str, Part] = {
     "release": ("Against the first release", _against_the_release),
     "lagrangian": ("Against the paper's method", _against_lagrangian),
     "hard": ("Hard proofs", _hard_proofs),
-    "campaigns": ("Budgets and deadlines", _campaigns),
+    "campaigns": ("Budgets", _campaigns),
+    "deadlines": ("Deadlines", _deadlines),
     "simulation": ("Simulation", _simulation),
     "ris": ("Reverse sampling", _reverse_sampling),
 }

@@ -14,7 +14,9 @@ from core.tables import XLSX_TYPE, Table
 from figures.story import KeyFigure
 
 _MOST_REMEMBERED = 12
-_BEFORE_MARKUP = re.compile(r"(?<=:)(?=[\w/+-])|(?<=[\w.+-]@)|(?<=www)(?=\.)|(?<=[<-])(?=[->=])|(?<=[>~])(?==)")
+_BEFORE_MARKUP = re.compile(
+    r"(?<=:)(?=[\w/+-])|(?<=[\w.+-]@)|(?<=www)(?=\.)|(?<=[<-])(?=[->=])|(?<=[>~])(?==)"
+)
 _Value = TypeVar("_Value")
 
 

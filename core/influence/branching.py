@@ -18,6 +18,7 @@ _ROUNDING = 1e-8
 _ROOT_STEPS, _BRANCH_STEPS = 200, 20
 # The pace is halved after so many steps without a better bound.
 _PATIENCE = 10
+_FIRST_WORK = 500_000_000
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,9 @@ class Prover:
         """If the best seeds are optimal, λ is 1 on what they miss and 0 on what they reach twice."""
         hits = cover.hits(np.flatnonzero(np.isin(cover.nodes, self._search.seeds)))
         multipliers = cover.weight * np.select([hits < 1, hits == 1], [1.0, 0.5], 0.0)
-        return self._tightened(Branch(cover, multipliers, self._search.campaign.purse, reached), _ROOT_STEPS)
+        # On a huge cover, a rough bound comes first.
+        steps = min(_ROOT_STEPS, max(2 * _BRANCH_STEPS, (_FIRST_WORK + self.work) // _work_of_a_step(cover)))
+        return self._tightened(Branch(cover, multipliers, self._search.campaign.purse, reached), steps)
 
     def finish(self, root: Branch) -> Iterator[None]:
         """Search a cover that holds every node still in play, pausing after each branch."""
@@ -159,7 +162,7 @@ class Prover:
         best, lowest, pace, idle = branch.multipliers, np.inf, 0.5, 0
         for step in range(steps):
             search.monitor.check()
-            self.work += 40_000 + 6 * len(scale)
+            self.work += _work_of_a_step(cover)
             prices = cover.prices(multipliers)
             columns, shares, worth, _ = purse.basket(prices, cover.nodes)
             bound = ceiling - multipliers[1:].sum() + worth
@@ -181,3 +184,7 @@ class Prover:
     def _offer(self, branch: Branch, columns: Ints, reached: float) -> None:
         if self._search.beats(reached):
             self._search.offer([*branch.taken, *branch.cover.nodes[columns]], reached)
+
+
+def _work_of_a_step(cover: Cover) -> int:
+    return 40_000 + 6 * len(cover.weight)

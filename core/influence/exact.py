@@ -2,7 +2,7 @@
 
 For any multipliers 0 ≤ λ ≤ 1, no seeds reach more than Σ (1 - λ) plus the best prices that the purse buys,
 where a node's price is the λ that it reaches. Good multipliers are found on the candidates' small cover, and
-one pass over the sample then turns them into a bound on all nodes.
+one pass over the sample then turns them into a bound on all nodes. Sifting closes the gaps that they leave.
 """
 
 from collections.abc import Iterator
@@ -95,6 +95,7 @@ class _Proof:
                 is_stalled = on_cover - prover.cutoff > _STALLED * (self._bound - prover.cutoff)
                 is_heavy = prover.work - passes > max(_HEAVY, passes) and not self._has_hubs
                 yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
+            self._priced = None
             outside = np.setdiff1d(self._in_play, self._candidates)
             newcomers = self._by_promise(prices, outside, self._intake)
             kept = np.intersect1d(self._candidates, self._in_play)

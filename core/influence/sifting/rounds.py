@@ -15,15 +15,16 @@ from core.text import number
 _FIRST_STEP, _SHORTEST_STEP = 1 / 5, 1 / 100
 # Steps are set so that a round takes about so many times the work of the last.
 _GROWTH = 3.5
-# A round counts as at least this much work. After one as long as the second, no step is stretched far.
-_SLIGHT, _LONG = 20_000_000, 2_000_000_000
+# A round counts as at least this much work.
+_SLIGHT = 20_000_000
 _FIRST_SCOUTED = 24
 
 
 class Rounds:
     def __init__(self, search: Search, prover: Prover, sample: Sample, sieve: Sieve) -> None:
         self._search, self._prover, self._sample, self._sieve = search, prover, sample, sieve
-        self.work, self.bound, self.is_proved = 0, np.inf, False
+        # A sieve that took long to lay out gets a head start, to show what it can do.
+        self.work, self.bound, self.is_proved = -50 * sieve.words, np.inf, False
         self._stretches, self._scouted = self._run(), _FIRST_SCOUTED
 
     def advance(self) -> bool:
@@ -39,7 +40,7 @@ class Rounds:
         while step >= _SHORTEST_STEP * gap:
             yield from self._scout(5 * _SLIGHT + last // 4)
             threshold, before = min(self.bound, search.bound) - step, self.work
-            if threshold - prover.least < step / (2 if last < _LONG else 8):
+            if threshold - prover.least < step / 2:
                 threshold = 0.0
             try:
                 yield from self._sift(threshold)

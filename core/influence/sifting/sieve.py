@@ -29,7 +29,7 @@ Bundles = tuple[Ints, Floats]
 
 
 class TooMany(Exception):
-    """The main part has more than _MOST_BUNDLES bundles that are worth enough."""
+    """The main part has more bundles that are worth enough than can be held."""
 
 
 class Sieve:
@@ -55,6 +55,7 @@ class Sieve:
         parts, shared = split(rest, nodes[:size], reaches[:size], surplus[:size] > 0, grains)
         # The main part comes first.
         self._parts = sorted(parts, key=lambda part: -surplus[part.members].clip(0).sum())
+        self.words = sum(part.bits.size for part in parts)
         self._is_single = np.ones(len(nodes), bool)
         for part in parts:
             self._is_single[part.members] = False
@@ -76,6 +77,8 @@ class Sieve:
     def sets(self, least: Callable[[], float]) -> Iterator[Stretch]:
         """Every set that reaches `least`, which may rise on the way, and some that fall short."""
         prices, found = self._terms.reaches + self._extras, []
+        # Combining holds a list for each seed.
+        most = _MOST_BUNDLES * 10 // max(10, self._terms.most)
         # With no hubs the main part is most of the work, and is searched only once a round.
         others = self._parts[not self._has_hubs :]
         for part in others[len(self._bests) :]:
@@ -86,7 +89,7 @@ class Sieve:
             self._bests.append(best * (1 + RISE) + RISE)
         bound = self._terms.constant + prices[self._is_single].clip(0).sum() + sum(self._bests)
         if len(others) < len(self._parts):
-            main = yield from self._collect(self._parts[0], lambda: least() - bound, _MOST_BUNDLES, True)
+            main = yield from self._collect(self._parts[0], lambda: least() - bound, most, True)
             if main is None:
                 raise TooMany
             found, bound = [main], bound + main[1].max(initial=0)
@@ -96,7 +99,7 @@ class Sieve:
         for part, best in zip(others, self._bests, strict=True):
             # Where bundles are many and tighten the bound little, the members do better on their own.
             is_needed = prices[part.members].clip(0).sum() - best > _NEEDED * slack
-            room = _MOST_BUNDLES - sum(len(rows) for rows, _ in found) if is_needed else _FEW_BUNDLES
+            room = most - sum(len(rows) for rows, _ in found) if is_needed else _FEW_BUNDLES
             if bundles := (yield from self._collect(part, partial(float, best - slack), room, False)):
                 found.append(bundles)
             else:
