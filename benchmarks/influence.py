@@ -39,7 +39,7 @@ _FILES = {
 _MODELS: tuple[Model, ...] = ("ic", "lt")
 _CASES = tuple(product((2, 3, 4, 5), (100, 200, 300, 500)))
 _PAPER_SECONDS = {"UCI": (11.1, 31.2), "GNU": (52.3, 108.4), "HEP": (381.4, 235.0), "Enron": (2187.2, 621.0)}
-_LAGRANGIAN_CAP, _CAMPAIGN_CAP = 10.0, 90.0
+_LAGRANGIAN_CAP, _CAMPAIGN_CAP = 10.0, 120.0
 _MOST_TIMES_GREEDY = 10
 _SIMULATIONS = 500
 # Runs in either release's folder, and prints the seconds of each case.
@@ -48,12 +48,11 @@ import json, sys
 from pathlib import Path
 from core.influence import PROBLEM, Settings
 from core.network.readers import read_path
-seconds = []
-for file, one_way, model, cases in json.loads(sys.argv[1]):
-    network = read_path(Path(file), None, one_way)
-    for k, r in cases:
-        asked = Settings(model=model, probability=0.1, seed_count=k, scenarios=r, holdout=2, time_limit=None)
-        seconds.append(PROBLEM.run(network, asked).seconds)
+file, one_way, model, cases = json.loads(sys.argv[1])
+network, seconds = read_path(Path(file), None, one_way), []
+for k, r in cases:
+    asked = Settings(model=model, probability=0.1, seed_count=k, scenarios=r, holdout=2, time_limit=None)
+    seconds.append(PROBLEM.run(network, asked).seconds)
 print(json.dumps(seconds))
 """
 _AGAINST_THE_RELEASE = ((2, 200), (3, 100), (4, 100), (5, 100))
@@ -212,8 +211,8 @@ def _reverse_sampling(data: Path) -> Iterator[str]:
 
 
 def _against_the_release(data: Path) -> Iterator[str]:
-    def seconds_in(folder: Path, *jobs: object) -> list[float]:
-        command = [sys.executable, "-c", _IN_A_RELEASE, json.dumps(jobs)]
+    def seconds_in(folder: Path, job: object) -> list[float]:
+        command = [sys.executable, "-c", _IN_A_RELEASE, json.dumps(job)]
         return list(json.loads(subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout))
 
     jobs = [
@@ -221,11 +220,12 @@ def _against_the_release(data: Path) -> Iterator[str]:
         for (file, one_way), model in product(_FILES.values(), _MODELS)
     ]
     with first_release() as release:
-        now, then = (np.reshape(seconds_in(each, *jobs), (len(jobs), -1)) for each in (ROOT, release))
+        turns = [[[seconds_in(each, job) for each in (ROOT, release)] for _ in range(3)] for job in jobs]
+    now, then = np.min(turns, axis=1).swapaxes(0, 1)
     yield (
         f"`exact` on {now.size} of the paper's cases: k = 2 with R = 200, and k = 3 to 5 with R = 100. "
         f"It is {times_as_fast(now.ravel(), then.ravel()):.2f} times as fast as in the first release, as a "
-        "geometric mean."
+        "geometric mean. The two take turns, and each case counts its best of three runs."
     )
     rows = [
         [
