@@ -17,8 +17,8 @@ from figures.style import HIGHLIGHT, NEUTRAL
 _CAPTIONS = {
     "opening": "To begin with, the best connected: {seeds} reach {tried}.",
     "priced": "With what seeds would reach twice marked down, no plan passes {upper}. {in_play}",
-    "improved": "Trying seeds among the ringed candidates finds {seeds}, who reach {tried}.",
-    "sifted": "Every choice of seeds that could reach more than {upper} was tried, and none does.",
+    "improved": "A search among the candidates finds {seeds}, who reach {tried}.",
+    "sifted": "Every plan that might have passed {upper} was tried, and none does.",
     "branch": "Branch {explored} {family}. What is left to explore reaches at most {upper}.",
     "finished": "No other seeds can reach more than {upper}, so {seeds} are the best.",
     "multipliers": "At these multipliers {seeds} have the best prices. They reach {tried}, and bound any "

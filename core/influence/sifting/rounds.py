@@ -52,7 +52,7 @@ class Rounds:
                 self.is_proved = True
                 return
             self.bound = max(threshold * (1 + 1e-9) + 1e-3, prover.cutoff)
-            prover.record("sifted", self.bound)
+            prover.record("sifted", self.bound, candidates=self._sieve.nodes)
             done = _SLIGHT + self.work - before
             step *= float(np.clip(np.log(_GROWTH) / np.log(max(done / last, 1.01)), 0.6, 1.2))
             last = done
@@ -91,5 +91,5 @@ class Rounds:
                     best = others
             best += np.setdiff1d(np.arange(len(nodes)), best)[: max(0, purse.fewest - len(best))].tolist()
             search.offer(nodes[best], reached + cover.reach(best))
-            search.record("improved", candidates=nodes, tried=search.total)
+            search.record("improved", candidates=self._sieve.nodes, tried=search.total)
         return 10 * sum(map(len, groups)) + len(cover.weight) * (30 + 3 * len(sets))

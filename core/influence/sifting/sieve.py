@@ -67,7 +67,7 @@ class Sieve:
         rate, budget = float(rate), float(purse.left)
         shared = shared or Lists(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
         self._terms = Terms(budget, most, rate, rest.reached, constant + rate * budget, reaches, shared, hubs)
-        self._nodes, self._costs, self._has_hubs = nodes, costs, bool(in_hubs)
+        self.nodes, self._costs, self._has_hubs = nodes, costs, bool(in_hubs)
         # What turns a node's reach into its price.
         self._extras = prices - reaches - rate * costs
         # The best price in each part but the main one, and what was last combined.
@@ -156,7 +156,7 @@ class Sieve:
         return ((work, self._named(sets)) for work, sets in combinations_of(offers, self._terms, least))
 
     def _named(self, sets: Ints) -> list[Ints]:
-        return [self._nodes[each[each >= 0]] for each in sets]
+        return [self.nodes[each[each >= 0]] for each in sets]
 
 
 def _by_merit(sample: Sample, nodes: Ints, purse: Purse, poor: float | None) -> tuple[Ints, Floats, int]:
