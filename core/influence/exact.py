@@ -90,13 +90,13 @@ class _Proof:
             self._screen(constant, prices)
             if len(self._in_play) < self._purse.fewest:
                 return
-            if self._priced:
+            outside = np.setdiff1d(self._in_play, self._candidates)
+            if self._priced and len(outside) > self._intake:
                 # More candidates cannot bring the bound under what it is on the cover alone.
                 is_stalled = on_cover - prover.cutoff > _STALLED * (self._bound - prover.cutoff)
                 is_heavy = prover.work - passes > max(_HEAVY, passes) and not self._has_hubs
                 yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
             self._priced = None
-            outside = np.setdiff1d(self._in_play, self._candidates)
             newcomers = self._by_promise(prices, outside, self._intake)
             kept = np.intersect1d(self._candidates, self._in_play)
             candidates = self._candidates = np.union1d(kept, np.append(newcomers, search.chosen))
