@@ -16,6 +16,8 @@ from core.influence.search import TOLERANCE, Kind, Search
 _SMALL = 1000
 _ROUNDING = 1e-8
 _ROOT_STEPS, _BRANCH_STEPS = 200, 20
+# A branch starts from its parent's multipliers, which long steps would spoil.
+_ROOT_PACE, _BRANCH_PACE = 0.5, 0.15
 # The pace is halved after so many steps without a better bound.
 _PATIENCE = 10
 _FIRST_WORK = 500_000_000
@@ -95,7 +97,8 @@ class Prover:
         multipliers = cover.weight * np.select([hits < 1, hits == 1], [1.0, 0.5], 0.0)
         # On a huge cover, a rough bound comes first.
         steps = min(_ROOT_STEPS, max(2 * _BRANCH_STEPS, (_FIRST_WORK + self.work) // _work_of_a_step(cover)))
-        return self._tightened(Branch(cover, multipliers, self._search.campaign.purse, reached), steps)
+        root = Branch(cover, multipliers, self._search.campaign.purse, reached)
+        return self._tightened(root, steps, _ROOT_PACE)
 
     def finish(self, root: Branch) -> Iterator[None]:
         """Search a cover that holds every node still in play, pausing after each branch."""
@@ -139,7 +142,7 @@ class Prover:
         by_gains, in_play = self.screen(branch.reached, gains, cover.nodes, purse)
         if not in_play.any():
             return []
-        branch = self._tightened(branch, _BRANCH_STEPS)
+        branch = self._tightened(branch, _BRANCH_STEPS, _BRANCH_PACE)
         prices = cover.prices(branch.multipliers)
         by_prices, also_in_play = self.screen(branch.constant, prices, cover.nodes, purse)
         # A seed that adds nothing may have to fill a seat, but is never worth money.
@@ -153,13 +156,13 @@ class Prover:
         others = kept[kept != seed]
         return [branch.narrowed(others), branch.narrowed(others, seed)]
 
-    def _tightened(self, branch: Branch, steps: int) -> Branch:
+    def _tightened(self, branch: Branch, steps: int, pace: float) -> Branch:
         """The branch with the best multipliers that so many subgradient steps find."""
         search, cover, purse = self._search, branch.cover, branch.purse
         # What no candidate reaches is left out: it may be so large that it would drown the rest.
         ceiling, scale = branch.reached + cover.weight[1:].sum(), np.sqrt(cover.weight)
         multipliers, direction = branch.multipliers.copy(), np.zeros(len(scale))
-        best, lowest, pace, idle = branch.multipliers, np.inf, 0.5, 0
+        best, lowest, idle = branch.multipliers, np.inf, 0
         for step in range(steps):
             search.monitor.check()
             self.work += _work_of_a_step(cover)
