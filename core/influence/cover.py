@@ -82,9 +82,13 @@ class Cover:
             group = self.parent[group]
 
 
+@kernel
 def carried(amounts: Floats | Ints, places: Ints, size: int) -> Floats:
     """Amounts by group, added up by the group that each goes to; nowhere for -1."""
-    return np.bincount(places + 1, amounts, size + 1)[1:].astype(float, copy=False)
+    sums = np.zeros(size + 1)
+    for group in range(len(places)):
+        sums[np.uint32(places[group] + 1)] += amounts[group]
+    return sums[1:]
 
 
 @kernel

@@ -56,13 +56,18 @@ def live_in(arcs: Ints, key: int | Ints) -> Bools:
 
 
 @kernel
-def _add_live_heads(arcs: Ints, first: int, last: int, key: int, heads: Ints, found: int) -> int:
+def _is_live(arcs: Ints, arc: int, key: int) -> np.uint64:
     # Unsigned and free of branches: a mispredicted branch costs more than a draw.
+    draw = _scrambled(key + arcs[arc, SLOT] * _STEP) >> np.uint64(33)
+    return np.uint64(draw - arcs[arc, LOW] < arcs[arc, WIDTH])
+
+
+@kernel
+def _add_live_heads(arcs: Ints, first: int, last: int, key: int, heads: Ints, found: int) -> int:
     at = np.uint64(found)
     for arc in range(np.uint64(first), np.uint64(last)):
-        draw = _scrambled(key + arcs[arc, SLOT] * _STEP) >> np.uint64(33)
         heads[at] = arcs[arc, HEAD]
-        at += np.uint64(draw - arcs[arc, LOW] < arcs[arc, WIDTH])
+        at += _is_live(arcs, arc, key)
     return np.int64(at)  # type: ignore[return-value]
 
 
@@ -146,14 +151,16 @@ def simulate_in_turn(
 @kernel
 def draw_graphs(starts: Ints, arcs: Ints, keys: Ints, live_starts: Ints, heads: Ints) -> None:
     """The scenarios' live arcs as one graph, in which node i of scenario r is r·n + i."""
-    size, found = len(starts) - 1, len(keys) * 0
+    size, found, before = len(starts) - 1, np.uint64(0), np.empty(len(arcs) + 1, np.int32)
     for run in range(len(keys)):
-        before = found
-        for node in range(size):
-            found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
-            live_starts[run * size + node + 1] = found
-        for at in range(before, found):
-            heads[at] += run * size
+        key, offset = keys[run], run * size
+        # One loop over all arcs: the end of each node's own would be mispredicted.
+        for arc in range(len(arcs)):
+            before[arc], heads[found] = found, arcs[arc, HEAD] + offset
+            found += _is_live(arcs, arc, key)
+        before[len(arcs)] = found
+        for node in range(1, size + 1):
+            live_starts[offset + node] = before[np.uint64(starts[node])]
 
 
 @kernel

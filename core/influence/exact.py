@@ -90,7 +90,7 @@ class _Proof:
             self._screen(constant, prices)
             if len(self._in_play) < self._purse.fewest:
                 return
-            outside = np.setdiff1d(self._in_play, self._candidates)
+            outside = np.setdiff1d(self._in_play, self._candidates, assume_unique=True)
             if self._priced and len(outside) > self._intake:
                 # More candidates cannot bring the bound under what it is on the cover alone.
                 is_stalled = on_cover - prover.cutoff > _STALLED * (self._bound - prover.cutoff)
@@ -98,7 +98,7 @@ class _Proof:
                 yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
             self._priced = None
             newcomers = self._by_promise(prices, outside, self._intake)
-            kept = np.intersect1d(self._candidates, self._in_play)
+            kept = np.intersect1d(self._candidates, self._in_play, assume_unique=True)
             candidates = self._candidates = np.union1d(kept, np.append(newcomers, search.chosen))
             # With the widest reach first, groups share the longest paths.
             cover, groups = sample.cover(candidates[largest(alone[candidates], len(candidates))])
