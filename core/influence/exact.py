@@ -27,7 +27,9 @@ _FIRST_CANDIDATES = 40
 _TRIAL_BRANCHES, _NEAR = 30, 1.03
 # Sifting starts when new multipliers leave this share of the gap, or have taken this much work.
 _STALLED, _HEAVY = 0.7, 300_000_000
-# It is for so many seeds at most; with hubs, for so many nodes times scenarios.
+# A gap under this share of the total takes only a few branches.
+_SLIGHT = 1e-4
+# Sifting is for so many seeds at most; with hubs, for so many nodes times scenarios.
 _MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 60, 20_000_000
 # The least and the most work that it may do for each unit of the other way's.
 _SHARES = (0.25, 500)
@@ -90,13 +92,14 @@ class _Proof:
             self._screen(constant, prices)
             if len(self._in_play) < self._purse.fewest:
                 return
-            outside = np.setdiff1d(self._in_play, self._candidates, assume_unique=True)
-            if self._priced and len(outside) > self._intake:
+            if self._priced:
                 # More candidates cannot bring the bound under what it is on the cover alone.
-                is_stalled = on_cover - prover.cutoff > _STALLED * (self._bound - prover.cutoff)
+                gap, slight = self._bound - prover.cutoff, _SLIGHT * prover.cutoff
+                is_stalled = on_cover - prover.cutoff > max(_STALLED * gap, slight)
                 is_heavy = prover.work - passes > max(_HEAVY, passes) and not self._has_hubs
                 yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
             self._priced = None
+            outside = np.setdiff1d(self._in_play, self._candidates, assume_unique=True)
             newcomers = self._by_promise(prices, outside, self._intake)
             kept = np.intersect1d(self._candidates, self._in_play, assume_unique=True)
             candidates = self._candidates = np.union1d(kept, np.append(newcomers, search.chosen))

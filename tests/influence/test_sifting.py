@@ -73,6 +73,7 @@ def only_sifting(monkeypatch):
     monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -2)
     monkeypatch.setattr(exact, "_HEAVY", -1)
     monkeypatch.setattr(exact, "_STALLED", -1)
+    monkeypatch.setattr(exact, "_SLIGHT", -1)
     monkeypatch.setattr(exact, "_SHARES", (1e9, 1e9))
     monkeypatch.setattr(exact, "improve", lambda *_: None)
     monkeypatch.setattr(exact, "_TRIAL_BRANCHES", 0)
