@@ -87,9 +87,11 @@ class CondensedBlock(Block):
         return condensation.group_components(*self._graph, origins, groups, tree, *self._scratch())
 
     def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
-        avoid = 0 if (counts & self.below_hub).any() else condensation.BELOW_HUB
-        origins = self.component.take(nodes, axis=1)
-        return condensation.list_reaches(*self._graph[1:], avoid, origins, counts, starts, *self._scratch())
+        seen, found = self._scratch()
+        if not (counts & self.below_hub).any():
+            seen = self.below_hub
+        origins, no_deadline = self.component.take(nodes, axis=1), len(self.weights)
+        return bounded.list_within(*self._graph[1:3], no_deadline, origins, counts, starts, seen, found)
 
     @property
     def below_hub(self) -> Ints:

@@ -60,12 +60,17 @@ def list_within(
     seen: Ints,
     found: Ints,
 ) -> Ints:
-    """By column of `origins`, the nodes reached in time that count. Fills in where each list `ends`."""
+    """By column of `origins`, the nodes reached in time that count. Fills in where each list `ends`.
+
+    Nodes that start as `seen` are never entered.
+    """
     listed, total = np.empty(len(found), np.int32), np.uint64(0)
     for each in range(origins.shape[1]):
         if total + len(found) > len(listed):
             listed = np.concatenate((listed, np.empty_like(listed)))
         for origin in origins[:, each]:
+            if seen[origin]:
+                continue
             for at in range(_walk(np.int64(origin), deadline, starts, heads, seen, found)):  # type: ignore[arg-type]
                 listed[total] = found[at]
                 total += np.uint64(counts[np.uint32(found[at])])

@@ -6,7 +6,7 @@ whatever reaches the hub reaches all below it, which is summed once and never wa
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats, Ints
 from core.solving.kernel import kernel
 
 # The hub is both. A private component has at most one parent, and so has everything under it.
@@ -140,31 +140,6 @@ def sum_reaches(
                     for at in range(1, _walk(each, avoid, starts, children, marks, seen, found)):
                         total += own[found[at]]
                 sums[each] = total
-
-
-@kernel
-def list_reaches(
-    starts: Ints,
-    children: Ints,
-    marks: Ints,
-    avoid: int,
-    origins: Ints,
-    counts: Bools,
-    ends: Ints,
-    seen: Ints,
-    found: Ints,
-) -> Ints:
-    """As `bounded.list_within`, with no deadline. Nothing counts that is marked `avoid`."""
-    listed, total = np.empty(len(found), np.int32), 0
-    for each in range(origins.shape[1]):
-        if total + len(found) > len(listed):
-            listed = np.concatenate((listed, np.empty_like(listed)))
-        for origin in origins[:, each]:
-            for at in range(_walk(np.int64(origin), avoid, starts, children, marks, seen, found)):  # type: ignore[arg-type]
-                listed[total] = found[at]
-                total += counts[found[at]]
-        ends[each + 1] = total
-    return listed[:total].copy()
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.influence.blocks import Block
-from core.influence.sample import Sample
+from core.influence.sample import Sample, Weigh
 
 _FEWEST_WORDS = 2
 
@@ -22,8 +22,9 @@ class Hubs(NamedTuple):
     losses: Floats
 
 
-def hub_weight(sample: Sample) -> float:
-    return sum(sample.each(lambda place, block: float((sample.left[place] * block.below_hub).sum())))
+def hub_weight(sample: Sample, weigh: Weigh | None = None) -> float:
+    weights = weigh or sample.left.__getitem__
+    return sum(sample.each(lambda place, block: float((weights(place) * block.below_hub).sum())))
 
 
 def no_hubs(size: int) -> Hubs:

@@ -11,7 +11,7 @@ from core.influence.purse import Purse, largest
 from core.influence.sample import Sample, Weigh
 from core.influence.sifting.bundles import RISE, bundles_of
 from core.influence.sifting.combining import Offers, Terms, combinations_of
-from core.influence.sifting.hubs import hubs_of, no_hubs
+from core.influence.sifting.hubs import hub_weight, hubs_of, no_hubs
 from core.influence.sifting.parts import Part, split
 
 # Only so many of the best buys are put into parts; with no hubs, those above this share of the going rate.
@@ -48,7 +48,7 @@ class Sieve:
         if in_hubs:
             hubs = hubs_of(sample, nodes, most)
             prices = reaches + sample.searched(nodes, lambda at: in_hubs(at) * sample.blocks[at].below_hub)
-            constant -= sum(sample.each(lambda at, block: float((in_hubs(at) * block.below_hub).sum())))
+            constant -= hub_weight(sample, in_hubs)
 
         surplus = prices - rate * costs
         grains = np.maximum(grain, _LEAST_SHARE * reaches) if in_hubs else grain * (surplus > 0)
