@@ -131,8 +131,10 @@ class _Proof:
         """Sifting gets more the further its bound leads, and the more seeds' worth the multipliers leave."""
         cutoff, seed = self._prover.cutoff, self._rate * self._purse.left / max(1, len(self._search.chosen))
         gap = max(0.0, self._bound - cutoff)
-        lead = (gap / max(rounds.bound - cutoff, 1e-6 * gap, 1e-9)) ** 2 - 1
-        return float(np.clip(16 * lead * (gap / max(seed, gap / 10, 1e-9)) ** 2, *_SHARES))
+        lead = 16 * ((gap / max(rounds.bound - cutoff, 1e-6 * gap, 1e-9)) ** 2 - 1)
+        # Until its first round ends it has no bound to be judged by, but hubs are what it is good at.
+        lead = 1.0 if rounds.bound == np.inf and self._has_hubs else lead
+        return float(np.clip(lead * (gap / max(seed, gap / 10, 1e-9)) ** 2, *_SHARES))
 
     @cached_property
     def _has_hubs(self) -> bool:

@@ -28,7 +28,7 @@ _SHORT = 500
 # The columns of `levels`, of `sums`, of `notes` and of `tops`.
 _SIZE, _NEXT, _TAKEN, _IS_SETTLED = range(4)
 _PROFITS, _PRICES, _LEFT, _LACK, _OVERLAP = range(5)
-_RATING, _GAIN, _PROFIT, _TOLL, _BY_TOLL, _BY_PRICE = range(6)
+_RATING, _GAIN, _PROFIT, _TOLL, _BY_TOLL, _BY_PRICE, _BY_GAIN, _BEST_GAIN = range(8)
 _TOP, _TOP_GAIN, _TOP_PROFIT, _TOP_PRICE = range(4)
 
 
@@ -85,7 +85,7 @@ def combinations_of(offers: Offers, terms: Terms, least: Callable[[], float]) ->
 
     def search(lane: int) -> Iterator[tuple[int, Ints]]:
         stack = _Stack(
-            *(np.zeros((depths, size), np.int32), np.zeros((depths, size, 6))),
+            *(np.zeros((depths, size), np.int32), np.zeros((depths, size, 8))),
             *(np.zeros((depths, 4), np.int64), np.zeros((depths, 5))),
             *(np.tile(hubs.everywhere, (depths, 1)), np.tile(hubs.weights, (depths, 1))),
         )
@@ -185,10 +185,11 @@ def _rate(
         notes[at, _PROFIT], score = profit, profit + toll * gain
         by_toll = granted - toll * lost + total - tops[part, _TOP] + score
         priced = by_price - tops[part, _TOP_PRICE] + prices[offer]
-        short = max(
-            0.0, lack - amounts[offer] - best_buy * (left - cost), lost - gain - best_gain * (left - cost)
-        )
-        notes[at, _RATING] = min(by_toll, priced, by_profit - tops[part, _TOP_PROFIT] + profit - short)
+        untolled = by_profit - tops[part, _TOP_PROFIT] + profit
+        unhit = lost - gain - best_gain * (left - cost)
+        short = max(0.0, lack - amounts[offer] - best_buy * (left - cost), unhit)
+        notes[at, _RATING] = min(by_toll, priced, untolled - short)
+        notes[at, _BY_GAIN], notes[at, _BEST_GAIN] = untolled - unhit, best_gain
         notes[at, _TOLL], notes[at, _BY_TOLL], notes[at, _BY_PRICE] = toll, by_toll, priced
         if amounts[offer] > best_buy * cost:
             best_buy = amounts[offer] / cost
@@ -258,6 +259,7 @@ def _take(offers: Offers, hits: Ints, stack: _Stack, depth: int, at: int, last: 
         least + overlap - notes[depth, at, _BY_PRICE],
         least + overlap - notes[depth, at, _BY_TOLL],
     )
+    by_gain, best_gain = least + overlap - notes[depth, at, _BY_GAIN], notes[depth, at, _BEST_GAIN]
     left, toll = sums[depth, _LEFT] - costs[offer], notes[depth, at, _TOLL]
     for later in range(at + 1, last):
         other = np.uint32(lists[depth, later])
@@ -267,6 +269,7 @@ def _take(offers: Offers, hits: Ints, stack: _Stack, depth: int, at: int, last: 
             & (parts[other] != parts[offer])
             & (prices[other] >= by_price)
             & (notes[depth, later, _PROFIT] + toll * notes[depth, later, _GAIN] >= by_toll)
+            & (notes[depth, later, _GAIN] - best_gain * costs[other] >= by_gain)
         )
     for word in range(missed.shape[1]):
         missed[below, word] = missed[depth, word] & ~hits[offer, word]

@@ -8,7 +8,8 @@ from core.arrays import Floats, Ints
 from core.influence.blocks import Block
 from core.influence.sample import Sample, Weigh
 
-_FEWEST_WORDS = 2
+# A word's hubs all count as its lightest, so unequal hubs need several words.
+_FEWEST_WORDS = 8
 
 
 class Hubs(NamedTuple):
