@@ -10,7 +10,7 @@ from types import ModuleType
 
 import benchmarks
 from benchmarks.harness import Part, hardware
-from core import ROOT
+from countermove.paths import ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
 

@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array, kron
 
-from core.backup import Instance
-from core.solving import Monitor
-from core.solving.highs import Outcome, solve_arrays
-from core.solving.scaling import LinearModel
+from countermove.problems.backup import Instance
+from countermove.solving import Monitor
+from countermove.solving.highs import Outcome, solve_arrays
+from countermove.solving.scaling import LinearModel
 
 
 def solve_assignment(instance: Instance, time_limit: float) -> Outcome:

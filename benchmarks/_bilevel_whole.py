@@ -14,11 +14,11 @@ import psutil
 
 from benchmarks._plain_regions import solve_plainly
 from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
-from core.bilevel import Program, solve
-from core.bilevel.formats import parse, read_path
-from core.bilevel.generator import random_program
-from core.bilevel.interdiction import interdiction_of
-from core.text import duration, listing, number
+from countermove.problems.bilevel import Program, solve
+from countermove.problems.bilevel.formats import parse, read_path
+from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.text import duration, listing, number
 
 CAP_SECONDS, PAO_SECONDS = 60, 5
 # Several files take the plain search to its cap, so a lower one saves minutes.

@@ -11,10 +11,10 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from core.arrays import Bools, Floats
-from core.bilevel import Program
-from core.bilevel.linear.numbers import common_unit, exact
-from core.solving.highs import add_columns, add_rows, quiet_highs
+from countermove.arrays import Bools, Floats
+from countermove.problems.bilevel import Program
+from countermove.problems.bilevel.linear.numbers import common_unit, exact
+from countermove.solving.highs import add_columns, add_rows, quiet_highs
 
 _NOISE = 1e-6
 # Least and greatest values of the leader's part of each follower's row, then of the follower's objective.

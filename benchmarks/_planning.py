@@ -10,15 +10,15 @@ import numpy as np
 from scipy.sparse import csr_array, hstack, identity, kron, vstack
 
 from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
-from core.fortification import PROBLEM, Plan, Settings
-from core.fortification.evaluation import chances_of_passing, detours
-from core.fortification.system import named_system
-from core.network import Network
-from core.network.readers import read_path
-from core.solving import Monitor, Result
-from core.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays
-from core.solving.scaling import LinearModel
-from core.text import duration, number
+from countermove.network import Network
+from countermove.problems.fortification import PROBLEM, Plan, Settings
+from countermove.problems.fortification.evaluation import chances_of_passing, detours
+from countermove.problems.fortification.system import named_system
+from countermove.reading import read_path
+from countermove.solving import Monitor, Result
+from countermove.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays
+from countermove.solving.scaling import LinearModel
+from countermove.text import duration, number
 
 CAP_SECONDS = 20.0
 # The optimum, or None if the cap came first.

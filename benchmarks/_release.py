@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from core import ROOT
+from countermove.paths import ROOT
 
 COMMIT = "1e00c8c"
 

@@ -11,15 +11,15 @@ from pathlib import Path
 from benchmarks._assignment import solve_assignment
 from benchmarks._release import COMMIT, first_release
 from benchmarks.harness import Part, geometric_mean, table, timed, times_as_fast, with_peak_memory
-from core import ROOT
-from core.backup import PROBLEM, Plan, Settings, build_instance
-from core.backup.swarm import ITERATIONS, PARTICLES
-from core.network import Network, generators
-from core.network.readers import read_path
-from core.network.samples import load_sample
-from core.solving import Result
-from core.text import duration, number, percent
-from core.tolerance import same
+from countermove.network import Network, generators
+from countermove.paths import ROOT
+from countermove.problems.backup import PROBLEM, Plan, Settings, build_instance
+from countermove.problems.backup.swarm import ITERATIONS, PARTICLES
+from countermove.reading import read_path
+from countermove.reading.samples import load_sample
+from countermove.solving import Result
+from countermove.text import duration, number, percent
+from countermove.tolerance import same
 
 TITLE = "Backup facilities"
 NORMS = (1, 2, 5, 10)

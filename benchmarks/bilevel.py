@@ -9,10 +9,10 @@ from pyscipopt import Model, quicksum
 
 from benchmarks._bilevel_whole import against_pao, against_plain_search
 from benchmarks.harness import Part, geometric_mean, table, timed
-from core.bilevel import Program, solve
-from core.bilevel.annealing import Schedule
-from core.bilevel.generator import random_program
-from core.text import duration, percent
+from countermove.problems.bilevel import Program, solve
+from countermove.problems.bilevel.annealing import Schedule
+from countermove.problems.bilevel.generator import random_program
+from countermove.text import duration, percent
 
 TITLE = "Bilevel programs"
 PAPERS_SIZES = (

@@ -14,20 +14,21 @@ from typing import Any
 import psutil
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
+from ui.session.workspace import ABANDONED_SECONDS
+from ui.widgets.show import plain
+
 from benchmarks._guest import Guest
 from benchmarks._release import COMMIT, first_release
 from benchmarks.harness import Part, megabytes_in_use, table, times_as_fast
-from classroom.challenge import folder_of
-from classroom.game import open_game
-from core import ROOT
-from core.competitive import PROBLEM
-from core.network.samples import load_sample
-from core.store import Store
-from core.text import duration, number
-from figures.moves import Move, Picks
+from countermove.figures.moves import Move, Picks
+from countermove.paths import ROOT
+from countermove.problems.competitive import PROBLEM
+from countermove.reading.samples import load_sample
+from countermove.scenario.store import Store
+from countermove.teaching.classroom.challenge import folder_of
+from countermove.teaching.classroom.game import open_game
+from countermove.text import duration, number
 from tests.browser.driver import Server
-from ui.show import plain
-from ui.workspace import ABANDONED_SECONDS
 
 TITLE = "A class on one server"
 VISITORS, ROUNDS, STUDENTS = 30, 7, 100

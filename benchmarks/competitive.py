@@ -7,14 +7,14 @@ from pathlib import Path
 import networkx as nx
 
 from benchmarks.harness import Part, table, times_as_fast, with_peak_memory
-from core.competitive import Game, Plan, Settings, build_game, solve
-from core.competitive.relaxation import Relaxation
-from core.competitive.simulator import LEADER, Simulator
-from core.network import Network
-from core.network.convert import from_networkx
-from core.network.readers import read_path
-from core.solving import Monitor, Result
-from core.text import duration, number, percent
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.problems.competitive import Game, Plan, Settings, build_game, solve
+from countermove.problems.competitive.relaxation import Relaxation
+from countermove.problems.competitive.simulator import LEADER, Simulator
+from countermove.reading import read_path
+from countermove.solving import Monitor, Result
+from countermove.text import duration, number, percent
 
 TITLE = "Competitive influence"
 NETWORKS = ("karate", "football", "mexican", "sawmill", "bcspwr01", "bcspwr02")

@@ -14,9 +14,9 @@ from typing import Any
 
 from benchmarks._release import first_release
 from benchmarks.harness import Part, table, times_as_fast
-from core import ROOT
-from core.text import duration
-from figures.catalogue import ENTRIES
+from countermove.figures.catalogue import ENTRIES
+from countermove.paths import ROOT
+from countermove.text import duration
 from tests.browser.driver import Server, Visitor, open_browser
 
 TITLE = "Feel"

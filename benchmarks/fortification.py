@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks import _planning
 from benchmarks.harness import Part, geometric_mean, table, with_peak_memory
-from core.fortification import PROBLEM, Plan, Settings
-from core.fortification.enumeration import most_attacker_problems
-from core.network import Network
-from core.network.readers import read_path
-from core.solving import Result
-from core.text import duration, number, percent
+from countermove.network import Network
+from countermove.problems.fortification import PROBLEM, Plan, Settings
+from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.reading import read_path
+from countermove.solving import Result
+from countermove.text import duration, number, percent
 
 TITLE = "Fortification"
 CAP_SECONDS = 20.0

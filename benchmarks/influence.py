@@ -17,16 +17,16 @@ import numpy as np
 
 from benchmarks._release import first_release
 from benchmarks.harness import Part, geometric_mean, table, timed, times_as_fast, with_peak_memory
-from core import ROOT
-from core.influence import PROBLEM, Instance, Seeding, Settings, build_instance, parallel
-from core.influence.campaign import best_connected
-from core.influence.draws import HEAD, Stream
-from core.influence.evaluation import estimate_of, run_cascades
-from core.influence.settings import Model
-from core.network import Network
-from core.network.generators import scale_free
-from core.network.readers import read_path
-from core.solving import Result
+from countermove.network import Network
+from countermove.network.generators import scale_free
+from countermove.paths import ROOT
+from countermove.problems.influence import PROBLEM, Instance, Seeding, Settings, build_instance, parallel
+from countermove.problems.influence.campaign import best_connected
+from countermove.problems.influence.draws import HEAD, Stream
+from countermove.problems.influence.evaluation import estimate_of, run_cascades
+from countermove.problems.influence.settings import Model
+from countermove.reading import read_path
+from countermove.solving import Result
 
 TITLE = "Influence maximisation"
 
@@ -46,8 +46,8 @@ _SIMULATIONS = 500
 _IN_A_RELEASE = """
 import json, sys
 from pathlib import Path
-from core.influence import PROBLEM, Settings
-from core.network.readers import read_path
+from countermove.problems.influence import PROBLEM, Settings
+from countermove.reading import read_path
 file, one_way, model, cases = json.loads(sys.argv[1])
 network, seconds = read_path(Path(file), None, one_way), []
 for k, r in cases:

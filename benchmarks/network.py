@@ -11,9 +11,9 @@ import networkx as nx
 import numpy as np
 
 from benchmarks.harness import table, timed, with_peak_memory
-from core.errors import InputError
-from core.network import writers
-from core.network.readers import Upload, limits, read_network, read_path
+from countermove.errors import InputError
+from countermove.network import writers
+from countermove.reading import Upload, limits, read_network, read_path
 
 TITLE = "Loading networks"
 RUNS = 5

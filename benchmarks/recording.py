@@ -10,11 +10,11 @@ from typing import Any
 
 from benchmarks.harness import table
 from benchmarks.stopping import large_case
-from core.network import Network
-from core.network.samples import load_sample
-from core.solving import Problem
-from core.text import percent
-from figures.catalogue import ENTRIES, view_of
+from countermove.figures.catalogue import ENTRIES, view_of
+from countermove.network import Network
+from countermove.reading.samples import load_sample
+from countermove.solving import Problem
+from countermove.text import percent
 
 TITLE = "Recording a proof"
 SECONDS = 1.5

@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import table, timed
-from core.bilevel.formats.printer import to_text
-from core.bilevel.generator import random_program
-from core.network import Network
-from core.network.generators import clustered_points, grid, scale_free, tree
-from core.solving.pool import WorkerPool
-from core.text import duration
-from figures.catalogue import ENTRIES, view_of
+from countermove.figures.catalogue import ENTRIES, view_of
+from countermove.network import Network
+from countermove.network.generators import clustered_points, grid, scale_free, tree
+from countermove.problems.bilevel.formats.printer import to_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.solving.pool import WorkerPool
+from countermove.text import duration
 
 TITLE = "Stop"
 RUNNING_SECONDS = 1.0

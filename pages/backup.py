@@ -1,13 +1,14 @@
 from functools import partial
 
-from figures.backup import VIEW
 from ui.backup.controls import pair_edits, show_controls
 from ui.backup.papers import offer_papers_methods
 from ui.backup.tabs import panels_for
 from ui.backup.your_move import offer_changes
 from ui.navigation import ensure_frame
-from ui.problem_page import ProblemPage
-from ui.stage import Extras
+from ui.stage.layout import Extras
+from ui.stage.problem_page import ProblemPage
+
+from countermove.figures.backup import VIEW
 
 ensure_frame()
 page = ProblemPage(VIEW)

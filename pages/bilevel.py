@@ -1,13 +1,14 @@
 from functools import partial
 
-from figures.bilevel import VIEW
 from ui.bilevel.controls import show_controls
 from ui.bilevel.editor import methods_for, show_editor
 from ui.bilevel.insight import insights_for
 from ui.bilevel.methods import show_runs
 from ui.navigation import ensure_frame
-from ui.problem_page import ProblemPage
-from ui.stage import Extras
+from ui.stage.layout import Extras
+from ui.stage.problem_page import ProblemPage
+
+from countermove.figures.bilevel import VIEW
 
 ensure_frame()
 page = ProblemPage(VIEW)

@@ -1,11 +1,12 @@
-from figures.competitive import VIEW
 from ui.competitive.budgets import show_budgets
 from ui.competitive.controls import show_controls
 from ui.competitive.planning_ahead import show_planning_ahead
-from ui.editing import seed_edits
 from ui.navigation import ensure_frame
-from ui.problem_page import ProblemPage
-from ui.stage import Extras
+from ui.stage.editing import seed_edits
+from ui.stage.layout import Extras
+from ui.stage.problem_page import ProblemPage
+
+from countermove.figures.competitive import VIEW
 
 ensure_frame()
 page = ProblemPage(VIEW)

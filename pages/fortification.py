@@ -1,10 +1,11 @@
-from figures.fortification import VIEW
 from ui.fortification import outages, panels, sites
 from ui.fortification.controls import edits_of, methods_for, show_controls
 from ui.navigation import ensure_frame
-from ui.problem_page import ProblemPage
-from ui.stage import Extras
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.stage.layout import Extras
+from ui.stage.problem_page import ProblemPage
+
+from countermove.figures.fortification import VIEW
 
 ensure_frame()
 page = ProblemPage(VIEW)

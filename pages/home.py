@@ -1,14 +1,15 @@
 import streamlit as st
 
-from core import ROOT
-from figures.catalogue import ENTRIES, Entry
+from ui.home.warm_up import warm_up
 from ui.navigation import ensure_frame
-from ui.warm_up import warm_up
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+
+from countermove.figures.catalogue import ENTRIES, Entry
+from countermove.paths import ROOT
 
 
 def show_problem(entry: Entry) -> None:
-    st.image(ROOT / "ui" / "pictures" / f"{entry.name}.png", width="stretch")
+    st.image(ROOT / "ui" / "home" / "pictures" / f"{entry.name}.png", width="stretch")
     st.markdown(f"**{entry.question}**  \n{entry.use}")
     if st.button(f"{entry.title}: open the example", key=f"example.{entry.name}", type="primary"):
         if sample := entry.load().problem.opening.sample:

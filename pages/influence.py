@@ -1,11 +1,12 @@
-from figures.influence import VIEW
-from ui.editing import seed_edits
 from ui.influence.cascade import offer_roll, rolled_cascade
 from ui.influence.controls import offer_rescaling, show_controls
 from ui.influence.panels import show_curve, show_runs, show_seeds, show_trust, show_who
 from ui.navigation import ensure_frame
-from ui.problem_page import ProblemPage
-from ui.stage import Extras
+from ui.stage.editing import seed_edits
+from ui.stage.layout import Extras
+from ui.stage.problem_page import ProblemPage
+
+from countermove.figures.influence import VIEW
 
 ensure_frame()
 page = ProblemPage(VIEW)

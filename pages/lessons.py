@@ -1,10 +1,11 @@
 import streamlit as st
 
-from figures.catalogue import ENTRIES
-from lessons.catalogue import LESSONS
-from ui.binding import choice
-from ui.lesson import show_lesson, show_note
+from ui.lessons.walk import show_lesson, show_note
 from ui.navigation import ensure_frame
+from ui.widgets.binding import choice
+
+from countermove.figures.catalogue import ENTRIES
+from countermove.teaching.lessons.catalogue import LESSONS
 
 ensure_frame()
 names = list(LESSONS)

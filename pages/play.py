@@ -1,14 +1,15 @@
 import streamlit as st
 
-from core import ROOT
-from core.errors import InputError
 from ui.classroom.entrance import show_entrance
 from ui.classroom.projector import show_projector
 from ui.classroom.student import show_student
 from ui.navigation import ensure_frame
-from ui.server import register
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.server import register
+from ui.session.workspace import workspace
+from ui.widgets.show import plain
+
+from countermove.errors import InputError
+from countermove.paths import ROOT
 
 ensure_frame()
 st.html(ROOT / "ui" / "classroom" / "style.css")

@@ -6,10 +6,10 @@ python -m scripts.build_countries
 import numpy as np
 from scipy.spatial import Delaunay
 
-from core.arrays import Floats
-from core.network.distances import great_circle
-from core.places.gazetteer import Place, gazetteer
-from figures.basemap.outlines import outline
+from countermove.arrays import Floats
+from countermove.figures.basemap.outlines import outline
+from countermove.network.distances import great_circle
+from countermove.reading.places.gazetteer import Place, gazetteer
 from scripts.sample_tables import write_table
 
 OVERSEAS = ("Illes Balears", "Canarias", "Ceuta", "Melilla", "Northern Ireland")

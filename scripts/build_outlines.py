@@ -17,8 +17,8 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry import shape
 
-from core.packing import packed
-from figures.basemap.outlines import FILE, GAP, STEP, level_of
+from countermove.figures.basemap.outlines import FILE, GAP, STEP, level_of
+from countermove.packing import packed
 
 # In pixels: how far a line may stray from its course, and how wide an island or a lake must be to be shown.
 STRAY = {"land": 0.9, "rivers": 1.2, "provinces": 1.0, "borders": 0.9}

@@ -2,12 +2,12 @@
 
 import plotly.graph_objects as go
 
-from core import ROOT
-from core.network import Network
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.catalogue import ENTRIES, Entry
-from figures.style import CLEAR, NEUTRAL
+from countermove.figures.catalogue import ENTRIES, Entry
+from countermove.figures.style import CLEAR, NEUTRAL
+from countermove.network import Network
+from countermove.paths import ROOT
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.browser.driver import Server, Visitor, open_browser
 
 WIDTH, HEIGHT = 780, 330
@@ -36,7 +36,7 @@ def main() -> None:
         page = browser.new_page()
         for entry in ENTRIES.values():
             page.set_content(thumbnail(entry).to_html(config={"staticPlot": True}))
-            path = ROOT / "ui" / "pictures" / f"{entry.name}.png"
+            path = ROOT / "ui" / "home" / "pictures" / f"{entry.name}.png"
             page.locator(".main-svg").first.screenshot(path=path, omit_background=True)
         with Server() as server:
             Visitor(browser, server.url).open("fortification").screenshot(ROOT / "docs" / "screenshot.png")

@@ -5,7 +5,7 @@ python -m scripts.build_social
 
 import numpy as np
 
-from core.arrays import Floats, Ints
+from countermove.arrays import Floats, Ints
 from scripts.sample_tables import write_table
 
 TOPICS = ("food", "games", "music", "sport", "travel", "books", "tech", "style")

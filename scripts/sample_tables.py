@@ -5,7 +5,7 @@ import gzip
 import io
 from collections.abc import Iterable, Sequence
 
-from core import ROOT
+from countermove.paths import ROOT
 
 
 def write_table(name: str, header: str, rows: Iterable[Sequence[object]]) -> None:

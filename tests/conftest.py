@@ -1,16 +1,19 @@
 import json
+import os
 import subprocess
 import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from core import ROOT
+from countermove.paths import ROOT, SOURCE_ROOT
 
 settings.register_profile(
     "quick", max_examples=40, deadline=None, derandomize=True, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+# The processes that tests start run this checkout, whatever is installed.
+os.environ["PYTHONPATH"] = str(SOURCE_ROOT)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -34,7 +37,7 @@ def countermove():
     """Runs the command. With --json and success, the parsed output is the result's `json`."""
 
     def run(*arguments, cwd=None):
-        command = [sys.executable, ROOT / "countermove_launcher.py", *map(str, arguments)]
+        command = [sys.executable, "-m", "countermove", *map(str, arguments)]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, cwd=cwd)
         assert "Traceback" not in done.stderr, done.stderr
         done.json = json.loads(done.stdout) if "--json" in arguments and not done.returncode else None

@@ -5,17 +5,18 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from core import ROOT
-from figures.catalogue import ENTRIES
-from ui.player import load_plotly
-from ui.scenario_menu import show_scenario_error, show_scenario_menu
-from ui.server import admit_visitor, remember_visitor, show_trouble_keeping
-from ui.show import explained, plain
-from ui.turnstile import TURNSTILE
-from ui.workspace import workspace
+from ui.session.render_queue import TURNSTILE
+from ui.session.scenario_menu import show_scenario_error, show_scenario_menu
+from ui.session.server import admit_visitor, remember_visitor, show_trouble_keeping
+from ui.session.workspace import workspace
+from ui.widgets.player import load_plotly
+from ui.widgets.show import explained, plain
+
+from countermove.figures.catalogue import ENTRIES
+from countermove.paths import ROOT
 
 _FRAMED = "framed"
-_PRESENTING = (ROOT / "ui" / "presenting.js").read_text("utf-8")
+_PRESENTING = (ROOT / "ui" / "stage" / "presenting.js").read_text("utf-8")
 
 
 def main() -> None:

@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
 
-from core.backup import Settings, build_instance, solve
-from core.network import Network
+from countermove.network import Network
+from countermove.problems.backup import Settings, build_instance, solve
 
 FIVE = Network(
     tuple("01234"),

@@ -6,16 +6,16 @@ import pytest
 from pydantic import TypeAdapter
 from pytest import approx
 
-from core import ROOT
-from core.backup import PROBLEM, Plan, Settings
-from core.backup.evaluation import NewDemand
-from core.backup.suggestions import adapt
-from core.errors import InputError
-from core.network import Network
-from core.network.samples import load_sample
-from core.scenario import Scenario, open_scenario, save_scenario
-from core.solving import Solved
-from figures.backup import VIEW
+from countermove.errors import InputError
+from countermove.figures.backup import VIEW
+from countermove.network import Network
+from countermove.paths import ROOT
+from countermove.problems.backup import PROBLEM, Plan, Settings
+from countermove.problems.backup.evaluation import NewDemand
+from countermove.problems.backup.suggestions import adapt
+from countermove.reading.samples import load_sample
+from countermove.scenario import Scenario, open_scenario, save_scenario
+from countermove.solving import Solved
 from tests.backup.cases import FIVE, random_network, random_points
 
 OWN = {"pair": ("3", "4"), "change": "weights"}

@@ -7,10 +7,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.backup import PROBLEM, Settings
-from core.backup.obstacle import obstacle_of
-from core.backup.what_if import reigns
-from core.network.generators import clustered_points
+from countermove.network.generators import clustered_points
+from countermove.problems.backup import PROBLEM, Settings
+from countermove.problems.backup.obstacle import obstacle_of
+from countermove.problems.backup.what_if import reigns
 from tests.backup.cases import (
     FIVE,
     all_loads,

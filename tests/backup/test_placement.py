@@ -9,14 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.backup import PROBLEM, Plan, Settings, build_instance
-from core.backup.pairs import PairSearch
-from core.errors import InputError
-from core.median import placing, prices
-from core.network import Network, generators
-from core.network.convert import from_networkx
-from core.network.model import CUSTOMER, SITE
-from core.solving import Monitor
+from countermove.errors import InputError
+from countermove.network import Network, generators
+from countermove.network.convert import from_networkx
+from countermove.network.model import CUSTOMER, SITE
+from countermove.problems.backup import PROBLEM, Plan, Settings, build_instance
+from countermove.problems.backup.pairs import PairSearch
+from countermove.problems.median import placing, prices
+from countermove.solving import Monitor
 from tests.backup.cases import FIVE, assert_bounds_hold, random_points
 
 FAILURES = (0.0, 1e-9, 0.1, 0.25, 0.5, 0.97)

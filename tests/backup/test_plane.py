@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.backup import PROBLEM, Settings, build_instance, solve, swarm
+from countermove.problems.backup import PROBLEM, Settings, build_instance, solve, swarm
 from tests.backup.cases import answer, random_points
 
 SITES = ((-4.0, -1.0), (5.0, 3.0))

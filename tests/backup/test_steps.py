@@ -6,14 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from core.backup import PROBLEM, Settings, build_instance, swarm
-from core.backup.evaluation import values_of
-from core.backup.steps import MOST_NAMED, values_at
-from core.network import generators
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.backup import VIEW
-from figures.story import status_line
+from countermove.figures.backup import VIEW
+from countermove.figures.story import status_line
+from countermove.network import generators
+from countermove.problems.backup import PROBLEM, Settings, build_instance, swarm
+from countermove.problems.backup.evaluation import values_of
+from countermove.problems.backup.steps import MOST_NAMED, values_at
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.backup.cases import assert_bounds_hold, random_network, random_points, random_question
 
 MOVING = {"change": "coordinates", "sites": ((0.0, 0.0), (6.0, 3.0)), "failure": 0.3}

@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from scipy.optimize import nnls
 
-from core.bilevel.program import Level, Objective, Program, Row, Variable, terms_of
+from countermove.problems.bilevel.program import Level, Objective, Program, Row, Variable, terms_of
 
 _BOUNDS = [(0, math.inf)] * 3 + [(0, 4)] * 3 + [(-2, 3), (-math.inf, math.inf), (-math.inf, 2), (1, 1)]
 

@@ -3,17 +3,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.bilevel import PROBLEM, Settings, program_of, solve
-from core.bilevel.formats import to_text
-from core.bilevel.gallery import KEYS, example_text
-from core.bilevel.generator import random_program
-from core.bilevel.what_if import best_reply
-from core.network import Network
-from core.solving import Result, Solved
-from figures.bilevel import VIEW, picture, story, tables
-from figures.bilevel.geometry import Plane
-from figures.bilevel.plane import plane_of
-from figures.proof import proof_replay
+from countermove.figures.bilevel import VIEW, picture, story, tables
+from countermove.figures.bilevel.geometry import Plane
+from countermove.figures.bilevel.plane import plane_of
+from countermove.figures.proof import proof_replay
+from countermove.network import Network
+from countermove.problems.bilevel import PROBLEM, Settings, program_of, solve
+from countermove.problems.bilevel.formats import to_text
+from countermove.problems.bilevel.gallery import KEYS, example_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.what_if import best_reply
+from countermove.solving import Result, Solved
 from tests.bilevel.programs import interdiction_text, is_allowed, made_whole, small_program
 
 

@@ -4,12 +4,12 @@ import math
 
 import pytest
 
-from core.bilevel import solve
-from core.bilevel.formats import from_json, parse, read_files, read_path
-from core.bilevel.gallery import FOLDER
-from core.bilevel.program import Row, Variable
-from core.errors import InputError
-from core.network.readers import Upload
+from countermove.errors import InputError
+from countermove.problems.bilevel import solve
+from countermove.problems.bilevel.formats import from_json, parse, read_files, read_path
+from countermove.problems.bilevel.gallery import FOLDER
+from countermove.problems.bilevel.program import Row, Variable
+from countermove.reading import Upload
 
 TEXT, JSON, MPS, AUX = (
     (FOLDER / f"city-and-developer.{each}").read_text() for each in ("txt", "json", "mps", "aux")

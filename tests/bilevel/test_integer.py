@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 from pydantic import TypeAdapter
 
-from core.bilevel import PROBLEM, Plan, Settings, evaluate, knapsack, program_of, solve
-from core.bilevel.formats import parse, read_path, to_text
-from core.bilevel.gallery import FOLDER, example_text
-from core.bilevel.interdiction import interdiction_of
-from core.bilevel.what_if import best_reply
-from core.errors import InputError
-from core.network import Network
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, knapsack, program_of, solve
+from countermove.problems.bilevel.formats import parse, read_path, to_text
+from countermove.problems.bilevel.gallery import FOLDER, example_text
+from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.problems.bilevel.what_if import best_reply
 from tests.bilevel.enumeration import agrees, in_fractions
 from tests.bilevel.programs import interdiction_text, made_whole, small_program
 

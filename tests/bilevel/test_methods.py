@@ -7,16 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from core.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, ledger, program_of, solve
-from core.bilevel.annealing import Schedule, Strings
-from core.bilevel.formats import parse, to_text
-from core.bilevel.gallery import KEYS, example_text
-from core.bilevel.generator import random_program
-from core.bilevel.search import Search
-from core.bilevel.what_if import best_reply
-from core.errors import InputError
-from core.network import Network
-from core.solving import Monitor
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, ledger, program_of, solve
+from countermove.problems.bilevel.annealing import Schedule, Strings
+from countermove.problems.bilevel.formats import parse, to_text
+from countermove.problems.bilevel.gallery import KEYS, example_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.search import Search
+from countermove.problems.bilevel.what_if import best_reply
+from countermove.solving import Monitor
 from tests.bilevel.programs import enumerated, is_allowed, rescaled, small_program
 
 SHORT = Schedule(final_temperature=100)

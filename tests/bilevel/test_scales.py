@@ -6,12 +6,12 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from core.bilevel import solve
-from core.bilevel.formats import parse, to_text
-from core.bilevel.generator import random_program
-from core.bilevel.linear import equations, rational
-from core.bilevel.linear.numbers import exact, is_rounded
-from core.errors import InputError
+from countermove.errors import InputError
+from countermove.problems.bilevel import solve
+from countermove.problems.bilevel.formats import parse, to_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.linear import equations, rational
+from countermove.problems.bilevel.linear.numbers import exact, is_rounded
 from tests.bilevel.enumeration import agrees, in_fractions
 from tests.bilevel.programs import in_other_units, made_whole, mixed_scale_program, small_program
 

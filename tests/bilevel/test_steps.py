@@ -2,13 +2,13 @@ from itertools import pairwise
 
 import pytest
 
-from core.bilevel import PROBLEM, genetic, program_of, solve
-from core.bilevel.annealing import Schedule
-from core.bilevel.formats import parse, to_text
-from core.bilevel.gallery import KEYS, example_text
-from core.bilevel.generator import random_program
-from core.bilevel.steps import moment_of
-from core.network import Network
+from countermove.network import Network
+from countermove.problems.bilevel import PROBLEM, genetic, program_of, solve
+from countermove.problems.bilevel.annealing import Schedule
+from countermove.problems.bilevel.formats import parse, to_text
+from countermove.problems.bilevel.gallery import KEYS, example_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.steps import moment_of
 from tests.bilevel.enumeration import in_fractions
 from tests.bilevel.programs import interdiction_text, made_whole, small_program
 

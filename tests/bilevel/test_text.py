@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.bilevel import Settings
-from core.bilevel.formats import TypingError, from_json, parse, to_json, to_text
-from core.bilevel.formats.parser import KEYWORDS
-from core.bilevel.formats.tokens import lines_of
-from core.bilevel.program import Level, Objective, Program, Row, Variable, terms_of
+from countermove.problems.bilevel import Settings
+from countermove.problems.bilevel.formats import TypingError, from_json, parse, to_json, to_text
+from countermove.problems.bilevel.formats.parser import KEYWORDS
+from countermove.problems.bilevel.formats.tokens import lines_of
+from countermove.problems.bilevel.program import Level, Objective, Program, Row, Variable, terms_of
 
 HEAD = "leader x\nmax x + 3 y\nfollower y\nmin y\n"
 PLAIN = parse(HEAD + "2 x + y <= 12")

@@ -17,8 +17,6 @@ from playwright.sync_api import expect, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from core import ROOT
-
 # Long enough for a first compile on a busy machine; nothing waits this long when all is well.
 PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 75_000))
 expect.set_options(timeout=PATIENCE_MS)
@@ -63,7 +61,7 @@ def chromium_path():
 class Server:
     """Its store is in a folder of its own, which lasts through `restart`."""
 
-    def __init__(self, command=(sys.executable, ROOT / "countermove_launcher.py"), flags=(), **options):
+    def __init__(self, command=(sys.executable, "-m", "countermove"), flags=(), **options):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{port}"

@@ -2,9 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
-from core.backup import PROBLEM, Settings
-from core.network.samples import load_sample
-from figures.travel import rounded_amount
+from countermove.figures.travel import rounded_amount
+from countermove.problems.backup import PROBLEM, Settings
+from countermove.reading.samples import load_sample
 
 
 def shows(visitor, name, within=None):

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from classroom.game import open_game
-from core.scenario import open_scenario
-from core.store import Store
-from core.text import number
-from figures.catalogue import problem_named, view_of
+from countermove.figures.catalogue import problem_named, view_of
+from countermove.scenario import open_scenario
+from countermove.scenario.store import Store
+from countermove.teaching.classroom.game import open_game
+from countermove.text import number
 from tests.browser.driver import Server, Visitor
 
 

@@ -5,9 +5,9 @@ import networkx as nx
 import psutil
 from playwright.sync_api import expect
 
-from core.competitive import Settings, build_game, solve
-from core.network.readers import read_path
-from core.network.samples import load_sample
+from countermove.problems.competitive import Settings, build_game, solve
+from countermove.reading import read_path
+from countermove.reading.samples import load_sample
 from tests.browser.driver import Server, Visitor
 
 KARATE = "competitive?sample=karate&leader_budget=3"
@@ -130,7 +130,7 @@ def test_a_killed_worker_gives_a_message_and_the_next_solve_works(visitor, serve
     visitor.open(SLOW).button("Run").click()
     expect(visitor.text("Solving,")).to_be_visible()
     started = psutil.Process(server.process.pid).children(recursive=True)
-    for worker in [each for each in started if "core.solving.worker" in each.cmdline()]:
+    for worker in [each for each in started if "countermove.solving.worker" in each.cmdline()]:
         with suppress(psutil.NoSuchProcess):
             worker.kill()
     expect(visitor.text("ended unexpectedly")).to_be_visible()

@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
-from core.fortification import PROBLEM
-from core.fortification.settings import REAL_WORLD
-from core.network.samples import load_sample
+from countermove.problems.fortification import PROBLEM
+from countermove.problems.fortification.settings import REAL_WORLD
+from countermove.reading.samples import load_sample
 
 
 def marked(visitor, name, within=None):

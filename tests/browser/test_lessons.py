@@ -1,9 +1,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from figures.catalogue import view_of
-from figures.moves import Amounts
-from lessons.catalogue import LESSONS
+from countermove.figures.catalogue import view_of
+from countermove.figures.moves import Amounts
+from countermove.teaching.lessons.catalogue import LESSONS
 
 
 def make_a_move(visitor, side):

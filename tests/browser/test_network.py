@@ -5,8 +5,8 @@ from contextlib import suppress
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
-from core.network import generators, writers
-from core.network.readers import Upload, read_network
+from countermove.network import generators, writers
+from countermove.reading import Upload, read_network
 
 
 class Canvas:

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from core import ROOT
+from countermove.paths import ROOT
 
 STORES = ROOT.parent / "shared/data/planning/SF_network_distance_candidateStore_16_censusTract_205_new.csv"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from figures.catalogue import ENTRIES
+from countermove.figures.catalogue import ENTRIES
 
 VIEWS = ("Answer", "Proof", "Your move")
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}

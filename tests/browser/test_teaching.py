@@ -8,11 +8,11 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from core.network import Network
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.catalogue import ENTRIES, problem_named, view_of
-from figures.report import report_html
+from countermove.figures.catalogue import ENTRIES, problem_named, view_of
+from countermove.figures.report import report_html
+from countermove.network import Network
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.browser.driver import Server, Visitor
 from tests.browser.test_network import Canvas
 

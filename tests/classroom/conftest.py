@@ -1,9 +1,9 @@
 import pytest
 
-from classroom.game import open_game
-from classroom.register import Register
-from core.solving.pool import WorkerPool
-from core.store import Store
+from countermove.scenario.store import Store
+from countermove.solving.pool import WorkerPool
+from countermove.teaching.classroom.game import open_game
+from countermove.teaching.classroom.register import Register
 
 
 @pytest.fixture(scope="module")

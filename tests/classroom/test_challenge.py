@@ -5,18 +5,19 @@ from itertools import combinations
 
 import pytest
 
-from classroom import challenge as rules
-from classroom.game import Game, open_game
-from classroom.players import Mark, nickname_from
-from classroom.register import Register
-from classroom.results import charts_of, headline, results_table
-from core.errors import InputError
-from core.network.samples import load_sample
-from core.solving import Solved
-from core.store import Store
-from figures.catalogue import view_of
-from lessons.catalogue import LESSONS
 from ui.classroom.address import room_addresses
+
+from countermove.errors import InputError
+from countermove.figures.catalogue import view_of
+from countermove.reading.samples import load_sample
+from countermove.scenario.store import Store
+from countermove.solving import Solved
+from countermove.teaching.classroom import challenge as rules
+from countermove.teaching.classroom.game import Game, open_game
+from countermove.teaching.classroom.players import Mark, nickname_from
+from countermove.teaching.classroom.register import Register
+from countermove.teaching.classroom.results import charts_of, headline, results_table
+from countermove.teaching.lessons.catalogue import LESSONS
 
 
 def play(challenge, owner, move, nickname=None):

@@ -2,10 +2,11 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
-from classroom.register import Register
-from core.network.samples import load_sample
-from core.store import Store
-from ui.cloakroom import Cloakroom
+from ui.session.workspace_store import Cloakroom
+
+from countermove.reading.samples import load_sample
+from countermove.scenario.store import Store
+from countermove.teaching.classroom.register import Register
 
 
 def cloakroom_on(store, pool):

@@ -1,11 +1,12 @@
 import threading
 
-from core.competitive import PROBLEM
-from core.network.samples import load_sample
-from core.solving import Result, Solved
-from figures.competitive import VIEW
-from figures.drawn import solve_and_draw
-from ui import turnstile
+from ui.session import render_queue as turnstile
+
+from countermove.figures.competitive import VIEW
+from countermove.figures.drawn import solve_and_draw
+from countermove.problems.competitive import PROBLEM
+from countermove.reading.samples import load_sample
+from countermove.solving import Result, Solved
 
 
 def test_pages_are_drawn_in_order_of_arrival_and_one_that_stepped_aside_comes_back_first(monkeypatch):

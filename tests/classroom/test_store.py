@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from core import store as module
-from core.store import KEEP_NOTHING, KEPT_DAYS, VERSION, Store, store_path
+from countermove.scenario import store as module
+from countermove.scenario.store import KEEP_NOTHING, KEPT_DAYS, VERSION, Store, store_path
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from core.competitive import Settings
-from core.network.convert import from_networkx
+from countermove.network.convert import from_networkx
+from countermove.problems.competitive import Settings
 
 METHODS = ("exact", "heuristic", "decomposition", "improved-decomposition")
 

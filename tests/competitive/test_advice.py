@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.competitive import PROBLEM, Plan, Settings, build_game, evaluate, solve, spread_of
-from core.competitive.standstill import standstill, strongest_push
-from core.network import Network
-from core.network.convert import from_networkx
-from core.network.samples import load_sample
-from core.solving import Solved
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.problems.competitive import PROBLEM, Plan, Settings, build_game, evaluate, solve, spread_of
+from countermove.problems.competitive.standstill import standstill, strongest_push
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.competitive.games import legal_plans, random_game, worst_case
 
 OPENING = PROBLEM.opening.settings

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.competitive import Settings, bounding, build_game, exact, relaxation, solve
-from core.competitive.bounding import PlanBound, ReplyBound
-from core.competitive.relaxation import Relaxation
-from core.competitive.replies import Rival
-from core.competitive.simulator import FOLLOWER, LEADER, Simulator
-from core.competitive.standings import Standings
-from core.network.convert import from_networkx
-from core.network.samples import load_sample
-from core.solving import Monitor
+from countermove.network.convert import from_networkx
+from countermove.problems.competitive import Settings, bounding, build_game, exact, relaxation, solve
+from countermove.problems.competitive.bounding import PlanBound, ReplyBound
+from countermove.problems.competitive.relaxation import Relaxation
+from countermove.problems.competitive.replies import Rival
+from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator
+from countermove.problems.competitive.standings import Standings
+from countermove.reading.samples import load_sample
+from countermove.solving import Monitor
 from tests.competitive.games import (
     affordable,
     brute_force,

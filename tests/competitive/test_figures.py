@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import pytest
 
-from core.competitive import PROBLEM, Settings
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.competitive import VIEW
-from figures.gauge import Gauge
-from figures.proof import proof_replay
-from lessons.competitive import prepare
+from countermove.figures.competitive import VIEW
+from countermove.figures.gauge import Gauge
+from countermove.figures.proof import proof_replay
+from countermove.problems.competitive import PROBLEM, Settings
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
+from countermove.teaching.lessons.competitive import prepare
 
 SMALL = Settings(leader_budget=1, follower_budget=1, threshold=1, profits=(1, 5, 4))
 

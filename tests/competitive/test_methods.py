@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.competitive import Plan, Settings, build_game, evaluate, exact, solve
-from core.competitive.budget_grid import budget_grid
-from core.competitive.what_if import best_reply, ignore_rival
-from core.errors import InputError
-from core.network.samples import load_sample
+from countermove.errors import InputError
+from countermove.problems.competitive import Plan, Settings, build_game, evaluate, exact, solve
+from countermove.problems.competitive.budget_grid import budget_grid
+from countermove.problems.competitive.what_if import best_reply, ignore_rival
+from countermove.reading.samples import load_sample
 from tests.competitive.games import METHODS, brute_force, legal_plans, random_game, worst_case
 
 

@@ -1,13 +1,13 @@
 import networkx as nx
 import pytest
 
-from core.competitive import Plan, Settings, build_game, evaluate, solve, spread_of
-from core.competitive.decomposition import quick_reply
-from core.errors import InputError
-from core.network import Network
-from core.network.convert import from_networkx
-from core.solving import Solved
-from figures.competitive import picture, story, tables
+from countermove.errors import InputError
+from countermove.figures.competitive import picture, story, tables
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.problems.competitive import Plan, Settings, build_game, evaluate, solve, spread_of
+from countermove.problems.competitive.decomposition import quick_reply
+from countermove.solving import Solved
 
 
 def network_of(*arcs, **node_values):

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.competitive import Settings, build_game, solve
-from core.errors import InputError
-from core.network.samples import load_sample
+from countermove.errors import InputError
+from countermove.problems.competitive import Settings, build_game, solve
+from countermove.reading.samples import load_sample
 from tests.competitive.games import METHODS, brute_force, random_game, worst_case
 
 seeds = st.integers(0, 10**6)

@@ -5,9 +5,9 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from core.fortification import Settings
-from core.network import Network
-from core.network.convert import from_networkx
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.problems.fortification import Settings
 
 
 def points(coordinates, demands=None, columns=("x", "y"), labels=()):

@@ -8,9 +8,9 @@ from itertools import chain, combinations
 import numpy as np
 from scipy.optimize import linprog
 
-from core.fortification import Settings
-from core.network import Network
-from core.network.model import CUSTOMER, SITE, Travel
+from countermove.network import Network
+from countermove.network.model import CUSTOMER, SITE, Travel
+from countermove.problems.fortification import Settings
 
 FEATURES = ("protect_budget", "attack_budget", "penalty", "capacity", "chance")
 COMBINATIONS = [

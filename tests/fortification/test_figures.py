@@ -5,19 +5,19 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.fortification import PROBLEM, Settings, build_system, system_of
-from core.fortification.evaluation import cost_without
-from core.fortification.tree import search_tree
-from core.fortification.what_if import draw_outages, sweep
-from core.network.convert import from_networkx
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.fortification import VIEW, picture, story, tables
-from figures.fortification.budgets import curve_with_plans
-from figures.fortification.pictures import outages
-from figures.fortification.tree import tree_picture
-from figures.proof import proof_replay
+from countermove.errors import InputError
+from countermove.figures.fortification import VIEW, picture, story, tables
+from countermove.figures.fortification.budgets import curve_with_plans
+from countermove.figures.fortification.pictures import outages
+from countermove.figures.fortification.tree import tree_picture
+from countermove.figures.proof import proof_replay
+from countermove.network.convert import from_networkx
+from countermove.problems.fortification import PROBLEM, Settings, build_system, system_of
+from countermove.problems.fortification.evaluation import cost_without
+from countermove.problems.fortification.tree import search_tree
+from countermove.problems.fortification.what_if import draw_outages, sweep
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.fortification.instances import points, scattered
 from tests.fortification.planning import COMBINATIONS, random_case
 

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from core.fortification import (
+from countermove.network.siting import siting_of
+from countermove.problems.fortification import (
     PROBLEM,
     Plan,
     Settings,
@@ -18,14 +19,13 @@ from core.fortification import (
     system_of,
     ties,
 )
-from core.fortification.enumeration import most_attacker_problems
-from core.fortification.milp import MilpAttacker
-from core.fortification.pool import Blocker
-from core.fortification.tree import search_tree
-from core.fortification.what_if import sweep, worst_attack
-from core.network.samples import load_sample
-from core.network.siting import siting_of
-from core.solving import Monitor
+from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.problems.fortification.milp import MilpAttacker
+from countermove.problems.fortification.pool import Blocker
+from countermove.problems.fortification.tree import search_tree
+from countermove.problems.fortification.what_if import sweep, worst_attack
+from countermove.reading.samples import load_sample
+from countermove.solving import Monitor
 from tests.fortification.instances import points, random_problem, scattered, worst_costs
 
 seeds = st.integers(0, 10**6)

@@ -8,14 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.errors import InputError
-from core.fortification import PROBLEM, Settings, placement
-from core.median import placing as shared
-from core.median import prices
-from core.network.convert import from_networkx
-from core.network.model import Travel
-from core.network.readers import read_path
-from core.solving import Monitor
+from countermove.errors import InputError
+from countermove.network.convert import from_networkx
+from countermove.network.model import Travel
+from countermove.problems.fortification import PROBLEM, Settings, placement
+from countermove.problems.median import placing as shared
+from countermove.problems.median import prices
+from countermove.reading import read_path
+from countermove.solving import Monitor
 from tests.fortification.instances import random_network, scattered
 
 

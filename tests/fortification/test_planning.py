@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.fortification import PROBLEM, Settings, chance, exact, overload, transport
-from core.fortification.purse import Purse
-from core.fortification.what_if import sweep
+from countermove.errors import InputError
+from countermove.problems.fortification import PROBLEM, Settings, chance, exact, overload, transport
+from countermove.problems.fortification.purse import Purse
+from countermove.problems.fortification.what_if import sweep
 from tests.fortification.instances import scattered
 from tests.fortification.planning import COMBINATIONS, FEATURES, random_case, subsets, table_network
 

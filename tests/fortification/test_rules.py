@@ -3,10 +3,10 @@ from dataclasses import replace
 import networkx as nx
 import pytest
 
-from core.errors import InputError
-from core.fortification import PROBLEM, Defence, Settings, build_system, evaluate
-from core.network import Network
-from core.network.convert import from_networkx
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.problems.fortification import PROBLEM, Defence, Settings, build_system, evaluate
 from tests.fortification.instances import points
 
 LINE = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])

@@ -3,9 +3,9 @@
 import os
 import time
 
-from core.errors import InputError
-from core.solving import Monitor
-from core.solving.clock import CLOCK
+from countermove.errors import InputError
+from countermove.solving import Monitor
+from countermove.solving.clock import CLOCK
 
 
 def process_id(*, on_progress, stop):

@@ -6,12 +6,13 @@ import networkx as nx
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from core import ROOT
-from core.network import Network
-from core.network.convert import from_networkx
-from core.network.readers import read_path
-from figures.catalogue import ENTRIES
-from ui.workspace import Workspace
+from ui.session.workspace import Workspace
+
+from countermove.figures.catalogue import ENTRIES
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.paths import ROOT
+from countermove.reading import read_path
 
 PAGES = ["network", *(name for name, entry in ENTRIES.items() if entry.load().problem.samples)]
 NETWORKS = {

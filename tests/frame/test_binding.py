@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ui import binding
+from ui.widgets import binding
 
 
 class Rerun(Exception):

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import pytest
 
-from cli import solving
-from core import ROOT
-from core.bilevel import PROBLEM, Settings
-from core.network import Network
-from core.solving import Monitor
+from countermove.cli import solving
+from countermove.network import Network
+from countermove.paths import ROOT
+from countermove.problems.bilevel import PROBLEM, Settings
+from countermove.solving import Monitor
 
 GAME = ("--leader-budget", 2, "--follower-budget", 0, "--threshold", 2, "--profits", "1,5")
 
@@ -66,8 +66,9 @@ def test_a_port_in_use_is_explained(countermove):
 
 def test_the_time_limit_holds_when_the_solver_does_not_listen():
     script = (
-        "from dataclasses import replace; from cli.solving import solve_and_print\n"
-        "from core.network import Network; from core.bilevel import PROBLEM, Settings\n"
+        "from dataclasses import replace; from countermove.cli.solving import solve_and_print\n"
+        "from countermove.network import Network\n"
+        "from countermove.problems.bilevel import PROBLEM, Settings\n"
         "from tests.frame import tasks\n"
         "problem = replace(PROBLEM, run=lambda *_, **signals: tasks.deaf(**signals))\n"
         "solve_and_print(problem, Network(), Settings(time_limit=0.2), True)"
@@ -98,14 +99,14 @@ def test_redirected_output_keeps_every_alphabet(tmp_path):
     path = tmp_path / "names.csv"
     path.write_text("source,target,weight\nتهران,a,2\nتهران,b,2\n", "utf-8")
     narrow = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
-    command = [sys.executable, ROOT / "countermove_launcher.py", "competitive", path, *map(str, GAME)]
+    command = [sys.executable, "-m", "countermove", "competitive", path, *map(str, GAME)]
     done = subprocess.run(command, env=narrow, capture_output=True, timeout=300, check=True)
     assert "تهران" in done.stdout.decode("utf-8")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no broken-pipe signal")
 def test_a_reader_that_leaves_early_causes_no_traceback(star):
-    command = [sys.executable, ROOT / "countermove_launcher.py", "inspect", star]
+    command = [sys.executable, "-m", "countermove", "inspect", star]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 141)

@@ -2,7 +2,7 @@ import http.client
 from contextlib import closing
 from urllib.parse import urlsplit
 
-from cli.dashboard import is_loopback
+from countermove.cli.dashboard import is_loopback
 from tests.browser.driver import Server
 
 _UPGRADE = {

@@ -4,9 +4,9 @@ import shutil
 
 import pytest
 
-from cli.commands import NAMES
-from cli.main import main
-from core import ROOT
+from countermove.cli.commands import NAMES
+from countermove.cli.main import main
+from countermove.paths import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 

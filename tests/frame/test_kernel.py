@@ -5,9 +5,7 @@ import sys
 
 import pytest
 
-from core import ROOT
-
-SOURCE = "from core.solving.kernel import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
+SOURCE = "from countermove.solving.kernel import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
 
 
 @pytest.fixture
@@ -38,7 +36,7 @@ def test_kernels_run_with_no_folder_to_write_to(module):
     blocked.touch()
     nowhere = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     script = "from doubling import double; print(double(21), double.stats.cache_path)"
-    environment = os.environ | nowhere | {"PYTHONPATH": str(ROOT)}
+    environment = os.environ | nowhere
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=module.parent, env=environment, capture_output=True, timeout=120
     )

@@ -1,6 +1,6 @@
 import pytest
 
-from figures.moves import Amount, Amounts, Picks, Score, Spots
+from countermove.figures.moves import Amount, Amounts, Picks, Score, Spots
 
 NAMES = {"a": "Ann", "b": "Bo", "c": "Cy", "d": "Di"}
 PRICED = Picks(NAMES, 0.3, ("seed", "seeds"), {"a": 0.1, "b": 0.2, "c": 0.25, "d": 0}, ("a",), {"d": "No."})

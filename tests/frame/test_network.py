@@ -7,14 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
-from core.errors import InputError
-from core.network import Network
-from core.network.convert import from_networkx
-from core.network.layout import positions_of
-from core.network.samples import load_sample
-from core.network.siting import siting_of
-from core.tables import protect, unprotect
-from figures.network import MOST_NODES, scene_of
+from countermove.errors import InputError
+from countermove.figures.network import MOST_NODES, scene_of
+from countermove.network import Network
+from countermove.network.convert import from_networkx
+from countermove.network.layout import positions_of
+from countermove.network.siting import siting_of
+from countermove.reading.samples import load_sample
+from countermove.tables import protect, unprotect
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 
-from core import ROOT
+from countermove.paths import ROOT
 
 
 def test_the_wheel_is_small_and_runs_outside_the_checkout(tmp_path):
@@ -17,7 +17,7 @@ def test_the_wheel_is_small_and_runs_outside_the_checkout(tmp_path):
     assert wheel.stat().st_size < 10**7
     pip("install", "--no-compile", "--target", site, wheel)
     assert {path.name for path in site.iterdir() if not path.name.endswith("-info")} == {
-        *("bin", "countermove_app", "countermove_launcher.py")
+        *("bin", "countermove_app", "countermove")
     }
     for needed in ("app.py", ".streamlit/config.toml", "pages/home.py", "ui/style.css", "sample_data"):
         assert (site / "countermove_app" / needed).exists()

@@ -7,10 +7,10 @@ import time
 import psutil
 import pytest
 
-from core import ROOT
-from core.solving import pool as pool_module
-from core.solving import process
-from core.solving.pool import WorkerPool
+from countermove.paths import ROOT
+from countermove.solving import pool as pool_module
+from countermove.solving import process
+from countermove.solving.pool import WorkerPool
 from tests.frame import tasks
 
 PATIENCE = 120
@@ -139,7 +139,7 @@ def test_an_abandoned_job_ends(pool):
 
 def test_no_worker_outlives_a_killed_server():
     script = (
-        "from core.solving.pool import WorkerPool; from tests.frame import tasks; import time\n"
+        "from countermove.solving.pool import WorkerPool; from tests.frame import tasks; import time\n"
         "job = WorkerPool(2).submit(tasks.deaf)\n"
         "while job.outcome is None: time.sleep(0.05)\n"
         "print(flush=True); time.sleep(3600)"

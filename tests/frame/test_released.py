@@ -6,10 +6,10 @@ import shlex
 
 import pytest
 
-from cli.main import main
-from core import ROOT
-from core.scenario.links import parameters_of, settings_in
-from figures.catalogue import ENTRIES, problem_named
+from countermove.cli.main import main
+from countermove.figures.catalogue import ENTRIES, problem_named
+from countermove.paths import ROOT
+from countermove.scenario.links import parameters_of, settings_in
 
 RELEASED = json.loads((ROOT / "tests" / "frame" / "released.json").read_text("utf-8"))
 

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csr_array
 
-from core.solving import Monitor
-from core.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays, solve_model
-from core.solving.scaling import LinearModel, TooFarApart
+from countermove.solving import Monitor
+from countermove.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays, solve_model
+from countermove.solving.scaling import LinearModel, TooFarApart
 
 units = st.integers(-30, 30).map(lambda power: 10.0**power)
 

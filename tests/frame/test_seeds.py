@@ -3,9 +3,9 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.network import Network
-from core.seeds import must_and_never, nodes_named, without_strangers
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.problems.seeds import must_and_never, nodes_named, without_strangers
 
 PEOPLE = Network(ids=("1", "2", "3", "4", "@ann"), labels=("Amara", "Ben", "Ben", "1", "Ann"))
 COSTS = np.array([0.1, 0.2, 1, 1, 1])

@@ -5,15 +5,15 @@ from dataclasses import asdict, dataclass, replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from cli.options import Parser
-from cli.settings import add_settings, settings_of
-from core.competitive import PROBLEM, Settings
-from core.errors import InputError
-from core.network import Network
-from core.scenario.links import parameters_of, settings_in
-from core.solving import Example, Monitor, Result, Solved, Step, setting
-from figures.catalogue import ENTRIES, problem_named
-from figures.story import changes_between, settings_in_words
+from countermove.cli.options import Parser
+from countermove.cli.settings import add_settings, settings_of
+from countermove.errors import InputError
+from countermove.figures.catalogue import ENTRIES, problem_named
+from countermove.figures.story import changes_between, settings_in_words
+from countermove.network import Network
+from countermove.problems.competitive import PROBLEM, Settings
+from countermove.scenario.links import parameters_of, settings_in
+from countermove.solving import Example, Monitor, Result, Solved, Step, setting
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,11 @@ def test_a_declaration_gives_a_check(tax):
 
 def test_a_declaration_gives_a_control():
     def script(problem):
-        from core.network import Network
-        from ui.form import Form
-        from ui.server import admit_visitor
-        from ui.workspace import workspace
+        from ui.session.server import admit_visitor
+        from ui.session.workspace import workspace
+        from ui.widgets.form import Form
+
+        from countermove.network import Network
 
         admit_visitor()
         workspace().settings.setdefault(problem.name, problem.settings_type())

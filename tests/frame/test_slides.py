@@ -7,19 +7,19 @@ import openpyxl
 import pytest
 from pptx import Presentation
 
-from core import ROOT
-from core.network import Network
-from core.network.doubts import Caution
-from core.network.samples import load_sample
-from core.solving import Result, Solved
-from core.tables import Table
-from figures.briefing import Comparison, Curve
-from figures.catalogue import ENTRIES, view_of
-from figures.report import report_html
-from figures.slides import deck_of
-from figures.slides.shapes import lines_within, rings_within
-from figures.slides.text import Box
-from figures.summary import PINNED, curve_of
+from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.catalogue import ENTRIES, view_of
+from countermove.figures.report import report_html
+from countermove.figures.slides import deck_of
+from countermove.figures.slides.shapes import lines_within, rings_within
+from countermove.figures.slides.text import Box
+from countermove.figures.summary import PINNED, curve_of
+from countermove.network import Network
+from countermove.network.doubts import Caution
+from countermove.paths import ROOT
+from countermove.reading.samples import load_sample
+from countermove.solving import Result, Solved
+from countermove.tables import Table
 
 VERSION_1 = ROOT / "tests" / "scenario" / "version-1.countermove.json"
 GAME = view_of("competitive")

@@ -5,9 +5,9 @@ import numpy as np
 import pulp
 import pytest
 
-from core.solving import Monitor
-from core.solving.highs import solve_model
-from core.solving.monitor import MOST_TRACE_POINTS
+from countermove.solving import Monitor
+from countermove.solving.highs import solve_model
+from countermove.solving.monitor import MOST_TRACE_POINTS
 
 
 def knapsack(size, rows=1):

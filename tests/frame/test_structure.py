@@ -2,39 +2,50 @@ import ast
 
 import pytest
 
-from core import ROOT
-from figures.catalogue import ENTRIES
+from countermove.figures.catalogue import ENTRIES
+from countermove.paths import ROOT, SOURCE_ROOT
 
-FORBIDDEN = {
-    "core": {"figures", "lessons", "classroom", "ui", "pages", "cli", "streamlit", "plotly", "pyvis"},
-    "lessons": {"classroom", "ui", "pages", "cli", "streamlit"},
-    "figures": {"lessons", "classroom", "ui", "pages", "cli", "streamlit"},
-    "classroom": {"ui", "pages", "cli", "streamlit"},
-    "ui": {"pages", "cli"},
-    "pages": {"cli"},
-    "cli": {"ui", "pages"},
-}
+LIBRARY = SOURCE_ROOT / "countermove"
+# Lowest first. Each may import only those before it.
+LAYERS = ("network", "reading", "solving", "problems", "scenario", "figures", "teaching", "cli")
 
 
 def imports_under(folder):
-    for path in (ROOT / folder).rglob("*.py"):
+    found = []
+    for path in folder.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((path.name, alias.name.split(".")) for alias in node.names)
+                found += [(path.name, alias.name) for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
-                yield from ((path.name, [*node.module.split("."), alias.name]) for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", FORBIDDEN)
-def test_imports_run_one_way(layer):
-    found = list(imports_under(layer))
+                found += [(path.name, f"{node.module}.{alias.name}") for alias in node.names]
     assert found
-    assert not [(file, parts) for file, parts in found if parts[0] in FORBIDDEN[layer]]
+    return found
+
+
+def offenders(folder, forbidden):
+    prefixes = tuple(f"{each}." for each in forbidden)
+    return [(file, name) for file, name in imports_under(folder) if f"{name}.".startswith(prefixes)]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    at = LAYERS.index(layer)
+    drawing = ("plotly", "pyvis") if at < LAYERS.index("figures") else ()
+    assert not offenders(LIBRARY / layer, [*(f"countermove.{each}" for each in LAYERS[at + 1 :]), *drawing])
+
+
+def test_only_the_command_that_starts_the_dashboard_knows_of_it():
+    assert {file for file, _ in offenders(LIBRARY, ("streamlit", "ui", "pages"))} == {"dashboard.py"}
+
+
+def test_the_dashboard_stands_on_the_library_alone():
+    assert not offenders(ROOT / "ui", ("pages", "countermove.cli"))
+    assert not offenders(ROOT / "pages", ("countermove.cli",))
 
 
 @pytest.mark.parametrize("name", ENTRIES)
 def test_no_problem_imports_another(name):
-    layers, others = ("core", "figures", "ui"), set(ENTRIES) - {name}
-    found = [each for layer in layers for each in imports_under(f"{layer}/{name}")]
-    assert found
-    assert not [(file, parts) for file, parts in found if parts[0] in layers and parts[1] in others]
+    layers = {"countermove.problems": LIBRARY / "problems", "countermove.figures": LIBRARY / "figures"}
+    layers["ui"] = ROOT / "ui"
+    others = [f"{layer}.{other}" for layer in layers for other in ENTRIES if other != name]
+    assert not [each for folder in layers.values() for each in offenders(folder / name, others)]

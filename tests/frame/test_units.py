@@ -2,11 +2,11 @@
 
 import pytest
 
-from core.errors import InputError
-from core.network.samples import load_sample
-from core.solving import Monitor, Step
-from core.units import UnitSettings
-from figures.travel import terms_of
+from countermove.errors import InputError
+from countermove.figures.travel import terms_of
+from countermove.problems.units import UnitSettings
+from countermove.reading.samples import load_sample
+from countermove.solving import Monitor, Step
 
 
 def terms(sample="us-cities", **settings):

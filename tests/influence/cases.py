@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
-from core.influence import Settings, build_instance
-from core.influence.draws import HEAD, live_in
-from core.network import Network
+from countermove.network import Network
+from countermove.problems.influence import Settings, build_instance
+from countermove.problems.influence.draws import HEAD, live_in
 
 
 def network_of(size, links, directed=True, **columns):

@@ -7,10 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import TypeAdapter
 
-from core.errors import InputError
-from core.influence import PROBLEM, Seeding, Settings, build_instance, evaluate, exact, greedy, solve
-from core.influence.purse import Money
-from core.network.samples import load_sample
+from countermove.errors import InputError
+from countermove.problems.influence import (
+    PROBLEM,
+    Seeding,
+    Settings,
+    build_instance,
+    evaluate,
+    exact,
+    greedy,
+    solve,
+)
+from countermove.problems.influence.purse import Money
+from countermove.reading.samples import load_sample
 from tests.influence.cases import (
     allowed_sets,
     brute_force,

@@ -3,15 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.influence import PROBLEM, Seeding, Settings
-from core.influence.evaluation import LAST_PERIOD
-from core.network.generators import scale_free
-from core.network.samples import load_sample
-from core.solving import Solved
-from figures.influence import VIEW, picture, story, tables
-from figures.influence.chances import chance_picture
-from figures.influence.focus import scene_for
-from figures.influence.tables import reach_by_group
+from countermove.figures.influence import VIEW, picture, story, tables
+from countermove.figures.influence.chances import chance_picture
+from countermove.figures.influence.focus import scene_for
+from countermove.figures.influence.tables import reach_by_group
+from countermove.network.generators import scale_free
+from countermove.problems.influence import PROBLEM, Seeding, Settings
+from countermove.problems.influence.evaluation import LAST_PERIOD
+from countermove.reading.samples import load_sample
+from countermove.solving import Solved
 from tests.influence.cases import network_of, random_campaign
 
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.influence import PROBLEM, Seeding, Settings
-from core.influence.settings import arc_probabilities
-from core.network import Network
-from core.network.samples import load_sample
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.problems.influence import PROBLEM, Seeding, Settings
+from countermove.problems.influence.settings import arc_probabilities
+from countermove.reading.samples import load_sample
 from tests.influence.cases import network_of
 
 KARATE = load_sample("karate")

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from pydantic import TypeAdapter
 
-from core.influence import (
+from countermove.network.generators import scale_free
+from countermove.problems.influence import (
     PROBLEM,
     Seeding,
     Settings,
@@ -18,11 +19,10 @@ from core.influence import (
     sample,
     solve,
 )
-from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
-from core.influence.purse import Seats
-from core.influence.what_if import contest, true_gap
-from core.network.generators import scale_free
-from core.network.samples import load_sample
+from countermove.problems.influence.lagrangian import STEP_FACTOR, STEP_SIZE
+from countermove.problems.influence.purse import Seats
+from countermove.problems.influence.what_if import contest, true_gap
+from countermove.reading.samples import load_sample
 from tests.influence.cases import (
     brute_force,
     instances,

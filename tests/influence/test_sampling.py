@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from core.influence import Seeding, Settings, build_instance, evaluate, solve
-from core.influence.campaign import best_connected
-from core.influence.cascade import NEVER, cascade_of, thresholds_of
-from core.influence.draws import Stream
-from core.influence.evaluation import LAST_PERIOD, estimate_of, run_cascades
-from core.influence.ris import ReverseSets, reversed_arcs
-from core.influence.sample import Sample
-from core.influence.search import Search
-from core.network.samples import load_sample
-from core.solving import Monitor
+from countermove.problems.influence import Seeding, Settings, build_instance, evaluate, solve
+from countermove.problems.influence.campaign import best_connected
+from countermove.problems.influence.cascade import NEVER, cascade_of, thresholds_of
+from countermove.problems.influence.draws import Stream
+from countermove.problems.influence.evaluation import LAST_PERIOD, estimate_of, run_cascades
+from countermove.problems.influence.ris import ReverseSets, reversed_arcs
+from countermove.problems.influence.sample import Sample
+from countermove.problems.influence.search import Search
+from countermove.reading.samples import load_sample
+from countermove.solving import Monitor
 from tests.influence.cases import instances, live_graphs, network_of, random_instance, reach_masks, total_of
 
 LINKS = [(0, 1), (0, 2), (1, 2), (2, 1), (2, 3), (3, 0), (1, 4), (3, 4)]

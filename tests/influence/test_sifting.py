@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.influence import branching, build_instance, evaluate, exact, parallel, sample, solve
-from core.influence.campaign import followers_of
-from core.influence.sifting import bundles, combining, parts, sieve
+from countermove.problems.influence import branching, build_instance, evaluate, exact, parallel, sample, solve
+from countermove.problems.influence.campaign import followers_of
+from countermove.problems.influence.sifting import bundles, combining, parts, sieve
 from tests.influence.cases import (
     allowed_sets,
     brute_force,

@@ -3,10 +3,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from core.text import number
-from figures.moves import Picks
-from lessons import influence
-from lessons.catalogue import LESSONS
+from countermove.figures.moves import Picks
+from countermove.teaching.lessons import influence
+from countermove.teaching.lessons.catalogue import LESSONS
+from countermove.text import number
 
 SURPRISES = {
     "competitive": "A pair with fewer friends",

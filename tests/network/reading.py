@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import openpyxl
 
-from core.network.readers import Upload, read_network
+from countermove.reading import Upload, read_network
 
 
 def upload(content, name="file.csv"):

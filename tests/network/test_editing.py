@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.network import Network, editing, filling, generators, placing
-from core.network.layout import positions_of
-from core.network.samples import load_sample
+from countermove.errors import InputError
+from countermove.network import Network, editing, filling, generators, placing
+from countermove.network.layout import positions_of
+from countermove.reading.samples import load_sample
 from tests.network.reading import links, node_values
 
 TEACHING, KARATE = load_sample("teaching"), load_sample("karate")

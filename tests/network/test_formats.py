@@ -13,8 +13,8 @@ import scipy.sparse
 from hypothesis import given, settings
 from hypothesis import strategies as some
 
-from core.errors import InputError
-from core.network.readers import limits, read_path
+from countermove.errors import InputError
+from countermove.reading import limits, read_path
 from tests.network.reading import links, node_values, read, report, short_id, workbook, zipped
 
 WRITERS = {

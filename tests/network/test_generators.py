@@ -2,13 +2,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.network import generators
-from core.network.editing import change_nodes
-from core.network.samples import SAMPLES, load_sample
-from core.network.siting import siting_of
-from core.network.statistics import pieces, statistics_of
-from figures.explore import explorer_page, part_to_draw
+from countermove.errors import InputError
+from countermove.figures.explore import explorer_page, part_to_draw
+from countermove.network import generators
+from countermove.network.editing import change_nodes
+from countermove.network.siting import siting_of
+from countermove.network.statistics import pieces, statistics_of
+from countermove.reading.samples import SAMPLES, load_sample
 
 KINDS = (
     generators.scale_free,

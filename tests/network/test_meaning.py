@@ -4,18 +4,18 @@ from itertools import permutations
 
 import pytest
 
-from core.network.doubts import DoubtError, without_flags
-from core.network.readers import answered, assemble, contents_of, open_files, revised
-from core.network.readers.arranging import arranged, arranged_beside, gives_values_to
-from core.network.readers.choices import with_role
-from core.network.roles import DIRECTION, DISTANCE, Need
-from core.network.source import Reading
-from core.network.templates import TEMPLATES
-from core.network.used import used
-from core.places import with_places
-from core.places.naming import find_places, town_column, typed_place
-from core.tables import workbook_of
-from figures.catalogue import problem_named
+from countermove.figures.catalogue import problem_named
+from countermove.network.doubts import DoubtError, without_flags
+from countermove.network.roles import DIRECTION, DISTANCE, Need
+from countermove.network.source import Reading
+from countermove.network.templates import TEMPLATES
+from countermove.network.used import used
+from countermove.reading import answered, assemble, contents_of, open_files, revised
+from countermove.reading.inference.arranging import arranged, arranged_beside, gives_values_to
+from countermove.reading.inference.choices import with_role
+from countermove.reading.places import with_places
+from countermove.reading.places.naming import find_places, town_column, typed_place
+from countermove.tables import workbook_of
 from tests.network.reading import links, node_values, read, report, upload
 
 FACILITIES = (Need("demand"), DISTANCE)

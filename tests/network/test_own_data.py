@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from cli.main import main
-from core import ROOT
+from countermove.cli.main import main
+from countermove.paths import ROOT
 
 TOWNS = "--facilities Birch,Elm,Hazel,Kelp --protect 1 --attack 1"
 DEPOTS = "--facilities North,South,East,West --protect 1 --attack 1"

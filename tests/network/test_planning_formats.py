@@ -7,10 +7,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from core.errors import InputError
-from core.network.columns import node_texts
-from core.network.doubts import Caution
-from core.network.siting import siting_of
+from countermove.errors import InputError
+from countermove.network.columns import node_texts
+from countermove.network.doubts import Caution
+from countermove.network.siting import siting_of
 from tests.network.reading import links, node_values, read, report, workbook, zipped
 
 TSP = "NAME: t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n2 10 10\n3 30 0\nEOF\n"

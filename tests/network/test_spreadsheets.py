@@ -2,10 +2,10 @@
 
 import pytest
 
-from core.errors import InputError
-from core.network.doubts import DoubtError
-from core.network.roles import DIRECTION, DISTANCE, Need
-from core.network.used import used
+from countermove.errors import InputError
+from countermove.network.doubts import DoubtError
+from countermove.network.roles import DIRECTION, DISTANCE, Need
+from countermove.network.used import used
 from tests.network.reading import links, node_values, read, short_id, workbook
 
 FACILITIES = (Need("demand"), DISTANCE)

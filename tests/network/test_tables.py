@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from core.errors import InputError
-from core.network.numbers import read_number
+from countermove.errors import InputError
+from countermove.network.numbers import read_number
 from tests.network.reading import links, node_values, read, report, short_id, workbook
 
 CLEAN = "source,target,length\nA,B,1.5\nB,C,2\nC,D,1250\n"

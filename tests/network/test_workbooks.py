@@ -3,7 +3,7 @@ import io
 import numpy as np
 from openpyxl import load_workbook
 
-from core.tables import Table, workbook_of
+from countermove.tables import Table, workbook_of
 
 
 def test_text_stays_text_in_a_workbook():

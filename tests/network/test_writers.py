@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as some
 
-from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, writers
-from core.network.samples import SAMPLES, load_sample
+from countermove.network import LINK_COLUMNS, NODE_COLUMNS, Network, writers
+from countermove.reading.samples import SAMPLES, load_sample
 from tests.network.reading import read
 
 AWKWARD = (

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from core.network import Network
-from core.network.distances import great_circle
-from core.network.samples import load_sample
-from figures.basemap.ground import MOST_POINTS
-from figures.basemap.view import view_of
-from figures.gif import animated_gif
-from figures.network import geography_figure, network_figure, node_trace, scene_of
-from figures.replay import replay_of
-from figures.style import OURS
+from countermove.figures.basemap.ground import MOST_POINTS
+from countermove.figures.basemap.view import view_of
+from countermove.figures.gif import animated_gif
+from countermove.figures.network import geography_figure, network_figure, node_trace, scene_of
+from countermove.figures.replay import replay_of
+from countermove.figures.style import OURS
+from countermove.network import Network
+from countermove.network.distances import great_circle
+from countermove.reading.samples import load_sample
 
 VIEWS = {
     "world": [(-179, -60), (179, 75)],

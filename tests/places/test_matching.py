@@ -4,12 +4,12 @@ import sys
 import numpy as np
 import pytest
 
-from core import ROOT
-from core.errors import InputError
-from core.network import Network
-from core.packing import packed, unpacked
-from core.places import CREDIT, look_up, usual_country, with_places
-from core.places.gazetteer import gazetteer
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.packing import packed, unpacked
+from countermove.paths import ROOT
+from countermove.reading.places import CREDIT, look_up, usual_country, with_places
+from countermove.reading.places.gazetteer import gazetteer
 
 
 def match(name, *areas, **options):
@@ -121,7 +121,7 @@ def test_confirmed_places_become_coordinates():
 
 
 def test_importing_reads_nothing():
-    code = "import core.places as p; assert not p.gazetteer.gazetteer.cache_info().currsize"
+    code = "import countermove.reading.places as p; assert not p.gazetteer.gazetteer.cache_info().currsize"
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
 
-from core import ROOT
+from countermove.paths import ROOT
 
 
 def test_the_wheel_stays_under_10_mb_and_its_data_under_6(tmp_path):

@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from core.network import Network
-from core.scenario import OWN, Scenario
-from core.solving import Solved
-from figures.catalogue import ENTRIES, problem_named
+from countermove.figures.catalogue import ENTRIES, problem_named
+from countermove.network import Network
+from countermove.scenario import OWN, Scenario
+from countermove.solving import Solved
 
 MARKUP = "<img src=x onerror=alert(1)>"
 

@@ -6,16 +6,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core import scenario as files
-from core.errors import InputError
-from core.fortification import PROBLEM
-from core.network.columns import node_texts
-from core.network.distances import link_lengths
-from core.network.readers import revised
-from core.scenario import save_scenario
-from core.scenario.links import parameters_of, settings_in
-from figures.catalogue import ENTRIES, problem_named, view_of
-from figures.saved import open_and_draw
+from countermove import scenario as files
+from countermove.errors import InputError
+from countermove.figures.catalogue import ENTRIES, problem_named, view_of
+from countermove.figures.saved import open_and_draw
+from countermove.network.columns import node_texts
+from countermove.network.distances import link_lengths
+from countermove.problems.fortification import PROBLEM
+from countermove.reading import revised
+from countermove.scenario import save_scenario
+from countermove.scenario.links import parameters_of, settings_in
 
 # Never edit or regenerate these: every later release must open them.
 VERSION_1 = Path(__file__).with_name("version-1.countermove.json")

@@ -4,14 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.errors import InputError
-from core.network import Network
-from core.network.columns import node_texts
-from core.network.doubts import Caution, DoubtError
-from core.network.editing import change_nodes, remove_nodes
-from core.network.readers import Upload, read_network, revised
-from core.scenario import Scenario, open_scenario, packing, save_scenario, writing
-from figures.catalogue import problem_named
+from countermove.errors import InputError
+from countermove.figures.catalogue import problem_named
+from countermove.network import Network
+from countermove.network.columns import node_texts
+from countermove.network.doubts import Caution, DoubtError
+from countermove.network.editing import change_nodes, remove_nodes
+from countermove.reading import Upload, read_network, revised
+from countermove.scenario import Scenario, open_scenario, packing, save_scenario, writing
 
 TOWNS = "town,x,y,Population 2010,Population 2020,region\nAsh,0,0,1,10,N\nASH,3,4,2,20,N\nElm,6,8,3,30,S\n"
 

@@ -7,16 +7,17 @@ from functools import partial
 
 import streamlit as st
 
-from core.backup import Instance, Plan, Settings, build_instance
-from core.backup.problem import methods_for
-from core.backup.settings import Change
-from core.backup.suggestions import adapt, changes_for, most_useful_budget, round_step
-from core.errors import InputError
-from core.network.siting import siting_of
-from core.text import shorten
-from ui.binding import mirror
-from ui.editing import Edit
-from ui.problem_page import ProblemPage
+from ui.stage.editing import Edit
+from ui.stage.problem_page import ProblemPage
+from ui.widgets.binding import mirror
+
+from countermove.errors import InputError
+from countermove.network.siting import siting_of
+from countermove.problems.backup import Instance, Plan, Settings, build_instance
+from countermove.problems.backup.problem import methods_for
+from countermove.problems.backup.settings import Change
+from countermove.problems.backup.suggestions import adapt, changes_for, most_useful_budget, round_step
+from countermove.text import shorten
 
 Page = ProblemPage[Settings, Plan]
 _MOST_LISTED = 2000

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.backup import Settings, build_instance
-from core.backup.evaluation import expected_travel
-from core.backup.what_if import line_of, reigns
-from core.tables import Cell, Table
-from figures.backup.curves import failure_curve, moving_facilities, reign_at
-from figures.backup.situation import Answer, chance, relative, served_by, terms_for
-from ui import tasks
-from ui.player import show_figure
-from ui.show import plain, show_table
+from ui.session import tasks
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, show_table
+
+from countermove.figures.backup.curves import failure_curve, moving_facilities, reign_at
+from countermove.figures.backup.situation import Answer, chance, relative, served_by, terms_for
+from countermove.problems.backup import Settings, build_instance
+from countermove.problems.backup.evaluation import expected_travel
+from countermove.problems.backup.what_if import line_of, reigns
+from countermove.tables import Cell, Table
 
 # For a pair, and for any other number.
 _MOST_TRIPS_UNASKED = 400**2, 70**2

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.backup.problem import SWARMS
 from ui.backup.controls import Page
-from ui.proof import Runs
-from ui.views import PROOF, open_view
-from ui.visits import visit
-from ui.workspace import workspace
+from ui.session.examples import visit
+from ui.session.workspace import workspace
+from ui.stage.proof import Runs
+from ui.stage.views import PROOF, open_view
+
+from countermove.problems.backup.problem import SWARMS
 
 
 def offer_papers_methods(page: Page, _: Runs) -> None:

@@ -5,21 +5,22 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.backup import Settings, build_instance
-from core.backup.effort import is_quick
-from core.backup.evaluation import expected_travel, values_of
-from core.backup.problem import SWARMS
-from core.backup.suggestions import most_useful_budget, round_step
-from core.backup.what_if import Reading, sweep
-from core.tables import Table
-from figures.backup.curves import marginal_chart, marginal_gains, sweep_chart
-from figures.backup.situation import Answer, terms_for
-from figures.travel import Terms
-from ui import tasks
 from ui.backup.controls import Page
-from ui.binding import choice
-from ui.player import show_figure
-from ui.show import plain, show_table
+from ui.session import tasks
+from ui.widgets.binding import choice
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, show_table
+
+from countermove.figures.backup.curves import marginal_chart, marginal_gains, sweep_chart
+from countermove.figures.backup.situation import Answer, terms_for
+from countermove.figures.travel import Terms
+from countermove.problems.backup import Settings, build_instance
+from countermove.problems.backup.effort import is_quick
+from countermove.problems.backup.evaluation import expected_travel, values_of
+from countermove.problems.backup.problem import SWARMS
+from countermove.problems.backup.suggestions import most_useful_budget, round_step
+from countermove.problems.backup.what_if import Reading, sweep
+from countermove.tables import Table
 
 _BUDGET_STEPS = 25
 _SWEEPS = {"failure": "Chance of failure", "norm": "Norm", "budget": "Budget"}

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
-from core.backup import Plan, Settings
-from core.solving import Solved
 from ui.backup.controls import Page
 from ui.backup.failures import show_failures
 from ui.backup.sweeps import show_budgets, show_counts, show_sweeps
+
+from countermove.problems.backup import Plan, Settings
+from countermove.solving import Solved
 
 Panels = dict[str, Callable[[Solved[Settings, Plan]], object]]
 

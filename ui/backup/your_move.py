@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from core.backup.settings import Change
-from core.backup.suggestions import changes_for
-from figures.backup.sides import placement
-from figures.moves import Move
 from ui.backup.controls import Page, ask
-from ui.views import ANSWER, open_view
+from ui.stage.views import ANSWER, open_view
+
+from countermove.figures.backup.sides import placement
+from countermove.figures.moves import Move
+from countermove.problems.backup.settings import Change
+from countermove.problems.backup.suggestions import changes_for
 
 _QUESTIONS: tuple[tuple[str, bool, dict[Change, str]], ...] = (
     (

@@ -4,18 +4,19 @@ from typing import Any
 
 import streamlit as st
 
-from core.bilevel import PROBLEM, Plan, Program, Settings, program_of
-from core.bilevel.formats import read_files, to_json, to_text
-from core.bilevel.gallery import KEYS, example_text
-from core.bilevel.generator import random_program
-from core.errors import InputError
-from core.network.readers import Upload
 from ui.bilevel.editor import readable
-from ui.binding import choice, mirror
-from ui.form import Form
-from ui.problem_page import ProblemPage
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.stage.problem_page import ProblemPage
+from ui.widgets.binding import choice, mirror
+from ui.widgets.form import Form
+from ui.widgets.show import plain
+
+from countermove.errors import InputError
+from countermove.problems.bilevel import PROBLEM, Plan, Program, Settings, program_of
+from countermove.problems.bilevel.formats import read_files, to_json, to_text
+from countermove.problems.bilevel.gallery import KEYS, example_text
+from countermove.problems.bilevel.generator import random_program
+from countermove.reading import Upload
 
 _SET_ASIDE, _REFUSAL = "bilevel.set_aside", "bilevel.refusal"
 _FINAL = "final_temperature"

@@ -4,11 +4,12 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.bilevel import PROBLEM, Program, Settings, program_of
-from core.bilevel.formats import TypingError
-from core.bilevel.formats.tokens import lines_of
-from core.errors import InputError
-from ui.form import Form
+from ui.widgets.form import Form
+
+from countermove.errors import InputError
+from countermove.problems.bilevel import PROBLEM, Program, Settings, program_of
+from countermove.problems.bilevel.formats import TypingError
+from countermove.problems.bilevel.formats.tokens import lines_of
 
 _HEIGHT, _EXCERPT = 410, 44
 _SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:

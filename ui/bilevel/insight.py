@@ -4,18 +4,25 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from core.bilevel import Plan, Settings, program_of
-from core.bilevel.evaluation import standing_of
-from core.bilevel.interdiction import interdiction_of
-from core.bilevel.what_if import best_reply
-from core.solving import Solved
-from core.text import count, listing, number
-from figures.bilevel.bars import outcomes_chart, slack_chart
-from figures.bilevel.words import aim_name, independence_cost, row_label, rows_table, values_in_words
-from figures.style import LOST, OURS, YOURS
-from ui import tasks
-from ui.player import show_figure
-from ui.show import plain, show_table
+from ui.session import tasks
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, show_table
+
+from countermove.figures.bilevel.bars import outcomes_chart, slack_chart
+from countermove.figures.bilevel.words import (
+    aim_name,
+    independence_cost,
+    row_label,
+    rows_table,
+    values_in_words,
+)
+from countermove.figures.style import LOST, OURS, YOURS
+from countermove.problems.bilevel import Plan, Settings, program_of
+from countermove.problems.bilevel.evaluation import standing_of
+from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.problems.bilevel.what_if import best_reply
+from countermove.solving import Solved
+from countermove.text import count, listing, number
 
 Answer = Solved[Settings, Plan]
 _NO_PLAN = "There is no best decision in this model, so there is nothing to show here."

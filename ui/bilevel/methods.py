@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from core.bilevel import PROBLEM, Plan, Settings
-from core.solving import Result
-from core.text import count
-from figures.bilevel.bars import race_charts
-from figures.convergence import reading_chart
-from ui.player import show_figure
+from ui.widgets.player import show_figure
+
+from countermove.figures.bilevel.bars import race_charts
+from countermove.figures.convergence import reading_chart
+from countermove.problems.bilevel import PROBLEM, Plan, Settings
+from countermove.solving import Result
+from countermove.text import count
 
 _MEASURE = PROBLEM.measure(Settings())
 

@@ -4,15 +4,16 @@ from typing import Any
 
 import streamlit as st
 
-from classroom.challenge import Challenge
-from classroom.game import Game
-from classroom.register import CODE_LENGTH
-from core.solving import Solved
-from figures.catalogue import ENTRIES
-from figures.story import View, has_answer
-from ui.server import register
-from ui.show import explained, plain, remembered
-from ui.workspace import workspace
+from ui.session.server import register
+from ui.session.workspace import workspace
+from ui.widgets.show import explained, plain, remembered
+
+from countermove.figures.catalogue import ENTRIES
+from countermove.figures.story import View, has_answer
+from countermove.solving import Solved
+from countermove.teaching.classroom.challenge import Challenge
+from countermove.teaching.classroom.game import Game
+from countermove.teaching.classroom.register import CODE_LENGTH
 
 SCRIPT = "pages/play.py"
 

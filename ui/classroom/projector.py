@@ -6,15 +6,16 @@ from collections.abc import Sequence
 import segno
 import streamlit as st
 
-from classroom.challenge import Challenge
-from classroom.players import Placing
-from core.text import count
 from ui.classroom.address import is_local, room_addresses
 from ui.classroom.results import show_results
-from ui.player import show_figure
-from ui.server import register, store
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.server import register, store
+from ui.session.workspace import workspace
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain
+
+from countermove.teaching.classroom.challenge import Challenge
+from countermove.teaching.classroom.players import Placing
+from countermove.text import count
 
 _LEADERS = 10
 

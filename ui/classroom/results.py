@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from classroom.challenge import Challenge
-from classroom.players import Player
-from classroom.results import charts_of, headline, results_table
-from ui.player import show_figure
-from ui.show import plain, show_table
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, show_table
+
+from countermove.teaching.classroom.challenge import Challenge
+from countermove.teaching.classroom.players import Player
+from countermove.teaching.classroom.results import charts_of, headline, results_table
 
 
 def show_results(

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from classroom.challenge import Challenge
-from classroom.players import LONGEST_NICKNAME, Player
-from core.text import count
 from ui.classroom.results import show_results
-from ui.hand import Hand
-from ui.show import explained, plain
-from ui.tasks import await_briefly
-from ui.workspace import workspace
+from ui.session.tasks import await_briefly
+from ui.session.workspace import workspace
+from ui.stage.move_input import Hand
+from ui.widgets.show import explained, plain
+
+from countermove.teaching.classroom.challenge import Challenge
+from countermove.teaching.classroom.players import LONGEST_NICKNAME, Player
+from countermove.text import count
 
 # How often a screen asks for news: a hundred of them share one server.
 _WAITING_SECONDS, _IDLE_SECONDS = 1, 4

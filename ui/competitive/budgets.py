@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.competitive import Plan, Settings
-from core.competitive.budget_grid import Cell, budget_grid
-from core.competitive.settings import typical_cost
-from core.solving import Solved
-from core.tables import Table
-from figures.competitive.heat_map import budget_heat_map
-from ui import tasks
-from ui.binding import choice
-from ui.player import show_figure
-from ui.show import show_table
+from ui.session import tasks
+from ui.widgets.binding import choice
+from ui.widgets.player import show_figure
+from ui.widgets.show import show_table
+
+from countermove.figures.competitive.heat_map import budget_heat_map
+from countermove.problems.competitive import Plan, Settings
+from countermove.problems.competitive.budget_grid import Cell, budget_grid
+from countermove.problems.competitive.settings import typical_cost
+from countermove.solving import Solved
+from countermove.tables import Table
 
 
 def show_budgets(solved: Solved[Settings, Plan]) -> None:

@@ -1,8 +1,9 @@
 """The sidebar."""
 
-from core.competitive import Plan, Settings
-from ui.binding import mirror
-from ui.problem_page import ProblemPage
+from ui.stage.problem_page import ProblemPage
+from ui.widgets.binding import mirror
+
+from countermove.problems.competitive import Plan, Settings
 
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:

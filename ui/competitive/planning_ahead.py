@@ -2,16 +2,17 @@
 
 import streamlit as st
 
-from core.competitive import PROBLEM, Plan, Settings, build_game, evaluate
-from core.competitive.what_if import ignore_rival
-from core.solving import Solved
-from core.text import number, percent
-from figures.competitive.spread import outcome_picture
-from figures.competitive.words import seeds_in_words
-from figures.replay import Replay
-from ui import tasks
-from ui.player import show_figure
-from ui.show import plain, remembered
+from ui.session import tasks
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, remembered
+
+from countermove.figures.competitive.spread import outcome_picture
+from countermove.figures.competitive.words import seeds_in_words
+from countermove.figures.replay import Replay
+from countermove.problems.competitive import PROBLEM, Plan, Settings, build_game, evaluate
+from countermove.problems.competitive.what_if import ignore_rival
+from countermove.solving import Solved
+from countermove.text import number, percent
 
 
 def show_planning_ahead(solved: Solved[Settings, Plan]) -> None:

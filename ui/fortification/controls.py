@@ -3,21 +3,22 @@
 import numpy as np
 import streamlit as st
 
-from core.errors import InputError
-from core.fortification import Plan, Settings
-from core.fortification.rules import check_system
-from core.fortification.settings import ATTACK, CHANCE, REAL_WORLD
-from core.network.siting import siting_of
-from figures.fortification.service_map import site_board
-from figures.replay import Picture, Replay
-from figures.style import YOURS
-from ui.binding import mirror
-from ui.editing import Edit, NodeList, switch_on
-from ui.form import Form
 from ui.fortification import sites
-from ui.problem_page import ProblemPage
-from ui.show import remembered
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.stage.editing import Edit, NodeList, switch_on
+from ui.stage.problem_page import ProblemPage
+from ui.widgets.binding import mirror
+from ui.widgets.form import Form
+from ui.widgets.show import remembered
+
+from countermove.errors import InputError
+from countermove.figures.fortification.service_map import site_board
+from countermove.figures.replay import Picture, Replay
+from countermove.figures.style import YOURS
+from countermove.network.siting import siting_of
+from countermove.problems.fortification import Plan, Settings
+from countermove.problems.fortification.rules import check_system
+from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
 
 USUAL_FAILURE = 0.1
 _PLACED, _CHOSEN = "Placed for me", "My choice"

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from core.fortification import Plan, Settings, system_of
-from core.fortification.settings import CHANCE
-from core.solving import Solved
-from figures.fortification import VIEW
-from figures.fortification.pictures import OUTAGES, outages
-from figures.replay import Picture
-from ui.show import remembered
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.widgets.show import remembered
+
+from countermove.figures.fortification import VIEW
+from countermove.figures.fortification.pictures import OUTAGES, outages
+from countermove.figures.replay import Picture
+from countermove.problems.fortification import Plan, Settings, system_of
+from countermove.problems.fortification.settings import CHANCE
+from countermove.solving import Solved
 
 _DRAWS, _PLAYED_FOR = "fortification.outages.draws", "fortification.outages.for"
 

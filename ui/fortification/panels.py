@@ -5,26 +5,27 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from core.fortification import PROBLEM, Defence, Plan, Settings, System
-from core.fortification.enumeration import most_attacker_problems
-from core.fortification.settings import ATTACK, REAL_WORLD
-from core.fortification.ties import ties_in_words
-from core.fortification.tree import search_tree
-from core.fortification.what_if import sweep
-from core.solving import Solved
-from core.text import count, number
-from figures.fortification.budgets import budgets_table, curve_of, curve_with_plans
-from figures.fortification.costs import answer_of, exceeds
-from figures.fortification.service_map import ServiceMap
-from figures.fortification.tables import costs_table, threats_table, ties_table
-from figures.fortification.tree import tree_picture
-from figures.fortification.words import named, share_in_words, threats_in_words
-from figures.replay import Replay
 from ui.fortification.controls import USUAL_FAILURE
 from ui.fortification.questions import ask, pinned
 from ui.fortification.sites import values_at
-from ui.player import show_figure
-from ui.show import plain, remembered, show_table
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, remembered, show_table
+
+from countermove.figures.fortification.budgets import budgets_table, curve_of, curve_with_plans
+from countermove.figures.fortification.costs import answer_of, exceeds
+from countermove.figures.fortification.service_map import ServiceMap
+from countermove.figures.fortification.tables import costs_table, threats_table, ties_table
+from countermove.figures.fortification.tree import tree_picture
+from countermove.figures.fortification.words import named, share_in_words, threats_in_words
+from countermove.figures.replay import Replay
+from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings, System
+from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.problems.fortification.settings import ATTACK, REAL_WORLD
+from countermove.problems.fortification.ties import ties_in_words
+from countermove.problems.fortification.tree import search_tree
+from countermove.problems.fortification.what_if import sweep
+from countermove.solving import Solved
+from countermove.text import count, number
 
 
 def show_more_protection(solved: Solved[Settings, Plan]) -> None:

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from core.fortification import PROBLEM, Plan, Settings
-from core.solving import Solved
-from core.solving.execution import Task
-from ui import tasks
+from ui.session import tasks
+
+from countermove.problems.fortification import PROBLEM, Plan, Settings
+from countermove.solving import Solved
+from countermove.solving.execution import Task
 
 
 def pinned(solved: Solved[Settings, Plan], **changes: Any) -> Settings:

@@ -7,23 +7,24 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.arrays import Floats, Ints
-from core.errors import InputError
-from core.fortification import Settings
-from core.fortification.rules import check_site_value
-from core.fortification.settings import ATTACK, CHANCE, REAL_WORLD
-from core.network import Network
-from core.network.editing import change_nodes
-from core.network.roles import SITE_COLUMNS, meaning, title
-from core.network.samples import load_sample
-from core.network.siting import siting_of
-from core.scenario import OWN
-from core.text import listing, shorten
-from ui.editing import Edit
-from ui.form import Form
 from ui.network.history import history
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.stage.editing import Edit
+from ui.widgets.form import Form
+from ui.widgets.show import plain
+
+from countermove.arrays import Floats, Ints
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.editing import change_nodes
+from countermove.network.roles import SITE_COLUMNS, meaning, title
+from countermove.network.siting import siting_of
+from countermove.problems.fortification import Settings
+from countermove.problems.fortification.rules import check_site_value
+from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
+from countermove.reading.samples import load_sample
+from countermove.scenario import OWN
+from countermove.text import listing, shorten
 
 _CLICKED, _REFUSAL, _EDITION = (f"fortification.sites.{each}" for each in ("clicked", "refusal", "edition"))
 _BLANKS = {"protection_cost": "1", "attack_cost": "1", "failure": "As in the sidebar", "capacity": "No limit"}

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from core.influence import Seeding, Settings
-from core.solving import Solved
-from figures.influence import picture
-from figures.replay import Picture
-from ui.show import remembered
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.widgets.show import remembered
+
+from countermove.figures.influence import picture
+from countermove.figures.replay import Picture
+from countermove.problems.influence import Seeding, Settings
+from countermove.solving import Solved
 
 _ROLL = "influence.roll"
 

@@ -2,14 +2,21 @@
 
 import streamlit as st
 
-from core.errors import InputError
-from core.influence import Seeding, Settings
-from core.influence.effort import SCENARIO_STEPS, scenario_count
-from core.influence.settings import COLUMNS, MODELS, OverweightError, arc_probabilities, strength_of
-from core.influence.suiting import with_budget
-from core.solving import EXPERT
-from ui.binding import mirror
-from ui.problem_page import ProblemPage
+from ui.stage.problem_page import ProblemPage
+from ui.widgets.binding import mirror
+
+from countermove.errors import InputError
+from countermove.problems.influence import Seeding, Settings
+from countermove.problems.influence.effort import SCENARIO_STEPS, scenario_count
+from countermove.problems.influence.settings import (
+    COLUMNS,
+    MODELS,
+    OverweightError,
+    arc_probabilities,
+    strength_of,
+)
+from countermove.problems.influence.suiting import with_budget
+from countermove.solving import EXPERT
 
 Page = ProblemPage[Settings, Seeding]
 _LIMITS = ("Number of seeds", "Budget")

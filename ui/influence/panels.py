@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.influence.evaluation import Replications
-from core.influence.lagrangian import STEP_FACTOR, STEP_SIZE
-from core.influence.what_if import true_gap
-from core.solving import EXPERT
-from core.text import count
-from figures.convergence import reading_chart
-from figures.influence.briefing import curve_of
-from figures.influence.chances import chance_picture
-from figures.influence.charts import (
+from ui.session import tasks
+from ui.stage.proof import Runs
+from ui.widgets.binding import choice
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain, remembered, show_table, show_tables
+
+from countermove.figures.convergence import reading_chart
+from countermove.figures.influence.briefing import curve_of
+from countermove.figures.influence.chances import chance_picture
+from countermove.figures.influence.charts import (
     curve_chart,
     fresh_against_sample,
     group_chart,
@@ -20,9 +21,9 @@ from figures.influence.charts import (
     methods_chart,
     replications_chart,
 )
-from figures.influence.focus import scene_for
-from figures.influence.tables import groupings, reach_by_group, tables
-from figures.influence.words import (
+from countermove.figures.influence.focus import scene_for
+from countermove.figures.influence.tables import groupings, reach_by_group, tables
+from countermove.figures.influence.words import (
     Answer,
     estimate_in_words,
     gap_in_words,
@@ -31,11 +32,11 @@ from figures.influence.words import (
     sample_size,
     seeding_of,
 )
-from ui import tasks
-from ui.binding import choice
-from ui.player import show_figure
-from ui.proof import Runs
-from ui.show import plain, remembered, show_table, show_tables
+from countermove.problems.influence.evaluation import Replications
+from countermove.problems.influence.lagrangian import STEP_FACTOR, STEP_SIZE
+from countermove.problems.influence.what_if import true_gap
+from countermove.solving import EXPERT
+from countermove.text import count
 
 _NOT_SCORED = "The run was ended before its seeds were scored on fresh scenarios. Run it again."
 _NOT_RANKED = f"This answer's seeds were not ranked. Run it again, with Rank the seeds on under {EXPERT}."

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from core.arrays import Floats, Ints
-from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
-from core.network.roles import meaning, title
-from figures.basemap import ground_traces, view_of
-from figures.explore import link_widths, node_sizes
-from figures.network import Scene, network_figure
-from figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
 from ui.network.focus import centre_of, scene_in_focus, show_focus
 from ui.network.history import history
 from ui.network.strokes import CANVAS
+
+from countermove.arrays import Floats, Ints
+from countermove.figures.basemap import ground_traces, view_of
+from countermove.figures.explore import link_widths, node_sizes
+from countermove.figures.network import Scene, network_figure
+from countermove.figures.style import HIGHLIGHT, NEUTRAL, OUTLINE
+from countermove.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing, placing
+from countermove.network.roles import meaning, title
 
 # The inspector shows these first.
 _USUAL = ("positive_threshold", "leader_cost", "cost", "demand", "weight", "probability", "length")

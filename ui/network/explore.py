@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from core.network import Network
-from core.network.statistics import statistics_of
-from figures.explore import best_connected, degree_chart, explorer_page, key_figures, node_sizes
-from ui.binding import choice
 from ui.network.focus import scene_in_focus, show_focus
 from ui.network.history import history
-from ui.player import show_figure
-from ui.show import show_key_figures, show_table
+from ui.widgets.binding import choice
+from ui.widgets.player import show_figure
+from ui.widgets.show import show_key_figures, show_table
+
+from countermove.figures.explore import best_connected, degree_chart, explorer_page, key_figures, node_sizes
+from countermove.network import Network
+from countermove.network.statistics import statistics_of
 
 _HEIGHT = 430
 

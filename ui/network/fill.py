@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, filling
-from core.network.placing import DRAWING_WIDTH, coordinate_names
-from core.network.roles import title
-from ui.binding import choice
 from ui.network.history import history
+from ui.widgets.binding import choice
+
+from countermove.network import LINK_COLUMNS, NODE_COLUMNS, Network, filling
+from countermove.network.placing import DRAWING_WIDTH, coordinate_names
+from countermove.network.roles import title
 
 _CONSTANT, _RANDOM, _BLANK = "One value", "Random values", "Blanks"
 _IN_DEGREE, _DISTANCE = "1 / in-degree", "Length from coordinates"

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from core.network import Network
-from core.text import shorten
-from figures.explore import is_too_large, part_to_draw
-from figures.network import Scene
-from ui.binding import choice
 from ui.network.history import History, history
-from ui.show import plain
+from ui.widgets.binding import choice
+from ui.widgets.show import plain
+
+from countermove.figures.explore import is_too_large, part_to_draw
+from countermove.figures.network import Scene
+from countermove.network import Network
+from countermove.text import shorten
 
 _CENTRE = "network.centre"
 

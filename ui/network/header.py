@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core.network import Network
-from core.network.doubts import without_flags
-from core.text import shorten
-from figures.explore import summary
 from ui.network.history import history
 from ui.network.intake import NETWORK_PAGE, open_change
 from ui.network.strokes import caught_up
-from ui.show import plain
+from ui.widgets.show import plain
+
+from countermove.figures.explore import summary
+from countermove.network import Network
+from countermove.network.doubts import without_flags
+from countermove.text import shorten
 
 
 def show_header(network: Network) -> None:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from core.errors import InputError
-from core.network import Network
-from core.network.samples import SAMPLES, load_sample
-from core.network.source import CREDITED
-from ui.workspace import Workspace, workspace
+from ui.session.workspace import Workspace, workspace
+
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.source import CREDITED
+from countermove.reading.samples import SAMPLES, load_sample
 
 OPENING_SAMPLE = "karate"
 MOST_STEPS = 200

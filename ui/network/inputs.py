@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from core.network.readers import Upload, limits
-from core.network.templates import TEMPLATES
-from core.tables import XLSX_TYPE, workbook_of
 from ui.network.intake import input_round, open_uploads, pending_on
-from ui.show import plain
+from ui.widgets.show import plain
+
+from countermove.network.templates import TEMPLATES
+from countermove.reading import Upload, limits
+from countermove.tables import XLSX_TYPE, workbook_of
 
 _FORMATS = (
     "CSV and other tables, xlsx, xls, ods, matrices, GeoJSON, GraphML, GEXF, GML, Pajek, DOT, JSON, TSPLIB, "

@@ -7,10 +7,14 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
-from core.errors import InputError
-from core.network import Network
-from core.network.doubts import Doubt
-from core.network.readers import (
+from ui.network.history import credited_sample, history
+from ui.session.workspace import workspace
+from ui.widgets.binding import mirror
+
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.doubts import Doubt
+from countermove.reading import (
     Contents,
     Files,
     Reading,
@@ -22,13 +26,10 @@ from core.network.readers import (
     reading_of,
     revised,
 )
-from core.network.readers.arranging import arranged, arranged_beside, gives_values_to
-from core.network.readers.choices import settled
-from core.network.readers.files import joined, open_table
-from core.scenario import OWN
-from ui.binding import mirror
-from ui.network.history import credited_sample, history
-from ui.workspace import workspace
+from countermove.reading.files import joined, open_table
+from countermove.reading.inference.arranging import arranged, arranged_beside, gives_values_to
+from countermove.reading.inference.choices import settled
+from countermove.scenario import OWN
 
 Value = TypeVar("Value")
 Slot = Literal["main", "nodes", "sites"]

@@ -6,17 +6,18 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from core.network import Network
-from core.network.merging import MERGES
-from core.network.readers import Contents, Upload
-from core.network.readers.decoding import CODE_PAGES
-from core.network.readers.delimited import SEPARATORS
-from core.network.readers.values import DECIMAL_MARKS
-from core.text import shorten
-from ui.binding import mirror
 from ui.network.intake import Pending, Slot
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.widgets.binding import mirror
+from ui.widgets.show import plain
+
+from countermove.network import Network
+from countermove.network.merging import MERGES
+from countermove.reading import Contents, Upload
+from countermove.reading.formats.decoding import CODE_PAGES
+from countermove.reading.formats.delimited import SEPARATORS
+from countermove.reading.values import DECIMAL_MARKS
+from countermove.text import shorten
 
 _SLOTS: dict[Slot, str] = {
     "main": "The links or the customers",

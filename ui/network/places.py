@@ -6,10 +6,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from core.network import Network
-from core.network.editing import remove_nodes
-from core.places import CREDIT, Match, Place, usual_country, with_places
-from core.places.naming import (
+from ui.network.intake import Pending
+from ui.widgets.binding import mirror
+from ui.widgets.show import plain
+
+from countermove.network import Network
+from countermove.network.editing import remove_nodes
+from countermove.reading.places import CREDIT, Match, Place, usual_country, with_places
+from countermove.reading.places.naming import (
     MOST_LOOKED_UP,
     Finding,
     find_places,
@@ -19,10 +23,7 @@ from core.places.naming import (
     typed_place,
     unplaced_nodes,
 )
-from core.text import count, shorten
-from ui.binding import mirror
-from ui.network.intake import Pending
-from ui.show import plain
+from countermove.text import count, shorten
 
 # By what was written: the place chosen, None to leave it out, or the question that stands.
 Answers = dict[str, Place | Match | None]

@@ -4,18 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from core.errors import InputError
-from core.network import Network
-from core.network.doubts import Caution, Doubt, DoubtError, without_flags
-from core.network.readers import Contents
-from core.network.readers.choices import NONE
-from core.network.roles import DIRECTION, DISTANCE, Need
-from core.network.templates import TEMPLATES
-from core.network.used import Used, used
-from core.solving import Problem
-from core.text import count, shorten
-from figures.explore import summary
-from figures.preview import preview_picture
 from ui.network.header import show_notes
 from ui.network.history import history
 from ui.network.inputs import show_inputs
@@ -23,9 +11,22 @@ from ui.network.intake import Pending, close_preview, input_round, open_change, 
 from ui.network.options import show_file_options, show_link_options, show_text_options
 from ui.network.places import with_names_looked_up
 from ui.network.roles import show_tables
-from ui.player import show_figure
-from ui.show import plain
-from ui.workspace import workspace
+from ui.session.workspace import workspace
+from ui.widgets.player import show_figure
+from ui.widgets.show import plain
+
+from countermove.errors import InputError
+from countermove.figures.explore import summary
+from countermove.figures.preview import preview_picture
+from countermove.network import Network
+from countermove.network.doubts import Caution, Doubt, DoubtError, without_flags
+from countermove.network.roles import DIRECTION, DISTANCE, Need
+from countermove.network.templates import TEMPLATES
+from countermove.network.used import Used, used
+from countermove.reading import Contents
+from countermove.reading.inference.choices import NONE
+from countermove.solving import Problem
+from countermove.text import count, shorten
 
 _ANSWERS = {"direct": "Distances as given", "paths": "Shortest routes"}
 

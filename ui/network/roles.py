@@ -6,13 +6,14 @@ from html import escape
 
 import streamlit as st
 
-from core.network.model import SITE, Network
-from core.network.readers import Contents, Sheet
-from core.network.readers.choices import with_role
-from core.network.roles import ROLES, title
-from core.text import count, shorten
 from ui.network.intake import Pending
-from ui.show import plain
+from ui.widgets.show import plain
+
+from countermove.network.model import SITE, Network
+from countermove.network.roles import ROLES, title
+from countermove.reading import Contents, Sheet
+from countermove.reading.inference.choices import with_role
+from countermove.text import count, shorten
 
 Roles = tuple[str, ...]
 

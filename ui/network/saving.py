@@ -6,10 +6,11 @@ from functools import partial
 
 import streamlit as st
 
-from core.network import Network, writers
-from core.network.editing import with_direction
-from ui.binding import mirror
 from ui.network.history import history
+from ui.widgets.binding import mirror
+
+from countermove.network import Network, writers
+from countermove.network.editing import with_direction
 
 _FILES = {
     "GraphML": (writers.graphml, ".graphml", "application/xml"),

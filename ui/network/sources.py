@@ -6,13 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from core.network import Network, generators
-from core.network.samples import SAMPLES
-from ui.binding import choice, mirror
 from ui.network.history import credited_sample, history
 from ui.network.inputs import show_inputs
 from ui.network.intake import NETWORK_PAGE, close_preview
-from ui.show import plain
+from ui.widgets.binding import choice, mirror
+from ui.widgets.show import plain
+
+from countermove.network import Network, generators
+from countermove.reading.samples import SAMPLES
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from core.errors import InputError
-from core.network import Network, editing, placing
-from core.network.numbers import read_number
-from core.text import shorten
 from ui.network.focus import scene_in_focus
 from ui.network.history import History, history
+
+from countermove.errors import InputError
+from countermove.network import Network, editing, placing
+from countermove.network.numbers import read_number
+from countermove.text import shorten
 
 CANVAS = "network.canvas"
 

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.arrays import Ints
-from core.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing
-from core.network.roles import Kind, meaning, title
-from ui.binding import choice
 from ui.network.fill import show_fill
 from ui.network.history import history
-from ui.show import plain
+from ui.widgets.binding import choice
+from ui.widgets.show import plain
+
+from countermove.arrays import Ints
+from countermove.network import LINK_COLUMNS, NODE_COLUMNS, Network, editing
+from countermove.network.roles import Kind, meaning, title
 
 MOST_ROWS = 2000
 _HEIGHT = 430

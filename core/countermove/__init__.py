@@ -1,0 +1,1 @@
+"""Proved best moves on networks, against a rival, an attacker or chance."""

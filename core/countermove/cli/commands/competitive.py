@@ -1,0 +1,18 @@
+"""Whom do I seed, if a rival then seeds against me?"""
+
+import argparse
+
+from countermove.cli.reading import add_network_options, network_of
+from countermove.cli.settings import add_settings, settings_of
+from countermove.cli.solving import solve_and_print
+from countermove.problems.competitive import PROBLEM
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_network_options(parser)
+    add_settings(parser, PROBLEM)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    network = network_of(arguments)
+    solve_and_print(PROBLEM, network, settings_of(arguments, PROBLEM, network), arguments.json)

@@ -1,0 +1,24 @@
+"""Backup facilities in words, tables and pictures."""
+
+from countermove.figures.backup.briefing import compare, curve, itemise
+from countermove.figures.backup.picture import picture
+from countermove.figures.backup.sides import sides
+from countermove.figures.backup.situation import gauge
+from countermove.figures.backup.steps import retrace
+from countermove.figures.backup.tables import tables
+from countermove.figures.backup.words import story
+from countermove.figures.story import View
+from countermove.problems.backup import PROBLEM
+
+VIEW = View(
+    PROBLEM,
+    story,
+    picture,
+    tables,
+    sides,
+    retrace,
+    compare=compare,
+    curve=curve,
+    itemise=itemise,
+    gauge=gauge,
+)

@@ -1,0 +1,113 @@
+"""For a board: the facilities, their travel against the alternatives, and what one more would save."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from countermove.errors import InputError
+from countermove.figures.backup.situation import (
+    ITEMS,
+    Answer,
+    Service,
+    at_largest_customers,
+    before_and_after,
+    own_service,
+    served_by,
+    terms_for,
+)
+from countermove.figures.backup.tables import changes_table, facilities_table
+from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.travel import Terms, rounded_amount
+from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
+from countermove.problems.backup.evaluation import expected_travel, values_of
+from countermove.tables import Cell, Table
+from countermove.text import count
+
+
+def compare(solved: Answer) -> Comparison | None:
+    (before, after), terms = before_and_after(solved), terms_for(solved)
+    if solved.settings.seeks_cheapest:
+        return None
+    others = {"No change": before.travel}
+    if before.instance.goal == "pair":
+        others = _other_placements(build_instance(solved.network, solved.settings))
+    if not others:
+        return None
+    return Comparison(f"Expected {terms.noun}{terms.span}", after.travel, others, terms.brief)
+
+
+def _other_placements(instance: Instance) -> dict[str, float]:
+    others = (
+        {"Your pair": own_service(instance).travel} if instance.pair or instance.sites is not None else {}
+    )
+    if largest := at_largest_customers(instance):
+        others["Facilities by the largest customers"] = served_by(instance, largest).travel
+    return {name: travel for name, travel in others.items() if np.isfinite(travel)}
+
+
+def itemise(solved: Answer) -> Table | None:
+    """Its title is the slide's headline."""
+    before, plan, terms = before_and_after(solved)[0], solved.result.decision, terms_for(solved)
+    if plan is None:
+        return None
+    if before.instance.goal == "pair":
+        table = facilities_table(before, terms)
+        return Table(_weak_spot(before, terms), table.columns, [list(map(_rough, row)) for row in table.rows])
+    table = changes_table(before.instance, plan)
+    cost = rounded_amount(before.instance.lever.cost(values_of(before.instance, plan)))
+    items = count(len(table.rows), ITEMS[before.instance.change])
+    title = f"The plan {'moves' if plan.positions else 'changes'} {items}, at a cost of {cost}."
+    return replace(table, title=title) if table.rows else None
+
+
+def _rough(cell: Cell) -> Cell:
+    """A board has no use for the cents of a million."""
+    return float(f"{cell:.3g}") if isinstance(cell, float) and cell >= 1e6 else cell
+
+
+def _weak_spot(service: Service, terms: Terms) -> str:
+    if not service.has_backups or not service.losses.any():
+        return f"{service.names[int(service.loads.argmax())]} serves the most demand."
+    worst = int(service.losses.argmax())
+    return f"Losing {service.names[worst]} would hurt most: {terms.total(service.losses[worst])} more."
+
+
+def curve(solved: Answer) -> Curve | None:
+    """Against the number of facilities, or the budget. Only what is proved in the time allowed."""
+    settings, result, terms = solved.settings, solved.result, terms_for(solved)
+    is_placing = settings.change == "none"
+    now = settings.open_count if is_placing else settings.budget
+    if result.status != "optimal" or result.value is None or not now:
+        return None
+    questions: dict[float, Settings] = {
+        now * share: replace(settings, budget=now * share) for share in (1.25, 0.75, 1.5, 0.5, 0.25, 0)
+    }
+    if is_placing:
+        counts = (settings.open_count + more for more in (1, -1, 2, -2, 3, -3))
+        questions = {each: replace(settings, open_count=each) for each in counts}
+    values, deadline = {now: result.value}, time.monotonic() + CURVE_SECONDS
+    for amount, question in questions.items():
+        try:
+            left = max(0.01, deadline - time.monotonic())
+            found = PROBLEM.run(solved.network, replace(question, method="exact", time_limit=left))
+        except InputError:
+            # Too few facilities to serve everyone, or too many for the sites.
+            continue
+        if found.status != "optimal" or found.value is None:
+            break
+        values[amount] = found.value
+    travel = {amount: expected_travel(value, settings.failure) for amount, value in sorted(values.items())}
+    more = min((amount for amount in travel if amount > now), default=None)
+    if more is None or len(travel) < 3:
+        return None
+    saved = terms.total(max(0, travel[now] - travel[more]))
+    step = "one more facility" if is_placing else f"{rounded_amount(more - now)} more of budget"
+    return Curve(
+        f"With {step}, expected {terms.noun} would fall by {saved}.",
+        "Facilities" if is_placing else "Budget",
+        terms.title(f"Expected {terms.noun}"),
+        {"The best plan": [(amount, each * terms.factor) for amount, each in travel.items()]},
+        (now, travel[now] * terms.factor),
+        "Each point is proved optimal. The lines between them only guide the eye.",
+    )

@@ -1,0 +1,107 @@
+"""Placing one's own facilities, and seeing how far they are from the best."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from countermove.figures.backup.service_map import bare_marks, framed, map_of, scene_for
+from countermove.figures.backup.situation import (
+    Answer,
+    Service,
+    at_largest_customers,
+    own_service,
+    served_by,
+    terms_for,
+)
+from countermove.figures.moves import Move, Outcome, Picks, Rule, Score, Side, Spots, names_of
+from countermove.figures.replay import Frame, Replay
+from countermove.figures.style import YOURS
+from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
+from countermove.problems.backup.evaluation import expected_travel
+from countermove.problems.backup.instance import points_only
+from countermove.problems.backup.suggestions import round_step
+from countermove.text import count
+
+_GRID_STEPS = 80
+_FACILITIES = ("facility", "facilities")
+
+
+def sides(solved: Answer) -> tuple[Side, ...]:
+    instance, plan = build_instance(solved.network, solved.settings), solved.result.decision
+    best: Move | None = plan.check_before.best_pair if plan and plan.check_before else None
+    best = plan.places if plan and instance.goal == "pair" else best
+    tempting: Move | None = solved.network.ids_of(at_largest_customers(instance)) or None
+    rule: Rule
+    if instance.points is not None and _is_anywhere(instance):
+        rule = Spots(2, round_step(float(np.ptp(instance.points, axis=0).max()), _GRID_STEPS))
+        prompt = "Click two spots to place your own pair of facilities."
+        best, tempting = (
+            move and tuple(map(tuple, instance.points[solved.network.indices_of(move)].tolist()))
+            for move in (best, tempting)
+        )
+    else:
+        sites = instance.candidates[np.argsort(-instance.demands[instance.candidates], kind="stable")]
+        rule = Picks(names_of(solved.network, solved.network.ids_of(sites)), instance.count, _FACILITIES)
+        spare = "With only one, both stand there." if instance.count == 2 else "Any left over share a place."
+        prompt = (
+            f"Click to place your own {count(instance.count, *_FACILITIES)}. {spare * (instance.count > 1)}"
+        )
+        best = best and tuple(dict.fromkeys(best))
+    return (Side("picks", "Place the facilities", prompt.strip(), rule, _board, _play, best, tempting),)
+
+
+def placement(move: Move) -> dict[str, Any]:
+    """The settings that hold a move of two facilities."""
+    if isinstance(move[0], str):
+        return {"pair": (move[0], move[-1]), "sites": ()}
+    return {"pair": (), "sites": move}
+
+
+def _is_anywhere(instance: Instance) -> bool:
+    """Whether, in the plane, the facilities may stand between the nodes."""
+    is_free = instance.goal == "pair" and instance.count == 2 and not instance.siting.lists_sites
+    return is_free or instance.change == "coordinates"
+
+
+def _board(solved: Answer) -> Replay:
+    instance = build_instance(solved.network, solved.settings)
+    scene = scene_for(instance)
+    return framed(scene, [Frame()], fixed=bare_marks(scene, instance))
+
+
+def _filled(instance: Instance, picks: list[int]) -> Service:
+    """Facilities that are left over join those whose failure would cost most."""
+    losses = np.nan_to_num(served_by(instance, picks).losses)
+    shared = [picks[each] for each in np.argsort(-losses, kind="stable")[: instance.count - len(picks)]]
+    return served_by(instance, picks + shared)
+
+
+def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
+    network, settings, best, terms = solved.network, solved.settings, solved.result, terms_for(solved)
+    instance, on_nodes = build_instance(network, settings), isinstance(move[0], str)
+    if on_nodes:
+        yours = _filled(instance, network.indices_of(move).tolist())
+    else:
+        yours = own_service(replace(instance, sites=np.array(move, float), pair=None))
+    picture = map_of(yours, terms, ("Your move", YOURS))
+    if (missing := (instance.count + 1) // 2 - len(move)) > 0:
+        return Outcome(f"Place at least {missing:,} more: only two can share a place.", picture)
+    if not np.isfinite(yours.travel):
+        return Outcome("Some customers have no way to a facility or its backup. Place one nearer.", picture)
+    if settings.change != "none":
+        question = Settings(
+            failure=settings.failure,
+            norm=settings.norm,
+            penalty=instance.penalty,
+            time_limit=settings.time_limit,
+        )
+        best = PROBLEM.run(network if on_nodes else points_only(network), question, stop=signals.get("stop"))
+    if best.value is None:
+        return None
+    words = f"With {yours.in_words}, the average trip is {terms.trip(yours.travel)}."
+    # Sites may lie anywhere, so the best pair of customers' places is not their optimum.
+    words += "" if on_nodes else " The solver chooses among the customers' own places."
+    least, proved = expected_travel(best.value, settings.failure), on_nodes and best.status == "optimal"
+    score = Score(terms.noun, yours.travel, least, False, proved, write=terms.brief, factor=terms.factor)
+    return Outcome(words, picture, score)

@@ -1,0 +1,164 @@
+"""Facilities and their customers, before and after a plan: what the words and pictures describe."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from countermove.arrays import Bools, Floats, Ints
+from countermove.figures.gauge import Gauge
+from countermove.figures.travel import Terms, rounded_amount, terms_of
+from countermove.network import Network
+from countermove.problems.backup import Instance, Plan, Settings, build_instance
+from countermove.problems.backup.evaluation import expected_travel, trips, two_nearest, values_of
+from countermove.solving import Solved
+from countermove.text import listing, number, percent, shorten
+
+Answer = Solved[Settings, Plan]
+ITEMS = {"weights": "demand", "lengths": "link", "coordinates": "customer"}
+_MOST_TRIPS_COMPARED = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """How an instance's customers are served by its sites, or else by the facilities at the nodes `hosts`.
+
+    A facility is known by its position among them.
+    """
+
+    instance: Instance
+    hosts: tuple[int, ...]
+
+    @cached_property
+    def _rows(self) -> Floats:
+        return self.instance.distances(self.hosts) if self.hosts else self.instance.own_distances()
+
+    @cached_property
+    def choices(self) -> Ints:
+        """Two rows: each customer's nearest facility, and its backup."""
+        return np.argsort(self._rows, axis=0, kind="stable")[[0, min(1, len(self._rows) - 1)]]
+
+    @cached_property
+    def distances(self) -> Floats:
+        """To those two. Where nothing fails there may be no way to a backup."""
+        return np.sort(two_nearest(self._rows, self.instance.penalty), axis=0)
+
+    def beyond_reach(self, distances: Floats) -> Bools:
+        return distances >= (np.inf if self.instance.penalty is None else self.instance.penalty)
+
+    @property
+    def travel(self) -> float:
+        """Expected travel."""
+        failure = self.instance.failure
+        return expected_travel(float(trips(self.distances, failure) @ self.instance.demands), failure)
+
+    @property
+    def usual_travel(self) -> float:
+        return float(self.distances[0] @ self.instance.demands)
+
+    @cached_property
+    def losses(self) -> Floats:
+        """By facility, the travel that its failure adds."""
+        detours = (self.distances[1] - self.distances[0]) * self.instance.demands
+        return np.bincount(self.choices[0], detours, len(self._rows)).astype(float)
+
+    @cached_property
+    def loads(self) -> Floats:
+        """By facility, the demand that it serves while all work."""
+        served = np.where(self.beyond_reach(self.distances[0]), 0, self.instance.demands)
+        return np.bincount(self.choices[0], served, len(self._rows)).astype(float)
+
+    @property
+    def has_backups(self) -> bool:
+        return bool(np.isfinite(self.losses).all() and (len(self._rows) > 1 or self.instance.failure))
+
+    @cached_property
+    def names(self) -> list[str]:
+        if self.hosts:
+            return [shorten(self.instance.network.labels[node], 24) for node in self.hosts]
+        assert self.instance.sites is not None
+        return [f"({number(x)}, {number(y)})" for x, y in self.instance.sites]
+
+    @cached_property
+    def places(self) -> dict[int, int]:
+        """The first facility at each place, and how many stand there."""
+        sites = self.instance.sites
+        spots = list(self.hosts) if self.hosts or sites is None else sites.tolist()
+        return {spots.index(spot): spots.count(spot) for spot in spots}
+
+    @property
+    def in_words(self) -> str:
+        """Beyond a pair, the busiest come first."""
+        places = list(self.places)
+        if len(self._rows) > 2:
+            places.sort(key=lambda facility: -self.loads[facility])
+        return listing([self.names[each] + " twice" * (self.places[each] > 1) for each in places], most=4)
+
+
+def own_service(instance: Instance) -> Service:
+    return Service(instance, () if instance.sites is not None else instance.own_pair)
+
+
+def served_by(instance: Instance, facilities: Sequence[int]) -> Service:
+    return Service(replace(instance, sites=None), tuple(facilities))
+
+
+def served_by_ids(instance: Instance, facilities: Sequence[str]) -> Service:
+    return served_by(instance, instance.network.indices_of(facilities).tolist())
+
+
+def at_largest_customers(instance: Instance) -> list[int]:
+    """The tempting places: a free site at or nearest each of the largest customers. Empty if all tie."""
+    demands, sites = instance.demands, instance.candidates
+    largest = instance.siting.customers[np.argsort(-demands[instance.siting.customers], kind="stable")]
+    if min(len(sites), len(largest)) < instance.count or demands[largest[0]] == demands[largest[-1]]:
+        return []
+    largest = largest[: instance.count]
+    if np.isin(largest, sites).all():
+        return largest.tolist()
+    if len(sites) * instance.size > _MOST_TRIPS_COMPARED:
+        return []
+    chosen: list[int] = []
+    for trips_to_sites in instance.distances(sites)[:, largest].T:
+        chosen.append(next(int(each) for each in sites[np.argsort(trips_to_sites)] if each not in chosen))
+    return chosen
+
+
+def before_and_after(solved: Answer) -> tuple[Service, Service]:
+    """The same twice over where the result changes nothing."""
+    instance, plan = build_instance(solved.network, solved.settings), solved.result.decision
+    before = (
+        served_by_ids(instance, plan.places) if plan and instance.goal == "pair" else own_service(instance)
+    )
+    if plan is None or not (plan.demands or plan.lengths or plan.positions):
+        return before, before
+    return before, own_service(instance.changed(values_of(instance, plan)))
+
+
+def places_in_words(network: Network, facilities: Sequence[str]) -> str:
+    names = dict(zip(facilities, network.labels_of(facilities), strict=True))
+    twice = (shorten(name, 24) + " twice" * (facilities.count(node) > 1) for node, name in names.items())
+    return listing(list(twice), most=4)
+
+
+def terms_for(solved: Answer) -> Terms:
+    return terms_of(solved.network, solved.settings)
+
+
+def gauge(solved: Answer) -> Gauge:
+    """Bounds as the headline has its number: the cost of the changes, or expected travel."""
+    if solved.settings.seeks_cheapest:
+        return Gauge("Cost of the changes", write=partial(rounded_amount, digits=4))
+    terms = terms_for(solved)
+    return terms.gauge(f"Expected {terms.noun}", expected_travel(1.0, solved.settings.failure))
+
+
+def relative(value: float, base: float, decimals: int = 0) -> str:
+    """`+12 %`, or the plain difference where the base is nothing."""
+    sign = "+" if value >= base * (1 - 1e-9) else "−"
+    return sign + (percent(abs(value / base - 1), decimals) if base > 0 else rounded_amount(value))
+
+
+def chance(failure: float) -> str:
+    return f"{number(100 * failure)}\N{NO-BREAK SPACE}%"

@@ -1,0 +1,227 @@
+"""The answer as a sentence and key figures."""
+
+from countermove.figures.backup.situation import (
+    ITEMS,
+    Answer,
+    Service,
+    before_and_after,
+    chance,
+    own_service,
+    places_in_words,
+    relative,
+    terms_for,
+)
+from countermove.figures.siting import distance_in_words
+from countermove.figures.story import Advice, KeyFigure, Story
+from countermove.figures.travel import Terms, rounded_amount
+from countermove.problems.backup import Instance, Plan, Settings, build_instance
+from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
+from countermove.problems.backup.obstacle import Obstacle, obstacle_of
+from countermove.text import count, number, percent
+
+Told = tuple[str, list[KeyFigure]]
+_WHAT = {"weights": "demands", "lengths": "link lengths", "coordinates": "customers' positions"}
+_SPENT_ON = {"weights": "lowering demands", "lengths": "shortening links", "coordinates": "moving customers"}
+_EXPECTED = "Averaged over failures: F / (1 + ρ)."
+
+
+def story(solved: Answer) -> Story:
+    (before, after), terms = before_and_after(solved), terms_for(solved)
+    instance, plan, advice = before.instance, solved.result.decision, None
+    if instance.goal == "pair":
+        question = {
+            1: "Where does one facility belong?",
+            2: "Where do two facilities belong, if either may fail?",
+        }.get(instance.count, f"Where do {instance.count:,} facilities belong, if any may fail?")
+        (sentence, figures), advice = _best_places(solved, before, terms), _why_dull(before)
+    elif instance.goal == "cost":
+        question = (
+            f"What is the cheapest change of {_WHAT[instance.change]} that makes {before.in_words} best?"
+        )
+        sentence, figures = _cheapest(solved, before, plan) if plan else _impossible(solved, before, terms)
+        advice = _what_to_relax(instance, obstacle_of(solved.result))
+    else:
+        assert plan is not None
+        question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
+        sentence, figures = _budget(before, after, plan, terms)
+    return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, terms), advice)
+
+
+def _best_places(solved: Answer, best: Service, terms: Terms) -> Told:
+    instance, usual = build_instance(solved.network, solved.settings), best.usual_travel
+    where = f"facilities at {best.in_words} give"
+    if len(best.places) == 1:
+        where = ("one facility at {} gives", "both facilities at {} give")[instance.count > 1]
+        where = where.format(best.names[0])
+    found = "" if solved.result.status == "optimal" else " found so far"
+    sentence = (
+        f"If the chance of failure is {chance(instance.failure)}, {where} the least {terms.noun}{found}: "
+        f"{terms.total(best.travel)}."
+    )
+    figures = [
+        terms.figure(
+            f"Expected {terms.noun}", best.travel, f"{_EXPECTED} F is {number(solved.result.value)}."
+        ),
+        KeyFigure("Average trip", terms.trip(best.travel), "For a unit of demand, averaged over failures."),
+    ]
+    if best.has_backups:
+        failed = int(best.losses.argmax())
+        label = f"After the {'worse' if instance.count == 2 else 'worst'} failure"
+        about = f"If {best.names[failed]} fails, against {terms.total(usual)} while nothing does."
+        figures.append(KeyFigure(label, relative(usual + best.losses[failed], usual), about))
+    if instance.pair or instance.sites is not None:
+        yours = own_service(instance)
+        saved = f"{yours.in_words}: {terms.total(yours.travel)}."
+        last = KeyFigure(
+            f"{terms.noun.capitalize()} with your pair", relative(yours.travel, best.travel, 1), saved
+        )
+    elif instance.penalty is not None:
+        unserved = float(instance.demands @ best.beyond_reach(best.distances[0]))
+        about = "While nothing fails. It counts as a trip as long as the penalty."
+        last = KeyFigure("Demand unserved", percent(unserved / (terms.demand or 1), 1), about)
+    else:
+        last = KeyFigure("While nothing fails", terms.brief(usual), "Everyone goes to the nearest facility.")
+    return sentence, [*figures, last]
+
+
+def _why_dull(best: Service) -> Advice | None:
+    instance = best.instance
+    if not instance.demands.any():
+        return Advice(
+            "No customer has any demand, so every placement ties. Give demands on the Network page."
+        )
+    if instance.penalty == 0:
+        words = "With a penalty of 0, going unserved costs nothing and every placement ties."
+        return Advice(words, "Serve everyone", {"penalty": None})
+    if not best.travel and instance.count > 2:
+        return Advice("Every customer has facilities on the spot, so nobody travels. Open fewer.")
+    return None
+
+
+def _behind(label: str, service: Service, check: ForwardCheck | None) -> KeyFigure:
+    if check is None:
+        return KeyFigure(label, "Not checked", "The run ended first, or the network is very large.")
+    if check.passed:
+        return KeyFigure(
+            label, "Best pair", "Solving from scratch finds no better pair. A tie counts as best."
+        )
+    best = expected_travel(check.best_value, service.instance.failure)
+    rival = places_in_words(service.instance.network, check.best_pair)
+    return KeyFigure(label, f"{relative(service.travel, best, 1)} travel", f"Against the best pair, {rival}.")
+
+
+def _changed(instance: Instance, plan: Plan) -> tuple[str, KeyFigure]:
+    made, item = len(plan.demands + plan.lengths + plan.positions), ITEMS[instance.change]
+    label = f"{item.capitalize()}s {'moved' if instance.change == 'coordinates' else 'changed'}"
+    return count(made, item), KeyFigure(label, f"{made:,} of {len(instance.lever.present):,}")
+
+
+def _cheapest(solved: Answer, before: Service, plan: Plan) -> Told:
+    instance, check, cost = before.instance, plan.check_after, rounded_amount(solved.result.value or 0.0)
+    values = values_of(instance, plan)
+    items, changed = _changed(instance, plan)
+    nothing = not (plan.demands or plan.lengths)
+    if check and not check.passed:
+        done = "changes nothing" if nothing else f"changes {items} for {cost}"
+        rival = places_in_words(instance.network, check.best_pair)
+        sentence = f"This method {done}, but {rival} still beat {before.in_words}."
+    elif nothing:
+        sentence = f"Your pair, {before.in_words}, is already the best: nothing needs to change."
+    elif not values.any():
+        how = "Removing all demand" if plan.demands else "Shrinking every link to nothing"
+        sentence = f"{how}, for {cost}, makes {before.in_words} best, but only because every pair then ties."
+    else:
+        sentence = f"Changing {items} at a cost of {cost} makes {before.in_words} the best pair."
+    return sentence, [
+        KeyFigure("Cost of the changes", cost),
+        changed,
+        _behind("Your pair before", before, plan.check_before),
+        _behind("Forward check, after", own_service(instance.changed(values)), check),
+    ]
+
+
+def _remedy(obstacle: Obstacle) -> str:
+    also = ", or lift the limit on increases" if obstacle.unlimited_increase_is_enough else ""
+    return f"Allow decreases of {percent(obstacle.max_decrease)}{also}."
+
+
+def _what_to_relax(instance: Instance, obstacle: Obstacle | None) -> Advice | None:
+    if obstacle is None:
+        return None
+    on_links, network = instance.change == "lengths", instance.network
+    words = "The limits leave too little room."
+    if on_links and instance.is_tree:
+        words = "On a tree, lengths often cannot help unless a link may vanish. Try changing demands."
+    if {"max_decrease", "max_increase"} & set(network.link_values if on_links else network.node_values):
+        words += " Limits in the table come first: widen them on the Network page too."
+    button = f"Allow decreases of {percent(obstacle.max_decrease)}"
+    return Advice(words, button, {"max_decrease": obstacle.max_decrease})
+
+
+def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
+    instance, obstacle = before.instance, obstacle_of(solved.result)
+    sentence = f"No allowed change of {_WHAT[instance.change]} makes {before.in_words} best"
+    if obstacle is None:
+        return f"{sentence}. Allow larger changes.", []
+    why = "some other pair always stays ahead"
+    if obstacle.always_ahead:
+        why = f"you can never catch {places_in_words(instance.network, obstacle.rival)}"
+    return f"{sentence}: {why}. {_remedy(obstacle)}", [
+        terms.figure(f"Your expected {terms.noun}", before.travel, _EXPECTED),
+        KeyFigure("A pair that beats yours", places_in_words(instance.network, obstacle.rival)),
+        KeyFigure(
+            "Decrease that is enough", percent(obstacle.max_decrease), "If everything may fall this far."
+        ),
+    ]
+
+
+def _budget(before: Service, after: Service, plan: Plan, terms: Terms) -> Told:
+    instance = before.instance
+    spent, how = instance.lever.cost(values_of(instance, plan)), _SPENT_ON[instance.change]
+    cut = percent(1 - after.travel / before.travel if before.travel else 0, 1)
+    sentence = (
+        f"Spending {rounded_amount(spent)} on {how} cuts expected travel to {before.in_words} by {cut}, "
+        f"which saves {terms.total(before.travel - after.travel)}."
+    )
+    if after.travel >= before.travel:
+        sentence = f"Within this budget and these limits, {how} saves no travel to {before.in_words}."
+    last = _behind("Forward check, after", after, plan.check_after)
+    if instance.change == "coordinates":
+        limit = "no limit" if instance.budget is None else rounded_amount(instance.budget)
+        last = KeyFigure("Spent", rounded_amount(spent), f"Budget: {limit}.")
+    return sentence, [
+        terms.figure(
+            f"Expected {terms.noun}", after.travel, f"It was {terms.total(before.travel)}. {_EXPECTED}"
+        ),
+        KeyFigure("Average trip", terms.trip(after.travel), f"It was {terms.trip(before.travel)}."),
+        _changed(instance, plan)[1],
+        last,
+    ]
+
+
+def _assumptions(instance: Instance, settings: Settings, terms: Terms) -> tuple[str, ...]:
+    if instance.points is not None:
+        distance = f"Distances are in the plane, in the norm p = {number(instance.norm)}."
+    else:
+        distance = f"Distance is {distance_in_words(instance.network)}."
+    assumptions = [
+        f"Each facility fails with probability {chance(instance.failure)}, but never together with a "
+        "customer's backup.",
+        "Customers use the nearest facility, or the second nearest if it is down. Two may share a place.",
+        distance,
+        *terms.assumptions,
+    ]
+    if instance.penalty is not None:
+        assumptions.append(
+            f"Demand with no facility nearer than {terms.distance(instance.penalty)} goes unserved, and "
+            "counts as a trip of that length."
+        )
+    if instance.change != "none":
+        assumptions.append("A unit of change costs 1, unless the tables give costs.")
+    if instance.change in ("weights", "lengths"):
+        rise = "without limit" if settings.max_increase is None else f"by {percent(settings.max_increase)}"
+        assumptions.append(
+            f"Each value may fall by {percent(settings.max_decrease)} and rise {rise}, unless the tables "
+            "give limits. A tie with the best pair counts as best."
+        )
+    return tuple(assumptions)

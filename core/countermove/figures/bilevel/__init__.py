@@ -1,0 +1,26 @@
+"""Bilevel programs in words, tables and pictures."""
+
+from countermove.figures.bilevel.briefing import compare, curve, itemise, poster
+from countermove.figures.bilevel.decisions import decisions_picture
+from countermove.figures.bilevel.items import Shelf
+from countermove.figures.bilevel.plane import plane_picture
+from countermove.figures.bilevel.sides import sides
+from countermove.figures.bilevel.steps import retrace
+from countermove.figures.bilevel.words import story, tables
+from countermove.figures.replay import Replay
+from countermove.figures.story import View
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, program_of
+from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.solving import Solved
+
+
+def picture(solved: Solved[Settings, Plan]) -> Replay | None:
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if game := interdiction_of(program):
+        return Shelf(game, [plan.point]).picture(plan.point) if plan else Shelf(game).board()
+    if program.is_planar:
+        return plane_picture(program, solved.result)
+    return None if plan is None else decisions_picture(program, plan)
+
+
+VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare, curve, itemise, poster)

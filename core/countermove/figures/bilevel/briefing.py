@@ -1,0 +1,133 @@
+"""For a board: the move, its worth against the obvious ones, and what another budget would give."""
+
+import math
+import time
+from dataclasses import replace
+
+from countermove.errors import InputError
+from countermove.figures.bilevel.decisions import decisions_picture
+from countermove.figures.bilevel.sides import Answer, decision_of, sides
+from countermove.figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
+from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.replay import Replay
+from countermove.problems.bilevel import Program, program_of, solve
+from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.problems.bilevel.what_if import best_reply
+from countermove.tables import Cell, Table
+from countermove.text import number, shorten
+
+_SECONDS_FOR_A_REPLY = 2.0
+
+
+def compare(solved: Answer) -> Comparison | None:
+    """Only moves that are allowed, and whose reply is proved in the time allowed."""
+    program, plan, value = program_of(solved.settings.text), solved.result.decision, solved.result.value
+    if plan is None or value is None or not program.split:
+        return None
+    nothing, tempting = _names_of_alternatives(program)
+    moves, (side,) = {(0.0,) * program.split: nothing}, sides(solved)
+    if side.tempting is not None:
+        moves.setdefault(decision_of(program, side.tempting), tempting)
+    hurried, alternatives = replace(solved.settings, time_limit=_SECONDS_FOR_A_REPLY), {}
+    for x, name in moves.items():
+        if x != plan.x and (reply := best_reply(hurried, x)).status == "optimal" and reply.value is not None:
+            alternatives[name] = reply.value
+    aim = program.leader.objective
+    measure = aim_name(program, "leader") + " (lower is better)" * (aim.sense == "min" and not aim.name)
+    return Comparison(measure, value, alternatives) if alternatives else None
+
+
+def _names_of_alternatives(program: Program) -> tuple[str, str]:
+    if interdiction_of(program):
+        return "Nothing blocked", "The most profitable items blocked"
+    if program.is_planar and program.whole[0]:
+        return "No move", "The relaxed answer, rounded"
+    return "No move", "The move that ignores the follower's aims"
+
+
+def poster(solved: Answer) -> Replay | None:
+    """The bars alone: on a slide, the marks over them would become more bars."""
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if plan is None or program.is_planar or interdiction_of(program):
+        return None
+    return decisions_picture(program, replace(plan, centralised=None))
+
+
+def itemise(solved: Answer) -> Table | None:
+    """The values that the headline has no room for."""
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if plan is None:
+        return None
+    rows: list[list[Cell]]
+    if game := interdiction_of(program):
+        fates = {"Blocked": game.blocked(plan.point), "Taken": game.taken(plan.point)}
+        if max(map(len, fates.values())) <= MOST_IN_A_SENTENCE:
+            return None
+        rows = [[item.name, fate, item.profit] for fate, items in fates.items() for item in items]
+        return Table("What is blocked, and what is then taken", ("item", "outcome", "profit"), rows)
+    if fits_a_sentence(plan):
+        return None
+    rows = [
+        [
+            each.name,
+            "The leader" if column < program.split else "The follower",
+            "Yes" if each.is_binary else at,
+        ]
+        for column, (each, at) in enumerate(zip(program.variables, plan.point, strict=True))
+        if at
+    ]
+    return Table("The move and the reply, leaving out zeros", ("decision", "made by", "value"), rows)
+
+
+def curve(solved: Answer) -> Curve | None:
+    """If the leader's one row is a budget on its own variables. Only what is proved in the time allowed."""
+    program, result = program_of(solved.settings.text), solved.result
+    if result.status != "optimal" or result.value is None or not _has_budget(program):
+        return None
+    (row,), deadline = program.leader.rows, time.monotonic() + CURVE_SECONDS
+    values = {row.rhs: result.value}
+    for budget in _other_budgets(row.rhs):
+        leader = replace(program.leader, rows=(replace(row, rhs=budget),))
+        try:
+            found = solve(replace(program, leader=leader), "exact", max(0.01, deadline - time.monotonic()))
+        except InputError:
+            continue
+        if found.status == "stopped":
+            break
+        if found.status == "optimal" and found.value is not None:
+            values[budget] = found.value
+    if len(values) < 3 or max(values) == row.rhs:
+        return None
+    name, measure = shorten(row.name, 24), aim_name(program, "leader")
+    limit = "budget" if name.lower() in ("", "budget") else f"limit on {name}"
+    larger = sorted(budget for budget in values if budget > row.rhs)
+    more = next((budget for budget in larger if values[budget] != result.value), None)
+    headline = f"Raising the {limit} from {number(row.rhs)} to "
+    if more is None:
+        headline += f"{number(larger[-1])} would change nothing."
+    else:
+        headline += f"{number(more)} would take the {measure[0].lower()}{measure[1:]} "
+        headline += f"from {number(result.value)} to {number(values[more])}."
+    return Curve(
+        headline,
+        limit[0].upper() + limit[1:],
+        measure,
+        {"The best move": sorted(values.items())},
+        (row.rhs, result.value),
+        "Each point is proved optimal. The lines between them only guide the eye.",
+    )
+
+
+def _has_budget(program: Program) -> bool:
+    if len(program.leader.rows) != 1:
+        return False
+    (row,) = program.leader.rows
+    is_spending = all(column < program.split and cost > 0 for column, cost in row.terms)
+    return row.relation == "<=" and row.rhs > 0 and bool(row.terms) and is_spending
+
+
+def _other_budgets(now: float) -> list[float]:
+    """Up to double, nearest first. Steps are whole if the budget is."""
+    step = max(1, now // 4) if now % 1 == 0 else now / 4
+    steps = sorted(range(-math.floor(now / step), math.floor(now / step) + 1), key=lambda at: (abs(at), -at))
+    return [now + at * step for at in steps if at]

@@ -1,0 +1,81 @@
+"""For a board: the seeds, their worth against the alternatives, and what another budget would earn."""
+
+import time
+from dataclasses import replace
+
+from countermove.errors import InputError
+from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.competitive.spread import outcome_picture
+from countermove.figures.replay import Replay
+from countermove.problems.competitive import Plan, Settings, build_game, solve, spread_of
+from countermove.solving import Solved
+from countermove.tables import Cell, Table
+from countermove.text import count, number
+
+_NAMED_IN_THE_HEADLINE = 4
+
+
+def compare(solved: Solved[Settings, Plan]) -> Comparison:
+    plan, value = solved.result.decision, solved.result.value
+    assert plan is not None and value is not None
+    alternatives = {"No seeds": 0.0}
+    if plan.tempting and plan.tempting.reply_proved:
+        game = build_game(solved.network, solved.settings)
+        alternatives["The best-connected seeds"] = spread_of(game, plan.tempting).total
+    measure = "Guaranteed profit" if plan.reply_proved else "Profit against the best reply found"
+    return Comparison(measure, value, alternatives)
+
+
+def poster(solved: Solved[Settings, Plan]) -> Replay:
+    assert solved.result.decision is not None
+    game = build_game(solved.network, solved.settings)
+    picture = outcome_picture(game, solved.result.decision)
+    return replace(
+        picture, frames=[replace(picture.frames[0], caption=f"After {count(game.horizon, 'period')}.")]
+    )
+
+
+def itemise(solved: Solved[Settings, Plan]) -> Table | None:
+    network, plan = solved.network, solved.result.decision
+    if plan is None or max(len(plan.leader_seeds), len(plan.follower_seeds)) <= _NAMED_IN_THE_HEADLINE:
+        return None
+    game = build_game(network, solved.settings)
+    sides = (("Us", plan.leader_seeds, game.leader), ("The rival", plan.follower_seeds, game.follower))
+    rows: list[list[Cell]] = [
+        [network.labels[node], side, float(purse.costs[node])]
+        for side, seeds, purse in sides
+        for node in network.indices_of(seeds)
+    ]
+    return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
+
+
+def curve(solved: Solved[Settings, Plan]) -> Curve | None:
+    """Only budgets whose profit is proved in the time allowed."""
+    network, settings, result = solved.network, solved.settings, solved.result
+    if result.status != "optimal" or result.value is None or not settings.leader_budget:
+        return None
+    now, deadline = settings.leader_budget, time.monotonic() + CURVE_SECONDS
+    step = now / min(4, max(1, len(result.decision.leader_seeds) if result.decision else 1))
+    profits = {now: result.value}
+    for budget in (step * steps for steps in range(round(now / step) + 3) if steps != round(now / step)):
+        try:
+            game = build_game(network, replace(settings, leader_budget=budget))
+        except InputError:
+            # It does not pay for the nodes that must be seeds.
+            continue
+        found = solve(game, "exact", max(0.01, deadline - time.monotonic()))
+        if found.status != "optimal" or found.value is None:
+            break
+        profits[budget] = found.value
+    if len(profits) < 3:
+        return None
+    other = min((each for each in profits if each > now), default=None) or sorted(profits)[-2]
+    return Curve(
+        f"A budget of {number(other)} would guarantee {number(profits[other])}, against "
+        f"{number(result.value)} with a budget of {number(now)}.",
+        "Our budget",
+        "Guaranteed profit",
+        {f"Against a rival's budget of {number(settings.follower_budget)}": sorted(profits.items())},
+        (now, result.value),
+        "Each point is proved optimal. The lines between them only guide the eye.",
+    )

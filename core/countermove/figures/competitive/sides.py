@@ -1,0 +1,98 @@
+"""Playing first against the solver, or playing the rival against the solver's seeds."""
+
+from typing import Any
+
+import numpy as np
+
+from countermove.figures.competitive.spread import outcome_picture, spread_replay
+from countermove.figures.competitive.words import seeds_in_words
+from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
+from countermove.figures.replay import Replay
+from countermove.problems.competitive import Game, Plan, Settings, build_game, evaluate
+from countermove.problems.competitive.game import Purse
+from countermove.problems.competitive.what_if import best_reply
+from countermove.solving import Solved
+
+Answer = Solved[Settings, Plan]
+_SEEDS = ("seed", "seeds")
+
+
+def sides(solved: Answer) -> tuple[Side, ...]:
+    game, best, _ = _parts(solved)
+    network = game.network
+    followed = np.bincount(network.arcs.tails, minlength=game.size)
+    hubs = network.ids_of(game.leader.fill(np.argsort(-followed, kind="stable")))
+    never = dict.fromkeys(network.ids_of(game.leader.never), "That one may never be a seed. Pick another.")
+    held = dict.fromkeys(best.leader_seeds, "The leader holds that one. Pick another.")
+    return (
+        Side(
+            "leader_picks",
+            "Play first",
+            "Click nodes to seed them. The rival then makes its best reply.",
+            _picks(
+                game,
+                game.leader,
+                required=network.ids_of(game.leader.must),
+                barred=never,
+                whole=game.spend_all,
+            ),
+            _empty_board,
+            _play_first,
+            best.leader_seeds,
+            hubs if set(hubs) != set(best.leader_seeds) else None,
+        ),
+        Side(
+            "follower_picks",
+            "Play the rival",
+            f"The leader holds {seeds_in_words(network, best.leader_seeds)}. "
+            "Click nodes to push its profit down.",
+            _picks(game, game.follower, barred=held),
+            _leaders_board,
+            _play_rival,
+            best.follower_seeds,
+        ),
+    )
+
+
+def _parts(solved: Answer) -> tuple[Game, Plan, float]:
+    assert solved.result.decision is not None and solved.result.value is not None
+    return build_game(solved.network, solved.settings), solved.result.decision, solved.result.value
+
+
+def _picks(game: Game, purse: Purse, **options: Any) -> Picks:
+    is_count = (purse.costs == 1).all() and purse.budget % 1 == 0
+    costs = None if is_count else dict(zip(game.network.ids, purse.costs.tolist(), strict=True))
+    return Picks(names_of(game.network), purse.budget, _SEEDS, costs, **options)
+
+
+def _empty_board(solved: Answer) -> Replay:
+    game = _parts(solved)[0]
+    return outcome_picture(game, Plan(game.network.ids_of(game.leader.must), ()))
+
+
+def _leaders_board(solved: Answer) -> Replay:
+    game, best, _ = _parts(solved)
+    return outcome_picture(game, Plan(best.leader_seeds, ()))
+
+
+def _played(game: Game, plan: Plan) -> Replay:
+    return spread_replay(game, plan, start=game.horizon).alone()
+
+
+def _play_first(solved: Answer, move: Move, **signals: Any) -> Outcome:
+    game, _, best = _parts(solved)
+    reply = best_reply(solved.network, solved.settings, move, stop=signals.get("stop"))
+    assert reply.decision is not None and reply.value is not None
+    is_best, theirs = reply.status == "optimal", seeds_in_words(game.network, reply.decision.follower_seeds)
+    return Outcome(
+        f"The rival's best reply {'is' if is_best else 'found so far is'} {theirs}.",
+        _played(game, reply.decision),
+        Score("profit", reply.value, best, True, proved=is_best and solved.result.status == "optimal"),
+    )
+
+
+def _play_rival(solved: Answer, move: Move, **_signals: object) -> Outcome:
+    game, best, value = _parts(solved)
+    plan = Plan(best.leader_seeds, move)
+    score = Score("result", evaluate(game, plan), value, False, proved=best.reply_proved)
+    return Outcome("The score is the profit that you leave the leader.", _played(game, plan), score)

@@ -1,0 +1,23 @@
+"""Fortification in words, tables and pictures."""
+
+from countermove.figures.fortification.briefing import compare, curve, gauge, itemise
+from countermove.figures.fortification.pictures import picture
+from countermove.figures.fortification.sides import sides
+from countermove.figures.fortification.steps import retrace
+from countermove.figures.fortification.tables import tables
+from countermove.figures.fortification.words import story
+from countermove.figures.story import View
+from countermove.problems.fortification import PROBLEM
+
+VIEW = View(
+    PROBLEM,
+    story,
+    picture,
+    tables,
+    sides,
+    retrace,
+    compare=compare,
+    curve=curve,
+    itemise=itemise,
+    gauge=gauge,
+)

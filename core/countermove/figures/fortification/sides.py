@@ -1,0 +1,101 @@
+"""Protecting against the solver's attacker or against chance, or attacking the solver's plan."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of
+from countermove.figures.fortification.service_map import ServiceMap
+from countermove.figures.fortification.words import named
+from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
+from countermove.figures.replay import Replay
+from countermove.problems.fortification import Defence, Plan, Settings, System, evaluate
+from countermove.problems.fortification.evaluation import may_black_out
+from countermove.problems.fortification.purse import Purse
+from countermove.problems.fortification.what_if import worst_attack
+from countermove.solving import Solved
+
+_FACILITIES = ("facility", "facilities")
+
+
+def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
+    answer = answer_of(solved)
+    system, plan = answer.system, answer.plan
+    then = "The others fail at random." if answer.by_chance else "The attacker then makes its best reply."
+    protect = Side(
+        "protect_picks",
+        "Protect",
+        f"Click facilities to protect them. {then}",
+        _picks(system, system.shields, {}),
+        _open_board,
+        _protect,
+        plan.protected,
+        None if plan.greedy is None else plan.greedy.protected,
+    )
+    attack = Side(
+        "destroy_picks",
+        "Attack",
+        f"The plan protects {named(system.network, plan.protected)}. Make the trips long.",
+        _picks(system, system.strikes, dict.fromkeys(plan.protected, "That one is protected. Pick another.")),
+        _protected_board,
+        _attack,
+        plan.attacked,
+    )
+    return (protect,) if answer.by_chance else (protect, attack)
+
+
+def _picks(system: System, purse: Purse, barred: Mapping[str, str]) -> Picks:
+    names = names_of(system.network, system.facilities)
+    if purse.is_count:
+        return Picks(names, purse.most, _FACILITIES, barred=barred)
+    costs = dict(zip(system.facilities, purse.costs.tolist(), strict=True))
+    return Picks(names, purse.budget, _FACILITIES, costs, barred=barred)
+
+
+def _open_board(solved: Solved[Settings, Plan]) -> Replay:
+    return ServiceMap(answer_of(solved).system).still(NORMAL_SERVICE)
+
+
+def _protected_board(solved: Solved[Settings, Plan]) -> Replay:
+    answer = answer_of(solved)
+    return ServiceMap(answer.system).still(Defence(answer.plan.protected, ()))
+
+
+def _protect(solved: Solved[Settings, Plan], move: Move, **signals: Any) -> Outcome:
+    answer = answer_of(solved)
+    system, words, reply = answer.system, "", Defence(move, ())
+    if not answer.by_chance:
+        reply = worst_attack(solved.network, system.settings, move, stop=signals.get("stop"))
+        words = f"The attacker's best reply destroys {named(solved.network, reply.attacked)}. "
+    picture = ServiceMap(system).still(reply)
+    if may_black_out(system, system.sites_of(move)):
+        return Outcome("Some demand could still go unserved. Protect a site within its reach.", picture)
+    if not reply.attack_proved:
+        targets = named(solved.network, reply.attacked)
+        return Outcome(f"The attacker was stopped early. It could destroy {targets}, or do worse.", picture)
+    score = _score(answer, reply, higher_wins=False, proved=solved.result.status == "optimal")
+    return Outcome(words + _unit(answer), picture, score)
+
+
+def _attack(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> Outcome:
+    answer = answer_of(solved)
+    defence = Defence(answer.plan.protected, move)
+    score = _score(answer, defence, higher_wins=True, proved=answer.plan.attack_proved)
+    return Outcome(_unit(answer), ServiceMap(answer.system).still(defence), score)
+
+
+def _unit(answer: Answer) -> str:
+    what = "cost" if answer.ruler.terms.is_money else "average trip"
+    return (
+        f"The score is the expected {what}."
+        if answer.by_chance
+        else f"The score is the {what} after the attack."
+    )
+
+
+def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -> Score:
+    terms = answer.ruler.terms
+    scored = partial(Score, yours=evaluate(answer.system, yours), best=answer.cost, higher_wins=higher_wins)
+    if terms.is_money:
+        return scored(f"cost{terms.span}", proved=proved, write=terms.brief, factor=terms.factor)
+    return scored("average trip", proved=proved, write=terms.trip, factor=terms.trip_factor)

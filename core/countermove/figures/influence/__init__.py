@@ -1,0 +1,12 @@
+"""Influence maximisation in words, tables and pictures."""
+
+from countermove.figures.influence.briefing import compare, curve, itemise, poster
+from countermove.figures.influence.sides import sides
+from countermove.figures.influence.spread import picture
+from countermove.figures.influence.steps import retrace
+from countermove.figures.influence.tables import tables
+from countermove.figures.influence.words import story
+from countermove.figures.story import View
+from countermove.problems.influence import PROBLEM
+
+VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare, curve, itemise, poster)

@@ -1,0 +1,89 @@
+"""For a board: the plan beside its alternatives, and what a budget buys."""
+
+from dataclasses import replace
+
+from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.influence.chances import chance_picture
+from countermove.figures.influence.focus import scene_for
+from countermove.figures.influence.tables import ranked_seeds
+from countermove.figures.influence.words import (
+    NAMED_IN_THE_HEADLINE,
+    Answer,
+    measure_of,
+    reach_in_words,
+    seeding_of,
+)
+from countermove.figures.replay import Replay
+from countermove.problems.influence.evaluation import Advice
+from countermove.problems.influence.what_if import advice_for
+from countermove.tables import Table
+from countermove.text import count, number
+
+OUR_LINE, USUAL_LINE = "Our seeds in order, then the best to add", "Best connected first"
+
+
+def compare(solved: Answer) -> Comparison | None:
+    seeding = seeding_of(solved)
+    if seeding.outlook is None:
+        return None
+    reach, alternatives = seeding.outlook.reach.mean, {"No seeds": 0.0}
+    if (advice := seeding.advice) is not None:
+        if advice.required:
+            required = sum(each.adds for each in advice.ranking[: advice.required])
+            alternatives = {"Only those that must be seeds": required}
+        alternatives["The best connected"] = reach - advice.lead.mean
+    return Comparison(f"{measure_of(solved.settings)}, expected", reach, alternatives, reach_in_words)
+
+
+def poster(solved: Answer) -> Replay | None:
+    """One cascade could be taken for the forecast, so a board sees the chances."""
+    seeding = seeding_of(solved)
+    if seeding.outlook is None:
+        return None
+    picture = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
+    caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated campaigns."
+    return replace(picture, frames=[replace(picture.frames[0], caption=caption)])
+
+
+def itemise(solved: Answer) -> Table | None:
+    table = ranked_seeds(solved)
+    if "rank" not in table.columns:
+        return table if len(table.rows) > NAMED_IN_THE_HEADLINE else None
+    kept = [at for at, column in enumerate(table.columns) if column not in ("rank", "id")]
+    columns, *rows = ([row[at] for at in kept] for row in (table.columns, *table.rows))
+    return Table(
+        "What each seed adds to those above it, and who could stand in", tuple(map(str, columns)), rows
+    )
+
+
+def curve(solved: Answer) -> Curve | None:
+    seeding = seeding_of(solved)
+    advice = seeding.advice or advice_for(solved.network, solved.settings, seeding.seeds, CURVE_SECONDS)
+    return curve_of(solved, advice) if advice and advice.curve else None
+
+
+def curve_of(solved: Answer, advice: Advice) -> Curve:
+    has_budget = solved.settings.budget is not None
+    spent, reach = (sum(getattr(each, name) for each in advice.ranking) for name in ("cost", "adds"))
+    last = advice.curve[-1]
+    headline = "No further seed was found that adds anything."
+    if last.spent > spent * (1 + 1e-9):
+        more = f"Another {number(last.spent - spent)} of budget"
+        if not has_budget:
+            more = count(round(last.spent - spent), "more seed")
+        headline = (
+            f"{more} would raise the expected {solved.settings.objective} from {reach_in_words(reach)} to "
+            f"{reach_in_words(last.reach)}."
+        )
+    lines = {OUR_LINE: advice.curve, USUAL_LINE: advice.best_connected}
+    return Curve(
+        headline,
+        "Spent" if has_budget else "Seeds",
+        f"{measure_of(solved.settings)}, expected",
+        {
+            name: [(0.0, 0.0), *((each.spent, each.reach) for each in points)]
+            for name, points in lines.items()
+        },
+        (spent, reach),
+        "Each point keeps the seeds before it. Solving afresh for another budget may reach a little more.",
+    )

@@ -1,0 +1,87 @@
+"""A method's steps: the seeds that it was considering, who was still in play, and why a bound moved."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from countermove.figures.influence.chances import seed_marks
+from countermove.figures.influence.spread import MOST_ON_NETWORK
+from countermove.figures.influence.words import Answer
+from countermove.figures.network import Scene, ground_of, node_marks, scene_of
+from countermove.figures.replay import Frame, Replay, Trace
+from countermove.figures.style import HIGHLIGHT, NEUTRAL
+from countermove.network import Network
+from countermove.solving import Step
+from countermove.text import count, listing, number
+
+_CAPTIONS = {
+    "opening": "To begin with, the best connected: {seeds} reach {tried}.",
+    "priced": "With what seeds would reach twice marked down, no plan passes {upper}. {in_play}",
+    "improved": "A search among the candidates finds {seeds}, who reach {tried}.",
+    "sifted": "Every plan that might have passed {upper} was tried, and none does.",
+    "branch": "Branch {explored} {family}. What is left to explore reaches at most {upper}.",
+    "finished": "No other seeds can reach more than {upper}, so {seeds} are the best.",
+    "multipliers": "At these multipliers {seeds} have the best prices. They reach {tried}, and bound any "
+    "plan by {bound}.",
+    "master": "Under its cuts so far, the master rates {seeds} at {bound}. They reach {tried}{cuts}.",
+    "relaxed": "With seeds allowed in fractions, and those branches closed so far, no plan passes {upper}.",
+    "found": "The search finds {seeds}, who reach {tried}.",
+    "added": "{newest} adds most, and brings the reach to {tried}. As gains shrink, no plan passes {upper}.",
+    "chosen": "The method ends with {seeds}, who reach {tried}.",
+}
+
+
+def retrace(solved: Answer) -> Replay:
+    network, steps = solved.network, solved.result.steps
+    importance = np.zeros(network.node_count)
+    for step in steps:
+        importance[network.indices_of(step.nodes.get("seeds", ()))] += len(steps)
+        importance[network.indices_of(step.nodes.get("candidates", ()))] += 1
+    scene = scene_of(network, importance, MOST_ON_NETWORK if network.node_count > MOST_ON_NETWORK else None)
+    ringed = ""
+    if any(step.nodes.get("candidates") for step in steps):
+        ringed = "Well priced" if solved.result.method == "lagrangian" else "Still in play"
+    frames = [
+        Frame(_marks(scene, step, ringed), _caption(network, step, before))
+        for before, step in pairwise((None, *steps))
+        if step is not None
+    ]
+    return Replay(ground_of(scene), frames)
+
+
+def _marks(scene: Scene, step: Step, ringed: str) -> list[Trace]:
+    seeds, candidates = (
+        scene.network.indices_of(step.nodes.get(role, ())) for role in ("seeds", "candidates")
+    )
+    others = np.setdiff1d(np.flatnonzero(scene.shown), seeds)
+    traces = [node_marks(scene, others, "Others", NEUTRAL, scale=0.55, legendrank=3)]
+    if ringed:
+        candidates = np.setdiff1d(candidates, seeds)
+        rings = node_marks(
+            scene, candidates, ringed, HIGHLIGHT, symbol="circle-open", labelled=False, legendrank=2
+        )
+        rings["marker"]["line"] = {"width": 2}
+        traces.append(rings)
+    return [*traces, seed_marks(scene, seeds, "Seeds considered")]
+
+
+def _caption(network: Network, step: Step, before: Step | None) -> str:
+    seeds = network.labels_of(step.nodes.get("seeds", ()))
+    facts = {name: values[0] or 0 for name, values in step.numbers.items() if values}
+    left, cuts = int(facts.get("in_play", 0)), int(facts.get("cuts", 0))
+    family = f"keeps {listing(seeds, 4)}, and " if seeds else ""
+    words = _CAPTIONS[step.kind].format(
+        seeds=listing(seeds, 4),
+        newest=listing(seeds[-1:]),
+        tried=number(step.tried),
+        upper=number(step.at.upper_bound),
+        bound=number(facts.get("bound")),
+        in_play=f"{count(left, 'node')} could still be in a better plan."
+        if left
+        else "No node is left in play.",
+        explored=number(facts.get("explored")),
+        family=f"{family}may take any of {count(left, 'candidate')}",
+        cuts=f", so {count(cuts, 'scenario')} get a new cut" if cuts else "",
+    )
+    rose = before is not None and (step.at.lower_bound or 0) > (before.at.lower_bound or 0)
+    return f"{words} Better seeds turned up on the way." if rose and step.tried is None else words

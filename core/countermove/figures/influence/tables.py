@@ -1,0 +1,82 @@
+"""The answer's tables: the seeds in order, who is reached, and when."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from countermove.figures.influence.focus import chances_of
+from countermove.figures.influence.words import Answer, period_name, seeding_of
+from countermove.network.columns import group_columns, node_texts
+from countermove.problems.influence.campaign import node_costs
+from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
+from countermove.tables import Cell, Table
+
+_MOST_GROUPINGS = 2
+_FEW_GROUPS = 40
+_BLANK = "(blank)"
+
+
+def tables(solved: Answer) -> list[Table]:
+    network, outlook = solved.network, seeding_of(solved).outlook
+    if outlook is None:
+        return [ranked_seeds(solved)]
+    likely = zip(outlook.likely_nodes, network.labels_of(outlook.likely_nodes), outlook.chances, strict=True)
+    by_period = zip(outlook.period_means, outlook.period_lows, outlook.period_highs, strict=True)
+    periods: list[list[Cell]] = [[period_name(period), *row] for period, row in enumerate(by_period)]
+    by_group = (reach_by_group(solved, column) for column in groupings(solved)[:_MOST_GROUPINGS])
+    return [
+        ranked_seeds(solved),
+        *(each for each in by_group if len(each.rows) <= _FEW_GROUPS),
+        Table("Most likely reached", ("id", "label", "chance"), list(likely)),
+        Table("Reach by period", ("period", "mean", "10th pct", "90th pct"), periods),
+    ]
+
+
+def ranked_seeds(solved: Answer) -> Table:
+    """Ids have a column only where they differ from the names."""
+    network, seeding = solved.network, seeding_of(solved)
+    ranking = seeding.advice.ranking if seeding.advice else ()
+    seeds = [each.seed for each in ranking] or list(seeding.seeds)
+    names = network.labels_of(seeds)
+    columns: dict[str, Sequence[Cell]] = {"rank": range(1, len(seeds) + 1)} if ranking else {}
+    columns["name"] = names
+    if list(names) != seeds:
+        columns["id"] = seeds
+    if solved.settings.budget is not None:
+        costs = node_costs(network, solved.settings)[network.indices_of(seeds)]
+        columns["cost"] = [float(f"{each:.12g}") for each in costs]
+    if ranking:
+        columns["adds"] = [_rounded(each.adds) for each in ranking]
+        columns["best stand-in"] = [
+            each.stand_in and network.labels_of([each.stand_in])[0] for each in ranking
+        ]
+        columns["lost with the stand-in"] = [_rounded(each.loss) for each in ranking]
+    return Table("Seeds", tuple(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _rounded(amount: float | None) -> float | None:
+    if amount is None:
+        return None
+    return (round(amount, 2) if abs(amount) >= 1 else float(f"{amount:.2g}")) + 0.0
+
+
+def groupings(solved: Answer) -> tuple[str, ...]:
+    """The columns by which reach can be shown. That takes every node's chance."""
+    seeding = seeding_of(solved)
+    is_known = seeding.advice or (seeding.outlook and len(seeding.outlook.chances) < MOST_LIKELY_NODES)
+    return group_columns(solved.network) if is_known else ()
+
+
+def reach_by_group(solved: Answer, column: str) -> Table:
+    """The groups that are least reached come first."""
+    network, seeding = solved.network, seeding_of(solved)
+    names, groups = np.unique(np.array(node_texts(network, column), object), return_inverse=True)
+    chances = seeding.advice.chances if seeding.advice else chances_of(network, seeding.outlook)
+    sizes, reached = np.bincount(groups), np.bincount(groups, chances)
+    seeds = np.bincount(groups[network.indices_of(seeding.seeds)], minlength=len(names))
+    shares = 100 * reached / sizes
+    rows: list[list[Cell]] = [
+        [names[at] or _BLANK, int(sizes[at]), int(seeds[at]), round(reached[at], 1), round(shares[at], 1)]
+        for at in np.argsort(shares, kind="stable")
+    ]
+    return Table(f"Reach by {column}", ("group", "nodes", "seeds", "reached", "% reached"), rows)

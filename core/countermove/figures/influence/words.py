@@ -1,0 +1,190 @@
+"""The answer as a sentence, key figures and assumptions."""
+
+from countermove.figures.story import Advice, KeyFigure, Story
+from countermove.problems.influence import Outlook, Seeding, Settings
+from countermove.problems.influence.campaign import node_costs, node_values
+from countermove.problems.influence.effort import scenario_count
+from countermove.problems.influence.evaluation import LAST_PERIOD, Estimate, Replications
+from countermove.problems.influence.settings import CAMPAIGN, Strength, strength_of
+from countermove.solving import Solved
+from countermove.text import count, listing, number, percent
+
+Answer = Solved[Settings, Seeding]
+NAMED_IN_THE_HEADLINE = 5
+
+_RULES = {
+    "ic": "Independent cascade: a node that has just been reached has one chance to pass the message along "
+    "each of its links.",
+    "lt": "Linear threshold: each node draws a threshold between 0 and 1, and is reached once the weight of "
+    "its reached neighbours meets it.",
+}
+_STRENGTHS: dict[Strength, str] = {
+    "constant": "Every link has {kind} {probability:g}.",
+    "column": "A link's {kind} is the network's probability column.",
+    "weight": "A link's {kind} is the network's weight column, or 1 where that is blank.",
+    "in-degree": "The {kind} of a link is 1 over the number of links into its end.",
+}
+_COSTS = {
+    "column": "A seed costs what the cost column says, or 1 where that is blank.",
+    "followers": "A seed costs 1, and {each:g} more for each node that it can pass the message to directly.",
+    "equal": "Every seed costs 1.",
+}
+_VALUES = {
+    "column": "A node is worth what the value column says, or 1 where that is blank.",
+    "followers": "A node is worth 1, and 1 more for each node that it can pass the message to directly.",
+}
+
+
+def seeding_of(solved: Answer) -> Seeding:
+    assert solved.result.decision is not None
+    return solved.result.decision
+
+
+def sample_size(solved: Answer) -> int:
+    return seeding_of(solved).scenarios or scenario_count(solved.network, solved.settings)
+
+
+def measure_of(settings: Settings) -> str:
+    return "Value reached" if settings.objective == "value" else "Nodes reached"
+
+
+def reach_in_words(reach: float) -> str:
+    return number(reach, 1 if reach < 1000 else 0)
+
+
+def estimate_in_words(estimate: Estimate) -> str:
+    margin = estimate.high - estimate.mean
+    if margin < 0.005:
+        return number(estimate.mean)
+    decimals = 2 if margin < 0.095 else 1 if margin < 9.5 else 0
+    return f"{estimate.mean:,.{decimals}f} ± {margin:,.{decimals}f}"
+
+
+def period_name(period: int) -> str:
+    return f"{LAST_PERIOD}+" if period >= LAST_PERIOD else str(period)
+
+
+def gap_in_words(found: Replications, reach: float) -> str:
+    samples = f"{len(found.optima):,} independent samples"
+    if found.gap <= 1e-9 * reach:
+        return f"These seeds were also the best in each of {samples}."
+    share = f" ({percent(found.gap / reach, 1)})" if reach else ""
+    return (
+        f"Judging by {samples}, no other seeds are expected to reach over "
+        f"{number(round(found.gap, 2) or found.gap, 1)} more{share}, with 95 % confidence."
+    )
+
+
+def story(solved: Answer) -> Story:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    outlook, whole = seeding.outlook, float(node_values(network, settings).sum())
+    reach = outlook.reach.mean if outlook else solved.result.value or 0.0
+    amount = f"{reach_in_words(reach)} of {count(network.node_count, 'node')}"
+    if settings.objective == "value":
+        amount = f"a value of {reach_in_words(reach)} out of {reach_in_words(whole)}"
+    share = f" ({percent(reach / whole, 0 if reach > whole / 10 else 1)})" if whole else ""
+    when = "" if settings.deadline is None else f" by period {settings.deadline:,}"
+    verb = "is expected to reach" if outlook else "reaches, on the sample,"
+    whom = f"Which {count(settings.seed_count, 'node')} should we seed"
+    if settings.budget is not None:
+        whom = f"Whom should we seed, with a budget of {number(settings.budget)},"
+    aim = "reach the most value" if settings.objective == "value" else "spread a message furthest"
+    ranked = seeding.seeds
+    if seeding.advice and len(ranked) > NAMED_IN_THE_HEADLINE:
+        ranked = tuple(each.seed for each in seeding.advice.ranking)
+    names = listing(network.labels_of(ranked), NAMED_IN_THE_HEADLINE)
+    return Story(
+        question=f"{whom} to {aim}{when}?",
+        sentence=f"Seeding {names} {verb} {amount}{share}{when}.",
+        figures=_key_figures(solved, reach),
+        assumptions=tuple(filter(None, _assumptions(solved, reach))),
+        advice=_why_dull(solved, outlook) if outlook else None,
+    )
+
+
+def _key_figures(solved: Answer, reach: float) -> tuple[KeyFigure, ...]:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    outlook, advice = seeding.outlook, seeding.advice
+    figures = [KeyFigure("On the sample", reach_in_words(reach), "It was not scored on fresh scenarios.")]
+    if outlook is not None:
+        low, high = (reach_in_words(each[-1]) for each in (outlook.period_lows, outlook.period_highs))
+        figures = [
+            KeyFigure(
+                f"Expected {settings.objective}",
+                reach_in_words(reach),
+                f"The mean of {outlook.scenarios:,} fresh scenarios. "
+                f"With its 95 % interval, {estimate_in_words(outlook.reach)}.",
+            ),
+            KeyFigure(
+                "8 cascades in 10 reach",
+                f"{low} to {high}" if low != high else low,
+                "One cascade in ten does worse, and one in ten better.",
+            ),
+        ]
+    if advice is not None:
+        figures.append(_gain(advice.lead, reach))
+    if settings.budget is not None:
+        spent = node_costs(network, settings)[network.indices_of(seeding.seeds)].sum()
+        label = f"Spent on {count(len(seeding.seeds), 'seed')}"
+        figures.append(KeyFigure(label, f"{number(spent)} of {number(settings.budget)}"))
+    elif settings.objective == "value" and outlook and outlook.nodes_reached is not None:
+        figures.append(KeyFigure("Nodes reached", reach_in_words(outlook.nodes_reached)))
+    return tuple(figures)
+
+
+def _gain(lead: Estimate, reach: float) -> KeyFigure:
+    usual = reach - lead.mean
+    gain = f"{'+' if lead.mean > 0 else '−'}{reach_in_words(abs(lead.mean))}"
+    if lead.low <= 0 <= lead.high or abs(lead.mean) <= 1e-9 * reach:
+        gain = "Too small to tell" if lead.high - lead.low > 1e-9 * reach else "None"
+    elif usual > 0:
+        gain += f" ({percent(abs(lead.mean) / usual, 0 if abs(lead.mean) > usual / 10 else 1)})"
+    about = f"Going down the nodes by their followers reaches {reach_in_words(usual)} on the same scenarios."
+    return KeyFigure("Gain over the best connected", gain, about)
+
+
+def _assumptions(solved: Answer, reach: float) -> list[str]:
+    network, settings, replications = solved.network, solved.settings, seeding_of(solved).replications
+    kind = "probability" if settings.model == "ic" else "weight"
+    rescaled = settings.rescale and settings.model == "lt"
+    when = "ever reached" if settings.deadline is None else f"reached by period {settings.deadline:,}"
+    return [
+        _RULES[settings.model],
+        _STRENGTHS[strength_of(network, settings)].format(kind=kind, probability=settings.probability),
+        "Weights into a node are scaled down where they sum past 1." if rescaled else "",
+        f"Every node that is {when} counts, seeds included.",
+        "" if settings.budget is None else _COSTS[settings.cost_rule].format(each=settings.cost_per_follower),
+        _VALUES[settings.value_rule] if settings.objective == "value" else "",
+        f"These must be seeds: {listing(settings.must, most=12)}." if settings.must else "",
+        f"These are never seeds: {listing(settings.never, most=12)}." if settings.never else "",
+        f"The bounds, and any proof, hold on {count(sample_size(solved), 'scenario')} drawn with random "
+        f"seed {settings.random_seed}. What is expected is measured on other, fresh ones.",
+        gap_in_words(replications, reach) if replications else "",
+    ]
+
+
+def _why_dull(solved: Answer, outlook: Outlook) -> Advice | None:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    seeds, reached = len(seeding.seeds), outlook.nodes_reached
+    if reached is None or not seeds:
+        return None
+    if not node_values(network, settings).any():
+        return Advice("Every node is worth 0, so all plans tie.", "Count nodes", {"objective": "reach"})
+    if seeds == network.node_count:
+        fewer = "Seeds" if settings.budget is None else "Budget"
+        return Advice(f"Every node is a seed, so there is nothing to choose. Lower {fewer}.")
+    is_constant = strength_of(network, settings) == "constant"
+    if reached < 1.02 * seeds:
+        if not network.link_count:
+            return Advice("Nothing spreads, as there are no links. Add some on the Network page.")
+        if settings.deadline == 0:
+            words = f"With a deadline of 0 only the seeds count. Raise it under {CAMPAIGN}."
+            return Advice(words, "Drop the deadline", {"deadline": None})
+        words = "Almost nothing spreads: the links from these seeds are too few or too weak."
+        if is_constant and settings.probability < 0.3 and settings.model == "ic":
+            return Advice(f"{words} Raise Chance of passing it on.", "Try 0.3", {"probability": 0.3})
+        return Advice(f"{words} Check Link strength and the links' direction, and who may be a seed.")
+    if reached == network.node_count and seeding.advice and not seeding.advice.lead.mean:
+        weaker = "Lower Chance of passing it on" if is_constant else "Choose another Link strength"
+        return Advice(f"Everyone is always reached, so many plans tie. {weaker}, or set a deadline.")
+    return None

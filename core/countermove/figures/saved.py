@@ -1,0 +1,33 @@
+"""Opens a scenario only if all of it can be shown, so that a damaged file replaces nothing."""
+
+from countermove.errors import InputError
+from countermove.figures.catalogue import problem_named, view_of
+from countermove.figures.proof import proof_replay
+from countermove.scenario import Scenario, open_scenario
+from countermove.solving.pool import WorkerPool
+
+OPENING_SECONDS = 120
+
+
+def open_in_worker(pool: WorkerPool, name: str, content: bytes) -> Scenario:
+    job = pool.submit(open_and_draw, name, content, time_limit=OPENING_SECONDS)
+    job.wait()
+    if job.outcome is None:
+        raise InputError(job.report.error or f"{name} took too long to check. Save a smaller scenario.")
+    return job.outcome
+
+
+def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
+    scenario = open_scenario(name, content, problem_named)
+    for page, solved in (*scenario.solved.items(), *scenario.pinned.items()):
+        view = view_of(page)
+        try:
+            for show in (view.story, view.picture, view.tables):
+                show(solved)
+            proof_replay(view, solved)
+        except Exception:
+            raise InputError(
+                f"{name} is damaged. The result of {page} does not fit its network and settings. "
+                "Open another copy, or save it again."
+            ) from None
+    return scenario

@@ -1,0 +1,96 @@
+"""PowerPoint's own tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pptx.enum.text import MSO_ANCHOR
+from pptx.util import Pt
+
+from countermove.figures.slides.text import INK, QUIET, TINT, Box, height_of, rgb, width_of, write
+from countermove.tables import Cell, Table
+from countermove.text import number, shorten
+
+_PADDING = 8
+_LONGEST_CELL = 220
+
+
+def _text(cell: Cell) -> str:
+    return shorten(cell, _LONGEST_CELL) if isinstance(cell, str) else number(cell)
+
+
+def _lines(table: Table) -> list[list[str]]:
+    heading = [name[:1].upper() + name[1:] for name in table.columns]
+    return [heading, *([_text(cell) for cell in row] for row in table.rows)]
+
+
+def _widths(table: Table, width: float, size: int) -> list[float]:
+    """Narrow columns get what they need, and the wide ones share the rest."""
+    columns = zip(*_lines(table), strict=True)
+    needs = np.array([max(width_of(text, size) for text in column) + 4 * _PADDING for column in columns])
+    caps = np.linspace(width, width / len(needs), 50)
+    widths = next((each for cap in caps if (each := np.minimum(needs, cap)).sum() <= width), needs)
+    return list(widths * width / widths.sum())
+
+
+def _heights(table: Table, widths: Sequence[float], size: int) -> list[float]:
+    return [
+        max(height_of(text, size, width - 3 * _PADDING) for text, width in zip(line, widths, strict=True))
+        + 12
+        for line in _lines(table)
+    ]
+
+
+def pages_of(table: Table, box: Box, size: int) -> Iterator[Table]:
+    """The table in parts that each fit the box."""
+    heading, *heights = _heights(table, _widths(table, box.width, size), size)
+    start = 0
+    while start < len(heights):
+        end = start + max(1, int((heading + np.cumsum(heights[start:]) <= box.height).sum()))
+        yield replace(table, rows=table.rows[start:end])
+        start = end
+
+
+def evened(pages: Sequence[Table]) -> list[Table]:
+    """The last two share their rows, so that no slide ends on a stray few."""
+    if len(pages) < 2 or len(pages[-1].rows) >= len(pages[-2].rows):
+        return list(pages)
+    rows = [*pages[-2].rows, *pages[-1].rows]
+    half = (len(rows) + 1) // 2
+    return [*pages[:-2], replace(pages[-2], rows=rows[:half]), replace(pages[-1], rows=rows[half:])]
+
+
+def without_idle_columns(table: Table) -> Table:
+    """Those that are empty, and ids that the names beside them repeat."""
+    columns = list(zip(*table.rows, strict=True))
+    kept = [
+        place
+        for place, cells in enumerate(columns)
+        if any(cell not in (None, "") for cell in cells)
+        and not (table.columns[place].lower() == "id" and cells in columns[place + 1 :])
+    ]
+    rows = [[row[place] for place in kept] for row in table.rows]
+    return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
+
+
+def add_table(shapes: Any, box: Box, table: Table, largest: int) -> None:
+    for size in range(largest, 7, -1):
+        widths = _widths(table, box.width, size)
+        if sum(heights := _heights(table, widths, size)) <= box.height:
+            break
+    lines = _lines(table)
+    shape = shapes.add_table(len(lines), len(widths), *box.lengths)
+    shape.name = table.title
+    for column, width in zip(shape.table.columns, widths, strict=True):
+        column.width = Pt(width)
+    numeric = [not any(isinstance(cell, str) for cell in column) for column in zip(*table.rows, strict=True)]
+    for place, (row, line, height) in enumerate(zip(shape.table.rows, lines, heights, strict=True)):
+        row.height = Pt(height)
+        for cell, text, is_number in zip(row.cells, line, numeric, strict=True):
+            cell.fill.solid()
+            cell.fill.fore_color.rgb = rgb(QUIET if not place else "white" if place % 2 else TINT)
+            # Words keep their distance from the numbers before them.
+            cell.margin_left, cell.margin_right = Pt(_PADDING * (1 if is_number else 2)), Pt(_PADDING)
+            cell.vertical_anchor, ink = MSO_ANCHOR.MIDDLE, INK if place else "white"
+            write(cell.text_frame.paragraphs[0], text or " ", size, ink, not place, 1 if is_number else -1)

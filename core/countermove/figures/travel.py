@@ -1,0 +1,128 @@
+"""Demand times distance in the user's terms: money if it has a price, and the average trip beside it."""
+
+import math
+from dataclasses import dataclass
+
+from countermove.figures.gauge import Gauge
+from countermove.figures.story import KeyFigure
+from countermove.network import Network
+from countermove.network.siting import siting_of
+from countermove.problems.units import UnitSettings, unit_of_distance
+from countermove.text import number, shorten
+
+_SPACE = "\N{NO-BREAK SPACE}"
+_LONGEST_NAME = 16
+# Enough to tell apart bounds that are 0.1 % apart.
+_BOUND_DIGITS = 4
+
+
+def rounded_amount(value: float, digits: int = 3, million: str = "million") -> str:
+    """To about `digits` significant digits, with millions and more by name.
+
+    >>> [rounded_amount(each).replace(_SPACE, " ") for each in (2e-12, 65.64, 12345.6, 999_999.7, 3.4e9)]
+    ['2e-12', '65.6', '12,346', '1 million', '3.4 bn']
+    """
+    short = float(f"{value:.{digits}g}") + 0.0
+    if not 1 <= abs(short) < 1e15:
+        return f"{short:.{digits}g}"
+    for name, size in (("tn", 1e12), ("bn", 1e9), (million, 1e6)):
+        if abs(short) >= size:
+            return f"{number(short / size, digits)}{_SPACE}{name}"
+    return number(value, max(0, digits - 1 - int(math.log10(abs(short)))))
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Its methods take a `cost` as the solvers count it: demand times distance, in the data's units."""
+
+    settings: UnitSettings
+    unit: str
+    # How many of `unit` make one of the data's.
+    stretch: float
+    demand: float
+
+    @property
+    def factor(self) -> float:
+        """From a cost to the number that is shown."""
+        return self.stretch * (self.settings.price or 1.0)
+
+    @property
+    def trip_factor(self) -> float:
+        """From a cost to the average trip."""
+        return self.stretch / (self.demand or 1.0)
+
+    @property
+    def is_money(self) -> bool:
+        return self.settings.price is not None
+
+    @property
+    def noun(self) -> str:
+        return "cost" if self.is_money else "travel"
+
+    @property
+    def span(self) -> str:
+        """Such as " a year"."""
+        return "" if self.settings.per == "once" else f" a {self.settings.per}"
+
+    @property
+    def haul(self) -> str:
+        """The unit of demand times distance, such as "tonne-km"."""
+        demand = _name(self.settings.demand_unit)
+        return f"{demand}-{self.unit or 'units'}" if demand else self.unit
+
+    def total(self, cost: float) -> str:
+        """For a sentence: "€1.2 m a year", or "3.4 bn tonne-km"."""
+        return self.brief(cost) + self.span
+
+    def brief(self, cost: float) -> str:
+        """The total without its span of time, where room is short."""
+        return self._write(cost * self.factor, 3)
+
+    def distance(self, length: float) -> str:
+        return f"{rounded_amount(length * self.stretch)}{_SPACE}{self.unit}".rstrip(_SPACE)
+
+    def trip(self, cost: float) -> str:
+        """The average, per unit of demand."""
+        return self.distance(cost / self.demand if self.demand else 0.0)
+
+    def figure(self, label: str, cost: float, about: str = "") -> KeyFigure:
+        """A total, with the average trip beside it."""
+        about = f"{about} Demand times distance{', at your price' if self.is_money else ''}.".strip()
+        return KeyFigure(label + self.span, self.brief(cost), f"{about} Average trip: {self.trip(cost)}.")
+
+    def title(self, name: str) -> str:
+        """For an axis or a column: "Worst cost, € a year"."""
+        unit = ((_name(self.settings.currency) if self.is_money else self.haul) + self.span).strip()
+        return f"{name}, {unit}" if unit else name
+
+    def gauge(self, name: str, factor: float = 1.0) -> Gauge:
+        """For a solver whose values times `factor` are costs."""
+        return Gauge(self.title(name), factor * self.factor, self._write_bound)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        if self.settings.price is None:
+            return ()
+        demand = _name(self.settings.demand_unit) or "unit of demand"
+        unit = self.unit.replace("miles", "mile")
+        way = f"1{_SPACE}{unit}" if unit else "one unit of distance"
+        return (f"Taking one {demand} over {way} costs {self._write(self.settings.price, 6)}.",)
+
+    def _write_bound(self, shown: float) -> str:
+        return self._write(shown, _BOUND_DIGITS)
+
+    def _write(self, shown: float, digits: int) -> str:
+        if not self.is_money:
+            return f"{rounded_amount(shown, digits)} {self.haul}".rstrip()
+        currency = _name(self.settings.currency)
+        gap = _SPACE if currency[-1:].isalpha() else ""
+        return f"{'−' if shown < 0 else ''}{currency}{gap}{rounded_amount(abs(shown), digits, 'm')}"
+
+
+def _name(typed: str) -> str:
+    return shorten(" ".join(typed.split()), _LONGEST_NAME)
+
+
+def terms_of(network: Network, settings: UnitSettings) -> Terms:
+    unit, stretch = unit_of_distance(network, settings)
+    return Terms(settings, _name(unit), stretch, float(siting_of(network).demands.sum()))

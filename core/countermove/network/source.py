@@ -1,0 +1,148 @@
+"""The user's tables as they were read, which a network keeps so that it can be read another way."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from countermove.arrays import Ints
+from countermove.errors import InputError
+from countermove.network.grid import Grid
+from countermove.network.roles import SITE_COLUMNS, Kind
+
+Merge = Literal["min", "last", "sum"]
+Distances = Literal["direct", "paths"]
+
+# How the note on a guessed direction starts.
+UNSTATED = "No direction is stated."
+# How a note starts that stays with the data however it is read.
+CREDITED = "Credit: "
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user knows better than our guesses; None leaves it to them."""
+
+    # Role to a column's name, its position from 1, or "none". "sites.x" is the role in that table alone.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    directed: bool | None = None
+    reverse: bool = False
+    merge: Merge | None = None
+    distances: Distances | None = None
+    one_way: bool = False
+    decimal_mark: str | None = None
+    # What the rows of a lone table are.
+    rows: Literal["links", "nodes"] | None = None
+    # The rest say how to open the files, so they cannot be changed on a network that has been read.
+    sheet: str | None = None
+    code_page: str | None = None
+    separator: str | None = None
+    has_header: bool | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    kind: Kind
+    header: tuple[str, ...]
+    grid: Grid
+    # By role, its column.
+    roles: Mapping[str, int]
+    # What `grid.lines` counts.
+    unit: str = "line"
+    # "." where the format fixes it; "," where it is merely likelier; else "".
+    decimal_mark: str = "."
+    # Screen coordinates, with y growing downwards.
+    upside_down: bool = False
+    # Whether the user made the header, and so may want to hear what became of its columns.
+    is_table: bool = False
+    # By role, the columns that fit it equally well.
+    rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    # The roles that the user has settled, with a column or with none.
+    chosen: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The header, with its position added to a name that is repeated."""
+        times = Counter(self.header)
+        return tuple(name if times[name] == 1 else f"{name} [{at}]" for at, name in enumerate(self.header, 1))
+
+    @property
+    def node_roles(self) -> tuple[str, ...]:
+        """In a table of links, the roles that are those of its ends."""
+        return ("demand", *SITE_COLUMNS) if self.kind == "links" else ()
+
+    def column(self, role: str) -> Ints:
+        return self.grid.cells[:, self.roles[role]]
+
+    def name_of(self, role: str) -> str:
+        return self.names[self.roles[role]]
+
+    def fault(self, row: int, message: str) -> InputError:
+        return InputError(f"{self.file}, {self.unit} {self.grid.lines[row]}: {message}")
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """What every reader yields: a sheet of links, and sheets of nodes and of sites."""
+
+    file: str
+    format: str
+    links: Sheet | None = None
+    nodes: tuple[Sheet, ...] = ()
+    # None if the file does not say.
+    directed: bool | None = None
+    # Half of a symmetric matrix: each link stands for both directions.
+    mirrored: bool = False
+    notes: tuple[str, ...] = ()
+    # The links are the cells of a matrix, among which a 0 is no link.
+    matrix: Literal["square", "oblong"] | None = None
+    # What the format itself lays down, if anything: see `Reading` and `Travel`.
+    merge: Merge | None = None
+    distances: Distances | None = None
+    rule: str = ""
+    blank_length: float | None = None
+    # The titles of the sheets, if the file is a workbook.
+    titles: tuple[str, ...] = ()
+
+    @property
+    def sheets(self) -> tuple[Sheet, ...]:
+        return self.nodes if self.links is None else (self.links, *self.nodes)
+
+    def with_sheets(self, sheets: "list[Sheet]") -> "Contents":
+        links = next((sheet for sheet in sheets if sheet.kind == "links"), None)
+        return replace(self, links=links, nodes=tuple(sheet for sheet in sheets if sheet.kind != "links"))
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The tables with their roles settled. Editing a network leaves them as they are."""
+
+    contents: Contents
+    reading: Reading
+    # For each of `contents.sheets`, the row of each of the network's links or nodes; -1 if it has none.
+    rows: tuple[Ints, ...]
+    # Of the network as it was read, by which an edit is noticed.
+    stamp: str = ""
+
+    def taken(self, kind: Kind, old: Ints) -> "Source":
+        """For a network whose links or nodes had the indices `old`, -1 for a new one."""
+        rows = (
+            np.append(rows, -1).astype(np.int32)[old]
+            if (sheet.kind == "links") == (kind == "links")
+            else rows
+            for sheet, rows in zip(self.contents.sheets, self.rows, strict=True)
+        )
+        return replace(self, rows=tuple(rows))
+
+    def without(self, kind: Kind, role: str) -> "Source":
+        """For a network whose values for `role` no longer come from any column."""
+        sheets = [
+            replace(sheet, roles={each: at for each, at in sheet.roles.items() if each != role})
+            if (sheet.kind == "links") == (kind == "links") or role in sheet.node_roles
+            else sheet
+            for sheet in self.contents.sheets
+        ]
+        return replace(self, contents=self.contents.with_sheets(sheets))

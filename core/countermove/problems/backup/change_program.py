@@ -1,0 +1,59 @@
+"""The linear program behind every cheapest change: least cost, with rows · new values ≤ 0."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from countermove.arrays import Floats
+from countermove.problems.backup.instance import Lever
+from countermove.solving import Interrupted, Monitor
+from countermove.solving.highs import add_columns, add_rows, quiet_highs
+
+_Model = highspy.HighsModelStatus
+
+
+class ChangeProgram:
+    """Rows are added between solves, each of which starts from the last one's basis."""
+
+    def __init__(self, lever: Lever, monitor: Monitor[Any]) -> None:
+        self._lever, self._monitor, self._highs = lever, monitor, quiet_highs()
+        self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
+        self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
+        self._highs.setOptionValue("presolve", "off")
+        room = np.append(lever.highest - lever.present, lever.present - lever.lowest) / lever.unit
+        costs = np.append(lever.raising, lever.lowering)
+        add_columns(self._highs, costs / (costs.mean() or 1), np.zeros(len(room)), room)
+
+    def add(self, rows: Floats) -> None:
+        self._add_rows(csr_array(np.hstack([rows, -rows])), -(rows @ self._lever.present) / self._lever.unit)
+
+    def _add_rows(self, matrix: csr_array, limits: Floats) -> Floats:
+        """Returns the limits as HiGHS holds them."""
+        return limits / add_rows(self._highs, matrix, np.full(len(limits), -np.inf), limits)
+
+    def solve(self) -> Floats | None:
+        """The cheapest new values, or None if there are none."""
+        self._monitor.check()
+        highs, lever = self._highs, self._lever
+        # HiGHS counts its limit over all runs.
+        highs.setOptionValue("time_limit", highs.getRunTime() + self._monitor.seconds_left)
+        highs.run()
+        if highs.getModelStatus() == _Model.kUnknown:
+            highs.clearSolver()
+            highs.run()
+        status = highs.getModelStatus()
+        if status == _Model.kTimeLimit:
+            raise Interrupted
+        if status in (_Model.kInfeasible, _Model.kUnboundedOrInfeasible):
+            return None
+        if status != _Model.kOptimal:
+            raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
+        up, down = np.reshape(highs.getSolution().col_value[: 2 * len(lever.present)], (2, -1))
+        return lever.tidied(lever.present + (up - down) * lever.unit)
+
+
+def without_dust(differences: Floats, scale: float) -> Floats:
+    """Equal sums differ by rounding, which scaling a row up would turn into a real constraint."""
+    return np.where(np.abs(differences) <= 1e-12 * scale, 0.0, differences)

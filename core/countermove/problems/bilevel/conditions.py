@@ -1,0 +1,204 @@
+"""The follower's optimality conditions as two linear programs that share no variable.
+
+A *pair* is an inequality that limits the follower, with its price: one of the two must be zero. The
+primal program maximises the leader's objective with some pairs' inequalities held tight. The dual
+program looks for prices that explain the follower's objective with some pairs' prices held at zero.
+Sets of pairs are the bits of an int. An answer of None is proved; the others are exact only on request.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from countermove.arrays import Bools, Floats
+from countermove.problems.bilevel.linear.kernels import BOUNDS, EMPTINESS, NOTHING, ZERO
+from countermove.problems.bilevel.linear.lp import Basis, Lp, Numbers
+from countermove.problems.bilevel.linear.milp import Found, Milp
+from countermove.problems.bilevel.linear.numbers import Number, exact
+from countermove.problems.bilevel.program import Program
+from countermove.problems.bilevel.steps import Limit
+
+# Narrower limits for some of the leader's variables, by column.
+Box = Mapping[int, tuple[float, float]]
+ANYWHERE: Box = {}
+_NOISE = 1e-12
+
+
+def bits_of(flags: Bools) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def members(bits: int) -> Iterator[int]:
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
+
+
+@dataclass(frozen=True, slots=True)
+class Vertex:
+    """The best point of the face that `tight` and `box` name. A face with no best has infinite `gain`.
+
+    `gain` is a limit on the leader's objective, as something to maximise and without its constant.
+    `slack` is exactly 0 for tight pairs.
+    """
+
+    gain: float
+    point: Floats
+    slack: Floats
+    tight: int
+    box: Box
+    basis: Basis
+
+
+class Conditions:
+    def __init__(self, program: Program, check: Callable[[], None]) -> None:
+        self._program = program
+        # The heuristics need no proof that a face is empty or poor.
+        self.proving = True
+        (lower, upper), matrix, split = program.limits, program.matrix, program.split
+        self._rows, width = matrix.shape
+        self._lower, self._upper = lower.tolist(), upper.tolist()
+
+        # Each limit on the follower as `normal·v <= level`; the equations come last and are not pairs.
+        binds = np.concatenate([matrix[:, split:].any(axis=1), np.arange(width) >= split])
+        binds[: len(program.leader.rows)] = False
+        fixed = lower == upper
+        tops, floors = (np.flatnonzero(binds & ~fixed & np.isfinite(each)) for each in (upper, lower))
+        places = np.concatenate([tops, floors, np.flatnonzero(binds & fixed)])
+        self.pairs = len(tops) + len(floors)
+        self._signs = np.ones(len(places))
+        self._signs[len(tops) : self.pairs] = -1
+        self._normals = np.vstack([matrix, np.eye(width)])[places] * self._signs[:, None]
+        self._levels = np.where(self._signs > 0, upper[places], -lower[places])
+        self._paired, self.places = places[: self.pairs], places.tolist()
+        self._top_of = {place: 1 << pair for pair, place in enumerate(tops.tolist())}
+        self._floor_of = {place: 1 << pair for pair, place in enumerate(floors.tolist(), len(tops))}
+
+        self._primal = Lp(matrix, lower, upper, check, not program.is_tiny)
+        self._primal.set_gains(program.gains)
+        self._tight, self._box = 0, ANYWHERE
+
+        wish, least = program.wish[split:], np.where(np.arange(len(places)) < self.pairs, 0, -np.inf)
+        limits = np.concatenate([wish, least]), np.concatenate([wish, np.full(len(places), np.inf)])
+        self._dual = Lp(self._normals[:, split:].T, *limits, check, not program.is_tiny)
+        self._unpriced = 0
+
+    def best_vertex(
+        self, tight: int, box: Box = ANYWHERE, near: Vertex | None = None, exactly: bool = False
+    ) -> Vertex | None:
+        """The leader's best point with these pairs tight, or None if there is no such point."""
+        primal = self._hold(tight, box)
+        outcome = primal.solve(near.basis if near else None, BOUNDS if self.proving else NOTHING, exactly)
+        if outcome == "infeasible":
+            return None
+        levels, signs = primal.levels(), self._signs[: self.pairs]
+        if outcome == "optimal":
+            point, slack = levels[self._rows :], self._levels[: self.pairs] - signs * levels[self._paired]
+            gain = primal.bound if self.proving or exactly else float(primal.gains @ point)
+        else:
+            # Far along the ray, any pair that is not held may be slack. Those that surely are weigh most.
+            growth = np.maximum(0, -signs * (levels / primal.units)[self._paired])
+            gain, point = math.inf, np.zeros(0)
+            slack = (1e-3 + growth / max(growth.max(initial=0), ZERO)) * primal.units[self._paired]
+        slack[list(members(tight))] = 0
+        return Vertex(gain, point, np.maximum(slack, 0), tight, box, primal.basis())
+
+    def best_for(self, gains: Floats, exactly: bool = False) -> Vertex | None:
+        """The point that keeps every row and maximises another objective; None if there is no best."""
+        self._primal.set_gains(gains)
+        vertex = self.best_vertex(0, exactly=exactly)
+        self._primal.set_gains(self._program.gains)
+        return vertex if vertex and vertex.gain < math.inf else None
+
+    def exact_best(self, tight: int, box: Box, near: Vertex) -> Found | None:
+        """As `best_vertex`, in fractions and with whole variables whole."""
+        if self._program.whole.any():
+            return self.whole_points(tight, box).best()
+        outcome = self._hold(tight, box).solve(near.basis, exactly=True)
+        return None if outcome == "infeasible" else self.confirmed_point(outcome == "optimal")
+
+    def confirmed_point(self, bounded: bool) -> Found:
+        """The vertex that was last found `exactly`."""
+        exact = self._primal.exact
+        return Found(exact.value(), exact.point()) if bounded else Found(math.inf, [])
+
+    def whole_points(self, tight: int, box: Box = ANYWHERE) -> Milp:
+        """The face with its whole variables whole. Search it before asking anything else."""
+        return Milp(self._hold(tight, box), self._program.whole)
+
+    def cheapest_prices(self, slack: Floats, unpriced: int = 0, exactly: bool = False) -> Floats | None:
+        """The prices that put least on slack pairs and none on `unpriced`, or None if there are none.
+
+        With nothing unpriced this is the dual of the follower's program, and Σ price × slack is
+        what the follower could still gain.
+        """
+        costs = np.zeros(len(self.places))
+        costs[: self.pairs] = slack
+        return self._prices(costs, unpriced, exactly)
+
+    def prices_at(self, x: Sequence[Number], exactly: bool = False) -> Floats | None:
+        """Solve the follower's program at x through its dual. None if it has no best reply there."""
+        levels, normals = self._levels, self._normals[:, : len(x)]
+        if exactly:
+            levels, normals, x = (np.frompyfunc(exact, 1, 1)(each) for each in (levels, normals, x))
+        return self._prices(levels - normals @ x, 0, exactly)
+
+    def confirmed(self, prices: Floats) -> Floats | None:
+        """Exact prices on no other pairs than these have, or None if there are none."""
+        return self._prices(np.zeros(len(prices)), (1 << self.pairs) - 1 & ~self.priced(prices), True)
+
+    def limits_of(self, vertex: Vertex) -> list[Limit]:
+        """What narrows the vertex's face."""
+        levels = self._levels * self._signs
+        held = [(self.places[pair], levels[pair], levels[pair]) for pair in members(vertex.tight)]
+        return [*held, *((self._rows + column, *ends) for column, ends in vertex.box.items())]
+
+    def priced(self, prices: Floats) -> int:
+        return bits_of(prices[: self.pairs] > 0)
+
+    def gaps(self, vertex: Vertex, prices: Floats) -> Floats:
+        """Each pair's share of what the follower could still gain. All zero at its best reply."""
+        return vertex.slack * prices[: self.pairs]
+
+    def row_prices(self, prices: Floats) -> Floats:
+        """The change in the follower's objective per unit of right side, for each of its rows."""
+        every = np.zeros(len(self._lower))
+        np.add.at(every, self.places, prices * self._signs * self._program.follower.objective.sign)
+        return every[len(self._program.leader.rows) : self._rows]
+
+    def _prices(self, costs: Numbers, unpriced: int, exactly: bool) -> Floats | None:
+        dual = self._dual
+        for pair in members(unpriced ^ self._unpriced):
+            dual.set_limits(dual.height + pair, 0, 0 if unpriced >> pair & 1 else math.inf)
+        self._unpriced = unpriced
+        dual.set_gains(-costs)
+        outcome = dual.solve(None, EMPTINESS if self.proving else NOTHING, exactly)
+        if self.proving and outcome == "unbounded":
+            # Costs of 0 or more have a least sum, so this may be an error of rounding.
+            outcome = dual.confirm()
+        if outcome != "optimal":
+            return None
+        prices = dual.levels()[dual.height :]
+        if not self.proving and not exactly:
+            # A price that is only rounding would hold a slack pair tight.
+            prices[np.abs(prices) < _NOISE * dual.units[dual.height :]] = 0
+        return prices
+
+    def _hold(self, tight: int, box: Box) -> Lp:
+        for pair in members(tight ^ self._tight):
+            place = self.places[pair]
+            lower, upper = self._lower[place], self._upper[place]
+            # Holding both bounds of a variable crosses them, which is infeasible.
+            self._primal.set_limits(
+                place,
+                upper if tight & self._top_of.get(place, 0) else lower,
+                lower if tight & self._floor_of.get(place, 0) else upper,
+            )
+        for column in box.keys() | self._box.keys() if box is not self._box else ():
+            place = self._rows + column
+            self._primal.set_limits(place, *box.get(column, (self._lower[place], self._upper[place])))
+        self._tight, self._box = tight, box
+        return self._primal

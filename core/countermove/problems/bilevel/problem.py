@@ -1,0 +1,134 @@
+"""The methods for bilevel programs, and their description for the rest of the program."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from countermove.network import Network
+from countermove.problems.bilevel.annealing import Schedule, solve_annealing
+from countermove.problems.bilevel.evaluation import Plan, evaluate
+from countermove.problems.bilevel.exact import solve_exact
+from countermove.problems.bilevel.gallery import example_text
+from countermove.problems.bilevel.genetic import solve_genetic
+from countermove.problems.bilevel.ledger import Settled
+from countermove.problems.bilevel.linear.milp import Endless
+from countermove.problems.bilevel.linear.rational import TooFine
+from countermove.problems.bilevel.program import Program
+from countermove.problems.bilevel.refusals import no_bound, require_solvable, too_far_apart
+from countermove.problems.bilevel.search import Search
+from countermove.problems.bilevel.settings import Settings, program_of
+from countermove.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
+
+
+def _showcase(method: str, **schedule: Any) -> Example[Settings]:
+    settings = Settings(
+        text=example_text("valley"), method=method, time_limit=60.0, annealing=Schedule(**schedule)
+    )
+    return Example(settings, title="A valley with two rims")
+
+
+METHODS = {
+    "exact": Method("Exact", "Proves the leader's best decision, or that there is none."),
+    "annealing": Method(
+        "The paper's annealing",
+        "Walks over the follower's best replies, with no proof that it finds the best.",
+        # A short walk, or all its gains would be squeezed against the chart's edge.
+        _showcase("annealing", final_temperature=500.0),
+    ),
+    "genetic": Method(
+        "The paper's genetic baseline",
+        "Breeds leader decisions, with no proof that it finds the best.",
+        _showcase("genetic"),
+    ),
+}
+
+
+def solve(
+    program: Program,
+    method: str = "exact",
+    time_limit: float | None = None,
+    random_seed: int = 0,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+    schedule: Schedule = Settings().annealing,  # noqa: B008
+) -> Result[Plan]:
+    """The leader's best decision and the follower's best reply to it. Ties go the leader's way.
+
+    >>> solve(program_of(Settings().text)).value
+    12.0
+    """
+    method_named(method, METHODS)
+    require_solvable(program, method)
+    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
+    methods: dict[str, Callable[[], Status]] = {
+        "exact": lambda: solve_exact(program, monitor),
+        "annealing": lambda: solve_annealing(Search(program, monitor), schedule, random_seed),
+        "genetic": lambda: solve_genetic(Search(program, monitor), random_seed),
+    }
+    return _conclude(program, monitor, methods[method])
+
+
+def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
+    """Run a method to its result, however it ends."""
+    monitor.notes += filter(None, [program.note])
+    try:
+        return monitor.result(method())
+    except Interrupted:
+        return monitor.result("stopped")
+    except Settled as settled:
+        notes = (*filter(None, [settled.reason]), *monitor.notes)
+        result = monitor.result(settled.status)
+        return replace(result, value=None, lower_bound=None, upper_bound=None, decision=None, notes=notes)
+    except Endless as endless:
+        raise no_bound(program, endless.column) from None
+    except (TooFine, OverflowError):
+        raise too_far_apart(program) from None
+
+
+def run(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Result[Plan]:
+    limits = (settings.time_limit, settings.random_seed, on_progress, stop)
+    return solve(_checked(network, settings), settings.method, *limits, schedule=settings.annealing)
+
+
+def _checked(_: Network, settings: Settings) -> Program:
+    settings.check()
+    program = program_of(settings.text)
+    require_solvable(program, settings.method)
+    return program
+
+
+def _is_quick(_: Network, settings: Settings) -> bool:
+    program = program_of(settings.text)
+    if settings.method == "annealing" and settings.annealing.steps > 10_000:
+        return False
+    return len(program.rows) + len(program.variables) <= (130 if settings.method == "exact" else 70)
+
+
+_IMPLIED = Example(Settings(text=example_text("city-and-developer"), time_limit=60.0))
+
+PROBLEM = Problem(
+    name="bilevel",
+    settings_type=Settings,
+    decision_type=Plan,
+    methods=METHODS,
+    opening=_IMPLIED,
+    implied=_IMPLIED,
+    run=run,
+    check=_checked,
+    rescore=lambda _, settings, plan: evaluate(program_of(settings.text), plan),
+    is_quick=_is_quick,
+    measure=lambda _: "Leader's objective",
+)

@@ -1,0 +1,101 @@
+"""A program in exact numbers, for the searches that compare whole points: rows scaled to whole numbers."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from countermove.arrays import Bools, Floats
+from countermove.problems.bilevel.linear.lp import Numbers
+from countermove.problems.bilevel.linear.numbers import (
+    Exact,
+    common_unit,
+    exact,
+    is_rounded,
+    ratio,
+    simplified,
+)
+from countermove.problems.bilevel.program import Program
+
+# Far more than the rounding of a row's terms can come to, as a share of their sizes.
+_MARGIN = 1e-9
+
+
+class WholeForm(NamedTuple):
+    """Arrays of ints and fractions. Row i is the program's divided by `units[i]`.
+
+    `gains` is the leader's objective and `wish` the follower's, on its own variables and in `wish_unit`s.
+    Both are to be maximised.
+    """
+
+    matrix: Numbers
+    lower: Numbers
+    upper: Numbers
+    units: list[Exact]
+    gains: Numbers
+    wish: Numbers
+    wish_unit: Exact
+
+
+@lru_cache(maxsize=4)
+def whole_form(program: Program) -> WholeForm:
+    lower, upper = (each.astype(object) for each in program.limits)
+    matrix, units = np.zeros(program.matrix.shape, object), []
+    for at, row in enumerate(program.rows):
+        columns = [column for column, _ in row.terms]
+        *values, side = _written([*(value for _, value in row.terms), row.rhs])
+        matrix[at, columns], unit = reduced(values)
+        side = ratio(side, unit)
+        low, high = (math.ceil(side), math.floor(side)) if program.whole[columns].all() else (side, side)
+        lower[at], upper[at] = (
+            (-math.inf if row.relation == "<=" else low),
+            (math.inf if row.relation == ">=" else high),
+        )
+        units.append(unit)
+    wish, unit = reduced([0] * program.split + _written(program.wish[program.split :].tolist()))
+    gains = np.array(_written(program.gains.tolist()), object)
+    return WholeForm(matrix, lower, upper, units, gains, np.array(wish, object), unit)
+
+
+def reduced(values: list[Exact]) -> tuple[list[Exact], Exact]:
+    """The values as multiples of their common unit, and that unit."""
+    unit = common_unit(values)
+    return values if unit == 1 else [ratio(each, unit) for each in values], unit
+
+
+def _written(values: list[float]) -> list[Exact]:
+    """Exactly; but rounded numbers that are nearly in a simple ratio are put in that ratio."""
+    numbers = list(map(exact, values))
+    if not any(map(is_rounded, values)):
+        return numbers
+    base = exact(min(filter(None, values), key=is_rounded))
+    return [simplified(Fraction(each, base)) * base for each in numbers]
+
+
+def implied_bounds(
+    matrix: Floats, lower: Floats, upper: Floats, whole: Bools, rounds: int = 3
+) -> tuple[Floats, Floats]:
+    """Bounds on the variables that every point of these rows keeps. Limits are for rows, then variables.
+
+    Whole variables get the tightest found. The others get a bound only where they have none, and it is
+    never reached.
+    """
+    height = len(matrix)
+    normals, levels = np.vstack([matrix, -matrix]), np.concatenate([upper[:height], -lower[:height]])
+    normals, levels = normals[levels < np.inf], levels[levels < np.inf, None]
+    low, high = lower[height:], upper[height:]
+    with np.errstate(all="ignore"):
+        for _ in range(rounds):
+            least = np.where(normals > 0, normals * low, np.where(normals < 0, normals * high, 0))
+            is_open = np.isinf(least)
+            least[is_open] = 0
+            margin = _MARGIN * (np.abs(levels) + np.abs(least).sum(axis=1, keepdims=True))
+            ends = (levels + margin - least.sum(axis=1, keepdims=True) + least) / normals
+            usable = (is_open.sum(axis=1, keepdims=True) == is_open) & (np.abs(ends) < 1e14)
+            top = np.floor(np.where(usable & (normals > 0), ends, np.inf).min(axis=0, initial=np.inf))
+            bottom = np.ceil(np.where(usable & (normals < 0), ends, -np.inf).max(axis=0, initial=-np.inf))
+            high = np.where(whole, np.minimum(high, top), np.where(high < np.inf, high, top + 1))
+            low = np.where(whole, np.maximum(low, bottom), np.where(low > -np.inf, low, bottom - 1))
+    return low, high

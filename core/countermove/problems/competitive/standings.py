@@ -1,0 +1,62 @@
+"""What is known of the leader sets tried so far, and which of them is the answer."""
+
+import numpy as np
+
+from countermove.problems.competitive.game import Seeds
+from countermove.problems.competitive.replies import Rival
+from countermove.problems.competitive.simulator import above
+from countermove.problems.competitive.steps import Exchange, Reporter
+
+
+class Standings:
+    """`best` earns most against the replies found, and `proved` of those whose best reply is proved.
+
+    The answer is `best` until a reply is proved, and from then on the set with the highest guarantee.
+    """
+
+    def __init__(self, rival: Rival) -> None:
+        self.rival = rival
+        self.reporter = Reporter(rival.simulator.game, rival.simulator.monitor)
+        self.best = self.proved = Exchange((), (), -np.inf)
+        self._met: dict[Seeds, Exchange] = {}
+        self._assured: dict[Seeds, float] = {}
+
+    def __contains__(self, leader: Seeds) -> bool:
+        return leader in self._met
+
+    def __getitem__(self, leader: Seeds) -> Exchange:
+        return self._met[leader]
+
+    def accept(self, exchange: Exchange) -> None:
+        known = self._met.get(exchange.leader)
+        if known and (known.proved or not (exchange.proved or exchange.profit < known.profit)):
+            return
+        if exchange.proved and exchange.profit > above(self.proved.profit):
+            exchange = self.proved = self.reporter.offer(exchange)
+        self._met[exchange.leader] = exchange
+        while True:
+            best = max(self._met.values(), key=lambda each: (each.profit, each.proved))
+            # A reply found since may refute an earlier favourite.
+            pooled = best if best.proved else self.rival.pooled_reply(best.leader)
+            if above(pooled.profit) >= best.profit:
+                break
+            self._met[best.leader] = pooled
+        self.best = best
+        self._offer()
+        self.reporter.met(exchange)
+
+    def assure(self, leader: Seeds, least: float) -> None:
+        """No reply leaves these seeds less than `least`."""
+        if least > self._assured.get(leader, -np.inf):
+            self._assured[leader] = float(least)
+            self._offer()
+            lower = self.rival.simulator.monitor.lower_bound
+            if lower is None or least > lower:
+                self.reporter.assured(self._met[leader], least)
+
+    def _offer(self) -> None:
+        answer = self.best
+        if self.proved.proved:
+            safer = [leader for leader, least in self._assured.items() if least > above(self.proved.profit)]
+            answer = self._met[max(safer, key=self._assured.__getitem__)] if safer else self.proved
+        self.reporter.offer(answer, self._assured.get(answer.leader))

@@ -1,0 +1,85 @@
+"""How long a run is likely to take, from the size of the problem alone."""
+
+import math
+
+import numpy as np
+
+from countermove.network import Network
+from countermove.network.siting import siting_of
+from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.problems.fortification.purse import Purse
+from countermove.problems.fortification.rules import check_system
+from countermove.problems.fortification.settings import ATTACK, Settings
+from countermove.text import number
+
+_PATIENCE_SECONDS = 60.0
+
+
+def is_quick(network: Network, settings: Settings) -> bool:
+    size, siting = settings.facility_count, siting_of(network)
+    steps = 0 if network.travel.direct else 3 * network.link_count
+    if (network.node_count + steps) * size > 5e6 or size > 200:
+        return False
+    if settings.facilities is None and network.node_count * len(siting.sites) > 500**2:
+        return False
+    if settings.threat != ATTACK:
+        return len(siting.customers) * size <= 200_000
+    shields, strikes, has_capacities = _purses(network, settings)
+    protect, attack = _usual_count(shields), _usual_count(strikes)
+    if has_capacities:
+        return _listing_seconds(network, strikes) <= 1.5
+    if settings.method == "enumeration":
+        return most_attacker_problems(min(protect, 20), attack) * size <= 200
+    if attack > 15 and size > 20:
+        return False
+    return settings.method == "greedy" or protect * attack <= 75 or math.comb(size, protect) <= 2000
+
+
+def exact_caution(network: Network, settings: Settings) -> str:
+    _, strikes, has_capacities = _purses(network, settings)
+    if not has_capacities or _listing_seconds(network, strikes) <= _patience(settings):
+        return ""
+    return (
+        f"With capacities a proof must cost {_about(strikes.choice_count())} attacks, which may not end in "
+        "time. Expect a good plan and a lower bound. A smaller attack makes a proof quicker."
+    )
+
+
+def paper_caution(network: Network, settings: Settings) -> str:
+    shields, strikes, _ = _purses(network, settings)
+    # Fitted to the samples: the tree has about this power of the paper's bound.
+    programs = float(min(most_attacker_problems(min(_usual_count(shields), 40), _usual_count(strikes)), 1e30))
+    programs **= 0.8
+    seconds = programs * 4e-4 * settings.facility_count * _usual_count(strikes)
+    if seconds <= _patience(settings):
+        return ""
+    span = "minutes" if seconds < 7200 else "hours" if seconds < 2e5 else "days or more"
+    return (
+        f"It may have to solve {_about(programs)} mixed-integer programs, which takes {span}. "
+        "Protect or attack fewer, or use the exact method."
+    )
+
+
+def _purses(network: Network, settings: Settings) -> tuple[Purse, Purse, bool]:
+    """Also whether there are capacities. Facilities yet to be placed are taken for a spread of the sites."""
+    values = check_system(network, settings)
+    spread = np.linspace(0, len(values.shields.costs) - 1, settings.facility_count).astype(int)
+    shields, strikes = (Purse(each.costs[spread], each.budget, each.is_count) for each in values[:2])
+    return shields, strikes, values.capacities is not None
+
+
+def _usual_count(purse: Purse) -> int:
+    mean = purse.costs.mean()
+    return round(min(purse.most, (purse.budget / mean + purse.most) / 2)) if mean else purse.most
+
+
+def _listing_seconds(network: Network, strikes: Purse) -> float:
+    return 3e-8 * strikes.choice_count() * len(siting_of(network).customers) * len(strikes.costs)
+
+
+def _patience(settings: Settings) -> float:
+    return min(settings.time_limit or math.inf, _PATIENCE_SECONDS)
+
+
+def _about(many: float) -> str:
+    return f"about {number(float(f'{many:.2g}'))}" if many < 1e9 else "billions of"

@@ -1,0 +1,197 @@
+"""The sites' values as the settings use them, and what is refused before any distance is measured."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from countermove.arrays import Bools, Floats, Ints
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.columns import column_of
+from countermove.network.numbers import scale_of
+from countermove.network.roles import title
+from countermove.network.siting import siting_of
+from countermove.problems.fortification.purse import TOLERANCE, Purse
+from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
+from countermove.text import count, number, shorten
+
+OFFER_PENALTY = "set a penalty for unserved demand (--penalty)"
+
+
+class Values(NamedTuple):
+    """`capacities` is None if nothing has a limit, and `failures` unless the threat is chance."""
+
+    shields: Purse
+    strikes: Purse
+    capacities: Floats | None
+    failures: Floats | None
+
+
+def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
+    def purse(role: str, budget: float | None, most: int) -> Purse:
+        if budget is None:
+            return Purse.counting(len(sites), most)
+        return Purse(site_values(network, role, sites, 1.0), budget)
+
+    shields = purse("protection_cost", settings.protect_budget, settings.protect)
+    capacities = None
+    if lists_capacities(network) and not settings.ignore_capacities:
+        limits = site_values(network, "capacity", sites, np.inf)
+        capacities = limits if np.isfinite(limits).any() else None
+    if settings.threat == ATTACK:
+        return Values(
+            shields, purse("attack_cost", settings.attack_budget, settings.attack), capacities, None
+        )
+    if capacities is not None:
+        raise InputError(
+            "Capacities cannot be combined with chance. "
+            "Ignore the capacities (--ignore-capacities), or plan against an attacker."
+        )
+    failures = site_values(
+        network, "failure", sites, np.nan if settings.failure is None else settings.failure
+    )
+    for site in sites[np.isnan(failures)]:
+        raise InputError(
+            f'Site "{shorten(network.labels[site])}" has no chance of failure. '
+            "Give it one in a failure column, or set one for all such sites (--failure)."
+        )
+    return Values(shields, Purse.counting(len(sites), 0), None, failures)
+
+
+def site_values(network: Network, role: str, sites: Ints, blank: float) -> Floats:
+    values = siting_of(network).site_column(role, sites, blank)
+    for site, value in zip(sites.tolist(), values.tolist(), strict=True):
+        check_site_value(network, role, site, value)
+    return values
+
+
+def check_site_value(network: Network, role: str, site: int, value: float, is_typed: bool = False) -> None:
+    """A chance is typed as a probability, even if the file had percentages."""
+    if value < 0 or value > {"failure": 1, "capacity": np.inf}.get(role, 1e100):
+        name = title(role) if is_typed else column_of(network, "nodes", role) or role
+        column = f'"{shorten(name)}"' + (f" ({role})" if name.lower() != role and not is_typed else "")
+        allowed = "a probability from 0 to 1" if role == "failure" else "a finite number of 0 or more"
+        if role == "failure" and scale_of(name, role) == 0.01:
+            value, allowed = 100 * value, "a percentage from 0 to 100"
+        raise InputError(
+            f'Site "{shorten(network.labels[site])}" has {value:g} in the column {column}. Use {allowed}.'
+        )
+
+
+def check_system(network: Network, settings: Settings) -> Values:
+    """Gives the values of the facilities, or of all the sites if they are yet to be placed."""
+    settings.check()
+    siting = siting_of(network)
+    metric = siting.metric
+    if not len(siting.customers):
+        raise InputError("Every demand is 0, so there is nobody to serve. Give some node a demand.")
+    sites = siting.sites
+    if settings.facilities is not None:
+        sites = siting.sites_named(settings.facilities)
+        for facility, times in Counter(settings.facilities).items():
+            if times > 1:
+                raise InputError(f'The facility "{shorten(facility)}" is repeated. List each one once.')
+    _check_counts(network, settings)
+    values = values_of(network, sites, settings)
+    if settings.penalty is None:
+        if metric != "links" or siting.is_two_way:
+            _check_reach(network, sites, settings, values.strikes)
+        if len(sites) == settings.facility_count:
+            _check_enough_is_left(network, values)
+    return values
+
+
+def _check_counts(network: Network, settings: Settings) -> None:
+    siting, size = siting_of(network), settings.facility_count
+    protect = settings.protect if settings.protect_budget is None else 0
+    attack = settings.attack if settings.attack_budget is None and settings.threat == ATTACK else 0
+    facilities = count(size, "facility", "facilities")
+    if size < 1:
+        raise InputError("There are no facilities. Choose or open at least one.")
+    if size > (room := len(siting.sites)):
+        places = count(room, "site" if siting.lists_sites else "node")
+        raise InputError(f"Cannot open {facilities} on {places}. Open at most {room:,}.")
+    if settings.penalty is None and attack and protect + attack > size:
+        raise InputError(
+            f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "
+            f"Protect or attack fewer, add facilities, or {OFFER_PENALTY}."
+        )
+    if protect > size:
+        raise InputError(f"Protecting {protect} exceeds the {facilities} (q + r > p). Protect fewer.")
+    if settings.penalty is None and attack == size:
+        raise InputError(
+            f"An attack on {attack} of {facilities} leaves none to serve anyone. "
+            f"Attack fewer, add facilities, or {OFFER_PENALTY}."
+        )
+
+
+def _check_reach(network: Network, sites: Ints, settings: Settings, strikes: Purse) -> None:
+    siting = siting_of(network)
+    parts, customers = siting.pieces, siting.customers
+    served = len(np.unique(parts[customers]))
+    reach = np.bincount(parts[sites], minlength=parts.max() + 1)
+    is_open = np.bincount(parts[sites], strikes.costs, len(reach)) <= strikes.limit
+    crowded = served * (strikes.most + 1 if strikes.is_count else 1) > settings.facility_count
+    if not is_open[parts[customers]].any() and not crowded:
+        return
+    worst = customers[np.lexsort((reach[parts[customers]], ~is_open[parts[customers]]))[0]]
+    if settings.facilities is not None or served == 1:
+        raise cut_off(network, worst, strikes, int(reach[parts[worst]]))
+    cause = f"the network falls into {served:,} separate parts, too many or too small to serve"
+    raise cut_off(network, worst, strikes, cause)
+
+
+def cut_off(network: Network, customer: int, strikes: Purse, cause: int | str) -> InputError:
+    """A number as the cause is how many facilities the customer reaches."""
+    if cause == 0:
+        cause = "no path leads from it to any facility"
+    elif isinstance(cause, int):
+        cause = f"it reaches only {count(cause, 'facility', 'facilities')}"
+        cause += "" if strikes.is_count else ", and the attacker can afford all that it reaches"
+    rule = f"Each customer must reach at least {strikes.budget + 1:.0f}. " if strikes.is_count else ""
+    return InputError(
+        f'Customer "{shorten(network.labels[customer])}" {"could be" if strikes.most else "is"} cut off: '
+        f"{cause}. {rule}Link it to the rest, add facilities there, set its demand to 0, or {OFFER_PENALTY}."
+    )
+
+
+def _check_enough_is_left(network: Network, values: Values) -> None:
+    """What this misses, the search meets."""
+    shields, strikes, capacities, failures = values
+    if failures is not None and not shields.most and failures.all():
+        raise blackout()
+    if capacities is None:
+        return
+    with np.errstate(divide="ignore", invalid="ignore"):
+        is_left: Bools = np.ones(len(capacities), bool)
+        is_left[list(strikes.taking(np.argsort(-capacities / strikes.costs).tolist()))] = False
+    left, demand = capacities[is_left].sum(), siting_of(network).demands.sum()
+    if left < demand * (1 - TOLERANCE):
+        whose = "The sites have" if is_left.all() else "An attack can leave"
+        raise InputError(
+            f"{whose} a capacity of {number(left)} for a demand of {number(demand)}. "
+            f"Raise the capacities, or {OFFER_PENALTY}."
+        )
+
+
+def blackout() -> InputError:
+    return InputError(
+        "Some demand goes unserved if all the sites that it can reach fail at once, and this protection "
+        f"cannot rule that out. Protect more, or {OFFER_PENALTY}."
+    )
+
+
+def least_per_piece(network: Network, settings: Settings) -> int:
+    """How many facilities a placement must put in each separate part, for its customers to be safe."""
+    siting = siting_of(network)
+    if settings.penalty is not None or settings.threat == CHANCE or not siting.pieces.any():
+        return 0
+    # A one-way link from one piece to another may let them share facilities.
+    if not siting.is_two_way and (siting.pieces[network.sources] != siting.pieces[network.targets]).any():
+        return 0
+    least = values_of(network, siting.sites, settings).strikes.most + 1
+    served = np.unique(siting.pieces[siting.customers])
+    room = np.bincount(siting.pieces[siting.sites], minlength=served.max() + 1)[served].min()
+    # Under a budget, fewer may do if they are dear ones.
+    return int(min(least, room, settings.open_count // len(served)))

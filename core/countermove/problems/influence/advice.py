@@ -1,0 +1,138 @@
+"""What makes an answer one to act on: its seeds in order, a stand-in for each, and what more would buy."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from countermove.arrays import Floats, Ints
+from countermove.problems.influence.campaign import best_connected
+from countermove.problems.influence.draws import Stream
+from countermove.problems.influence.evaluation import Advice, CurvePoint, Ranked, estimate_of, run_in_turn
+from countermove.problems.influence.greedy import best_single, greedy_seeds
+from countermove.problems.influence.instance import Instance
+from countermove.problems.influence.purse import Money, Purse, Seats
+from countermove.problems.influence.sample import Sample
+from countermove.problems.influence.search import Search
+from countermove.solving import Interrupted
+
+MOST_STAND_INS = 100
+_MOST_EXTRA_SEEDS = 50
+_MOST_POINTS = 200
+# For methods that keep no sample, in nodes times scenarios.
+_LARGEST_SAMPLE = 5_000_000
+_GRACE_SECONDS = 0.35
+
+
+def advise(search: Search, fresh_scenarios: int) -> Advice:
+    """The order and the stand-ins are chosen on the sample. What seeds add is measured on fresh scenarios.
+
+    After Stop there is a moment for each part. What does not fit in it is left out.
+    """
+    instance, campaign, seeds = search.instance, search.campaign, search.seeds
+    order, extra = np.append(campaign.fixed, search.chosen), np.zeros(0, int)
+    stand_ins: dict[int, tuple[str, float]] = {}
+    with contextlib.suppress(Interrupted):
+        sample, scenarios = _sample_of(search, search.grace(_GRACE_SECONDS))
+        order = _in_order(instance, sample, seeds)
+        covered = sample.after(seeds)
+        extra = _next_best(instance, covered, seeds)
+        for seed in order[:MOST_STAND_INS]:
+            if len(others := _could_stand_in(instance, seeds, seed)):
+                node, total = best_single(sample.after(seeds[seeds != seed]), others)
+                loss = (covered.reached - total) * campaign.unit / scenarios
+                stand_ins[int(seed)] = (instance.network.ids[node], loss)
+
+    give_up, usual = search.grace(), np.append(campaign.fixed, best_connected(instance.network, campaign))
+    ours, theirs = np.append(order, extra), np.append(usual, _next_best_connected(instance, usual))
+    adds, times = run_in_turn(instance, ours, len(order), Stream.FRESH, fresh_scenarios, give_up)
+    usual_adds, _ = run_in_turn(instance, theirs, 0, Stream.FRESH, len(adds), give_up)
+    both = len(usual_adds)
+    return Advice(
+        ranking=tuple(
+            Ranked(
+                instance.network.ids[seed],
+                float(campaign.costs[seed]),
+                float(added),
+                *stand_ins.get(seed, ()),
+            )
+            for seed, added in zip(order.tolist(), adds.mean(axis=0), strict=False)
+        ),
+        required=len(campaign.must),
+        curve=_curve(instance, ours, adds),
+        best_connected=_curve(instance, theirs, usual_adds),
+        lead=estimate_of(adds[:both, : len(order)].sum(axis=1) - usual_adds[:, : len(usual)].sum(axis=1)),
+        chances=tuple((times / len(adds)).round(4).tolist()),
+    )
+
+
+def _sample_of(search: Search, give_up: Callable[[], bool]) -> tuple[Sample, int]:
+    def check() -> None:
+        if give_up():
+            raise Interrupted
+
+    instance = search.instance
+    if search.drawn is not None:
+        search.drawn.check = check
+        return search.drawn, instance.scenarios
+    scenarios = min(instance.scenarios, max(10, _LARGEST_SAMPLE // instance.size))
+    return Sample(replace(instance, scenarios=scenarios), check), scenarios
+
+
+def _in_order(instance: Instance, sample: Sample, seeds: Ints) -> Ints:
+    """Those that must be seeds come first, then each time the one that adds most for its cost."""
+    campaign = instance.campaign
+    order: list[int] = []
+    for group in (
+        campaign.must,
+        np.setdiff1d(campaign.fixed, campaign.must),
+        np.setdiff1d(seeds, campaign.fixed),
+    ):
+        is_paid = instance.settings.budget is not None and campaign.costs[group].all()
+        purse: Purse = (
+            Money(2 * campaign.costs[group].sum(), campaign.costs) if is_paid else Seats(len(group))
+        )
+        if len(group) > 1:
+            additions = greedy_seeds(sample.after(np.array(order, int)), group, purse)
+            order += [each.seed for each in islice(additions, _MOST_POINTS)]
+        order += np.setdiff1d(group, order).tolist()
+    return np.array(order, int)
+
+
+def _spare_purse(instance: Instance, seeds: Ints) -> tuple[Ints, Purse]:
+    """The nodes that the curve may go on with, and as much again to spend on them."""
+    campaign, budget = instance.campaign, instance.settings.budget
+    others = np.setdiff1d(np.arange(instance.size), np.append(seeds, campaign.never))
+    if budget is None:
+        return others, Seats(min(len(others), max(len(seeds), 10 - len(seeds))))
+    purse = Money(2 * budget, campaign.costs).after(seeds)
+    return others[purse.affords(others)], purse
+
+
+def _next_best(instance: Instance, covered: Sample, seeds: Ints) -> Ints:
+    additions = greedy_seeds(covered, *_spare_purse(instance, seeds))
+    return np.array([each.seed for each in islice(additions, _MOST_EXTRA_SEEDS)], int)
+
+
+def _next_best_connected(instance: Instance, seeds: Ints) -> Ints:
+    others, purse = _spare_purse(instance, seeds)
+    return others[purse.fill(np.diff(instance.starts)[others], others)[:_MOST_EXTRA_SEEDS]]
+
+
+def _could_stand_in(instance: Instance, seeds: Ints, seed: int) -> Ints:
+    """The other nodes that may be seeds, and that the money which `seed` frees would pay for."""
+    campaign = instance.campaign
+    others = np.setdiff1d(np.arange(instance.size), np.append(seeds, campaign.never))
+    if not isinstance(campaign.purse, Money):
+        return others
+    left = campaign.purse.after(np.setdiff1d(seeds, campaign.fixed)).left + campaign.costs[seed]
+    return others[campaign.costs[others] <= left]
+
+
+def _curve(instance: Instance, seeds: Ints, adds: Floats) -> tuple[CurvePoint, ...]:
+    spent, reach = instance.campaign.costs[seeds].cumsum(), adds.mean(axis=0).cumsum()
+    shown = np.unique(np.linspace(0, len(seeds) - 1, min(len(seeds), _MOST_POINTS)).round().astype(int))
+    ids = instance.network.ids
+    return tuple(CurvePoint(ids[seeds[at]], float(spent[at]), float(reach[at])) for at in shown)

@@ -1,0 +1,171 @@
+"""A few scenarios held as one graph: condensed, or whole where there is a deadline."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from countermove.arrays import Bools, Floats, Ints
+from countermove.problems.influence import bounded, condensation
+from countermove.problems.influence.cover import Cover, carried
+from countermove.problems.influence.draws import draw_graphs
+from countermove.problems.influence.instance import Instance
+from countermove.problems.influence.lists import Lists
+
+Weights = Floats | Ints
+# Counting longer walks overstates reach by more than ignoring the deadline does.
+_SHORT_WALK, _LONGEST_WALK = 3, 8
+
+
+@dataclass(frozen=True)
+class Block(ABC):
+    """Its elements are reached or missed as a whole. Scenario r's start at `firsts[r]`."""
+
+    weights: Weights
+    firsts: Ints
+    starts: Ints
+    children: Ints
+
+    @abstractmethod
+    def reach_sums(self, weights: Weights, nodes: Ints | None = None) -> Floats:
+        """By scenario and node, the `weights` of the elements that the node reaches."""
+
+    def reach_bounds(self, weights: Weights) -> Floats:
+        """At least `reach_sums`, and quick."""
+        return self.reach_sums(weights)
+
+    def reach_lists(self, weights: Weights, nodes: Ints) -> Lists:
+        """By node, the elements of some weight that it reaches in any scenario."""
+        starts = np.zeros(len(nodes) + 1, np.int64)
+        return Lists(starts, self._list(nodes, weights > 0, starts), weights.astype(float))
+
+    @abstractmethod
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints: ...
+
+    @property
+    def below_hub(self) -> Ints:
+        """1 for the elements that a scenario's hub is known to reach, and 0 for the others."""
+        return np.zeros(len(self.weights), np.uint8)
+
+    @abstractmethod
+    def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int: ...
+
+    def cover(self, candidates: Ints, weights: Weights) -> tuple[Cover, Ints]:
+        """The block as `candidates` see it, and each element's group."""
+        groups, made = np.empty(len(self.weights), np.int32), 0
+        room = (len(self.firsts) - 1) * len(candidates) + 16
+        while not made:
+            room *= 4
+            tree = np.zeros((3, room), np.int32)
+            made = self._group(candidates, groups, tree)
+        parent, column = tree[:2, :made].copy()
+        return Cover(candidates, parent, column, carried(weights, groups, made)), groups
+
+    def times_reached(self, seeds: Ints, shares: Floats | None = None) -> Ints | Floats:
+        """For each element, how many of `seeds` reach it."""
+        cover, groups = self.cover(seeds, self.weights)
+        return cover.hits(np.arange(len(seeds)), shares).take(groups)
+
+    def _scratch(self) -> tuple[Ints, Ints]:
+        return np.zeros(len(self.weights), np.uint8), np.empty(len(self.weights) + 1, np.int32)
+
+
+@dataclass(frozen=True)
+class CondensedBlock(Block):
+    """The elements are strong components."""
+
+    marks: Ints
+    component: Ints  # by scenario and node
+
+    def reach_sums(self, weights: Weights, nodes: Ints | None = None) -> Floats:
+        sums = np.empty(len(self.weights))
+        condensation.sum_reaches(*self._graph, weights.astype(float), sums, *self._scratch())
+        return sums.take(self.component if nodes is None else self.component.take(nodes, axis=1))
+
+    def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int:
+        origins = self.component.take(candidates, axis=1)
+        return condensation.group_components(*self._graph, origins, groups, tree, *self._scratch())
+
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
+        seen, found = self._scratch()
+        if not (counts & self.below_hub).any():
+            seen = self.below_hub
+        origins, no_deadline = self.component.take(nodes, axis=1), len(self.weights)
+        return bounded.list_within(*self._graph[1:3], no_deadline, origins, counts, starts, seen, found)
+
+    @property
+    def below_hub(self) -> Ints:
+        return self.marks & condensation.BELOW_HUB
+
+    @property
+    def _graph(self) -> tuple[Ints, Ints, Ints, Ints]:
+        return self.firsts, self.starts, self.children, self.marks
+
+
+@dataclass(frozen=True)
+class TimedBlock(Block):
+    """The elements are nodes, which count only within `deadline` arcs of a seed."""
+
+    deadline: int
+    unhurried: CondensedBlock | None
+
+    def reach_sums(self, weights: Weights, nodes: Ints | None = None) -> Floats:
+        origins = self._origins(np.arange(self.firsts[1]) if nodes is None else nodes)
+        sums = np.empty(origins.size)
+        bounded.sum_within(*self._graph, origins.ravel(), weights.astype(float), sums, *self._scratch())
+        return sums.reshape(origins.shape)
+
+    def reach_bounds(self, weights: Weights) -> Floats:
+        sums = np.full(len(weights), np.inf)
+        if self.deadline <= _LONGEST_WALK:
+            bounded.sum_walks(*self._graph, weights.astype(float), sums, np.empty(len(weights)))
+        walks = sums.reshape(len(self.firsts) - 1, -1)
+        if self.unhurried is None:
+            return walks
+        condensed = np.bincount(self.unhurried.component.ravel(), weights)
+        return np.minimum(walks, self.unhurried.reach_sums(condensed))
+
+    def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int:
+        return bounded.group_within(*self._graph, self._origins(candidates), groups, tree, *self._scratch())
+
+    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
+        return bounded.list_within(*self._graph, self._origins(nodes), counts, starts, *self._scratch())
+
+    def _origins(self, nodes: Ints) -> Ints:
+        return np.add.outer(self.firsts[:-1], nodes).astype(np.int32)
+
+    @property
+    def _graph(self) -> tuple[Ints, Ints, int]:
+        return self.starts, self.children, self.deadline
+
+
+def draw_block(instance: Instance, scenarios: range) -> Block:
+    campaign, nodes = instance.campaign, len(scenarios) * instance.size
+    starts, heads = np.zeros(nodes + 1, np.int32), np.empty(len(scenarios) * len(instance.arcs) + 1, np.int32)
+    draw_graphs(instance.starts, instance.arcs, instance.keys(instance.stream, scenarios), starts, heads)
+    weights = None if instance.settings.objective == "reach" else np.tile(campaign.weights, len(scenarios))
+    if campaign.deadline is None:
+        return _condensed(starts, heads, instance.size, weights)
+    return TimedBlock(
+        np.ones(nodes, np.int32) if weights is None else weights,
+        np.arange(0, nodes + 1, instance.size),
+        *(starts, heads[: starts[-1]].copy(), campaign.deadline),
+        _condensed(starts, heads, instance.size, None) if campaign.deadline > _SHORT_WALK else None,
+    )
+
+
+def _condensed(starts: Ints, heads: Ints, size: int, weights: Floats | None) -> CondensedBlock:
+    nodes = len(starts) - 1
+    component, members = np.full(nodes, -1, np.int32), np.empty(nodes, np.int32)
+    total = condensation.find_components(starts, heads, component, members, np.zeros((5, nodes), np.int32))
+    child_starts, children = np.zeros(total + 1, np.int32), np.empty(starts[-1] + 1, np.int32)
+    last_parent = np.full(total, -1, np.int32)
+    condensation.link_components(starts, heads, component, members, child_starts, children, last_parent)
+    children = children[: child_starts[-1]].copy()
+
+    sizes, marks = np.bincount(component).astype(np.int32), np.zeros(total, np.uint8)
+    firsts = np.append(component[members[::size]], total)
+    parents = np.bincount(children, minlength=total)
+    condensation.mark_components(firsts, sizes, child_starts, children, parents, marks)
+    own = sizes if weights is None else np.bincount(component, weights)
+    return CondensedBlock(own, firsts, child_starts, children, marks, component.reshape(-1, size))

@@ -1,0 +1,204 @@
+"""The methods of influence maximisation, and its description for the rest of the program."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from countermove.network import Network
+from countermove.network.roles import DIRECTION, Need
+from countermove.problems.influence import effort
+from countermove.problems.influence.advice import advise
+from countermove.problems.influence.campaign import node_costs
+from countermove.problems.influence.evaluation import Seeding, evaluate
+from countermove.problems.influence.exact import settle, solve_exact
+from countermove.problems.influence.greedy import solve_greedy
+from countermove.problems.influence.instance import Instance, build_instance, check
+from countermove.problems.influence.lagrangian import solve_lagrangian
+from countermove.problems.influence.programs import solve_benders, solve_milp
+from countermove.problems.influence.rankings import solve_degree, solve_pagerank
+from countermove.problems.influence.replications import replicate
+from countermove.problems.influence.ris import solve_ris
+from countermove.problems.influence.search import TOLERANCE, Search
+from countermove.problems.influence.settings import Settings, strength_of
+from countermove.problems.influence.suiting import adapt
+from countermove.reading.samples import load_sample
+from countermove.solving import (
+    Example,
+    Interrupted,
+    Method,
+    Monitor,
+    OnProgress,
+    Problem,
+    Result,
+    Status,
+    Stop,
+    method_named,
+)
+from countermove.text import count, number
+
+_PAGE = Settings(probability=0.2, time_limit=60.0, advice=True)
+_COUNTED = ("karate", "les-miserables")
+
+METHODS = {
+    "exact": Method("Exact", "Proves the best seeds on the sample, to 0.01 %."),
+    "lagrangian": Method(
+        "The paper's Lagrangian heuristic",
+        "Bounds the best on the sample, and aims for a gap of 1 %.",
+        Example(replace(_PAGE, method="lagrangian", model="lt", seed_count=5, scenarios=100), "school"),
+        partial(effort.caution, "lagrangian"),
+    ),
+    "benders": Method(
+        "Benders decomposition",
+        "Proves the best seeds on the sample, far more slowly.",
+        Example(replace(_PAGE, method="benders", scenarios=20), "karate"),
+        partial(effort.caution, "benders"),
+    ),
+    "milp": Method(
+        "The whole model",
+        "Proves the best seeds on the sample, in small networks.",
+        Example(replace(_PAGE, method="milp", seed_count=4, scenarios=50), "karate"),
+        partial(effort.caution, "milp"),
+    ),
+    "greedy": Method("Greedy", "Reaches at least 63 % of the best on the sample, or 39 % with a budget."),
+    "ris": Method("Reverse sampling", "Certifies a share of the true optimum, with 99 % confidence."),
+    "degree": Method("Best connected", "A rule of thumb that guarantees nothing."),
+    "pagerank": Method("PageRank", "A rule of thumb that guarantees nothing."),
+}
+
+_SOLVERS: dict[str, Callable[[Search], Status]] = {
+    "exact": solve_exact,
+    "lagrangian": solve_lagrangian,
+    "benders": solve_benders,
+    "milp": solve_milp,
+    "greedy": solve_greedy,
+    "ris": solve_ris,
+    "degree": solve_degree,
+    "pagerank": solve_pagerank,
+}
+
+
+def solve(
+    instance: Instance,
+    method: str = "exact",
+    time_limit: float | None = None,
+    random_seed: int | None = None,
+    on_progress: OnProgress | None = None,
+    stop: Stop | None = None,
+) -> Result[Seeding]:
+    """The seeds that reach most on the sample, scored again on fresh scenarios.
+
+    The random seed is by default that of the instance's settings. `seconds` leaves out the fresh score.
+
+    >>> solve(build_instance(load_sample("karate"), Settings(seed_count=2))).decision.seeds
+    ('1', '34')
+    """
+    method_named(method, METHODS)
+    if random_seed is not None:
+        instance = replace(instance, settings=replace(instance.settings, random_seed=random_seed))
+    monitor: Monitor[Seeding] = Monitor(method, time_limit, on_progress, stop)
+    sample = count(instance.scenarios, "sampled scenario")
+    monitor.notes.append(f"“Optimal” and the bounds refer only to the {sample}.")
+    monitor.notes += _shortfall(instance)
+    search = Search(instance, monitor)
+    try:
+        # However early the run ends, there is a legal answer. Reverse sampling sees to that itself.
+        if method != "ris":
+            search.open()
+        status = (_SOLVERS[method] if len(instance.campaign.choices) else settle)(search)
+    except Interrupted:
+        status = "stopped"
+    seconds = monitor.seconds
+    if monitor.decision is not None:
+        if status != "stopped":
+            search.confirm()
+        _judge(search)
+    result = replace(monitor.result(status, TOLERANCE), seconds=seconds)
+    # A heuristic reports its own seeds even if the opening guess was better, and the bound goes with them.
+    return result if result.lower_bound is None else replace(result, lower_bound=result.value)
+
+
+def _shortfall(instance: Instance) -> list[str]:
+    campaign, settings = instance.campaign, instance.settings
+    allowed = instance.size - len(campaign.never)
+    if not allowed or (settings.budget is None and allowed < settings.seed_count):
+        return [f"Never seeds (--never) leaves only {count(allowed, 'node')} to seed."]
+    if len(campaign.fixed) or len(campaign.choices):
+        return []
+    cheapest = np.delete(campaign.costs, campaign.never).min()
+    return [f"The budget buys no seed: the cheapest costs {cheapest:.12g}."]
+
+
+def _judge(search: Search) -> None:
+    """Add what the sample cannot tell: the fresh score and, on request, the gap to the true optimum."""
+    monitor, settings = search.monitor, search.instance.settings
+    monitor.say("Scoring the seeds on fresh scenarios")
+    if (scored := search.score_afresh().scenarios) < settings.holdout:
+        monitor.notes.append(f"There was time for {scored:,} of the {settings.holdout:,} fresh scenarios.")
+    if settings.advice:
+        monitor.say("Ranking the seeds")
+        search.annotate(advice=advise(search, scored))
+    search.drawn, done = None, 0
+    for found in replicate(search.instance, search.seeds, monitor):
+        search.annotate(replications=found)
+        done = len(found.optima)
+    if done < settings.replications:
+        monitor.notes.append(f"There was time for {done:,} of the {settings.replications:,} replications.")
+
+
+def run(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
+) -> Result[Seeding]:
+    instance = build_instance(network, settings)
+    return solve(instance, settings.method, settings.time_limit, on_progress=on_progress, stop=stop)
+
+
+def _rescore(network: Network, settings: Settings, seeding: Seeding) -> float:
+    if settings.scenarios is None:
+        settings = replace(settings, scenarios=seeding.scenarios)
+    return evaluate(build_instance(network, settings), seeding)
+
+
+def _is_quick(network: Network, settings: Settings) -> bool:
+    seeds = settings.seed_count
+    if settings.budget is not None:
+        seeds = int(settings.budget / (np.median(node_costs(network, settings)) or 1))
+    return effort.is_quick(network, settings, seeds - len(settings.must))
+
+
+def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
+    strength, is_open = strength_of(network, settings), settings.strength in (None, "column")
+    if settings.strength is None and network.node_count < 100:
+        # The weights of these samples count meetings, so leaving them out calls for no warning.
+        is_open = all(network.fingerprint != load_sample(each).fingerprint for each in _COUNTED)
+    usual = "1/in-degree" if strength == "in-degree" else number(settings.probability, 6)
+    needs = [
+        Need("weight", kind="links") if strength == "weight" else Need("probability", usual, "links", is_open)
+    ]
+    if settings.budget is not None:
+        by_rule = f"1 + {number(settings.cost_per_follower, 6)} a follower"
+        rule = settings.cost_rule
+        needs.append(Need("cost", by_rule if rule == "followers" else "1", may_use_column=rule == "column"))
+    if settings.objective == "value":
+        is_column = settings.value_rule == "column"
+        needs.append(Need("value", "1" if is_column else "1 + 1 a follower", may_use_column=is_column))
+    return (DIRECTION, *needs)
+
+
+PROBLEM = Problem(
+    name="influence",
+    settings_type=Settings,
+    decision_type=Seeding,
+    methods=METHODS,
+    opening=Example(replace(_PAGE, probability=0.3, scenarios=None), "karate"),
+    implied=Example(_PAGE, "karate"),
+    samples=("karate", "school", "creators", "followers", "les-miserables", "florentine", "teaching"),
+    run=run,
+    check=check,
+    rescore=_rescore,
+    is_quick=_is_quick,
+    measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
+    needs=_needs,
+    adapt=adapt,
+)

@@ -1,0 +1,220 @@
+"""What the user asks for, and the chance that it gives each arc."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from countermove.arrays import Floats
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.problems.seeds import must_setting, never_setting
+from countermove.solving import EXPERT, SolverSettings, setting
+from countermove.text import count, number, shorten
+
+Model = Literal["ic", "lt"]
+Strength = Literal["constant", "column", "weight", "in-degree"]
+
+MODELS = {"ic": "Independent cascade", "lt": "Linear threshold"}
+COLUMNS: dict[Strength, str] = {"column": "probability", "weight": "weight"}
+# Weights written with six decimals may pass 1 by rounding alone.
+_ROUNDING = 1e-4
+CAMPAIGN = "Value and deadline"
+
+
+def _has_budget(_: Network, settings: "Settings") -> bool:
+    return settings.budget is not None
+
+
+@dataclass(frozen=True)
+class Settings(SolverSettings):
+    seed_count: int = setting(
+        3,
+        "Seeds",
+        "how many nodes get the message from us.",
+        "k",
+        least=1,
+        flag="--seeds",
+        required=True,
+        slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
+        when=lambda _, settings: settings.budget is None,
+    )
+    budget: float | None = setting(
+        None,
+        "Budget",
+        "what the seeds may cost together.",
+        "B",
+        least=0,
+        most=1e100,
+        instead_of="seed_count",
+        when=_has_budget,
+    )
+    cost_rule: Literal["column", "followers", "equal"] = setting(
+        "column",
+        "A seed's cost",
+        "A node's followers are those that it can pass the message to directly.",
+        choices={
+            "column": "From the cost column",
+            "followers": "Grows with followers",
+            "equal": "1 each",
+        },
+        flag="--cost",
+        when=_has_budget,
+        needs="--budget",
+    )
+    cost_per_follower: float = setting(
+        0.1,
+        "Cost per follower",
+        "A seed costs 1, and this much more for each follower.",
+        least=0,
+        most=1e9,
+        step=0.05,
+        when=lambda _, settings: settings.budget is not None and settings.cost_rule == "followers",
+        needs="--budget and --cost followers",
+    )
+    model: Model = setting(
+        "ic",
+        "How it spreads",
+        "Independent cascade: each contact is one chance to pass it on. Linear threshold: a node gives in "
+        "once enough of its neighbours have.",
+        choices=MODELS,
+        required=True,
+    )
+    strength: Strength | None = setting(
+        None,
+        "Link strength",
+        "the chance that a link passes the message on, or its weight against the threshold. Shared means "
+        "1/in-degree.",
+        "p(i, j)",
+        choices={
+            "constant": "The same for every link",
+            "in-degree": "Shared among a node's links",
+            "column": "From the probability column",
+            "weight": "From the weight column",
+        },
+        blank="The probability column if there is one, else the model's usual",
+        flag=None,
+    )
+    probability: float = setting(
+        0.1,
+        "Chance of passing it on",
+        "the same for every link. Under linear threshold, every link's weight.",
+        "p",
+        least=0,
+        most=1,
+        slider=(0, 1, 0.01),
+        when=lambda network, settings: strength_of(network, settings) == "constant",
+    )
+    rescale: bool = setting(
+        False,
+        "Rescale weights past 1",
+        "Scale down the threshold weights into each node where they sum past 1.",
+        when=lambda network, settings: (
+            settings.model == "lt" and strength_of(network, settings) != "in-degree"
+        ),
+    )
+    objective: Literal["reach", "value"] = setting(
+        "reach",
+        "What counts",
+        "Reach counts everyone alike. Value adds up what those reached are worth.",
+        choices={"reach": "How many are reached", "value": "The value of those reached"},
+        fold=CAMPAIGN,
+    )
+    value_rule: Literal["column", "followers"] = setting(
+        "column",
+        "A node's value",
+        "By followers, it is 1 and 1 more for each.",
+        choices={"column": "From the value column", "followers": "Grows with followers"},
+        flag="--value-from",
+        when=lambda _, settings: settings.objective == "value",
+        needs="--objective value",
+        fold=CAMPAIGN,
+    )
+    deadline: int | None = setting(
+        None,
+        "Deadline, in periods",
+        "only those reached by this period count. The seeds are period 0.",
+        "T",
+        least=0,
+        fold=CAMPAIGN,
+    )
+    must: tuple[str, ...] = must_setting()
+    never: tuple[str, ...] = never_setting()
+    scenarios: int | None = setting(
+        500,
+        "Scenarios to choose on",
+        "simulated futures. The seeds are the best on these, so few scenarios flatter them.",
+        "R",
+        least=1,
+        blank="As many as stay quick",
+        fold=EXPERT,
+    )
+    holdout: int = setting(
+        2000, "Fresh scenarios to score on", "More narrow the interval.", least=2, step=1000, fold=EXPERT
+    )
+    replications: int = setting(
+        0,
+        "Replications",
+        "independent samples that bound the gap to the true optimum; 2 or more, or 0.",
+        "M",
+        least=0,
+        fold=EXPERT,
+    )
+    advice: bool = setting(
+        False,
+        "Rank the seeds",
+        "Adds what each seed brings, its best stand-in, and reach against budget.",
+        fold=EXPERT,
+    )
+
+
+class OverweightError(InputError):
+    """Threshold weights sum past 1, which `Settings.rescale` mends."""
+
+
+def strength_of(network: Network, settings: Settings) -> Strength:
+    if settings.strength is not None:
+        return settings.strength
+    if "probability" in network.link_values or network.doubt_about("links", "probability"):
+        return "column"
+    return "constant" if settings.model == "ic" else "in-degree"
+
+
+def arc_probabilities(network: Network, settings: Settings) -> Floats:
+    """The chance that each of `network.arcs` is live."""
+    strength, heads = strength_of(network, settings), network.arcs.heads
+    rescaling = settings.model == "lt" and settings.rescale
+    if strength == "in-degree":
+        return 1 / np.bincount(heads)[heads]
+    if strength == "constant":
+        values = np.full(len(heads), float(settings.probability))
+    else:
+        # Threshold weights on any scale can be rescaled, so their sums are judged below.
+        any_scale = strength == "weight" and settings.model == "lt"
+        values = _column(network, COLUMNS[strength], np.inf if any_scale else 1.0)[network.arcs.links]
+    if settings.model == "ic":
+        return values
+    totals = np.bincount(heads, values, network.node_count)
+    if not rescaling and (over := int((totals > 1 + _ROUNDING).sum())):
+        worst = int(totals.argmax())
+        raise OverweightError(
+            f"Threshold weights must sum to at most 1, but pass it at {count(over, 'node')}: those into "
+            f'"{shorten(network.labels[worst])}" sum to {number(totals[worst], 4)}. '
+            "Rescale them (--rescale on the command line), or use 1/in-degree."
+        )
+    return values / np.maximum(totals, 1)[heads]
+
+
+def _column(network: Network, name: str, most: float) -> Floats:
+    if not network.gives("links", name):
+        raise InputError(
+            f"The network has no {name} column. Add one, or use one probability for all links or 1/in-degree."
+        )
+    values = network.link_values[name] if name == "probability" else network.link_column(name)
+    if len(wrong := np.flatnonzero(~(np.isfinite(values) & (values >= 0) & (values <= most)))):
+        found = "blank" if np.isnan(values[wrong[0]]) else f"{values[wrong[0]]:g}"
+        wanted = "a probability between 0 and 1" if most == 1 else "a finite weight of 0 or more"
+        raise InputError(
+            f"The {name} of link {network.link_name(wrong[0])} is {found}. Give every link {wanted}."
+        )
+    return values

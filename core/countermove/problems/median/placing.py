@@ -1,0 +1,142 @@
+"""From a network's customers and sites to the search, and back to nodes."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from countermove.arrays import Floats, Ints
+from countermove.errors import InputError
+from countermove.network.siting import DISTANCES_AT_ONCE, Siting
+from countermove.problems.median.costs import MOST_PAIRS, costs_of, require_finite_cost, shortlist
+from countermove.problems.median.prices import CLOSED, OPEN, Market, Quota
+from countermove.problems.median.search import Kind, Moment, Search
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Open `count` facilities among the nodes `sites`. With `failure` above 0, that is three or more.
+
+    `distances` gives a row for each site asked and a column for every node, infinite where there is no way.
+    Each piece of the network that has customers gets `least_per_piece`, which must be possible.
+    """
+
+    siting: Siting
+    sites: Ints
+    distances: Callable[[Ints], Floats]
+    count: int
+    failure: float = 0.0
+    least_per_piece: int = 0
+
+    @cached_property
+    def quota(self) -> Quota | None:
+        siting = self.siting
+        if not self.least_per_piece or not siting.pieces.any():
+            return None
+        due, pieces = np.unique(siting.pieces[siting.customers]), siting.pieces[self.sites]
+        return Quota(np.where(np.isin(pieces, due), np.searchsorted(due, pieces), -1), self.least_per_piece)
+
+    def batches(self, sites: Ints, check: Callable[[], None]) -> Iterator[tuple[slice, Floats]]:
+        network = self.siting.network
+        size = max(1, DISTANCES_AT_ONCE // (network.node_count + network.link_count))
+        for first in range(0, len(sites), size):
+            check()
+            part = slice(first, first + size)
+            yield part, self.distances(sites[part])[:, self.siting.customers]
+
+    def cost(self, facilities: Ints) -> float:
+        customers = self.siting.customers
+        nearest = np.sort(self.distances(facilities)[:, customers], axis=0)
+        trips = nearest[0] + self.failure * nearest[1] if self.failure else nearest[0]
+        return float(trips @ self.siting.demands[customers])
+
+
+class Sighting(NamedTuple):
+    """Bounds that hold for all sites, and the facilities that the search was looking at, by node.
+
+    `upper` is infinite while every placement found leaves a customer cut off.
+    """
+
+    kind: Kind
+    lower: float
+    upper: float
+    facilities: Ints
+    # The sites that must have a facility, and those that still may, in the branch at hand.
+    fixed: Ints | None = None
+    possible: Ints | None = None
+
+
+def room_for_sites(siting: Siting) -> int:
+    """How many sites the search can hold. Past that it takes a shortlist."""
+    return MOST_PAIRS // max(1, len(siting.customers))
+
+
+def place(
+    task: Task,
+    check: Callable[[], None],
+    tell: Callable[[Sighting], None],
+    seed: int,
+    most_work: float = math.inf,
+) -> bool:
+    """True if the last placement told as "placed" is proved best. One is told before the first `check`."""
+    siting, random, room = task.siting, np.random.default_rng(seed), room_for_sites(task.siting)
+    if task.count > room:
+        raise InputError(f"A network this large has room to place at most {room:,} facilities. Open fewer.")
+    opening = _spread_out(task, random)
+    best = Sighting("placed", 0.0, task.cost(opening), opening)
+    tell(best)
+    if best.upper == 0 or task.count >= len(task.sites) * (2 if task.failure else 1):
+        tell(best._replace(kind="finished", lower=best.upper))
+        return True
+
+    sites = shortlist(task.sites, opening, room, siting.demands, random)
+    is_complete, demand = len(sites) == len(task.sites), siting.demands[siting.customers]
+    costs, no_path = costs_of(demand, task.batches(sites, check), len(sites), check, task.failure)
+    quota = task.quota and task.quota._replace(pieces=task.quota.pieces[np.searchsorted(task.sites, sites)])
+    market = Market(costs, task.count, task.failure, no_path, quota)
+
+    def heard(moment: Moment) -> None:
+        nonlocal best
+        upper = moment.upper if moment.upper < no_path * (task.failure or 1) else math.inf
+        if upper >= best.upper if moment.kind == "placed" else not is_complete:
+            return
+        seen = Sighting(moment.kind, moment.lower * is_complete, upper, sites.repeat(moment.opened))
+        if moment.kind == "placed":
+            best = seen
+        elif moment.states is not None:
+            states = moment.states[: len(sites)]
+            seen = seen._replace(fixed=sites[states == OPEN], possible=sites[states != CLOSED])
+        tell(seen)
+
+    search = Search(market, check, heard, most_work)
+    is_exhausted = search.run(np.bincount(np.searchsorted(sites, opening), minlength=len(sites)))
+    if is_complete:
+        return is_exhausted
+    # Prices found on the shortlist prove a bound for all sites.
+    lower = market.bound_over(search.prices, demand, task.batches(task.sites, check))
+    tell(best._replace(kind="priced", lower=min(max(lower, 0.0), best.upper)))
+    return lower >= best.upper * (1 - 1e-7)
+
+
+def _spread_out(task: Task, random: np.random.Generator) -> Ints:
+    """Draw each site in proportion to what its customer now pays, starting with those cut off."""
+    demand, sites = task.siting.demands, task.sites
+    pieces, least = task.quota or (np.full(len(sites), -1), 0)
+    # The piece of each of the first facilities.
+    due = np.repeat(np.arange(pieces.max() + 1), least)
+    opened, paid = np.zeros(len(sites), int), np.where(demand > 0, np.inf, 0)
+    for turn in range(task.count):
+        is_free = pieces == due[turn] if turn < len(due) else np.ones(len(sites), bool)
+        # Sites are shared only once all are taken.
+        is_free &= opened == opened[is_free].min()
+        odds = (np.isinf(paid) * demand if np.isinf(paid).any() else paid)[sites] * is_free
+        odds = odds if odds.any() else 1.0 * is_free
+        site = random.choice(len(odds), p=odds / odds.sum())
+        opened[site] += 1
+        distances = task.distances(sites[[site]])[0]
+        require_finite_cost(demand, np.where(np.isfinite(distances), distances, 0))
+        paid = np.minimum(paid, demand * np.where(demand > 0, distances, 0))
+    return sites.repeat(opened)

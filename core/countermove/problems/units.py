@@ -1,0 +1,82 @@
+"""The user's names for demand and distance, and their price. They change the wording, never the answer."""
+
+from dataclasses import dataclass
+
+from countermove.network import Network
+from countermove.network import distances as measured
+from countermove.solving import SolverSettings, setting
+
+UNITS = "Units and price"
+
+
+def _is_priced(_: Network, settings: "UnitSettings") -> bool:
+    return settings.price is not None
+
+
+@dataclass(frozen=True)
+class UnitSettings(SolverSettings):
+    """The base of the settings of a problem whose cost is demand times distance."""
+
+    demand_unit: str = setting("", "Unit of demand", "One of them, such as tonne or patient.", fold=UNITS)
+    distance_unit: str = setting(
+        "",
+        "Unit of distance",
+        "Such as km or min. Data that states its own is converted to km, m, miles or ft, or else keeps it.",
+        fold=UNITS,
+    )
+    price: float | None = setting(
+        None,
+        "Price of travel",
+        "For one unit of demand over one unit of distance. Totals are then in money.",
+        above=0,
+        most=1e12,
+        step=0.05,
+        fold=UNITS,
+    )
+    currency: str = setting(
+        "€", "Currency", "A sign or a code, such as $ or CHF.", fold=UNITS, when=_is_priced, needs="--price"
+    )
+    per: str = setting(
+        "once",
+        "Demand arises",
+        "Totals are for this span of time.",
+        choices={
+            "once": "Once",
+            "day": "Each day",
+            "week": "Each week",
+            "month": "Each month",
+            "year": "Each year",
+        },
+        fold=UNITS,
+    )
+
+
+def stated_unit(network: Network) -> str:
+    """The data's own unit of distance, such as "km" or "min", or "" if it does not say."""
+    is_linked = measured.metric_of(network) in ("links", "table")
+    if is_linked and (measured.length_role(network) or network.travel.blank_length is not None):
+        unit = network.travel.unit
+        return unit if unit in (*measured.KILOMETRES, "min", "h", "s") else ""
+    return "km" if measured.placing_pair(network) == ("longitude", "latitude") else ""
+
+
+def unit_of_distance(network: Network, settings: UnitSettings) -> tuple[str, float]:
+    """The unit to show, and how many of it make one of the data's. Kilometres are never renamed miles."""
+    stated, named = stated_unit(network), settings.distance_unit.strip()
+    known = _SPELLINGS.get(named.lower().removesuffix("s"))
+    if stated in measured.KILOMETRES and known:
+        return known, measured.KILOMETRES[stated] / measured.KILOMETRES[known]
+    return stated or named, 1.0
+
+
+_SPELLINGS = {
+    spelling: unit
+    for unit, spellings in {
+        "km": ("km", "kilometre", "kilometer"),
+        "m": ("m", "metre", "meter"),
+        "miles": ("mi", "mile"),
+        "ft": ("ft", "foot", "feet"),
+        "nautical miles": ("nmi", "nautical mile"),
+    }.items()
+    for spelling in spellings
+}

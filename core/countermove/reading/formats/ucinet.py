@@ -1,0 +1,165 @@
+"""UCINET's DL language: full and half matrices, and lists of links or of neighbours, in one or two modes."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from countermove.errors import InputError
+from countermove.network.grid import grid_of_columns
+from countermove.network.numbers import is_count
+from countermove.network.source import Contents, Sheet
+from countermove.reading import limits
+from countermove.reading.formats.records import Records, further_networks
+from countermove.reading.inference.adjacency import matrix_of
+from countermove.text import shorten
+
+_WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
+_LABELS = r"\b(row|col\w*|matrix|level)?\s*labels?\s*:"
+_KEYWORD = (
+    rf"{_LABELS}|\b(?:(?:row|col\w*)\s+)?labels?\s*=?\s*embedded|\bformat\b|\bdiagonal\b|\bn[rcm]?\s*=|\Z"
+)
+_FORMATS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf", "el": "edgelist", "nl": "nodelist"}
+Rows = list[tuple[int, list[str]]]
+
+
+def _words(text: str) -> list[str]:
+    return [quoted or plain for quoted, plain in _WORD.findall(text)]
+
+
+def read_dl(file: str, text: str) -> Contents:
+    data = re.search(r"(?i)\bdata\s*:|(?m:^\s*data\s*$)", text)
+    head = text[: data.start()] if data else ""
+    sizes = {
+        name.lower(): int(size)
+        for name, size in re.findall(
+            r"(?i)\b(n[rcm]?)[\s=,]+(\d{1,12})\b", re.split(f"(?i){_LABELS}", head)[0]
+        )
+    }
+    if data is None or not ("n" in sizes or sizes.keys() >= {"nr", "nc"}):
+        raise InputError(f'{file} is UCINET DL, but lacks "n =" or "data:". Check that it is complete.')
+    shape = (sizes.get("nr", sizes.get("n", 0)), sizes.get("nc", sizes.get("n", 0)))
+    limits.require_within(file, max(shape), limits.MOST_NODES, "nodes")
+    labels = {
+        (found[1] or "").lower()[:3]: _words(re.split(f"(?i){_KEYWORD}", head[found.end() :])[0])
+        for found in re.finditer(f"(?i){_LABELS}", head)
+    }
+    stated = re.search(r"(?i)format[\s=,]*([a-z]+)(\d?)", head)
+    layout = _FORMATS.get(stated[1].lower(), stated[1].lower()) if stated else "fullmatrix"
+    if layout not in _FORMATS.values():
+        raise InputError(
+            f'{file}: the DL format "{shorten(layout)}" is not supported. Use {", ".join(_FORMATS.values())}.'
+        )
+    is_two_mode = (stated is not None and stated[2] == "2") or (
+        "n" not in sizes and not (stated and stated[2])
+    )
+    sides = [labels.get(side) or labels.get("") or [] for side in ("row", "col")]
+    embedded = {
+        (side or "both").lower()[:3]
+        for side in re.findall(r"(?i)(row|col\w*)?\s*labels?\s*=?\s*embedded", head)
+    }
+    is_embedded = [bool(embedded & {"bot", side}) for side in ("row", "col")]
+    first_line = text.count("\n", 0, data.end()) + 1
+    body = re.split(r"(?m)^\s*!\s*$", text[data.end() :])[0]
+    rows = [
+        (line, words) for line, each in enumerate(body.split("\n"), first_line) if (words := _words(each))
+    ]
+    if layout.endswith("list"):
+        contents = _read_list(file, rows, layout, shape, sides, is_embedded, is_two_mode)
+    else:
+        has_diagonal = not re.search(r"(?i)diagonal[\s=]*absent", head)
+        contents = _read_matrix(
+            file,
+            rows,
+            _places(file, layout, shape, has_diagonal),
+            sides,
+            is_embedded,
+            is_two_mode,
+            sizes.get("nm", 1),
+        )
+    return replace(
+        contents, format="UCINET DL", notes=contents.notes + further_networks(sizes.get("nm", 1) - 1)
+    )
+
+
+def _numbered(shape: tuple[int, int], side: int, is_two_mode: bool) -> list[str]:
+    first = 1 + (shape[0] if side and is_two_mode else 0)
+    return [str(first + at) for at in range(shape[side])]
+
+
+def _read_list(
+    file: str,
+    rows: Rows,
+    layout: str,
+    shape: tuple[int, int],
+    sides: list[list[str]],
+    is_embedded: list[bool],
+    is_two_mode: bool,
+) -> Contents:
+    names = [
+        sides[side] or ([] if is_embedded[side] else _numbered(shape, side, is_two_mode)) for side in (0, 1)
+    ]
+    # Labels are the same in any case.
+    known = {name.lower(): name for side in names for name in side}
+
+    def node(word: str, side: int, line: int) -> str:
+        if is_embedded[side]:
+            return known.setdefault(word.lower(), word)
+        if not (is_count(word) and 1 <= int(word) <= len(names[side])):
+            raise InputError(
+                f'{file}, line {line}: "{shorten(word)}" is not a number from 1 to {len(names[side]):,}. '
+                'Correct it, or add "labels embedded".'
+            )
+        return names[side][int(word) - 1]
+
+    nodes, links = Records(file, "nodes"), Records(file, "links")
+    for line, (first, *rest) in rows:
+        source = node(first, 0, line)
+        for target in rest if layout == "nodelist" else rest[:1]:
+            weight = {"weight": rest[1]} if layout == "edgelist" and len(rest) > 1 else {}
+            links.add(line, {"source": source, "target": node(target, 1, line), **weight})
+    for name in dict.fromkeys([*names[0], *names[1], *known.values()]):
+        nodes.add(1, {"id": name})
+    return Contents(file, "", links.sheet(unit_weights=True), (nodes.sheet(),), not is_two_mode, is_two_mode)
+
+
+def _places(file: str, layout: str, shape: tuple[int, int], has_diagonal: bool) -> np.ndarray:
+    """Which cells are written out."""
+    limits.require_within(file, shape[0] * shape[1], limits.MOST_CELLS, "cells")
+    places = {"upperhalf": np.triu, "lowerhalf": np.tril}.get(layout, np.array)(np.ones(shape, bool))
+    return places if has_diagonal else places & ~np.eye(*shape, dtype=bool)
+
+
+def _read_matrix(
+    file: str,
+    rows: Rows,
+    places: np.ndarray,
+    sides: list[list[str]],
+    is_embedded: list[bool],
+    is_two_mode: bool,
+    matrices: int,
+) -> Contents:
+    shape = (len(places), places.shape[1])
+    words = [word for _, each in rows for word in each]
+    needed = int(places.sum()) + shape[0] * is_embedded[0] + shape[1] * is_embedded[1]
+    if not places.any() or len(words) < needed or (matrices == 1 and len(words) > needed):
+        raise InputError(
+            f'{file} should have {needed:,} entries after "data:", but has {len(words):,}. '
+            "Check its size and format."
+        )
+    remaining = iter(words)
+    names = [
+        sides[side] if len(sides[side]) == shape[side] else _numbered(shape, side, is_two_mode)
+        for side in (0, 1)
+    ]
+    names = [list(names[0]), [next(remaining) for _ in range(shape[1])] if is_embedded[1] else names[1]]
+    cells = []
+    for row, written in enumerate(places.tolist()):
+        if is_embedded[0]:
+            names[0][row] = next(remaining)
+        cells.append([next(remaining) if is_written else "" for is_written in written])
+    grid = grid_of_columns(list(zip(*cells, strict=True)))
+    side = names[1] if is_embedded[1] and not (is_embedded[0] or is_two_mode) else names[0]
+    return matrix_of(
+        Sheet(file, "links", (), grid, {}, "matrix row"), side, grid, names[1] if is_two_mode else None
+    )

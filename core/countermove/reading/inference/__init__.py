@@ -1,0 +1,1 @@
+"""From tables to a reading: what each table is, and the role of each column."""

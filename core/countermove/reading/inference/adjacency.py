@@ -1,0 +1,345 @@
+"""Matrices of links or distances, with or without names along their sides."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from countermove.arrays import Floats, Ints
+from countermove.network.doubts import Caution
+from countermove.network.grid import Grid, grid_of_columns
+from countermove.network.names import TOTAL, fitting_roles, named_ends, named_roles, party_of, plain_letters
+from countermove.network.numbers import holds_numbers, is_blank, is_count, is_number, read_number
+from countermove.network.roles import NODE_COLUMNS
+from countermove.network.source import Contents, Sheet
+from countermove.reading import limits
+from countermove.reading.inference.guesses import (
+    is_placed,
+    is_unique,
+    starts_with_row_numbers,
+    with_named_roles,
+)
+from countermove.text import listing, shorten
+
+_NO_LINK = ("inf", "infinity", "∞", ".")
+# Beyond this many, zeros can only be missing links, and are not kept.
+_MOST_ZEROS = 1_000_000
+
+
+def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = False) -> Contents | None:
+    """None unless the cells have the shape of a matrix. The first row is in the grid."""
+    table, remarks = _without_remarks(sheet.grid)
+    grid = _without_totals(table)
+    cut = replace(sheet, grid=grid)
+    contents = _read_square(cut) or _read_from_the_right(cut)
+    if contents is None and not named_only:
+        contents = _read_bare(sheet) or _read_oblong(cut, any_corner)
+    if contents is None:
+        return None
+    totals = ("Skipped the totals beside the matrix.",) * (grid.cells.size < table.cells.size)
+    return replace(contents, notes=(*remarks, *totals, *contents.notes))
+
+
+def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
+    """Without a row of units, or pandas' name of the index, and a source or footnote below the matrix."""
+    if len(grid) < 4 or grid.width < 3:
+        return grid, ()
+    is_bare = ~grid.cells[:, 1:].any(axis=1) & ~np.isin(grid.cells[:, 0], grid.cells[0, 1:])
+    is_remark = np.logical_and.accumulate(is_bare[::-1])[::-1]
+    is_remark[1] |= is_bare[1] or not (grid.cells[1, 0] or any(map(is_number, grid.row(1))))
+    if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
+        return grid, ()
+    remarks = listing([f'"{shorten(" ".join(row).strip())}"' for row in grid.take(is_remark).head(5)])
+    return grid.take(~is_remark), (Caution(f"Skipped {remarks}, with no number in the matrix."),)
+
+
+def _without_totals(grid: Grid) -> Grid:
+    rows, columns = (
+        bool(TOTAL.fullmatch(grid.words[code])) for code in (grid.cells[-1, 0], grid.cells[0, -1])
+    )
+    height, width = max(1, len(grid) - rows), max(1, grid.width - columns)
+    return Grid(grid.words, grid.cells[:height, :width], grid.lines[:height])
+
+
+def _with_corner(grid: Grid) -> Grid:
+    """R leaves out the corner cell."""
+    if grid.cells[0, -1]:
+        return grid
+    return replace(grid, cells=np.vstack([np.roll(grid.cells[0], 1), grid.cells[1:]]))
+
+
+def _is_margin(name: str) -> bool:
+    """Whether a row or column holds values of the places, as their demand, and no distances."""
+    return bool(fitting_roles(name) & set(NODE_COLUMNS)) or plain_letters(name) == "supply"
+
+
+def _is_counting(names: Sequence[str]) -> bool:
+    """As pandas and R name columns that have no names: 0, 1, 2 or V1, V2, V3."""
+    counted = [re.sub("^[VX]", "", name) for name in names]
+    return any(counted == [str(at + first) for at in range(len(names))] for first in (0, 1))
+
+
+def _read_square(sheet: Sheet) -> Contents | None:
+    """The same places along the top and down the side: by name in any order, else by position."""
+    size = len(sheet.grid) - 1
+    if not 2 <= size < sheet.grid.width <= size + 12:
+        return None
+    grid = _with_corner(sheet.grid)
+    top, body = grid.texts(grid.cells[0]), grid.take(slice(1, None))
+    if is_number(top[0]):
+        return None
+    # R puts an X before a name that starts with a digit.
+    for spelling in (str, str.casefold, lambda name: re.sub(r"^x(?=\d)", "", plain_letters(name))):
+        for side in range(min(3, grid.width - size)):
+            place = {spelling(name): column for column, name in enumerate(top) if column > side and name}
+            columns = [place.get(spelling(name), -1) for name in body.texts(body.cells[:, side])]
+            if min(columns) > 0 and len(set(columns)) == size:
+                rest = set(range(min(columns), grid.width)) - set(columns)
+                if all(_is_margin(top[at]) or not holds_numbers(body, at) for at in rest):
+                    return _read_named(replace(sheet, grid=grid), side, columns, is_square=True)
+    columns = list(range(grid.width - size, grid.width))
+    matrix = _values(grid, body.cells[:, columns])
+    rows = map(plain_letters, body.texts(body.cells[:, 0]))
+    is_abridged = all(map(str.startswith, rows, map(plain_letters, top[-size:]))) and all(top[-size:])
+    is_alike = _is_counting(top[-size:]) or is_abridged or (size > 3 and (matrix == matrix.T).all())
+    if (
+        size > 2
+        and columns[0] < 3
+        and is_alike
+        and not matrix.diagonal().any()
+        and not np.isnan(matrix).any()
+    ):
+        contents = _read_named(replace(sheet, grid=grid), 0, columns, is_square=True)
+        return replace(
+            contents, notes=("The columns were taken to be in the order of the rows.", *contents.notes)
+        )
+    return None
+
+
+def _read_from_the_right(sheet: Sheet) -> Contents | None:
+    """With the names in the last column, as in a sheet that runs from right to left."""
+    grid, body = sheet.grid, sheet.grid.take(slice(1, None))
+    if grid.width < 4 or not holds_numbers(body, 0) or (holds_numbers(body, -1) and holds_numbers(body, -2)):
+        return None
+    turned = replace(sheet, grid=replace(grid, cells=grid.cells[:, ::-1]))
+    is_length = "length" in named_roles(turned.grid.row(0)[:1], "links")
+    return _read_square(turned) or (_read_oblong(turned, any_corner=False) if is_length else None)
+
+
+def _read_bare(sheet: Sheet) -> Contents | None:
+    """Numbers alone, or with names along the top only."""
+    grid = sheet.grid
+    size, top = grid.width, grid.cells[0]
+    is_counting = _is_counting(grid.row(0)) and top.all()
+    if len(grid) == size and _looks_square(grid) and not (is_counting and size > 4):
+        return matrix_of(sheet, [str(row + 1) for row in range(size)], grid)
+    body = grid.take(slice(1, None))
+    if len(grid.distinct(top)) < size or (any(map(is_number, grid.row(0))) and not is_counting):
+        return None
+    if len(body) == size and _looks_square(body):
+        return _read(sheet, top, top, body.cells, is_square=True)
+    if is_counting and size > 4 and len(body) and not np.isnan(_values(grid, body.cells)).any():
+        first = int(grid.row(0)[0] != "0")
+        return matrix_of(sheet, [str(row + first) for row in range(len(body))], body, grid.row(0))
+    return None
+
+
+def _looks_square(grid: Grid) -> bool:
+    """A few links with weights are square too, so a small matrix must also look like one."""
+    matrix = _values(grid, grid.cells)
+    if len(grid) < 3 or np.isnan(matrix).any():
+        return False
+    is_symmetric = len(grid) > 3 and (matrix == matrix.T).all()
+    return bool(len(grid) > 4 or is_symmetric or np.isin(matrix, (0, 1)).all() or not matrix.diagonal().any())
+
+
+def _read_oblong(sheet: Sheet, any_corner: bool) -> Contents | None:
+    """Rows and columns that name different things: customers and sites, or people and events."""
+    grid = sheet.grid
+    if len(grid) < 2 or grid.width < 3:
+        return None
+    if not grid.cells[0, -1] and not any(map(is_number, [*grid.row(0), grid.row(1)[0]])):
+        grid = _with_corner(grid)
+    header = grid.texts(grid.cells[0])
+    corner, body = header[0], grid.take(slice(1, None))
+    is_length = "length" in named_roles([corner], "links")
+    is_numbered = _is_counting(header[1:]) and bool(party_of(corner) or named_roles([corner], "nodes"))
+    if corner and not (any_corner or is_length or is_numbered or re.search(r"[/\\]", corner)):
+        return None
+    if named_ends(header) or (
+        is_placed(with_named_roles(replace(sheet, header=tuple(header), grid=body), "nodes"))
+        and not is_length
+    ):
+        return None
+    first = next((at for at in range(1, min(4, grid.width)) if holds_numbers(body, at)), 1)
+    columns = [at for at in range(first, grid.width) if not _is_margin(header[at])]
+    if is_length:
+        columns = [at for at in columns if any(map(is_number, body.texts(body.cells[:200, at])))]
+    # A list of links may have a name column and a length, or an index column and numbered ends.
+    if len(columns) < 2 or not (
+        grid.cells[0, columns].all() and body.cells[:, 0].all() and is_unique(body, 0)
+    ):
+        return None
+    if first > 1 and not (corner and all(is_unique(body, at) for at in range(first))):
+        return None
+    matrix = _values(grid, body.cells[:, columns])
+    if np.isnan(matrix).any() or (
+        not is_length and any(plain_letters(name) == "length" for name in header[1:])
+    ):
+        return None
+    is_indexed = starts_with_row_numbers(body) if not corner else is_length and holds_numbers(body, 0)
+    if is_indexed and not np.isin(matrix, (0, 1)).all() and _lists_links(body, columns):
+        return None
+    return _read_named(replace(sheet, grid=grid), 0, columns, is_square=False)
+
+
+def _lists_links(body: Grid, columns: list[int]) -> bool:
+    """Whether the first two columns are the numbers of nodes, beside a few values."""
+    first, second = (body.distinct(body.cells[:, at]) for at in columns[:2])
+    if len(columns) > 4 or not all(map(is_count, body.texts(np.append(first, second)))):
+        return False
+    return len(columns) == 2 or 2 * len(np.intersect1d(first, second)) >= min(len(first), len(second))
+
+
+def _values(grid: Grid, cells: Ints) -> Floats:
+    """The cells as rough numbers: 0 for no link, and NaN for what is no number."""
+    values = np.zeros(len(grid.words))
+    for code in grid.distinct(cells).tolist():
+        word = grid.words[code]
+        if is_number(word):
+            values[code] = read_number(word) or read_number(word, ",") or 0
+        elif not is_blank(word) and word.lower() not in _NO_LINK:
+            values[code] = np.nan
+    return values[cells]
+
+
+def _read_named(sheet: Sheet, side: int, columns: list[int], is_square: bool) -> Contents:
+    """The other columns hold values of the rows' places, and the last rows may hold those of the columns'."""
+    grid = sheet.grid
+    header, end = grid.texts(grid.cells[0]), len(grid)
+    while not is_square and end > 2 and _is_margin(grid.words[grid.cells[end - 1, side]]):
+        end -= 1
+    body = grid.take(slice(1, end))
+    names = body.cells[:, side]
+    top = names if is_square else grid.cells[0, columns]
+    contents = _read(
+        replace(sheet, grid=body), names, top, body.cells[:, columns], is_square, header[side] or header[0]
+    )
+    tables = []
+    if others := [at for at in range(grid.width) if at not in columns and at != side]:
+        beside = replace(body, cells=body.cells[:, [side, *others]])
+        tables.append((beside, [header[at] or f"column {at + 1}" for at in others]))
+    if end < len(grid):
+        below = grid.cells[[0, *range(end, len(grid))]][:, columns].T
+        tables.append(
+            (
+                Grid(grid.words, below, np.full(len(below), grid.lines[end])),
+                grid.texts(grid.cells[end:, side]),
+            )
+        )
+    sheets = []
+    for cells, named in tables:
+        table = with_named_roles(replace(sheet, header=("id", *named), grid=cells, is_table=False), "nodes")
+        sheets.append(replace(table, roles={**table.roles, "id": 0}))
+    return replace(contents, nodes=(*contents.nodes, *sheets))
+
+
+def matrix_of(
+    sheet: Sheet, side: Sequence[str], body: Grid, top: Sequence[str] | None = None, corner: str = ""
+) -> Contents:
+    """For cells whose rows and columns are named elsewhere. Without `top`, the matrix is square."""
+    codes = {word: code for code, word in enumerate(body.words)}
+    rows, columns = (
+        np.array([codes.setdefault(name, len(codes)) for name in names]) for names in (side, top or side)
+    )
+    grid = replace(body, words=list(codes))
+    return _read(replace(sheet, grid=grid), rows, columns, grid.cells, top is None, corner)
+
+
+def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corner: str = "") -> Contents:
+    grid = sheet.grid
+    lines, matrix = grid.lines[-len(body) :], _values(grid, body)
+    notes: tuple[str, ...] = ()
+    if is_square and _has_filler(body, matrix):
+        notes = (f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.',)
+        body = np.where(np.eye(len(body), dtype=bool), 0, body)
+        np.fill_diagonal(matrix, 0)
+    # A cell that is no number stays in as a link, to be refused with its line.
+    kept = matrix != 0
+    is_binary = (matrix[kept] == 1).all()
+    if not is_binary and matrix.size - kept.sum() <= _MOST_ZEROS:
+        is_zero = np.zeros(len(grid.words), bool)
+        codes = grid.distinct(body[~kept])
+        is_zero[codes] = list(map(is_number, grid.texts(codes)))
+        kept |= is_zero[body]
+    mirrored = not is_square and not set(side) & set(top)
+    if mirrored:
+        notes = ("Rows and columns name different nodes, so each link joins a row to a column.",)
+    elif not is_square:
+        notes = (
+            Caution("The rows and columns name only partly the same nodes: is a name missing or misspelt?"),
+        )
+    elif (matrix == matrix.T).all():
+        kept, mirrored = np.triu(kept), True
+    elif (half := _filled_half(body, matrix)) is not None:
+        kept, mirrored = kept & half, True
+        notes += ("Half of the matrix is blank, so it was taken as symmetric.",)
+    if not is_square and not is_binary and (gaps := int((~kept).sum())) and gaps < kept.sum():
+        notes += (Caution(f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made."),)
+
+    most = np.nanmax(matrix, initial=0)
+    is_stand_in = re.fullmatch(r"9{3,}|10{4,}", f"{most:.0f}") and (matrix == most).sum() > 1
+    if is_stand_in and most > 5 * np.nanmax(matrix[matrix != most], initial=0):
+        notes += (
+            Caution(f"{most:.0f} was taken as a real value. If it means no link, leave those cells blank."),
+        )
+
+    limits.require_within(sheet.file, int(kept.sum()), limits.MOST_LINKS, "links")
+    rows, columns = np.nonzero(kept)
+    role = "length" if "length" in named_roles([corner], "links") else "weight"
+    header = (
+        corner if party_of(corner) and role != "length" else "row",
+        "column",
+        corner if role == "length" else "matrix",
+    )[: 3 - is_binary]
+    roles = dict(zip(("source", "target", role), range(len(header)), strict=False))
+    cells = np.column_stack([side[rows], top[columns], body[rows, columns]])[:, : len(header)]
+    links = replace(
+        sheet,
+        kind="links",
+        header=header,
+        grid=Grid(grid.words, cells, lines[rows]),
+        roles=roles,
+        rivals={},
+        is_table=False,
+    )
+    ids = grid.texts(np.array(list(dict.fromkeys([*side, *top]))))
+    nodes = Sheet(sheet.file, "nodes", ("id",), grid_of_columns([ids]), {"id": 0}, sheet.unit)
+    return Contents(
+        sheet.file,
+        "Matrix",
+        links,
+        (nodes,),
+        not mirrored,
+        mirrored,
+        notes,
+        matrix="square" if is_square else "oblong",
+    )
+
+
+def _has_filler(cells: Ints, matrix: Floats) -> bool:
+    """Whether the diagonal is crossed out, with X or with a number such as 9999 that dwarfs the rest."""
+    if (cells.diagonal() != cells[0, 0]).any() or not matrix[0, 0]:
+        return False
+    others = matrix[~np.eye(len(matrix), dtype=bool)]
+    return len(matrix) > 2 and bool(np.isnan(matrix[0, 0]) or (matrix[0, 0] > 2 * others).all())
+
+
+def _filled_half(cells: Ints, matrix: Floats) -> np.ndarray | None:
+    """The triangle that is written out in full, with the diagonal, if the other is not written at all."""
+    above = np.triu(np.ones(cells.shape, bool), 1)
+    for half in (above, above.T):
+        if cells[half].all() and not cells[half.T].any():
+            return ~half.T
+    return None

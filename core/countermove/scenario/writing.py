@@ -1,0 +1,56 @@
+"""A scenario as the bytes of its file."""
+
+import json
+from dataclasses import asdict
+from typing import Any
+
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.scenario.contents import OWN, Scenario
+from countermove.scenario.networks import network_record
+from countermove.scenario.packing import MOST_UNPACKED_BYTES, Packer
+from countermove.scenario.schema import FORMAT, MOST_BYTES, VERSION
+from countermove.solving import Solved
+from countermove.solving.result import json_ready
+
+
+def save_scenario(scenario: Scenario) -> bytes:
+    networks: list[Network] = []
+
+    def number_of(network: Network) -> int:
+        if network not in networks:
+            networks.append(network)
+        return networks.index(network)
+
+    def record_of(solved: Solved[Any, Any] | None) -> dict[str, Any] | None:
+        if solved is None:
+            return None
+        settings, result = asdict(solved.settings), asdict(solved.result)
+        return {"network": number_of(solved.network), "settings": settings, "result": result}
+
+    contents = {
+        "format": FORMAT,
+        "version": VERSION,
+        "page": scenario.page,
+        "network": None if scenario.network is None else number_of(scenario.network),
+        "samples": {key: number_of(scenario.sample(key)) for key in scenario.sources.values() if key != OWN},
+        "pages": {
+            name: {
+                "source": scenario.sources.get(name),
+                "settings": asdict(settings),
+                "solved": record_of(scenario.solved.get(name)),
+                "pinned": record_of(scenario.pinned.get(name)),
+            }
+            for name, settings in scenario.settings.items()
+        },
+        "choices": scenario.choices,
+    }
+    packer = Packer()
+    contents |= {"networks": [network_record(network, packer) for network in networks], "packs": packer.packs}
+    content = json.dumps(json_ready(contents), separators=(",", ":"), allow_nan=False).encode()
+    if len(content) > MOST_BYTES or packer.size > MOST_UNPACKED_BYTES:
+        raise InputError(
+            "This is too much for one scenario, which could not be opened again. Unpin the results, "
+            "and solve again any that are for an earlier state of the network; or save the network alone."
+        )
+    return content

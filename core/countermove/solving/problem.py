@@ -1,0 +1,108 @@
+"""What the command line, the pages and saved files need to know of any problem."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Generic, Protocol, TypeVar
+
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.network.roles import Need
+from countermove.network.used import Used, used
+from countermove.solving.monitor import OnProgress, Stop
+from countermove.solving.result import Decision, Result
+from countermove.solving.settings import Setting, SolverSettings, declared
+
+Settings = TypeVar("Settings", bound=SolverSettings)
+_Settings = TypeVar("_Settings", contravariant=True)
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    guarantee: str
+    # A case on which both bounds visibly move, and the run ends within about ten seconds.
+    showcase: "Example[Any] | None" = None
+    # Why a run on this network and these settings would not finish, or "". It is shown before Run.
+    caution: Callable[[Network, Any], str] = lambda _network, _settings: ""
+
+
+def method_named(name: str, methods: Mapping[str, Method]) -> Method:
+    if name not in methods:
+        raise InputError(f'There is no method "{name}" for this problem. Choose from: {", ".join(methods)}.')
+    return methods[name]
+
+
+class Run(Protocol[_Settings, Decision]):
+    def __call__(
+        self,
+        network: Network,
+        settings: _Settings,
+        /,
+        *,
+        on_progress: OnProgress | None = None,
+        stop: Stop | None = None,
+    ) -> Result[Decision]: ...
+
+
+@dataclass(frozen=True)
+class Example(Generic[Settings]):
+    """Settings worth showing, and the key of the sample that they suit."""
+
+    settings: Settings
+    sample: str | None = None
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Problem(Generic[Settings, Decision]):
+    """A problem as a function of a network (empty if it needs none) and its settings."""
+
+    name: str
+    settings_type: type[Settings]
+    decision_type: type[Decision]
+    methods: Mapping[str, Method]
+    # What the page opens with.
+    opening: Example[Settings]
+    # What a link or a file means by whatever it leaves out. Released links rely on it: never change it.
+    implied: Example[Settings]
+    # Builds the instance and solves it. Module-level, so that it can be sent to a worker.
+    run: Run[Settings, Decision]
+    # Raises InputError for settings that cannot be solved. Cheap: pages call it on every change.
+    check: Callable[[Network, Settings], object]
+    # The value of a decision, by plain evaluation; InputError if it breaks the rules.
+    rescore: Callable[[Network, Settings, Decision], float]
+    # Whether a solve should take about a second or less, so that a page starts it unasked.
+    is_quick: Callable[[Network, Settings], bool]
+    # What a result's value is called, as on an axis.
+    measure: Callable[[Settings], str]
+    # The settings to carry on with when the network changes, such as without vanished nodes.
+    adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
+    # The keys of the samples that its page offers; none if it needs no network.
+    samples: tuple[str, ...] = ()
+    # The roles that these settings read from the network. It must not raise.
+    needs: Callable[[Network, Settings], tuple[Need, ...]] = lambda _network, _settings: ()
+
+    def used(self, network: Network, settings: Settings) -> Used:
+        """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
+        return used(network, self.needs(network, settings))
+
+    def require_no_doubt(self, network: Network, settings: Settings) -> None:
+        """Raises the first doubt about a column that these settings read."""
+        for need in self.needs(network, settings):
+            if need.may_use_column:
+                network.gives(need.kind, need.role)
+
+    @property
+    def declared(self) -> dict[str, Setting]:
+        found = declared(self.settings_type)
+        titles = {name: method.title for name, method in self.methods.items()}
+        return found | {"method": replace(found["method"], choices=titles)}
+
+
+@dataclass(frozen=True)
+class Solved(Generic[Settings, Decision]):
+    """A result with everything that it answers."""
+
+    network: Network
+    settings: Settings
+    result: Result[Decision]

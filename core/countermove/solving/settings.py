@@ -1,0 +1,175 @@
+"""A setting is declared once. Its flag, control, link parameter, line in a report and check follow."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from functools import cache, reduce
+from types import NoneType, UnionType
+from typing import Any, Generic, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from countermove.errors import InputError
+from countermove.network import Network
+from countermove.text import listing, number, shorten
+
+EXPERT = "Expert settings"
+
+# The low end, the high end and the step.
+Slider = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is said of a field of a problem's settings. Callables take the network and the settings."""
+
+    label: str
+    help: str = ""
+    # Its letter in the model.
+    symbol: str = ""
+    # The range of a number, or of each number in a list.
+    least: float | None = None
+    above: float | None = None
+    most: float | None = None
+    below: float | None = None
+    # The allowed values, with their titles.
+    choices: Mapping[str, str] | None = None
+    # What None means, in words.
+    blank: str = "None"
+    percent: bool = False
+    # Whether it has any effect. If not, it has no control and no line in a report.
+    when: Callable[[Network, Any], object] = lambda _network, _settings: True
+
+    # By default the field's name with hyphens; None for a setting that the command gets another way.
+    flag: str | None = ""
+    required: bool = False
+    # The setting that this one replaces: a command takes one of the two flags.
+    instead_of: str = ""
+    # What makes `when` true. If this is given, a command refuses the flag while it would have no effect.
+    needs: str = ""
+
+    # A number gets a slider if it has one, else a box that moves by `step`.
+    slider: Slider | Callable[[Network, Any], Slider] | None = None
+    step: float = 1
+    # The folded part of the sidebar that holds its control, if any.
+    fold: str = ""
+
+    # Filled in from the field. The path leads through any nested settings.
+    path: tuple[str, ...] = ()
+    kind: Any = None
+    default: Any = None
+
+    @property
+    def name(self) -> str:
+        return self.path[-1]
+
+    @property
+    def about(self) -> str:
+        return ": ".join(filter(None, (self.symbol, self.help)))
+
+    def of(self, settings: Any) -> Any:
+        return reduce(getattr, self.path, settings)
+
+    def put(self, settings: Any, value: Any) -> Any:
+        for depth in reversed(range(len(self.path))):
+            value = replace(reduce(getattr, self.path[:depth], settings), **{self.path[depth]: value})
+        return value
+
+    def in_words(self, value: Any) -> str:
+        if value is None:
+            return self.blank
+        if isinstance(value, bool):
+            return "On" if value else "Off"
+        if isinstance(value, tuple):
+            return listing([self.in_words(each) for each in value], most=8, empty="None")
+        if isinstance(value, str):
+            return (self.choices or {}).get(value, value)
+        return f"{number(100 * value, 4)}\N{NO-BREAK SPACE}%" if self.percent else number(value, 6)
+
+    def check(self, value: Any) -> None:
+        called = f"{self.label} ({self.flag})" if self.flag else self.label
+        if isinstance(value, str) and self.choices and value not in self.choices:
+            raise InputError(f'{called} is "{shorten(value)}". Choose from: {", ".join(self.choices)}.')
+        for each in value if isinstance(value, tuple) else (value,):
+            if isinstance(each, int | float) and not self._allows(each):
+                verb = "includes" if isinstance(value, tuple) else "is"
+                shown = each if isinstance(each, int) else f"{each:g}"
+                sign = ", which is negative" if each < 0 else ""
+                raise InputError(f"{called} {verb} {shown}{sign}. Use {self._range_in_words()}.")
+
+    def _allows(self, value: float) -> bool:
+        return (
+            -math.inf < value < math.inf
+            and (self.least is None or value >= self.least)
+            and (self.above is None or value > self.above)
+            and (self.most is None or value <= self.most)
+            and (self.below is None or value < self.below)
+        )
+
+    def _range_in_words(self) -> str:
+        noun = "a whole number" if self.kind is int else "a finite number"
+        if self.least is not None and self.most is not None:
+            return f"{noun} between {number(self.least, 6)} and {number(self.most, 6)}"
+        limits = {"of {} or more": self.least, "above {}": self.above}
+        limits |= {"at most {}": self.most, "below {}": self.below}
+        said = [words.format(number(limit, 6)) for words, limit in limits.items() if limit is not None]
+        return f"{noun} {' and '.join(said)}".strip()
+
+
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
+
+
+class _Declare(Generic[_Arguments]):
+    """`setting(default, ...)` makes a dataclass field. The other arguments are those of `Setting`."""
+
+    def __init__(self, describe: Callable[_Arguments, Setting]) -> None:
+        self._describe = describe
+
+    def __call__(self, default: _Value, /, *words: _Arguments.args, **options: _Arguments.kwargs) -> _Value:
+        return field(default=default, metadata={"setting": self._describe(*words, **options)})
+
+
+setting = _Declare(Setting)
+
+
+@dataclass(frozen=True)
+class SolverSettings:
+    """The base of each problem's settings: frozen, hashable and made of JSON values and tuples.
+
+    The defaults are the command's. A page opens with its problem's example.
+    """
+
+    method: str = setting("exact", "Method", fold=EXPERT)
+    time_limit: float | None = setting(
+        None, "Time limit in seconds", "The best answer so far is kept.", above=0, step=10, fold=EXPERT
+    )
+    random_seed: int = setting(
+        0, "Random seed", "The same seed gives the same result.", least=0, most=2**32 - 1, fold=EXPERT
+    )
+
+    def check(self) -> None:
+        """Refuse a value outside its declared range. Call it where the instance is built."""
+        for each in declared(self.__class__).values():
+            each.check(each.of(self))
+
+
+@cache
+def _declared_in(kind: Any, path: tuple[str, ...]) -> dict[str, Setting]:
+    found: dict[str, Setting] = {}
+    hints = get_type_hints(kind)
+    for each in fields(kind):
+        hint = hints[each.name]
+        if is_dataclass(hints[each.name]):
+            found |= _declared_in(hint, (*path, each.name))
+            continue
+        if get_origin(hint) in (Union, UnionType):
+            (hint,) = set(get_args(hint)) - {NoneType}
+        said: Setting = each.metadata["setting"]
+        flag = "--" + each.name.replace("_", "-") if said.flag == "" else said.flag
+        found[each.name] = replace(said, flag=flag, path=(*path, each.name), kind=hint, default=each.default)
+    return found
+
+
+def declared(kind: Any) -> dict[str, Setting]:
+    """A problem's settings by name, in order, with those of every solver last."""
+    found, shared = _declared_in(kind, ()), _declared_in(SolverSettings, ())
+    return dict(sorted(found.items(), key=lambda item: item[0] in shared))

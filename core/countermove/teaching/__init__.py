@@ -1,0 +1,1 @@
+"""Guided lessons, and challenges that a class plays."""

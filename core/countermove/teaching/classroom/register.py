@@ -1,0 +1,84 @@
+"""The challenges of one server, by code."""
+
+import json
+import secrets
+import threading
+import time
+from collections import defaultdict
+from typing import TypeVar
+
+from countermove.errors import InputError
+from countermove.scenario.schema import validated
+from countermove.scenario.store import Store
+from countermove.solving.pool import WorkerPool
+from countermove.teaching.classroom.challenge import Challenge, Terms, folder_of
+from countermove.teaching.classroom.game import Game
+from countermove.teaching.classroom.players import Player
+
+CODE_LENGTH = 4
+MOST_PER_HOST, MOST_IN_ALL = 20, 200
+# No vowels, so that a code spells nothing, and no letter that passes for a digit.
+_LETTERS = "CDHJKLMNPQRTVWX"
+_Record = TypeVar("_Record", Terms, Player)
+
+
+class Register:
+    def __init__(self, store: Store, pool: WorkerPool) -> None:
+        self._store, self._pool = store, pool
+        self._challenges: dict[str, Challenge] = {}
+        self._lock = threading.Lock()
+        players: dict[str, dict[str, Player]] = defaultdict(dict)
+        for (folder, name), content in store.find(folder_of("*"), "player/*").items():
+            if player := self._read(Player, content):
+                players[folder][name.removeprefix("player/")] = player
+        for (folder, _), content in store.find(folder_of("*"), "terms").items():
+            if terms := self._read(Terms, content):
+                code = folder.removeprefix(folder_of(""))
+                self._challenges[code] = Challenge(code, terms, players[folder], store, pool)
+
+    def start(self, host: str, title: str, game: Game) -> Challenge:
+        terms = Terms(host, title, game.page, game.side.key, time.time(), game.lesson)
+        with self._lock:
+            if len(self.hosted_by(host)) >= MOST_PER_HOST or len(self._challenges) >= MOST_IN_ALL:
+                raise InputError("There are too many challenges. Delete an old one on the Class page.")
+            while (code := "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))) in self._challenges:
+                pass
+            challenge = self._challenges[code] = Challenge(code, terms, {}, self._store, self._pool, game)
+        if not game.lesson and self._store.path is not None:
+            self._store.put(folder_of(code), "scenario", game.scenario())
+        challenge.keep_terms(terms)
+        return challenge
+
+    def find(self, typed: str) -> Challenge:
+        if challenge := self._challenges.get("".join(typed.split()).upper()):
+            return challenge
+        raise InputError(f"No challenge has that code. Check the {CODE_LENGTH} letters on the projector.")
+
+    def hosted_by(self, owner: str) -> list[Challenge]:
+        """The newest first."""
+        hosted = [each for each in list(self._challenges.values()) if each.terms.host == owner]
+        return sorted(hosted, key=lambda each: -each.terms.started)
+
+    def joined_by(self, owner: str) -> list[Challenge]:
+        return [each for each in list(self._challenges.values()) if each.player(owner)]
+
+    def knows(self, owner: str) -> bool:
+        return bool(self.hosted_by(owner) or self.joined_by(owner))
+
+    def delete(self, owner: str, challenge: Challenge) -> None:
+        challenge.require_host(owner)
+        self._challenges.pop(challenge.code, None)
+        challenge.end()
+
+    def forget(self, owner: str) -> None:
+        for challenge in self.hosted_by(owner):
+            self.delete(owner, challenge)
+        for challenge in self.joined_by(owner):
+            challenge.leave(owner)
+
+    def _read(self, kind: type[_Record], content: bytes) -> _Record | None:
+        try:
+            return validated(kind, json.loads(content), "")
+        except (InputError, ValueError):
+            self._store.report_damage()
+            return None

@@ -1,6 +1,0 @@
-"""Place names turned into coordinates, offline. What is not sure is handed back as a question."""
-
-from core.places.gazetteer import CREDIT, Place
-from core.places.matching import Match, look_up, usual_country, with_places
-
-__all__ = ["CREDIT", "Match", "Place", "look_up", "usual_country", "with_places"]

@@ -1,5 +1,0 @@
-"""A result as a PowerPoint deck. Its text, tables, charts and picture are all PowerPoint's own objects."""
-
-from figures.slides.deck import deck_of
-
-__all__ = ["deck_of"]

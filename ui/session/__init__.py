@@ -1,0 +1,1 @@
+"""A visitor's work and jobs, and how both outlive a reload or a restart."""

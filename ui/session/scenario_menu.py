@@ -1,0 +1,71 @@
+"""Save, open or forget one's work, from any page."""
+
+import streamlit as st
+
+from ui.session.server import forget_visitor, store
+from ui.session.tasks import worker_pool
+from ui.session.workspace import workspace
+from ui.widgets.show import plain
+
+from countermove.errors import InputError
+from countermove.figures.catalogue import ENTRIES
+from countermove.figures.saved import open_in_worker
+from countermove.scenario import save_scenario
+from countermove.scenario.store import KEPT_DAYS
+
+
+def show_scenario_menu() -> None:
+    space = workspace()
+    # A new key empties the uploader and closes the menu once a file has been dealt with.
+    opened = st.session_state.get("scenario.opened", 0)
+    menu = st.popover("Scenario", key=f"scenario.menu.{opened}")
+    with menu:
+        st.download_button(
+            "Save scenario",
+            lambda: save_scenario(space.snapshot()),
+            "scenario.countermove.json",
+            "application/json",
+            on_click="ignore",
+            type="primary",
+            width="stretch",
+        )
+        st.caption("One file with your network, every page's settings, and the results.")
+        file = st.file_uploader(
+            "Open a scenario, in place of your present work", key=f"scenario.file.{opened}"
+        )
+        if st.button("Forget my work", type="tertiary"):
+            _confirm_forgetting()
+    if file is None:
+        return
+    st.session_state["scenario.opened"] = opened + 1
+    try:
+        with menu, st.spinner("Checking the stored answers"):
+            space.become(open_in_worker(worker_pool(), file.name, file.getvalue()))
+    except InputError as error:
+        st.session_state["scenario.error"] = f"{error} Your work is unchanged."
+        st.rerun()
+    if space.page is None:
+        st.rerun()
+    st.switch_page(ENTRIES[space.page].script)
+
+
+@st.dialog("Forget my work")
+def _confirm_forgetting() -> None:
+    kept = f"for {KEPT_DAYS} days" if store().path else "until it stops"
+    st.markdown(
+        f"The server keeps this browser's work {kept}. This erases your network, settings and results, "
+        "the class challenges that you started, and your entries in others. Files that you saved stay."
+    )
+    if st.button("Erase it all", type="primary"):
+        forget_visitor()
+        space = workspace()
+        # Widgets and the Network page's undo history hold copies.
+        opened = st.session_state.get("scenario.opened", 0)
+        st.session_state.clear()
+        st.session_state.update({"workspace": space, "scenario.opened": opened + 1})
+        st.switch_page("pages/home.py")
+
+
+def show_scenario_error() -> None:
+    if message := st.session_state.pop("scenario.error", None):
+        st.error(plain(message))

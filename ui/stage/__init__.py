@@ -1,0 +1,1 @@
+"""The parts that every problem's page is made of."""

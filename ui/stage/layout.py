@@ -1,0 +1,101 @@
+"""The first screen of a problem's page: the sentence, and one picture with three views."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from ui.session.examples import offer_way_back
+from ui.session.workspace import workspace
+from ui.stage.answer import show_headline, show_side_by_side
+from ui.stage.editing import Edit, choose_edit, show_editable
+from ui.stage.proof import Runs, show_proof
+from ui.stage.solving import Standing, offer_run_again
+from ui.stage.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
+from ui.stage.your_move import show_your_move
+from ui.widgets.form import Form
+from ui.widgets.show import explained, remembered, show_key_figures
+
+from countermove.figures.moves import Move
+from countermove.figures.replay import Picture, replay_of
+from countermove.figures.story import View, changes_between, has_answer
+from countermove.paths import ROOT
+from countermove.solving import Solved
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a page adds to the stage. Whatever needs no Streamlit belongs in its `View` instead."""
+
+    # Answer: what a click on the picture can change; a picture for the view's own; widgets for the toolbar.
+    edits: Sequence[Edit] = ()
+    picture: Callable[[Solved[Any, Any]], Picture] | None = None
+    tools: Callable[[], object] | None = None
+    # An editor to stand beside the picture, with or without a result.
+    beside: Callable[[], object] | None = None
+    # Proof: the methods that suit these settings, if not all; more on the runs, beneath the stage.
+    methods: Sequence[str] | None = None
+    under_proof: Callable[[Runs], object] | None = None
+    # Your move: what else can be done with a move once it is scored.
+    after_move: Callable[[Move], object] | None = None
+
+
+def show_stage(view: View[Any, Any], form: Form[Any], standing: Standing, extras: Extras) -> None:
+    space, solved = workspace(), standing.solved
+    # With no result there is only a method to choose and a run to watch, unless there is a board to edit.
+    is_empty = solved is None and not extras.beside and not any(edit.board for edit in extras.edits)
+    shown = PROOF if is_empty else view_on_show(form.page)
+    # Each part has a container that is always there, so that the picture is never rebuilt under a click.
+    with st.container(key="sentence", gap=None):
+        if solved is not None and not (standing.running and shown == PROOF):
+            show_headline(view, form, solved, spoil=shown != MOVE)
+        elif space.presenting:
+            show_headline(view, form, None)
+    toolbar = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
+    with toolbar:
+        choose_view(form.page, shown, disabled=is_empty)
+        if standing.is_cut_short and shown != MOVE:
+            offer_run_again(form)
+    with st.container(key="stage"), explained():
+        if shown == PROOF:
+            show_proof(view, form, standing, toolbar, extras.methods, extras.under_proof)
+        elif shown == ANSWER:
+            _show_answer(view, form, solved, toolbar, extras)
+        elif solved is not None and has_answer(solved.result):
+            show_your_move(view, solved, toolbar, extras.after_move)
+        else:
+            st.info("You can make your move once the solver has an answer to score it against.")
+    with toolbar:
+        offer_way_back(form.problem)
+    if space.presenting:
+        st.html(ROOT / "ui" / "stage" / "presenting.css")
+
+
+def _show_answer(
+    view: View[Any, Any], form: Form[Any], solved: Solved[Any, Any] | None, toolbar: Any, extras: Extras
+) -> None:
+    pinned = workspace().pinned.get(form.page)
+    if solved and pinned and (changes := changes_between(view.problem, pinned, solved)):
+        show_side_by_side(view, pinned, solved, changes)
+        if extras.beside is not None:
+            extras.beside()
+        return
+    with toolbar:
+        edit = choose_edit(form.page, extras.edits)
+        if extras.tools is not None:
+            extras.tools()
+    picture = None
+    with st.container(key="figures"):
+        if solved is not None:
+            show_key_figures(remembered(view.story, solved).figures)
+            own = extras.picture if has_answer(solved.result) else None
+            picture = remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
+    is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
+    room = st.container()
+    if extras.beside is not None:
+        editor, room = room.columns([2, 3])
+        with editor:
+            extras.beside()
+    with room:
+        show_editable(picture, f"{form.page}.picture", edit, is_ours, extras.edits)

@@ -1,0 +1,102 @@
+"""The shape of every problem's page: controls, then the stage, then tabs."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Generic
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ui.network.choice import choose_network
+from ui.network.preview import preview_first
+from ui.session.workspace import workspace
+from ui.stage.editing import seed_boxes
+from ui.stage.layout import Extras, show_stage
+from ui.stage.model_panel import show_model
+from ui.stage.sharing import follow_link
+from ui.stage.solving import solve
+from ui.stage.views import MOVE, view_on_show
+from ui.widgets.form import Form
+from ui.widgets.show import explained, show_tables
+
+from countermove.figures.catalogue import ENTRIES
+from countermove.figures.story import View, has_answer
+from countermove.network import Network
+from countermove.solving import EXPERT, Solved
+from countermove.solving.problem import Settings
+from countermove.solving.result import Decision
+
+
+class ProblemPage(Generic[Settings, Decision]):
+    """Making one puts the title and the choice of network in the sidebar."""
+
+    def __init__(self, view: View[Settings, Decision]) -> None:
+        problem = view.problem
+        self.view, self.problem, self.name = view, problem, problem.name
+        entry, space = ENTRIES[self.name], workspace()
+        space.page = self.name
+        space.settings.setdefault(self.name, problem.opening.settings)
+        follow_link(problem)
+        with st.sidebar:
+            st.header(entry.title, help=entry.question, anchor=False)
+            self.network = choose_network(problem) if problem.samples else Network()
+        preview_first(problem, self.network)
+        self.form = Form(problem, self.network)
+        self._folds = {"": st.sidebar.container()}
+        if space.adapted_to.get(self.name) != self.network.fingerprint:
+            space.settings[self.name] = problem.adapt(self.network, self.form.settings)
+            space.adapted_to[self.name] = self.network.fingerprint
+
+    def fold(self, title: str = "") -> DeltaGenerator:
+        """A folded part of the sidebar, or with no title the part that is always open."""
+        if title not in self._folds:
+            self._folds[title] = st.sidebar.expander(title, key=self._key_of(title), on_change="rerun")
+        return self._folds[title]
+
+    def shows(self, title: str) -> bool:
+        """Whether a fold is open. The browser would build a closed one's controls before the picture."""
+        self.fold(title)
+        return not title or bool(st.session_state.get(self._key_of(title)))
+
+    def _key_of(self, fold: str) -> str:
+        return f"{self.name}.fold.{fold}"
+
+    def controls(self, **special: Callable[[], object] | None) -> None:
+        """A control for each setting that has an effect: the ordinary one, the page's own, or None."""
+        # The Proof view has the choice of method.
+        special = {**seed_boxes(self.form), **special, "method": None}
+        for setting in sorted(self.form.declared.values(), key=lambda each: each.fold == EXPERT):
+            draw = special.get(setting.name, partial(self.form.control, setting.name))
+            if draw and setting.when(self.network, self.form.settings) and self.shows(setting.fold):
+                with self.fold(setting.fold):
+                    draw()
+
+    def stage(self, extras: Extras | None = None) -> Solved[Settings, Decision] | None:
+        """Solve if need be, then show the latest result's sentence and its Answer, Proof or Your move.
+
+        That result may be for earlier settings, and is then marked: use its own network and settings.
+        """
+        with st.container(key="notices"):
+            standing = solve(self.view, self.form)
+        show_stage(self.view, self.form, standing, extras or Extras())
+        return standing.solved if standing.solved and has_answer(standing.solved.result) else None
+
+    def tabs(
+        self,
+        solved: Solved[Settings, Decision] | None,
+        panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
+    ) -> None:
+        """Tables, the page's own tabs, then Model. Only the open one is drawn, so others start no work."""
+        # They would give the answer away to someone who is playing.
+        if solved is None or workspace().presenting or view_on_show(self.name) == MOVE:
+            return
+        panels = {
+            "Tables": lambda solved: show_tables(self.view.tables(solved), self.name),
+            **panels,
+            "Model": lambda solved: show_model(self.view, solved),
+        }
+        opened = st.tabs(list(panels), key=f"{self.name}.tab", on_change="rerun")
+        for tab, panel in zip(opened, panels.values(), strict=True):
+            if tab.open:
+                with tab, explained():
+                    panel(solved)

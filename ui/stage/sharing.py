@@ -1,0 +1,101 @@
+"""What Share offers: slides, a report, an animation, and a sample with its settings as a link."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from ui.session.tasks import worker_pool
+from ui.session.workspace import workspace
+from ui.stage.views import ANSWER, TITLES, open_view, view_on_show
+from ui.widgets.show import plain, remembered
+
+from countermove.errors import InputError
+from countermove.figures.briefing import CURVE_SECONDS, Curve
+from countermove.figures.story import View
+from countermove.figures.summary import curve_of
+from countermove.scenario import OWN
+from countermove.scenario.links import parameters_of, settings_in
+from countermove.solving import Problem, Solved
+from countermove.text import shorten
+
+_MOST_CHARACTERS = 8000
+_POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
+
+
+def show_downloads(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
+    """Each file is made, and its libraries are loaded, only when its button is clicked."""
+    page, picture = view.problem.name, remembered(view.replay, solved)
+    pinned, pool = workspace().pinned.get(page), worker_pool()
+
+    def curve() -> Curve | None:
+        """If every solver is taken for long, the file goes without."""
+        job = pool.submit(curve_of, page, solved, time_limit=2 * CURVE_SECONDS)
+        job.wait(4 * CURVE_SECONDS)
+        job.stop()
+        return job.outcome
+
+    def slides() -> bytes:
+        from countermove.figures.slides import deck_of
+
+        return deck_of(view, solved, pinned, curve())
+
+    def report() -> str:
+        from countermove.figures.report import report_html
+
+        return report_html(view, solved, pinned, curve())
+
+    def animation() -> bytes:
+        from countermove.figures.gif import animated_gif
+
+        assert picture is not None
+        return animated_gif(picture, view.story(solved).sentence)
+
+    def offer(label: str, make: Callable[[], bytes | str], name: str, kind: str) -> None:
+        st.download_button(label, make, name, kind, on_click="ignore", width="stretch")
+
+    offer("Download slides", slides, f"{page}.pptx", _POWERPOINT)
+    offer("Download report", report, f"{page}-report.html", "text/html")
+    if picture is not None and len(picture.frames) > 1:
+        offer("Download animation as GIF", animation, f"{page}.gif", "image/gif")
+    st.caption("The buttons at the corner of any chart save it as PNG or SVG.")
+
+
+def show_link(page: str) -> None:
+    space = workspace()
+    source = space.sources.get(page)
+    parameters = ({"sample": source} if source else {}) | parameters_of(space.settings[page])
+    query = urlencode(parameters | ({} if view_on_show(page) == ANSWER else {"view": view_on_show(page)}))
+    if source == OWN or space.has_edited(source or "") or len(query) > _MOST_CHARACTERS:
+        st.caption("A link can carry a sample, not your own data. Save the scenario and send that.")
+        return
+    st.caption("This link opens the example with these settings.")
+    base = str(st.context.url or "").rstrip("/").removesuffix(f"/{page}")
+    st.code(f"{base}/{page}?{query}", language=None, width=340)
+
+
+def follow_link(problem: Problem[Any, Any]) -> None:
+    """Take up the settings in the address, once: a reload must not undo later changes."""
+    parameters = st.query_params.to_dict()
+    if (view := parameters.get("view", "")) in TITLES:
+        open_view(problem.name, view)
+        del st.query_params["view"]
+    known = {"sample", *parameters_of(problem.settings_type())}
+    parameters = {name: text for name, text in parameters.items() if name in known}
+    if not parameters:
+        return
+    st.query_params.clear()
+    space, samples = workspace(), problem.samples
+    sample = parameters.pop("sample", problem.implied.sample)
+    try:
+        if sample is not None and sample not in samples:
+            raise InputError(f'This page has no sample "{shorten(sample)}".')
+        space.settings[problem.name] = settings_in(problem, parameters)
+    except InputError as error:
+        st.error(plain(f"The link was not followed. {error} Ask for the link again."))
+        return
+    if sample is not None:
+        space.sources[problem.name] = sample
+    # A link that names no settings leaves it to the page to suit them to the sample.
+    space.adapted_to[problem.name] = space.network_for(problem.name).fingerprint if parameters else ""

@@ -1,0 +1,145 @@
+"""A page's own solve: started unasked if it is quick, else by Run, and followed to its end."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from ui.session import tasks
+from ui.session.workspace import Ticket, workspace
+from ui.stage.views import ANSWER, PROOF, open_view, view_on_show
+from ui.widgets.form import Form
+from ui.widgets.show import plain, remember
+
+from countermove.errors import InputError
+from countermove.figures.drawn import Drawn, result_in, solve_and_draw
+from countermove.figures.story import View
+from countermove.network.doubts import without_flags
+from countermove.scenario import OWN
+from countermove.solving import Result, Solved
+
+_EARLIER = "The result below is for earlier settings."
+
+
+@dataclass(frozen=True)
+class Standing:
+    # The latest result. Unless it is `current` it is for other settings: use its own network and settings.
+    solved: Solved[Any, Any] | None
+    current: bool
+    running: Ticket | None
+    # Whether the current result is of a run that Stop or the time limit ended.
+    is_cut_short: bool = False
+
+
+def _key(form: Form[Any]) -> str:
+    return f"{form.page}.solve"
+
+
+def run(form: Form[Any], long: bool = True) -> None:
+    """A long run is watched in the Proof view, which hands back to the Answer if that was on show."""
+    if long and view_on_show(form.page) == ANSWER:
+        open_view(form.page, PROOF, then=ANSWER)
+    public = not long and workspace().sources.get(form.page) != OWN
+    tasks.start(_key(form), solve_and_draw, _arguments(form), form.settings.time_limit, long, public)
+
+
+def _arguments(form: Form[Any]) -> tuple[Any, ...]:
+    return (form.page, form.network, form.settings)
+
+
+def so_far(ticket: Ticket) -> Solved[Any, Any]:
+    _, network, settings = ticket.inputs
+    result = result_in(ticket.job.outcome) or Result.empty(settings.method, ticket.job.report.seconds)
+    return Solved(network, settings, result)
+
+
+def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
+    """Start or follow the job, and say where things stand."""
+    space, problem, arguments = workspace(), form.problem, (form.network, form.settings)
+    _collect(view, form)
+    try:
+        problem.check(*arguments)
+        quick = problem.is_quick(*arguments)
+    except InputError as error:
+        solved = space.solved.get(form.page)
+        is_of_another = solved is not None and solved.network.name != form.network.name
+        stale = "The result below is for another network." if is_of_another else _EARLIER
+        st.error(plain(f"{without_flags(str(error))} {stale if solved else ''}"))
+        return Standing(solved, False, _follow(view, form))
+
+    ticket = space.tickets.get(_key(form))
+    asked = ticket is not None and ticket.question == tasks.question_of(solve_and_draw, _arguments(form))
+    is_invited = st.session_state.pop(f"{form.page}.run_at_once", False)
+    if not asked and not _is_current(form) and (quick or is_invited):
+        run(form, long=not quick)
+        asked = True
+        _collect(view, form)
+    ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(view, form)
+    if current and space.solved[form.page].network is not form.network:
+        # Positions and labels may have changed; they do not change the answer.
+        space.solved[form.page] = replace(space.solved[form.page], network=form.network)
+    solved = space.solved.get(form.page)
+    error_words = ticket.job.report.error if asked and ticket is not None else ""
+    if error_words:
+        st.error(plain(without_flags(error_words)))
+    stopped = current and solved is not None and solved.result.status == "stopped"
+    is_stale = solved is not None and not current
+    if running and asked:
+        if is_stale and view_on_show(form.page) != PROOF:
+            st.markdown(f":orange[**{_EARLIER}**]")
+    elif not current:
+        _offer_run(form, bool(error_words), is_stale, quick)
+    return Standing(solved, current, running, is_cut_short=stopped and not running)
+
+
+def _offer_run(form: Form[Any], again: bool, is_stale: bool, quick: bool) -> None:
+    caution = form.problem.methods[form.settings.method].caution(form.network, form.settings)
+    words = [f":orange[**{_EARLIER}**]"] if is_stale else []
+    if caution:
+        words.append(f"**{plain(caution)}**")
+    elif not again:
+        words.append("This may take a while. You can watch the bounds, and stop at any time.")
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.button("Run again" if again else "Run", type="primary", on_click=run, args=(form, not quick))
+        st.markdown(" ".join(words), width="stretch")
+
+
+def offer_run_again(form: Form[Any]) -> None:
+    caution = form.problem.methods[form.settings.method].caution(form.network, form.settings)
+    about = f"{caution} The time limit is under Expert settings."
+    st.button("Run again", type="primary", help=plain(about.strip()), on_click=run, args=(form,))
+
+
+def _is_current(form: Form[Any]) -> bool:
+    solved = workspace().solved.get(form.page)
+    return (
+        solved is not None
+        and solved.settings == form.settings
+        and solved.network.fingerprint == form.network.fingerprint
+    )
+
+
+def _collect(view: View[Any, Any], form: Form[Any]) -> None:
+    """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
+    space = workspace()
+    ticket = space.tickets.get(_key(form))
+    if ticket is None or not ticket.job.finished:
+        return
+    outcome, failed = ticket.job.outcome, bool(ticket.job.report.error)
+    if not failed:
+        space.tickets.pop(_key(form), None)
+        if after := space.next_views.get(form.page):
+            open_view(form.page, after)
+    if outcome is not None or not failed:
+        solved = space.solved[form.page] = so_far(ticket)
+        if isinstance(outcome, Drawn):
+            remember(outcome.story, view.story, solved)
+            remember(outcome.replay, view.replay, solved)
+
+
+def _follow(view: View[Any, Any], form: Form[Any]) -> Ticket | None:
+    ticket = workspace().tickets.get(_key(form))
+    if ticket is None or ticket.job.report.error:
+        return None
+    tasks.watch(_key(form), ticket.job, gauge=view.gauge_of(so_far(ticket)))
+    return ticket

@@ -1,0 +1,81 @@
+"""Your move: the visitor makes a side's move on the picture, meets the best reply, and is scored."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ui.session import tasks
+from ui.stage.move_input import Hand
+from ui.widgets.binding import choice
+from ui.widgets.show import plain, remembered, show_key_figures
+
+from countermove.figures.moves import Move, Outcome, Score, Side
+from countermove.figures.story import KeyFigure, View
+from countermove.solving import Solved
+
+
+def show_your_move(
+    view: View[Any, Any],
+    solved: Solved[Any, Any],
+    toolbar: DeltaGenerator,
+    after: Callable[[Move], object] | None,
+) -> None:
+    page, sides = view.problem.name, {side.title: side for side in remembered(view.sides, solved)}
+    if not sides:
+        st.info("There is no move to make here.")
+        return
+    title = next(iter(sides))
+    if len(sides) > 1:
+        binding = choice(f"{page}.role", title, list(sides))
+        title = toolbar.radio(
+            "Your side", list(sides), horizontal=True, label_visibility="collapsed", **binding
+        )
+    side = sides[title]
+    hand = Hand(f"{page}.{side.key}", side.rule)
+    board, panel = st.columns([7, 3], gap="medium")
+    with panel, st.container(key="verdict"):
+        st.markdown(plain(side.prompt))
+        hand.show_controls()
+        with st.container():
+            outcome = meet_reply(f"{page}.reply", side, solved, hand.move, scored=hand.has_moved)
+        _offer_moves(side, hand)
+        if after is not None and outcome is not None:
+            after(hand.move)
+    with board:
+        if outcome is None:
+            hand.show_board(remembered(side.board, solved))
+        else:
+            hand.show_board(outcome.picture, marked=False)
+
+
+def meet_reply(
+    key: str, side: Side, solved: Solved[Any, Any], move: Move, scored: bool = True
+) -> Outcome | None:
+    """Play a move that is ready. Unless it is `scored`, the optimum stays hidden."""
+    if not side.rule.is_ready(move):
+        tasks.cancel(key)
+        return None
+    outcome: Outcome | None = tasks.outcome_of(
+        key, side.play, solved, move, time_limit=solved.settings.time_limit
+    )
+    if outcome is not None:
+        st.markdown(plain(outcome.words))
+        if scored and outcome.score is not None:
+            _show_score(outcome.score)
+    return outcome
+
+
+def _show_score(score: Score) -> None:
+    yours = KeyFigure(f"Your {score.measure}", score.write(score.yours))
+    show_key_figures([yours, KeyFigure(score.target.capitalize(), score.write(score.best))])
+    (st.success if score.behind <= score.margin else st.info)(plain(score.verdict))
+
+
+def _offer_moves(side: Side, hand: Hand) -> None:
+    with st.container(key="other-moves", horizontal=True):
+        for label, move in (("Try the tempting move", side.tempting), ("Show the best", side.best)):
+            if move is not None:
+                st.button(label, type="tertiary", on_click=hand.make, args=(move,))
+        st.button("Clear", type="tertiary", on_click=hand.clear)

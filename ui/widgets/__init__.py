@@ -1,0 +1,1 @@
+"""Controls, text and pictures that any page can use."""
