@@ -20,7 +20,7 @@ except InputError as error:
     st.error(plain(str(error)))
 if challenge is None:
     show_entrance()
-elif challenge.terms.host == workspace().owner:
+elif challenge.setup.host == workspace().owner:
     show_projector(challenge)
 else:
     show_student(challenge)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ui.session.render_queue import TURNSTILE
+from ui.session.render_queue import RENDER_QUEUE
 from ui.session.scenario_menu import show_scenario_error, show_scenario_menu
 from ui.session.server import admit_visitor, remember_visitor, show_trouble_keeping
 from ui.session.workspace import workspace
@@ -21,7 +21,7 @@ _PRESENTING = (ROOT / "ui" / "stage" / "presenting.js").read_text("utf-8")
 
 def main() -> None:
     admit_visitor()
-    with TURNSTILE.turn():
+    with RENDER_QUEUE.turn():
         _show_frame()
 
 

@@ -26,8 +26,8 @@ def travel_by_spending(network, customer, failure, norm, amounts):
     )
     points = np.array([cell["x"], cell["y"]]) + amounts[:, None, None] * moves
     one, other = (np.linalg.norm(points - site, norm, axis=2) for site in SITES)
-    terms = cell["demand"] * (np.minimum(one, other) + failure * np.maximum(one, other))
-    return np.minimum.accumulate(terms.min(axis=1))
+    wording = cell["demand"] * (np.minimum(one, other) + failure * np.maximum(one, other))
+    return np.minimum.accumulate(wording.min(axis=1))
 
 
 @given(

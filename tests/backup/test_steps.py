@@ -130,7 +130,7 @@ def test_bounds_are_in_the_unit_of_the_headline():
     question = Settings(failure=0.25, open_count=3, price=0.002, per="year", demand_unit="tonne")
     result = PROBLEM.run(network, question)
     solved = Solved(network, question, replace(result, status="stopped", lower_bound=result.value / 2))
-    gauge, story = VIEW.gauge_of(solved), VIEW.story(solved)
-    assert gauge.shown(result).value == approx(0.002 * result.value / 1.25)
-    assert story.figures[0].value[:3] in status_line(solved.result, gauge).split(" and ")[1]
+    display_unit, story = VIEW.display_unit_of(solved), VIEW.story(solved)
+    assert display_unit.shown(result).value == approx(0.002 * result.value / 1.25)
+    assert story.figures[0].value[:3] in status_line(solved.result, display_unit).split(" and ")[1]
     assert story.sentence.endswith(f"{story.figures[0].value} a year.") and "€" in story.sentence

@@ -9,7 +9,8 @@ from pydantic import TypeAdapter
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, ledger, program_of, solve
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, program_of, solve
+from countermove.problems.bilevel import search_state as state
 from countermove.problems.bilevel.annealing import Schedule, Strings
 from countermove.problems.bilevel.formats import parse, to_text
 from countermove.problems.bilevel.gallery import KEYS, example_text
@@ -61,7 +62,7 @@ def test_every_bound_on_the_way_holds(seed):
 def test_a_search_short_of_memory_proves_the_same(monkeypatch):
     programs = [random_program(20, 12, 15, seed) for seed in range(4)]
     values = [solve(program).value for program in programs]
-    monkeypatch.setattr(ledger, "MOST_BYTES", 2000)
+    monkeypatch.setattr(state, "MOST_BYTES", 2000)
     assert all(agrees(solve(each), "optimal", value) for each, value in zip(programs, values, strict=True))
 
 

@@ -72,7 +72,7 @@ def test_only_the_host_can_reveal_close_remove_or_delete(register, challenge):
     ):
         with pytest.raises(InputError, match="Only the browser that started"):
             attempt()
-    assert challenge.terms.state == "open"
+    assert challenge.setup.state == "open"
     assert register.find(challenge.code.lower()).player("student").nickname == "owl"
 
 
@@ -139,7 +139,7 @@ def test_a_challenge_on_a_page_comes_back_after_a_restart(register, store, pool,
     before = play(challenge, "student", side.best)
     challenge.set_state("lecturer", "closed")
     after = Register(Store(store.path), pool).find(challenge.code)
-    assert (after.terms, after.player("student")) == (challenge.terms, before)
+    assert (after.setup, after.player("student")) == (challenge.setup, before)
     assert (after.game.side.key, after.game.solved.settings) == (side.key, game.solved.settings)
 
 

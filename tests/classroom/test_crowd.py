@@ -1,6 +1,6 @@
 import threading
 
-from ui.session import render_queue as turnstile
+from ui.session import render_queue
 
 from countermove.figures.competitive import VIEW
 from countermove.figures.drawn import solve_and_draw
@@ -10,17 +10,17 @@ from countermove.solving import Result, Solved
 
 
 def test_pages_are_drawn_in_order_of_arrival_and_one_that_stepped_aside_comes_back_first(monkeypatch):
-    monkeypatch.setattr(turnstile, "TURN_SECONDS", 3600)
-    gate, drawn, inside, carry_on = turnstile.Turnstile(), [], threading.Event(), threading.Event()
+    monkeypatch.setattr(render_queue, "TURN_SECONDS", 3600)
+    queue, drawn, inside, carry_on = render_queue.RenderQueue(), [], threading.Event(), threading.Event()
 
     def visit(name):
-        with gate.turn():
+        with queue.turn():
             inside.set()
             carry_on.wait()
             drawn.append(name)
 
     def await_queue(length):
-        while len(gate._waiting) < length:
+        while len(queue._waiting) < length:
             carry_on.wait(0.01)
 
     def let_go():
@@ -28,11 +28,11 @@ def test_pages_are_drawn_in_order_of_arrival_and_one_that_stepped_aside_comes_ba
         carry_on.set()
 
     threads = [threading.Thread(target=visit, args=(name,)) for name in "bcd"]
-    with gate.turn():
+    with queue.turn():
         for place, thread in enumerate(threads, start=1):
             thread.start()
             await_queue(place)
-        with gate.aside():
+        with queue.aside():
             inside.wait()
             threading.Thread(target=let_go).start()
         drawn.append("a")
@@ -42,13 +42,13 @@ def test_pages_are_drawn_in_order_of_arrival_and_one_that_stepped_aside_comes_ba
 
 
 def test_a_slow_page_does_not_hold_up_the_next():
-    gate, drawn = turnstile.Turnstile(), []
+    queue, drawn = render_queue.RenderQueue(), []
 
     def visit():
-        with gate.turn():
+        with queue.turn():
             drawn.append("next")
 
-    with gate.turn():
+    with queue.turn():
         thread = threading.Thread(target=visit)
         thread.start()
         thread.join(60)

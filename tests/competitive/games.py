@@ -57,9 +57,11 @@ def profit_by_the_book(game, leader, follower):
     return total
 
 
-def affordable(purse, nodes):
+def affordable(allowance, nodes):
     sets = (seeds for size in range(len(nodes) + 1) for seeds in combinations(nodes, size))
-    return [seeds for seeds in sets if sum(purse.costs[node] for node in seeds) <= purse.budget + 1e-9]
+    return [
+        seeds for seeds in sets if sum(allowance.costs[node] for node in seeds) <= allowance.budget + 1e-9
+    ]
 
 
 def worst_case(game, leader):

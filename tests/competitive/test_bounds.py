@@ -31,11 +31,11 @@ from tests.competitive.test_units import in_units
 seeds = st.integers(0, 10**6)
 
 
-def restricted(purse, nodes, random):
+def restricted(allowance, nodes, random):
     """With some of `nodes` required, and some barred."""
     order = random.permutation(nodes).astype(int).tolist()
     never = [node for node in order[2:] if random.random() < 0.2]
-    return replace(purse, must=purse.fill(order[: random.integers(3)]), never=tuple(never))
+    return replace(allowance, must=allowance.fill(order[: random.integers(3)]), never=tuple(never))
 
 
 def longer_game(seed, size):
@@ -50,14 +50,14 @@ def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
     game, random = longer_game(seed, 9), np.random.default_rng(seed)
     own, other = (game.leader, game.follower)[::side]
     opponent = other.fill(random.permutation(game.size)[:3])
-    purse = restricted(own, np.delete(np.arange(game.size), list(opponent)), random)
+    allowance = restricted(own, np.delete(np.arange(game.size), list(opponent)), random)
     if side == FOLLOWER:
-        purse = replace(purse, never=(*purse.never, *opponent))
-    sets = affordable(purse, [node for node in range(game.size) if node not in purse.never])
+        allowance = replace(allowance, never=(*allowance.never, *opponent))
+    sets = affordable(allowance, [node for node in range(game.size) if node not in allowance.never])
     best = max(
         side * profit_by_the_book(game, *(each, set(opponent) - set(each))[::side])
         for each in sets
-        if set(purse.must) <= set(each)
+        if set(allowance.must) <= set(each)
     )
     profit, value, weight = 10 ** random.uniform(-100, 100, 3) if seed % 4 == 0 else (1, 1, 1)
     with pytest.MonkeyPatch.context() as patch:
@@ -67,9 +67,9 @@ def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
         relaxed = Relaxation(simulator, side)
         for is_light in (False, True):
             relaxed.is_light = is_light
-            estimate = relaxed.estimate(purse, opponent)
+            estimate = relaxed.estimate(allowance, opponent)
             assert estimate.bound / (profit * value) >= best - 1e-9
-            assert sorted(estimate.favourites) == purse.choices.tolist()
+            assert sorted(estimate.favourites) == allowance.choices.tolist()
 
 
 def standings_after(game, leader):

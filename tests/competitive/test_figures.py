@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from countermove.figures.competitive import VIEW
-from countermove.figures.gauge import Gauge
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.proof import proof_replay
 from countermove.problems.competitive import PROBLEM, Settings
 from countermove.reading.samples import load_sample
@@ -40,7 +40,7 @@ def test_each_step_has_a_frame_and_only_guarantees_are_lines(method):
 
 
 def test_a_gauge_puts_the_whole_proof_in_the_headlines_unit(opening):
-    view = replace(VIEW, gauge=lambda _: Gauge("Takings", 100, lambda shown: f"${shown:g}"))
+    view = replace(VIEW, display_unit=lambda _: DisplayUnit("Takings", 100, lambda shown: f"${shown:g}"))
     replay = proof_replay(view, opening)
     assert replay.chart["layout"]["yaxis"]["title"]["text"] == "Takings"
     assert replay.chart["data"][-1]["y"][-1] == 100 * opening.result.value

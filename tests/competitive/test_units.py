@@ -14,8 +14,8 @@ seeds = st.integers(0, 10**6)
 
 
 def in_units(game, profit, value, weight, ours, theirs):
-    def priced(purse, unit):
-        return replace(purse, costs=purse.costs * unit, budget=purse.budget * unit)
+    def priced(allowance, unit):
+        return replace(allowance, costs=allowance.costs * unit, budget=allowance.budget * unit)
 
     return replace(
         game,

@@ -132,11 +132,11 @@ def test_the_picture_and_tables_show_who_is_full_and_who_goes_unserved():
 
 def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
-    terms = {"price": 1e5, "per": "year", "distance_unit": "km"}
-    answer = solved(network, Settings(facilities=("0", "2", "3"), protect=1, attack=1, **terms))
+    wording = {"price": 1e5, "per": "year", "distance_unit": "km"}
+    answer = solved(network, Settings(facilities=("0", "2", "3"), protect=1, attack=1, **wording))
     assert story(answer).sentence == "Protecting 3 saves €1.2\xa0m a year in the worst case."
     assert ("Average trip", "1.4\xa0km") in [(each.label, each.value) for each in story(answer).figures]
-    assert VIEW.gauge_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
+    assert VIEW.display_unit_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
     curve = VIEW.curve(answer)
     assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
     assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0m with this plan")

@@ -9,7 +9,7 @@ import pytest
 
 from countermove.errors import InputError
 from countermove.problems.fortification import PROBLEM, Settings, chance, exact, overload, transport
-from countermove.problems.fortification.purse import Purse
+from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.what_if import sweep
 from tests.fortification.instances import scattered
 from tests.fortification.planning import COMBINATIONS, FEATURES, random_case, subsets, table_network
@@ -168,10 +168,12 @@ def test_each_plan_is_costed_under_the_other_threat(seed, threat):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_full_choices_are_those_to_which_nothing_can_be_added(seed):
     random = np.random.default_rng(seed)
-    purse = Purse(random.choice([0, 0.1, 0.2, 0.3, 0.7], 7), float(random.choice([0, 0.3, 0.6, 1, 9])))
-    legal = [each for each in subsets(range(7)) if purse.affords(each)]
+    allowance = SiteBudget(
+        random.choice([0, 0.1, 0.2, 0.3, 0.7], 7), float(random.choice([0, 0.3, 0.6, 1, 9]))
+    )
+    legal = [each for each in subsets(range(7)) if allowance.affords(each)]
     full = [sorted(each) for each in legal if not any(each < other for other in legal)]
-    assert sorted(map(sorted, purse.full_choices(range(7)))) == sorted(full)
+    assert sorted(map(sorted, allowance.full_choices(range(7)))) == sorted(full)
 
 
 def test_a_hard_case_with_capacities_ends_in_time_with_a_lower_bound():

@@ -3,14 +3,14 @@
 import pytest
 
 from countermove.errors import InputError
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.problems.units import UnitSettings
 from countermove.reading.samples import load_sample
 from countermove.solving import Monitor, Step
 
 
-def terms(sample="us-cities", **settings):
-    return terms_of(load_sample(sample), UnitSettings(**settings))
+def wording(sample="us-cities", **settings):
+    return wording_of(load_sample(sample), UnitSettings(**settings))
 
 
 @pytest.mark.parametrize(
@@ -29,11 +29,11 @@ def terms(sample="us-cities", **settings):
     ],
 )
 def test_totals(sample, settings, cost, words):
-    assert terms(sample, **settings).total(cost).replace("\xa0", " ") == words
+    assert wording(sample, **settings).total(cost).replace("\xa0", " ") == words
 
 
 def test_a_price_leaves_the_average_trip_a_distance():
-    priced = terms(price=7.0)
+    priced = wording(price=7.0)
     assert priced.trip(12 * priced.demand) == "12\xa0km"
 
 
@@ -47,8 +47,8 @@ def test_a_gauge_scales_everything_that_is_drawn():
     monitor = Monitor()
     monitor.offer("plan", 30.0)
     monitor.record(10.0, 30.0, Step("tried", tried=40.0))
-    gauge = terms(price=4.0).gauge("Cost", 0.5)
-    shown = gauge.shown(monitor.result("stopped"))
+    display_unit = wording(price=4.0).display_unit("Cost", 0.5)
+    shown = display_unit.shown(monitor.result("stopped"))
     for each in (shown, shown.trace[0], shown.steps[0].at):
         assert (each.lower_bound, each.upper_bound, each.value) == (20, 60, 60)
-    assert (shown.steps[0].tried, gauge.say(10.0), gauge.title) == (80, "€20", "Cost, €")
+    assert (shown.steps[0].tried, display_unit.say(10.0), display_unit.title) == (80, "€20", "Cost, €")

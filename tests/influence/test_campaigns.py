@@ -18,7 +18,7 @@ from countermove.problems.influence import (
     greedy,
     solve,
 )
-from countermove.problems.influence.purse import Money
+from countermove.problems.influence.allowance import SeedMoney
 from countermove.reading.samples import load_sample
 from tests.influence.cases import (
     allowed_sets,
@@ -100,9 +100,9 @@ def test_the_knapsack_bounds_every_purchase(seed, level):
         if costs[list(each)].sum() <= 1.55
     ]
     best = max(prices[each].sum() for each in sets)
-    bound, with_each = Money(1.55, costs).bounds(prices, nodes, level * best)
+    bound, with_each = SeedMoney(1.55, costs).bounds(prices, nodes, level * best)
     assert bound >= best and all((with_each[each] >= prices[each].sum() - 1e-9).all() for each in sets)
-    assert Money(1.55, costs).bounds(prices, nodes, 0)[0] == pytest.approx(best)
+    assert SeedMoney(1.55, costs).bounds(prices, nodes, 0)[0] == pytest.approx(best)
 
 
 def test_greedy_takes_one_dear_seed_over_cheap_ones():

@@ -19,9 +19,9 @@ from countermove.problems.influence import (
     sample,
     solve,
 )
+from countermove.problems.influence.allowance import SeedCount
 from countermove.problems.influence.lagrangian import STEP_FACTOR, STEP_SIZE
-from countermove.problems.influence.purse import Seats
-from countermove.problems.influence.what_if import contest, true_gap
+from countermove.problems.influence.what_if import head_to_head, true_gap
 from countermove.reading.samples import load_sample
 from tests.influence.cases import (
     brute_force,
@@ -71,7 +71,7 @@ def test_lazy_greedy_always_takes_a_largest_gain(instance):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(greedy, "_SHORTLIST", 3)
         for seed, total, _ in greedy.greedy_seeds(
-            sample.Sample(instance), np.arange(instance.size), Seats(instance.size)
+            sample.Sample(instance), np.arange(instance.size), SeedCount(instance.size)
         ):
             assert total == max(total_of(masks, [*chosen, node]) for node in range(instance.size))
             chosen.append(seed)
@@ -168,11 +168,11 @@ def test_replications_bound_the_true_gap():
     assert TypeAdapter(Seeding).validate_json(TypeAdapter(Seeding).dump_json(best)) == best
     assert true_gap(KARATE, few, best.seeds) == best.replications
     poor = ("12", "17", "27")
-    behind = -contest(KARATE, few, poor, best.seeds).lead.mean
+    behind = -head_to_head(KARATE, few, poor, best.seeds).lead.mean
     assert 3 < behind < true_gap(KARATE, few, poor).gap < behind + 2
 
 
 def test_the_best_seeds_draw_with_themselves():
     result = PROBLEM.run(KARATE, Settings(probability=0.2))
-    same = contest(KARATE, Settings(probability=0.2), result.decision.seeds, result.decision.seeds)
+    same = head_to_head(KARATE, Settings(probability=0.2), result.decision.seeds, result.decision.seeds)
     assert (same.outlook, same.lead.high) == (result.decision.outlook, 0)

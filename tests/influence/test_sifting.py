@@ -51,8 +51,8 @@ def check_the_sieve(seed, patch):
     least = np.quantile(list(totals.values()), random.choice([0.7, 0.95, 1]), method="lower")
     multipliers = [weights * random.choice([0, 0.01, 0.5, 1], len(weights)) for weights in drawn.left]
     in_hubs = multipliers.__getitem__ if campaign.deadline is None and random.random() < 0.7 else None
-    rate, grain = random.choice([0, 0.1, 0.5]) * least / campaign.purse.left, random.choice([0, 0.03, 1])
-    sifter = sieve.Sieve(drawn, campaign.choices, campaign.purse, in_hubs, rate, grain * least)
+    rate, grain = random.choice([0, 0.1, 0.5]) * least / campaign.allowance.left, random.choice([0, 0.03, 1])
+    sifter = sieve.Sieve(drawn, campaign.choices, campaign.allowance, in_hubs, rate, grain * least)
     listed = {
         frozenset(each.tolist())
         for _, some in sifter.sets(lambda: least * (1 - 1e-9) - 1e-3)

@@ -12,8 +12,8 @@ from ui.widgets.player import show_figure
 from ui.widgets.show import plain, show_table
 
 from countermove.figures.backup.curves import marginal_chart, marginal_gains, sweep_chart
-from countermove.figures.backup.situation import Answer, terms_for
-from countermove.figures.travel import Terms
+from countermove.figures.backup.situation import Answer, wording_for
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Settings, build_instance
 from countermove.problems.backup.effort import is_quick
 from countermove.problems.backup.evaluation import expected_travel, values_of
@@ -32,10 +32,16 @@ def _multiples(top: float, steps: int) -> tuple[float, ...]:
     return tuple(float(f"{step * each:.12g}") for each in range(int(max(1, -(-top // step))) + 1))
 
 
-def _table(title: str, field: str, readings: Sequence[Reading], terms: Terms) -> Table:
-    columns = (_TITLES[field].lower(), terms.title(f"expected {terms.noun}"), "status", "method", "seconds")
+def _table(title: str, field: str, readings: Sequence[Reading], wording: TravelWording) -> Table:
+    columns = (
+        _TITLES[field].lower(),
+        wording.title(f"expected {wording.noun}"),
+        "status",
+        "method",
+        "seconds",
+    )
     kept = len(columns) if len({each.method for each in readings}) > 1 else 3
-    travel = [expected_travel(each.value, each.failure) * terms.factor for each in readings]
+    travel = [expected_travel(each.value, each.failure) * wording.factor for each in readings]
     rows = [
         (each.setting, shown, each.status, each.method, each.seconds)[:kept]
         for each, shown in zip(readings, travel, strict=True)
@@ -63,7 +69,9 @@ def show_budgets(page: Page, solved: Answer) -> None:
     instance = build_instance(network, solved.settings)
     budgets = _multiples(most_useful_budget(instance), _BUDGET_STEPS)
     question = replace(solved.settings, budget=0.0, method="exact")
-    spent = instance.lever.cost(values_of(instance, plan)) if plan and instance.goal == "travel" else None
+    spent = (
+        instance.adjustable.cost(values_of(instance, plan)) if plan and instance.goal == "travel" else None
+    )
     button = "" if is_quick(network, question) and instance.size <= 300 else "Solve for every budget"
     _show_curve(solved, question, "budget", budgets, spent, button, lambda at: page.form.update(budget=at))
 
@@ -77,15 +85,15 @@ def _show_curve(
     button: str,
     choose: Callable[[float], None],
 ) -> None:
-    terms, title = terms_for(solved), _TITLES[field]
+    wording, title = wording_for(solved), _TITLES[field]
 
     def draw(readings: Sequence[Reading]) -> None:
         left, right = st.columns(2)
         with left:
-            curve = sweep_chart(readings, title, terms, now)
+            curve = sweep_chart(readings, title, wording, now)
             show_figure(curve, f"backup.{field}_curve", lambda point: choose(float(point)))
         with right:
-            show_figure(marginal_chart(readings, title, terms), "backup.marginal")
+            show_figure(marginal_chart(readings, title, wording), "backup.marginal")
 
     arguments = (solved.network, question, field, amounts, ("exact",))
     readings = tasks.outcome_of(
@@ -96,15 +104,16 @@ def _show_curve(
     gains = zip(marginal_gains(readings), readings[1:], strict=True)
     gain = next((gain for gain, end in gains if end.setting > (now or 0) * 1.001), 0.0)
     more = "unit of budget" if field == "budget" else "facility"
-    st.markdown(plain(f"The next {more} saves {terms.total(max(0, gain))}. Click a point for its plan."))
+    st.markdown(plain(f"The next {more} saves {wording.total(max(0, gain))}. Click a point for its plan."))
     draw(readings)
     show_table(
-        _table("Budgets" if field == "budget" else "Numbers of facilities", field, readings, terms), "backup"
+        _table("Budgets" if field == "budget" else "Numbers of facilities", field, readings, wording),
+        "backup",
     )
 
 
 def show_sweeps(solved: Answer) -> None:
-    network, settings, terms = solved.network, solved.settings, terms_for(solved)
+    network, settings, wording = solved.network, solved.settings, wording_for(solved)
     left, right = st.columns([2, 1], vertical_alignment="bottom")
     field = left.radio(
         "Vary",
@@ -121,7 +130,7 @@ def show_sweeps(solved: Answer) -> None:
     }[field]
 
     def draw(readings: Sequence[Reading]) -> None:
-        figure = sweep_chart(readings, _SWEEPS[field], terms)
+        figure = sweep_chart(readings, _SWEEPS[field], wording)
         show_figure(
             figure.update_layout(xaxis_tickformat=".0%" if field == "failure" else ""), "backup.sweep"
         )
@@ -132,4 +141,4 @@ def show_sweeps(solved: Answer) -> None:
         "backup.sweeping", sweep, *arguments, time_limit=None, button=button, live=draw
     ):
         draw(readings)
-        show_table(_table("Sweep", field, readings, terms), "backup")
+        show_table(_table("Sweep", field, readings, wording), "backup")

@@ -66,7 +66,7 @@ def _list(heading: str, challenges: list[Challenge]) -> None:
     if challenges:
         st.caption(heading)
     for each in challenges:
-        label = plain(f"{each.code}: {each.terms.title} ({each.terms.state})")
+        label = plain(f"{each.code}: {each.setup.title} ({each.setup.state})")
         st.page_link(SCRIPT, label=label, query_params={"code": each.code})
 
 

@@ -24,9 +24,9 @@ def show_projector(challenge: Challenge) -> None:
     if challenge.is_revealed:
         show_results(challenge, None, lambda: _offer_housekeeping(challenge))
         return
-    game, owner, is_open = challenge.game, workspace().owner, challenge.terms.state == "open"
+    game, owner, is_open = challenge.game, workspace().owner, challenge.setup.state == "open"
     with st.container(key="sentence"):
-        st.subheader(plain(challenge.terms.title), anchor=False)
+        st.subheader(plain(challenge.setup.title), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(game.task), width="stretch")
         st.button("Reveal", type="primary", on_click=challenge.set_state, args=(owner, "revealed"))
@@ -77,7 +77,7 @@ def _show_leaders(challenge: Challenge) -> None:
     challenge.collect()
     players, placings = challenge.players(), challenge.ranking()
     played = sum(each.tries > 0 for each in players)
-    closed = "" if challenge.terms.state == "open" else " Closed."
+    closed = "" if challenge.setup.state == "open" else " Closed."
     st.html(
         f'<div class="leaders"><p><b>{played:,} of {len(players):,}</b> have played.{closed}</p>'
         f"{_leaderboard(placings)}</div>"

@@ -5,7 +5,7 @@ import streamlit as st
 from ui.classroom.results import show_results
 from ui.session.tasks import await_briefly
 from ui.session.workspace import workspace
-from ui.stage.move_input import Hand
+from ui.stage.move_input import MoveInput
 from ui.widgets.show import explained, plain
 
 from countermove.teaching.classroom.challenge import Challenge
@@ -23,33 +23,33 @@ def show_student(challenge: Challenge) -> None:
         show_results(challenge, player or Player(""))
         return
     with st.container(key="sentence"):
-        st.subheader(plain(challenge.terms.title), anchor=False)
+        st.subheader(plain(challenge.setup.title), anchor=False)
     if player is None:
         _ask_for_nickname(challenge, owner)
         return
-    game, state = challenge.game, challenge.terms.state
-    hand = Hand(f"play.{challenge.code}", game.side.rule)
+    game, state = challenge.game, challenge.setup.state
+    move_input = MoveInput(f"play.{challenge.code}", game.side.rule)
     notice = st.container()
     board, panel = st.columns([7, 3], gap="medium")
     with panel:
-        hand.show_controls()
-        is_ready = state == "open" and game.side.rule.is_ready(hand.move)
+        move_input.show_controls()
+        is_ready = state == "open" and game.side.rule.is_ready(move_input.move)
         is_sent = st.button("Submit my move", type="primary", width="stretch", disabled=not is_ready)
         with st.container(), explained():
             if is_sent:
-                await_briefly(challenge.submit(owner, hand.move))
+                await_briefly(challenge.submit(owner, move_input.move))
         challenge.collect()
         player = challenge.player(owner) or player
         latest, outcome = player.latest, None
-        if latest is not None and latest.score is not None and latest.move == hand.move:
-            outcome = challenge.outcome_of(hand.move)
+        if latest is not None and latest.score is not None and latest.move == move_input.move:
+            outcome = challenge.outcome_of(move_input.move)
         st.markdown(plain(outcome.words) if outcome else "")
     with notice:
         is_waiting = latest is not None and latest.is_pending
         news = st.fragment(_show_standing, run_every=_WAITING_SECONDS if is_waiting else _IDLE_SECONDS)
         news(challenge, player, state)
     with board:
-        hand.show_board(outcome.picture if outcome else game.board, marked=outcome is None)
+        move_input.show_board(outcome.picture if outcome else game.board, marked=outcome is None)
     st.expander("The rules").markdown("\n".join(f"- {plain(each)}" for each in (game.task, *game.rules)))
 
 
@@ -72,7 +72,7 @@ def _ask_for_nickname(challenge: Challenge, owner: str) -> None:
 def _show_standing(challenge: Challenge, player: Player, state: str) -> None:
     """Redraws the whole page once `player` or `state`, which it was drawn for, is out of date."""
     challenge.collect()
-    if challenge.player(workspace().owner) is not player or challenge.terms.state != state:
+    if challenge.player(workspace().owner) is not player or challenge.setup.state != state:
         st.rerun()
     latest, placings = player.latest, challenge.ranking()
     if latest is None and state == "open":

@@ -49,7 +49,7 @@ def show_other_plans(solved: Solved[Settings, Plan]) -> None:
         st.info("There are plans to compare once at least one facility is protected and one can be lost.")
         return
     _show_tempting_plan(solved)
-    if answer.system.shields.is_count and not answer.by_chance:
+    if answer.system.protection_budget.is_count and not answer.by_chance:
         _show_ties(solved)
 
 
@@ -60,7 +60,7 @@ def _show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
             return
         solved = replace(solved, result=best)
     answer = answer_of(solved)
-    plan, ruler = answer.plan, answer.ruler
+    plan, scale = answer.plan, answer.scale
     if plan.greedy is None or answer.greedy is None:
         st.info(
             "The tempting plan could leave demand unserved."
@@ -73,14 +73,14 @@ def _show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
         lure, snag = "the sites that save most by themselves", "together they save less than the best plan"
     verdict = "Here that does as well."
     if exceeds(answer.greedy, answer.cost):
-        verdict = f"But {snag}, and it costs {ruler.total(answer.greedy - answer.cost)} more."
+        verdict = f"But {snag}, and it costs {scale.total(answer.greedy - answer.cost)} more."
     st.markdown(f"It is tempting to protect {lure}. **{plain(verdict)}**")
     ours = "The best plan" if solved.result.status == "optimal" else "The best plan found"
     sides = ((ours, plan.defence, answer.cost), ("The tempting plan", plan.greedy, answer.greedy))
     pictures = remembered(_side_by_side, answer.system, plan)
     for column, (title, defence, cost), picture in zip(st.columns(2), sides, pictures, strict=True):
         with column:
-            st.markdown(f"**{title}: {ruler.terms.noun} rises by {plain(ruler.rise(cost))}**")
+            st.markdown(f"**{title}: {scale.wording.noun} rises by {plain(scale.rise(cost))}**")
             st.caption(plain(f"Protect {named(solved.network, defence.protected)}."))
             show_figure(picture, f"fortification.{title}")
     show_table(costs_table(answer), "fortification")
@@ -115,7 +115,7 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
         if (threats := result.decision and result.decision.threats) is None:
             st.info("The run ended before both plans were proved. Allow more time.")
             return
-    st.markdown(f"**{plain(threats_in_words(answer.ruler, threats))}**")
+    st.markdown(f"**{plain(threats_in_words(answer.scale, threats))}**")
     show_table(threats_table(answer, threats), "fortification")
     attack = f"destroys {settings.attack}"
     if settings.attack_budget is not None:

@@ -9,7 +9,7 @@ from ui.classroom.entrance import offer_challenge
 from ui.session import tasks
 from ui.session.examples import visit
 from ui.session.workspace import workspace
-from ui.stage.move_input import Hand
+from ui.stage.move_input import MoveInput
 from ui.stage.views import ANSWER, open_view
 from ui.stage.your_move import meet_reply
 from ui.widgets.binding import choice
@@ -79,22 +79,22 @@ def _predict(key: str, lesson: Lesson, picture: Any) -> bool:
     return guess is not None
 
 
-def _hand(key: str, lesson: Lesson) -> Hand:
-    return Hand(f"{key}.move", lesson.side.rule)
+def _move_input(key: str, lesson: Lesson) -> MoveInput:
+    return MoveInput(f"{key}.move", lesson.side.rule)
 
 
 def _move(key: str, lesson: Lesson, picture: Any) -> bool:
-    hand = _hand(key, lesson)
+    move_input = _move_input(key, lesson)
     st.markdown(plain(lesson.setting))
     st.markdown(f"**{plain(lesson.side.prompt)}**")
-    hand.show_controls()
+    move_input.show_controls()
     with picture:
-        hand.show_board(lesson.board)
-    return lesson.side.rule.is_ready(hand.move)
+        move_input.show_board(lesson.board)
+    return lesson.side.rule.is_ready(move_input.move)
 
 
 def _reply(key: str, lesson: Lesson, picture: Any) -> bool:
-    outcome = meet_reply(f"{key}.reply", lesson.side, lesson.solved, _hand(key, lesson).move)
+    outcome = meet_reply(f"{key}.reply", lesson.side, lesson.solved, _move_input(key, lesson).move)
     if outcome is not None:
         with picture:
             show_figure(remembered(replay_of, outcome.picture), f"{key}.outcome", fills=True)

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 TURN_SECONDS = 0.3
 
 
-class Turnstile:
+class RenderQueue:
     def __init__(self) -> None:
         self._lock, self._own, self._numbers = threading.Lock(), threading.local(), itertools.count()
         self._waiting: dict[int, threading.Condition] = {}
@@ -63,4 +63,4 @@ class Turnstile:
             self._waiting[min(self._waiting)].notify()
 
 
-TURNSTILE = Turnstile()
+RENDER_QUEUE = RenderQueue()

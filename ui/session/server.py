@@ -9,7 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
-from ui.session.workspace_store import Cloakroom
+from ui.session.workspace_store import WorkspaceStore
 from ui.widgets.show import plain
 
 from countermove.scenario.store import KEPT_DAYS, Store, store_path
@@ -27,12 +27,12 @@ def register() -> Register:
 
 
 @st.cache_resource(show_spinner=False)
-def cloakroom() -> Cloakroom:
-    room = Cloakroom(store(), worker_pool(), register().knows)
+def workspace_store() -> WorkspaceStore:
+    workspaces = WorkspaceStore(store(), worker_pool(), register().knows)
     if store().path is not None:
-        threading.Thread(target=room.keep_saving, daemon=True).start()
-        atexit.register(room.save_changes)
-    return room
+        threading.Thread(target=workspaces.keep_saving, daemon=True).start()
+        atexit.register(workspaces.save_changes)
+    return workspaces
 
 
 def _cookie_name() -> str:
@@ -43,7 +43,9 @@ def _cookie_name() -> str:
 def admit_visitor() -> None:
     if "workspace" not in st.session_state:
         secret = st.context.cookies.get(_cookie_name())
-        space = st.session_state["workspace"] = cloakroom().claim(secret if isinstance(secret, str) else "")
+        space = st.session_state["workspace"] = workspace_store().claim(
+            secret if isinstance(secret, str) else ""
+        )
         if context := get_script_run_ctx():
             space.sessions = (*space.sessions[-19:], context.session_id)
     workspace().last_seen = time.monotonic()
@@ -56,7 +58,7 @@ def remember_visitor() -> None:
 
 def forget_visitor() -> None:
     register().forget(workspace().owner)
-    cloakroom().forget(workspace())
+    workspace_store().forget(workspace())
 
 
 def show_trouble_keeping() -> None:

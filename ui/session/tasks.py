@@ -8,12 +8,12 @@ from typing import Any
 
 import streamlit as st
 
-from ui.session.render_queue import TURNSTILE
-from ui.session.workspace import Ticket, workspace
+from ui.session.render_queue import RENDER_QUEUE
+from ui.session.workspace import StartedJob, workspace
 from ui.widgets.show import plain
 
 from countermove.figures.catalogue import ENTRIES
-from countermove.figures.gauge import Gauge
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.story import bounds_in_words
 from countermove.network import Network
 from countermove.solving import Result
@@ -59,7 +59,7 @@ def start(
         )
         if public:
             _public_jobs.appendleft(((task, arguments), job))
-    workspace().tickets[key] = Ticket(question_of(task, arguments), job, arguments)
+    workspace().jobs[key] = StartedJob(question_of(task, arguments), job, arguments)
     await_briefly(job)
     return job
 
@@ -77,7 +77,7 @@ def await_briefly(job: Job) -> None:
     """A quick job's time in the queue is forgiven, since a progress panel means drawing the page twice."""
     if job.finished:
         return
-    with TURNSTILE.aside():
+    with RENDER_QUEUE.aside():
         until = time.monotonic() + _QUEUE_SECONDS
         while job.waiting and not job.long and time.monotonic() < until:
             job.wait(0.1)
@@ -85,8 +85,8 @@ def await_briefly(job: Job) -> None:
 
 
 def cancel(key: str) -> None:
-    if ticket := workspace().tickets.pop(key, None):
-        ticket.job.stop()
+    if started := workspace().jobs.pop(key, None):
+        started.job.stop()
 
 
 def outcome_of(
@@ -96,7 +96,7 @@ def outcome_of(
     time_limit: float | None,
     button: str = "",
     live: Callable[[Any], None] | None = None,
-    gauge: Gauge | None = None,
+    display_unit: DisplayUnit | None = None,
     public: bool = False,
 ) -> Any:
     """What `task(*arguments)` returns, or None while a progress panel or a button stands in for it.
@@ -104,9 +104,9 @@ def outcome_of(
     It starts unasked, unless a `button` label is given. The outcome is kept while the arguments stay
     equal. A stopped task gives its best so far. `live` draws that best while the task runs.
     """
-    ticket = workspace().tickets.get(key)
-    if ticket is not None and ticket.question == question_of(task, arguments):
-        job = ticket.job
+    started = workspace().jobs.get(key)
+    if started is not None and started.question == question_of(task, arguments):
+        job = started.job
     else:
         cancel(key)
         place = st.empty()
@@ -115,7 +115,7 @@ def outcome_of(
         place.empty()
         job = start(key, task, arguments, time_limit, bool(button), public)
     if not job.finished:
-        watch(key, job, live, gauge)
+        watch(key, job, live, display_unit)
         return None
     if job.report.error:
         st.error(plain(job.report.error))
@@ -126,7 +126,9 @@ def outcome_of(
     return job.outcome
 
 
-def watch(key: str, job: Job, live: Callable[[Any], None] | None = None, gauge: Gauge | None = None) -> None:
+def watch(
+    key: str, job: Job, live: Callable[[Any], None] | None = None, display_unit: DisplayUnit | None = None
+) -> None:
     """A panel with the job's state and Stop. It reruns the page when the job ends."""
 
     @st.fragment(run_every=0.4)
@@ -135,7 +137,7 @@ def watch(key: str, job: Job, live: Callable[[Any], None] | None = None, gauge: 
             st.rerun()
         with st.container(border=True, key=f"job-{key}"):
             words, button = st.columns([6, 1], vertical_alignment="center")
-            words.markdown(_state_in_words(job, gauge))
+            words.markdown(_state_in_words(job, display_unit))
             button.button("Stop", key=f"{key}.stop", on_click=job.stop, width="stretch")
             if job.report.progress.fraction is not None:
                 st.progress(min(1.0, job.report.progress.fraction))
@@ -145,7 +147,7 @@ def watch(key: str, job: Job, live: Callable[[Any], None] | None = None, gauge: 
     panel()
 
 
-def _state_in_words(job: Job, gauge: Gauge | None) -> str:
+def _state_in_words(job: Job, display_unit: DisplayUnit | None) -> str:
     report = job.report
     if job.stop_requested:
         return "**Stopping.**"
@@ -156,5 +158,5 @@ def _state_in_words(job: Job, gauge: Gauge | None) -> str:
     if not report.seconds:
         return "**Starting the solver.**"
     message = f"{report.progress.message}. " if report.progress.message else ""
-    bounds = bounds_in_words(job.outcome, gauge) if isinstance(job.outcome, Result) else ""
+    bounds = bounds_in_words(job.outcome, display_unit) if isinstance(job.outcome, Result) else ""
     return f"**Solving, {duration(report.seconds)}.** {plain(message + bounds)}"

@@ -25,7 +25,7 @@ def owner_of(secret: str) -> str:
 
 
 @dataclass(frozen=True)
-class Ticket:
+class StartedJob:
     """A job, with a description of what it was asked and the inputs to show it with."""
 
     question: object
@@ -37,7 +37,7 @@ class Ticket:
 class Workspace(Scenario):
     # By page, the fingerprint of the network that its settings suit.
     adapted_to: dict[str, str] = field(default_factory=dict)
-    tickets: dict[str, Ticket] = field(default_factory=dict)
+    jobs: dict[str, StartedJob] = field(default_factory=dict)
     # By page: the view to open when its run ends; the example being visited; the result set aside for that.
     next_views: dict[str, str] = field(default_factory=dict)
     visiting: dict[str, object] = field(default_factory=dict)
@@ -65,9 +65,9 @@ class Workspace(Scenario):
         self.sources = dict.fromkeys(self.sources, OWN)
 
     def become(self, scenario: Scenario) -> None:
-        for ticket in self.tickets.values():
-            ticket.job.stop()
-        self.tickets, self.next_views, self.visiting, self.set_aside = {}, {}, {}, {}
+        for started in self.jobs.values():
+            started.job.stop()
+        self.jobs, self.next_views, self.visiting, self.set_aside = {}, {}, {}, {}
         for each in fields(Scenario):
             setattr(self, each.name, getattr(scenario, each.name))
         self.adapted_to = {page: self.network_for(page).fingerprint for page in self.settings}

@@ -26,7 +26,7 @@ def _folder(secret: str) -> str:
     return f"work/{owner_of(secret)}"
 
 
-class Cloakroom:
+class WorkspaceStore:
     def __init__(self, store: Store, pool: WorkerPool, knows: Callable[[str], bool]) -> None:
         """`knows` tells whether an owner has anything besides work here, such as a place in a class."""
         self._store, self._pool, self._knows = store, pool, knows

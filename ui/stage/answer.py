@@ -27,7 +27,9 @@ def show_headline(
         st.subheader(plain(story.sentence if spoil else story.question or story.sentence), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center", key="actions"):
         if solved is not None:
-            status = " ".join((status_line(solved.result, view.gauge_of(solved)), *solved.result.notes))
+            status = " ".join(
+                (status_line(solved.result, view.display_unit_of(solved)), *solved.result.notes)
+            )
             st.caption(plain(status if spoil else "The answer is hidden while you play."), width="stretch")
             _show_actions(view, solved)
         space = workspace()

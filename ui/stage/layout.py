@@ -11,7 +11,7 @@ from ui.session.workspace import workspace
 from ui.stage.answer import show_headline, show_side_by_side
 from ui.stage.editing import Edit, choose_edit, show_editable
 from ui.stage.proof import Runs, show_proof
-from ui.stage.solving import Standing, offer_run_again
+from ui.stage.solving import SolveState, offer_run_again
 from ui.stage.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
 from ui.stage.your_move import show_your_move
 from ui.widgets.form import Form
@@ -41,25 +41,25 @@ class Extras:
     after_move: Callable[[Move], object] | None = None
 
 
-def show_stage(view: View[Any, Any], form: Form[Any], standing: Standing, extras: Extras) -> None:
-    space, solved = workspace(), standing.solved
+def show_stage(view: View[Any, Any], form: Form[Any], state: SolveState, extras: Extras) -> None:
+    space, solved = workspace(), state.solved
     # With no result there is only a method to choose and a run to watch, unless there is a board to edit.
     is_empty = solved is None and not extras.beside and not any(edit.board for edit in extras.edits)
     shown = PROOF if is_empty else view_on_show(form.page)
     # Each part has a container that is always there, so that the picture is never rebuilt under a click.
     with st.container(key="sentence", gap=None):
-        if solved is not None and not (standing.running and shown == PROOF):
+        if solved is not None and not (state.running and shown == PROOF):
             show_headline(view, form, solved, spoil=shown != MOVE)
         elif space.presenting:
             show_headline(view, form, None)
     toolbar = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
     with toolbar:
         choose_view(form.page, shown, disabled=is_empty)
-        if standing.is_cut_short and shown != MOVE:
+        if state.is_cut_short and shown != MOVE:
             offer_run_again(form)
     with st.container(key="stage"), explained():
         if shown == PROOF:
-            show_proof(view, form, standing, toolbar, extras.methods, extras.under_proof)
+            show_proof(view, form, state, toolbar, extras.methods, extras.under_proof)
         elif shown == ANSWER:
             _show_answer(view, form, solved, toolbar, extras)
         elif solved is not None and has_answer(solved.result):

@@ -21,7 +21,7 @@ _MOST_BOXES = 60
 _MOST_SLIDERS, _MOST_STOPS = 3, 200
 
 
-class Hand:
+class MoveInput:
     """A move in the making, kept among the visitor's choices. Only moves that the rule allows get in."""
 
     def __init__(self, key: str, rule: Rule) -> None:

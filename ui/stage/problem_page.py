@@ -77,9 +77,9 @@ class ProblemPage(Generic[Settings, Decision]):
         That result may be for earlier settings, and is then marked: use its own network and settings.
         """
         with st.container(key="notices"):
-            standing = solve(self.view, self.form)
-        show_stage(self.view, self.form, standing, extras or Extras())
-        return standing.solved if standing.solved and has_answer(standing.solved.result) else None
+            state = solve(self.view, self.form)
+        show_stage(self.view, self.form, state, extras or Extras())
+        return state.solved if state.solved and has_answer(state.solved.result) else None
 
     def tabs(
         self,

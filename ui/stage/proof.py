@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ui.session import tasks
 from ui.session.examples import visit
-from ui.session.workspace import Ticket, workspace
-from ui.stage.solving import Standing, so_far
+from ui.session.workspace import StartedJob, workspace
+from ui.stage.solving import SolveState, so_far
 from ui.stage.views import PROOF, open_view
 from ui.widgets.binding import choice
 from ui.widgets.form import Form
@@ -19,7 +19,7 @@ from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table
 
 from countermove.figures.convergence import Axis
-from countermove.figures.gauge import Gauge
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.proof import proof_replay
 from countermove.figures.replay import Replay
 from countermove.figures.story import View
@@ -36,7 +36,7 @@ _REST = 4
 def show_proof(
     view: View[Any, Any],
     form: Form[Any],
-    standing: Standing,
+    state: SolveState,
     toolbar: DeltaGenerator,
     offered: Sequence[str] | None,
     beneath: Callable[[Runs], object] | None,
@@ -44,8 +44,8 @@ def show_proof(
     offered = list(offered or form.problem.methods)
     with toolbar:
         rivals, limit, axis = _show_tools(form, offered)
-    stage, solved, running = st.container(), standing.solved, standing.running
-    others, racing = _race(view, solved if standing.current and not running else None, rivals, limit)
+    stage, solved, running = st.container(), state.solved, state.running
+    others, racing = _race(view, solved if state.current and not running else None, rivals, limit)
 
     def draw() -> None:
         own = so_far(running) if running else solved
@@ -70,7 +70,8 @@ def show_proof(
         (st.fragment(draw, run_every=_POLL_SECONDS) if running or racing else draw)()
     if others and solved is not None and not workspace().presenting:
         show_table(
-            _table(form, view.gauge_of(solved), {solved.result.method: solved.result, **others}), form.page
+            _table(form, view.display_unit_of(solved), {solved.result.method: solved.result, **others}),
+            form.page,
         )
 
 
@@ -78,12 +79,12 @@ def _replay(view: View[Any, Any], solved: Solved[Any, Any], others: Any, axis: A
     return proof_replay(view, solved, dict(others), axis)
 
 
-def _paced(key: str, ticket: Ticket | None, build: Callable[[], Replay | None]) -> Replay | None:
+def _paced(key: str, running: StartedJob | None, build: Callable[[], Replay | None]) -> Replay | None:
     of, due, replay = st.session_state.get(key, (None, 0.0, None))
     started = time.monotonic()
-    if of is not ticket or started >= due:
+    if of is not running or started >= due:
         replay = build()
-        st.session_state[key] = (ticket, started + (1 + _REST) * (time.monotonic() - started), replay)
+        st.session_state[key] = (running, started + (1 + _REST) * (time.monotonic() - started), replay)
     return replay
 
 
@@ -140,7 +141,7 @@ def _offer_showcase(form: Form[Any], offered: Sequence[str]) -> None:
 
 def _race(
     view: View[Any, Any], solved: Solved[Any, Any] | None, rivals: Sequence[str], limit: int
-) -> tuple[dict[str, Result[Any]], Ticket | None]:
+) -> tuple[dict[str, Result[Any]], StartedJob | None]:
     """Run the rivals in turn on a result's own problem. Returns those done, and the one under way."""
     results: dict[str, Result[Any]] = {}
     keys = {name: f"{view.problem.name}.against.{name}" for name in view.problem.methods}
@@ -152,21 +153,25 @@ def _race(
     for name in rivals:
         arguments = (solved.network, replace(solved.settings, method=name, time_limit=float(limit)))
         result = tasks.outcome_of(
-            keys[name], view.problem.run, *arguments, time_limit=limit, gauge=view.gauge_of(solved)
+            keys[name],
+            view.problem.run,
+            *arguments,
+            time_limit=limit,
+            display_unit=view.display_unit_of(solved),
         )
-        ticket = workspace().tickets[keys[name]]
+        started = workspace().jobs[keys[name]]
         if result is not None:
             results[name] = result
-        elif not ticket.job.came_to_nothing:
-            return results, ticket
+        elif not started.job.came_to_nothing:
+            return results, started
     return results, None
 
 
-def _table(form: Form[Any], gauge: Gauge, runs: Runs) -> Table:
-    measure, methods = gauge.title[:1].lower() + gauge.title[1:], form.problem.methods
+def _table(form: Form[Any], display_unit: DisplayUnit, runs: Runs) -> Table:
+    measure, methods = display_unit.title[:1].lower() + display_unit.title[1:], form.problem.methods
     rows = [
         [name, run.status, run.value, run.lower_bound, run.upper_bound, run.seconds, methods[name].guarantee]
-        for name, run in zip(runs, map(gauge.shown, runs.values()), strict=True)
+        for name, run in zip(runs, map(display_unit.shown, runs.values()), strict=True)
     ]
     columns = ("method", "status", measure, "lower bound", "upper bound", "seconds", "guarantee")
     return Table("Methods", columns, rows)

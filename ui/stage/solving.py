@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from ui.session import tasks
-from ui.session.workspace import Ticket, workspace
+from ui.session.workspace import StartedJob, workspace
 from ui.stage.views import ANSWER, PROOF, open_view, view_on_show
 from ui.widgets.form import Form
 from ui.widgets.show import plain, remember
@@ -22,11 +22,11 @@ _EARLIER = "The result below is for earlier settings."
 
 
 @dataclass(frozen=True)
-class Standing:
+class SolveState:
     # The latest result. Unless it is `current` it is for other settings: use its own network and settings.
     solved: Solved[Any, Any] | None
     current: bool
-    running: Ticket | None
+    running: StartedJob | None
     # Whether the current result is of a run that Stop or the time limit ended.
     is_cut_short: bool = False
 
@@ -47,13 +47,13 @@ def _arguments(form: Form[Any]) -> tuple[Any, ...]:
     return (form.page, form.network, form.settings)
 
 
-def so_far(ticket: Ticket) -> Solved[Any, Any]:
-    _, network, settings = ticket.inputs
-    result = result_in(ticket.job.outcome) or Result.empty(settings.method, ticket.job.report.seconds)
+def so_far(started: StartedJob) -> Solved[Any, Any]:
+    _, network, settings = started.inputs
+    result = result_in(started.job.outcome) or Result.empty(settings.method, started.job.report.seconds)
     return Solved(network, settings, result)
 
 
-def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
+def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
     """Start or follow the job, and say where things stand."""
     space, problem, arguments = workspace(), form.problem, (form.network, form.settings)
     _collect(view, form)
@@ -65,21 +65,21 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
         is_of_another = solved is not None and solved.network.name != form.network.name
         stale = "The result below is for another network." if is_of_another else _EARLIER
         st.error(plain(f"{without_flags(str(error))} {stale if solved else ''}"))
-        return Standing(solved, False, _follow(view, form))
+        return SolveState(solved, False, _follow(view, form))
 
-    ticket = space.tickets.get(_key(form))
-    asked = ticket is not None and ticket.question == tasks.question_of(solve_and_draw, _arguments(form))
+    started = space.jobs.get(_key(form))
+    asked = started is not None and started.question == tasks.question_of(solve_and_draw, _arguments(form))
     is_invited = st.session_state.pop(f"{form.page}.run_at_once", False)
     if not asked and not _is_current(form) and (quick or is_invited):
         run(form, long=not quick)
         asked = True
         _collect(view, form)
-    ticket, current, running = space.tickets.get(_key(form)), _is_current(form), _follow(view, form)
+    started, current, running = space.jobs.get(_key(form)), _is_current(form), _follow(view, form)
     if current and space.solved[form.page].network is not form.network:
         # Positions and labels may have changed; they do not change the answer.
         space.solved[form.page] = replace(space.solved[form.page], network=form.network)
     solved = space.solved.get(form.page)
-    error_words = ticket.job.report.error if asked and ticket is not None else ""
+    error_words = started.job.report.error if asked and started is not None else ""
     if error_words:
         st.error(plain(without_flags(error_words)))
     stopped = current and solved is not None and solved.result.status == "stopped"
@@ -89,7 +89,7 @@ def solve(view: View[Any, Any], form: Form[Any]) -> Standing:
             st.markdown(f":orange[**{_EARLIER}**]")
     elif not current:
         _offer_run(form, bool(error_words), is_stale, quick)
-    return Standing(solved, current, running, is_cut_short=stopped and not running)
+    return SolveState(solved, current, running, is_cut_short=stopped and not running)
 
 
 def _offer_run(form: Form[Any], again: bool, is_stale: bool, quick: bool) -> None:
@@ -122,24 +122,24 @@ def _is_current(form: Form[Any]) -> bool:
 def _collect(view: View[Any, Any], form: Form[Any]) -> None:
     """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
     space = workspace()
-    ticket = space.tickets.get(_key(form))
-    if ticket is None or not ticket.job.finished:
+    started = space.jobs.get(_key(form))
+    if started is None or not started.job.finished:
         return
-    outcome, failed = ticket.job.outcome, bool(ticket.job.report.error)
+    outcome, failed = started.job.outcome, bool(started.job.report.error)
     if not failed:
-        space.tickets.pop(_key(form), None)
+        space.jobs.pop(_key(form), None)
         if after := space.next_views.get(form.page):
             open_view(form.page, after)
     if outcome is not None or not failed:
-        solved = space.solved[form.page] = so_far(ticket)
+        solved = space.solved[form.page] = so_far(started)
         if isinstance(outcome, Drawn):
             remember(outcome.story, view.story, solved)
             remember(outcome.replay, view.replay, solved)
 
 
-def _follow(view: View[Any, Any], form: Form[Any]) -> Ticket | None:
-    ticket = workspace().tickets.get(_key(form))
-    if ticket is None or ticket.job.report.error:
+def _follow(view: View[Any, Any], form: Form[Any]) -> StartedJob | None:
+    started = workspace().jobs.get(_key(form))
+    if started is None or started.job.report.error:
         return None
-    tasks.watch(_key(form), ticket.job, gauge=view.gauge_of(so_far(ticket)))
-    return ticket
+    tasks.watch(_key(form), started.job, display_unit=view.display_unit_of(so_far(started)))
+    return started

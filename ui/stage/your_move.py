@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ui.session import tasks
-from ui.stage.move_input import Hand
+from ui.stage.move_input import MoveInput
 from ui.widgets.binding import choice
 from ui.widgets.show import plain, remembered, show_key_figures
 
@@ -33,21 +33,21 @@ def show_your_move(
             "Your side", list(sides), horizontal=True, label_visibility="collapsed", **binding
         )
     side = sides[title]
-    hand = Hand(f"{page}.{side.key}", side.rule)
+    move_input = MoveInput(f"{page}.{side.key}", side.rule)
     board, panel = st.columns([7, 3], gap="medium")
     with panel, st.container(key="verdict"):
         st.markdown(plain(side.prompt))
-        hand.show_controls()
+        move_input.show_controls()
         with st.container():
-            outcome = meet_reply(f"{page}.reply", side, solved, hand.move, scored=hand.has_moved)
-        _offer_moves(side, hand)
+            outcome = meet_reply(f"{page}.reply", side, solved, move_input.move, scored=move_input.has_moved)
+        _offer_moves(side, move_input)
         if after is not None and outcome is not None:
-            after(hand.move)
+            after(move_input.move)
     with board:
         if outcome is None:
-            hand.show_board(remembered(side.board, solved))
+            move_input.show_board(remembered(side.board, solved))
         else:
-            hand.show_board(outcome.picture, marked=False)
+            move_input.show_board(outcome.picture, marked=False)
 
 
 def meet_reply(
@@ -73,9 +73,9 @@ def _show_score(score: Score) -> None:
     (st.success if score.behind <= score.margin else st.info)(plain(score.verdict))
 
 
-def _offer_moves(side: Side, hand: Hand) -> None:
+def _offer_moves(side: Side, move_input: MoveInput) -> None:
     with st.container(key="other-moves", horizontal=True):
         for label, move in (("Try the tempting move", side.tempting), ("Show the best", side.best)):
             if move is not None:
-                st.button(label, type="tertiary", on_click=hand.make, args=(move,))
-        st.button("Clear", type="tertiary", on_click=hand.clear)
+                st.button(label, type="tertiary", on_click=move_input.make, args=(move,))
+        st.button("Clear", type="tertiary", on_click=move_input.clear)

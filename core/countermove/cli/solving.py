@@ -73,7 +73,7 @@ def print_summary(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
     print(story.sentence)
     for figure in story.figures:
         print(f"  {figure.label}: {figure.value}")
-    print(status_line(solved.result, view_of(problem.name).gauge_of(solved)))
+    print(status_line(solved.result, view_of(problem.name).display_unit_of(solved)))
     if story.advice:
         print(story.advice.words)
     if used.line:

@@ -21,17 +21,17 @@ def proof_replay(
     axis: Axis = "iteration",
 ) -> Replay | None:
     """`others` are laid over the run's own bounds. It opens on the last step."""
-    gauge = view.gauge_of(solved)
-    result = gauge.shown(solved.result)
+    display_unit = view.display_unit_of(solved)
+    result = display_unit.shown(solved.result)
     steps = result.steps
     if steps and view.retrace is not None:
         replay = view.retrace(solved)
     else:
         picture = view.replay(solved)
-        frames = [Frame()] * len(steps) or [Frame(caption=bounds_in_words(solved.result, gauge))]
+        frames = [Frame()] * len(steps) or [Frame(caption=bounds_in_words(solved.result, display_unit))]
         replay = replace(picture.still() if picture else Replay(None), frames=frames)
-    runs = {result.method: result, **{name: gauge.shown(run) for name, run in (others or {}).items()}}
-    chart = bounds_chart(runs, axis, gauge.title)
+    runs = {result.method: result, **{name: display_unit.shown(run) for name, run in (others or {}).items()}}
+    chart = bounds_chart(runs, axis, display_unit.title)
     if not chart["data"]:
         return replay if replay.ground else None
     if steps:
@@ -39,8 +39,8 @@ def proof_replay(
         frames = [
             replace(
                 frame,
-                heading=_movement(was, step.at, gauge.write),
-                charted=_cursor(step, axis, gauge.write, plain=bool(others)),
+                heading=_movement(was, step.at, display_unit.write),
+                charted=_cursor(step, axis, display_unit.write, plain=bool(others)),
                 # Other runs go on beyond this one's steps.
                 until=None if others or step is steps[-1] else place_of(step.at, axis),
             )

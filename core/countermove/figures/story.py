@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from countermove.figures.briefing import Comparison, Curve
-from countermove.figures.gauge import Gauge
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.moves import Side
 from countermove.figures.replay import Picture, Replay, replay_of
 from countermove.solving import Problem, Result, Solved
@@ -65,10 +65,14 @@ class View(Generic[Settings, Decision]):
     # The still picture for a board, if the opening frame of `draw` will not do.
     poster: Callable[[Solved[Settings, Decision]], Picture | None] = lambda _: None
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
-    gauge: Callable[[Solved[Settings, Decision]], Gauge] | None = None
+    display_unit: Callable[[Solved[Settings, Decision]], DisplayUnit] | None = None
 
-    def gauge_of(self, solved: Solved[Settings, Decision]) -> Gauge:
-        return self.gauge(solved) if self.gauge else Gauge(self.problem.measure(solved.settings))
+    def display_unit_of(self, solved: Solved[Settings, Decision]) -> DisplayUnit:
+        return (
+            self.display_unit(solved)
+            if self.display_unit
+            else DisplayUnit(self.problem.measure(solved.settings))
+        )
 
     def story(self, solved: Solved[Settings, Decision]) -> Story:
         if has_answer(solved.result):
@@ -114,8 +118,8 @@ def changes_between(
     return changes
 
 
-def bounds_in_words(result: Result[Any], gauge: Gauge | None = None) -> str:
-    low, high, say = result.lower_bound, result.upper_bound, (gauge or Gauge()).say
+def bounds_in_words(result: Result[Any], display_unit: DisplayUnit | None = None) -> str:
+    low, high, say = result.lower_bound, result.upper_bound, (display_unit or DisplayUnit()).say
     if low is not None and high is not None:
         return f"The optimum lies between {say(low)} and {say(high)} (gap {percent(result.gap or 0, 1)})."
     if low is not None:
@@ -123,10 +127,10 @@ def bounds_in_words(result: Result[Any], gauge: Gauge | None = None) -> str:
     return "No bound is proved." if high is None else f"The optimum is at most {say(high)}."
 
 
-def status_line(result: Result[Any], gauge: Gauge | None = None) -> str:
+def status_line(result: Result[Any], display_unit: DisplayUnit | None = None) -> str:
     took = f"{duration(result.seconds)} ({result.method})"
     if result.status == "stopped":
-        return f"Stopped after {took} with the best answer so far. {bounds_in_words(result, gauge)}"
+        return f"Stopped after {took} with the best answer so far. {bounds_in_words(result, display_unit)}"
     if result.status == "heuristic":
-        return f"Found in {took}, not proved best. {bounds_in_words(result, gauge)}"
+        return f"Found in {took}, not proved best. {bounds_in_words(result, display_unit)}"
     return f"Proved {result.status} in {took}."

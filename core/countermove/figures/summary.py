@@ -51,7 +51,7 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[An
     data = (network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}", used.line)
     return Summary(
         story,
-        status_line(solved.result, view.gauge_of(solved)),
+        status_line(solved.result, view.display_unit_of(solved)),
         *_poster(view, solved),
         _comparison(view, solved, pinned),
         _side_by_side(view.story(pinned), story) if pinned else None,

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from countermove.figures.gauge import Gauge
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.story import KeyFigure
 from countermove.network import Network
 from countermove.network.siting import siting_of
@@ -32,7 +32,7 @@ def rounded_amount(value: float, digits: int = 3, million: str = "million") -> s
 
 
 @dataclass(frozen=True)
-class Terms:
+class TravelWording:
     """Its methods take a `cost` as the solvers count it: demand times distance, in the data's units."""
 
     settings: UnitSettings
@@ -95,9 +95,9 @@ class Terms:
         unit = ((_name(self.settings.currency) if self.is_money else self.haul) + self.span).strip()
         return f"{name}, {unit}" if unit else name
 
-    def gauge(self, name: str, factor: float = 1.0) -> Gauge:
+    def display_unit(self, name: str, factor: float = 1.0) -> DisplayUnit:
         """For a solver whose values times `factor` are costs."""
-        return Gauge(self.title(name), factor * self.factor, self._write_bound)
+        return DisplayUnit(self.title(name), factor * self.factor, self._write_bound)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -123,6 +123,6 @@ def _name(typed: str) -> str:
     return shorten(" ".join(typed.split()), _LONGEST_NAME)
 
 
-def terms_of(network: Network, settings: UnitSettings) -> Terms:
+def wording_of(network: Network, settings: UnitSettings) -> TravelWording:
     unit, stretch = unit_of_distance(network, settings)
-    return Terms(settings, _name(unit), stretch, float(siting_of(network).demands.sum()))
+    return TravelWording(settings, _name(unit), stretch, float(siting_of(network).demands.sum()))

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from countermove.solving.execution import GRACE_SECONDS, Report, Task
-from countermove.solving.process import Pulse, WorkerDied, WorkerProcess
+from countermove.solving.process import HangDetector, WorkerDied, WorkerProcess
 
 # A job that was sent as quick counts as long from here on.
 QUICK_SECONDS = 3.0
@@ -153,17 +153,17 @@ class WorkerPool:
     def _supervise(self, job: Job, worker: WorkerProcess) -> bool:
         """See a job through. Returns whether the worker is fit for another."""
         worker.send(job.request)
-        report, heard_at, pulse = None, time.monotonic(), Pulse(worker.pid)
+        report, heard_at, detector = None, time.monotonic(), HangDetector(worker.pid)
         stopped_at: float | None = None
         while True:
             news, now = worker.receive(_POLL_SECONDS), time.monotonic()
             if news is not None:
-                report, heard_at, pulse = news, now, Pulse(worker.pid)
+                report, heard_at, detector = news, now, HangDetector(worker.pid)
                 job.update(report)
                 if report.finished:
                     return True
             busy_loading = report is None or report.compiling
-            if busy_loading and pulse.has_ceased():
+            if busy_loading and detector.has_hung():
                 job.update(replace(job.report.cut_short(), error=_HUNG))
                 return False
             seconds = 0.0 if report is None else report.seconds + (0 if busy_loading else now - heard_at)

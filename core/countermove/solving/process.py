@@ -22,7 +22,7 @@ class WorkerDied(Exception):
     pass
 
 
-class Pulse:
+class HangDetector:
     """Tells a silent worker that is loading from one that hangs, by its use of the processor."""
 
     def __init__(self, pid: int) -> None:
@@ -30,7 +30,7 @@ class Pulse:
         self._heard_at = self._checked_at = time.monotonic()
         self._used = 0.0
 
-    def has_ceased(self) -> bool:
+    def has_hung(self) -> bool:
         now = time.monotonic()
         if now - self._checked_at < IDLE_SECONDS:
             return False

@@ -3,7 +3,7 @@
 from countermove.figures.backup.briefing import compare, curve, itemise
 from countermove.figures.backup.picture import picture
 from countermove.figures.backup.sides import sides
-from countermove.figures.backup.situation import gauge
+from countermove.figures.backup.situation import display_unit
 from countermove.figures.backup.steps import retrace
 from countermove.figures.backup.tables import tables
 from countermove.figures.backup.words import story
@@ -20,5 +20,5 @@ VIEW = View(
     compare=compare,
     curve=curve,
     itemise=itemise,
-    gauge=gauge,
+    display_unit=display_unit,
 )

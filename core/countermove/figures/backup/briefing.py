@@ -14,11 +14,11 @@ from countermove.figures.backup.situation import (
     before_and_after,
     own_service,
     served_by,
-    terms_for,
+    wording_for,
 )
 from countermove.figures.backup.tables import changes_table, facilities_table
 from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
-from countermove.figures.travel import Terms, rounded_amount
+from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
 from countermove.problems.backup.evaluation import expected_travel, values_of
 from countermove.tables import Cell, Table
@@ -26,7 +26,7 @@ from countermove.text import count
 
 
 def compare(solved: Answer) -> Comparison | None:
-    (before, after), terms = before_and_after(solved), terms_for(solved)
+    (before, after), wording = before_and_after(solved), wording_for(solved)
     if solved.settings.seeks_cheapest:
         return None
     others = {"No change": before.travel}
@@ -34,7 +34,7 @@ def compare(solved: Answer) -> Comparison | None:
         others = _other_placements(build_instance(solved.network, solved.settings))
     if not others:
         return None
-    return Comparison(f"Expected {terms.noun}{terms.span}", after.travel, others, terms.brief)
+    return Comparison(f"Expected {wording.noun}{wording.span}", after.travel, others, wording.brief)
 
 
 def _other_placements(instance: Instance) -> dict[str, float]:
@@ -48,14 +48,16 @@ def _other_placements(instance: Instance) -> dict[str, float]:
 
 def itemise(solved: Answer) -> Table | None:
     """Its title is the slide's headline."""
-    before, plan, terms = before_and_after(solved)[0], solved.result.decision, terms_for(solved)
+    before, plan, wording = before_and_after(solved)[0], solved.result.decision, wording_for(solved)
     if plan is None:
         return None
     if before.instance.goal == "pair":
-        table = facilities_table(before, terms)
-        return Table(_weak_spot(before, terms), table.columns, [list(map(_rough, row)) for row in table.rows])
+        table = facilities_table(before, wording)
+        return Table(
+            _weak_spot(before, wording), table.columns, [list(map(_rough, row)) for row in table.rows]
+        )
     table = changes_table(before.instance, plan)
-    cost = rounded_amount(before.instance.lever.cost(values_of(before.instance, plan)))
+    cost = rounded_amount(before.instance.adjustable.cost(values_of(before.instance, plan)))
     items = count(len(table.rows), ITEMS[before.instance.change])
     title = f"The plan {'moves' if plan.positions else 'changes'} {items}, at a cost of {cost}."
     return replace(table, title=title) if table.rows else None
@@ -66,16 +68,16 @@ def _rough(cell: Cell) -> Cell:
     return float(f"{cell:.3g}") if isinstance(cell, float) and cell >= 1e6 else cell
 
 
-def _weak_spot(service: Service, terms: Terms) -> str:
+def _weak_spot(service: Service, wording: TravelWording) -> str:
     if not service.has_backups or not service.losses.any():
         return f"{service.names[int(service.loads.argmax())]} serves the most demand."
     worst = int(service.losses.argmax())
-    return f"Losing {service.names[worst]} would hurt most: {terms.total(service.losses[worst])} more."
+    return f"Losing {service.names[worst]} would hurt most: {wording.total(service.losses[worst])} more."
 
 
 def curve(solved: Answer) -> Curve | None:
     """Against the number of facilities, or the budget. Only what is proved in the time allowed."""
-    settings, result, terms = solved.settings, solved.result, terms_for(solved)
+    settings, result, wording = solved.settings, solved.result, wording_for(solved)
     is_placing = settings.change == "none"
     now = settings.open_count if is_placing else settings.budget
     if result.status != "optimal" or result.value is None or not now:
@@ -101,13 +103,13 @@ def curve(solved: Answer) -> Curve | None:
     more = min((amount for amount in travel if amount > now), default=None)
     if more is None or len(travel) < 3:
         return None
-    saved = terms.total(max(0, travel[now] - travel[more]))
+    saved = wording.total(max(0, travel[now] - travel[more]))
     step = "one more facility" if is_placing else f"{rounded_amount(more - now)} more of budget"
     return Curve(
-        f"With {step}, expected {terms.noun} would fall by {saved}.",
+        f"With {step}, expected {wording.noun} would fall by {saved}.",
         "Facilities" if is_placing else "Budget",
-        terms.title(f"Expected {terms.noun}"),
-        {"The best plan": [(amount, each * terms.factor) for amount, each in travel.items()]},
-        (now, travel[now] * terms.factor),
+        wording.title(f"Expected {wording.noun}"),
+        {"The best plan": [(amount, each * wording.factor) for amount, each in travel.items()]},
+        (now, travel[now] * wording.factor),
         "Each point is proved optimal. The lines between them only guide the eye.",
     )

@@ -6,18 +6,18 @@ import numpy as np
 
 from countermove.figures.backup.changes import change_traces
 from countermove.figures.backup.service_map import framed, marks, scene_for, service_marks
-from countermove.figures.backup.situation import Answer, Service, before_and_after, relative, terms_for
+from countermove.figures.backup.situation import Answer, Service, before_and_after, relative, wording_for
 from countermove.figures.network import Scene
 from countermove.figures.replay import Frame, Replay, Trace
 from countermove.figures.style import OURS, RIVAL, YOURS
-from countermove.figures.travel import Terms
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup.obstacle import obstacle_of
 
 _MOST_FAILURES = 5
 
 
 def picture(solved: Answer) -> Replay:
-    (before, after), plan, terms = before_and_after(solved), solved.result.decision, terms_for(solved)
+    (before, after), plan, wording = before_and_after(solved), solved.result.decision, wording_for(solved)
     instance, obstacle = before.instance, obstacle_of(solved.result)
     checks = (plan.check_before, plan.check_after) if plan else (None, None)
     rivals = [() if not check or check.passed else check.best_pair for check in checks]
@@ -31,12 +31,12 @@ def picture(solved: Answer) -> Replay:
         whose = ("Best pair" if instance.count == 2 else "Facility", OURS)
 
     def drawn(service: Service, failed: int | None = None, with_ways: bool = True) -> list[Trace]:
-        return service_marks(scene, service, terms, whose, failed, largest, with_ways)
+        return service_marks(scene, service, wording, whose, failed, largest, with_ways)
 
     if after is before:
         traces = drawn(after) + rival_marks(scene, rivals[1], "A better pair")
         frames = [
-            Frame(traces, _usual(after, terms), "Both working" if instance.count == 2 else "All working")
+            Frame(traces, _usual(after, wording), "Both working" if instance.count == 2 else "All working")
         ]
     else:
         under, over = change_traces(scene, instance, after.instance)
@@ -44,16 +44,16 @@ def picture(solved: Answer) -> Replay:
         frames = [
             Frame(
                 drawn(before) + rival_marks(scene, rivals[0], "Best pair before"),
-                _usual(before, terms),
+                _usual(before, wording),
                 "Before",
             ),
-            Frame(traces + rival_marks(scene, rivals[1], "Best pair after"), _usual(after, terms), "After"),
+            Frame(traces + rival_marks(scene, rivals[1], "Best pair after"), _usual(after, wording), "After"),
         ]
     start = len(frames) - 1
     for failed in _costliest_failures(after):
         name, travel = after.names[failed], after.usual_travel + after.losses[failed]
         caption = (
-            f"Without {name}, {terms.noun} comes to {terms.total(travel)} "
+            f"Without {name}, {wording.noun} comes to {wording.total(travel)} "
             f"({relative(travel, after.usual_travel)})."
         )
         frames.append(Frame(drawn(after, failed), caption, f"{name} fails"))
@@ -64,8 +64,8 @@ def rival_marks(scene: Scene, pair: Sequence[str], name: str) -> list[Trace]:
     return [marks(scene.points[scene.network.indices_of(pair)], name, RIVAL, "diamond-open")] if pair else []
 
 
-def _usual(service: Service, terms: Terms) -> str:
-    return f"While nothing fails, {terms.noun} comes to {terms.total(service.usual_travel)}."
+def _usual(service: Service, wording: TravelWording) -> str:
+    return f"While nothing fails, {wording.noun} comes to {wording.total(service.usual_travel)}."
 
 
 def _costliest_failures(service: Service) -> list[int]:

@@ -12,7 +12,7 @@ from countermove.figures.network import MOST_LINKS, Scene, geography_figure, nod
 from countermove.figures.replay import Frame, Replay, Trace, plot_of
 from countermove.figures.siting import scene_with_sites
 from countermove.figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, escape, faded
-from countermove.figures.travel import Terms, rounded_amount
+from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance
 from countermove.problems.backup.instance import points_only
 
@@ -153,7 +153,7 @@ def ways(scene: Scene, service: Service, goes_to: Ints, customers: Bools, colour
 def service_marks(
     scene: Scene,
     service: Service,
-    terms: Terms,
+    wording: TravelWording,
     whose: tuple[str, str],
     failed: int | None = None,
     largest: float = 0.0,
@@ -182,7 +182,7 @@ def service_marks(
         nodes = np.flatnonzero(own & scene.shown)
         details = [
             f"Demand {rounded_amount(instance.demands[node])}<br>"
-            f"{escape(terms.distance(trips[node]))} to {names[goes_to[node]]}"
+            f"{escape(wording.distance(trips[node]))} to {names[goes_to[node]]}"
             for node in nodes
         ]
         lines += [ways(scene, service, goes_to, own, colour)] if with_ways else []
@@ -222,7 +222,7 @@ def framed(
     return Replay(ground | {"data": [*ground["data"][:kept], *fixed]}, frames, start, milliseconds=2200)
 
 
-def map_of(service: Service, terms: Terms, whose: tuple[str, str]) -> Replay:
+def map_of(service: Service, wording: TravelWording, whose: tuple[str, str]) -> Replay:
     """One still picture, with all facilities working."""
     scene = scene_for(service.instance, service.hosts)
-    return framed(scene, [Frame(service_marks(scene, service, terms, whose))], 0, service.instance.sites)
+    return framed(scene, [Frame(service_marks(scene, service, wording, whose))], 0, service.instance.sites)

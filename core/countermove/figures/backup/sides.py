@@ -12,7 +12,7 @@ from countermove.figures.backup.situation import (
     at_largest_customers,
     own_service,
     served_by,
-    terms_for,
+    wording_for,
 )
 from countermove.figures.moves import Move, Outcome, Picks, Rule, Score, Side, Spots, names_of
 from countermove.figures.replay import Frame, Replay
@@ -78,13 +78,13 @@ def _filled(instance: Instance, picks: list[int]) -> Service:
 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
-    network, settings, best, terms = solved.network, solved.settings, solved.result, terms_for(solved)
+    network, settings, best, wording = solved.network, solved.settings, solved.result, wording_for(solved)
     instance, on_nodes = build_instance(network, settings), isinstance(move[0], str)
     if on_nodes:
         yours = _filled(instance, network.indices_of(move).tolist())
     else:
         yours = own_service(replace(instance, sites=np.array(move, float), pair=None))
-    picture = map_of(yours, terms, ("Your move", YOURS))
+    picture = map_of(yours, wording, ("Your move", YOURS))
     if (missing := (instance.count + 1) // 2 - len(move)) > 0:
         return Outcome(f"Place at least {missing:,} more: only two can share a place.", picture)
     if not np.isfinite(yours.travel):
@@ -99,9 +99,11 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
         best = PROBLEM.run(network if on_nodes else points_only(network), question, stop=signals.get("stop"))
     if best.value is None:
         return None
-    words = f"With {yours.in_words}, the average trip is {terms.trip(yours.travel)}."
+    words = f"With {yours.in_words}, the average trip is {wording.trip(yours.travel)}."
     # Sites may lie anywhere, so the best pair of customers' places is not their optimum.
     words += "" if on_nodes else " The solver chooses among the customers' own places."
     least, proved = expected_travel(best.value, settings.failure), on_nodes and best.status == "optimal"
-    score = Score(terms.noun, yours.travel, least, False, proved, write=terms.brief, factor=terms.factor)
+    score = Score(
+        wording.noun, yours.travel, least, False, proved, write=wording.brief, factor=wording.factor
+    )
     return Outcome(words, picture, score)

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
-from countermove.figures.gauge import Gauge
-from countermove.figures.travel import Terms, rounded_amount, terms_of
+from countermove.figures.display_unit import DisplayUnit
+from countermove.figures.travel import TravelWording, rounded_amount, wording_of
 from countermove.network import Network
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import expected_travel, trips, two_nearest, values_of
@@ -142,16 +142,16 @@ def places_in_words(network: Network, facilities: Sequence[str]) -> str:
     return listing(list(twice), most=4)
 
 
-def terms_for(solved: Answer) -> Terms:
-    return terms_of(solved.network, solved.settings)
+def wording_for(solved: Answer) -> TravelWording:
+    return wording_of(solved.network, solved.settings)
 
 
-def gauge(solved: Answer) -> Gauge:
+def display_unit(solved: Answer) -> DisplayUnit:
     """Bounds as the headline has its number: the cost of the changes, or expected travel."""
     if solved.settings.seeks_cheapest:
-        return Gauge("Cost of the changes", write=partial(rounded_amount, digits=4))
-    terms = terms_for(solved)
-    return terms.gauge(f"Expected {terms.noun}", expected_travel(1.0, solved.settings.failure))
+        return DisplayUnit("Cost of the changes", write=partial(rounded_amount, digits=4))
+    wording = wording_for(solved)
+    return wording.display_unit(f"Expected {wording.noun}", expected_travel(1.0, solved.settings.failure))
 
 
 def relative(value: float, base: float, decimals: int = 0) -> str:

@@ -11,7 +11,7 @@ from countermove.figures.backup.service_map import (
     scene_for,
     ways,
 )
-from countermove.figures.backup.situation import ITEMS, Answer, gauge, places_in_words, served_by_ids
+from countermove.figures.backup.situation import ITEMS, Answer, display_unit, places_in_words, served_by_ids
 from countermove.figures.network import Scene
 from countermove.figures.replay import Frame, Replay, Trace
 from countermove.figures.style import HIGHLIGHT, OURS, YOURS
@@ -105,7 +105,7 @@ def _changing(scene: Scene, instance: Instance, step: Step) -> list[Trace]:
 
 
 def _caption(solved: Answer, instance: Instance, step: Step) -> str:
-    say, network = gauge(solved).say, instance.network
+    say, network = display_unit(solved).say, instance.network
 
     def said(name: str) -> float:
         return next(iter(step.numbers.get(name, ())), 0.0) or 0.0

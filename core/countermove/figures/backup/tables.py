@@ -4,8 +4,8 @@ from itertools import compress
 
 import numpy as np
 
-from countermove.figures.backup.situation import Answer, Service, before_and_after, terms_for
-from countermove.figures.travel import Terms
+from countermove.figures.backup.situation import Answer, Service, before_and_after, wording_for
+from countermove.figures.travel import TravelWording
 from countermove.network import Network
 from countermove.problems.backup import Instance, Plan
 from countermove.problems.backup.evaluation import values_of
@@ -13,34 +13,39 @@ from countermove.tables import Cell, Table
 
 
 def tables(solved: Answer) -> list[Table]:
-    plan, (before, after), terms = solved.result.decision, before_and_after(solved), terms_for(solved)
+    plan, (before, after), wording = solved.result.decision, before_and_after(solved), wording_for(solved)
     changes = [changes_table(before.instance, plan)] if plan and before.instance.goal != "pair" else []
-    return [*changes, facilities_table(after, terms), _customers_table(after, terms)]
+    return [*changes, facilities_table(after, wording), _customers_table(after, wording)]
 
 
 def _full_names(service: Service) -> list[str]:
     return [service.instance.network.labels[node] for node in service.hosts] or service.names
 
 
-def facilities_table(service: Service, terms: Terms) -> Table:
+def facilities_table(service: Service, wording: TravelWording) -> Table:
     """Busiest first."""
     names, loads = _full_names(service), service.loads.tolist()
-    losses = [float(each) * terms.factor if service.has_backups else None for each in service.losses]
+    losses = [float(each) * wording.factor if service.has_backups else None for each in service.losses]
     kept = None if max(service.places.values()) > 1 else 3
     rows = [
         (names[each], loads[each], losses[each], service.places[each])[:kept]
         for each in sorted(service.places, key=lambda each: -loads[each])
     ]
-    columns = ("place", "demand served", terms.title(f"extra {terms.noun} if it fails"), "facilities there")
+    columns = (
+        "place",
+        "demand served",
+        wording.title(f"extra {wording.noun} if it fails"),
+        "facilities there",
+    )
     return Table("Facilities", columns[:kept], rows)
 
 
-def _customers_table(service: Service, terms: Terms) -> Table:
+def _customers_table(service: Service, wording: TravelWording) -> Table:
     instance, names = service.instance, _full_names(service)
     sides: list[tuple[list[Cell], list[Cell]]] = []
     for rank, (choices, distances) in enumerate(zip(service.choices, service.distances, strict=True)):
         found = ~service.beyond_reach(distances) & (rank < len(names))
-        trips = (distances * terms.stretch).tolist()
+        trips = (distances * wording.stretch).tolist()
         sides.append(
             (
                 [names[each] if has else "none" for each, has in zip(choices, found, strict=True)],
@@ -48,7 +53,7 @@ def _customers_table(service: Service, terms: Terms) -> Table:
             )
         )
     ids = instance.siting.customer_ids(range(instance.size))
-    (nearest, trip), (backup, detour), unit = *sides, f", {terms.unit}" * bool(terms.unit)
+    (nearest, trip), (backup, detour), unit = *sides, f", {wording.unit}" * bool(wording.unit)
     rows = zip(
         ids, instance.network.labels, instance.demands.tolist(), nearest, trip, backup, detour, strict=True
     )
@@ -58,9 +63,9 @@ def _customers_table(service: Service, terms: Terms) -> Table:
 
 def changes_table(instance: Instance, plan: Plan) -> Table:
     """Dearest first."""
-    network, lever, values = instance.network, instance.lever, values_of(instance, plan)
-    old, new = (each.reshape(len(values), -1) for each in (lever.present, values))
-    costs = lever.costs(values).reshape(len(values), -1).sum(axis=1)
+    network, adjustable, values = instance.network, instance.adjustable, values_of(instance, plan)
+    old, new = (each.reshape(len(values), -1) for each in (adjustable.present, values))
+    costs = adjustable.costs(values).reshape(len(values), -1).sum(axis=1)
     items = sorted(np.flatnonzero((old != new).any(axis=1)).tolist(), key=lambda item: -costs[item])
     rows: list[list[Cell]] = [
         [

@@ -9,11 +9,11 @@ from countermove.figures.backup.situation import (
     own_service,
     places_in_words,
     relative,
-    terms_for,
+    wording_for,
 )
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
-from countermove.figures.travel import Terms, rounded_amount
+from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
 from countermove.problems.backup.obstacle import Obstacle, obstacle_of
@@ -26,28 +26,28 @@ _EXPECTED = "Averaged over failures: F / (1 + ρ)."
 
 
 def story(solved: Answer) -> Story:
-    (before, after), terms = before_and_after(solved), terms_for(solved)
+    (before, after), wording = before_and_after(solved), wording_for(solved)
     instance, plan, advice = before.instance, solved.result.decision, None
     if instance.goal == "pair":
         question = {
             1: "Where does one facility belong?",
             2: "Where do two facilities belong, if either may fail?",
         }.get(instance.count, f"Where do {instance.count:,} facilities belong, if any may fail?")
-        (sentence, figures), advice = _best_places(solved, before, terms), _why_dull(before)
+        (sentence, figures), advice = _best_places(solved, before, wording), _why_dull(before)
     elif instance.goal == "cost":
         question = (
             f"What is the cheapest change of {_WHAT[instance.change]} that makes {before.in_words} best?"
         )
-        sentence, figures = _cheapest(solved, before, plan) if plan else _impossible(solved, before, terms)
+        sentence, figures = _cheapest(solved, before, plan) if plan else _impossible(solved, before, wording)
         advice = _what_to_relax(instance, obstacle_of(solved.result))
     else:
         assert plan is not None
         question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
-        sentence, figures = _budget(before, after, plan, terms)
-    return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, terms), advice)
+        sentence, figures = _budget(before, after, plan, wording)
+    return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, wording), advice)
 
 
-def _best_places(solved: Answer, best: Service, terms: Terms) -> Told:
+def _best_places(solved: Answer, best: Service, wording: TravelWording) -> Told:
     instance, usual = build_instance(solved.network, solved.settings), best.usual_travel
     where = f"facilities at {best.in_words} give"
     if len(best.places) == 1:
@@ -55,32 +55,34 @@ def _best_places(solved: Answer, best: Service, terms: Terms) -> Told:
         where = where.format(best.names[0])
     found = "" if solved.result.status == "optimal" else " found so far"
     sentence = (
-        f"If the chance of failure is {chance(instance.failure)}, {where} the least {terms.noun}{found}: "
-        f"{terms.total(best.travel)}."
+        f"If the chance of failure is {chance(instance.failure)}, {where} the least {wording.noun}{found}: "
+        f"{wording.total(best.travel)}."
     )
     figures = [
-        terms.figure(
-            f"Expected {terms.noun}", best.travel, f"{_EXPECTED} F is {number(solved.result.value)}."
+        wording.figure(
+            f"Expected {wording.noun}", best.travel, f"{_EXPECTED} F is {number(solved.result.value)}."
         ),
-        KeyFigure("Average trip", terms.trip(best.travel), "For a unit of demand, averaged over failures."),
+        KeyFigure("Average trip", wording.trip(best.travel), "For a unit of demand, averaged over failures."),
     ]
     if best.has_backups:
         failed = int(best.losses.argmax())
         label = f"After the {'worse' if instance.count == 2 else 'worst'} failure"
-        about = f"If {best.names[failed]} fails, against {terms.total(usual)} while nothing does."
+        about = f"If {best.names[failed]} fails, against {wording.total(usual)} while nothing does."
         figures.append(KeyFigure(label, relative(usual + best.losses[failed], usual), about))
     if instance.pair or instance.sites is not None:
         yours = own_service(instance)
-        saved = f"{yours.in_words}: {terms.total(yours.travel)}."
+        saved = f"{yours.in_words}: {wording.total(yours.travel)}."
         last = KeyFigure(
-            f"{terms.noun.capitalize()} with your pair", relative(yours.travel, best.travel, 1), saved
+            f"{wording.noun.capitalize()} with your pair", relative(yours.travel, best.travel, 1), saved
         )
     elif instance.penalty is not None:
         unserved = float(instance.demands @ best.beyond_reach(best.distances[0]))
         about = "While nothing fails. It counts as a trip as long as the penalty."
-        last = KeyFigure("Demand unserved", percent(unserved / (terms.demand or 1), 1), about)
+        last = KeyFigure("Demand unserved", percent(unserved / (wording.demand or 1), 1), about)
     else:
-        last = KeyFigure("While nothing fails", terms.brief(usual), "Everyone goes to the nearest facility.")
+        last = KeyFigure(
+            "While nothing fails", wording.brief(usual), "Everyone goes to the nearest facility."
+        )
     return sentence, [*figures, last]
 
 
@@ -113,7 +115,7 @@ def _behind(label: str, service: Service, check: ForwardCheck | None) -> KeyFigu
 def _changed(instance: Instance, plan: Plan) -> tuple[str, KeyFigure]:
     made, item = len(plan.demands + plan.lengths + plan.positions), ITEMS[instance.change]
     label = f"{item.capitalize()}s {'moved' if instance.change == 'coordinates' else 'changed'}"
-    return count(made, item), KeyFigure(label, f"{made:,} of {len(instance.lever.present):,}")
+    return count(made, item), KeyFigure(label, f"{made:,} of {len(instance.adjustable.present):,}")
 
 
 def _cheapest(solved: Answer, before: Service, plan: Plan) -> Told:
@@ -158,7 +160,7 @@ def _what_to_relax(instance: Instance, obstacle: Obstacle | None) -> Advice | No
     return Advice(words, button, {"max_decrease": obstacle.max_decrease})
 
 
-def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
+def _impossible(solved: Answer, before: Service, wording: TravelWording) -> Told:
     instance, obstacle = before.instance, obstacle_of(solved.result)
     sentence = f"No allowed change of {_WHAT[instance.change]} makes {before.in_words} best"
     if obstacle is None:
@@ -167,7 +169,7 @@ def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
     if obstacle.always_ahead:
         why = f"you can never catch {places_in_words(instance.network, obstacle.rival)}"
     return f"{sentence}: {why}. {_remedy(obstacle)}", [
-        terms.figure(f"Your expected {terms.noun}", before.travel, _EXPECTED),
+        wording.figure(f"Your expected {wording.noun}", before.travel, _EXPECTED),
         KeyFigure("A pair that beats yours", places_in_words(instance.network, obstacle.rival)),
         KeyFigure(
             "Decrease that is enough", percent(obstacle.max_decrease), "If everything may fall this far."
@@ -175,13 +177,13 @@ def _impossible(solved: Answer, before: Service, terms: Terms) -> Told:
     ]
 
 
-def _budget(before: Service, after: Service, plan: Plan, terms: Terms) -> Told:
+def _budget(before: Service, after: Service, plan: Plan, wording: TravelWording) -> Told:
     instance = before.instance
-    spent, how = instance.lever.cost(values_of(instance, plan)), _SPENT_ON[instance.change]
+    spent, how = instance.adjustable.cost(values_of(instance, plan)), _SPENT_ON[instance.change]
     cut = percent(1 - after.travel / before.travel if before.travel else 0, 1)
     sentence = (
         f"Spending {rounded_amount(spent)} on {how} cuts expected travel to {before.in_words} by {cut}, "
-        f"which saves {terms.total(before.travel - after.travel)}."
+        f"which saves {wording.total(before.travel - after.travel)}."
     )
     if after.travel >= before.travel:
         sentence = f"Within this budget and these limits, {how} saves no travel to {before.in_words}."
@@ -190,16 +192,16 @@ def _budget(before: Service, after: Service, plan: Plan, terms: Terms) -> Told:
         limit = "no limit" if instance.budget is None else rounded_amount(instance.budget)
         last = KeyFigure("Spent", rounded_amount(spent), f"Budget: {limit}.")
     return sentence, [
-        terms.figure(
-            f"Expected {terms.noun}", after.travel, f"It was {terms.total(before.travel)}. {_EXPECTED}"
+        wording.figure(
+            f"Expected {wording.noun}", after.travel, f"It was {wording.total(before.travel)}. {_EXPECTED}"
         ),
-        KeyFigure("Average trip", terms.trip(after.travel), f"It was {terms.trip(before.travel)}."),
+        KeyFigure("Average trip", wording.trip(after.travel), f"It was {wording.trip(before.travel)}."),
         _changed(instance, plan)[1],
         last,
     ]
 
 
-def _assumptions(instance: Instance, settings: Settings, terms: Terms) -> tuple[str, ...]:
+def _assumptions(instance: Instance, settings: Settings, wording: TravelWording) -> tuple[str, ...]:
     if instance.points is not None:
         distance = f"Distances are in the plane, in the norm p = {number(instance.norm)}."
     else:
@@ -209,11 +211,11 @@ def _assumptions(instance: Instance, settings: Settings, terms: Terms) -> tuple[
         "customer's backup.",
         "Customers use the nearest facility, or the second nearest if it is down. Two may share a place.",
         distance,
-        *terms.assumptions,
+        *wording.assumptions,
     ]
     if instance.penalty is not None:
         assumptions.append(
-            f"Demand with no facility nearer than {terms.distance(instance.penalty)} goes unserved, and "
+            f"Demand with no facility nearer than {wording.distance(instance.penalty)} goes unserved, and "
             "counts as a trip of that length."
         )
     if instance.change != "none":

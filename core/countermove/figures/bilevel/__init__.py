@@ -2,7 +2,7 @@
 
 from countermove.figures.bilevel.briefing import compare, curve, itemise, poster
 from countermove.figures.bilevel.decisions import decisions_picture
-from countermove.figures.bilevel.items import Shelf
+from countermove.figures.bilevel.items import ItemBars
 from countermove.figures.bilevel.plane import plane_picture
 from countermove.figures.bilevel.sides import sides
 from countermove.figures.bilevel.steps import retrace
@@ -17,7 +17,7 @@ from countermove.solving import Solved
 def picture(solved: Solved[Settings, Plan]) -> Replay | None:
     program, plan = program_of(solved.settings.text), solved.result.decision
     if game := interdiction_of(program):
-        return Shelf(game, [plan.point]).picture(plan.point) if plan else Shelf(game).board()
+        return ItemBars(game, [plan.point]).picture(plan.point) if plan else ItemBars(game).board()
     if program.is_planar:
         return plane_picture(program, solved.result)
     return None if plan is None else decisions_picture(program, plan)

@@ -22,7 +22,7 @@ from countermove.text import number, shorten
 _MOST_ITEMS, _MOST_DESCRIBED = 60, 10
 
 
-class Shelf:
+class ItemBars:
     """Items as bars of their profit, the most profitable first. Of many, those used at `points` are kept."""
 
     def __init__(self, game: Interdiction, points: Iterable[Sequence[float]] = ()) -> None:

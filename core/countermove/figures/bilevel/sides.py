@@ -5,7 +5,7 @@ from typing import Any
 
 from countermove.figures.bilevel.decisions import Columns
 from countermove.figures.bilevel.geometry import Plane
-from countermove.figures.bilevel.items import Shelf
+from countermove.figures.bilevel.items import ItemBars
 from countermove.figures.bilevel.plane import move_picture, open_board
 from countermove.figures.bilevel.words import blocking_in_words, values_in_words
 from countermove.figures.moves import Amount, Amounts, Move, Outcome, Picks, Score, Side
@@ -88,7 +88,7 @@ def _blocking_side(game: Interdiction, plan: Plan | None) -> Side:
 def _board(solved: Answer) -> Replay:
     program = program_of(solved.settings.text)
     if game := interdiction_of(program):
-        return Shelf(game).board()
+        return ItemBars(game).board()
     return open_board(Plane(program)) if program.is_planar else _written_out(program)
 
 
@@ -144,7 +144,7 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
 
 def _picture(program: Program, game: Interdiction | None, x: tuple[float, ...], plan: Plan | None) -> Replay:
     if game is not None:
-        return Shelf(game).picture(plan.point if plan else x + (0.0,) * len(game.items), yours=True)
+        return ItemBars(game).picture(plan.point if plan else x + (0.0,) * len(game.items), yours=True)
     if program.is_planar:
         return move_picture(Plane(program), x[0], plan)
     if plan is None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from countermove.figures.bilevel.decisions import Columns
 from countermove.figures.bilevel.geometry import Plane
-from countermove.figures.bilevel.items import Shelf
+from countermove.figures.bilevel.items import ItemBars
 from countermove.figures.bilevel.plane import board, replies, step_marks
 from countermove.figures.bilevel.words import blocking_in_words, values_in_words
 from countermove.figures.replay import Frame, Plot, Replay, Trace
@@ -56,8 +56,8 @@ def _painter(
 ) -> tuple[Plot | None, Callable[[Moment], list[Trace]]]:
     points = [point for moment in moments for point in (moment.point, moment.best) if point]
     if game is not None:
-        shelf = Shelf(game, points)
-        return shelf.ground(), shelf.step_marks
+        bars = ItemBars(game, points)
+        return bars.ground(), bars.step_marks
     if program.is_planar:
         plane = Plane(program, points)
         return board(plane, replies(plane)).ground, lambda moment: step_marks(plane, moment)

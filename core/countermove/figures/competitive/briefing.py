@@ -42,8 +42,8 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     game = build_game(network, solved.settings)
     sides = (("Us", plan.leader_seeds, game.leader), ("The rival", plan.follower_seeds, game.follower))
     rows: list[list[Cell]] = [
-        [network.labels[node], side, float(purse.costs[node])]
-        for side, seeds, purse in sides
+        [network.labels[node], side, float(allowance.costs[node])]
+        for side, seeds, allowance in sides
         for node in network.indices_of(seeds)
     ]
     return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)

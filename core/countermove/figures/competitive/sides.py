@@ -9,7 +9,7 @@ from countermove.figures.competitive.words import seeds_in_words
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
 from countermove.figures.replay import Replay
 from countermove.problems.competitive import Game, Plan, Settings, build_game, evaluate
-from countermove.problems.competitive.game import Purse
+from countermove.problems.competitive.game import PlayerBudget
 from countermove.problems.competitive.what_if import best_reply
 from countermove.solving import Solved
 
@@ -59,10 +59,10 @@ def _parts(solved: Answer) -> tuple[Game, Plan, float]:
     return build_game(solved.network, solved.settings), solved.result.decision, solved.result.value
 
 
-def _picks(game: Game, purse: Purse, **options: Any) -> Picks:
-    is_count = (purse.costs == 1).all() and purse.budget % 1 == 0
-    costs = None if is_count else dict(zip(game.network.ids, purse.costs.tolist(), strict=True))
-    return Picks(names_of(game.network), purse.budget, _SEEDS, costs, **options)
+def _picks(game: Game, allowance: PlayerBudget, **options: Any) -> Picks:
+    is_count = (allowance.costs == 1).all() and allowance.budget % 1 == 0
+    costs = None if is_count else dict(zip(game.network.ids, allowance.costs.tolist(), strict=True))
+    return Picks(names_of(game.network), allowance.budget, _SEEDS, costs, **options)
 
 
 def _empty_board(solved: Answer) -> Replay:

@@ -102,8 +102,8 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
     spread = spread_of(game, plan)
     players = (("leader", plan.leader_seeds, game.leader), ("follower", plan.follower_seeds, game.follower))
     seeds: list[list[Cell]] = [
-        [player, network.ids[node], network.labels[node], float(purse.costs[node])]
-        for player, ids, purse in players
+        [player, network.ids[node], network.labels[node], float(allowance.costs[node])]
+        for player, ids, allowance in players
         for node in network.indices_of(ids)
     ]
     periods: list[list[Cell]] = [

@@ -1,6 +1,6 @@
 """Fortification in words, tables and pictures."""
 
-from countermove.figures.fortification.briefing import compare, curve, gauge, itemise
+from countermove.figures.fortification.briefing import compare, curve, display_unit, itemise
 from countermove.figures.fortification.pictures import picture
 from countermove.figures.fortification.sides import sides
 from countermove.figures.fortification.steps import retrace
@@ -19,5 +19,5 @@ VIEW = View(
     compare=compare,
     curve=curve,
     itemise=itemise,
-    gauge=gauge,
+    display_unit=display_unit,
 )

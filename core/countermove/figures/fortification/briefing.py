@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.fortification.budgets import curve_of
 from countermove.figures.fortification.costs import answer_of, rounded
 from countermove.figures.fortification.words import MOST_NAMED
-from countermove.figures.gauge import Gauge
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
 from countermove.problems.fortification.what_if import sweep
@@ -15,9 +15,9 @@ from countermove.solving import Solved
 from countermove.tables import Cell, Table
 
 
-def gauge(solved: Solved[Settings, Plan]) -> Gauge:
-    terms = terms_of(solved.network, solved.settings)
-    return terms.gauge(PROBLEM.measure(solved.settings).replace("cost", terms.noun))
+def display_unit(solved: Solved[Settings, Plan]) -> DisplayUnit:
+    wording = wording_of(solved.network, solved.settings)
+    return wording.display_unit(PROBLEM.measure(solved.settings).replace("cost", wording.noun))
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
@@ -30,13 +30,13 @@ def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
     costs = {f"No protection{' (at least)' * bool(answer.at_least)}": answer.unprotected}
     if answer.greedy is not None and solved.settings.method != "greedy":
         costs[lure] = answer.greedy
-    costs[calm] = answer.ruler.normal
-    terms = answer.ruler.terms
+    costs[calm] = answer.scale.normal
+    wording = answer.scale.wording
     return Comparison(
-        f"{answer.case.capitalize()} {terms.noun}{terms.span}",
-        answer.cost * terms.factor,
-        {name: cost * terms.factor for name, cost in costs.items()},
-        lambda shown: terms.brief(shown / terms.factor),
+        f"{answer.case.capitalize()} {wording.noun}{wording.span}",
+        answer.cost * wording.factor,
+        {name: cost * wording.factor for name, cost in costs.items()},
+        lambda shown: wording.brief(shown / wording.factor),
     )
 
 
@@ -44,14 +44,14 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     """Where the headline cannot name them all, or they differ in cost."""
     answer = answer_of(solved)
     system, protected = answer.system, answer.plan.protected
-    if not protected or (len(protected) <= MOST_NAMED and system.shields.is_count):
+    if not protected or (len(protected) <= MOST_NAMED and system.protection_budget.is_count):
         return None
     loads, columns = loads_of(system, service_without(system, ())), ("site", "demand served normally", "cost")
     rows: list[list[Cell]] = [
-        [label, rounded(loads[site]), float(system.shields.costs[site])]
+        [label, rounded(loads[site]), float(system.protection_budget.costs[site])]
         for label, site in zip(system.network.labels_of(protected), system.sites_of(protected), strict=True)
     ]
-    width = 2 if system.shields.is_count else 3
+    width = 2 if system.protection_budget.is_count else 3
     return Table("The sites to protect", columns[:width], [row[:width] for row in rows])
 
 

@@ -2,25 +2,25 @@
 
 from dataclasses import dataclass
 
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.problems.fortification import Defence, Plan, Settings, System, evaluate, system_of
+from countermove.problems.fortification.budget import TOLERANCE
 from countermove.problems.fortification.evaluation import cost_without, may_black_out
-from countermove.problems.fortification.purse import TOLERANCE
 from countermove.solving import Solved
 from countermove.text import percent
 
 NORMAL_SERVICE = Defence((), ())
 
 
-class Ruler:
+class CostScale:
     def __init__(self, system: System) -> None:
         self.normal = cost_without(system, ())
-        self.terms = terms_of(system.network, system.settings)
-        self.total, self.brief, self.trip = self.terms.total, self.terms.brief, self.terms.trip
+        self.wording = wording_of(system.network, system.settings)
+        self.total, self.brief, self.trip = self.wording.total, self.wording.brief, self.wording.trip
 
     def shown(self, cost: float) -> float:
         """In the user's units, for tables that are read rather than computed with."""
-        return rounded(cost * self.terms.factor)
+        return rounded(cost * self.wording.factor)
 
     def rise(self, cost: float) -> str:
         """A share of the normal cost, or an amount if that is zero."""
@@ -50,7 +50,7 @@ class Answer:
 
     system: System
     plan: Plan
-    ruler: Ruler
+    scale: CostScale
     cost: float
     unprotected: float
     greedy: float | None
@@ -76,5 +76,5 @@ def answer_of(solved: Solved[Settings, Plan]) -> Answer:
     system = system_of(solved.network, solved.settings, plan)
     greedy = None if plan.greedy is None else evaluate(system, plan.greedy)
     return Answer(
-        system, plan, Ruler(system), evaluate(system, plan), evaluate(system, plan.unprotected), greedy
+        system, plan, CostScale(system), evaluate(system, plan), evaluate(system, plan.unprotected), greedy
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, Ruler, answer_of
+from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, CostScale, answer_of
 from countermove.figures.fortification.service_map import ServiceMap
 from countermove.figures.fortification.words import named, share_in_words
 from countermove.figures.replay import Frame, Replay, Trace
@@ -44,7 +44,7 @@ def _stages(answer: Answer) -> dict[str, Defence]:
 
 
 def _trip(answer: Answer, stage: Defence) -> str:
-    trip = answer.ruler.trip(evaluate(answer.system, stage))
+    trip = answer.scale.trip(evaluate(answer.system, stage))
     return f"{'expected' if answer.by_chance else 'average'} trip {trip}"
 
 
@@ -65,7 +65,7 @@ def _strain(system: System, stage: Defence) -> str:
 
 def outages(system: System, protected: tuple[str, ...], seed: int) -> Replay:
     """Random occasions under a system's chances, each beside what it would have cost unprotected."""
-    drawing, ruler, shielded = ServiceMap(system), Ruler(system), set(system.sites_of(protected))
+    drawing, scale, shielded = ServiceMap(system), CostScale(system), set(system.sites_of(protected))
     draws = draw_outages(system, OUTAGES, seed)
     downs = [system.ids_of(set(each) - shielded) for each in draws]
     costs = [cost_without(system, system.sites_of(each)) for each in downs]
@@ -75,12 +75,12 @@ def outages(system: System, protected: tuple[str, ...], seed: int) -> Replay:
         words = f"Down: {named(system.network, down)}." if down else "Nothing is down."
         if saved := system.ids_of(shielded.intersection(draw)):
             words += f" Protection saved {named(system.network, saved)}."
-        words += f" The average trip is {ruler.trip(cost)}." if cost < float("inf") else ""
+        words += f" The average trip is {scale.trip(cost)}." if cost < float("inf") else ""
         defence = Defence(protected, down)
         caption = f"{words} {_strain(system, defence)}".strip()
         frames.append(Frame(drawing.changes(defence, with_risks=False), caption, until=place + 1.5))
     expected = evaluate(system, Defence(protected, ()))
-    per_trip = ruler.terms.stretch / ruler.terms.demand
+    per_trip = scale.wording.stretch / scale.wording.demand
 
     def dots(values: list[float], name: str, colour: str, symbol: str) -> Trace:
         y = [each * per_trip if each < float("inf") else None for each in values]
@@ -97,7 +97,7 @@ def outages(system: System, protected: tuple[str, ...], seed: int) -> Replay:
     level |= {"name": "Expected", "line": {"color": NEUTRAL, "dash": "dash"}}
     data = [level, dots(bare, "Unprotected", RIVAL, "circle-open"), dots(costs, "This plan", OURS, "circle")]
     layout = chart_layout(
-        "Random occasion", escape(", ".join(filter(None, ("Average trip", ruler.terms.unit))))
+        "Random occasion", escape(", ".join(filter(None, ("Average trip", scale.wording.unit))))
     )
     chart = {"data": data, "layout": layout, "veil_end": OUTAGES + 0.5}
     frames = [replace(frame, label=f"{place} of {OUTAGES}") for place, frame in enumerate(frames, 1)]

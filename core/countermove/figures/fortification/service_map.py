@@ -14,7 +14,7 @@ from countermove.figures.network import Scene, geography_figure, node_marks, seg
 from countermove.figures.replay import Frame, Plot, Replay, Trace, plot_of
 from countermove.figures.siting import scene_with_sites
 from countermove.figures.style import HIGHLIGHT, LOST, NEUTRAL, OURS, OURS_LIGHT, RIVAL, escape, faded
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.network import Network
 from countermove.network.model import SITE
 from countermove.network.siting import siting_of
@@ -50,7 +50,7 @@ class ServiceMap:
     """Its lists of traces have the same legend for any defence, so that nothing jumps between frames."""
 
     def __init__(self, system: System) -> None:
-        self._system, self._terms = system, terms_of(system.network, system.settings)
+        self._system, self._terms = system, wording_of(system.network, system.settings)
         self._nodes = system.network.indices_of(system.facilities)
         self.scene = _scene(system.network, self._nodes)
         self._shown = self.scene.shown[system.customers]
@@ -141,8 +141,8 @@ class ServiceMap:
             lines = [f"Serves a demand of {number(loads[site])}"]
             if system.capacities is not None and np.isfinite(system.capacities[site]):
                 lines.append(f"Capacity {number(system.capacities[site])}")
-            for verb, purse in (("protect", system.shields), ("attack", system.strikes)):
-                lines += [] if purse.is_count else [f"Costs {number(purse.costs[site])} to {verb}"]
+            for verb, allowance in (("protect", system.protection_budget), ("attack", system.attack_budget)):
+                lines += [] if allowance.is_count else [f"Costs {number(allowance.costs[site])} to {verb}"]
             if system.failures is not None:
                 lines.append(f"Unprotected, it fails {share_in_words(system.failures[site])} of the time")
             return "<br>".join(lines)
@@ -154,13 +154,13 @@ class ServiceMap:
             trace["textfont"]["weight"] = "bold"
             return trace
 
-        shields = marked(shielded, "Protected", OURS, "pentagon", 21)
+        protection_budget = marked(shielded, "Protected", OURS, "pentagon", 21)
         # A pentagon on its point is a shield.
-        shields["marker"]["angle"] = 180
+        protection_budget["marker"]["angle"] = 180
         crosses = marked(lost, "Destroyed" if system.failures is None else "Down", RIVAL, "x", 18)
         return [
             _facility_marks(scene, self._nodes[others], system.size <= _MOST_NAMED, list(map(about, others))),
-            shields,
+            protection_budget,
             crosses | {"textposition": "bottom center"},
         ]
 

@@ -10,8 +10,8 @@ from countermove.figures.fortification.words import named
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
 from countermove.figures.replay import Replay
 from countermove.problems.fortification import Defence, Plan, Settings, System, evaluate
+from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.evaluation import may_black_out
-from countermove.problems.fortification.purse import Purse
 from countermove.problems.fortification.what_if import worst_attack
 from countermove.solving import Solved
 
@@ -26,7 +26,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
         "protect_picks",
         "Protect",
         f"Click facilities to protect them. {then}",
-        _picks(system, system.shields, {}),
+        _picks(system, system.protection_budget, {}),
         _open_board,
         _protect,
         plan.protected,
@@ -36,7 +36,11 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
         "destroy_picks",
         "Attack",
         f"The plan protects {named(system.network, plan.protected)}. Make the trips long.",
-        _picks(system, system.strikes, dict.fromkeys(plan.protected, "That one is protected. Pick another.")),
+        _picks(
+            system,
+            system.attack_budget,
+            dict.fromkeys(plan.protected, "That one is protected. Pick another."),
+        ),
         _protected_board,
         _attack,
         plan.attacked,
@@ -44,12 +48,12 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
     return (protect,) if answer.by_chance else (protect, attack)
 
 
-def _picks(system: System, purse: Purse, barred: Mapping[str, str]) -> Picks:
+def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str]) -> Picks:
     names = names_of(system.network, system.facilities)
-    if purse.is_count:
-        return Picks(names, purse.most, _FACILITIES, barred=barred)
-    costs = dict(zip(system.facilities, purse.costs.tolist(), strict=True))
-    return Picks(names, purse.budget, _FACILITIES, costs, barred=barred)
+    if allowance.is_count:
+        return Picks(names, allowance.most, _FACILITIES, barred=barred)
+    costs = dict(zip(system.facilities, allowance.costs.tolist(), strict=True))
+    return Picks(names, allowance.amount, _FACILITIES, costs, barred=barred)
 
 
 def _open_board(solved: Solved[Settings, Plan]) -> Replay:
@@ -85,7 +89,7 @@ def _attack(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> O
 
 
 def _unit(answer: Answer) -> str:
-    what = "cost" if answer.ruler.terms.is_money else "average trip"
+    what = "cost" if answer.scale.wording.is_money else "average trip"
     return (
         f"The score is the expected {what}."
         if answer.by_chance
@@ -94,8 +98,8 @@ def _unit(answer: Answer) -> str:
 
 
 def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -> Score:
-    terms = answer.ruler.terms
+    wording = answer.scale.wording
     scored = partial(Score, yours=evaluate(answer.system, yours), best=answer.cost, higher_wins=higher_wins)
-    if terms.is_money:
-        return scored(f"cost{terms.span}", proved=proved, write=terms.brief, factor=terms.factor)
-    return scored("average trip", proved=proved, write=terms.trip, factor=terms.trip_factor)
+    if wording.is_money:
+        return scored(f"cost{wording.span}", proved=proved, write=wording.brief, factor=wording.factor)
+    return scored("average trip", proved=proved, write=wording.trip, factor=wording.trip_factor)

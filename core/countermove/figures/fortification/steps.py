@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from countermove.figures.fortification.costs import Ruler
+from countermove.figures.fortification.costs import CostScale
 from countermove.figures.fortification.service_map import ServiceMap, placements
 from countermove.figures.fortification.words import named
 from countermove.figures.replay import Frame, Replay
 from countermove.figures.style import NEUTRAL
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.problems.fortification import Defence, Plan, Settings, System, system_of
 from countermove.solving import Solved, Step
 
@@ -41,7 +41,7 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
     if any("facilities" in step.nodes for step in steps):
         return _retrace_placing(solved, plan)
     system = system_of(solved.network, solved.settings, plan)
-    drawing, ruler = ServiceMap(system), Ruler(system)
+    drawing, scale = ServiceMap(system), CostScale(system)
     has_bars = any(step.nodes.get("barred") for step in steps)
     frames = []
     for before, step in zip((steps[0], *steps), steps, strict=False):
@@ -50,14 +50,14 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
             barred = np.array(system.sites_of(step.nodes.get("barred", ())), int)
             traces.append(drawing.rings(barred, "Left unprotected", NEUTRAL, "circle-x-open", 18))
         frames.append(
-            Frame(traces, _caption(system, ruler, step, step.at.lower_bound != before.at.lower_bound))
+            Frame(traces, _caption(system, scale, step, step.at.lower_bound != before.at.lower_bound))
         )
     return Replay(drawing.ground(with_customers=True), frames)
 
 
 def _retrace_placing(solved: Solved[Settings, Plan], plan: Plan) -> Replay:
     network, steps = solved.network, solved.result.steps
-    say, frames = terms_of(network, solved.settings).gauge("").say, []
+    say, frames = wording_of(network, solved.settings).display_unit("").say, []
     for step in steps:
         sites = plan.facilities if step.kind == "finished" else step.nodes["facilities"]
         bounds = {"lower": say(step.at.lower_bound), "upper": say(step.at.upper_bound)}
@@ -65,11 +65,11 @@ def _retrace_placing(solved: Solved[Settings, Plan], plan: Plan) -> Replay:
     return placements(network, frames)
 
 
-def _caption(system: System, ruler: Ruler, step: Step, has_risen: bool) -> str:
+def _caption(system: System, scale: CostScale, step: Step, has_risen: bool) -> str:
     words = (_UNDER_ATTACK if system.failures is None else _UNDER_CHANCE)[step.kind]
     if has_risen and system.failures is None and step.tried is not None:
         words += _BLOCKED
-    say = ruler.terms.gauge("").say
+    say = scale.wording.display_unit("").say
     ours, theirs, barred = (
         named(system.network, step.nodes.get(role, ())) for role in ("protected", "attacked", "barred")
     )

@@ -56,9 +56,12 @@ def _facility_columns(system: System, plan: Plan, services: dict[str, Service]) 
         "fate": [fates.get(facility, usual) for facility in plan.facilities],
     }
     columns |= {f"serves {stage}": loads_of(system, each)[:-1].tolist() for stage, each in services.items()}
-    for name, purse in (("cost to protect", system.shields), ("cost to attack", system.strikes)):
-        if not purse.is_count:
-            columns[name] = purse.costs.tolist()
+    for name, allowance in (
+        ("cost to protect", system.protection_budget),
+        ("cost to attack", system.attack_budget),
+    ):
+        if not allowance.is_count:
+            columns[name] = allowance.costs.tolist()
     if system.failures is not None:
         columns["chance of failure"] = system.failures.tolist()
     if system.capacities is not None:
@@ -105,7 +108,7 @@ def ties_table(network: Network, ties: Ties) -> Table:
 
 
 def threats_table(answer: Answer, threats: Threats) -> Table:
-    ruler, network = answer.ruler, answer.system.network
+    scale, network = answer.scale, answer.system.network
     plans = {
         "No protection": threats.unprotected,
         "Best against an attacker": threats.against_attack,
@@ -115,33 +118,33 @@ def threats_table(answer: Answer, threats: Threats) -> Table:
         [
             name,
             ", ".join(network.labels_of(each.protected)),
-            ruler.shown(each.worst),
-            None if each.expected is None else ruler.shown(each.expected),
+            scale.shown(each.worst),
+            None if each.expected is None else scale.shown(each.expected),
         ]
         for name, each in plans.items()
     ]
-    costs = (ruler.terms.title(name) for name in ("under attack", "expected under chance"))
+    costs = (scale.wording.title(name) for name in ("under attack", "expected under chance"))
     return Table("Both threats", ("plan", "protected", *costs), rows)
 
 
 def costs_table(answer: Answer) -> Table:
-    plan, ruler, network = answer.plan, answer.ruler, answer.system.network
+    plan, scale, network = answer.plan, answer.scale, answer.system.network
     stages = (
-        ("Normal service", NORMAL_SERVICE, ruler.normal),
+        ("Normal service", NORMAL_SERVICE, scale.normal),
         ("No protection", plan.unprotected, answer.unprotected),
         ("The tempting plan", plan.greedy, answer.greedy),
         ("This plan", plan.defence, answer.cost),
     )
-    terms = ruler.terms
+    wording = scale.wording
     rows: list[list[Cell]] = [
         [
             name,
             *(", ".join(network.labels_of(ids)) for ids in (each.protected, each.attacked)),
-            ruler.shown(cost),
-            rounded(cost * terms.stretch / terms.demand),
+            scale.shown(cost),
+            rounded(cost * wording.stretch / wording.demand),
         ]
         for name, each, cost in stages
         if each is not None and cost is not None
     ]
-    trip = ", ".join(filter(None, ("average trip", terms.unit)))
-    return Table("Costs", ("case", "protected", "destroyed", terms.title("cost"), trip), rows)
+    trip = ", ".join(filter(None, ("average trip", wording.unit)))
+    return Table("Costs", ("case", "protected", "destroyed", wording.title("cost"), trip), rows)

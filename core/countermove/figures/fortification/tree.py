@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 import plotly.graph_objects as go
 
-from countermove.figures.fortification.costs import Ruler
+from countermove.figures.fortification.costs import CostScale
 from countermove.figures.network import segments
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, canvas, escape, faded
 from countermove.problems.fortification import System
@@ -23,7 +23,7 @@ Path = tuple[str, ...]
 
 def tree_picture(system: System, tree: Tree, focus: Path) -> go.Figure:
     """The way to `focus` is unfolded, and what else fits. A click reports a node's place in the tree."""
-    ruler = Ruler(system)
+    scale = CostScale(system)
     rows = _rows(tree, focus)
     width = 0.94 / max(_BOXES_PER_ROW - 1, *map(len, rows))
     centres = {
@@ -45,7 +45,7 @@ def tree_picture(system: System, tree: Tree, focus: Path) -> go.Figure:
             kinds["Folded: click to open", HIGHLIGHT, faded(HIGHLIGHT, 0.12)].append(node)
         else:
             kinds["Other plans tried", NEUTRAL, faded(NEUTRAL, 0.12)].append(node)
-        captions.append(_caption(system, ruler, node, folded, max(8, int(_LETTERS_PER_ROW * width))))
+        captions.append(_caption(system, scale, node, folded, max(8, int(_LETTERS_PER_ROW * width))))
 
     edge = np.array([0, _BOX / 2])
     ends = np.array([(centres[path[:-1]], centres[path]) for path in centres if path]).reshape(-1, 2, 2)
@@ -62,7 +62,7 @@ def tree_picture(system: System, tree: Tree, focus: Path) -> go.Figure:
                 name=name,
                 marker={"color": fill, "line": {"color": outline, "width": 1.5}},
                 customdata=[str(places[node.protected]) for node in nodes],
-                hovertext=[_in_full(system, ruler, node) for node in nodes],
+                hovertext=[_in_full(system, scale, node) for node in nodes],
                 hoverinfo="text",
             )
         )
@@ -92,7 +92,7 @@ def _rows(tree: Tree, focus: Path) -> list[list[Node]]:
         rows.append(row)
 
 
-def _caption(system: System, ruler: Ruler, node: Node, folded: bool, letters: int) -> str:
+def _caption(system: System, scale: CostScale, node: Node, folded: bool, letters: int) -> str:
     def wrapped(start: str, facilities: Path) -> list[str]:
         labels = [shorten(label, letters - 1) for label in system.network.labels_of(facilities)]
         names = ", ".join(label.replace(" ", "\N{NO-BREAK SPACE}") for label in labels)
@@ -105,14 +105,14 @@ def _caption(system: System, ruler: Ruler, node: Node, folded: bool, letters: in
     if len(attack) > 3:
         attack = [*attack[:2], "…"]
     lines = [*(f"<b>{escape(line)}</b>" for line in protection), *map(escape, attack)]
-    lines.append(f"Cost {ruler.brief(node.cost)}")
+    lines.append(f"Cost {scale.brief(node.cost)}")
     return "<br>".join(lines + [f"<i>{node.size - 1:,} more below</i>"] * folded)
 
 
-def _in_full(system: System, ruler: Ruler, node: Node) -> str:
+def _in_full(system: System, scale: CostScale, node: Node) -> str:
     protected, attacked = (
         escape(listing(system.network.labels_of(each), most=15, empty="nothing"))
         for each in (node.protected, node.attacked)
     )
-    below = f"<br>{count(node.size - 1, 'node')} below, the best costing {ruler.brief(node.lowest)}"
-    return f"Protect {protected}<br>Lose {attacked}<br>Cost {ruler.brief(node.cost)}{below * (node.size > 1)}"
+    below = f"<br>{count(node.size - 1, 'node')} below, the best costing {scale.brief(node.lowest)}"
+    return f"Protect {protected}<br>Lose {attacked}<br>Cost {scale.brief(node.cost)}{below * (node.size > 1)}"

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from countermove.figures.fortification.costs import Answer, Ruler, answer_of, exceeds
+from countermove.figures.fortification.costs import Answer, CostScale, answer_of, exceeds
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
 from countermove.network import Network
 from countermove.problems.fortification import Plan, Settings, System
+from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.evaluation import Threats, unserved
-from countermove.problems.fortification.purse import Purse
 from countermove.problems.fortification.settings import REAL_WORLD
 from countermove.solving import Solved
 from countermove.text import count, listing, number, percent
@@ -26,7 +26,7 @@ def share_in_words(share: float) -> str:
     return f"{100 * share:.2g}\N{NO-BREAK SPACE}%" if share < 0.1 else percent(share)
 
 
-def threats_in_words(ruler: Ruler, threats: Threats) -> str:
+def threats_in_words(scale: CostScale, threats: Threats) -> str:
     attack, chance = threats.against_attack, threats.against_chance
     assert chance.expected is not None
     is_as_safe = not exceeds(chance.worst, attack.worst)
@@ -37,9 +37,9 @@ def threats_in_words(ruler: Ruler, threats: Threats) -> str:
         )
     then = "could leave demand unserved"
     if attack.expected is not None:
-        then = f"costs {ruler.total(attack.expected - chance.expected)} more on average"
+        then = f"costs {scale.total(attack.expected - chance.expected)} more on average"
     return (
-        f"If an attacker comes, the plan for chance costs {ruler.total(chance.worst - attack.worst)} more "
+        f"If an attacker comes, the plan for chance costs {scale.total(chance.worst - attack.worst)} more "
         f"than the best. If chance strikes, the plan for an attacker {then}."
     )
 
@@ -56,23 +56,23 @@ def story(solved: Solved[Settings, Plan]) -> Story:
 
 
 def _question(system: System) -> str:
-    facilities, shields, strikes = (
+    facilities, protection_budget, attack_budget = (
         count(system.size, "facility", "facilities"),
-        system.shields,
-        system.strikes,
+        system.protection_budget,
+        system.attack_budget,
     )
     which = f"Which {system.protect} of {facilities} do we protect"
-    if not shields.is_count:
-        which = f"Which of {facilities} do we protect on a budget of {number(shields.budget)}"
+    if not protection_budget.is_count:
+        which = f"Which of {facilities} do we protect on a budget of {number(protection_budget.amount)}"
     if system.failures is not None:
         return f"{which}, if the others fail at random?"
-    if strikes.is_count:
+    if attack_budget.is_count:
         return f"{which}, if an attacker then destroys {system.attack} of the others?"
-    return f"{which}, if an attacker then spends {number(strikes.budget)} on destroying others?"
+    return f"{which}, if an attacker then spends {number(attack_budget.amount)} on destroying others?"
 
 
 def _assumptions(answer: Answer) -> tuple[str, ...]:
-    system, terms, penalty = answer.system, answer.ruler.terms, answer.system.settings.penalty
+    system, wording, penalty = answer.system, answer.scale.wording, answer.system.settings.penalty
     where = "placed to make normal service cheap" if answer.plan.placement else "as given"
     sites = f"The sites of the {count(system.size, 'facility', 'facilities')} are {where}."
     customers = count(len(system.customers), "customer")
@@ -85,7 +85,7 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
     service.append(f"The cost is demand times distance, and distance is {distance_in_words(system.network)}.")
     if penalty is not None:
         service.append(
-            f"Unserved demand counts as a trip of {terms.distance(penalty)}. Nobody travels further."
+            f"Unserved demand counts as a trip of {wording.distance(penalty)}. Nobody travels further."
         )
     threat = [
         "A protected facility cannot be destroyed.",
@@ -96,27 +96,27 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
             "A protected facility never fails.",
             "The others fail independently, each by its own chance.",
         ]
-    return (*service, *terms.assumptions, *threat)
+    return (*service, *wording.assumptions, *threat)
 
 
-def _spending(system: System, purse: Purse, ids: Sequence[str]) -> str:
-    spent, budget = number(purse.spent(system.sites_of(ids))), number(purse.budget)
+def _spending(system: System, allowance: SiteBudget, ids: Sequence[str]) -> str:
+    spent, budget = number(allowance.spent(system.sites_of(ids))), number(allowance.amount)
     share = "the whole budget" if spent == budget else f"{spent} of a budget of {budget}"
-    return "" if purse.is_count or not ids else f", for {share},"
+    return "" if allowance.is_count or not ids else f", for {share},"
 
 
 def _sentence(answer: Answer) -> str:
-    system, plan, ruler = answer.system, answer.plan, answer.ruler
-    network, noun, rise = system.network, ruler.terms.noun, ruler.rise(answer.cost)
-    protected = named(network, plan.protected) + _spending(system, system.shields, plan.protected)
+    system, plan, scale = answer.system, answer.plan, answer.scale
+    network, noun, rise = system.network, scale.wording.noun, scale.rise(answer.cost)
+    protected = named(network, plan.protected) + _spending(system, system.protection_budget, plan.protected)
     if not (answer.by_chance or system.attack):
-        sites, trip = named(network, plan.facilities), ruler.trip(answer.cost)
+        sites, trip = named(network, plan.facilities), scale.trip(answer.cost)
         whom = "" if unserved(system, plan.defence) else "everyone "
         return f"With no attack, serving {whom}from {sites} makes the average trip {trip}."
     if not plan.attack_proved:
         guard = f"With {named(network, plan.protected)} protected, the" if plan.protected else "The"
         return f"{guard} worst attack found so far raises {noun} by {rise}."
-    if not exceeds(answer.unprotected, ruler.normal):
+    if not exceeds(answer.unprotected, scale.normal):
         if answer.at_least:
             return (
                 f"Protecting {protected} keeps everyone served, and holds the {answer.case} rise to {rise}."
@@ -130,47 +130,52 @@ def _sentence(answer: Answer) -> str:
     if not exceeds(answer.unprotected, answer.cost):
         cause = "failures on average" if answer.by_chance else "an attack can"
         return f"Even with {named(network, plan.protected)} protected, {cause} raise {noun} by {rise}."
-    if ruler.terms.is_money:
-        saving = answer.at_least + ruler.total(answer.unprotected - answer.cost)
+    if scale.wording.is_money:
+        saving = answer.at_least + scale.total(answer.unprotected - answer.cost)
         case = "on average" if answer.by_chance else "in the worst case"
         return f"Protecting {protected} saves {saving} {case}."
-    before = answer.at_least + ruler.rise(answer.unprotected)
+    before = answer.at_least + scale.rise(answer.unprotected)
     return f"Protecting {protected} cuts the {answer.case} rise in travel from {before} to {rise}."
 
 
 def _advice(answer: Answer) -> Advice | None:
-    system, shields = answer.system, answer.system.shields
-    terms, penalty = answer.ruler.terms, system.settings.penalty
-    beyond = system.demands[system.nearest[:, 0] == system.nobody].sum() / terms.demand
+    system, protection_budget = answer.system, answer.system.protection_budget
+    wording, penalty = answer.scale.wording, system.settings.penalty
+    beyond = system.demands[system.nearest[:, 0] == system.nobody].sum() / wording.demand
     if penalty is not None and beyond >= _MUCH_UNSERVED:
         return Advice(
             f"Even with nothing lost, {share_in_words(beyond)} of demand has no facility within the penalty "
-            f'of {terms.distance(penalty)}, and goes unserved. Change it under "{REAL_WORLD}".'
+            f'of {wording.distance(penalty)}, and goes unserved. Change it under "{REAL_WORLD}".'
         )
-    if not (shields.is_count or shields.most):
-        cheapest = float(shields.costs.min())
+    if not (protection_budget.is_count or protection_budget.most):
+        cheapest = float(protection_budget.costs.min())
         words = f"The budget buys nothing: the cheapest site costs {number(cheapest)}."
         return Advice(words, f"Raise it to {number(cheapest)}", {"protect_budget": cheapest})
-    if not (system.strikes.is_count or system.attack):
-        cheapest = float(system.strikes.costs.min())
+    if not (system.attack_budget.is_count or system.attack):
+        cheapest = float(system.attack_budget.costs.min())
         words = f"The attacker can afford nothing: the cheapest site costs {number(cheapest)}."
         return Advice(words, f"Give it {number(cheapest)}", {"attack_budget": cheapest})
     return None
 
 
 def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
-    system, plan, ruler, terms = answer.system, answer.plan, answer.ruler, answer.ruler.terms
+    system, plan, scale, wording = (
+        answer.system,
+        answer.plan,
+        answer.scale,
+        answer.scale.wording,
+    )
     threat, is_threatened = "Expected" if answer.by_chance else "Attacked", answer.by_chance or system.attack
-    total, normal = ruler.normal * terms.factor, f"Normal {terms.noun}"
+    total, normal = scale.normal * wording.factor, f"Normal {wording.noun}"
     in_full = number(total, 2 * (total < 1e6)) if 1 <= total < 1e15 else ""
-    figures = [terms.figure(normal, ruler.normal, in_full and f"In full: {in_full}.")]
+    figures = [wording.figure(normal, scale.normal, in_full and f"In full: {in_full}.")]
     if in_full and not is_threatened:
         # It is the whole answer, and there is room for every digit.
-        figures[0] = replace(terms.figure(normal, ruler.normal), label=terms.title(normal), value=in_full)
+        figures[0] = replace(wording.figure(normal, scale.normal), label=wording.title(normal), value=in_full)
 
     def threatened(state: str, cost: float, about: str = "") -> KeyFigure:
         # The first figure has given the span of time.
-        return replace(terms.figure("", cost, about), label=f"{threat}, {state}")
+        return replace(wording.figure("", cost, about), label=f"{threat}, {state}")
 
     if is_threatened:
         about = "It leaves out the worst that could happen." if answer.at_least else ""
@@ -178,18 +183,18 @@ def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
     if is_threatened and plan.protected:
         figures.append(threatened("protected", answer.cost))
     lost = unserved(system, plan.defence) if system.settings.penalty is not None else 0.0
-    about = f"With this plan. Normally it is {ruler.trip(ruler.normal)}"
-    about += f", and unprotected {answer.at_least}{ruler.trip(answer.unprotected)}."
+    about = f"With this plan. Normally it is {scale.trip(scale.normal)}"
+    about += f", and unprotected {answer.at_least}{scale.trip(answer.unprotected)}."
     about += " Unserved demand counts at the penalty." * bool(lost)
-    figures.append(KeyFigure("Average trip", ruler.trip(answer.cost), about if is_threatened else ""))
-    if lost >= 1e-5 * terms.demand or (lost and not answer.by_chance):
+    figures.append(KeyFigure("Average trip", scale.trip(answer.cost), about if is_threatened else ""))
+    if lost >= 1e-5 * wording.demand or (lost and not answer.by_chance):
         about = f"A demand of {number(lost)}, {'on average' if answer.by_chance else 'after the attack'}."
-        figures.append(KeyFigure("Demand unserved", share_in_words(lost / terms.demand), about))
-    elif plan.protected and plan.attack_proved and (share := ruler.avoided(answer.cost, answer.unprotected)):
+        figures.append(KeyFigure("Demand unserved", share_in_words(lost / wording.demand), about))
+    elif plan.protected and plan.attack_proved and (share := scale.avoided(answer.cost, answer.unprotected)):
         about = "The share of the unprotected extra cost that this plan avoids."
         if answer.greedy is not None:
             about += (
-                f" The tempting plan avoids {percent(ruler.avoided(answer.greedy, answer.unprotected) or 0)}."
+                f" The tempting plan avoids {percent(scale.avoided(answer.greedy, answer.unprotected) or 0)}."
             )
         figures.append(KeyFigure("Damage avoided", percent(share), about))
     return tuple(figures)

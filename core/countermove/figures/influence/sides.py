@@ -11,7 +11,7 @@ from countermove.figures.replay import Replay
 from countermove.figures.style import YOURS
 from countermove.problems.influence import Outlook
 from countermove.problems.influence.campaign import best_connected, campaign_of, node_costs
-from countermove.problems.influence.what_if import contest
+from countermove.problems.influence.what_if import head_to_head
 from countermove.text import shorten
 
 
@@ -43,7 +43,7 @@ def _board(solved: Answer, seeds: Move = (), outlook: Outlook | None = None) -> 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     settings = solved.settings
-    yours = contest(solved.network, settings, move, seeding_of(solved).seeds, stop=signals.get("stop"))
+    yours = head_to_head(solved.network, settings, move, seeding_of(solved).seeds, stop=signals.get("stop"))
     if yours is None:
         return None
     reach, lead = yours.outlook.reach.mean, yours.lead

@@ -30,11 +30,13 @@ class _Trip:
 
 
 def solve_budget_milp(best: Incumbent) -> Status:
-    instance, lever, budget = best.instance, best.instance.lever, best.instance.budget or 0.0
-    affordable = np.divide(budget, lever.lowering, out=lever.present.copy(), where=lever.lowering > 0)
-    room = np.minimum(lever.present - lever.lowest, affordable)
-    shortest = instance.changed(lever.present - room)
-    for start in (lever.present, shortest.lengths):
+    instance, adjustable, budget = best.instance, best.instance.adjustable, best.instance.budget or 0.0
+    affordable = np.divide(
+        budget, adjustable.lowering, out=adjustable.present.copy(), where=adjustable.lowering > 0
+    )
+    room = np.minimum(adjustable.present - adjustable.lowest, affordable)
+    shortest = instance.changed(adjustable.present - room)
+    for start in (adjustable.present, shortest.lengths):
         _descend(best, start)
     best.record("floor", own_value(shortest), shortest.lengths)
     if best.monitor.bounds_meet(1e-9):
@@ -46,7 +48,7 @@ def solve_budget_milp(best: Incumbent) -> Status:
     model, cuts = _model(best, trips, room)
 
     def found(solution: Solution) -> None:
-        _descend(best, lever.tidied(lever.present - np.array(list(map(solution.value, cuts)))))
+        _descend(best, adjustable.tidied(adjustable.present - np.array(list(map(solution.value, cuts)))))
 
     outcome = solve_model(
         model,
@@ -87,7 +89,7 @@ def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | N
     """An arc is left out if no affordable change makes the way through it as short as today's best."""
     instance, trips, choices = best.instance, [], 0
     tails, heads, links = two_way_arcs(instance)
-    most_saved = room @ shares_bought(room, room * instance.lever.lowering, instance.budget or 0.0)
+    most_saved = room @ shares_bought(room, room * instance.adjustable.lowering, instance.budget or 0.0)
     onward = [
         (facilities, share, instance.distances(facilities).min(0), shortest.distances(facilities).min(0))
         for facilities, share in _layers(instance)
@@ -111,10 +113,10 @@ def _trips(best: Incumbent, shortest: Instance, room: Floats) -> list[_Trip] | N
 
 
 def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpProblem, list[pulp.LpVariable]]:
-    instance, lever, model = best.instance, best.instance.lever, pulp.LpProblem("budget_lengths")
+    instance, adjustable, model = best.instance, best.instance.adjustable, pulp.LpProblem("budget_lengths")
     tails, heads, links = (each.tolist() for each in two_way_arcs(instance))
     cuts = [model.add_variable(f"cut_{link}", 0, most) for link, most in enumerate(room)]
-    model += pulp.LpAffineExpression(zip(cuts, lever.lowering, strict=True)) <= (instance.budget or 0.0)
+    model += pulp.LpAffineExpression(zip(cuts, adjustable.lowering, strict=True)) <= (instance.budget or 0.0)
     # F is concave in the lengths, so some optimum cuts all links but one fully or not at all.
     partly = [model.add_variable(f"partly_{link}", cat="Binary") for link in range(len(cuts))]
     model += pulp.lpSum(partly) <= 1
@@ -131,7 +133,7 @@ def _model(best: Incumbent, trips: list[_Trip], room: Floats) -> tuple[pulp.LpPr
             leaving[tails[arc]].append((used, 1))
             leaving[heads[arc]].append((used, -1))
             crossing[links[arc]].append(used)
-            travel.append((used, trip.weight * lever.present[links[arc]]))
+            travel.append((used, trip.weight * adjustable.present[links[arc]]))
         for node, flows in leaving.items():
             if node not in trip.facilities:
                 model += pulp.LpAffineExpression(flows) == int(node == trip.customer)

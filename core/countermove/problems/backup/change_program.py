@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from countermove.arrays import Floats
-from countermove.problems.backup.instance import Lever
+from countermove.problems.backup.instance import Adjustable
 from countermove.solving import Interrupted, Monitor
 from countermove.solving.highs import add_columns, add_rows, quiet_highs
 
@@ -17,13 +17,16 @@ _Model = highspy.HighsModelStatus
 class ChangeProgram:
     """Rows are added between solves, each of which starts from the last one's basis."""
 
-    def __init__(self, lever: Lever, monitor: Monitor[Any]) -> None:
-        self._lever, self._monitor, self._highs = lever, monitor, quiet_highs()
+    def __init__(self, adjustable: Adjustable, monitor: Monitor[Any]) -> None:
+        self._lever, self._monitor, self._highs = adjustable, monitor, quiet_highs()
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("presolve", "off")
-        room = np.append(lever.highest - lever.present, lever.present - lever.lowest) / lever.unit
-        costs = np.append(lever.raising, lever.lowering)
+        room = (
+            np.append(adjustable.highest - adjustable.present, adjustable.present - adjustable.lowest)
+            / adjustable.unit
+        )
+        costs = np.append(adjustable.raising, adjustable.lowering)
         add_columns(self._highs, costs / (costs.mean() or 1), np.zeros(len(room)), room)
 
     def add(self, rows: Floats) -> None:
@@ -36,7 +39,7 @@ class ChangeProgram:
     def solve(self) -> Floats | None:
         """The cheapest new values, or None if there are none."""
         self._monitor.check()
-        highs, lever = self._highs, self._lever
+        highs, adjustable = self._highs, self._lever
         # HiGHS counts its limit over all runs.
         highs.setOptionValue("time_limit", highs.getRunTime() + self._monitor.seconds_left)
         highs.run()
@@ -50,8 +53,8 @@ class ChangeProgram:
             return None
         if status != _Model.kOptimal:
             raise RuntimeError(f"HiGHS ended with: {highs.modelStatusToString(status)}")
-        up, down = np.reshape(highs.getSolution().col_value[: 2 * len(lever.present)], (2, -1))
-        return lever.tidied(lever.present + (up - down) * lever.unit)
+        up, down = np.reshape(highs.getSolution().col_value[: 2 * len(adjustable.present)], (2, -1))
+        return adjustable.tidied(adjustable.present + (up - down) * adjustable.unit)
 
 
 def without_dust(differences: Floats, scale: float) -> Floats:

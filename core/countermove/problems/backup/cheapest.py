@@ -56,7 +56,7 @@ class Rivals:
 
         They end early if no values do.
         """
-        program, added = ChangeProgram(self.instance.lever, self.monitor), 0
+        program, added = ChangeProgram(self.instance.adjustable, self.monitor), 0
         while True:
             if added < len(self.rows):
                 program.add(self.leads(own, added))
@@ -87,7 +87,7 @@ def solve_cheapest(best: Incumbent, rivals: Rivals) -> Status:
         if values is None:
             best.record("divided", waiting[0][0] if waiting else best.value, rivals=len(rivals.rows))
             continue
-        cost = best.offer(values) if beats_all else instance.lever.cost(values)
+        cost = best.offer(values) if beats_all else instance.adjustable.cost(values)
         if not beats_all:
             heapq.heappush(waiting, (cost, place, rounds))
         lower, rival = waiting[0][0] if waiting else best.value, rivals.first_since(known)

@@ -25,7 +25,7 @@ _GAP = 1e-8
 
 def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
     instance = best.instance
-    _descend(best, rivals, instance.lever.present)
+    _descend(best, rivals, instance.adjustable.present)
     program, order, added, unresolved = RouteProgram(instance, best.monitor), count(), 0, math.inf
     heap: list[tuple[float, int, Choices]] = [(0.0, next(order), program.forced())]
     stack: list[tuple[float, int, Choices]] = []
@@ -44,7 +44,7 @@ def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
             added = len(rivals.rows)
         program.tighten(set(choices.values()))
         lengths = program.solve()
-        if lengths is None or (cost := instance.lever.cost(lengths)) >= best.value * (1 - _GAP):
+        if lengths is None or (cost := instance.adjustable.cost(lengths)) >= best.value * (1 - _GAP):
             continue
         distances = instance.changed(lengths).own_distances()
         own = float(trips(distances, instance.failure) @ instance.demands)
@@ -110,7 +110,7 @@ def _descend(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
     while True:
         own = Routes(instance.changed(lengths)).loads(instance.own_pair)
         for lengths, beats_all in rivals.rounds(own):
-            if instance.lever.cost(lengths) >= best.value * (1 - _GAP):
+            if instance.adjustable.cost(lengths) >= best.value * (1 - _GAP):
                 return
             if beats_all:
                 best.improve("improved", lengths)

@@ -102,7 +102,7 @@ def expected_travel(value: float, failure: float) -> float:
 def plan_of(instance: Instance, values: Floats) -> Plan:
     """The decision that sets what may change to `values`."""
     network, ids = instance.network, instance.network.ids
-    differs = (values != instance.lever.present).reshape(len(values), -1).any(axis=1)
+    differs = (values != instance.adjustable.present).reshape(len(values), -1).any(axis=1)
     changes = zip(np.flatnonzero(differs).tolist(), values[differs].tolist(), strict=True)
     if instance.change == "coordinates":
         return Plan(positions=tuple(NewPosition(ids[node], *point) for node, point in changes))
@@ -115,7 +115,7 @@ def plan_of(instance: Instance, values: Floats) -> Plan:
 
 def values_of(instance: Instance, plan: Plan) -> Floats:
     """The inverse of `plan_of`."""
-    network, values = instance.network, instance.lever.present.copy()
+    network, values = instance.network, instance.adjustable.present.copy()
     if instance.change == "weights":
         nodes = network.indices_of(each.node for each in plan.demands)
         values[nodes] = [each.demand for each in plan.demands]
@@ -142,12 +142,12 @@ def evaluate(instance: Instance, plan: Plan) -> float:
     pair = instance.network.indices_of(plan.pair).tolist()
     if tuple(pair) != (instance.pair or ()):
         raise InputError("The plan is for another pair of facilities. Solve it again.")
-    lever, values = instance.lever, values_of(instance, plan)
-    if not (np.isfinite(values) & (lever.lowest <= values) & (values <= lever.highest)).all():
+    adjustable, values = instance.adjustable, values_of(instance, plan)
+    if not (np.isfinite(values) & (adjustable.lowest <= values) & (values <= adjustable.highest)).all():
         raise InputError("The plan changes a value by more than its limit. Solve it again.")
-    cost = lever.cost(values)
+    cost = adjustable.cost(values)
     # Costs are differences of values, so their rounding error grows with the values.
-    rounding = 1e-12 * float(np.sum(np.abs(values) * (lever.raising + lever.lowering)))
+    rounding = 1e-12 * float(np.sum(np.abs(values) * (adjustable.raising + adjustable.lowering)))
     if instance.budget is not None and cost > instance.budget * (1 + 1e-9) + rounding:
         raise InputError("The plan costs more than the budget. Solve it again.")
     return cost if instance.goal == "cost" else own_value(instance.changed(values))

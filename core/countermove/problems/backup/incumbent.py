@@ -27,7 +27,7 @@ class Incumbent:
         value, check = own_value(instance.changed(values)), None
         if instance.goal == "cost":
             check = ForwardCheck(instance.network.ids_of(instance.own_pair), value, passed=True)
-            value = instance.lever.cost(values)
+            value = instance.adjustable.cost(values)
         if value < self.value:
             self.value, self.values = value, values
             plan = replace(plan_of(instance, values), check_before=self.check_before, check_after=check)

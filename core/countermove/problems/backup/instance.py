@@ -29,7 +29,7 @@ def ordered(one: Any, other: Any) -> Pair:
 
 
 @dataclass(frozen=True, eq=False)
-class Lever:
+class Adjustable:
     """What may change: present values, their limits, and the costs of a unit up and a unit down."""
 
     present: Floats
@@ -74,7 +74,7 @@ class Instance:
     budget: float | None = None
     pair: Pair | None = None
     sites: Floats | None = None
-    allowed: Lever | None = None
+    allowed: Adjustable | None = None
     count: int = 2
     penalty: float | None = None
     candidates: Ints = field(kw_only=True)
@@ -98,7 +98,7 @@ class Instance:
         return 0 < len(self.lengths) == self.size - 1 and self.siting.is_two_way
 
     @property
-    def lever(self) -> Lever:
+    def adjustable(self) -> Adjustable:
         assert self.allowed is not None
         return self.allowed
 
@@ -316,7 +316,7 @@ def _sites(settings: Settings) -> Floats:
     return np.array(settings.sites, float)
 
 
-def _lever(instance: Instance, settings: Settings) -> Lever:
+def _lever(instance: Instance, settings: Settings) -> Adjustable:
     network, on_links = instance.network, instance.change == "lengths"
 
     def column(name: str, default: float | Floats, most: float = np.finfo(float).max) -> Floats:
@@ -336,11 +336,11 @@ def _lever(instance: Instance, settings: Settings) -> Lever:
         raising = np.column_stack([column(f"increase_cost_{axis}", raising) for axis in "xy"])
         lowering = np.column_stack([column(f"decrease_cost_{axis}", lowering) for axis in "xy"])
         anywhere = np.full(raising.shape, np.inf)
-        return Lever(instance.points, -anywhere, anywhere, raising, lowering)
+        return Adjustable(instance.points, -anywhere, anywhere, raising, lowering)
     present = instance.lengths if on_links else instance.demands
     down = column("max_decrease", settings.max_decrease, 1)
     up = column("max_increase", np.inf if settings.max_increase is None else settings.max_increase, np.inf)
     highest = np.multiply(present, 1 + up, out=np.full(len(up), np.inf), where=np.isfinite(up))
     if not on_links:
         highest[~instance.siting.is_customer] = 0
-    return Lever(present, present * (1 - down), highest, raising, lowering)
+    return Adjustable(present, present * (1 - down), highest, raising, lowering)

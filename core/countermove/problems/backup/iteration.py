@@ -26,7 +26,7 @@ def solve_iteration(best: Incumbent) -> Status:
         distances = lp_norm(sides, norm)[:, :, None]
         pulls = shares * np.maximum((sides / distances) ** (norm - 2), 1e-100) / distances
         moves = moves + step * ((pulls * offsets).sum(axis=1) / pulls.sum(axis=1) - moves)
-        points = instance.lever.present + moves
+        points = instance.adjustable.present + moves
         best.record("iterated", floor, points, tried=best.offer(points))
         if best.monitor.bounds_meet(1e-7):
             break

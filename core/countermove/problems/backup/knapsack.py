@@ -21,10 +21,11 @@ def shares_bought(gains: Floats, costs: Floats, budget: float) -> Floats:
 
 def lowered(instance: Instance, loads: Floats) -> Floats:
     """The values within the budget that minimise `loads` · values."""
-    lever = instance.lever
-    room = lever.present - lever.lowest
-    return lever.tidied(
-        lever.present - room * shares_bought(loads * room, lever.lowering * room, instance.budget or 0.0)
+    adjustable = instance.adjustable
+    room = adjustable.present - adjustable.lowest
+    return adjustable.tidied(
+        adjustable.present
+        - room * shares_bought(loads * room, adjustable.lowering * room, instance.budget or 0.0)
     )
 
 

@@ -25,7 +25,7 @@ NO_SOLUTION = (
 
 def solve_lemma(best: Incumbent) -> Status:
     instance, monitor = best.instance, best.monitor
-    program = ChangeProgram(instance.lever, monitor)
+    program = ChangeProgram(instance.adjustable, monitor)
     program.add(_median_rows(instance))
     values = program.solve()
     # Demands do not move the dividing link, so for them the program is a true relaxation.
@@ -33,7 +33,7 @@ def solve_lemma(best: Incumbent) -> Status:
     if values is None:
         monitor.notes += [] if relaxes else [NO_SOLUTION]
         return "infeasible" if relaxes else "heuristic"
-    cost = instance.lever.cost(values)
+    cost = instance.adjustable.cost(values)
     best.record("medians", cost if relaxes else 0.0, values, tried=cost)
     check = forward_check(instance, values, monitor)
     monitor.offer(replace(plan_of(instance, values), check_before=best.check_before, check_after=check), cost)

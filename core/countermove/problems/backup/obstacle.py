@@ -12,7 +12,7 @@ from countermove.problems.backup.change_program import without_dust
 from countermove.problems.backup.cheapest import Rivals, own_rows, solve_cheapest
 from countermove.problems.backup.evaluation import Plan
 from countermove.problems.backup.incumbent import Incumbent
-from countermove.problems.backup.instance import Instance, Lever
+from countermove.problems.backup.instance import Adjustable, Instance
 from countermove.problems.backup.routes import Routes, divisions, two_way_arcs
 from countermove.solving import Interrupted, Monitor, Result
 
@@ -44,17 +44,19 @@ def obstacle_of(result: Result[Plan]) -> Obstacle | None:
 
 def explain(best: Incumbent, rivals: Rivals) -> None:
     """Leave the obstacle in the result's extras, with as much detail as time allows."""
-    instance, monitor, lever = best.instance, best.monitor, best.instance.lever
+    instance, monitor, adjustable = best.instance, best.monitor, best.instance.adjustable
     assert best.check_before is not None
     obstacle = Obstacle(best.check_before.best_pair)
 
-    def is_possible(wider: Lever) -> bool:
+    def is_possible(wider: Adjustable) -> bool:
         relaxed = replace(instance, allowed=wider)
         return solve_cheapest(Incumbent(relaxed, Monitor()), Rivals(relaxed, monitor)) == "optimal"
 
     def may_fall(step: int) -> bool:
         return is_possible(
-            replace(lever, lowest=np.minimum(lever.lowest, lever.present * (1 - step / _STEPS)))
+            replace(
+                adjustable, lowest=np.minimum(adjustable.lowest, adjustable.present * (1 - step / _STEPS))
+            )
         )
 
     if instance.change == "weights" or instance.is_tree:
@@ -66,18 +68,21 @@ def explain(best: Incumbent, rivals: Rivals) -> None:
                 obstacle = replace(
                     obstacle, max_decrease=bisect_left(range(_STEPS), True, key=may_fall) / _STEPS
                 )
-                unlimited = replace(lever, highest=np.full(len(lever.highest), np.inf))
+                unlimited = replace(adjustable, highest=np.full(len(adjustable.highest), np.inf))
                 obstacle = replace(obstacle, unlimited_increase_is_enough=is_possible(unlimited))
     monitor.extras["obstacle"] = asdict(obstacle)
 
 
 def _always_ahead(instance: Instance, rivals: Rivals) -> tuple[str, ...]:
     """A rival that leads even with every value at the limit that suits the user's pair, if one is found."""
-    lever, owns = instance.lever, own_rows(instance)
+    adjustable, owns = instance.adjustable, own_rows(instance)
 
     def leads(own: Floats, rival: Floats) -> bool:
         lead = without_dust(own - rival, own.max())
-        return bool(lead @ np.where(lead >= 0, lever.lowest, lever.highest) > 1e-9 * (own @ lever.present))
+        return bool(
+            lead @ np.where(lead >= 0, adjustable.lowest, adjustable.highest)
+            > 1e-9 * (own @ adjustable.present)
+        )
 
     for pair, row in zip(rivals.pairs, rivals.rows, strict=True):
         if all(leads(own, row) for own in owns):

@@ -8,7 +8,7 @@ from countermove.problems.backup.evaluation import Plan, evaluate, plan_for, val
 from countermove.problems.backup.instance import Instance, Pair, ordered
 from countermove.problems.backup.pairs import PairSearch
 from countermove.problems.backup.steps import Kind, Recorder
-from countermove.problems.median.placing import Sighting, Task, place, room_for_sites
+from countermove.problems.median.placing import PlacementProgress, Task, place, room_for_sites
 from countermove.solving import Monitor, Status, Step
 
 # In table entries read. A shortlist of sites is not worth searching for longer.
@@ -61,14 +61,14 @@ def _best_of_many(instance: Instance, monitor: Monitor[Plan], random_seed: int) 
     lone = instance.count == 1
     extra = instance.failure * (instance.penalty or 0.0) * float(instance.demands.sum()) * lone
 
-    def describe(seen: Sighting) -> Step:
+    def describe(seen: PlacementProgress) -> Step:
         nodes = {"facilities": seen.facilities}
         if seen.possible is None or seen.fixed is None or len(seen.possible) == len(instance.candidates):
             return recorder.step(seen.kind, nodes, tried=best if seen.kind == "placed" else None)
         nodes |= {"fixed": seen.fixed, "possible": seen.possible}
         return recorder.step(seen.kind, nodes, possible=len(seen.possible), fixed=len(seen.fixed))
 
-    def tell(seen: Sighting) -> None:
+    def tell(seen: PlacementProgress) -> None:
         nonlocal best
         if seen.kind == "placed" and np.isfinite(seen.upper):
             best = seen.upper + extra

@@ -25,7 +25,7 @@ _SLICE = 10_000
 def offsets_of(instance: Instance) -> Floats:
     """By customer and facility, the move that would put the one on the other."""
     assert instance.sites is not None
-    return instance.sites - instance.lever.present[:, None]
+    return instance.sites - instance.adjustable.present[:, None]
 
 
 def least_possible(instance: Instance) -> float:
@@ -38,7 +38,7 @@ def least_possible(instance: Instance) -> float:
 def costs_of_arriving(instance: Instance) -> Floats:
     """By customer and facility, the cost of moving all the way."""
     assert instance.sites is not None
-    return np.column_stack([instance.lever.costs(site).sum(axis=1) for site in instance.sites])
+    return np.column_stack([instance.adjustable.costs(site).sum(axis=1) for site in instance.sites])
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,18 @@ class _Pricing:
     def __init__(self, best: Incumbent) -> None:
         self.best, self.instance = best, best.instance
         self.budget = math.inf if self.instance.budget is None else self.instance.budget
-        lever, demands = self.instance.lever, self.instance.demands
+        adjustable, demands = self.instance.adjustable, self.instance.demands
         self.offsets, self.everyone = offsets_of(self.instance), np.arange(self.instance.size)
-        self.unit_costs = np.hstack([lever.raising, lever.lowering]) / np.where(demands, demands, 1)[:, None]
+        self.unit_costs = (
+            np.hstack([adjustable.raising, adjustable.lowering]) / np.where(demands, demands, 1)[:, None]
+        )
 
     def moves(self, sides: Ints, points: Floats) -> _Moves:
         instance = self.instance
-        points = np.where(instance.demands[:, None] > 0, points, instance.lever.present)
+        points = np.where(instance.demands[:, None] > 0, points, instance.adjustable.present)
         distances = instance.changed(points).own_distances()
         travel = distances[sides, self.everyone] + instance.failure * distances[1 - sides, self.everyone]
-        return _Moves(sides, points, instance.demands * travel, instance.lever.costs(points).sum(axis=1))
+        return _Moves(sides, points, instance.demands * travel, instance.adjustable.costs(points).sum(axis=1))
 
     def at_price(self, price: float, allowed: Bools) -> tuple[_Moves, float]:
         """Everyone's best move if a unit of budget costs `price`, and the bound that this proves."""
@@ -78,7 +80,7 @@ class _Pricing:
         sides = found[:, :, 2].argmin(axis=1)
         chosen = found[self.everyone, sides]
         bound = float(instance.demands @ chosen[:, 2]) - price * self.budget
-        return self.moves(sides, instance.lever.present + chosen[:, :2]), bound
+        return self.moves(sides, instance.adjustable.present + chosen[:, :2]), bound
 
     def blend(self, thrifty: _Moves, lavish: _Moves) -> tuple[Floats, Floats]:
         """Positions between two sets of moves that just keep to the budget, and each customer's share."""
@@ -96,7 +98,7 @@ class _Pricing:
         assert instance.sites is not None
         nearer = np.where(allowed, instance.own_distances().T, np.inf).argmin(axis=1)
         cheaper = np.where(allowed, costs_of_arriving(instance), np.inf).argmin(axis=1)
-        thrifty = self.moves(nearer, instance.lever.present)
+        thrifty = self.moves(nearer, instance.adjustable.present)
         lavish = self.moves(cheaper, instance.sites[cheaper])
         if lavish.costs.sum() <= self.budget:
             best.improve("improved", lavish.points)

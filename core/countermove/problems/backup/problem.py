@@ -127,7 +127,7 @@ def solve(
 
 
 def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
-    best.offer(best.instance.lever.present)
+    best.offer(best.instance.adjustable.present)
     best.record("start", None if method in SWARMS else 0.0)
     if method in SWARMS:
         return solve_swarm(best, random_seed, improved=method == "ipso")
@@ -136,11 +136,11 @@ def _move_customers(best: Incumbent, method: str, random_seed: int) -> Status:
 
 def _spend_budget(best: Incumbent, method: str) -> Status:
     instance = best.instance
-    best.improve("start", instance.lever.present)
+    best.improve("start", instance.adjustable.present)
     status = solve_budget_milp(best) if needs_milp(instance, method) else solve_knapsacks(best)
     if instance.size <= MOST_NODES_CHECKED:
         try:
-            best.check_before = forward_check(instance, instance.lever.present, best.monitor)
+            best.check_before = forward_check(instance, instance.adjustable.present, best.monitor)
             _attach_checks(best)
         except Interrupted:
             best.monitor.notes.append("The run ended before the forward check.")
@@ -148,12 +148,12 @@ def _spend_budget(best: Incumbent, method: str) -> Status:
 
 
 def _make_best(best: Incumbent, method: str) -> Status:
-    instance, monitor, lever = best.instance, best.monitor, best.instance.lever
+    instance, monitor, adjustable = best.instance, best.monitor, best.instance.adjustable
     # With no demand or no distance left, every pair ties.
-    ceiling = None if lever.lowest.any() else lever.cost(lever.lowest)
+    ceiling = None if adjustable.lowest.any() else adjustable.cost(adjustable.lowest)
     if ceiling is not None and method != "lemma":
-        best.offer(lever.lowest)
-    best.check_before = check = forward_check(instance, lever.present, monitor)
+        best.offer(adjustable.lowest)
+    best.check_before = check = forward_check(instance, adjustable.present, monitor)
     ahead = {} if check.passed else {"rival": instance.network.indices_of(check.best_pair)}
     monitor.record(0.0, ceiling, best.recorder.step("start", ahead))
     rivals = Rivals(instance, monitor)
@@ -161,7 +161,7 @@ def _make_best(best: Incumbent, method: str) -> Status:
         status = lemma.solve_lemma(best)
     else:
         if check.passed:
-            best.improve("improved", lever.present)
+            best.improve("improved", adjustable.present)
         status = (solve_cheapest_milp if needs_milp(instance, method) else solve_cheapest)(best, rivals)
         _attach_checks(best)
     if status == "infeasible":

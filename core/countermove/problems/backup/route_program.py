@@ -25,20 +25,23 @@ class RouteProgram(ChangeProgram):
     """
 
     def __init__(self, instance: Instance, monitor: Monitor[Any]) -> None:
-        super().__init__(instance.lever, monitor)
-        self._instance, lever, size = instance, instance.lever, instance.size
+        super().__init__(instance.adjustable, monitor)
+        self._instance, adjustable, size = instance, instance.adjustable, instance.size
         self.tails, self._heads, links = two_way_arcs(instance)
-        least, now = (_layered(instance.changed(each)) / lever.unit for each in (lever.lowest, lever.present))
+        least, now = (
+            _layered(instance.changed(each)) / adjustable.unit
+            for each in (adjustable.lowest, adjustable.present)
+        )
         most = np.full(least.shape, np.inf)
         most[[0, 1, NEARER, NEARER], [*instance.own_pair] * 2] = 0
         # The last column is the sum of all decreases.
         add_columns(self._highs, np.zeros(3 * size + 1), np.append(least, 0), np.append(most, np.inf))
 
         nodes: Any = eye_array(size, format="csr")
-        link: Any = eye_array(len(lever.present), format="csr")[links]
+        link: Any = eye_array(len(adjustable.present), format="csr")[links]
         step, ones = nodes[self._heads] - nodes[self.tails], csr_array(np.ones((size, 1)))
         between = nodes[[instance.own_pair[1]] * size]
-        lengths, zeros = lever.present[links] / lever.unit, np.zeros(size)
+        lengths, zeros = adjustable.present[links] / adjustable.unit, np.zeros(size)
         rows: list[tuple[list[Any], Floats]] = [
             # The rows that can be made tight: an arc into a node, or a facility as the nearer one.
             ([-link, link, step, None, None, None], lengths),
@@ -53,7 +56,10 @@ class RouteProgram(ChangeProgram):
             ([None, None, -nodes, None, None, -ones], -now[0]),
             ([None, None, None, -nodes, None, -ones], -now[1]),
             ([None, None, None, None, -nodes, -ones], -now[NEARER]),
-            ([None, csr_array(-np.ones((1, len(lever.present)))), None, None, None, ones[:1]], zeros[:1]),
+            (
+                [None, csr_array(-np.ones((1, len(adjustable.present)))), None, None, None, ones[:1]],
+                zeros[:1],
+            ),
         ]
         matrix = csr_array(block_array([blocks for blocks, _ in rows]))
         self._limits = self._add_rows(matrix, np.concatenate([limits for _, limits in rows]))
@@ -62,9 +68,9 @@ class RouteProgram(ChangeProgram):
 
     def _usable_arcs(self, side: int, least: Floats, links: Ints) -> Bools:
         """Arcs that can end a shortest route from a facility: never too long, and not out of a dead end."""
-        instance, lever, facility = self._instance, self._lever, self._instance.own_pair[side]
-        most = instance.changed(lever.highest).distances((facility,))[0] * (1 + 1e-9)
-        usable = least[self.tails] * lever.unit + lever.lowest[links] <= most[self._heads]
+        instance, adjustable, facility = self._instance, self._lever, self._instance.own_pair[side]
+        most = instance.changed(adjustable.highest).distances((facility,))[0] * (1 + 1e-9)
+        usable = least[self.tails] * adjustable.unit + adjustable.lowest[links] <= most[self._heads]
         arcs = list(zip(self.tails.tolist(), self._heads.tolist(), strict=True))
         gates = nx.immediate_dominators(nx.DiGraph(arcs), facility)
         return usable & np.array([head != facility and gates.get(tail) != head for tail, head in arcs])
@@ -76,10 +82,10 @@ class RouteProgram(ChangeProgram):
 
     def add_rivals(self, loads: Floats) -> None:
         """Hold the pair's F to at most each row of `loads` times the lengths."""
-        instance, lever = self._instance, self._lever
+        instance, adjustable = self._instance, self._lever
         own = np.outer([instance.failure, instance.failure, 1 - instance.failure], instance.demands).ravel()
         matrix = np.hstack([-loads, loads, np.tile(own, (len(loads), 1))])
-        self._add_rows(csr_array(matrix), loads @ lever.present / lever.unit)
+        self._add_rows(csr_array(matrix), loads @ adjustable.present / adjustable.unit)
 
     def options(self, layer: int, node: int) -> list[int]:
         """The rows of which one must be tight."""

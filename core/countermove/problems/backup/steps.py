@@ -55,7 +55,7 @@ class Recorder:
         ids_of, nodes = self._instance.network.ids_of, nodes or {}
         said: dict[str, tuple[float | None, ...]] = {name: (float(each),) for name, each in numbers.items()}
         if values is not None:
-            sizes = np.abs(values - self._instance.lever.present).reshape(len(values), -1).sum(axis=1)
+            sizes = np.abs(values - self._instance.adjustable.present).reshape(len(values), -1).sum(axis=1)
             rows = np.flatnonzero(sizes)
             said["changed"] = (float(len(rows)),)
             if len(rows) > MOST_NAMED:
@@ -71,7 +71,7 @@ def _sample(nodes: Ints | tuple[int, ...]) -> Ints | tuple[int, ...]:
 
 def values_at(instance: Instance, step: Step) -> Floats:
     """What may change, as far as a step recorded it."""
-    values = instance.lever.present.copy()
+    values = instance.adjustable.present.copy()
     rows, new = (np.array(step.numbers.get(name, ()), float) for name in ("rows", "values"))
     # A saved file may hold anything.
     if new.size == len(rows) * values[0].size and ((rows >= 0) & (rows < len(values))).all():

@@ -50,7 +50,7 @@ def most_useful_budget(instance: Instance) -> float:
     """The budget beyond which nothing more can be gained."""
     if instance.change == "coordinates":
         return float(costs_of_arriving(instance).min(axis=1).sum())
-    return instance.lever.cost(instance.lever.lowest)
+    return instance.adjustable.cost(instance.adjustable.lowest)
 
 
 def round_step(total: float, steps: int) -> float:

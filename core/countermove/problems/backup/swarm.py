@@ -19,14 +19,14 @@ _TOP_SPEED = 0.2
 
 
 def solve_swarm(best: Incumbent, random_seed: int, improved: bool) -> Status:
-    instance, lever, random = best.instance, best.instance.lever, np.random.default_rng(random_seed)
+    instance, adjustable, random = best.instance, best.instance.adjustable, np.random.default_rng(random_seed)
     offsets, budget = offsets_of(instance), instance.budget or 0.0
     # No useful move leaves the box around the customer and both facilities.
     low, high = np.minimum(offsets.min(axis=1), 0), np.maximum(offsets.max(axis=1), 0)
     shape, top_speed = (PARTICLES, *low.shape), _TOP_SPEED * (high - low)
 
     def within_budget(moves: Floats) -> Floats:
-        costs = lever.costs(lever.present + moves).sum(axis=(1, 2))
+        costs = adjustable.costs(adjustable.present + moves).sum(axis=(1, 2))
         return moves * np.divide(budget, costs, out=np.ones(PARTICLES), where=costs > budget)[:, None, None]
 
     def values_of(moves: Floats) -> Floats:
@@ -51,7 +51,7 @@ def solve_swarm(best: Incumbent, random_seed: int, improved: bool) -> Status:
         better = values < own_values
         own_best[better], own_values[better] = moves[better], values[better]
         if own_values.min() < best.value:
-            best.offer(lever.present + own_best[own_values.argmin()])
+            best.offer(adjustable.present + own_best[own_values.argmin()])
         kind: Kind = "swarmed" if iteration < ITERATIONS - 1 else "settled"
         best.record(kind, inertia=float(inertia.mean()))
     return "heuristic"

@@ -19,7 +19,7 @@ MOST_FAILURE = 0.99
 
 
 @dataclass(frozen=True)
-class Reign:
+class BestRange:
     """Facilities whose F is `nearer` + ρ · `farther`, and the probabilities at which they are best."""
 
     facilities: tuple[int, ...]
@@ -32,23 +32,23 @@ class Reign:
         return self.nearer + failure * self.farther
 
 
-def line_of(instance: Instance, facilities: tuple[int, ...] = ()) -> Reign:
+def line_of(instance: Instance, facilities: tuple[int, ...] = ()) -> BestRange:
     """By default for the user's own pair or sites."""
     distances = instance.distances(facilities) if facilities else instance.own_distances()
     nearer, farther = np.sort(two_nearest(distances, instance.penalty), axis=0) @ instance.demands
-    return Reign(facilities, float(nearer), float(farther))
+    return BestRange(facilities, float(nearer), float(farther))
 
 
 def reigns(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
-) -> tuple[Reign, ...] | None:
+) -> tuple[BestRange, ...] | None:
     """The lower envelope of all placements' lines, exactly: solve where the best two known lines cross.
 
     None if it is stopped, or if the network is too large for proofs.
     """
     instance = build_instance(network, settings)
 
-    def best_at(failure: float) -> Reign:
+    def best_at(failure: float) -> BestRange:
         if search is not None:
             return line_of(instance, search.best(instance.demands, failure))
         result = solve(replace(instance, failure=failure), stop=stop)

@@ -70,10 +70,10 @@ class Table:
     def __init__(self, knapsack: Knapsack, cells: int, moves: Moves) -> None:
         layer = max(4, cells // (len(knapsack.costs) + 1))
         self._money = knapsack.budget // max(math.isqrt(layer), layer // (knapsack.capacity + 1)) + 1
-        purses = knapsack.budget // self._money + 1
-        self._room = knapsack.capacity // (layer // purses) + 1
+        budget_levels = knapsack.budget // self._money + 1
+        self._room = knapsack.capacity // (layer // budget_levels) + 1
         self.is_exact = self._money == self._room == 1
-        shape = (purses, knapsack.capacity // self._room + 1)
+        shape = (budget_levels, knapsack.capacity // self._room + 1)
         self._layers = [np.zeros(shape, np.min_scalar_type(sum(knapsack.profits)))]
         for cost, weight, profit in reversed(
             list(zip(knapsack.costs, knapsack.weights, knapsack.profits, strict=True))

@@ -10,18 +10,18 @@ import numpy as np
 from countermove.problems.bilevel.conditions import Conditions
 from countermove.problems.bilevel.evaluation import Plan
 from countermove.problems.bilevel.follower import Follower
-from countermove.problems.bilevel.ledger import NO_BEST_REPLY, NO_POINT, Ledger, Settled
 from countermove.problems.bilevel.linear.lp import Lp, Numbers
-from countermove.problems.bilevel.linear.milp import Endless, Found, Milp
+from countermove.problems.bilevel.linear.milp import Found, Milp, UnboundedInteger
 from countermove.problems.bilevel.linear.numbers import Exact, Number, is_finite
-from countermove.problems.bilevel.linear.rational import TooFine
+from countermove.problems.bilevel.linear.rational import PrecisionError
 from countermove.problems.bilevel.program import Program
+from countermove.problems.bilevel.search_state import NO_BEST_REPLY, NO_POINT, NoOptimum, SearchState
 from countermove.problems.bilevel.steps import step_of
 from countermove.problems.bilevel.whole import implied_bounds, whole_form
 from countermove.solving import Monitor, Step
 
 
-class Moves(Ledger):
+class Moves(SearchState):
     """`lower` and `upper` are for the rows, then the variables; they bound every linking variable."""
 
     def __init__(self, program: Program, monitor: Monitor[Plan]) -> None:
@@ -37,7 +37,7 @@ class Moves(Ledger):
         self._bound_linking()
         lp = self._outcomes.lp
         if lp.solve() == "infeasible":
-            raise Settled("infeasible", NO_POINT)
+            raise NoOptimum("infeasible", NO_POINT)
         self.ceiling: Number = lp.bound
         self.record(self.ceiling)
         gain, self.first_point = self.find_centralised(self._outcomes)
@@ -78,9 +78,9 @@ class Moves(Ledger):
             return self._replies[seen]
         reply = self.follower.best(x)
         if reply is None:
-            raise TooFine
+            raise PrecisionError
         if reply.gain == math.inf:
-            raise Settled("infeasible", NO_BEST_REPLY)
+            raise NoOptimum("infeasible", NO_BEST_REPLY)
         self._replies[seen] = reply
         lp = self._outcomes.lp
         places = np.array(linking, int) + lp.height
@@ -95,7 +95,7 @@ class Moves(Ledger):
             return ()
         prices = self._conditions.prices_at(x[: self.program.split], exactly=True)
         if prices is None:
-            raise TooFine
+            raise PrecisionError
         return self._conditions.row_prices(prices).tolist()
 
     @cached_property
@@ -116,9 +116,9 @@ class Moves(Ledger):
                 lp.set_gains(sign * np.eye(1, width, column)[0])
                 outcome = lp.solve(exactly=True)
                 if outcome == "infeasible":
-                    raise Settled("infeasible", NO_POINT)
+                    raise NoOptimum("infeasible", NO_POINT)
                 if outcome == "unbounded":
-                    raise Endless(column)
+                    raise UnboundedInteger(column)
                 limits[column - width] = sign * math.floor(lp.exact.value())
         lp.set_limits(slice(1, None), self.lower, self.upper)
         lp.set_gains(self.form.gains)

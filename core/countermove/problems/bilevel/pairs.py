@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.problems.bilevel.conditions import Box, Vertex
-from countermove.problems.bilevel.ledger import Frontier
-from countermove.problems.bilevel.linear.milp import DEEPEST, Endless
+from countermove.problems.bilevel.linear.milp import DEEPEST, UnboundedInteger
 from countermove.problems.bilevel.search import Search
+from countermove.problems.bilevel.search_state import Frontier
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Status, Step
 
@@ -94,7 +94,7 @@ def _halves(search: Search, node: _Node, column: int) -> Iterator[_Node]:
     vertex = node.vertex
     (lower, upper), below = _limits(search, vertex.box, column), float(math.floor(vertex.point[column]))
     if node.splits > DEEPEST and upper - lower == math.inf:
-        raise Endless(column)
+        raise UnboundedInteger(column)
     for half in ((lower, below), (below + 1, upper)):
         child = search.conditions.best_vertex(vertex.tight, {**vertex.box, column: half}, vertex)
         if child and search.can_improve(child.gain):

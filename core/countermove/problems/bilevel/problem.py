@@ -10,12 +10,12 @@ from countermove.problems.bilevel.evaluation import Plan, evaluate
 from countermove.problems.bilevel.exact import solve_exact
 from countermove.problems.bilevel.gallery import example_text
 from countermove.problems.bilevel.genetic import solve_genetic
-from countermove.problems.bilevel.ledger import Settled
-from countermove.problems.bilevel.linear.milp import Endless
-from countermove.problems.bilevel.linear.rational import TooFine
+from countermove.problems.bilevel.linear.milp import UnboundedInteger
+from countermove.problems.bilevel.linear.rational import PrecisionError
 from countermove.problems.bilevel.program import Program
 from countermove.problems.bilevel.refusals import no_bound, require_solvable, too_far_apart
 from countermove.problems.bilevel.search import Search
+from countermove.problems.bilevel.search_state import NoOptimum
 from countermove.problems.bilevel.settings import Settings, program_of
 from countermove.solving import (
     Example,
@@ -86,13 +86,13 @@ def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Sta
         return monitor.result(method())
     except Interrupted:
         return monitor.result("stopped")
-    except Settled as settled:
+    except NoOptimum as settled:
         notes = (*filter(None, [settled.reason]), *monitor.notes)
         result = monitor.result(settled.status)
         return replace(result, value=None, lower_bound=None, upper_bound=None, decision=None, notes=notes)
-    except Endless as endless:
+    except UnboundedInteger as endless:
         raise no_bound(program, endless.column) from None
-    except (TooFine, OverflowError):
+    except (PrecisionError, OverflowError):
         raise too_far_apart(program) from None
 
 

@@ -7,9 +7,9 @@ part for each limit on x that is the first to close the reply.
 
 from functools import partial
 
-from countermove.problems.bilevel.ledger import Frontier
 from countermove.problems.bilevel.linear.milp import Found
 from countermove.problems.bilevel.moves import Moves
+from countermove.problems.bilevel.search_state import Frontier
 from countermove.problems.bilevel.space import Region, Space
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Status, Step

@@ -5,22 +5,22 @@ import math
 from countermove.arrays import Floats
 from countermove.problems.bilevel.conditions import ANYWHERE, Box, Conditions, Vertex
 from countermove.problems.bilevel.evaluation import Plan
-from countermove.problems.bilevel.ledger import NO_BEST_REPLY, NO_POINT, Ledger, Settled
 from countermove.problems.bilevel.program import Program
+from countermove.problems.bilevel.search_state import NO_BEST_REPLY, NO_POINT, NoOptimum, SearchState
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Monitor
 
 
-class Search(Ledger):
+class Search(SearchState):
     def __init__(self, program: Program, monitor: Monitor[Plan]) -> None:
         super().__init__(program, monitor)
         self.conditions = Conditions(program, monitor.check)
         root = self.conditions.best_vertex(0, exactly=True)
         if root is None:
-            raise Settled("infeasible", NO_POINT)
+            raise NoOptimum("infeasible", NO_POINT)
         best = self.conditions.confirmed_point(root.gain < math.inf)
         if self.conditions.cheapest_prices(root.slack) is None:
-            raise Settled("infeasible", NO_BEST_REPLY)
+            raise NoOptimum("infeasible", NO_BEST_REPLY)
         self.root = root
         self.record(root.gain, lambda: step_of("relaxation", point=root.point))
         if program.whole.any():

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from countermove.errors import InputError
 from countermove.problems.bilevel.evaluation import Plan, limit_name, not_whole, standing_of
-from countermove.problems.bilevel.ledger import NO_BEST_REPLY, NO_POINT
 from countermove.problems.bilevel.problem import solve
 from countermove.problems.bilevel.program import NUMBER_RANGE, Level, Objective, Program, in_range
+from countermove.problems.bilevel.search_state import NO_BEST_REPLY, NO_POINT
 from countermove.problems.bilevel.settings import Settings, program_of
 from countermove.solving import OnProgress, Result, Stop
 

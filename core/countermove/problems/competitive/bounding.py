@@ -14,7 +14,7 @@ import numpy as np
 
 from countermove.arrays import Ints
 from countermove.problems.competitive.effort import reply_is_quick
-from countermove.problems.competitive.game import Purse, Seeds
+from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.local_search import seeds_of, spend_everything
 from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above, as_boxes, as_rows
@@ -38,13 +38,13 @@ class _Branch:
 
 
 class _Tree(ABC):
-    def __init__(self, standings: Standings, side: int, purse: Purse, bound: float) -> None:
+    def __init__(self, standings: Standings, side: int, allowance: PlayerBudget, bound: float) -> None:
         self._standings, self._rival, self._simulator = standings, standings.rival, standings.rival.simulator
-        self._side, self._purse = side, purse
+        self._side, self._purse = side, allowance
         self._relaxation = Relaxation(self._simulator, side)
         self._heap: list[tuple[float, int, _Branch]] = []
         self._serial = count()
-        self._push(_Branch(purse.must, (), bound))
+        self._push(_Branch(allowance.must, (), bound))
 
     @property
     @abstractmethod
@@ -52,7 +52,7 @@ class _Tree(ABC):
         """The best score that the player is known to reach, as far as the replies found go."""
 
     @abstractmethod
-    def _estimate(self, branch: _Branch, purse: Purse) -> tuple[float, Ints]:
+    def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
         """A bound on the branch, and its favourite nodes."""
 
     @abstractmethod
@@ -70,15 +70,15 @@ class _Tree(ABC):
 
     def step(self) -> None:
         branch = heapq.heappop(self._heap)[2]
-        purse = replace(self._purse, must=branch.must, never=(*self._purse.never, *branch.never))
-        choices = purse.choices
-        favourites = tuple(node for node in branch.favourites if purse.prices[node] < np.inf)
-        left = purse.seed_counts(choices)[1]
+        allowance = replace(self._purse, must=branch.must, never=(*self._purse.never, *branch.never))
+        choices = allowance.choices
+        favourites = tuple(node for node in branch.favourites if allowance.prices[node] < np.inf)
+        left = allowance.seed_counts(choices)[1]
         if left <= (len(choices) <= (_MOST_TO_TRY if branch.is_estimated else _CHEAP_TO_TRY)):
             sets = np.column_stack([np.tile(branch.must, (len(choices) + 1, 1)), np.append(-1, choices)])
             self._push(replace(branch, bound=min(branch.bound, self._try(sets.astype(np.int32)))))
         elif not (branch.is_estimated and favourites):
-            bound, ranked = self._estimate(replace(branch, favourites=favourites), purse)
+            bound, ranked = self._estimate(replace(branch, favourites=favourites), allowance)
             kept = tuple(ranked[:_FEW].tolist())
             self._push(_Branch(branch.must, branch.never, min(branch.bound, bound), kept, True))
         else:
@@ -101,18 +101,18 @@ class ReplyBound(_Tree):
 
     def __init__(self, standings: Standings, leader: Seeds) -> None:
         self.leader = leader
-        purse = replace(standings.rival.purse, never=leader)
-        super().__init__(standings, FOLLOWER, purse, 0.0)
+        allowance = replace(standings.rival.allowance, never=leader)
+        super().__init__(standings, FOLLOWER, allowance, 0.0)
 
     @property
     def _found(self) -> float:
         return -self._standings[self.leader].profit
 
-    def _estimate(self, branch: _Branch, purse: Purse) -> tuple[float, Ints]:
-        bound, ranked = self._relaxation.estimate(purse, self.leader, self._found)
+    def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
+        bound, ranked = self._relaxation.estimate(allowance, self.leader, self._found)
         known = self._standings[self.leader].follower
         candidates = np.array(list(dict.fromkeys((*known, *ranked[:_FEW].tolist()))), np.int32)
-        self._accept(self._rival.climbed(self.leader, purse.fill(ranked[:_FEW]), candidates))
+        self._accept(self._rival.climbed(self.leader, allowance.fill(ranked[:_FEW]), candidates))
         return bound, ranked
 
     def _try(self, sets: Ints) -> float:
@@ -146,12 +146,12 @@ class PlanBound(_Tree):
     def _found(self) -> float:
         return self._standings.best.profit
 
-    def _estimate(self, branch: _Branch, purse: Purse) -> tuple[float, Ints]:
+    def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
         """Any reply gives a bound. One that does well against the branch's likeliest plan gives a low one."""
         nodes = (*branch.never[:_FEW], *self._hubs, *self._rival.usual_nodes[:_FEW])
-        likeliest = purse.fill(branch.favourites or self._hubs)
+        likeliest = allowance.fill(branch.favourites or self._hubs)
         reply = self._rival.climbed(likeliest, (), np.array(list(dict.fromkeys(nodes)), np.int32))
-        return self._relaxation.estimate(purse, reply.follower, self._found)
+        return self._relaxation.estimate(allowance, reply.follower, self._found)
 
     def _try(self, sets: Ints) -> float:
         if self._game.spend_all:

@@ -30,8 +30,10 @@ def budget_grid(
 
     A budget of ours that does not pay for the nodes that must be seeds has no cells.
     """
-    purse = build_game(network, replace(settings, leader_budget=max(budgets, default=0.0))).leader
-    enough = [budget for budget in budgets if replace(purse, budget=budget).left_after(purse.must) >= 0]
+    allowance = build_game(network, replace(settings, leader_budget=max(budgets, default=0.0))).leader
+    enough = [
+        budget for budget in budgets if replace(allowance, budget=budget).left_after(allowance.must) >= 0
+    ]
     pairs = sorted(product(enough, budgets), key=lambda pair: (max(pair), pair))
     method = "heuristic" if settings.method == "heuristic" else "exact"
     cells: tuple[Cell, ...] = ()

@@ -3,7 +3,7 @@
 import math
 
 from countermove.network import Network
-from countermove.problems.competitive.game import Game, Purse, build_game
+from countermove.problems.competitive.game import Game, PlayerBudget, build_game
 from countermove.problems.competitive.settings import Settings
 from countermove.text import number
 
@@ -69,10 +69,10 @@ def paper_caution(method: str, network: Network, settings: Settings) -> str:
     )
 
 
-def _set_count(purse: Purse) -> int:
+def _set_count(allowance: PlayerBudget) -> int:
     """Roughly how many sets a player can choose from."""
-    choices = len(purse.choices)
-    return math.comb(choices, min(purse.seed_counts(purse.choices)[1], choices // 2, 20))
+    choices = len(allowance.choices)
+    return math.comb(choices, min(allowance.seed_counts(allowance.choices)[1], choices // 2, 20))
 
 
 def _cells(game: Game) -> int:

@@ -75,9 +75,11 @@ def spread_of(game: Game, plan: Plan) -> Spread:
         if wrong:
             names = listing([game.network.labels[node] for node in sorted(wrong)])
             raise InputError(f"Our seeds {rule} {names}. Change the seeds, or the list under Must and never.")
-    for who, purse, seeds in (("leader", game.leader, leader), ("follower", game.follower, follower)):
-        if purse.left_after(seeds.tolist()) < 0:
-            raise InputError(f"The {who}'s seeds cost more than its budget of {purse.budget:g}. Drop one.")
+    for who, allowance, seeds in (("leader", game.leader, leader), ("follower", game.follower, follower)):
+        if allowance.left_after(seeds.tolist()) < 0:
+            raise InputError(
+                f"The {who}'s seeds cost more than its budget of {allowance.budget:g}. Drop one."
+            )
     return simulate(game, leader, follower)
 
 

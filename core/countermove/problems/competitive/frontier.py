@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
-from countermove.problems.competitive.game import Purse, Seeds
+from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.kernels import split_boxes
 
 _BATCH_SLOTS = 2**20
@@ -32,14 +32,14 @@ class Frontier:
     """Highest bound first while the boxes fit in `most_bytes`, then depth first, which needs little."""
 
     def __init__(
-        self, candidates: Ints, strength: Floats, purse: Purse, spend_all: bool, most_bytes: int
+        self, candidates: Ints, strength: Floats, allowance: PlayerBudget, spend_all: bool, most_bytes: int
     ) -> None:
-        candidates = candidates[purse.prices[candidates] < np.inf]
+        candidates = candidates[allowance.prices[candidates] < np.inf]
         ranked = candidates[np.argsort(-strength[candidates], kind="stable")]
-        self.ranking, self._fixed = np.append(purse.must, ranked).astype(np.int32), len(purse.must)
+        self.ranking, self._fixed = np.append(allowance.must, ranked).astype(np.int32), len(allowance.must)
         self._reach = np.append(0, strength[self.ranking].cumsum())
-        self._costs, self._limit = purse.costs[self.ranking], purse.limit
-        fewest, most = purse.seed_counts(ranked)
+        self._costs, self._limit = allowance.costs[self.ranking], allowance.limit
+        fewest, most = allowance.seed_counts(ranked)
         self._counts = self._fixed + np.arange(fewest if spend_all else 0, most + 1)
         self._slots = max(1, self._fixed + most)
         self._batch_size = int(np.clip(_BATCH_SLOTS // self._slots**2, 1, 512))

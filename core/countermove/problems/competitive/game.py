@@ -21,7 +21,7 @@ Seeds = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Purse:
+class PlayerBudget:
     """What one player may buy. Its seeds include all of `must` and none of `never`."""
 
     costs: Floats
@@ -77,8 +77,8 @@ class Game:
     negative_thresholds: Floats
     values: Floats
     profits: tuple[float, ...]
-    leader: Purse
-    follower: Purse
+    leader: PlayerBudget
+    follower: PlayerBudget
     spend_all: bool = False
 
     def __post_init__(self) -> None:
@@ -166,8 +166,8 @@ def build_game(network: Network, settings: Settings) -> Game:
         network.node_column("negative_threshold", negative),
         network.node_column("value"),
         tuple(float(profit) for profit in settings.profits),
-        Purse(network.node_column("leader_cost", settings.seed_cost), settings.leader_budget),
-        Purse(network.node_column("follower_cost", settings.seed_cost), settings.follower_budget),
+        PlayerBudget(network.node_column("leader_cost", settings.seed_cost), settings.leader_budget),
+        PlayerBudget(network.node_column("follower_cost", settings.seed_cost), settings.follower_budget),
         settings.spend_all,
     )
     if not (settings.must or settings.never):

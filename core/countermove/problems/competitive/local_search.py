@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
-from countermove.problems.competitive.game import Purse, Seeds
+from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.simulator import above
 
 # Scores rows of nodes. A row that cannot beat the given floor may get any score up to the floor.
@@ -26,13 +26,13 @@ def among(nodes: Ints, members: Seeds | Ints, size: int) -> Bools:
     return member[nodes]
 
 
-def spend_everything(sets: Ints, purse: Purse) -> Bools:
+def spend_everything(sets: Ints, allowance: PlayerBudget) -> Bools:
     """For each row of nodes, whether no further node is affordable."""
-    left = purse.limit - np.where(sets >= 0, purse.costs[sets], 0).sum(axis=1)
+    left = allowance.limit - np.where(sets >= 0, allowance.costs[sets], 0).sum(axis=1)
     spent, settled = np.ones(len(sets), bool), np.zeros(len(sets), bool)
-    for node in np.argsort(purse.prices, kind="stable")[: sets.shape[1] + 1]:
+    for node in np.argsort(allowance.prices, kind="stable")[: sets.shape[1] + 1]:
         cheapest_outside = ~settled & (sets != node).all(axis=1)
-        spent[cheapest_outside] = purse.prices[node] > left[cheapest_outside]
+        spent[cheapest_outside] = allowance.prices[node] > left[cheapest_outside]
         settled |= cheapest_outside
         if settled.all():
             break
@@ -40,7 +40,7 @@ def spend_everything(sets: Ints, purse: Purse) -> Bools:
 
 
 def climb(
-    start: Seeds, candidates: Ints, purse: Purse, score: Scorer, spend_all: bool = False
+    start: Seeds, candidates: Ints, allowance: PlayerBudget, score: Scorer, spend_all: bool = False
 ) -> tuple[Seeds, float]:
     """A local optimum and its score. With `spend_all`, every set on the way spends all, as `start` must."""
     seeds = start
@@ -48,10 +48,10 @@ def climb(
     # Additions come first: they are few, and a swap is wasted on a set that is still growing.
     swapping = False
     while True:
-        newcomers = candidates[~among(candidates, seeds, len(purse.costs))]
-        moves = (_swaps if swapping else _additions)(seeds, newcomers, purse)
+        newcomers = candidates[~among(candidates, seeds, len(allowance.costs))]
+        moves = (_swaps if swapping else _additions)(seeds, newcomers, allowance)
         if spend_all:
-            moves = moves[spend_everything(moves, purse)]
+            moves = moves[spend_everything(moves, allowance)]
         for first in range(0, len(moves), _MOVES_AT_ONCE):
             scores = score(moves[first : first + _MOVES_AT_ONCE], above(value))
             if scores.max() > above(value):
@@ -63,19 +63,19 @@ def climb(
             swapping = True
 
 
-def _additions(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
-    newcomers = newcomers[purse.prices[newcomers] <= purse.left_after(seeds)]
+def _additions(seeds: Seeds, newcomers: Ints, allowance: PlayerBudget) -> Ints:
+    newcomers = newcomers[allowance.prices[newcomers] <= allowance.left_after(seeds)]
     moves = np.empty((len(newcomers), len(seeds) + 1), np.int32)
     moves[:, :-1], moves[:, -1] = seeds, newcomers
     return moves
 
 
-def _swaps(seeds: Seeds, newcomers: Ints, purse: Purse) -> Ints:
+def _swaps(seeds: Seeds, newcomers: Ints, allowance: PlayerBudget) -> Ints:
     """Each optional seed replaced by each affordable newcomer, or by none."""
     newcomers = np.append(-1, newcomers[: 1 + _MOST_NEIGHBOUR_CELLS // len(seeds) ** 2])
-    extra_cost = np.append(0, purse.prices[newcomers[1:]])[:, None] - purse.costs[list(seeds)]
-    optional = [seed not in purse.must for seed in seeds]
-    chosen, places = np.nonzero((extra_cost <= purse.left_after(seeds)) & optional)
+    extra_cost = np.append(0, allowance.prices[newcomers[1:]])[:, None] - allowance.costs[list(seeds)]
+    optional = [seed not in allowance.must for seed in seeds]
+    chosen, places = np.nonzero((extra_cost <= allowance.left_after(seeds)) & optional)
     moves = np.full((len(places), len(seeds)), seeds, np.int32)
     moves[np.arange(len(places)), places] = newcomers[chosen]
     return moves

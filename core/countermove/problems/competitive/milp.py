@@ -12,7 +12,7 @@ import pulp
 from countermove.arrays import Floats
 from countermove.errors import InputError
 from countermove.problems.competitive.evaluation import NEGATIVE, POSITIVE, simulate
-from countermove.problems.competitive.game import Game, Purse, Seeds
+from countermove.problems.competitive.game import Game, PlayerBudget, Seeds
 from countermove.problems.seeds import TOLERANCE
 from countermove.solving import Monitor
 from countermove.solving.highs import Solution
@@ -56,29 +56,33 @@ def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:
     return [model.add_variable(f"{name}_{node}", cat=pulp.LpBinary) for node in range(size)]
 
 
-def add_budget(model: pulp.LpProblem, purse: Purse, seeds: Binaries) -> None:
+def add_budget(model: pulp.LpProblem, allowance: PlayerBudget, seeds: Binaries) -> None:
     """(2) and (5), with the nodes that leave no choice fixed."""
-    for node in np.flatnonzero(purse.prices == np.inf):
-        seeds[node].lowBound = seeds[node].upBound = int(node in purse.must)
-    costs = purse.costs[purse.choices].tolist()
-    model += pulp.lpDot(costs, [seeds[node] for node in purse.choices]) <= purse.left_after(purse.must)
+    for node in np.flatnonzero(allowance.prices == np.inf):
+        seeds[node].lowBound = seeds[node].upBound = int(node in allowance.must)
+    costs = allowance.costs[allowance.choices].tolist()
+    model += pulp.lpDot(costs, [seeds[node] for node in allowance.choices]) <= allowance.left_after(
+        allowance.must
+    )
 
 
-def seeds_in(solution: Solution, purse: Purse, seeds: Binaries) -> Seeds:
+def seeds_in(solution: Solution, allowance: PlayerBudget, seeds: Binaries) -> Seeds:
     chosen = solution.chosen(seeds)
-    if purse.left_after(chosen) < 0:
+    if allowance.left_after(chosen) < 0:
         raise TooFarApart
     return chosen
 
 
-def add_spend_all(model: pulp.LpProblem, purse: Purse, seeds: Binaries, taken: Sequence[Any]) -> None:
+def add_spend_all(
+    model: pulp.LpProblem, allowance: PlayerBudget, seeds: Binaries, taken: Sequence[Any]
+) -> None:
     """(21)-(24) and (26): what is left of the budget buys no node that is not taken."""
-    costs, scale = whole_units(purse.costs[purse.choices], "seed costs")
-    budget = int(min(purse.left_after(purse.must) * scale, sum(costs)))
-    left = budget - pulp.lpDot(costs, [seeds[node] for node in purse.choices])
+    costs, scale = whole_units(allowance.costs[allowance.choices], "seed costs")
+    budget = int(min(allowance.left_after(allowance.must) * scale, sum(costs)))
+    left = budget - pulp.lpDot(costs, [seeds[node] for node in allowance.choices])
     unspent = model.add_variable(f"unspent_{seeds[0].name}", lowBound=0)
     model += unspent == left
-    for cost, node in zip(costs, purse.choices, strict=True):
+    for cost, node in zip(costs, allowance.choices, strict=True):
         model += unspent <= cost - 1 + (budget + 1) * taken[node]
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from countermove.arrays import Floats, Ints
 from countermove.problems.competitive.evaluation import NEGATIVE, POSITIVE, Spread, simulate
-from countermove.problems.competitive.game import Purse, Seeds
+from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.share_kernels import Rows, pass_on, seek_trust, shift_trust
 from countermove.problems.competitive.simulator import LEADER, Simulator, whole_scale
 from countermove.problems.seeds import TOLERANCE
@@ -55,15 +55,15 @@ class Relaxation:
         self._is_whole = not (np.append(game.values, game.profits) % 1).any()
         self.is_light = False
 
-    def estimate(self, purse: Purse, opponent: Seeds, enough: float = -np.inf) -> Estimate:
-        """For all the sets that `purse` allows. The work ends early at a bound of `enough`.
+    def estimate(self, allowance: PlayerBudget, opponent: Seeds, enough: float = -np.inf) -> Estimate:
+        """For all the sets that `allowance` allows. The work ends early at a bound of `enough`.
 
-        A leader may take nodes of `opponent`, who then goes without. The follower's purse must bar them.
+        A leader may take nodes of `opponent`, who then goes without. The follower's budget must bar them.
         """
         game, side = self._game, self._side
-        spread = simulate(game, *(purse.must, opponent)[::side])
-        count = purse.seed_counts(purse.choices)[1]
-        gains = self._gains(spread, purse, max(1, count))
+        spread = simulate(game, *(allowance.must, opponent)[::side])
+        count = allowance.seed_counts(allowance.choices)[1]
+        gains = self._gains(spread, allowance, max(1, count))
         # A node pays this much for each period at whose end it is positive.
         rents = -np.diff([*game.profits[1:], 0.0])
         score, own = side * spread.total, np.zeros(game.size)
@@ -78,18 +78,21 @@ class Relaxation:
         score += TOLERANCE * game.ceiling
         rows = _joined(gains)
         self.is_light = len(gains) == game.horizon and len(rows[1]) < _FEW_SHARES
-        extra, favourites = self._cover(rows, worths, own, purse, enough - score)
+        extra, favourites = self._cover(rows, worths, own, allowance, enough - score)
         return Estimate(float(np.floor(score + extra) if self._is_whole else score + extra), favourites)
 
-    def _cover(self, rows: Rows, worths: Floats, merits: Floats, purse: Purse, enough: float) -> Estimate:
+    def _cover(
+        self, rows: Rows, worths: Floats, merits: Floats, allowance: PlayerBudget, enough: float
+    ) -> Estimate:
         """A bound on the seeds' own merits plus each row's worth times their shares in it, up to 1.
 
         For any trust t from 0 to 1, min(1, shares) is at most 1 - t + t * shares, which leaves a knapsack.
         Trust starts at 1, and falls in the rows that the knapsack covers more than once.
         """
-        choices, prices = purse.choices, purse.prices[purse.choices]
+        choices, prices = allowance.choices, allowance.prices[allowance.choices]
         budget = min(
-            purse.left_after(purse.must), np.sort(prices)[::-1][: purse.seed_counts(choices)[1]].sum()
+            allowance.left_after(allowance.must),
+            np.sort(prices)[::-1][: allowance.seed_counts(choices)[1]].sum(),
         )
         trust, bought, mean = np.zeros(len(worths)), np.zeros(len(merits)), np.zeros(len(merits))
         shift_trust(rows, worths, bought, 1.0, trust, merits)
@@ -103,12 +106,12 @@ class Relaxation:
                 break
         return Estimate(bound, choices[np.argsort(-(alone * (0.01 + mean))[choices], kind="stable")])
 
-    def _gains(self, spread: Spread, purse: Purse, count: int) -> list[Rows]:
+    def _gains(self, spread: Spread, allowance: PlayerBudget, count: int) -> list[Rows]:
         """For each period from 1, the shares in changing whether a node is positive."""
         game, side = self._game, self._side
-        is_open, is_seed = purse.prices < np.inf, spread.states[0] != 0
+        is_open, is_seed = allowance.prices < np.inf, spread.states[0] != 0
         rooms = (1 - side * spread.states).astype(np.int32)
-        opened = purse.choices
+        opened = allowance.choices
         moves: Rows = np.append(0, is_open.cumsum()), opened, rooms[0, opened].astype(np.float32)
         gains, found, left = moves, list[Rows](), _MOST_SHARES
         waived = _WAIVED if side == LEADER and not self.is_light else 0.0

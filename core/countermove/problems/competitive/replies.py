@@ -20,11 +20,11 @@ SHORTLIST = 600
 class Rival:
     def __init__(self, simulator: Simulator) -> None:
         self.simulator = simulator
-        self.purse = simulator.game.follower
+        self.allowance = simulator.game.follower
         self._strength = simulator.strength(FOLLOWER)
         self._ranking = np.argsort(-self._strength, kind="stable").astype(np.int32)
         # A pooled reply is followed by spares, which replace the nodes that the leader holds.
-        self._spares = self._ranking[: 2 * self.purse.seed_counts(simulator.nodes)[1] + 8].tolist()
+        self._spares = self._ranking[: 2 * self.allowance.seed_counts(simulator.nodes)[1] + 8].tolist()
         self._replies: list[Seeds] = []
         self._refutations = np.zeros(0)
         self.remember(())
@@ -83,7 +83,9 @@ class Rival:
 
     def as_played(self, reply: int, taken: Container[int]) -> Seeds:
         """A pooled reply, with spares for the nodes that are taken."""
-        return self.purse.fill([node for node in self._list_of(self._replies[reply]) if node not in taken])
+        return self.allowance.fill(
+            [node for node in self._list_of(self._replies[reply]) if node not in taken]
+        )
 
     def good_reply(self, leader: Seeds, enough: float = -np.inf) -> Exchange:
         """Local search from the pool's best reply, then from nothing, until profit is down to `enough`."""
@@ -108,7 +110,7 @@ class Rival:
             return simulator.score(FOLLOWER, simulator.nodes, as_boxes(sets), opponents)
 
         candidates = candidates[~among(candidates, leader, simulator.game.size)]
-        reply, value = climb(start, candidates, self.purse, score)
+        reply, value = climb(start, candidates, self.allowance, score)
         return Exchange(leader, reply, -value)
 
     def best_reply(self, known: Exchange, enough: float = -np.inf, most_work: float = np.inf) -> Exchange:
@@ -125,7 +127,7 @@ class Rival:
         simulator, opponents, best = self.simulator, as_rows([known.leader]), known
         others = np.delete(simulator.nodes, list(known.leader))
         # An extra seed never harms the rival, so only replies that spend all need a look.
-        frontier = Frontier(others, self._harm(known), self.purse, spend_all=True, most_bytes=0)
+        frontier = Frontier(others, self._harm(known), self.allowance, spend_all=True, most_bytes=0)
         batch = frontier.roots(np.inf)
         while True:
             batch.bounds[:] = simulator.score(FOLLOWER, frontier.ranking, batch.boxes, opponents)

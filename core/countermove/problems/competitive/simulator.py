@@ -59,13 +59,21 @@ class Simulator:
 
         The follower's score is minus the leader's profit, so both sides maximise.
         """
-        purse = self.game.follower if side == LEADER else self.game.leader
+        allowance = self.game.follower if side == LEADER else self.game.leader
         rows = np.full(len(boxes), chosen, np.int32)
         scores = np.empty(len(boxes))
         for first in range(0, len(boxes), self.slice):
             part = slice(first, first + self.slice)
             self.spend(max(LANES, len(rows[part])) * self.work)
-            arguments: Any = (ranking, boxes[part], side, opponents, rows[part], purse.costs, purse.limit)
+            arguments: Any = (
+                ranking,
+                boxes[part],
+                side,
+                opponents,
+                rows[part],
+                allowance.costs,
+                allowance.limit,
+            )
             scores[part] = score_boxes(*self._arrays, *arguments)
         return side * scores
 

@@ -50,14 +50,14 @@ def standstill(solved: Solved[Settings, Plan]) -> Standstill | None:
 def strongest_push(game: Game) -> Floats:
     """For each node, no affordable seeds give it more influence than this."""
     tails, heads, _ = game.network.arcs
-    purse = game.leader
-    optional = np.flatnonzero(purse.prices[tails] < np.inf)
+    allowance = game.leader
+    optional = np.flatnonzero(allowance.prices[tails] < np.inf)
     optional = optional[np.lexsort((-game.weights[optional], heads[optional]))]
     place = np.arange(len(optional)) - np.searchsorted(heads[optional], heads[optional])
-    counted = np.isin(tails, purse.must)
-    counted[optional[place < purse.seed_counts(purse.choices)[1]]] = True
+    counted = np.isin(tails, allowance.must)
+    counted[optional[place < allowance.seed_counts(allowance.choices)[1]]] = True
     push = np.bincount(heads[counted], game.weights[counted], game.size).astype(float)
-    push[list(purse.must)] = 0
+    push[list(allowance.must)] = 0
     return push
 
 
@@ -66,19 +66,19 @@ def _spreads(game: Game, plan: Plan) -> bool:
 
 
 def _why_nothing_spreads(game: Game, plan: Plan, proved: bool) -> tuple[str, str | None]:
-    purse = game.leader
+    allowance = game.leader
     if not len(game.weights):
         return "the network has no links. Draw or load some.", None
-    if not (purse.must or len(purse.choices)):
-        if len(purse.never) == game.size:
+    if not (allowance.must or len(allowance.choices)):
+        if len(allowance.never) == game.size:
             return "every node is barred from being a seed. Shorten the list of never seeds.", "never"
-        cheapest = number(np.delete(purse.costs, list(purse.never)).min(), 6)
+        cheapest = number(np.delete(allowance.costs, list(allowance.never)).min(), 6)
         return f"our budget buys no seed. Raise it to {cheapest} or more.", "leader_budget"
     if not game.horizon:
         return "there is no period after the seeding. Add periods.", "profits"
     push = strongest_push(game)
     if not push.any():
-        setting = "never" if purse.never else "leader_budget"
+        setting = "never" if allowance.never else "leader_budget"
         return "no link leads from a node that we can seed to another. Allow more seeds.", setting
     if (push < game.positive_thresholds * (1 - TOLERANCE)).all():
         if game.network.gives("nodes", "positive_threshold"):
@@ -107,11 +107,11 @@ def _why_nothing_spreads(game: Game, plan: Plan, proved: bool) -> tuple[str, str
 
 def _all_plans_tie(game: Game, best: Plan) -> bool:
     """Whether there are other plans of the best one's size, and no reply holds any to less."""
-    purse, value = game.leader, spread_of(game, best).total
-    extra = len(best.leader_seeds) - len(purse.must)
-    added = combinations(purse.choices.tolist(), extra)
-    sets = [(*purse.must, *each) for each in islice(added, _MOST_SIMULATIONS)]
-    plans = [seeds for seeds in sets if purse.left_after(seeds) >= 0]
+    allowance, value = game.leader, spread_of(game, best).total
+    extra = len(best.leader_seeds) - len(allowance.must)
+    added = combinations(allowance.choices.tolist(), extra)
+    sets = [(*allowance.must, *each) for each in islice(added, _MOST_SIMULATIONS)]
+    plans = [seeds for seeds in sets if allowance.left_after(seeds) >= 0]
     if len(sets) == _MOST_SIMULATIONS or len(plans) < 2:
         return False
     rival = game.follower

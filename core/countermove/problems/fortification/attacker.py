@@ -11,8 +11,8 @@ import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
 from countermove.problems.fortification.bits import add_to_each, no_sets
+from countermove.problems.fortification.budget import FREE, SLACK, Sites
 from countermove.problems.fortification.evaluation import cost_without
-from countermove.problems.fortification.purse import FREE, SLACK, Sites
 from countermove.problems.fortification.system import System
 from countermove.solving.kernel import kernel
 
@@ -35,8 +35,8 @@ class Groups(NamedTuple):
 
 def groups_of(system: System) -> Groups:
     """Those that the attacker can afford."""
-    nearest, costs = system.nearest[:, : system.attack], np.append(system.strikes.costs, np.inf)
-    is_within = np.cumsum(costs[nearest], axis=1) <= system.strikes.limit
+    nearest, costs = system.nearest[:, : system.attack], np.append(system.attack_budget.costs, np.inf)
+    is_within = np.cumsum(costs[nearest], axis=1) <= system.attack_budget.limit
     masks = no_sets(len(nearest), system.size)
     parts = [Groups(nearest[:0], np.zeros(0, np.int32), masks[:0], np.zeros(0))]
     rows = np.arange(len(nearest))
@@ -56,11 +56,11 @@ def groups_of(system: System) -> Groups:
 
 def quick_attack(system: System, protected: Sites) -> Attack:
     """The most damage for the money, one facility after another: legal and instant, not always the worst."""
-    strikes, rows, nearest = system.strikes, np.arange(len(system.nearest)), system.nearest
+    attack_budget, rows, nearest = system.attack_budget, np.arange(len(system.nearest)), system.nearest
     standing = np.ones(system.size + 1, bool)
     targets: Sites = ()
     while True:
-        is_barred = strikes.costs > strikes.limit - strikes.spent(targets)
+        is_barred = attack_budget.costs > attack_budget.limit - attack_budget.spent(targets)
         is_barred[[*protected, *targets]] = True
         if is_barred.all():
             return Attack(targets, cost_without(system, targets))
@@ -69,7 +69,7 @@ def quick_attack(system: System, protected: Sites) -> Attack:
         is_up[rows, first] = first == nearest.shape[1] - 1
         detours = system.distances[rows, is_up.argmax(axis=1)] - system.distances[rows, first]
         damage = np.bincount(nearest[rows, first], system.demands * detours, system.size + 1)[:-1]
-        targets += (int(np.where(is_barred, -np.inf, np.nan_to_num(damage) / strikes.prices).argmax()),)
+        targets += (int(np.where(is_barred, -np.inf, np.nan_to_num(damage) / attack_budget.prices).argmax()),)
         standing[targets[-1]] = False
 
 
@@ -83,7 +83,7 @@ class Attacker:
         shape = system.attack + 1, len(groups.weights)
         self._live, self._lacking = np.zeros(shape, np.int32), np.zeros(shape)
         is_member = np.arange(system.attack) < groups.sizes[:, None]
-        self._prices = np.append(system.strikes.prices, 0)[groups.members].sum(axis=1, where=is_member)
+        self._prices = np.append(system.attack_budget.prices, 0)[groups.members].sum(axis=1, where=is_member)
 
     def worst(self, protected: Sites) -> Attack:
         system, groups, levels = self.system, self._groups, self.system.attack + 1
@@ -93,12 +93,12 @@ class Attacker:
         counts[0] = _start(groups.members, groups.sizes, self._prices, is_shielded, self._live, self._lacking)
         shares, gains = np.zeros((levels, system.size)), np.zeros(levels + 1)
         state = self._live, self._lacking, counts, shares, gains, path, best
-        given = *groups, system.strikes.prices, system.strikes.room, *state
+        given = *groups, system.attack_budget.prices, system.attack_budget.room, *state
         depth, fresh = 0 if system.attack else -1, True
         while depth >= 0:
             self._check()
             depth, fresh = _search(*given, depth, fresh, _WORK_PER_SLICE), False
-        targets = system.strikes.filled(tuple(best[best >= 0].tolist()), protected)
+        targets = system.attack_budget.filled(tuple(best[best >= 0].tolist()), protected)
         return Attack(targets, cost_without(system, targets))
 
     def ranked(self, targets: Sites) -> tuple[Sites, Floats]:
@@ -175,11 +175,11 @@ def _search(
     the price of the members that each lacks, and each facility's share of their weights for each unit
     of its price. The last of `gains` is that of the `best` attack.
     """
-    strikes, size = len(path) - 1, shares.shape[1]
-    top, top_prices, unpaid = np.zeros(strikes), np.zeros(strikes), prices.copy()
+    attack_budget, size = len(path) - 1, shares.shape[1]
+    top, top_prices, unpaid = np.zeros(attack_budget), np.zeros(attack_budget), prices.copy()
     slack = budget * SLACK
     while depth >= 0 and (work > 0 or fresh):
-        left, share, room = strikes - depth, shares[depth], budget
+        left, share, room = attack_budget - depth, shares[depth], budget
         for level in range(depth):
             room -= prices[path[level]]
         if fresh:
@@ -249,7 +249,7 @@ def _search(
         counts[depth], counts[depth + 1], gains[depth + 1] = kept, passed, gain
         if gain > gains[-1]:
             gains[-1] = gain
-            for level in range(strikes):
+            for level in range(attack_budget):
                 best[level] = path[level] if level <= depth else -1
         if passed and left > 1:
             depth += 1

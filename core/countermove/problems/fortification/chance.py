@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
+from countermove.problems.fortification.budget import SLACK, TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import (
     Defence,
     Placement,
@@ -21,7 +22,6 @@ from countermove.problems.fortification.evaluation import (
     evaluate,
     may_black_out,
 )
-from countermove.problems.fortification.purse import SLACK, TOLERANCE, Sites
 from countermove.problems.fortification.rules import blackout
 from countermove.problems.fortification.steps import Kind, step_of
 from countermove.problems.fortification.system import System
@@ -43,7 +43,7 @@ class _Branch:
     prices: Floats = field(compare=False)
 
 
-class Gamble:
+class ChanceSearch:
     """Making one offers the tempting plan: the facilities whose protection saves most, each taken alone."""
 
     def __init__(self, system: System, monitor: Monitor[Plan], placement: Placement | None = None) -> None:
@@ -62,9 +62,13 @@ class Gamble:
             self._extra[is_exposed & (system.nearest == system.nobody)] = self._forbidden
         self._best_extra, self._lowest = np.inf, 0.0
         self.best_sites: Sites = ()
-        saving = _savings(system.nearest, self._extra, self._alone, system.size) / system.shields.prices
+        saving = (
+            _savings(system.nearest, self._extra, self._alone, system.size) / system.protection_budget.prices
+        )
         order = np.argsort(-saving, kind="stable")
-        tempting = system.shields.filled(system.shields.taking(order[saving[order] > 0].tolist()), ())
+        tempting = system.protection_budget.filled(
+            system.protection_budget.taking(order[saving[order] > 0].tolist()), ()
+        )
         self._greedy = None if may_black_out(system, tempting) else Defence(system.ids_of(tempting), ())
         self._consider(self._mask(tempting), complete=self._greedy is None)
 
@@ -73,7 +77,7 @@ class Gamble:
             return "heuristic"
         self._consider(self._mask(()))
         branch = _Branch(
-            0.0, np.where(np.isinf(self.system.shields.prices), _BARRED, _FREE), self._alone.copy()
+            0.0, np.where(np.isinf(self.system.protection_budget.prices), _BARRED, _FREE), self._alone.copy()
         )
         for _ in range(6):
             before = branch.bound
@@ -111,15 +115,15 @@ class Gamble:
 
     def _consider(self, is_protected: Bools, complete: bool = True) -> None:
         """Score a protection, after spending what it leaves of the budget."""
-        system, shields = self.system, self.system.shields
-        room = shields.room * (1 + SLACK) - shields.prices[is_protected[:-1]].sum()
+        system, protection_budget = self.system, self.system.protection_budget
+        room = protection_budget.room * (1 + SLACK) - protection_budget.prices[is_protected[:-1]].sum()
         extra = _complete(
-            system.nearest, self._extra, shields.prices, room if complete else 0.0, is_protected
+            system.nearest, self._extra, protection_budget.prices, room if complete else 0.0, is_protected
         )
         if extra >= min(self._best_extra * (1 - TOLERANCE), self._forbidden / 2):
             return
         self._best_extra = extra
-        self.best_sites = shields.filled(tuple(np.flatnonzero(is_protected[:-1]).tolist()), ())
+        self.best_sites = protection_budget.filled(tuple(np.flatnonzero(is_protected[:-1]).tolist()), ())
         chosen = system.ids_of(self.best_sites)
         plan = Plan(system.facilities, chosen, (), True, Defence((), ()), self._greedy, self._placement)
         cost = evaluate(system, plan)
@@ -133,9 +137,9 @@ class Gamble:
         No other branch has a bound below `others`.
         """
         self.monitor.check()
-        system, states, costs = self.system, branch.states, self.system.shields.prices
-        room = system.shields.room - costs[states == _PROTECTED].sum()
-        slack = system.shields.room * SLACK
+        system, states, costs = self.system, branch.states, self.system.protection_budget.prices
+        room = system.protection_budget.room - costs[states == _PROTECTED].sum()
+        slack = system.protection_budget.room * SLACK
         if room < -slack or branch.bound >= self._cutoff:
             return None
         states[(states == _FREE) & (costs > room + slack)] = _BARRED

@@ -6,8 +6,8 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.siting import siting_of
+from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.enumeration import most_attacker_problems
-from countermove.problems.fortification.purse import Purse
 from countermove.problems.fortification.rules import check_system
 from countermove.problems.fortification.settings import ATTACK, Settings
 from countermove.text import number
@@ -24,10 +24,10 @@ def is_quick(network: Network, settings: Settings) -> bool:
         return False
     if settings.threat != ATTACK:
         return len(siting.customers) * size <= 200_000
-    shields, strikes, has_capacities = _purses(network, settings)
-    protect, attack = _usual_count(shields), _usual_count(strikes)
+    protection_budget, attack_budget, has_capacities = _purses(network, settings)
+    protect, attack = _usual_count(protection_budget), _usual_count(attack_budget)
     if has_capacities:
-        return _listing_seconds(network, strikes) <= 1.5
+        return _listing_seconds(network, attack_budget) <= 1.5
     if settings.method == "enumeration":
         return most_attacker_problems(min(protect, 20), attack) * size <= 200
     if attack > 15 and size > 20:
@@ -36,21 +36,27 @@ def is_quick(network: Network, settings: Settings) -> bool:
 
 
 def exact_caution(network: Network, settings: Settings) -> str:
-    _, strikes, has_capacities = _purses(network, settings)
-    if not has_capacities or _listing_seconds(network, strikes) <= _patience(settings):
+    _, attack_budget, has_capacities = _purses(network, settings)
+    if not has_capacities or _listing_seconds(network, attack_budget) <= _patience(settings):
         return ""
     return (
-        f"With capacities a proof must cost {_about(strikes.choice_count())} attacks, which may not end in "
+        f"With capacities a proof must cost {_about(attack_budget.choice_count())} attacks, "
+        "which may not end in "
         "time. Expect a good plan and a lower bound. A smaller attack makes a proof quicker."
     )
 
 
 def paper_caution(network: Network, settings: Settings) -> str:
-    shields, strikes, _ = _purses(network, settings)
+    protection_budget, attack_budget, _ = _purses(network, settings)
     # Fitted to the samples: the tree has about this power of the paper's bound.
-    programs = float(min(most_attacker_problems(min(_usual_count(shields), 40), _usual_count(strikes)), 1e30))
+    programs = float(
+        min(
+            most_attacker_problems(min(_usual_count(protection_budget), 40), _usual_count(attack_budget)),
+            1e30,
+        )
+    )
     programs **= 0.8
-    seconds = programs * 4e-4 * settings.facility_count * _usual_count(strikes)
+    seconds = programs * 4e-4 * settings.facility_count * _usual_count(attack_budget)
     if seconds <= _patience(settings):
         return ""
     span = "minutes" if seconds < 7200 else "hours" if seconds < 2e5 else "days or more"
@@ -60,21 +66,25 @@ def paper_caution(network: Network, settings: Settings) -> str:
     )
 
 
-def _purses(network: Network, settings: Settings) -> tuple[Purse, Purse, bool]:
+def _purses(network: Network, settings: Settings) -> tuple[SiteBudget, SiteBudget, bool]:
     """Also whether there are capacities. Facilities yet to be placed are taken for a spread of the sites."""
     values = check_system(network, settings)
-    spread = np.linspace(0, len(values.shields.costs) - 1, settings.facility_count).astype(int)
-    shields, strikes = (Purse(each.costs[spread], each.budget, each.is_count) for each in values[:2])
-    return shields, strikes, values.capacities is not None
+    spread = np.linspace(0, len(values.protection_budget.costs) - 1, settings.facility_count).astype(int)
+    protection_budget, attack_budget = (
+        SiteBudget(each.costs[spread], each.amount, each.is_count) for each in values[:2]
+    )
+    return protection_budget, attack_budget, values.capacities is not None
 
 
-def _usual_count(purse: Purse) -> int:
-    mean = purse.costs.mean()
-    return round(min(purse.most, (purse.budget / mean + purse.most) / 2)) if mean else purse.most
+def _usual_count(allowance: SiteBudget) -> int:
+    mean = allowance.costs.mean()
+    return (
+        round(min(allowance.most, (allowance.amount / mean + allowance.most) / 2)) if mean else allowance.most
+    )
 
 
-def _listing_seconds(network: Network, strikes: Purse) -> float:
-    return 3e-8 * strikes.choice_count() * len(siting_of(network).customers) * len(strikes.costs)
+def _listing_seconds(network: Network, attack_budget: SiteBudget) -> float:
+    return 3e-8 * attack_budget.choice_count() * len(siting_of(network).customers) * len(attack_budget.costs)
 
 
 def _patience(settings: Settings) -> float:

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from countermove.problems.fortification.attacker import Attack
-from countermove.problems.fortification.contest import Contest
+from countermove.problems.fortification.budget import SiteBudget, Sites
+from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.milp import MilpAttacker
-from countermove.problems.fortification.purse import Purse, Sites
 from countermove.solving import Status
 from countermove.text import count
 
@@ -15,7 +15,9 @@ def most_attacker_problems(protect: int, attack: int) -> int:
     return sum(attack**level for level in range(protect + 1))
 
 
-def walk_tree(worst: Callable[[Sites], Attack], shields: Purse) -> Iterator[tuple[Sites, Attack]]:
+def walk_tree(
+    worst: Callable[[Sites], Attack], protection_budget: SiteBudget
+) -> Iterator[tuple[Sites, Attack]]:
     """Each node where the attacker's problem is solved, depth first, with its protections in order.
 
     A branch protects one target, and never protects those of the branches before it.
@@ -26,18 +28,20 @@ def walk_tree(worst: Callable[[Sites], Attack], shields: Purse) -> Iterator[tupl
         attack = worst(protected)
         yield protected, attack
         candidates = [
-            site for site in sorted(set(attack.targets) - never) if shields.affords((*protected, site))
+            site
+            for site in sorted(set(attack.targets) - never)
+            if protection_budget.affords((*protected, site))
         ]
         for place in reversed(range(len(candidates))):
             waiting.append(((*protected, candidates[place]), never.union(candidates[:place])))
 
 
-def solve_enumeration(contest: Contest) -> Status:
-    system, monitor = contest.system, contest.monitor
+def solve_enumeration(history: AttackHistory) -> Status:
+    system, monitor = history.system, history.monitor
     monitor.extras["milps"] = 0
-    for protected, attack in walk_tree(MilpAttacker(system, monitor).worst, system.shields):
+    for protected, attack in walk_tree(MilpAttacker(system, monitor).worst, system.protection_budget):
         monitor.extras["milps"] += 1
-        contest.learn(protected, attack)
+        history.learn(protected, attack)
         monitor.say(f"{count(monitor.extras['milps'], 'attacker problem')} solved")
-    contest.close()
+    history.close()
     return "optimal"

@@ -164,9 +164,16 @@ def may_black_out(system: System, protected: Collection[int]) -> bool:
 def evaluate(system: System, decision: Plan | Defence) -> float:
     """Demand times distance after the attack; under chance, its expected value."""
     protected, attacked = set(system.sites_of(decision.protected)), set(system.sites_of(decision.attacked))
-    for verb, purse, sites in (("protect", system.shields, protected), ("attack", system.strikes, attacked)):
-        if not purse.affords(sites):
-            most = f"{purse.most}" if purse.is_count else f"sites that cost {number(purse.budget, 6)}"
+    for verb, allowance, sites in (
+        ("protect", system.protection_budget, protected),
+        ("attack", system.attack_budget, attacked),
+    ):
+        if not allowance.affords(sites):
+            most = (
+                f"{allowance.most}"
+                if allowance.is_count
+                else f"sites that cost {number(allowance.amount, 6)}"
+            )
             raise InputError(f"A plan may {verb} at most {most}.")
     if protected & attacked:
         raise InputError("A protected facility cannot be attacked. Attack another.")

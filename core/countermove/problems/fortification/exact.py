@@ -2,10 +2,10 @@
 
 from itertools import count
 
-from countermove.problems.fortification.contest import Contest
+from countermove.problems.fortification.budget import TOLERANCE, Sites
+from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.overload import OverloadAttacker
 from countermove.problems.fortification.pool import EXHAUSTED, FOUND, Blocker
-from countermove.problems.fortification.purse import TOLERANCE, Sites
 from countermove.solving import Status
 
 # The main search proves nothing until it ends. So one step in a few goes to an easier search, which
@@ -16,49 +16,49 @@ _SHARE_OF_GAP = 0.3
 _FEW_ATTACKS = 30_000
 
 
-def scout(contest: Contest) -> None:
+def scout(history: AttackHistory) -> None:
     """Where proving an attack is slow, run the whole search on likely attacks, and prove its plan first."""
-    attacker, system = contest.attacker, contest.system
-    if not isinstance(attacker, OverloadAttacker) or system.strikes.choice_count() <= _FEW_ATTACKS:
+    attacker, system = history.attacker, history.system
+    if not isinstance(attacker, OverloadAttacker) or system.attack_budget.choice_count() <= _FEW_ATTACKS:
         return
     search, lowest = Blocker(system), float("inf")
     best: Sites = ()
-    while (state := search.advance(contest.pool.threats(lowest * (1 - TOLERANCE)))) != EXHAUSTED:
-        contest.monitor.check()
+    while (state := search.advance(history.pool.threats(lowest * (1 - TOLERANCE)))) != EXHAUSTED:
+        history.monitor.check()
         if state == FOUND:
             attack = attacker.likely(search.protected)
             if is_best := attack.cost < lowest * (1 - TOLERANCE):
                 best, lowest = search.protected, attack.cost
-            contest.suspect(search.protected, attack, is_best)
-    contest.lower_bound = max(contest.lower_bound, lowest * (1 - TOLERANCE))
-    contest.record()
-    contest.monitor.say("Costing every attack on the likely best plan")
-    contest.learn(best, attacker.worst(best))
-    contest.monitor.say("")
+            history.suspect(search.protected, attack, is_best)
+    history.lower_bound = max(history.lower_bound, lowest * (1 - TOLERANCE))
+    history.record()
+    history.monitor.say("Costing every attack on the likely best plan")
+    history.learn(best, attacker.worst(best))
+    history.monitor.say("")
 
 
-def solve_exact(contest: Contest) -> Status:
-    search, probe, aim = Blocker(contest.system), None, 0.0
+def solve_exact(history: AttackHistory) -> Status:
+    search, probe, aim = Blocker(history.system), None, 0.0
     for step in count(1):
-        level = contest.best_cost * (1 - TOLERANCE)
-        if _rules_out(contest, search, level):
+        level = history.best_cost * (1 - TOLERANCE)
+        if _rules_out(history, search, level):
             break
         if step % _STEPS_PER_PROBE == 0:
-            if probe is None or not contest.lower_bound < aim < level:
-                probe = Blocker(contest.system)
-                aim = contest.lower_bound + _SHARE_OF_GAP * (level - contest.lower_bound)
-            if _rules_out(contest, probe, aim):
-                contest.lower_bound = max(contest.lower_bound, aim)
-    contest.close()
+            if probe is None or not history.lower_bound < aim < level:
+                probe = Blocker(history.system)
+                aim = history.lower_bound + _SHARE_OF_GAP * (level - history.lower_bound)
+            if _rules_out(history, probe, aim):
+                history.lower_bound = max(history.lower_bound, aim)
+    history.close()
     return "optimal"
 
 
-def _rules_out(contest: Contest, search: Blocker, level: float) -> bool:
+def _rules_out(history: AttackHistory, search: Blocker, level: float) -> bool:
     """Take one step in a search for a plan that costs less than `level`. True if there is none."""
-    contest.monitor.check()
-    state = search.advance(contest.pool.threats(level))
+    history.monitor.check()
+    state = search.advance(history.pool.threats(level))
     if state == FOUND:
-        contest.learn(search.protected, contest.attacker.worst(search.protected))
+        history.learn(search.protected, history.attacker.worst(search.protected))
     elif state != EXHAUSTED:
-        contest.record()
+        history.record()
     return state == EXHAUSTED

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from countermove.problems.fortification.chance import Gamble
-from countermove.problems.fortification.contest import Contest
+from countermove.problems.fortification.chance import ChanceSearch
 from countermove.problems.fortification.enumeration import solve_enumeration
 from countermove.problems.fortification.evaluation import Placement, Plan, evaluate
 from countermove.problems.fortification.exact import scout, solve_exact
 from countermove.problems.fortification.greedy import solve_greedy, try_greedy
+from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.system import System
 from countermove.problems.fortification.ties import find_ties, ties_in_words
 from countermove.solving import Interrupted, Monitor, Status
 
 UNPROVED_ATTACK = "The cost is after the worst attack found; a worse one may exist."
 
-_SOLVERS: dict[str, Callable[[Contest], Status]] = {
+_SOLVERS: dict[str, Callable[[AttackHistory], Status]] = {
     "exact": solve_exact,
     "enumeration": solve_enumeration,
     "greedy": solve_greedy,
@@ -26,16 +26,16 @@ def defend(system: System, monitor: Monitor[Plan], placement: Placement | None =
     """Leaves the best plan with the monitor."""
     if system.failures is not None:
         try:
-            return Gamble(system, monitor, placement).solve()
+            return ChanceSearch(system, monitor, placement).solve()
         except Interrupted:
             return "stopped"
-    contest = Contest(system, monitor, placement)
+    history = AttackHistory(system, monitor, placement)
     try:
         if monitor.method == "exact":
-            scout(contest)
+            scout(history)
         # Every answer is shown beside the tempting plan, which is also a good start.
-        try_greedy(contest)
-        status = _SOLVERS[monitor.method](contest)
+        try_greedy(history)
+        status = _SOLVERS[monitor.method](history)
     except Interrupted:
         # With capacities, a plan may be proved before those that it is compared with are costed.
         status = "optimal" if system.transport and monitor.bounds_meet(1e-8) else "stopped"
@@ -45,7 +45,7 @@ def defend(system: System, monitor: Monitor[Plan], placement: Placement | None =
         monitor.notes.append(UNPROVED_ATTACK)
     if system.settings.list_ties and status == "optimal":
         monitor.say("Listing equally good plans")
-        ties = find_ties(contest, plan.protected)
+        ties = find_ties(history, plan.protected)
         monitor.offer(replace(plan, ties=ties), evaluate(system, plan))
         monitor.notes.append(ties_in_words(system.network, ties))
     return status

@@ -17,8 +17,8 @@ import numpy as np
 import pulp
 
 from countermove.problems.fortification.attacker import Attack
+from countermove.problems.fortification.budget import SLACK, Sites
 from countermove.problems.fortification.evaluation import cost_without
-from countermove.problems.fortification.purse import SLACK, Sites
 from countermove.problems.fortification.system import System
 from countermove.solving import Interrupted, Monitor
 from countermove.solving.highs import solve_model
@@ -29,14 +29,16 @@ class MilpAttacker:
         self._system, self._monitor = system, monitor
         self.model = model = pulp.LpProblem("interdiction", pulp.LpMaximize)
         self._struck = [model.add_variable(f"s{site}", 0, 1, pulp.LpInteger) for site in range(system.size)]
-        strikes = system.strikes
-        self._affordable = (strikes.costs <= strikes.limit).tolist()
-        prices = np.where(self._affordable, strikes.costs, 0).tolist()
-        model += pulp.LpAffineExpression(zip(self._struck, prices, strict=True)) <= strikes.room * (1 + SLACK)
-        # A customer never passes the first facility that the attacker cannot afford with the nearer ones.
-        ends = (np.cumsum(np.append(strikes.costs, np.inf)[system.nearest], axis=1) <= strikes.limit).sum(
-            axis=1
+        attack_budget = system.attack_budget
+        self._affordable = (attack_budget.costs <= attack_budget.limit).tolist()
+        prices = np.where(self._affordable, attack_budget.costs, 0).tolist()
+        model += pulp.LpAffineExpression(zip(self._struck, prices, strict=True)) <= attack_budget.room * (
+            1 + SLACK
         )
+        # A customer never passes the first facility that the attacker cannot afford with the nearer ones.
+        ends = (
+            np.cumsum(np.append(attack_budget.costs, np.inf)[system.nearest], axis=1) <= attack_budget.limit
+        ).sum(axis=1)
 
         uses: dict[tuple[frozenset[int], int], pulp.LpVariable] = {}
         costs: dict[pulp.LpVariable, float] = defaultdict(float)
@@ -67,10 +69,10 @@ class MilpAttacker:
         if outcome.status == "stopped":
             raise Interrupted
         assert outcome.best is not None
-        strikes, targets = self._system.strikes, outcome.best.chosen(self._struck)
-        if not strikes.affords(targets):
+        attack_budget, targets = self._system.attack_budget, outcome.best.chosen(self._struck)
+        if not attack_budget.affords(targets):
             # HiGHS forgave a little more than the budget.
             self.model += pulp.lpSum(self._struck[site] for site in targets) <= len(targets) - 1
             return self.worst(protected)
-        targets = strikes.filled(targets, protected)
+        targets = attack_budget.filled(targets, protected)
         return Attack(targets, cost_without(self._system, targets))

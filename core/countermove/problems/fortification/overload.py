@@ -12,8 +12,8 @@ import numpy as np
 from countermove.arrays import Floats
 from countermove.errors import InputError
 from countermove.problems.fortification.attacker import Attack, quick_attack
+from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import cost_without, loads_of, service_without
-from countermove.problems.fortification.purse import TOLERANCE, Sites
 from countermove.problems.fortification.rules import OFFER_PENALTY
 from countermove.problems.fortification.system import System
 from countermove.text import listing
@@ -41,16 +41,16 @@ class OverloadAttacker:
             self._lists = {base: found for base, found in self._lists.items() if not base}
             self._lists[shielded] = self._list(shielded)
             targets = self._lists[shielded][0].targets
-        targets = self.system.strikes.filled(targets, protected)
+        targets = self.system.attack_budget.filled(targets, protected)
         return Attack(targets, cost_without(self.system, targets))
 
     def likely(self, protected: Sites) -> Attack:
         """A costly attack that is not proved the worst: the quick one, improved by swaps."""
-        strikes, best = self.system.strikes, quick_attack(self.system, protected)
+        attack_budget, best = self.system.attack_budget, quick_attack(self.system, protected)
         while True:
             others = [site for site in range(self.system.size) if site not in (*protected, *best.targets)]
             kept = [tuple(site for site in best.targets if site != spared) for spared in (-1, *best.targets)]
-            near = [(*part, site) for part in kept for site in others if strikes.affords((*part, site))]
+            near = [(*part, site) for part in kept for site in others if attack_budget.affords((*part, site))]
             costs = self._costs(near)
             if costs.max(initial=0) <= best.cost * (1 + TOLERANCE):
                 return best
@@ -71,8 +71,8 @@ class OverloadAttacker:
     def _look_up(self, attacks: list[Attack], shielded: frozenset[int]) -> Sites | None:
         """None if the list was cut short of the answer."""
         first = next((place for place, each in enumerate(attacks) if shielded.isdisjoint(each.targets)), None)
-        strikes = self.system.strikes
-        if strikes.is_count and len(shielded) + strikes.most <= self.system.size:
+        attack_budget = self.system.attack_budget
+        if attack_budget.is_count and len(shielded) + attack_budget.most <= self.system.size:
             return None if first is None else attacks[first].targets
         # What the protection leaves of a costlier attack may be worse still.
         best = Attack((), -1.0) if first is None else attacks[first]
@@ -90,7 +90,7 @@ class OverloadAttacker:
         # The last target of each attack is costed anew, which is quickest where there is little to move.
         loads = loads_of(self.system, service_without(self.system, ()))[:-1]
         among = [site for site in np.argsort(-loads, kind="stable").tolist() if site not in shielded]
-        choices, found = self.system.strikes.full_choices(among), list[Attack]()
+        choices, found = self.system.attack_budget.full_choices(among), list[Attack]()
         while True:
             batch = list(islice(choices, self._batch))
             found += map(Attack, batch, self._costs(batch).tolist())

@@ -36,7 +36,7 @@ def place(
     def distances(sites: Ints) -> Floats:
         return np.minimum(siting.distances(sites), np.inf if penalty is None else penalty)
 
-    def tell(seen: placing.Sighting) -> None:
+    def tell(seen: placing.PlacementProgress) -> None:
         if seen.kind == "placed":
             offer(seen.facilities, min(seen.upper, _CUT_OFF))
         step = Step(seen.kind, {"facilities": network.ids_of(seen.facilities)})

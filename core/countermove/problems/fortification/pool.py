@@ -4,7 +4,7 @@ import numpy as np
 
 from countermove.arrays import Floats, Ints
 from countermove.problems.fortification.bits import add_to_each, no_sets
-from countermove.problems.fortification.purse import SLACK, Sites
+from countermove.problems.fortification.budget import SLACK, Sites
 from countermove.problems.fortification.system import System
 from countermove.solving.kernel import kernel
 
@@ -38,7 +38,7 @@ class Pool:
 
     def lower_bound(self, low: float, high: float) -> float:
         """The highest cost between the two at which a short search shows that no plan blocks the pool."""
-        if self._system.shields.is_count and len(self._costs) <= self._system.protect:
+        if self._system.protection_budget.is_count and len(self._costs) <= self._system.protect:
             # There is a protection for each attack.
             return low
         levels = np.unique(self._costs[(self._costs > low) & (self._costs <= high)])
@@ -58,7 +58,10 @@ class Blocker:
     """
 
     def __init__(self, system: System) -> None:
-        self._size, self._purse = system.size, (system.shields.prices, system.shields.room * (1 + SLACK))
+        self._size, self._purse = (
+            system.size,
+            (system.protection_budget.prices, system.protection_budget.room * (1 + SLACK)),
+        )
         self._path = np.zeros(system.protect + 1, np.int64)
         self._allowed = ~no_sets(system.protect + 1, system.size)
         self._untried = np.zeros((system.protect + 1, system.attack + 1), np.int64)

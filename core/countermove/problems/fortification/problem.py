@@ -162,10 +162,10 @@ def _defend(
 def _extras(system: System, plan: Plan) -> dict[str, object]:
     extras: dict[str, object] = {}
     protected, attacked = system.sites_of(plan.protected), system.sites_of(plan.attacked)
-    if not system.shields.is_count:
-        extras["protection_spent"] = system.shields.spent(protected)
-    if not system.strikes.is_count:
-        extras["attack_spent"] = system.strikes.spent(attacked)
+    if not system.protection_budget.is_count:
+        extras["protection_spent"] = system.protection_budget.spent(protected)
+    if not system.attack_budget.is_count:
+        extras["attack_spent"] = system.attack_budget.spent(attacked)
     if system.settings.penalty is not None:
         extras["unserved"] = unserved(system, plan.defence)
     if system.capacities is not None:

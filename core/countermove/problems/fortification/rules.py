@@ -12,7 +12,7 @@ from countermove.network.columns import column_of
 from countermove.network.numbers import scale_of
 from countermove.network.roles import title
 from countermove.network.siting import siting_of
-from countermove.problems.fortification.purse import TOLERANCE, Purse
+from countermove.problems.fortification.budget import TOLERANCE, SiteBudget
 from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
 from countermove.text import count, number, shorten
 
@@ -22,26 +22,29 @@ OFFER_PENALTY = "set a penalty for unserved demand (--penalty)"
 class Values(NamedTuple):
     """`capacities` is None if nothing has a limit, and `failures` unless the threat is chance."""
 
-    shields: Purse
-    strikes: Purse
+    protection_budget: SiteBudget
+    attack_budget: SiteBudget
     capacities: Floats | None
     failures: Floats | None
 
 
 def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
-    def purse(role: str, budget: float | None, most: int) -> Purse:
+    def allowance(role: str, budget: float | None, most: int) -> SiteBudget:
         if budget is None:
-            return Purse.counting(len(sites), most)
-        return Purse(site_values(network, role, sites, 1.0), budget)
+            return SiteBudget.counting(len(sites), most)
+        return SiteBudget(site_values(network, role, sites, 1.0), budget)
 
-    shields = purse("protection_cost", settings.protect_budget, settings.protect)
+    protection_budget = allowance("protection_cost", settings.protect_budget, settings.protect)
     capacities = None
     if lists_capacities(network) and not settings.ignore_capacities:
         limits = site_values(network, "capacity", sites, np.inf)
         capacities = limits if np.isfinite(limits).any() else None
     if settings.threat == ATTACK:
         return Values(
-            shields, purse("attack_cost", settings.attack_budget, settings.attack), capacities, None
+            protection_budget,
+            allowance("attack_cost", settings.attack_budget, settings.attack),
+            capacities,
+            None,
         )
     if capacities is not None:
         raise InputError(
@@ -56,7 +59,7 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
             f'Site "{shorten(network.labels[site])}" has no chance of failure. '
             "Give it one in a failure column, or set one for all such sites (--failure)."
         )
-    return Values(shields, Purse.counting(len(sites), 0), None, failures)
+    return Values(protection_budget, SiteBudget.counting(len(sites), 0), None, failures)
 
 
 def site_values(network: Network, role: str, sites: Ints, blank: float) -> Floats:
@@ -96,7 +99,7 @@ def check_system(network: Network, settings: Settings) -> Values:
     values = values_of(network, sites, settings)
     if settings.penalty is None:
         if metric != "links" or siting.is_two_way:
-            _check_reach(network, sites, settings, values.strikes)
+            _check_reach(network, sites, settings, values.attack_budget)
         if len(sites) == settings.facility_count:
             _check_enough_is_left(network, values)
     return values
@@ -126,46 +129,51 @@ def _check_counts(network: Network, settings: Settings) -> None:
         )
 
 
-def _check_reach(network: Network, sites: Ints, settings: Settings, strikes: Purse) -> None:
+def _check_reach(network: Network, sites: Ints, settings: Settings, attack_budget: SiteBudget) -> None:
     siting = siting_of(network)
     parts, customers = siting.pieces, siting.customers
     served = len(np.unique(parts[customers]))
     reach = np.bincount(parts[sites], minlength=parts.max() + 1)
-    is_open = np.bincount(parts[sites], strikes.costs, len(reach)) <= strikes.limit
-    crowded = served * (strikes.most + 1 if strikes.is_count else 1) > settings.facility_count
+    is_open = np.bincount(parts[sites], attack_budget.costs, len(reach)) <= attack_budget.limit
+    crowded = served * (attack_budget.most + 1 if attack_budget.is_count else 1) > settings.facility_count
     if not is_open[parts[customers]].any() and not crowded:
         return
     worst = customers[np.lexsort((reach[parts[customers]], ~is_open[parts[customers]]))[0]]
     if settings.facilities is not None or served == 1:
-        raise cut_off(network, worst, strikes, int(reach[parts[worst]]))
+        raise cut_off(network, worst, attack_budget, int(reach[parts[worst]]))
     cause = f"the network falls into {served:,} separate parts, too many or too small to serve"
-    raise cut_off(network, worst, strikes, cause)
+    raise cut_off(network, worst, attack_budget, cause)
 
 
-def cut_off(network: Network, customer: int, strikes: Purse, cause: int | str) -> InputError:
+def cut_off(network: Network, customer: int, attack_budget: SiteBudget, cause: int | str) -> InputError:
     """A number as the cause is how many facilities the customer reaches."""
     if cause == 0:
         cause = "no path leads from it to any facility"
     elif isinstance(cause, int):
         cause = f"it reaches only {count(cause, 'facility', 'facilities')}"
-        cause += "" if strikes.is_count else ", and the attacker can afford all that it reaches"
-    rule = f"Each customer must reach at least {strikes.budget + 1:.0f}. " if strikes.is_count else ""
+        cause += "" if attack_budget.is_count else ", and the attacker can afford all that it reaches"
+    rule = (
+        f"Each customer must reach at least {attack_budget.amount + 1:.0f}. "
+        if attack_budget.is_count
+        else ""
+    )
+    verb = "could be" if attack_budget.most else "is"
     return InputError(
-        f'Customer "{shorten(network.labels[customer])}" {"could be" if strikes.most else "is"} cut off: '
+        f'Customer "{shorten(network.labels[customer])}" {verb} cut off: '
         f"{cause}. {rule}Link it to the rest, add facilities there, set its demand to 0, or {OFFER_PENALTY}."
     )
 
 
 def _check_enough_is_left(network: Network, values: Values) -> None:
     """What this misses, the search meets."""
-    shields, strikes, capacities, failures = values
-    if failures is not None and not shields.most and failures.all():
+    protection_budget, attack_budget, capacities, failures = values
+    if failures is not None and not protection_budget.most and failures.all():
         raise blackout()
     if capacities is None:
         return
     with np.errstate(divide="ignore", invalid="ignore"):
         is_left: Bools = np.ones(len(capacities), bool)
-        is_left[list(strikes.taking(np.argsort(-capacities / strikes.costs).tolist()))] = False
+        is_left[list(attack_budget.taking(np.argsort(-capacities / attack_budget.costs).tolist()))] = False
     left, demand = capacities[is_left].sum(), siting_of(network).demands.sum()
     if left < demand * (1 - TOLERANCE):
         whose = "The sites have" if is_left.all() else "An attack can leave"
@@ -190,7 +198,7 @@ def least_per_piece(network: Network, settings: Settings) -> int:
     # A one-way link from one piece to another may let them share facilities.
     if not siting.is_two_way and (siting.pieces[network.sources] != siting.pieces[network.targets]).any():
         return 0
-    least = values_of(network, siting.sites, settings).strikes.most + 1
+    least = values_of(network, siting.sites, settings).attack_budget.most + 1
     served = np.unique(siting.pieces[siting.customers])
     room = np.bincount(siting.pieces[siting.sites], minlength=served.max() + 1)[served].min()
     # Under a budget, fewer may do if they are dear ones.

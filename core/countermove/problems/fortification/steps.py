@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from countermove.problems.fortification.purse import Sites
+from countermove.problems.fortification.budget import Sites
 from countermove.problems.fortification.system import System
 from countermove.solving import Step
 

@@ -10,7 +10,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.siting import siting_of
-from countermove.problems.fortification.purse import Purse, Sites
+from countermove.problems.fortification.budget import SiteBudget, Sites
 from countermove.problems.fortification.rules import check_system, cut_off
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.transport import Transport
@@ -33,8 +33,8 @@ class System:
     network: Network
     settings: Settings
     facilities: tuple[str, ...]
-    shields: Purse
-    strikes: Purse
+    protection_budget: SiteBudget
+    attack_budget: SiteBudget
     capacities: Floats | None
     failures: Floats | None
     customers: Ints
@@ -53,11 +53,11 @@ class System:
     @property
     def protect(self) -> int:
         """The most facilities that can be protected."""
-        return self.shields.most
+        return self.protection_budget.most
 
     @property
     def attack(self) -> int:
-        return self.strikes.most
+        return self.attack_budget.most
 
     @cached_property
     def transport(self) -> Transport | None:
@@ -72,7 +72,7 @@ class System:
 
     def with_budget(self, budget: float) -> "System":
         """With another count or budget for protection."""
-        return replace(self, shields=replace(self.shields, budget=float(budget)))
+        return replace(self, protection_budget=replace(self.protection_budget, amount=float(budget)))
 
     def ids_of(self, sites: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.facilities[site] for site in sorted(sites))
@@ -98,7 +98,7 @@ def named_system(network: Network, settings: Settings) -> System:
     facilities, siting = settings.facilities or (), siting_of(network)
     values = check_system(network, replace(settings, facilities=facilities))
     customers, demands, size = siting.customers, siting.demands[siting.customers], len(facilities)
-    strikes, depth = values.strikes, min(values.strikes.most + 1, size)
+    attack_budget, depth = values.attack_budget, min(values.attack_budget.most + 1, size)
     if values.capacities is not None or values.failures is not None:
         depth = size
         if len(customers) * size > _MOST_PAIRS:
@@ -110,10 +110,10 @@ def named_system(network: Network, settings: Settings) -> System:
     penalty = np.inf if settings.penalty is None else settings.penalty
     is_near = np.isfinite(distances) & (distances <= penalty)
     if settings.penalty is None:
-        is_open = (strikes.costs[nearest] * is_near).sum(axis=1) <= strikes.limit
+        is_open = (attack_budget.costs[nearest] * is_near).sum(axis=1) <= attack_budget.limit
         if is_open.any():
             reach = np.where(is_open, is_near.sum(axis=1), size + 1)
-            raise cut_off(network, customers[reach.argmin()], strikes, int(reach.min()))
+            raise cut_off(network, customers[reach.argmin()], attack_budget, int(reach.min()))
     require_finite_cost(demands, distances.max(axis=1, where=is_near, initial=settings.penalty or 0))
     last = (0, 0), (0, 1)
     nearest = np.pad(np.where(is_near, nearest, size), last, constant_values=size)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from countermove.problems.fortification.contest import attacker_of
 from countermove.problems.fortification.evaluation import (
     Exposure,
     Plan,
@@ -10,6 +9,7 @@ from countermove.problems.fortification.evaluation import (
     expected_cost,
     may_black_out,
 )
+from countermove.problems.fortification.history import attacker_of
 from countermove.problems.fortification.methods import defend
 from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings
 from countermove.problems.fortification.system import System, named_system

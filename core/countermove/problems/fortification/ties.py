@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from countermove.network import Network
-from countermove.problems.fortification.contest import Contest
+from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import Ties
+from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.pool import EXHAUSTED, FOUND, Blocker
-from countermove.problems.fortification.purse import TOLERANCE, Sites
 from countermove.solving import Interrupted
 from countermove.text import count, listing
 
@@ -18,12 +18,12 @@ MOST_TIES = 200
 _MOST_NAMED = 4
 
 
-def find_ties(contest: Contest, best: tuple[str, ...]) -> Ties:
-    """Up to `MOST_TIES` plans, starting with `best`, which the contest has proved optimal."""
+def find_ties(history: AttackHistory, best: tuple[str, ...]) -> Ties:
+    """Up to `MOST_TIES` plans, starting with `best`, which the search has proved optimal."""
     plans = {best: None}
     with suppress(Interrupted):
-        for sites in _optimal_plans(contest):
-            plans[contest.system.ids_of(sites)] = None
+        for sites in _optimal_plans(history):
+            plans[history.system.ids_of(sites)] = None
             if len(plans) > MOST_TIES:
                 break
         else:
@@ -40,12 +40,12 @@ def ties_in_words(network: Network, ties: Ties) -> str:
     return f"{many} are equally good: {'; '.join(plans)}{more}."
 
 
-def _optimal_plans(contest: Contest) -> Iterator[Sites]:
-    system, pool, attacker = contest.system, contest.pool, contest.attacker
-    too_costly = float(np.nextafter(contest.best_cost * (1 + TOLERANCE), np.inf))
+def _optimal_plans(history: AttackHistory) -> Iterator[Sites]:
+    system, pool, attacker = history.system, history.pool, history.attacker
+    too_costly = float(np.nextafter(history.best_cost * (1 + TOLERANCE), np.inf))
     blocker = Blocker(system)
     while (state := blocker.advance(pool.threats(too_costly))) != EXHAUSTED:
-        contest.monitor.check()
+        history.monitor.check()
         if state != FOUND:
             continue
         protected = blocker.protected

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from countermove.network import Network
-from countermove.problems.fortification.contest import attacker_of
+from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.enumeration import most_attacker_problems, walk_tree
-from countermove.problems.fortification.purse import TOLERANCE, Sites
+from countermove.problems.fortification.history import attacker_of
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import named_system
 from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Stop
@@ -49,7 +49,7 @@ def search_tree(
     best = path[:]
     complete = False
     with suppress(Interrupted):
-        for sites, attack in walk_tree(attacker_of(system, monitor.check).worst, system.shields):
+        for sites, attack in walk_tree(attacker_of(system, monitor.check).worst, system.protection_budget):
             protected = tuple(system.facilities[site] for site in sites)
             node = Node(protected, system.ids_of(attack.targets), attack.cost, attack.cost)
             del path[len(sites) :]

@@ -10,12 +10,12 @@ import numpy as np
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.problems.fortification.attacker import quick_attack
-from countermove.problems.fortification.chance import Gamble
-from countermove.problems.fortification.contest import Contest, attacker_of
+from countermove.problems.fortification.budget import Sites
+from countermove.problems.fortification.chance import ChanceSearch
 from countermove.problems.fortification.evaluation import Defence, Plan, evaluate
 from countermove.problems.fortification.exact import solve_exact
 from countermove.problems.fortification.greedy import try_greedy
-from countermove.problems.fortification.purse import Sites
+from countermove.problems.fortification.history import AttackHistory, attacker_of
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import System, named_system
 from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Stop
@@ -70,7 +70,7 @@ def sweep(
 ) -> Sweep:
     """Solve for budgets from nothing to beyond the present one, the nearest to it first."""
     system = named_system(network, settings)
-    budgets = sorted(_budgets_around(system), key=lambda each: abs(each - system.shields.budget))
+    budgets = sorted(_budgets_around(system), key=lambda each: abs(each - system.protection_budget.amount))
     overall: Monitor[Any] = Monitor(time_limit=settings.time_limit, stop=stop)
     attacker = attacker_of(system, overall.check)
     found: list[Budget] = []
@@ -78,13 +78,13 @@ def sweep(
         for done, budget in enumerate(budgets, 1):
             monitor: Monitor[Plan] = Monitor("exact", max(overall.seconds_left, 1e-9), stop=stop)
             if system.failures is None:
-                contest = Contest(system.with_budget(budget), monitor, attacker=attacker)
-                try_greedy(contest)
-                solve_exact(contest)
+                history = AttackHistory(system.with_budget(budget), monitor, attacker=attacker)
+                try_greedy(history)
+                solve_exact(history)
             else:
                 # A budget too small to rule out a blackout has no cost to show.
                 with suppress(InputError):
-                    Gamble(system.with_budget(budget), monitor).solve()
+                    ChanceSearch(system.with_budget(budget), monitor).solve()
             if monitor.decision is not None and monitor.value is not None:
                 found.append(Budget(budget, monitor.value, monitor.decision.defence))
                 found.sort(key=lambda each: each.budget)
@@ -95,13 +95,17 @@ def sweep(
 
 
 def _budgets_around(system: System) -> set[float]:
-    shields, now = system.shields, system.shields.budget
-    if shields.is_count:
-        is_bound = system.settings.penalty is None and system.strikes.is_count
+    protection_budget, now = system.protection_budget, system.protection_budget.amount
+    if protection_budget.is_count:
+        is_bound = system.settings.penalty is None and system.attack_budget.is_count
         most = min(max(int(now) + _FURTHER_PROTECTIONS, 6), system.size - system.attack * is_bound)
         return {*range(0, most + 1, 1 + most // _MOST_BUDGETS), now, min(now + 1, most)}
-    usual = float(np.median(shields.costs[shields.costs > 0])) if shields.costs.any() else 1.0
-    last = min(now + max(now / 2, _FURTHER_PROTECTIONS * usual), shields.costs.sum()) or usual
+    usual = (
+        float(np.median(protection_budget.costs[protection_budget.costs > 0]))
+        if protection_budget.costs.any()
+        else 1.0
+    )
+    last = min(now + max(now / 2, _FURTHER_PROTECTIONS * usual), protection_budget.costs.sum()) or usual
     power = 10.0 ** math.floor(math.log10(last / _MOST_BUDGETS))
     step = next(each * power for each in (1, 2, 5, 10) if last / (each * power) <= _MOST_BUDGETS)
     # The next round unit is there too, however coarse the steps.

@@ -8,12 +8,12 @@ from itertools import islice
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.influence.allowance import Allowance, SeedCount, SeedMoney
 from countermove.problems.influence.campaign import best_connected
 from countermove.problems.influence.draws import Stream
 from countermove.problems.influence.evaluation import Advice, CurvePoint, Ranked, estimate_of, run_in_turn
 from countermove.problems.influence.greedy import best_single, greedy_seeds
 from countermove.problems.influence.instance import Instance
-from countermove.problems.influence.purse import Money, Purse, Seats
 from countermove.problems.influence.sample import Sample
 from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted
@@ -91,24 +91,24 @@ def _in_order(instance: Instance, sample: Sample, seeds: Ints) -> Ints:
         np.setdiff1d(seeds, campaign.fixed),
     ):
         is_paid = instance.settings.budget is not None and campaign.costs[group].all()
-        purse: Purse = (
-            Money(2 * campaign.costs[group].sum(), campaign.costs) if is_paid else Seats(len(group))
+        allowance: Allowance = (
+            SeedMoney(2 * campaign.costs[group].sum(), campaign.costs) if is_paid else SeedCount(len(group))
         )
         if len(group) > 1:
-            additions = greedy_seeds(sample.after(np.array(order, int)), group, purse)
+            additions = greedy_seeds(sample.after(np.array(order, int)), group, allowance)
             order += [each.seed for each in islice(additions, _MOST_POINTS)]
         order += np.setdiff1d(group, order).tolist()
     return np.array(order, int)
 
 
-def _spare_purse(instance: Instance, seeds: Ints) -> tuple[Ints, Purse]:
+def _spare_purse(instance: Instance, seeds: Ints) -> tuple[Ints, Allowance]:
     """The nodes that the curve may go on with, and as much again to spend on them."""
     campaign, budget = instance.campaign, instance.settings.budget
     others = np.setdiff1d(np.arange(instance.size), np.append(seeds, campaign.never))
     if budget is None:
-        return others, Seats(min(len(others), max(len(seeds), 10 - len(seeds))))
-    purse = Money(2 * budget, campaign.costs).after(seeds)
-    return others[purse.affords(others)], purse
+        return others, SeedCount(min(len(others), max(len(seeds), 10 - len(seeds))))
+    allowance = SeedMoney(2 * budget, campaign.costs).after(seeds)
+    return others[allowance.affords(others)], allowance
 
 
 def _next_best(instance: Instance, covered: Sample, seeds: Ints) -> Ints:
@@ -117,17 +117,17 @@ def _next_best(instance: Instance, covered: Sample, seeds: Ints) -> Ints:
 
 
 def _next_best_connected(instance: Instance, seeds: Ints) -> Ints:
-    others, purse = _spare_purse(instance, seeds)
-    return others[purse.fill(np.diff(instance.starts)[others], others)[:_MOST_EXTRA_SEEDS]]
+    others, allowance = _spare_purse(instance, seeds)
+    return others[allowance.fill(np.diff(instance.starts)[others], others)[:_MOST_EXTRA_SEEDS]]
 
 
 def _could_stand_in(instance: Instance, seeds: Ints, seed: int) -> Ints:
     """The other nodes that may be seeds, and that the money which `seed` frees would pay for."""
     campaign = instance.campaign
     others = np.setdiff1d(np.arange(instance.size), np.append(seeds, campaign.never))
-    if not isinstance(campaign.purse, Money):
+    if not isinstance(campaign.allowance, SeedMoney):
         return others
-    left = campaign.purse.after(np.setdiff1d(seeds, campaign.fixed)).left + campaign.costs[seed]
+    left = campaign.allowance.after(np.setdiff1d(seeds, campaign.fixed)).left + campaign.costs[seed]
     return others[campaign.costs[others] <= left]
 
 

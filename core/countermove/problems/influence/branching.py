@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
+from countermove.problems.influence.allowance import Allowance, SeedMoney, largest
 from countermove.problems.influence.cover import Cover, carried, steer
-from countermove.problems.influence.purse import Money, Purse, largest
 from countermove.problems.influence.search import TOLERANCE, Kind, Search
 
 # Networks up to this size are solved with no tolerance but for rounding.
@@ -25,11 +25,11 @@ _FIRST_WORK = 500_000_000
 
 @dataclass(frozen=True)
 class Branch:
-    """The seed sets that hold `taken`, which reach `reached`, and what `purse` buys of the candidates."""
+    """The seed sets that hold `taken`, which reach `reached`, and what `allowance` buys of the candidates."""
 
     cover: Cover
     multipliers: Floats
-    purse: Purse
+    allowance: Allowance
     reached: float
     taken: tuple[int, ...] = ()
     bound: float = np.inf
@@ -40,19 +40,22 @@ class Branch:
         return self.reached + float((self.cover.weight - self.multipliers).sum())
 
     def narrowed(self, kept: Ints, take: int | None = None) -> "Branch":
-        purse, taken, reached = self.purse, self.taken, self.reached
+        allowance, taken, reached = self.allowance, self.taken, self.reached
         if take is not None:
-            purse, taken = purse.after(self.cover.nodes[[take]]), (*taken, int(self.cover.nodes[take]))
-            kept = kept[purse.affords(self.cover.nodes[kept])]
+            allowance, taken = (
+                allowance.after(self.cover.nodes[[take]]),
+                (*taken, int(self.cover.nodes[take])),
+            )
+            kept = kept[allowance.affords(self.cover.nodes[kept])]
         cover, places = self.cover.narrowed(kept, take)
         if take is not None:
             reached += float(self.cover.weight[places < 0].sum())
         multipliers = np.minimum(carried(self.multipliers, places, len(cover.weight)), cover.weight)
         multipliers[0] = cover.weight[0]
-        return Branch(cover, multipliers, purse, reached, taken, self.bound)
+        return Branch(cover, multipliers, allowance, reached, taken, self.bound)
 
 
-class Prover:
+class BranchAndBound:
     """Sets aside what cannot beat the best seeds by more than the tolerance."""
 
     def __init__(self, search: Search) -> None:
@@ -83,9 +86,11 @@ class Prover:
     def record(self, kind: Kind, open_bound: float, **facts: Any) -> None:
         self._search.record(kind, max(open_bound, self.set_aside if self._search.total else 0.0), **facts)
 
-    def screen(self, constant: float, prices: Floats, nodes: Ints, purse: Purse) -> tuple[float, Bools]:
-        """The bound `constant` plus the best prices that `purse` buys, and the nodes left in play."""
-        worth, with_each = purse.bounds(prices, nodes, self.least - constant)
+    def screen(
+        self, constant: float, prices: Floats, nodes: Ints, allowance: Allowance
+    ) -> tuple[float, Bools]:
+        """The bound `constant` plus the best prices that `allowance` buys, and the nodes left in play."""
+        worth, with_each = allowance.bounds(prices, nodes, self.least - constant)
         with_each = self._search.floored(constant + with_each)
         in_play = with_each >= self.cutoff
         self.set_aside = max(self.set_aside, with_each[~in_play].max(initial=0))
@@ -97,7 +102,7 @@ class Prover:
         multipliers = cover.weight * np.select([hits < 1, hits == 1], [1.0, 0.5], 0.0)
         # On a huge cover, a rough bound comes first.
         steps = min(_ROOT_STEPS, max(2 * _BRANCH_STEPS, (_FIRST_WORK + self.work) // _work_of_a_step(cover)))
-        root = Branch(cover, multipliers, self._search.campaign.purse, reached)
+        root = Branch(cover, multipliers, self._search.campaign.allowance, reached)
         return self._tightened(root, steps, _ROOT_PACE)
 
     def finish(self, root: Branch) -> Iterator[None]:
@@ -129,36 +134,36 @@ class Prover:
             yield branch, max((each.bound for each in waiting), default=0.0)
 
     def _split(self, branch: Branch) -> list[Branch]:
-        cover, purse = branch.cover, branch.purse
+        cover, allowance = branch.cover, branch.allowance
         self.work += 100_000 + 30 * len(cover.weight)
-        if isinstance(purse, Money):
+        if isinstance(allowance, SeedMoney):
             self._offer(branch, np.zeros(0, int), branch.reached)
-        if len(cover.nodes) < purse.fewest:
+        if len(cover.nodes) < allowance.fewest:
             return []
         gains = cover.prices(cover.weight)
-        if purse.most(cover.nodes) == 1:
+        if allowance.most(cover.nodes) == 1:
             self._offer(branch, largest(gains, 1), branch.reached + gains.max())
             return []
-        by_gains, in_play = self.screen(branch.reached, gains, cover.nodes, purse)
+        by_gains, in_play = self.screen(branch.reached, gains, cover.nodes, allowance)
         if not in_play.any():
             return []
         branch = self._tightened(branch, _BRANCH_STEPS, _BRANCH_PACE)
         prices = cover.prices(branch.multipliers)
-        by_prices, also_in_play = self.screen(branch.constant, prices, cover.nodes, purse)
+        by_prices, also_in_play = self.screen(branch.constant, prices, cover.nodes, allowance)
         # A seed that adds nothing may have to fill a seat, but is never worth money.
-        kept = np.flatnonzero(in_play & also_in_play & ((gains > 0) | (not isinstance(purse, Money))))
-        if len(kept) < purse.fewest:
+        kept = np.flatnonzero(in_play & also_in_play & ((gains > 0) | (not isinstance(allowance, SeedMoney))))
+        if len(kept) < allowance.fewest:
             return []
         kept = kept[largest(prices[kept], len(kept))]
         branch = replace(branch, bound=min(branch.bound, by_gains, by_prices))
-        bought = kept[purse.basket(prices[kept], cover.nodes[kept]).columns]
+        bought = kept[allowance.fractional_choice(prices[kept], cover.nodes[kept]).columns]
         seed = int(bought[gains[bought].argmax()])
         others = kept[kept != seed]
         return [branch.narrowed(others), branch.narrowed(others, seed)]
 
     def _tightened(self, branch: Branch, steps: int, pace: float) -> Branch:
         """The branch with the best multipliers that so many subgradient steps find."""
-        search, cover, purse = self._search, branch.cover, branch.purse
+        search, cover, allowance = self._search, branch.cover, branch.allowance
         # What no candidate reaches is left out: it may be so large that it would drown the rest.
         ceiling, scale = branch.reached + cover.weight[1:].sum(), np.sqrt(cover.weight)
         multipliers, direction = branch.multipliers.copy(), np.zeros(len(scale))
@@ -167,7 +172,7 @@ class Prover:
             search.monitor.check()
             self.work += _work_of_a_step(cover)
             prices = cover.prices(multipliers)
-            columns, shares, worth, _ = purse.basket(prices, cover.nodes)
+            columns, shares, worth, _ = allowance.fractional_choice(prices, cover.nodes)
             bound = ceiling - multipliers[1:].sum() + worth
             if bound < lowest:
                 best, lowest, idle = multipliers.copy(), bound, 0
@@ -180,7 +185,7 @@ class Prover:
             if shares is None:
                 self._offer(branch, columns, branch.reached + reached)
             elif step % 5 == 0:
-                columns = purse.fill(prices / purse.costs_of(cover.nodes), cover.nodes)
+                columns = allowance.fill(prices / allowance.costs_of(cover.nodes), cover.nodes)
                 self._offer(branch, columns, branch.reached + cover.reach(columns))
         return replace(branch, multipliers=best)
 

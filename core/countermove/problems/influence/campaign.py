@@ -7,7 +7,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.influence.purse import Money, Purse, Seats
+from countermove.problems.influence.allowance import Allowance, SeedCount, SeedMoney
 from countermove.problems.influence.settings import Settings
 from countermove.problems.seeds import TOLERANCE, must_and_never
 from countermove.text import count, listing, shorten
@@ -28,10 +28,10 @@ class Campaign:
     deadline: int | None
     must: Ints
     never: Ints
-    # Those that must be seeds and those that cost nothing; then the others that `purse` could still buy.
+    # Those that must be seeds and those that cost nothing; then the others that `allowance` could still buy.
     fixed: Ints
     choices: Ints
-    purse: Purse
+    allowance: Allowance
 
 
 def campaign_of(network: Network, settings: Settings) -> Campaign:
@@ -45,17 +45,21 @@ def campaign_of(network: Network, settings: Settings) -> Campaign:
         must, never = must_and_never(network, settings.must, settings.never, costs, budget)
     is_fixed = must | ((costs == 0) & ~never)
     fixed, choices = np.flatnonzero(is_fixed), np.flatnonzero(~is_fixed & ~never)
-    purse: Purse
+    allowance: Allowance
     if budget is None:
-        purse = Seats(min(settings.seed_count - len(fixed), len(choices)))
+        allowance = SeedCount(min(settings.seed_count - len(fixed), len(choices)))
     else:
-        purse = Money(budget * (1 + TOLERANCE), costs).after(fixed)
+        allowance = SeedMoney(budget * (1 + TOLERANCE), costs).after(fixed)
     deadline = settings.deadline
     if deadline is not None and deadline >= network.node_count - 1:
         deadline = None
     weights, unit, is_whole = _weights_of(network, node_values(network, settings))
-    required, barred, choices = np.flatnonzero(must), np.flatnonzero(never), choices[purse.affords(choices)]
-    return Campaign(costs, weights, unit, is_whole, deadline, required, barred, fixed, choices, purse)
+    required, barred, choices = (
+        np.flatnonzero(must),
+        np.flatnonzero(never),
+        choices[allowance.affords(choices)],
+    )
+    return Campaign(costs, weights, unit, is_whole, deadline, required, barred, fixed, choices, allowance)
 
 
 def followers_of(network: Network) -> Ints:
@@ -64,8 +68,10 @@ def followers_of(network: Network) -> Ints:
 
 
 def best_connected(network: Network, campaign: Campaign) -> Ints:
-    """What the purse buys by going down the choices by their followers."""
-    return campaign.choices[campaign.purse.fill(followers_of(network)[campaign.choices], campaign.choices)]
+    """What the budget buys by going down the choices by their followers."""
+    return campaign.choices[
+        campaign.allowance.fill(followers_of(network)[campaign.choices], campaign.choices)
+    ]
 
 
 def node_costs(network: Network, settings: Settings) -> Floats:

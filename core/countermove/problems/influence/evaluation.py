@@ -8,11 +8,11 @@ from scipy.special import stdtrit
 
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
+from countermove.problems.influence.allowance import SeedCount
 from countermove.problems.influence.cascade import times_reached
 from countermove.problems.influence.draws import simulate, simulate_in_turn
 from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.parallel import batches, in_parallel
-from countermove.problems.influence.purse import Seats
 from countermove.text import count, listing
 
 # Later periods are counted with this one.
@@ -175,7 +175,7 @@ def broken_rule(instance: Instance, seeds: Ints) -> str:
         return f"{listing([labels[node] for node in missing])} must be among the seeds."
     if len(barred := np.intersect1d(campaign.never, seeds)):
         return f"{listing([labels[node] for node in barred])} may never be among the seeds."
-    if campaign.purse.after(np.setdiff1d(seeds, campaign.fixed)).left >= 0:
+    if campaign.allowance.after(np.setdiff1d(seeds, campaign.fixed)).left >= 0:
         return ""
     if settings.budget is None:
         return f"That is {count(len(seeds), 'seed')}, not {settings.seed_count:,}."
@@ -187,7 +187,10 @@ def evaluate(instance: Instance, seeding: Seeding) -> float:
     seeds, campaign, scenarios = instance.seed_indices(seeding.seeds), instance.campaign, instance.scenarios
     if fault := broken_rule(instance, seeds):
         raise InputError(fault)
-    if isinstance(campaign.purse, Seats) and len(seeds) < len(campaign.fixed) + campaign.purse.left:
+    if (
+        isinstance(campaign.allowance, SeedCount)
+        and len(seeds) < len(campaign.fixed) + campaign.allowance.left
+    ):
         raise InputError(f"The answer has {count(len(seeds), 'seed')}, not {instance.settings.seed_count:,}.")
     parts = batches(scenarios, _ARCS_SIDE_BY_SIDE // (len(instance.arcs) + instance.size))
     times = sum(times_reached(instance, seeds, part) for part in parts)

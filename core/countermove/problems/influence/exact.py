@@ -1,6 +1,6 @@
 """Our exact method: price every node against a few candidates, rule out the rest, then branch.
 
-For any multipliers 0 ≤ λ ≤ 1, no seeds reach more than Σ (1 - λ) plus the best prices that the purse buys,
+For any multipliers 0 ≤ λ ≤ 1, no seeds reach more than Σ (1 - λ) plus the best prices that the budget buys,
 where a node's price is the λ that it reaches. Good multipliers are found on the candidates' small cover, and
 one pass over the sample then turns them into a bound on all nodes. Sifting closes the gaps that they leave.
 """
@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.influence.branching import Branch, Prover
+from countermove.problems.influence.allowance import SeedMoney, largest
+from countermove.problems.influence.branching import Branch, BranchAndBound
 from countermove.problems.influence.greedy import solve_greedy
-from countermove.problems.influence.purse import Money, largest
 from countermove.problems.influence.sample import Sample, TooLarge, Weigh
 from countermove.problems.influence.search import MOST_SHOWN, Search
 from countermove.problems.influence.sifting.hubs import hub_weight
@@ -56,23 +56,23 @@ def solve_exact(search: Search) -> Status:
 
 class _Proof:
     def __init__(self, search: Search) -> None:
-        self._search, self._sample, self._purse = search, search.sample(), search.campaign.purse
-        self._prover = Prover(search)
+        self._search, self._sample, self._budget = search, search.sample(), search.campaign.allowance
+        self._prover = BranchAndBound(search)
         # The nodes that could still be in better seeds, and those of them that the cover holds.
         self._in_play, self._candidates = search.campaign.choices, np.zeros(0, int)
-        self._intake = _FIRST_CANDIDATES + 2 * min(self._purse.most(self._in_play), len(search.chosen) + 5)
+        self._intake = _FIRST_CANDIDATES + 2 * min(self._budget.most(self._in_play), len(search.chosen) + 5)
         # The latest multipliers, the bound that they give, and what one more unit to spend is then worth.
         self._priced: Weigh | None = None
         self._bound, self._rate = np.inf, 0.0
 
     def run(self) -> None:
         """Narrow down and branch. Once that is slow, take turns with sifting: either may end the proof."""
-        prover, rounds = self._prover, None
+        tree_search, rounds = self._prover, None
         try:
             for is_slow in self._narrow():
                 if is_slow and not rounds and self._suits_sifting():
                     rounds = self._rounds()
-                while rounds and rounds.work < self._share(rounds) * prover.work and rounds.advance():
+                while rounds and rounds.work < self._share(rounds) * tree_search.work and rounds.advance():
                     pass
                 if rounds and rounds.is_proved:
                     break
@@ -81,23 +81,23 @@ class _Proof:
                 pass
             if not (rounds and rounds.is_proved):
                 raise
-        prover.record("finished", 0.0)
+        tree_search.record("finished", 0.0)
 
     def _narrow(self) -> Iterator[bool]:
         """Pauses after each pricing and each branch, to say whether it has become slow."""
-        search, sample, prover = self._search, self._sample, self._prover
+        search, sample, tree_search = self._search, self._sample, self._prover
         alone = prices = sample.prices(self._most_promising)
         constant, on_cover, passes, one_pass = sample.reached, np.inf, 0, 20 * sum(map(len, sample.left))
         while True:
             self._screen(constant, prices)
-            if len(self._in_play) < self._purse.fewest:
+            if len(self._in_play) < self._budget.fewest:
                 return
             if self._priced:
                 # More candidates cannot bring the bound under what it is on the cover alone.
-                gap, slight = self._bound - prover.cutoff, _SLIGHT * prover.cutoff
-                is_stalled = on_cover - prover.cutoff > max(_STALLED * gap, slight)
-                is_heavy = prover.work - passes > max(_HEAVY, passes) and not self._has_hubs
-                yield is_heavy or (is_stalled and prover.work > _HEAVY / 2)
+                gap, slight = self._bound - tree_search.cutoff, _SLIGHT * tree_search.cutoff
+                is_stalled = on_cover - tree_search.cutoff > max(_STALLED * gap, slight)
+                is_heavy = tree_search.work - passes > max(_HEAVY, passes) and not self._has_hubs
+                yield is_heavy or (is_stalled and tree_search.work > _HEAVY / 2)
             self._priced = None
             outside = np.setdiff1d(self._in_play, self._candidates, assume_unique=True)
             newcomers = self._by_promise(prices, outside, self._intake)
@@ -106,30 +106,30 @@ class _Proof:
             # With the widest reach first, groups share the longest paths.
             cover, groups = sample.cover(candidates[largest(alone[candidates], len(candidates))])
             improve(search, cover, sample.reached)
-            root = prover.root_of(cover, sample.reached)
+            root = tree_search.root_of(cover, sample.reached)
             self._priced = _multipliers_of(sample, root, groups)
             self._note(root.constant, cover.prices(root.multipliers), cover.nodes)
             on_cover = self._bound
-            prover.work, passes = prover.work + one_pass, passes + one_pass
+            tree_search.work, passes = tree_search.work + one_pass, passes + one_pass
             if len(newcomers) == len(outside):
                 break
-            if isinstance(self._purse, Money) and search.bound < _NEAR * search.total:
+            if isinstance(self._budget, SeedMoney) and search.bound < _NEAR * search.total:
                 # Swaps seldom spend the money to the end, and every bit left keeps cheap nodes in play.
-                prover.probe(root, _TRIAL_BRANCHES)
+                tree_search.probe(root, _TRIAL_BRANCHES)
             self._intake += self._intake // 2
             constant, prices = root.constant, sample.prices(self._most_promising, self._priced)
             del groups
-        slow = prover.work + max(_HEAVY, one_pass)
-        for _ in prover.finish(root):
-            yield prover.work > slow
+        slow = tree_search.work + max(_HEAVY, one_pass)
+        for _ in tree_search.finish(root):
+            yield tree_search.work > slow
 
     def _note(self, constant: float, prices: Floats, nodes: Ints) -> None:
-        basket = self._purse.basket(prices, nodes)
-        self._bound, self._rate = constant + basket.worth, basket.rate
+        fractional_choice = self._budget.fractional_choice(prices, nodes)
+        self._bound, self._rate = constant + fractional_choice.worth, fractional_choice.rate
 
     def _share(self, rounds: Rounds) -> float:
         """Sifting gets more the further its bound leads, and the more seeds' worth the multipliers leave."""
-        cutoff, seed = self._prover.cutoff, self._rate * self._purse.left / max(1, len(self._search.chosen))
+        cutoff, seed = self._prover.cutoff, self._rate * self._budget.left / max(1, len(self._search.chosen))
         gap = max(0.0, self._bound - cutoff)
         lead = 16 * ((gap / max(rounds.bound - cutoff, 1e-6 * gap, 1e-9)) ** 2 - 1)
         # Until its first round ends it has no bound to be judged by, but hubs are what it is good at.
@@ -141,28 +141,28 @@ class _Proof:
         return hub_weight(self._sample) > (self._search.total - self._sample.reached) / 2
 
     def _suits_sifting(self) -> bool:
-        return self._purse.most(self._in_play) <= _MOST_SIFTED_SEEDS and (
+        return self._budget.most(self._in_play) <= _MOST_SIFTED_SEEDS and (
             len(self._in_play) * self._search.instance.scenarios <= _LARGEST_SIEVE or not self._has_hubs
         )
 
     def _rounds(self) -> Rounds:
-        search, sample, purse = self._search, self._sample, self._purse
+        search, sample, allowance = self._search, self._sample, self._budget
         search.monitor.say("Sorting the candidates by what they share")
         grain = (self._bound - search.total) / (10 * max(1, len(search.chosen)))
         sieve = Sieve(
-            sample, self._in_play, purse, self._priced if self._has_hubs else None, self._rate, grain
+            sample, self._in_play, allowance, self._priced if self._has_hubs else None, self._rate, grain
         )
         return Rounds(search, self._prover, sample, sieve)
 
     def _screen(self, constant: float, prices: Floats) -> None:
         in_play, search = self._in_play, self._search
-        best = in_play[self._purse.fill(prices[in_play] / self._purse.costs_of(in_play), in_play)]
-        bound, kept = self._prover.screen(constant, prices[in_play], in_play, self._purse)
+        best = in_play[self._budget.fill(prices[in_play] / self._budget.costs_of(in_play), in_play)]
+        bound, kept = self._prover.screen(constant, prices[in_play], in_play, self._budget)
         self._note(constant, prices[in_play], in_play)
         in_play = self._in_play = in_play[kept]
         self._prover.record(
             "priced",
-            bound if len(in_play) >= self._purse.fewest else 0.0,
+            bound if len(in_play) >= self._budget.fewest else 0.0,
             seeds=best,
             candidates=in_play[largest(prices[in_play], MOST_SHOWN)],
             numbers={"in_play": len(in_play)},
@@ -171,8 +171,8 @@ class _Proof:
 
     def _by_promise(self, prices: Floats, nodes: Ints, how_many: int) -> Ints:
         """Those of `nodes` whose price most exceeds what their cost would buy elsewhere."""
-        rate = self._purse.basket(prices[self._in_play], self._in_play).rate
-        return nodes[largest(prices[nodes] - rate * self._purse.costs_of(nodes), how_many)]
+        rate = self._budget.fractional_choice(prices[self._in_play], self._in_play).rate
+        return nodes[largest(prices[nodes] - rate * self._budget.costs_of(nodes), how_many)]
 
     def _most_promising(self, prices: Floats) -> Ints:
         return self._by_promise(prices, self._in_play, len(self._candidates) + self._intake)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.influence.allowance import Allowance, SeedMoney, largest
 from countermove.problems.influence.cover import Cover
-from countermove.problems.influence.purse import Money, Purse, largest
 from countermove.problems.influence.sample import Sample, TooLarge
 from countermove.problems.influence.search import Search
 from countermove.solving import Status
@@ -18,14 +18,14 @@ _SHORTLIST = 96
 class Addition(NamedTuple):
     seed: int
     total: float
-    # The most that anything which the whole purse buys can reach.
+    # The most that anything which the whole budget buys can reach.
     bound: float
 
 
-def greedy_seeds(sample: Sample, choices: Ints, purse: Purse) -> Iterator[Addition]:
+def greedy_seeds(sample: Sample, choices: Ints, allowance: Allowance) -> Iterator[Addition]:
     """Gains only fall, so just a shortlist is kept up to date until an outsider's old gain could win."""
-    costs, is_open = purse.costs_of(choices), purse.affords(choices)
-    whole_purse, total, length = purse, sample.reached, _SHORTLIST
+    costs, is_open = allowance.costs_of(choices), allowance.affords(choices)
+    whole_budget, total, length = allowance, sample.reached, _SHORTLIST
 
     def merits_of(gains: Floats) -> Floats:
         return np.where(is_open, gains / costs, -1)
@@ -46,12 +46,12 @@ def greedy_seeds(sample: Sample, choices: Ints, purse: Purse) -> Iterator[Additi
             if columns and merits[shortlist[column]] < merits.max():
                 break
             best = shortlist[column]
-            if isinstance(purse, Money) and not gains[best]:
+            if isinstance(allowance, SeedMoney) and not gains[best]:
                 return
-            bound = total + whole_purse.basket(gains, choices).worth
+            bound = total + whole_budget.fractional_choice(gains, choices).worth
             columns.append(column)
-            total, purse = total + gains[best], purse.after(choices[[best]])
-            is_open &= purse.affords(choices)
+            total, allowance = total + gains[best], allowance.after(choices[[best]])
+            is_open &= allowance.affords(choices)
             is_open[best] = False
             yield Addition(int(choices[best]), total, bound)
         if is_open.any():
@@ -78,18 +78,18 @@ def best_single(sample: Sample, choices: Ints) -> tuple[int, float]:
 
 def solve_greedy(search: Search, *, as_yardstick: bool = True) -> Status:
     """A yardstick reports its own seeds, even if the opening ones were better."""
-    sample, choices, purse = search.sample(), search.campaign.choices, search.campaign.purse
+    sample, choices, allowance = search.sample(), search.campaign.choices, search.campaign.allowance
     seeds, reached = [], sample.reached
-    for seed, reached, bound in greedy_seeds(sample, choices, purse):
+    for seed, reached, bound in greedy_seeds(sample, choices, allowance):
         search.monitor.check()
         seeds.append(seed)
         search.monitor.say(f"Chose seed {len(seeds):,}")
         search.record("added", bound, seeds=seeds, tried=reached)
-    if isinstance(purse, Money):
+    if isinstance(allowance, SeedMoney):
         # Cheap seeds can use up the money for one dear seed that is worth far more.
         single, alone = best_single(sample, choices)
         if alone > reached:
-            rest, left = choices[choices != single], purse.after(np.array([single]))
+            rest, left = choices[choices != single], allowance.after(np.array([single]))
             more = list(greedy_seeds(sample.after(np.array([single])), rest[left.affords(rest)], left))
             seeds, reached = [single, *(each.seed for each in more)], more[-1].total if more else alone
     search.offer(seeds, reached, final=as_yardstick)

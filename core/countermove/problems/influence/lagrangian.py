@@ -7,9 +7,9 @@ A row counts for its node's value, and with a budget the relaxation's seeds come
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.influence.allowance import largest
 from countermove.problems.influence.blocks import Block
 from countermove.problems.influence.campaign import Campaign
-from countermove.problems.influence.purse import largest
 from countermove.problems.influence.sample import Sample
 from countermove.problems.influence.search import MOST_SHOWN, Search
 from countermove.solving import Status
@@ -26,7 +26,7 @@ class _Relaxation:
     """The multipliers λ, and the latest subgradient G, by block."""
 
     def __init__(self, sample: Sample, campaign: Campaign) -> None:
-        self._sample, self._choices, self._purse = sample, campaign.choices, campaign.purse
+        self._sample, self._choices, self._purse = sample, campaign.choices, campaign.allowance
         self._multipliers = [np.ones(len(weights), np.float32) for weights in sample.left]
         self._slopes: list[Ints | Floats] = [np.zeros(len(weights), np.int32) for weights in sample.left]
 
@@ -41,7 +41,7 @@ class _Relaxation:
 
         constant = sample.reached + sum(sample.each(move))
         prices = sample.prices(
-            lambda prices: choices[self._purse.basket(prices[choices], choices).columns],
+            lambda prices: choices[self._purse.fractional_choice(prices[choices], choices).columns],
             lambda place: sample.left[place] * self._multipliers[place].astype(float),
         )
         return prices[choices], constant
@@ -59,16 +59,16 @@ class _Relaxation:
 
 
 def solve_lagrangian(search: Search) -> Status:
-    sample, choices, purse = search.sample(), search.campaign.choices, search.campaign.purse
+    sample, choices, allowance = search.sample(), search.campaign.choices, search.campaign.allowance
     relaxation = _Relaxation(sample, search.campaign)
     search.monitor.say("Following subgradients")
     lower, upper, factor, step, idle = -np.inf, np.inf, 2.0, 0.0, 0
     while True:
         prices, constant = relaxation.solve(step)
-        columns, shares, worth, _ = purse.basket(prices, choices)
+        columns, shares, worth, _ = allowance.fractional_choice(prices, choices)
         reached, norm = relaxation.measure(choices[columns], shares)
         if shares is not None:
-            columns = purse.fill(prices / purse.costs_of(choices), choices)
+            columns = allowance.fill(prices / allowance.costs_of(choices), choices)
             reached = sample.after(choices[columns]).reached
         if reached > lower:
             lower = reached

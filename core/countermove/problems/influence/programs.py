@@ -7,8 +7,8 @@ import pulp
 
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
+from countermove.problems.influence.allowance import SeedCount
 from countermove.problems.influence.blocks import Block
-from countermove.problems.influence.purse import Seats
 from countermove.problems.influence.sample import Sample, TooLarge
 from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted, Status
@@ -26,13 +26,13 @@ class _Program:
 
     def __init__(self, search: Search, reached: float) -> None:
         self._search, self._reached = search, reached
-        self._choices, self._purse = search.campaign.choices, search.campaign.purse
+        self._choices, self._purse = search.campaign.choices, search.campaign.allowance
         self.model = pulp.LpProblem("influence", pulp.LpMaximize)
         self.seeded = [self.model.add_variable(f"y{j}", cat="Binary") for j in self._choices]
         costs = self._purse.costs_of(self._choices).tolist()
         spent = pulp.LpAffineExpression(zip(self.seeded, costs, strict=True))
         self.model += (
-            spent == self._purse.left if isinstance(self._purse, Seats) else spent <= self._purse.left
+            spent == self._purse.left if isinstance(self._purse, SeedCount) else spent <= self._purse.left
         )
 
     @property

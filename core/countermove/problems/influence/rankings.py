@@ -27,6 +27,6 @@ def solve_pagerank(search: Search) -> Status:
         passed = passed + (1 - passed.sum()) / size
         rank, change = passed, np.abs(passed - rank).sum()
     choices = instance.campaign.choices
-    search.try_seeds(choices[instance.campaign.purse.fill(rank[choices], choices)], final=True)
+    search.try_seeds(choices[instance.campaign.allowance.fill(rank[choices], choices)], final=True)
     search.record("chosen", tried=search.total)
     return "heuristic"

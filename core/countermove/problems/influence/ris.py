@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
+from countermove.problems.influence.allowance import SeedMoney
 from countermove.problems.influence.draws import HEAD, Stream, draw_reverse_sets
 from countermove.problems.influence.instance import Instance, starts_of
 from countermove.problems.influence.parallel import batches, in_parallel
-from countermove.problems.influence.purse import Money
 from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted, Status
 from countermove.solving.kernel import kernel
@@ -111,7 +111,7 @@ class ReverseSets:
         alone = np.bincount(self.members, minlength=size)
         firsts, sets = np.append(0, np.cumsum(alone)), np.empty(len(self.members), np.int32)
         _list_sets(self.starts, self.members, firsts.copy(), sets)
-        choices, costs = campaign.choices, campaign.purse.costs_of(campaign.choices)
+        choices, costs = campaign.choices, campaign.allowance.costs_of(campaign.choices)
 
         def greedy(dearest_first: bool) -> tuple[int, list[int], float]:
             gains, is_hit, seeds = alone.copy(), np.zeros(len(self), np.bool_), []
@@ -123,23 +123,25 @@ class ReverseSets:
                 return gain
 
             hit, bound = sum(map(take, campaign.fixed.tolist())), float(len(self))
-            purse, is_open = campaign.purse, np.ones(len(choices), bool)
-            stride = max(1, purse.most(choices) // 10)
+            allowance, is_open = campaign.allowance, np.ones(len(choices), bool)
+            stride = max(1, allowance.most(choices) // 10)
             for turn in range(len(choices) + 1):
                 self._search.monitor.check()
                 left = gains[choices].astype(float)
                 merits = np.where(is_open, left if dearest_first and not turn else left / costs, -1)
-                is_over = merits[best := merits.argmax()] < 0 or (isinstance(purse, Money) and not left[best])
+                is_over = merits[best := merits.argmax()] < 0 or (
+                    isinstance(allowance, SeedMoney) and not left[best]
+                )
                 if turn % stride == 0 or is_over:
-                    bound = min(bound, hit + campaign.purse.basket(left, choices).worth)
+                    bound = min(bound, hit + campaign.allowance.fractional_choice(left, choices).worth)
                 if is_over:
                     break
-                hit, purse = hit + take(int(choices[best])), purse.after(choices[[best]])
-                is_open &= purse.affords(choices)
+                hit, allowance = hit + take(int(choices[best])), allowance.after(choices[[best]])
+                is_open &= allowance.affords(choices)
                 is_open[best] = False
             return hit, seeds, bound
 
-        tries = [greedy(each) for each in (False, True)[: 1 + isinstance(campaign.purse, Money)]]
+        tries = [greedy(each) for each in (False, True)[: 1 + isinstance(campaign.allowance, SeedMoney)]]
         return np.array(max(tries)[1], np.int32), min(bound for _, _, bound in tries)
 
 

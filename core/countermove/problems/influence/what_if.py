@@ -24,7 +24,7 @@ Seeds = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Contest:
+class HeadToHead:
     """A visitor's seeds against the solver's, on the same fresh scenarios."""
 
     outlook: Outlook
@@ -32,7 +32,7 @@ class Contest:
     lead: Estimate
 
 
-def contest(
+def head_to_head(
     network: Network,
     settings: Settings,
     yours: Seeds,
@@ -40,14 +40,14 @@ def contest(
     *,
     on_progress: OnProgress | None = None,
     stop: Stop | None = None,
-) -> Contest | None:
+) -> HeadToHead | None:
     instance, stopped = build_instance(network, settings), Monitor[None](stop=stop).should_stop
     ours, theirs = instance.seed_indices(yours), instance.seed_indices(best)
     fresh = [run_cascades(instance, each, Stream.FRESH, settings.holdout, stopped) for each in (ours, theirs)]
     if stopped():
         return None
     lead = estimate_of(fresh[0].reaches - fresh[1].reaches)
-    return Contest(outlook_of(instance, ours, fresh[0]), lead)
+    return HeadToHead(outlook_of(instance, ours, fresh[0]), lead)
 
 
 def advice_for(network: Network, settings: Settings, seeds: Seeds, time_limit: float) -> Advice:

@@ -54,7 +54,7 @@ class Task:
         return float(trips @ self.siting.demands[customers])
 
 
-class Sighting(NamedTuple):
+class PlacementProgress(NamedTuple):
     """Bounds that hold for all sites, and the facilities that the search was looking at, by node.
 
     `upper` is infinite while every placement found leaves a customer cut off.
@@ -77,7 +77,7 @@ def room_for_sites(siting: Siting) -> int:
 def place(
     task: Task,
     check: Callable[[], None],
-    tell: Callable[[Sighting], None],
+    tell: Callable[[PlacementProgress], None],
     seed: int,
     most_work: float = math.inf,
 ) -> bool:
@@ -86,7 +86,7 @@ def place(
     if task.count > room:
         raise InputError(f"A network this large has room to place at most {room:,} facilities. Open fewer.")
     opening = _spread_out(task, random)
-    best = Sighting("placed", 0.0, task.cost(opening), opening)
+    best = PlacementProgress("placed", 0.0, task.cost(opening), opening)
     tell(best)
     if best.upper == 0 or task.count >= len(task.sites) * (2 if task.failure else 1):
         tell(best._replace(kind="finished", lower=best.upper))
@@ -103,7 +103,7 @@ def place(
         upper = moment.upper if moment.upper < no_path * (task.failure or 1) else math.inf
         if upper >= best.upper if moment.kind == "placed" else not is_complete:
             return
-        seen = Sighting(moment.kind, moment.lower * is_complete, upper, sites.repeat(moment.opened))
+        seen = PlacementProgress(moment.kind, moment.lower * is_complete, upper, sites.repeat(moment.opened))
         if moment.kind == "placed":
             best = seen
         elif moment.states is not None:

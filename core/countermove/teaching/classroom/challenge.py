@@ -35,7 +35,7 @@ State = Literal["open", "closed", "revealed"]
 
 
 @dataclass(frozen=True)
-class Terms:
+class Setup:
     host: str
     title: str
     page: str
@@ -56,13 +56,13 @@ class Challenge:
     def __init__(
         self,
         code: str,
-        terms: Terms,
+        setup: Setup,
         players: dict[str, Player],
         store: Store,
         pool: WorkerPool,
         game: Game | None = None,
     ) -> None:
-        self.code, self.terms = code, terms
+        self.code, self.setup = code, setup
         self._players, self._store, self._pool, self._game = players, store, pool, game
         self._plays: OrderedDict[Move, Job] = OrderedDict()
         # By owner. A job is held here until its score is taken, even if `_plays` has let it go.
@@ -74,8 +74,8 @@ class Challenge:
         """After a restart, the first to ask waits while a worker checks the stored answer."""
         with self._opening:
             if self._game is None:
-                terms, scenario = self.terms, self._store.get(folder_of(self.code), "scenario") or b""
-                arguments = (terms.page, terms.side, terms.lesson, scenario)
+                setup, scenario = self.setup, self._store.get(folder_of(self.code), "scenario") or b""
+                arguments = (setup.page, setup.side, setup.lesson, scenario)
                 job = self._pool.submit(open_game, *arguments, time_limit=OPENING_SECONDS)
                 job.wait()
                 if job.outcome is None:
@@ -85,7 +85,7 @@ class Challenge:
 
     @property
     def is_revealed(self) -> bool:
-        return self.terms.state == "revealed"
+        return self.setup.state == "revealed"
 
     def player(self, owner: str) -> Player | None:
         return self._players.get(owner)
@@ -106,7 +106,7 @@ class Challenge:
             if len(self._players) >= MOST_PLAYERS:
                 raise InputError(f"This challenge is full, at {MOST_PLAYERS} players. Play with a neighbour.")
             taken = (likeness(each.nickname) for each in self._players.values())
-            if likeness(nickname) in (*taken, *self.terms.removed):
+            if likeness(nickname) in (*taken, *self.setup.removed):
                 raise InputError("That nickname is taken. Choose another.")
             self._keep_player(owner, Player(nickname))
 
@@ -179,7 +179,7 @@ class Challenge:
             self.require_host(owner)
             if self.is_revealed and state != "revealed":
                 raise InputError("The answer is out, so this challenge stays closed. Start a new one.")
-            self.keep_terms(replace(self.terms, state=state))
+            self.keep_setup(replace(self.setup, state=state))
 
     def remove(self, owner: str, nickname: str) -> None:
         """The student may join again, under another nickname."""
@@ -187,7 +187,7 @@ class Challenge:
             self.require_host(owner)
             for each in [key for key, player in self._players.items() if player.nickname == nickname]:
                 self.leave(each)
-                self.keep_terms(replace(self.terms, removed=(*self.terms.removed, likeness(nickname))))
+                self.keep_setup(replace(self.setup, removed=(*self.setup.removed, likeness(nickname))))
 
     def leave(self, owner: str) -> None:
         with self._lock:
@@ -197,28 +197,28 @@ class Challenge:
 
     def end(self) -> None:
         with self._lock:
-            self.terms = replace(self.terms, state="closed")
+            self.setup = replace(self.setup, state="closed")
             self._players.clear()
             self._store.delete(folder_of(self.code))
 
     def require_host(self, owner: str) -> None:
-        if owner != self.terms.host:
+        if owner != self.setup.host:
             raise InputError("Only the browser that started this challenge can do that.")
 
-    def keep_terms(self, terms: Terms) -> None:
-        self.terms = terms
-        self._store.put(folder_of(self.code), "terms", _record(terms))
+    def keep_setup(self, setup: Setup) -> None:
+        self.setup = setup
+        self._store.put(folder_of(self.code), "terms", _record(setup))
 
     def _keep_player(self, owner: str, player: Player) -> None:
         self._players[owner] = player
         self._store.put(folder_of(self.code), f"player/{owner}", _record(player))
 
     def _require_open(self) -> None:
-        if self.terms.state != "open":
+        if self.setup.state != "open":
             raise InputError("This challenge is closed. Ask your lecturer for the next code.")
 
 
-def _record(fields: Terms | Player) -> bytes:
+def _record(fields: Setup | Player) -> bytes:
     return json.dumps(json_ready(asdict(fields))).encode()
 
 

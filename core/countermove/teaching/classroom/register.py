@@ -11,7 +11,7 @@ from countermove.errors import InputError
 from countermove.scenario.schema import validated
 from countermove.scenario.store import Store
 from countermove.solving.pool import WorkerPool
-from countermove.teaching.classroom.challenge import Challenge, Terms, folder_of
+from countermove.teaching.classroom.challenge import Challenge, Setup, folder_of
 from countermove.teaching.classroom.game import Game
 from countermove.teaching.classroom.players import Player
 
@@ -19,7 +19,7 @@ CODE_LENGTH = 4
 MOST_PER_HOST, MOST_IN_ALL = 20, 200
 # No vowels, so that a code spells nothing, and no letter that passes for a digit.
 _LETTERS = "CDHJKLMNPQRTVWX"
-_Record = TypeVar("_Record", Terms, Player)
+_Record = TypeVar("_Record", Setup, Player)
 
 
 class Register:
@@ -32,21 +32,21 @@ class Register:
             if player := self._read(Player, content):
                 players[folder][name.removeprefix("player/")] = player
         for (folder, _), content in store.find(folder_of("*"), "terms").items():
-            if terms := self._read(Terms, content):
+            if setup := self._read(Setup, content):
                 code = folder.removeprefix(folder_of(""))
-                self._challenges[code] = Challenge(code, terms, players[folder], store, pool)
+                self._challenges[code] = Challenge(code, setup, players[folder], store, pool)
 
     def start(self, host: str, title: str, game: Game) -> Challenge:
-        terms = Terms(host, title, game.page, game.side.key, time.time(), game.lesson)
+        setup = Setup(host, title, game.page, game.side.key, time.time(), game.lesson)
         with self._lock:
             if len(self.hosted_by(host)) >= MOST_PER_HOST or len(self._challenges) >= MOST_IN_ALL:
                 raise InputError("There are too many challenges. Delete an old one on the Class page.")
             while (code := "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))) in self._challenges:
                 pass
-            challenge = self._challenges[code] = Challenge(code, terms, {}, self._store, self._pool, game)
+            challenge = self._challenges[code] = Challenge(code, setup, {}, self._store, self._pool, game)
         if not game.lesson and self._store.path is not None:
             self._store.put(folder_of(code), "scenario", game.scenario())
-        challenge.keep_terms(terms)
+        challenge.keep_setup(setup)
         return challenge
 
     def find(self, typed: str) -> Challenge:
@@ -56,8 +56,8 @@ class Register:
 
     def hosted_by(self, owner: str) -> list[Challenge]:
         """The newest first."""
-        hosted = [each for each in list(self._challenges.values()) if each.terms.host == owner]
-        return sorted(hosted, key=lambda each: -each.terms.started)
+        hosted = [each for each in list(self._challenges.values()) if each.setup.host == owner]
+        return sorted(hosted, key=lambda each: -each.setup.started)
 
     def joined_by(self, owner: str) -> list[Challenge]:
         return [each for each in list(self._challenges.values()) if each.player(owner)]

@@ -10,7 +10,7 @@ from countermove.figures.backup.situation import served_by_ids
 from countermove.figures.moves import Move, Outcome, Score
 from countermove.figures.replay import Replay
 from countermove.figures.style import OURS, YOURS
-from countermove.figures.travel import terms_of
+from countermove.figures.travel import wording_of
 from countermove.network.siting import siting_of
 from countermove.problems.backup import PROBLEM, Plan, Settings, build_instance
 from countermove.reading.samples import load_sample
@@ -24,8 +24,8 @@ SETTINGS = Settings(failure=0.4)
 def _served(pair: tuple[str, ...], colour: str = OURS) -> tuple[str, float, Replay]:
     """A pair's name, the expected trip of an average person, and its map."""
     network = load_sample("us-cities")
-    service, terms = served_by_ids(build_instance(network, SETTINGS), pair), terms_of(network, SETTINGS)
-    return service.in_words, service.travel / terms.demand, map_of(service, terms, ("Depot", colour))
+    service, wording = served_by_ids(build_instance(network, SETTINGS), pair), wording_of(network, SETTINGS)
+    return service.in_words, service.travel / wording.demand, map_of(service, wording, ("Depot", colour))
 
 
 def _km(distance: float) -> str:

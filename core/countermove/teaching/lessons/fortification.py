@@ -1,6 +1,6 @@
 """Protecting the attacker's favourite targets is not best."""
 
-from countermove.figures.fortification.costs import NORMAL_SERVICE, Ruler, exceeds
+from countermove.figures.fortification.costs import NORMAL_SERVICE, CostScale, exceeds
 from countermove.figures.fortification.service_map import ServiceMap
 from countermove.figures.fortification.sides import sides
 from countermove.figures.fortification.words import named
@@ -16,7 +16,7 @@ def prepare(**_signals: object) -> Lesson:
     network = load_sample("us-cities")
     plan, cost, result = proved(PROBLEM, network, SETTINGS)
     system, solved = system_of(network, SETTINGS, plan), Solved(network, SETTINGS, result)
-    drawing, ruler, greedy = ServiceMap(system), Ruler(system), plan.greedy
+    drawing, scale, greedy = ServiceMap(system), CostScale(system), plan.greedy
     assert greedy is not None
     greedy_cost, favourites = evaluate(system, greedy), named(network, greedy.protected)
     return Lesson(
@@ -24,8 +24,8 @@ def prepare(**_signals: object) -> Lesson:
         whole(sides(solved)[0], f"Choose {system.protect} depots to protect."),
         setting=(
             f"Each city uses the nearest of {system.size} depots, for an average trip of "
-            f"{ruler.trip(ruler.normal)}. An attacker can destroy {system.attack}. Unhindered, it would "
-            f"take {favourites}, making the trip {ruler.trip(evaluate(system, plan.unprotected))}. You can "
+            f"{scale.trip(scale.normal)}. An attacker can destroy {system.attack}. Unhindered, it would "
+            f"take {favourites}, making the trip {scale.trip(evaluate(system, plan.unprotected))}. You can "
             f"protect {system.protect}, and it will see which."
         ),
         board=drawing.still(NORMAL_SERVICE),
@@ -35,13 +35,16 @@ def prepare(**_signals: object) -> Lesson:
         moral="Protecting the attacker's favourite targets is not best",
         why=(
             f"With {favourites} protected, the attacker turns to {named(network, greedy.attacked)}, and the "
-            f"trip is {ruler.trip(greedy_cost)}. Protecting {named(network, plan.protected)} holds it to "
-            f"{ruler.trip(cost)}. An attack hurts most by taking a depot together with its stand-in. One "
+            f"trip is {scale.trip(greedy_cost)}. Protecting {named(network, plan.protected)} holds it to "
+            f"{scale.trip(cost)}. An attack hurts most by taking a depot together with its stand-in. One "
             "shield spoils such a pair, so the next is better spent on another."
         ),
         exhibits=(
-            (f"The favourites protected: {ruler.trip(greedy_cost)}", drawing.still(greedy, is_half=True)),
-            (f"The best plan: {ruler.trip(cost)}", drawing.still(plan.defence, is_half=True)),
+            (
+                f"The favourites protected: {scale.trip(greedy_cost)}",
+                drawing.still(greedy, is_half=True),
+            ),
+            (f"The best plan: {scale.trip(cost)}", drawing.still(plan.defence, is_half=True)),
         ),
     )
 

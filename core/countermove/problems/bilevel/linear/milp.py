@@ -15,7 +15,7 @@ from countermove.arrays import Bools, Floats
 from countermove.problems.bilevel.linear import kernels
 from countermove.problems.bilevel.linear.lp import WORK_BETWEEN_CHECKS, Lp, Numbers
 from countermove.problems.bilevel.linear.numbers import Exact, Number, common_unit
-from countermove.problems.bilevel.linear.rational import TooFine
+from countermove.problems.bilevel.linear.rational import PrecisionError
 
 # A search this deep is taken to be following a variable without end.
 DEEPEST = 5000
@@ -25,7 +25,7 @@ _MOST_BYTES = 100e6
 _LARGEST = 2**52
 
 
-class Endless(Exception):
+class UnboundedInteger(Exception):
     """The whole variable in this column has no bound, and the search cannot close."""
 
     def __init__(self, column: int) -> None:
@@ -105,7 +105,7 @@ class Milp:
                 )
             if size and notes[size - 1, 1] > DEEPEST and open_ended.any():
                 reach = np.abs(np.nan_to_num(boxes[size - 1], posinf=0, neginf=0)).max(axis=0)
-                raise Endless(int(np.where(open_ended, reach, -1).argmax()))
+                raise UnboundedInteger(int(np.where(open_ended, reach, -1).argmax()))
             if outcome != kernels.PAUSED:
                 found = self._rounded(best) if outcome == kernels.OPTIMAL else None
                 if found is None:
@@ -160,7 +160,7 @@ class Milp:
             return top, Found(gain, point)
         column = max(parts, key=lambda each: parts[each] * (1 - parts[each]))
         if not -_LARGEST <= point[column] <= _LARGEST:
-            raise TooFine
+            raise PrecisionError
         boxes[top + 1] = boxes[top]
         notes[top + 1] = notes[top] = math.nextafter(gain, math.inf) / lp.gain_unit, notes[top, 1] + 1
         above, under = (top + 1, top) if 2 * parts[column] > 1 else (top, top + 1)

@@ -35,7 +35,7 @@ _WORK_OF_A_PIVOT = 1000
 _SIMPLE = 10**6
 
 
-class TooFine(Exception):
+class PrecisionError(Exception):
     """Floats cannot settle the program, and it is too large to search in fractions."""
 
 
@@ -292,7 +292,7 @@ class Rational:
     def _spend(self, work: int) -> None:
         self._work_left -= work
         if self._work_left < 0:
-            raise TooFine
+            raise PrecisionError
         if work >= _WORK_OF_A_PIVOT:
             self._check()
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from countermove.arrays import Ints
-from countermove.problems.influence.branching import Prover
+from countermove.problems.influence.branching import BranchAndBound
 from countermove.problems.influence.sample import Sample
 from countermove.problems.influence.search import Search
 from countermove.problems.influence.sifting.sieve import Sieve, Stretch, TooMany
@@ -21,8 +21,8 @@ _FIRST_SCOUTED = 24
 
 
 class Rounds:
-    def __init__(self, search: Search, prover: Prover, sample: Sample, sieve: Sieve) -> None:
-        self._search, self._prover, self._sample, self._sieve = search, prover, sample, sieve
+    def __init__(self, search: Search, tree_search: BranchAndBound, sample: Sample, sieve: Sieve) -> None:
+        self._search, self._prover, self._sample, self._sieve = search, tree_search, sample, sieve
         # A sieve that took long to lay out gets a head start, to show what it can do.
         self.work, self.bound, self.is_proved = -50 * sieve.words, np.inf, False
         self._stretches, self._scouted = self._run(), _FIRST_SCOUTED
@@ -34,33 +34,33 @@ class Rounds:
         return work is not None
 
     def _run(self) -> Iterator[int]:
-        search, prover = self._search, self._prover
+        search, tree_search = self._search, self._prover
         gap = max(1.0, search.bound - search.total)
         step, last = _FIRST_STEP * gap, _SLIGHT
         while step >= _SHORTEST_STEP * gap:
             yield from self._scout(5 * _SLIGHT + last // 4)
             threshold, before = min(self.bound, search.bound) - step, self.work
-            if threshold - prover.least < step / 2:
+            if threshold - tree_search.least < step / 2:
                 threshold = 0.0
             try:
                 yield from self._sift(threshold)
             except TooMany:
                 step /= 2
                 continue
-            if threshold <= prover.least:
-                prover.dismiss_the_rest()
+            if threshold <= tree_search.least:
+                tree_search.dismiss_the_rest()
                 self.is_proved = True
                 return
-            self.bound = max(threshold * (1 + 1e-9) + 1e-3, prover.cutoff)
-            prover.record("sifted", self.bound, candidates=self._sieve.nodes)
+            self.bound = max(threshold * (1 + 1e-9) + 1e-3, tree_search.cutoff)
+            tree_search.record("sifted", self.bound, candidates=self._sieve.nodes)
             done = _SLIGHT + self.work - before
             step *= float(np.clip(np.log(_GROWTH) / np.log(max(done / last, 1.01)), 0.6, 1.2))
             last = done
 
     def _sift(self, threshold: float) -> Iterator[int]:
-        search, prover = self._search, self._prover
+        search, tree_search = self._search, self._prover
         aim = number(search.mean(max(threshold, search.total)))
-        for work in self._try(self._sieve.sets(lambda: max(threshold, prover.least))):
+        for work in self._try(self._sieve.sets(lambda: max(threshold, tree_search.least))):
             search.monitor.say(f"Trying all seeds that could reach more than {aim}")
             yield work
 
@@ -80,8 +80,8 @@ class Rounds:
 
     def _offer_the_best(self, sets: list[Ints]) -> int:
         """Returns the work that it took."""
-        search, purse, reached = self._search, self._search.campaign.purse, self._sample.reached
-        nodes = np.union1d(np.concatenate(sets), search.campaign.choices[: purse.fewest])
+        search, allowance, reached = self._search, self._search.campaign.allowance, self._sample.reached
+        nodes = np.union1d(np.concatenate(sets), search.campaign.choices[: allowance.fewest])
         cover, groups = self._sample.cover(nodes)
         best = max((np.searchsorted(nodes, each).tolist() for each in sets), key=cover.reach)
         if search.beats(reached + (gain := cover.reach(best))):
@@ -89,7 +89,7 @@ class Rounds:
             for column in list(best):
                 if cover.reach(others := [each for each in best if each != column]) == gain:
                     best = others
-            best += np.setdiff1d(np.arange(len(nodes)), best)[: max(0, purse.fewest - len(best))].tolist()
+            best += np.setdiff1d(np.arange(len(nodes)), best)[: max(0, allowance.fewest - len(best))].tolist()
             search.offer(nodes[best], reached + cover.reach(best))
             search.record("improved", candidates=self._sieve.nodes, tried=search.total)
         return 10 * sum(map(len, groups)) + len(cover.weight) * (30 + 3 * len(sets))

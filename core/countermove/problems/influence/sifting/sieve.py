@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.influence.allowance import Allowance, largest
 from countermove.problems.influence.lists import Lists
-from countermove.problems.influence.purse import Purse, largest
 from countermove.problems.influence.sample import Sample, Weigh
 from countermove.problems.influence.sifting.bundles import RISE, bundles_of
 from countermove.problems.influence.sifting.combining import Offers, Terms, combinations_of
@@ -39,11 +39,17 @@ class Sieve:
     """
 
     def __init__(
-        self, sample: Sample, nodes: Ints, purse: Purse, in_hubs: Weigh | None, rate: float, grain: float
+        self,
+        sample: Sample,
+        nodes: Ints,
+        allowance: Allowance,
+        in_hubs: Weigh | None,
+        rate: float,
+        grain: float,
     ) -> None:
         rest = sample.keeping([block.below_hub == 0 for block in sample.blocks]) if in_hubs else sample
-        nodes, reaches, size = _by_merit(rest, nodes, purse, None if in_hubs else _POOR * rate)
-        costs, most = purse.costs_of(nodes), purse.most(nodes)
+        nodes, reaches, size = _by_merit(rest, nodes, allowance, None if in_hubs else _POOR * rate)
+        costs, most = allowance.costs_of(nodes), allowance.most(nodes)
         hubs, constant, prices = no_hubs(len(nodes)), rest.reached, reaches
         if in_hubs:
             hubs = hubs_of(sample, nodes, most)
@@ -63,8 +69,10 @@ class Sieve:
             # Its own search keeps the main part within the budget: money is worth what it buys elsewhere.
             rate = min(rate, np.delete(prices / costs, self._parts[0].members).max(initial=0))
         if self._is_single.any():
-            rate = max(rate, purse.basket(prices[self._is_single], nodes[self._is_single]).rate)
-        rate, budget = float(rate), float(purse.left)
+            rate = max(
+                rate, allowance.fractional_choice(prices[self._is_single], nodes[self._is_single]).rate
+            )
+        rate, budget = float(rate), float(allowance.left)
         shared = shared or Lists(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
         self._terms = Terms(budget, most, rate, rest.reached, constant + rate * budget, reaches, shared, hubs)
         self.nodes, self._costs, self._has_hubs = nodes, costs, bool(in_hubs)
@@ -159,9 +167,11 @@ class Sieve:
         return [self.nodes[each[each >= 0]] for each in sets]
 
 
-def _by_merit(sample: Sample, nodes: Ints, purse: Purse, poor: float | None) -> tuple[Ints, Floats, int]:
+def _by_merit(
+    sample: Sample, nodes: Ints, allowance: Allowance, poor: float | None
+) -> tuple[Ints, Floats, int]:
     """The nodes by reach for their cost, what each reaches at most, and how many go into parts."""
-    costs = purse.costs_of(nodes)
+    costs = allowance.costs_of(nodes)
 
     def best_buys(prices: Floats) -> Ints:
         merits = prices[nodes] / costs

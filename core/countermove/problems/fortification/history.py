@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from countermove.problems.fortification.attacker import Attack, Attacker, quick_attack
+from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import Defence, Placement, Plan, cost_without, evaluate
 from countermove.problems.fortification.overload import OverloadAttacker, unserved_after
 from countermove.problems.fortification.pool import Pool
-from countermove.problems.fortification.purse import TOLERANCE, Sites
 from countermove.problems.fortification.steps import Kind, step_of
 from countermove.problems.fortification.system import System
 from countermove.solving import Monitor, Step
@@ -18,7 +18,7 @@ def attacker_of(system: System, check: Callable[[], None]) -> Attacker | Overloa
     return Attacker(system, check) if system.transport is None else OverloadAttacker(system, check)
 
 
-class Contest:
+class AttackHistory:
     """Making one offers a legal plan at once, against an attack that is not proved the worst."""
 
     def __init__(
@@ -36,13 +36,13 @@ class Contest:
         self._next_bound_at = 0.0
         self._greedy: Defence | None = None
         guess = quick_attack(system, ())
-        shields = system.shields.taking(guess.targets)
-        reply = quick_attack(system, shields)
+        protection_budget = system.protection_budget.taking(guess.targets)
+        reply = quick_attack(system, protection_budget)
         for attack in (Attack((), self.lower_bound), guess, reply):
             if np.isinf(attack.cost):
                 raise unserved_after(system, attack.targets)
         self._unprotected = Defence((), system.ids_of(guess.targets), attack_proved=not system.attack)
-        self._best = self._defence(shields, reply, proved=not system.attack)
+        self._best = self._defence(protection_budget, reply, proved=not system.attack)
         self._offer()
         self.attacker = attacker or attacker_of(system, monitor.check)
 
@@ -111,7 +111,7 @@ class Contest:
     def _defence(self, protected: Sites, attack: Attack, proved: bool = True) -> Defence:
         # Spare protections go outside the attack, which so stays the worst.
         system = self.system
-        protected = system.shields.filled(protected, attack.targets)
+        protected = system.protection_budget.filled(protected, attack.targets)
         return Defence(system.ids_of(protected), system.ids_of(attack.targets), proved)
 
     def _offer(self) -> None:

@@ -23,19 +23,19 @@ Sites = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Purse:
+class SiteBudget:
     costs: Floats
-    budget: float
+    amount: float
     is_count: bool = False
 
     @classmethod
-    def counting(cls, size: int, count: int) -> "Purse":
+    def counting(cls, size: int, count: int) -> "SiteBudget":
         return cls(np.ones(size), float(count), is_count=True)
 
     @property
     def limit(self) -> float:
         """The budget, forgiving that 0.1 + 0.2 is more than 0.3."""
-        return self.budget * (1 + SLACK)
+        return self.amount * (1 + SLACK)
 
     @cached_property
     def most(self) -> int:
@@ -58,9 +58,9 @@ class Purse:
             near = Fraction(ratio).limit_denominator(1000) if ratio < 1e9 else 0
             parts = math.lcm(parts, near.denominator)
             if parts > 1000 or not math.isclose(near, ratio, rel_tol=1e-14):
-                return self.budget
+                return self.amount
         unit = float(costs[0]) / parts
-        return self.budget if self.budget > 1e6 * unit else unit * math.floor(self.limit / unit)
+        return self.amount if self.amount > 1e6 * unit else unit * math.floor(self.limit / unit)
 
     def spent(self, sites: Iterable[int]) -> float:
         return math.fsum(self.costs[list(sites)])
@@ -104,6 +104,6 @@ class Purse:
     def choice_count(self) -> float:
         """Roughly how many `full_choices` there are."""
         costs = self.costs[(self.costs > 0) & (self.costs <= self.limit)]
-        usual = min(round(self.budget / costs.mean()), len(costs)) if len(costs) else 0
+        usual = min(round(self.amount / costs.mean()), len(costs)) if len(costs) else 0
         sets = min(math.comb(len(costs), usual), 10**100)
         return float(sets if self.is_count or usual == len(costs) else 4 * sets)

@@ -1,6 +1,6 @@
 """What is left to spend on seeds: a number of them, or money.
 
-Methods ask a purse the same few questions, about `nodes` that each have a price: what they would reach.
+Methods ask an allowance the same few questions, about `nodes` that each have a price: what they would reach.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _MOST_STATES = 4_000
 _MOST_ITEMS = 5_000
 
 
-class Basket(NamedTuple):
+class FractionalChoice(NamedTuple):
     """The best buy if part of a node may be bought. `shares` is None if all are whole."""
 
     columns: Ints
@@ -26,7 +26,7 @@ class Basket(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Seats:
+class SeedCount:
     """Room for exactly so many seeds."""
 
     left: int
@@ -41,8 +41,8 @@ class Seats:
     def costs_of(self, nodes: Ints) -> Floats:
         return np.ones(len(nodes))
 
-    def after(self, nodes: Ints) -> "Seats":
-        return Seats(self.left - len(nodes))
+    def after(self, nodes: Ints) -> "SeedCount":
+        return SeedCount(self.left - len(nodes))
 
     def affords(self, nodes: Ints) -> Bools:
         return np.full(len(nodes), self.left > 0)
@@ -51,18 +51,20 @@ class Seats:
         """The columns bought by going down the scores."""
         return largest(scores, self.left)
 
-    def basket(self, prices: Floats, nodes: Ints) -> Basket:
+    def fractional_choice(self, prices: Floats, nodes: Ints) -> FractionalChoice:
         columns = largest(prices, self.left)
-        return Basket(columns, None, float(prices[columns].sum()), float(prices[columns[-1]]))
+        return FractionalChoice(columns, None, float(prices[columns].sum()), float(prices[columns[-1]]))
 
     def bounds(self, prices: Floats, nodes: Ints, least: float) -> tuple[float, Floats]:
         """The most that any purchase is worth, and any that holds each node."""
-        basket = self.basket(prices, nodes)
-        return basket.worth, basket.worth - np.maximum(basket.rate - prices, 0)
+        fractional_choice = self.fractional_choice(prices, nodes)
+        return fractional_choice.worth, fractional_choice.worth - np.maximum(
+            fractional_choice.rate - prices, 0
+        )
 
 
 @dataclass(frozen=True)
-class Money:
+class SeedMoney:
     """`costs` holds every node's. Those asked about must be above 0."""
 
     left: float
@@ -75,8 +77,8 @@ class Money:
     def costs_of(self, nodes: Ints) -> Floats:
         return self.costs[nodes]
 
-    def after(self, nodes: Ints) -> "Money":
-        return Money(self.left - float(self.costs[nodes].sum()), self.costs)
+    def after(self, nodes: Ints) -> "SeedMoney":
+        return SeedMoney(self.left - float(self.costs[nodes].sum()), self.costs)
 
     def affords(self, nodes: Ints) -> Bools:
         return self.costs[nodes] <= self.left
@@ -92,27 +94,29 @@ class Money:
             order, left = order[fitting:], left - spent[fitting - 1]
         return np.concatenate(bought)
 
-    def basket(self, prices: Floats, nodes: Ints) -> Basket:
+    def fractional_choice(self, prices: Floats, nodes: Ints) -> FractionalChoice:
         costs = self.costs[nodes]
         merits = prices / costs
         order = largest(merits, int(min(len(costs), self.left / costs.min() + 2)))
         spent = costs[order].cumsum()
         whole = int(np.searchsorted(spent, self.left, "right"))
         if whole == len(order):
-            return Basket(order, None, float(prices[order].sum()), 0.0)
+            return FractionalChoice(order, None, float(prices[order].sum()), 0.0)
         columns, shares = order[: whole + 1], np.ones(whole + 1)
         shares[-1] = (self.left - (spent[whole - 1] if whole else 0)) / costs[columns[-1]]
-        return Basket(columns, shares, float((prices[columns] * shares).sum()), float(merits[columns[-1]]))
+        return FractionalChoice(
+            columns, shares, float((prices[columns] * shares).sum()), float(merits[columns[-1]])
+        )
 
     def bounds(self, prices: Floats, nodes: Ints, least: float) -> tuple[float, Floats]:
         """The most that any purchase is worth, and any that holds each node.
 
         Among the nodes that could be in a purchase worth `least`, the knapsack is solved in whole nodes.
         """
-        basket, costs = self.basket(prices, nodes), self.costs[nodes]
-        with_each = basket.worth - np.maximum(basket.rate * costs - prices, 0)
+        fractional_choice, costs = self.fractional_choice(prices, nodes), self.costs[nodes]
+        with_each = fractional_choice.worth - np.maximum(fractional_choice.rate * costs - prices, 0)
         hopeful = np.flatnonzero(with_each >= least)
-        if basket.shares is not None and 0 < len(hopeful) <= _MOST_ITEMS:
+        if fractional_choice.shares is not None and 0 < len(hopeful) <= _MOST_ITEMS:
             states = np.zeros((4, 2 * _MOST_STATES + 2))
             if size := _undominated(costs[hopeful], prices[hopeful], self.left, states):
                 spent, worth = states[:2, :size]
@@ -124,7 +128,7 @@ class Money:
         return float(with_each.max()), with_each
 
 
-Purse = Seats | Money
+Allowance = SeedCount | SeedMoney
 
 
 def largest(scores: Floats | Ints, how_many: int) -> Ints:

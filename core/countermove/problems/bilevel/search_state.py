@@ -28,14 +28,14 @@ _EVERY_STEP = 32
 Node = TypeVar("Node")
 
 
-class Settled(Exception):
+class NoOptimum(Exception):
     """Raised on proof that the program is infeasible or unbounded."""
 
     def __init__(self, status: Status, reason: str = "") -> None:
         self.status, self.reason = status, reason
 
 
-class Ledger:
+class SearchState:
     """Gains are the leader's objective as something to maximise, without its constant."""
 
     def __init__(self, program: Program, monitor: Monitor[Plan]) -> None:
@@ -72,7 +72,7 @@ class Ledger:
                 self.set_centralised(best.point, proved=False)
                 return Found(math.inf, best.point)
         if best is None:
-            raise Settled("infeasible", NO_POINT)
+            raise NoOptimum("infeasible", NO_POINT)
         if best.gain < math.inf:
             self.set_centralised(best.point)
         return best
@@ -80,7 +80,7 @@ class Ledger:
     def keep(self, gain: Number, point: Sequence[Number], prices: Iterable[float] = ()) -> bool:
         """Take an exact point with the follower's best reply, if it beats the best so far."""
         if gain == math.inf:
-            raise Settled("unbounded")
+            raise NoOptimum("unbounded")
         if gain <= self.best_gain:
             return False
         program, split, values = self.program, self.program.split, self._printed(point)
@@ -126,7 +126,7 @@ class Ledger:
     def finish(self) -> Status:
         """When nothing is left to search."""
         if self.monitor.decision is None:
-            raise Settled("infeasible", NO_ALLOWED_REPLY)
+            raise NoOptimum("infeasible", NO_ALLOWED_REPLY)
         self.record(-math.inf, lambda: step_of("proved"))
         return "optimal"
 

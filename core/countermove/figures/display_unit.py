@@ -12,7 +12,7 @@ _Bounded = TypeVar("_Bounded", Result[Any], TracePoint)
 
 
 @dataclass(frozen=True)
-class Gauge:
+class DisplayUnit:
     """A value times `factor` is in the headline's unit. `write` puts such a product into words."""
 
     title: str = "Value"
