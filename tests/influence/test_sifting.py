@@ -20,7 +20,7 @@ from tests.influence.cases import (
 
 
 def check_the_sieve(seed, patch):
-    """Whatever it is told about hubs, rates and grains, and however little fits."""
+    """Whatever it is told about hubs, the shadow price and overlaps, and however little fits."""
     random = np.random.default_rng(seed)
     instance = random_campaign(seed, 11, (7, 150)[seed % 10 == 0])
     campaign, unit = instance.campaign, instance.campaign.unit / instance.scenarios
@@ -30,12 +30,12 @@ def check_the_sieve(seed, patch):
         (sample, "_WORK_PER_BLOCK", [30, 10**5]),
         (parts, "_MOST_KEPT", [0, 10**6]),
         (sieve, "_FEW_BUNDLES", [1, 100]),
-        (parts, "_MOST_LEADERS", [2, 100]),
-        (bundles, "_FEWEST_STAGED", [0, 256]),
-        (bundles, "_SMALL", [0, 10**6]),
+        (parts, "_MOST_COMPARED", [2, 100]),
+        (bundles, "_FEWEST_WORDS_FOR_STAGES", [0, 256]),
+        (bundles, "_MOST_WORDS_IN_ONE_LANE", [0, 10**6]),
         (parts, "_MOST_BYTES", [20, 60, 10**6]),
         (sieve, "_MOST_IN_PARTS", [5, 100]),
-        (sieve, "_MOST_BESIDE_HUBS", [1, 5, 100]),
+        (sieve, "_MOST_IN_PARTS_WITH_HUBS", [1, 5, 100]),
         *((each, "_FOUND_AT_ONCE", [1, 100]) for each in (bundles, combining)),
     ):
         patch.setattr(module, name, int(random.choice(values)))
@@ -49,10 +49,11 @@ def check_the_sieve(seed, patch):
         if fixed < set(each)
     }
     least = np.quantile(list(totals.values()), random.choice([0.7, 0.95, 1]), method="lower")
-    multipliers = [weights * random.choice([0, 0.01, 0.5, 1], len(weights)) for weights in drawn.left]
+    multipliers = [weights * random.choice([0, 0.01, 0.5, 1], len(weights)) for weights in drawn.unreached]
     in_hubs = multipliers.__getitem__ if campaign.deadline is None and random.random() < 0.7 else None
-    rate, grain = random.choice([0, 0.1, 0.5]) * least / campaign.allowance.left, random.choice([0, 0.03, 1])
-    sifter = sieve.Sieve(drawn, campaign.choices, campaign.allowance, in_hubs, rate, grain * least)
+    shadow_price = random.choice([0, 0.1, 0.5]) * least / campaign.allowance.left
+    negligible = random.choice([0, 0.03, 1]) * least
+    sifter = sieve.Sieve(drawn, campaign.choices, campaign.allowance, in_hubs, shadow_price, negligible)
     listed = {
         frozenset(each.tolist())
         for _, some in sifter.sets(lambda: least * (1 - 1e-9) - 1e-3)
@@ -71,9 +72,9 @@ def test_the_sieve_lists_every_good_set_and_only_legal_ones(seed):
 def only_sifting(monkeypatch):
     """Weak multipliers, and no turn for branching."""
     monkeypatch.setattr(exact, "_FIRST_CANDIDATES", -2)
-    monkeypatch.setattr(exact, "_HEAVY", -1)
-    monkeypatch.setattr(exact, "_STALLED", -1)
-    monkeypatch.setattr(exact, "_SLIGHT", -1)
+    monkeypatch.setattr(exact, "_HEAVY_WORK", -1)
+    monkeypatch.setattr(exact, "_STALLED_SHARE", -1)
+    monkeypatch.setattr(exact, "_SLIGHT_GAP", -1)
     monkeypatch.setattr(exact, "_SHARES", (1e9, 1e9))
     monkeypatch.setattr(exact, "improve", lambda *_: None)
     monkeypatch.setattr(exact, "_TRIAL_BRANCHES", 0)
@@ -106,11 +107,11 @@ def test_branching_ends_the_proof_when_the_bundles_are_too_many(only_sifting, mo
 
 
 def test_sifting_ends_the_proof_when_the_cover_grows_too_large(only_sifting, monkeypatch):
-    def narrow_once(proof, narrow=exact._Proof._narrow):
+    def narrow_once(proof, narrow=exact._Proof._price_and_branch):
         yield next(narrow(proof))
         raise sample.TooLarge
 
-    monkeypatch.setattr(exact._Proof, "_narrow", narrow_once)
+    monkeypatch.setattr(exact._Proof, "_price_and_branch", narrow_once)
     monkeypatch.setattr(exact, "_SHARES", (0, 0))
     instance = larger_campaign(2)
     result = solve(instance)
@@ -119,7 +120,7 @@ def test_sifting_ends_the_proof_when_the_cover_grows_too_large(only_sifting, mon
 
 
 def test_threads_do_not_change_what_sifting_finds(only_sifting, monkeypatch):
-    monkeypatch.setattr(bundles, "_SMALL", 0)
+    monkeypatch.setattr(bundles, "_MOST_WORDS_IN_ONE_LANE", 0)
     for instance in map(larger_campaign, (1, 2)):
         results = []
         for threads in (1, 3):

@@ -45,11 +45,11 @@ def advise(search: Search, fresh_scenarios: int) -> Advice:
                 loss = (covered.reached - total) * campaign.unit / scenarios
                 stand_ins[int(seed)] = (instance.network.ids[node], loss)
 
-    give_up, usual = search.grace(), np.append(campaign.fixed, best_connected(instance.network, campaign))
-    ours, theirs = np.append(order, extra), np.append(usual, _next_best_connected(instance, usual))
+    give_up, connected = search.grace(), np.append(campaign.fixed, best_connected(instance.network, campaign))
+    ours, theirs = np.append(order, extra), np.append(connected, _next_best_connected(instance, connected))
     adds, times = run_in_turn(instance, ours, len(order), Stream.FRESH, fresh_scenarios, give_up)
-    usual_adds, _ = run_in_turn(instance, theirs, 0, Stream.FRESH, len(adds), give_up)
-    both = len(usual_adds)
+    their_adds, _ = run_in_turn(instance, theirs, 0, Stream.FRESH, len(adds), give_up)
+    both = len(their_adds)
     return Advice(
         ranking=tuple(
             Ranked(
@@ -62,13 +62,15 @@ def advise(search: Search, fresh_scenarios: int) -> Advice:
         ),
         required=len(campaign.must),
         curve=_curve(instance, ours, adds),
-        best_connected=_curve(instance, theirs, usual_adds),
-        lead=estimate_of(adds[:both, : len(order)].sum(axis=1) - usual_adds[:, : len(usual)].sum(axis=1)),
+        best_connected=_curve(instance, theirs, their_adds),
+        lead=estimate_of(adds[:both, : len(order)].sum(axis=1) - their_adds[:, : len(connected)].sum(axis=1)),
         chances=tuple((times / len(adds)).round(4).tolist()),
     )
 
 
 def _sample_of(search: Search, give_up: Callable[[], bool]) -> tuple[Sample, int]:
+    """The method's own sample, or a small one if it kept none; and its number of scenarios."""
+
     def check() -> None:
         if give_up():
             raise Interrupted
@@ -101,8 +103,8 @@ def _in_order(instance: Instance, sample: Sample, seeds: Ints) -> Ints:
     return np.array(order, int)
 
 
-def _spare_purse(instance: Instance, seeds: Ints) -> tuple[Ints, Allowance]:
-    """The nodes that the curve may go on with, and as much again to spend on them."""
+def _beyond_the_budget(instance: Instance, seeds: Ints) -> tuple[Ints, Allowance]:
+    """The nodes that may extend the curve past `seeds`, and an allowance that about doubles the budget."""
     campaign, budget = instance.campaign, instance.settings.budget
     others = np.setdiff1d(np.arange(instance.size), np.append(seeds, campaign.never))
     if budget is None:
@@ -112,12 +114,12 @@ def _spare_purse(instance: Instance, seeds: Ints) -> tuple[Ints, Allowance]:
 
 
 def _next_best(instance: Instance, covered: Sample, seeds: Ints) -> Ints:
-    additions = greedy_seeds(covered, *_spare_purse(instance, seeds))
+    additions = greedy_seeds(covered, *_beyond_the_budget(instance, seeds))
     return np.array([each.seed for each in islice(additions, _MOST_EXTRA_SEEDS)], int)
 
 
 def _next_best_connected(instance: Instance, seeds: Ints) -> Ints:
-    others, allowance = _spare_purse(instance, seeds)
+    others, allowance = _beyond_the_budget(instance, seeds)
     return others[allowance.fill(np.diff(instance.starts)[others], others)[:_MOST_EXTRA_SEEDS]]
 
 

@@ -1,6 +1,7 @@
 """What is left to spend on seeds: a number of them, or money.
 
-Methods ask an allowance the same few questions, about `nodes` that each have a price: what they would reach.
+Both kinds have the same methods, which `SeedCount` documents. A node's price is what it would reach, not
+what it costs. A column is a position in the `nodes` passed.
 """
 
 from dataclasses import dataclass
@@ -16,13 +17,13 @@ _MOST_ITEMS = 5_000
 
 
 class FractionalChoice(NamedTuple):
-    """The best buy if part of a node may be bought. `shares` is None if all are whole."""
+    """The fractional knapsack's solution: a share of each of `columns`. `shares` is None if all are 1."""
 
     columns: Ints
     shares: Floats | None
-    worth: float
-    # What one more unit to spend would be worth.
-    rate: float
+    total_price: float
+    # What one more unit to spend would add to the total.
+    shadow_price: float
 
 
 @dataclass(frozen=True)
@@ -33,18 +34,22 @@ class SeedCount:
 
     @property
     def fewest(self) -> int:
+        """The fewest seeds that an answer may add."""
         return self.left
 
     def most(self, nodes: Ints) -> int:
+        """The most of `nodes` that can be bought together."""
         return min(self.left, len(nodes))
 
     def costs_of(self, nodes: Ints) -> Floats:
         return np.ones(len(nodes))
 
     def after(self, nodes: Ints) -> "SeedCount":
+        """What is left once `nodes` are bought."""
         return SeedCount(self.left - len(nodes))
 
     def affords(self, nodes: Ints) -> Bools:
+        """Whether each node could be bought on its own."""
         return np.full(len(nodes), self.left > 0)
 
     def fill(self, scores: Floats | Ints, nodes: Ints) -> Ints:
@@ -52,20 +57,19 @@ class SeedCount:
         return largest(scores, self.left)
 
     def fractional_choice(self, prices: Floats, nodes: Ints) -> FractionalChoice:
+        """The highest total price that can be bought, if part of a node may be."""
         columns = largest(prices, self.left)
         return FractionalChoice(columns, None, float(prices[columns].sum()), float(prices[columns[-1]]))
 
     def bounds(self, prices: Floats, nodes: Ints, least: float) -> tuple[float, Floats]:
-        """The most that any purchase is worth, and any that holds each node."""
-        fractional_choice = self.fractional_choice(prices, nodes)
-        return fractional_choice.worth, fractional_choice.worth - np.maximum(
-            fractional_choice.rate - prices, 0
-        )
+        """Upper bounds on the total price of any purchase, and by node of any that includes it."""
+        best = self.fractional_choice(prices, nodes)
+        return best.total_price, best.total_price - np.maximum(best.shadow_price - prices, 0)
 
 
 @dataclass(frozen=True)
 class SeedMoney:
-    """`costs` holds every node's. Those asked about must be above 0."""
+    """Money for seeds. `costs` covers the whole network; the nodes passed to a method must cost over 0."""
 
     left: float
     costs: Floats
@@ -96,8 +100,8 @@ class SeedMoney:
 
     def fractional_choice(self, prices: Floats, nodes: Ints) -> FractionalChoice:
         costs = self.costs[nodes]
-        merits = prices / costs
-        order = largest(merits, int(min(len(costs), self.left / costs.min() + 2)))
+        ratios = prices / costs
+        order = largest(ratios, int(min(len(costs), self.left / costs.min() + 2)))
         spent = costs[order].cumsum()
         whole = int(np.searchsorted(spent, self.left, "right"))
         if whole == len(order):
@@ -105,18 +109,18 @@ class SeedMoney:
         columns, shares = order[: whole + 1], np.ones(whole + 1)
         shares[-1] = (self.left - (spent[whole - 1] if whole else 0)) / costs[columns[-1]]
         return FractionalChoice(
-            columns, shares, float((prices[columns] * shares).sum()), float(merits[columns[-1]])
+            columns, shares, float((prices[columns] * shares).sum()), float(ratios[columns[-1]])
         )
 
     def bounds(self, prices: Floats, nodes: Ints, least: float) -> tuple[float, Floats]:
-        """The most that any purchase is worth, and any that holds each node.
+        """The fractional knapsack's bounds, by reduced costs.
 
-        Among the nodes that could be in a purchase worth `least`, the knapsack is solved in whole nodes.
+        They are tightened by the 0-1 knapsack on the nodes that could be in a purchase worth `least`.
         """
-        fractional_choice, costs = self.fractional_choice(prices, nodes), self.costs[nodes]
-        with_each = fractional_choice.worth - np.maximum(fractional_choice.rate * costs - prices, 0)
+        relaxed, costs = self.fractional_choice(prices, nodes), self.costs[nodes]
+        with_each = relaxed.total_price - np.maximum(relaxed.shadow_price * costs - prices, 0)
         hopeful = np.flatnonzero(with_each >= least)
-        if fractional_choice.shares is not None and 0 < len(hopeful) <= _MOST_ITEMS:
+        if relaxed.shares is not None and 0 < len(hopeful) <= _MOST_ITEMS:
             states = np.zeros((4, 2 * _MOST_STATES + 2))
             if size := _undominated(costs[hopeful], prices[hopeful], self.left, states):
                 spent, worth = states[:2, :size]
@@ -141,21 +145,24 @@ def largest(scores: Floats | Ints, how_many: int) -> Ints:
 
 @kernel
 def _undominated(costs: Floats, prices: Floats, budget: float, states: Floats) -> int:
-    """List in rows 0 and 1 the cost and worth of each purchase that no cheaper one matches; 0 if too many."""
+    """The 0-1 knapsack by dynamic programming, over the purchases whose total price no cheaper one matches.
+
+    Rows 0 and 1 of `states` get their costs and total prices, rising. Returns how many, or 0 if too many.
+    """
     spent, worth, next_spent, next_worth = states[0], states[1], states[2], states[3]
     size = 1
     for item in range(len(costs)):
-        without = within = made = 0
-        while without < size or (within < size and spent[within] + costs[item] <= budget):
-            if without < size and spent[without] <= spent[within] + costs[item]:
+        without = with_item = made = 0
+        while without < size or (with_item < size and spent[with_item] + costs[item] <= budget):
+            if without < size and spent[without] <= spent[with_item] + costs[item]:
                 cost, value = spent[without], worth[without]
                 without += 1
             else:
-                cost, value = spent[within] + costs[item], worth[within] + prices[item]
-                within += 1
+                cost, value = spent[with_item] + costs[item], worth[with_item] + prices[item]
+                with_item += 1
             if made and value <= next_worth[made - 1]:
                 continue
-            # Costs that only rounding parts are one state.
+            # Costs that differ only by rounding are one state.
             if not made or cost > next_spent[made - 1] * (1 + 1e-13):
                 next_spent[made] = cost
                 made += 1

@@ -7,7 +7,7 @@ import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
 from countermove.problems.influence import bounded, condensation
-from countermove.problems.influence.cover import Cover, carried
+from countermove.problems.influence.cover import Cover, sum_by_group
 from countermove.problems.influence.draws import draw_graphs
 from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.lists import Lists
@@ -19,7 +19,10 @@ _SHORT_WALK, _LONGEST_WALK = 3, 8
 
 @dataclass(frozen=True)
 class Block(ABC):
-    """Its elements are reached or missed as a whole. Scenario r's start at `firsts[r]`."""
+    """A graph of elements: pieces of a scenario that are reached or missed as a whole.
+
+    Scenario r's elements start at `firsts[r]`. Element e has arcs to `children[starts[e] : starts[e + 1]]`.
+    """
 
     weights: Weights
     firsts: Ints
@@ -31,7 +34,7 @@ class Block(ABC):
         """By scenario and node, the `weights` of the elements that the node reaches."""
 
     def reach_bounds(self, weights: Weights) -> Floats:
-        """At least `reach_sums`, and quick."""
+        """Upper bounds on `reach_sums` for all nodes, which are quick to find."""
         return self.reach_sums(weights)
 
     def reach_lists(self, weights: Weights, nodes: Ints) -> Lists:
@@ -40,7 +43,7 @@ class Block(ABC):
         return Lists(starts, self._list(nodes, weights > 0, starts), weights.astype(float))
 
     @abstractmethod
-    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints: ...
+    def _list(self, nodes: Ints, is_counted: Bools, starts: Ints) -> Ints: ...
 
     @property
     def below_hub(self) -> Ints:
@@ -51,7 +54,7 @@ class Block(ABC):
     def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int: ...
 
     def cover(self, candidates: Ints, weights: Weights) -> tuple[Cover, Ints]:
-        """The block as `candidates` see it, and each element's group."""
+        """The elements grouped by which `candidates` reach them, and each element's group."""
         groups, made = np.empty(len(self.weights), np.int32), 0
         room = (len(self.firsts) - 1) * len(candidates) + 16
         while not made:
@@ -59,7 +62,7 @@ class Block(ABC):
             tree = np.zeros((3, room), np.int32)
             made = self._group(candidates, groups, tree)
         parent, column = tree[:2, :made].copy()
-        return Cover(candidates, parent, column, carried(weights, groups, made)), groups
+        return Cover(candidates, parent, column, sum_by_group(weights, groups, made)), groups
 
     def times_reached(self, seeds: Ints, shares: Floats | None = None) -> Ints | Floats:
         """For each element, how many of `seeds` reach it."""
@@ -86,12 +89,13 @@ class CondensedBlock(Block):
         origins = self.component.take(candidates, axis=1)
         return condensation.group_components(*self._graph, origins, groups, tree, *self._scratch())
 
-    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
+    def _list(self, nodes: Ints, is_counted: Bools, starts: Ints) -> Ints:
         seen, found = self._scratch()
-        if not (counts & self.below_hub).any():
+        if not (is_counted & self.below_hub).any():
+            # Nothing below a hub counts, so the walks need not enter it.
             seen = self.below_hub
         origins, no_deadline = self.component.take(nodes, axis=1), len(self.weights)
-        return bounded.list_within(*self._graph[1:3], no_deadline, origins, counts, starts, seen, found)
+        return bounded.list_within(*self._graph[1:3], no_deadline, origins, is_counted, starts, seen, found)
 
     @property
     def below_hub(self) -> Ints:
@@ -107,7 +111,8 @@ class TimedBlock(Block):
     """The elements are nodes, which count only within `deadline` arcs of a seed."""
 
     deadline: int
-    unhurried: CondensedBlock | None
+    # The same scenarios condensed, for a second bound on reach where the deadline is long.
+    without_deadline: CondensedBlock | None
 
     def reach_sums(self, weights: Weights, nodes: Ints | None = None) -> Floats:
         origins = self._origins(np.arange(self.firsts[1]) if nodes is None else nodes)
@@ -120,16 +125,16 @@ class TimedBlock(Block):
         if self.deadline <= _LONGEST_WALK:
             bounded.sum_walks(*self._graph, weights.astype(float), sums, np.empty(len(weights)))
         walks = sums.reshape(len(self.firsts) - 1, -1)
-        if self.unhurried is None:
+        if self.without_deadline is None:
             return walks
-        condensed = np.bincount(self.unhurried.component.ravel(), weights)
-        return np.minimum(walks, self.unhurried.reach_sums(condensed))
+        condensed = np.bincount(self.without_deadline.component.ravel(), weights)
+        return np.minimum(walks, self.without_deadline.reach_sums(condensed))
 
     def _group(self, candidates: Ints, groups: Ints, tree: Ints) -> int:
         return bounded.group_within(*self._graph, self._origins(candidates), groups, tree, *self._scratch())
 
-    def _list(self, nodes: Ints, counts: Bools, starts: Ints) -> Ints:
-        return bounded.list_within(*self._graph, self._origins(nodes), counts, starts, *self._scratch())
+    def _list(self, nodes: Ints, is_counted: Bools, starts: Ints) -> Ints:
+        return bounded.list_within(*self._graph, self._origins(nodes), is_counted, starts, *self._scratch())
 
     def _origins(self, nodes: Ints) -> Ints:
         return np.add.outer(self.firsts[:-1], nodes).astype(np.int32)

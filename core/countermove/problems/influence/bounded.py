@@ -36,7 +36,7 @@ def sum_within(
     heads: Ints,
     deadline: int,
     origins: Ints,
-    own: Floats,
+    weights: Floats,
     sums: Floats,
     seen: Ints,
     found: Ints,
@@ -45,7 +45,7 @@ def sum_within(
     for each in range(len(origins)):
         total = 0.0
         for at in range(_walk(np.int64(origins[each]), deadline, starts, heads, seen, found)):  # type: ignore[arg-type]
-            total += own[np.uint32(found[at])]
+            total += weights[np.uint32(found[at])]
         sums[each] = total
 
 
@@ -55,14 +55,14 @@ def list_within(
     heads: Ints,
     deadline: int,
     origins: Ints,
-    counts: Bools,
+    is_counted: Bools,
     ends: Ints,
     seen: Ints,
     found: Ints,
 ) -> Ints:
-    """By column of `origins`, the nodes reached in time that count. Fills in where each list `ends`.
+    """For each column of `origins`, list the counted nodes that its origins reach in time, end to end.
 
-    Nodes that start as `seen` are never entered.
+    `ends` gets where each list ends. Nodes that are marked `seen` at the start are never entered.
     """
     listed, total = np.empty(len(found), np.int32), np.uint64(0)
     for each in range(origins.shape[1]):
@@ -73,21 +73,21 @@ def list_within(
                 continue
             for at in range(_walk(np.int64(origin), deadline, starts, heads, seen, found)):  # type: ignore[arg-type]
                 listed[total] = found[at]
-                total += np.uint64(counts[np.uint32(found[at])])
+                total += np.uint64(is_counted[np.uint32(found[at])])
         ends[each + 1] = total
     return listed[:total]
 
 
 @kernel
-def sum_walks(starts: Ints, heads: Ints, steps: int, own: Floats, sums: Floats, before: Floats) -> None:
+def sum_walks(starts: Ints, heads: Ints, steps: int, weights: Floats, sums: Floats, before: Floats) -> None:
     """For every node, the weight at the ends of all its walks of up to `steps` arcs. It overstates reach."""
-    for node in range(len(own)):
-        sums[node] = own[node]
+    for node in range(len(weights)):
+        sums[node] = weights[node]
     for _ in range(steps):
-        for node in range(len(own)):
+        for node in range(len(weights)):
             before[node] = sums[node]
-        for node in range(len(own)):
-            total = own[node]
+        for node in range(len(weights)):
+            total = weights[node]
             for arc in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
                 total += before[np.uint32(heads[arc])]
             sums[node] = total

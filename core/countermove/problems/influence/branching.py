@@ -9,23 +9,27 @@ import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
 from countermove.problems.influence.allowance import Allowance, SeedMoney, largest
-from countermove.problems.influence.cover import Cover, carried, steer
+from countermove.problems.influence.cover import Cover, subgradient_step, sum_by_group
 from countermove.problems.influence.search import TOLERANCE, Kind, Search
 
 # Networks up to this size are solved with no tolerance but for rounding.
-_SMALL = 1000
+_MOST_NODES_EXACT = 1000
 _ROUNDING = 1e-8
 _ROOT_STEPS, _BRANCH_STEPS = 200, 20
 # A branch starts from its parent's multipliers, which long steps would spoil.
-_ROOT_PACE, _BRANCH_PACE = 0.5, 0.15
-# The pace is halved after so many steps without a better bound.
+_ROOT_STEP_FACTOR, _BRANCH_STEP_FACTOR = 0.5, 0.15
+# The step factor is halved after so many steps without a better bound.
 _PATIENCE = 10
-_FIRST_WORK = 500_000_000
+# The root's subgradient steps may take this much work, plus as much as has been done so far.
+_ROOT_WORK = 500_000_000
 
 
 @dataclass(frozen=True)
 class Branch:
-    """The seed sets that hold `taken`, which reach `reached`, and what `allowance` buys of the candidates."""
+    """All seed sets made of `taken` and what `allowance` buys of the cover's candidates.
+
+    `reached` is the weight that `taken` and the fixed seeds reach. The cover holds the rest.
+    """
 
     cover: Cover
     multipliers: Floats
@@ -36,10 +40,11 @@ class Branch:
 
     @property
     def constant(self) -> float:
-        """What the bound grants whichever candidates are bought."""
+        """The Lagrangian bound less the candidates' prices: the weight reached, plus Σ (weight - λ)."""
         return self.reached + float((self.cover.weight - self.multipliers).sum())
 
     def narrowed(self, kept: Ints, take: int | None = None) -> "Branch":
+        """The branch with only the `kept` columns as candidates, and column `take` as one more seed."""
         allowance, taken, reached = self.allowance, self.taken, self.reached
         if take is not None:
             allowance, taken = (
@@ -50,19 +55,19 @@ class Branch:
         cover, places = self.cover.narrowed(kept, take)
         if take is not None:
             reached += float(self.cover.weight[places < 0].sum())
-        multipliers = np.minimum(carried(self.multipliers, places, len(cover.weight)), cover.weight)
+        multipliers = np.minimum(sum_by_group(self.multipliers, places, len(cover.weight)), cover.weight)
         multipliers[0] = cover.weight[0]
         return Branch(cover, multipliers, allowance, reached, taken, self.bound)
 
 
 class BranchAndBound:
-    """Sets aside what cannot beat the best seeds by more than the tolerance."""
+    """Prunes what cannot beat the best seeds by more than the tolerance."""
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._slack = 0.0 if search.instance.size <= _SMALL else 0.99 * TOLERANCE
-        # The most that anything set aside could reach.
-        self.set_aside = 0.0
+        self._tolerance = 0.0 if search.instance.size <= _MOST_NODES_EXACT else 0.99 * TOLERANCE
+        # The most that anything pruned could reach.
+        self.pruned_bound = 0.0
         # Counted in steps of about a nanosecond, not timed, so that a run can be repeated.
         self.work = 0
 
@@ -70,46 +75,50 @@ class BranchAndBound:
     def cutoff(self) -> float:
         """A bound below this is not worth pursuing."""
         if self._search.campaign.is_whole:
-            return float(np.floor(self._search.total * (1 + self._slack))) + 1
+            return float(np.floor(self._search.total * (1 + self._tolerance))) + 1
         # Any total above 0 is at least 1.
-        return max(self._search.total * (1 + max(self._slack, _ROUNDING)), 0.5)
+        return max(self._search.total * (1 + max(self._tolerance, _ROUNDING)), 0.5)
 
     @property
-    def least(self) -> float:
-        """The cutoff, less what a bound may have lost by rounding."""
+    def safe_cutoff(self) -> float:
+        """The cutoff, lowered by more than a bound may have lost to rounding errors."""
         return self.cutoff * (1 - 1e-9) - 1e-3
 
-    def dismiss_the_rest(self) -> None:
-        """Note that sets were ruled out for being rated under `least`."""
-        self.set_aside = max(self.set_aside, self.cutoff - self._search.campaign.is_whole)
+    def prune_the_rest(self) -> None:
+        """Note that every set not yet tried has a bound under `safe_cutoff`."""
+        self.pruned_bound = max(self.pruned_bound, self.cutoff - self._search.campaign.is_whole)
 
     def record(self, kind: Kind, open_bound: float, **facts: Any) -> None:
-        self._search.record(kind, max(open_bound, self.set_aside if self._search.total else 0.0), **facts)
+        """Record a step. `open_bound` is the bound on what has not been pruned."""
+        self._search.record(kind, max(open_bound, self.pruned_bound if self._search.total else 0.0), **facts)
 
     def screen(
         self, constant: float, prices: Floats, nodes: Ints, allowance: Allowance
     ) -> tuple[float, Bools]:
         """The bound `constant` plus the best prices that `allowance` buys, and the nodes left in play."""
-        worth, with_each = allowance.bounds(prices, nodes, self.least - constant)
+        total_price, with_each = allowance.bounds(prices, nodes, self.safe_cutoff - constant)
         with_each = self._search.floored(constant + with_each)
         in_play = with_each >= self.cutoff
-        self.set_aside = max(self.set_aside, with_each[~in_play].max(initial=0))
-        return constant + worth, in_play
+        self.pruned_bound = max(self.pruned_bound, with_each[~in_play].max(initial=0))
+        return constant + total_price, in_play
 
     def root_of(self, cover: Cover, reached: float) -> Branch:
-        """If the best seeds are optimal, λ is 1 on what they miss and 0 on what they reach twice."""
+        """The branch of all the cover's candidates, with good multipliers.
+
+        They start as complementary slackness suggests: 1 on what the best seeds miss, 0 on what two reach.
+        """
         hits = cover.hits(np.flatnonzero(np.isin(cover.nodes, self._search.seeds)))
         multipliers = cover.weight * np.select([hits < 1, hits == 1], [1.0, 0.5], 0.0)
         # On a huge cover, a rough bound comes first.
-        steps = min(_ROOT_STEPS, max(2 * _BRANCH_STEPS, (_FIRST_WORK + self.work) // _work_of_a_step(cover)))
+        steps = min(_ROOT_STEPS, max(2 * _BRANCH_STEPS, (_ROOT_WORK + self.work) // _work_of_a_step(cover)))
         root = Branch(cover, multipliers, self._search.campaign.allowance, reached)
-        return self._tightened(root, steps, _ROOT_PACE)
+        return self._tightened(root, steps, _ROOT_STEP_FACTOR)
 
     def finish(self, root: Branch) -> Iterator[None]:
         """Search a cover that holds every node still in play, pausing after each branch."""
         search, total = self._search, self._search.total
         for explored, (branch, bound) in enumerate(self._explore(root), 1):
-            moved = search.floored(max(bound, self.set_aside)) < search.bound or search.total > total
+            moved = search.floored(max(bound, self.pruned_bound)) < search.bound or search.total > total
             if bound and (moved or explored < 8 or explored % 200 == 0):
                 search.monitor.say(f"Explored {explored:,} branches")
                 facts = {"explored": explored, "in_play": len(branch.cover.nodes)}
@@ -127,13 +136,14 @@ class BranchAndBound:
 
     def _explore(self, root: Branch) -> Iterator[tuple[Branch, float]]:
         """Each branch, with the bound on what is then left. Taking a seed comes first, so few are open."""
-        waiting = [root]
-        while waiting:
+        open_branches = [root]
+        while open_branches:
             self._search.monitor.check()
-            waiting += self._split(branch := waiting.pop())
-            yield branch, max((each.bound for each in waiting), default=0.0)
+            open_branches += self._split(branch := open_branches.pop())
+            yield branch, max((each.bound for each in open_branches), default=0.0)
 
     def _split(self, branch: Branch) -> list[Branch]:
+        """The branches without and with one more seed, or none if this one is pruned or solved."""
         cover, allowance = branch.cover, branch.allowance
         self.work += 100_000 + 30 * len(cover.weight)
         if isinstance(allowance, SeedMoney):
@@ -147,10 +157,10 @@ class BranchAndBound:
         by_gains, in_play = self.screen(branch.reached, gains, cover.nodes, allowance)
         if not in_play.any():
             return []
-        branch = self._tightened(branch, _BRANCH_STEPS, _BRANCH_PACE)
+        branch = self._tightened(branch, _BRANCH_STEPS, _BRANCH_STEP_FACTOR)
         prices = cover.prices(branch.multipliers)
         by_prices, also_in_play = self.screen(branch.constant, prices, cover.nodes, allowance)
-        # A seed that adds nothing may have to fill a seat, but is never worth money.
+        # A seed that adds nothing may be needed to make up the number, but is never worth money.
         kept = np.flatnonzero(in_play & also_in_play & ((gains > 0) | (not isinstance(allowance, SeedMoney))))
         if len(kept) < allowance.fewest:
             return []
@@ -161,7 +171,7 @@ class BranchAndBound:
         others = kept[kept != seed]
         return [branch.narrowed(others), branch.narrowed(others, seed)]
 
-    def _tightened(self, branch: Branch, steps: int, pace: float) -> Branch:
+    def _tightened(self, branch: Branch, steps: int, step_factor: float) -> Branch:
         """The branch with the best multipliers that so many subgradient steps find."""
         search, cover, allowance = self._search, branch.cover, branch.allowance
         # What no candidate reaches is left out: it may be so large that it would drown the rest.
@@ -172,16 +182,16 @@ class BranchAndBound:
             search.monitor.check()
             self.work += _work_of_a_step(cover)
             prices = cover.prices(multipliers)
-            columns, shares, worth, _ = allowance.fractional_choice(prices, cover.nodes)
-            bound = ceiling - multipliers[1:].sum() + worth
+            columns, shares, total_price, _ = allowance.fractional_choice(prices, cover.nodes)
+            bound = ceiling - multipliers[1:].sum() + total_price
             if bound < lowest:
                 best, lowest, idle = multipliers.copy(), bound, 0
             elif (idle := idle + 1) == _PATIENCE:
-                pace, idle = pace / 2, 0
-            if search.floored(lowest) < self.cutoff or pace < 0.002:
+                step_factor, idle = step_factor / 2, 0
+            if search.floored(lowest) < self.cutoff or step_factor < 0.002:
                 break
-            push = pace * (bound - search.total)
-            reached = steer(cover.hits(columns, shares), cover.weight, scale, multipliers, direction, push)
+            hits, fall = cover.hits(columns, shares), step_factor * (bound - search.total)
+            reached = subgradient_step(hits, cover.weight, scale, multipliers, direction, fall)
             if shares is None:
                 self._offer(branch, columns, branch.reached + reached)
             elif step % 5 == 0:

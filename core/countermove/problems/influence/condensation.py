@@ -9,7 +9,8 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.solving.kernel import kernel
 
-# The hub is both. A private component has at most one parent, and so has everything under it.
+# Marks for a component that the hub reaches, and one that reaches the hub; the hub has both. A private
+# component heads a tree: it has at most one parent, and so has everything under it.
 BELOW_HUB, ABOVE_HUB, PRIVATE = 1, 2, 4
 
 
@@ -69,20 +70,21 @@ def link_components(
 def mark_components(
     firsts: Ints, sizes: Ints, starts: Ints, children: Ints, parents: Ints, marks: Ints
 ) -> None:
-    for run in range(len(firsts) - 1):
+    """Choose each scenario's hub, and fill in `marks`. `parents` holds each component's number of them."""
+    for scenario in range(len(firsts) - 1):
         hub, best = 0, -1
-        for each in range(firsts[run], firsts[run + 1]):
+        for each in range(firsts[scenario], firsts[scenario + 1]):
             # Among equals, as in a network with no cycles, the busiest junction saves most walking.
             score = (sizes[each] << 32) + (parents[each] + 1) * (starts[each + 1] - starts[each])
             if score > best:
                 hub, best = each, score
-        for each in range(firsts[run], firsts[run + 1]):
+        for each in range(firsts[scenario], firsts[scenario + 1]):
             above, private = 0, PRIVATE if parents[each] <= 1 else 0
             for arc in range(starts[each], starts[each + 1]):
                 above |= marks[children[arc]] & ABOVE_HUB
                 private &= marks[children[arc]]
             marks[each] = ABOVE_HUB | BELOW_HUB if each == hub else above | private
-        for each in range(hub, firsts[run] - 1, -1):
+        for each in range(hub, firsts[scenario] - 1, -1):
             if marks[each] & BELOW_HUB:
                 for arc in range(starts[each], starts[each + 1]):
                     marks[children[arc]] |= BELOW_HUB
@@ -115,25 +117,26 @@ def sum_reaches(
     seen: Ints,
     found: Ints,
 ) -> None:
-    """For each component, the weight of all that it reaches. Private parts are folded into `own`."""
-    for run in range(len(firsts) - 1):
+    """For each component, the weight of all that it reaches. It overwrites the weights in `own`."""
+    for scenario in range(len(firsts) - 1):
         hub_weight = 0.0
-        for each in range(firsts[run], firsts[run + 1]):
+        for each in range(firsts[scenario], firsts[scenario + 1]):
             hub_weight += own[each] * (marks[each] & BELOW_HUB)
-        for each in range(firsts[run], firsts[run + 1]):
+        for each in range(firsts[scenario], firsts[scenario + 1]):
             above = marks[each] & ABOVE_HUB
             avoid = PRIVATE | BELOW_HUB if above else PRIVATE
-            shared = only = 0
+            # Private children are added to their parent. The others may be reached in several ways.
+            shared = last_shared = 0
             for arc in range(starts[each], starts[each + 1]):
                 child = children[arc]
                 if marks[child] & PRIVATE:
                     own[each] += own[child]
                 elif not marks[child] & avoid:
-                    shared, only = shared + 1, child
+                    shared, last_shared = shared + 1, child
             if above and marks[each] & BELOW_HUB:
                 sums[each] = hub_weight
-            elif shared == 1 and marks[only] & ABOVE_HUB == above:
-                sums[each] = own[each] + sums[only]
+            elif shared == 1 and marks[last_shared] & ABOVE_HUB == above:
+                sums[each] = own[each] + sums[last_shared]
             else:
                 total = own[each] + hub_weight if above else own[each]
                 if shared:
@@ -161,18 +164,18 @@ def group_components(
     """
     parent, candidate, latest = tree[0], tree[1], tree[2]
     made = 1
-    for run in range(len(origins)):
+    for scenario in range(len(origins)):
         if made + origins.shape[1] > len(parent):
             return 0
         hub_group = 0
         for each in range(origins.shape[1]):
-            if marks[origins[run, each]] & ABOVE_HUB:
+            if marks[origins[scenario, each]] & ABOVE_HUB:
                 parent[made], candidate[made], hub_group = hub_group, each, made
                 made += 1
-        for member in range(firsts[run], firsts[run + 1]):
+        for member in range(firsts[scenario], firsts[scenario + 1]):
             groups[member] = hub_group * (marks[member] & BELOW_HUB)
         for each in range(origins.shape[1]):
-            origin = np.int64(origins[run, each])
+            origin = np.int64(origins[scenario, each])
             avoid = BELOW_HUB if marks[origin] & ABOVE_HUB else 0
             if marks[origin] & avoid:
                 continue

@@ -40,15 +40,15 @@ class Cover:
 
     def narrowed(self, kept: Ints, taken: int | None = None) -> tuple["Cover", Ints]:
         """The cover on the `kept` columns, less what column `taken` reaches, and where each group went."""
-        fate = np.full(len(self.nodes), DROPPED, np.int32)
-        fate[kept] = np.arange(len(kept))
+        renumbered = np.full(len(self.nodes), DROPPED, np.int32)
+        renumbered[kept] = np.arange(len(kept))
         if taken is not None:
-            fate[taken] = TAKEN
+            renumbered[taken] = TAKEN
         tree = np.zeros((3, len(self.weight)), np.int32)
         table = np.zeros(2 << len(self.weight).bit_length(), np.int32)
-        made = _merge(self.parent, self.column, fate, tree, table)
+        made = _merge(self.parent, self.column, renumbered, tree, table)
         parent, column = tree[:2, :made].copy()
-        return Cover(self.nodes[kept], parent, column, carried(self.weight, tree[2], made)), tree[2]
+        return Cover(self.nodes[kept], parent, column, sum_by_group(self.weight, tree[2], made)), tree[2]
 
     def hits(self, columns: Ints | Sequence[int], shares: Floats | None = None) -> Ints | Floats:
         """For each group, how many of `columns` reach it, each counting for its share."""
@@ -69,7 +69,7 @@ class Cover:
         return prices
 
     def gains(self, columns: Sequence[int]) -> tuple[float, Floats]:
-        """The weight that `columns` reach, and what each other candidate would add; -1 for their own."""
+        """The weight that `columns` reach, and what each candidate would add, with -1 for `columns`."""
         left = np.where(self.hits(columns), 0.0, self.weight)
         gains = self.prices(left)
         gains[columns] = -1
@@ -83,8 +83,8 @@ class Cover:
 
 
 @kernel
-def carried(amounts: Floats | Ints, places: Ints, size: int) -> Floats:
-    """Amounts by group, added up by the group that each goes to; nowhere for -1."""
+def sum_by_group(amounts: Floats | Ints, places: Ints, size: int) -> Floats:
+    """For each of `size` groups, the sum of the `amounts` whose place is that group. -1 is no group."""
     sums = np.zeros(size + 1)
     for group in range(len(places)):
         sums[np.uint32(places[group] + 1)] += amounts[group]
@@ -92,12 +92,16 @@ def carried(amounts: Floats | Ints, places: Ints, size: int) -> Floats:
 
 
 @kernel
-def _merge(parent: Ints, column: Ints, fate: Ints, tree: Ints, table: Ints) -> int:
-    """Fill the rows of `tree` with the new parents, the new columns, and each old group's place or -1."""
+def _merge(parent: Ints, column: Ints, renumbered: Ints, tree: Ints, table: Ints) -> int:
+    """Renumber the columns, and merge the groups that the same ones then reach. Returns how many remain.
+
+    The rows of `tree` get the new parents, the new columns, and each old group's new number or -1.
+    `table` is an empty hash table.
+    """
     new_parent, new_column, place = tree[0], tree[1], tree[2]
     made, mask = 1, len(table) - 1
     for group in range(1, len(parent)):
-        above, own = place[parent[group]], fate[column[group]]
+        above, own = place[parent[group]], renumbered[column[group]]
         if above < 0 or own < 0:
             place[group] = -1 if own == TAKEN else above
             continue
@@ -125,10 +129,10 @@ def _add_prices(parent: Ints, column: Ints, sums: Floats, prices: Floats) -> Non
 
 
 @kernel
-def steer(
-    hits: Ints | Floats, weight: Floats, scale: Floats, multipliers: Floats, direction: Floats, push: float
+def subgradient_step(
+    hits: Ints | Floats, weight: Floats, scale: Floats, multipliers: Floats, direction: Floats, fall: float
 ) -> float:
-    """One deflected subgradient step of the multipliers, within [0, weight], meant to gain `push`.
+    """One deflected subgradient step of the multipliers, within [0, weight], sized for the bound to `fall`.
 
     Returns the weight that the seeds behind `hits` reach.
     """
@@ -139,7 +143,7 @@ def steer(
         free = ((slope > 0) & (multipliers[group] < weight[group])) | ((slope < 0) & (multipliers[group] > 0))
         norm += free * scale[group] * slope * slope
         reached += min(hits[group], 1) * weight[group]
-    step = push / norm if norm > 1e-12 else 0.0
+    step = fall / norm if norm > 1e-12 else 0.0
     for group in range(1, len(weight)):
         moved = multipliers[group] + step * scale[group] * direction[group]
         moved = moved if moved > 0 else 0.0

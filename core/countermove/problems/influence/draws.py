@@ -64,6 +64,7 @@ def _is_live(arcs: Ints, arc: int, key: int) -> np.uint64:
 
 @kernel
 def _add_live_heads(arcs: Ints, first: int, last: int, key: int, heads: Ints, found: int) -> int:
+    """Append to the `found` heads those of the live arcs from `first` up to `last`. Returns the new count."""
     at = np.uint64(found)
     for arc in range(np.uint64(first), np.uint64(last)):
         heads[at] = arcs[arc, HEAD]
@@ -76,13 +77,13 @@ def simulate(
     starts: Ints,
     arcs: Ints,
     weights: Floats,
-    last: int,
+    last_period: int,
     seeds: Ints,
     keys: Ints,
     by_period: Floats,
     times: Ints,
 ) -> None:
-    """Spread from `seeds` in each scenario, up to period `last`.
+    """Spread from `seeds` in each scenario, up to `last_period`.
 
     Adds up the weight newly reached by period, and counts the `times` that each node is reached.
     """
@@ -105,7 +106,7 @@ def simulate(
                 node = active[at]
                 times[node] += 1
                 gained += weights[node]
-                if period < last:
+                if period < last_period:
                     found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
             by_period[run, min(period, by_period.shape[1] - 1)] += gained
             period += 1
@@ -116,19 +117,23 @@ def simulate_in_turn(
     starts: Ints,
     arcs: Ints,
     weights: Floats,
-    last: int,
+    last_period: int,
     seeds: Ints,
     counted: int,
     keys: Ints,
     adds: Floats,
     times: Ints,
 ) -> None:
-    """The weight that each seed adds to those before it. `times` is for the first `counted` seeds."""
+    """Fill `adds` with the weight that each seed adds to those before it, by scenario.
+
+    `times` counts how often each node is reached by the first `counted` seeds.
+    """
     size = len(times)
     last_seen, periods = np.zeros(size, np.int32), np.zeros(size, np.int32)
     active, heads = np.empty(size + 1, np.int32), np.empty(len(arcs) + 2, np.int32)
     for run in range(len(keys)):
         for turn in range(len(seeds)):
+            # A plain 1 would make numba compile a second `_add_live_heads`.
             heads[0], found, period = seeds[turn], len(keys) * 0 + 1, 0
             while found:
                 reached = 0
@@ -136,13 +141,13 @@ def simulate_in_turn(
                     node = heads[at]
                     is_new = last_seen[node] <= run
                     # Under a deadline, a node that is reached sooner than before passes it on further.
-                    if is_new or (last < size and period < periods[node]):
+                    if is_new or (last_period < size and period < periods[node]):
                         active[reached], last_seen[node], periods[node] = node, run + 1, period
                         reached += 1
                         adds[run, turn] += is_new * weights[node]
                         times[node] += is_new and turn < counted
                 found = 0
-                for at in range(reached if period < last else 0):
+                for at in range(reached if period < last_period else 0):
                     node = active[at]
                     found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
                 period += 1
@@ -173,9 +178,9 @@ def draw_reverse_sets(
     starts: Ints,
     tails: Ints,
     chances: Floats,
-    largest: Floats,
-    threshold: bool,
-    roots: Floats,
+    largest_chance: Floats,
+    is_lt: bool,
+    root_shares: Floats,
     last_period: int,
     goals: Bools,
     keys: Ints,
@@ -183,20 +188,23 @@ def draw_reverse_sets(
 ) -> Ints:
     """For each key, the nodes that reach a random node in time. Returns where each set ends in `members`.
 
-    `roots` holds the running share of the nodes' weight, or nothing if all weigh the same.
+    `root_shares` holds the running share of the nodes' weight, or nothing if all weigh the same.
     Arcs are listed by head. Under LT `chances` are running sums; under IC arcs are skipped geometrically
-    at the node's `largest` probability, then thinned. A set is cut short at any of `goals`.
+    at the node's `largest_chance`, then thinned. A set is cut short at any of `goals`.
     Fewer sets are drawn when `members` may run out.
     """
-    size, used = len(largest), 0
+    size, used = len(largest_chance), 0
     last_seen = np.zeros(size, np.int32)
     ends = np.empty(len(keys), np.int64)
     for run in range(len(keys)):
         if used + size >= len(members):
             return ends[:run]
+        # A plain 0 would make numba compile a second `_uniform`.
         key, turn, at = keys[run], run * 0, used
         draw = _uniform(key, turn)
-        members[used] = np.searchsorted(roots, draw) if len(roots) else min(size - 1, int(draw * size))
+        members[used] = (
+            np.searchsorted(root_shares, draw) if len(root_shares) else min(size - 1, int(draw * size))
+        )
         last_seen[members[used]] = run + 1
         used += 1
         depth, level_end = 0, used
@@ -207,12 +215,12 @@ def draw_reverse_sets(
                 break
             node = members[at]
             at += 1
-            arc, last, top = starts[node] - 1, starts[node + 1], largest[node]
-            stride = 1 / np.log1p(-top) if not threshold else 0.0
+            arc, last, top = starts[node] - 1, starts[node + 1], largest_chance[node]
+            stride = 1 / np.log1p(-top) if not is_lt else 0.0
             while top > 0:
                 turn += 1
                 draw = _uniform(key, turn)
-                if threshold:
+                if is_lt:
                     # No arc before this guess can hold the draw; with equal weights the guess does.
                     arc += 1 + int(min(draw / top, size))
                     while arc < last and chances[arc] <= draw:
@@ -222,7 +230,7 @@ def draw_reverse_sets(
                     arc += 1 + int(min(np.log(draw) * stride, size))
                 if arc >= last:
                     break
-                if not threshold and chances[arc] < top:
+                if not is_lt and chances[arc] < top:
                     turn += 1
                     if _uniform(key, turn) * top >= chances[arc]:
                         continue

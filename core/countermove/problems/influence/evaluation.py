@@ -86,10 +86,10 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class Advice:
-    """Measured on the fresh scenarios."""
+    """The seeds in order, and what more would buy. Reach is measured on the fresh scenarios."""
 
     ranking: tuple[Ranked, ...]
-    # So many at its head had to be seeds.
+    # How many of the first in `ranking` had to be seeds.
     required: int
     # The ranked seeds and then the best further ones; and the same for going by followers.
     curve: tuple[CurvePoint, ...]
@@ -102,7 +102,7 @@ class Advice:
 
 @dataclass(frozen=True)
 class Seeding:
-    """`outlook` is None while a run is under way."""
+    """An answer: the seeds, and what is known of them. `outlook` is None while a run is under way."""
 
     seeds: tuple[str, ...]
     outlook: Outlook | None = None

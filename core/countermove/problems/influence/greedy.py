@@ -16,39 +16,44 @@ _SHORTLIST = 96
 
 
 class Addition(NamedTuple):
+    """A seed added, the total reached with it, and an upper bound on the optimum."""
+
     seed: int
     total: float
-    # The most that anything which the whole budget buys can reach.
+    # By submodularity: the total before it, plus the best gains that the whole budget buys.
     bound: float
 
 
 def greedy_seeds(sample: Sample, choices: Ints, allowance: Allowance) -> Iterator[Addition]:
-    """Gains only fall, so just a shortlist is kept up to date until an outsider's old gain could win."""
+    """The greedy seeds, one by one.
+
+    Gains only fall, so only a shortlist's are kept up to date, until another node's old gain could win.
+    """
     costs, is_open = allowance.costs_of(choices), allowance.affords(choices)
     whole_budget, total, length = allowance, sample.reached, _SHORTLIST
 
-    def merits_of(gains: Floats) -> Floats:
+    def ratios_of(gains: Floats) -> Floats:
         return np.where(is_open, gains / costs, -1)
 
-    def leaders(gains: Floats) -> Ints:
-        return largest(merits_of(gains), min(length, int(is_open.sum())))
+    def shortlist_of(gains: Floats) -> Ints:
+        return largest(ratios_of(gains), min(length, int(is_open.sum())))
 
     while is_open.any():
-        gains = sample.prices(lambda prices: choices[leaders(prices[choices])])[choices]
-        cover, groups = widest_cover(sample, choices[shortlist := leaders(gains)])
+        gains = sample.prices(lambda prices: choices[shortlist_of(prices[choices])])[choices]
+        cover, groups = _largest_cover(sample, choices[shortlist := shortlist_of(gains)])
         length = len(cover.nodes)
         shortlist = shortlist[:length]
         columns: list[int] = []
         while is_open.any():
             gains[shortlist] = cover.gains(columns)[1].clip(0)
-            merits = merits_of(gains)
-            column = int(merits[shortlist].argmax())
-            if columns and merits[shortlist[column]] < merits.max():
+            ratios = ratios_of(gains)
+            column = int(ratios[shortlist].argmax())
+            if columns and ratios[shortlist[column]] < ratios.max():
                 break
             best = shortlist[column]
             if isinstance(allowance, SeedMoney) and not gains[best]:
                 return
-            bound = total + whole_budget.fractional_choice(gains, choices).worth
+            bound = total + whole_budget.fractional_choice(gains, choices).total_price
             columns.append(column)
             total, allowance = total + gains[best], allowance.after(choices[[best]])
             is_open &= allowance.affords(choices)
@@ -56,10 +61,10 @@ def greedy_seeds(sample: Sample, choices: Ints, allowance: Allowance) -> Iterato
             yield Addition(int(choices[best]), total, bound)
         if is_open.any():
             missed = cover.hits(columns) == 0
-            sample = sample.keeping([missed.take(own) for own in groups])
+            sample = sample.reached_except([missed.take(own) for own in groups])
 
 
-def widest_cover(sample: Sample, nodes: Ints) -> tuple[Cover, list[Ints]]:
+def _largest_cover(sample: Sample, nodes: Ints) -> tuple[Cover, list[Ints]]:
     """The cover on as many of the first `nodes` as fit."""
     while True:
         try:
@@ -77,7 +82,7 @@ def best_single(sample: Sample, choices: Ints) -> tuple[int, float]:
 
 
 def solve_greedy(search: Search, *, as_yardstick: bool = True) -> Status:
-    """A yardstick reports its own seeds, even if the opening ones were better."""
+    """With `as_yardstick`, for comparing methods, its seeds are the answer even if better ones are known."""
     sample, choices, allowance = search.sample(), search.campaign.choices, search.campaign.allowance
     seeds, reached = [], sample.reached
     for seed, reached, bound in greedy_seeds(sample, choices, allowance):

@@ -26,35 +26,41 @@ class _Relaxation:
     """The multipliers λ, and the latest subgradient G, by block."""
 
     def __init__(self, sample: Sample, campaign: Campaign) -> None:
-        self._sample, self._choices, self._purse = sample, campaign.choices, campaign.allowance
-        self._multipliers = [np.ones(len(weights), np.float32) for weights in sample.left]
-        self._slopes: list[Ints | Floats] = [np.zeros(len(weights), np.int32) for weights in sample.left]
+        self._sample, self._choices, self._allowance = sample, campaign.choices, campaign.allowance
+        self._multipliers = [np.ones(len(weights), np.float32) for weights in sample.unreached]
+        self._subgradient: list[Ints | Floats] = [
+            np.zeros(len(weights), np.int32) for weights in sample.unreached
+        ]
 
-    def solve(self, step: float) -> tuple[Floats, float]:
+    def move(self, step: float) -> tuple[Floats, float]:
         """Move λ by `step`·G. Returns each choice's price C, and Σ max(0, 1 - λ)."""
         sample, choices = self._sample, self._choices
 
-        def move(place: int, _: Block) -> float:
-            own = self._multipliers[place]
-            np.maximum(own + np.float32(step) * self._slopes[place].astype(np.float32), 0, out=own)
-            return float((sample.left[place] * np.maximum(1 - own.astype(float), 0)).sum())
+        def move_block(place: int, _: Block) -> float:
+            multipliers = self._multipliers[place]
+            np.maximum(
+                multipliers + np.float32(step) * self._subgradient[place].astype(np.float32),
+                0,
+                out=multipliers,
+            )
+            return float((sample.unreached[place] * np.maximum(1 - multipliers.astype(float), 0)).sum())
 
-        constant = sample.reached + sum(sample.each(move))
+        constant = sample.reached + sum(sample.each(move_block))
         prices = sample.prices(
-            lambda prices: choices[self._purse.fractional_choice(prices[choices], choices).columns],
-            lambda place: sample.left[place] * self._multipliers[place].astype(float),
+            lambda prices: choices[self._allowance.fractional_choice(prices[choices], choices).columns],
+            lambda place: sample.unreached[place] * self._multipliers[place].astype(float),
         )
         return prices[choices], constant
 
-    def measure(self, seeds: Ints, shares: Floats | None) -> tuple[float, float]:
+    def set_subgradient(self, seeds: Ints, shares: Floats | None) -> tuple[float, float]:
         """Set G = x - Σ y. Returns what the seeds reach, and ΣG²."""
 
-        def slopes_of(place: int, block: Block) -> tuple[float, float]:
-            hits, weights = block.times_reached(seeds, shares), self._sample.left[place]
-            slopes = self._slopes[place] = (self._multipliers[place] < 1) - hits
-            return (weights * (hits > 0)).sum(), (weights * np.square(slopes, dtype=float)).sum()
+        def measure_block(place: int, block: Block) -> tuple[float, float]:
+            hits, weights = block.times_reached(seeds, shares), self._sample.unreached[place]
+            subgradient = self._subgradient[place] = (self._multipliers[place] < 1) - hits
+            return (weights * (hits > 0)).sum(), (weights * np.square(subgradient, dtype=float)).sum()
 
-        reached, norm = np.sum(list(self._sample.each(slopes_of)), axis=0)
+        reached, norm = np.sum(list(self._sample.each(measure_block)), axis=0)
         return self._sample.reached + reached, norm
 
 
@@ -64,17 +70,17 @@ def solve_lagrangian(search: Search) -> Status:
     search.monitor.say("Following subgradients")
     lower, upper, factor, step, idle = -np.inf, np.inf, 2.0, 0.0, 0
     while True:
-        prices, constant = relaxation.solve(step)
-        columns, shares, worth, _ = allowance.fractional_choice(prices, choices)
-        reached, norm = relaxation.measure(choices[columns], shares)
+        prices, constant = relaxation.move(step)
+        columns, shares, total_price, _ = allowance.fractional_choice(prices, choices)
+        reached, norm = relaxation.set_subgradient(choices[columns], shares)
         if shares is not None:
             columns = allowance.fill(prices / allowance.costs_of(choices), choices)
             reached = sample.after(choices[columns]).reached
         if reached > lower:
             lower = reached
             search.offer(choices[columns], reached, final=True)
-        idle = 0 if constant + worth < upper * (1 - _LEAST_GAIN) else idle + 1
-        upper = min(upper, constant + worth)
+        idle = 0 if constant + total_price < upper * (1 - _LEAST_GAIN) else idle + 1
+        upper = min(upper, constant + total_price)
         if idle == _PATIENCE:
             factor, idle = factor / 2, 0
         step = factor * (1.05 * upper - lower) / norm if norm else 0.0
@@ -84,7 +90,7 @@ def solve_lagrangian(search: Search) -> Status:
             seeds=choices[columns],
             candidates=choices[largest(prices, MOST_SHOWN // 4)],
             tried=reached,
-            numbers={"bound": search.mean(constant + worth)},
+            numbers={"bound": search.mean(constant + total_price)},
             readings={STEP_SIZE: float(step), STEP_FACTOR: factor},
         )
         if upper - lower <= _GAP * upper or factor < _LEAST_FACTOR or not norm:

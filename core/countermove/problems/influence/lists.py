@@ -1,4 +1,4 @@
-"""What each of some nodes reaches, written out. Only sifting needs that, and a few scenarios at a time."""
+"""What each of some nodes reaches, written out. Only sifting needs these lists."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -45,7 +45,7 @@ def _append(starts: Ints, elements: Ints, offset: int, ends: Ints, joined: Ints)
 
 @kernel
 def _keep_shared(starts: Ints, elements: Ints, places: Ints, new_starts: Ints) -> Ints:
-    """`places` starts at 0, and gets each element's new number or -1."""
+    """The lists without the elements listed once. `places` starts at 0, and gets each new number or -1."""
     for element in elements:
         places[np.uint32(element)] += 1
     made = room = 0

@@ -10,7 +10,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-# A long search is split so many ways, whatever the number of threads.
+# A long search is split into so many lanes, whatever the number of threads, so that results do not vary.
 LANES = 2
 
 
@@ -20,7 +20,7 @@ def batches(total: int, size: int) -> list[range]:
 
 
 def in_parallel(work: Callable[[Item], Outcome], items: Sequence[Item]) -> Iterator[Outcome]:
-    """Works only a few items ahead of the caller, who can therefore leave at any point."""
+    """`work(item)` for each item, in order. It works only a few ahead, so the caller can leave early."""
     if len(items) < 2 or THREADS < 2:
         yield from map(work, items)
         return

@@ -21,18 +21,20 @@ OUT_OF_ROOM = 'More cuts would not fit in memory. The method "exact" needs none.
 class _Program:
     """Binary y, one for each choice, with Σ y = k or Σ cost·y ≤ B. Each method adds variables and rows.
 
-    The fixed seeds have `reached` so much, which the model leaves out.
+    The model leaves out the weight that the fixed seeds have `reached`.
     """
 
     def __init__(self, search: Search, reached: float) -> None:
         self._search, self._reached = search, reached
-        self._choices, self._purse = search.campaign.choices, search.campaign.allowance
+        self._choices, self._allowance = search.campaign.choices, search.campaign.allowance
         self.model = pulp.LpProblem("influence", pulp.LpMaximize)
         self.seeded = [self.model.add_variable(f"y{j}", cat="Binary") for j in self._choices]
-        costs = self._purse.costs_of(self._choices).tolist()
+        costs = self._allowance.costs_of(self._choices).tolist()
         spent = pulp.LpAffineExpression(zip(self.seeded, costs, strict=True))
         self.model += (
-            spent == self._purse.left if isinstance(self._purse, SeedCount) else spent <= self._purse.left
+            spent == self._allowance.left
+            if isinstance(self._allowance, SeedCount)
+            else spent <= self._allowance.left
         )
 
     @property
@@ -47,7 +49,7 @@ class _Program:
         self.model += right - variable >= 0
 
     def affords(self, columns: Ints) -> bool:
-        return self._purse.after(self._choices[columns]).left >= 0
+        return self._allowance.after(self._choices[columns]).left >= 0
 
     def solve(
         self,
@@ -123,30 +125,30 @@ def solve_benders(search: Search) -> Status:
     program = _Program(search, sample.reached)
     most = _reaches_and_gains(sample, choices, np.zeros(0, int))[1].sum(axis=1)
     most = np.minimum(most, search.campaign.weights.sum())
-    worth = [program.model.add_variable(f"theta{r}", 0, float(each)) for r, each in enumerate(most)]
-    program.model += pulp.lpSum(worth)
+    thetas = [program.model.add_variable(f"theta{r}", 0, float(each)) for r, each in enumerate(most)]
+    program.model += pulp.lpSum(thetas)
     cuts: list[tuple[Floats, Floats]] = []
 
     def add_cuts(columns: Ints) -> tuple[float, int]:
         """Returns what the columns reach, and in how many scenarios they were overrated."""
         reaches, gains = _reaches_and_gains(sample, choices, columns)
-        rated = np.min([most, *(f + g[:, columns].sum(1) for f, g in cuts)], axis=0)
-        overrated = rated > reaches * (1 + 1e-12)
+        estimates = np.min([most, *(f + g[:, columns].sum(1) for f, g in cuts)], axis=0)
+        overrated = estimates > reaches * (1 + 1e-12)
         for r in np.flatnonzero(overrated):
             useful = np.flatnonzero(gains[r])
             program.add_row(
-                worth[r], reaches[r], zip(useful.tolist(), gains[r, useful].tolist(), strict=True)
+                thetas[r], reaches[r], zip(useful.tolist(), gains[r, useful].tolist(), strict=True)
             )
-        # Only the cuts that the master holds may count towards its rating.
+        # Only the cuts that the master holds may count towards its estimates.
         cuts.append((np.where(overrated, reaches, np.inf), gains))
         return sample.reached + reaches.sum(), int(overrated.sum())
 
     add_cuts(np.zeros(0, int))
     add_cuts(program.best)
-    while len(cuts) * len(worth) * len(choices) <= _MOST_COEFFICIENTS or len(cuts) == 2:
+    while len(cuts) * len(thetas) * len(choices) <= _MOST_COEFFICIENTS or len(cuts) == 2:
         search.monitor.say(f"Solving the master with {program.model.numConstraints() - 1:,} cuts")
         reaches = _reaches_and_gains(sample, choices, program.best)[0]
-        columns, bound = program.solve(dict(zip(worth, reaches.tolist(), strict=True)))
+        columns, bound = program.solve(dict(zip(thetas, reaches.tolist(), strict=True)))
         total, added = add_cuts(columns)
         search.offer(choices[columns], total)
         facts = {"bound": search.mean(bound), "cuts": added}
@@ -159,10 +161,10 @@ def solve_benders(search: Search) -> Status:
 
 def _reaches_and_gains(sample: Sample, choices: Ints, columns: Ints) -> tuple[Floats, Floats]:
     """By scenario: what the `columns` of `choices` reach, and what each choice would add."""
-    missed = sample.after(choices[columns]).left
+    missed = sample.after(choices[columns]).unreached
 
     def in_block(place: int, block: Block) -> tuple[Ints | Floats, Floats]:
-        reaches = np.add.reduceat(sample.left[place] - missed[place], block.firsts[:-1])
+        reaches = np.add.reduceat(sample.unreached[place] - missed[place], block.firsts[:-1])
         return reaches, block.reach_sums(missed[place], choices)
 
     reaches, gains = map(np.concatenate, zip(*sample.each(in_block), strict=True))

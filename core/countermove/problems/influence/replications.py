@@ -20,7 +20,9 @@ from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted, Monitor
 
 
-class _Relay:
+class _StopWith:
+    """A stop signal that is set when `monitor` should stop."""
+
     def __init__(self, monitor: Monitor[Any]) -> None:
         self.is_set = monitor.should_stop
 
@@ -31,7 +33,7 @@ def replicate(instance: Instance, seeds: Ints, monitor: Monitor[Any]) -> Iterato
     with contextlib.suppress(Interrupted):
         for turn in range(times):
             monitor.say(f"Solving independent sample {turn + 1:,} of {times:,}")
-            own: Monitor[Seeding] = Monitor(stop=_Relay(monitor))
+            own: Monitor[Seeding] = Monitor(stop=_StopWith(monitor))
             search = Search(replace(instance, stream=Stream.FIRST_REPLICATION + turn), own)
             search.try_seeds(seeds)
             reaches.append(search.mean(search.total))

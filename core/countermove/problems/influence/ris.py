@@ -36,37 +36,41 @@ _MEMBERS_PER_PART = 100_000
 _BYTES_PER_MEMBER = 100
 
 
-class _Reversed(NamedTuple):
+class _ReversedArcs(NamedTuple):
     """The arcs by head, as `draw_reverse_sets` takes them."""
 
     starts: Ints
     tails: Ints
     chances: Floats
-    largest: Floats
-    threshold: bool
-    roots: Floats
+    largest_chance: Floats
+    is_lt: bool
+    root_shares: Floats
     last_period: int
 
 
-def reversed_arcs(instance: Instance) -> _Reversed:
+def reversed_arcs(instance: Instance) -> _ReversedArcs:
     heads = instance.arcs[:, HEAD].astype(np.int64)
     order = np.argsort(heads * instance.size + instance.tails)
     starts, chances = starts_of(heads, instance.size), instance.probabilities[order]
     largest = np.zeros(instance.size)
     np.maximum.at(largest, heads, instance.probabilities)
-    threshold = instance.settings.model == "lt"
-    if threshold:
+    is_lt = instance.settings.model == "lt"
+    if is_lt:
         running = np.append(0.0, np.cumsum(chances))
         chances = running[1:] - running[starts[heads[order]]]
     weights = instance.campaign.weights
-    roots = weights.cumsum() / weights.cumsum()[-1] if np.ptp(weights) else np.zeros(0)
-    return _Reversed(starts, instance.tails[order], chances, largest, threshold, roots, instance.last_period)
+    root_shares = weights.cumsum() / weights.cumsum()[-1] if np.ptp(weights) else np.zeros(0)
+    return _ReversedArcs(
+        starts, instance.tails[order], chances, largest, is_lt, root_shares, instance.last_period
+    )
 
 
 class ReverseSets:
-    """Set s is `members[starts[s]:starts[s + 1]]`. It is cut short at any of `goals`."""
+    """Set s is `members[starts[s]:starts[s + 1]]`. Drawing a set stops once it holds any of `goals`."""
 
-    def __init__(self, search: Search, graph: _Reversed, stream: Stream, goals: Ints | None = None) -> None:
+    def __init__(
+        self, search: Search, graph: _ReversedArcs, stream: Stream, goals: Ints | None = None
+    ) -> None:
         self._goals = np.isin(np.arange(search.instance.size), [] if goals is None else goals)
         self._search, self._graph, self._stream = search, graph, stream
         self.starts: Ints = np.zeros(1, np.int64)
@@ -93,7 +97,7 @@ class ReverseSets:
     def _draw(self, sets: range) -> list[tuple[Ints, Ints]]:
         keys = self._search.instance.keys(self._stream, sets)
         pieces: list[tuple[Ints, Ints]] = []
-        room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest), np.int32)
+        room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest_chance), np.int32)
         while len(keys):
             ends = draw_reverse_sets(*self._graph, self._goals, keys, room)
             pieces.append((ends, room[: ends[-1]].copy()))
@@ -108,13 +112,14 @@ class ReverseSets:
     def choose(self) -> tuple[Ints, float]:
         """Greedy seeds, the fixed ones among them, and a bound on the number of sets that any seeds hit."""
         campaign, size = self._search.campaign, self._search.instance.size
-        alone = np.bincount(self.members, minlength=size)
-        firsts, sets = np.append(0, np.cumsum(alone)), np.empty(len(self.members), np.int32)
+        set_counts = np.bincount(self.members, minlength=size)
+        firsts, sets = np.append(0, np.cumsum(set_counts)), np.empty(len(self.members), np.int32)
         _list_sets(self.starts, self.members, firsts.copy(), sets)
         choices, costs = campaign.choices, campaign.allowance.costs_of(campaign.choices)
 
-        def greedy(dearest_first: bool) -> tuple[int, list[int], float]:
-            gains, is_hit, seeds = alone.copy(), np.zeros(len(self), np.bool_), []
+        def greedy(strongest_first: bool) -> tuple[int, list[int], float]:
+            """The sets hit, the seeds and the bound. Only the first seed may be chosen regardless of cost."""
+            gains, is_hit, seeds = set_counts.copy(), np.zeros(len(self), np.bool_), []
 
             def take(seed: int) -> int:
                 gain = int(gains[seed])
@@ -128,12 +133,12 @@ class ReverseSets:
             for turn in range(len(choices) + 1):
                 self._search.monitor.check()
                 left = gains[choices].astype(float)
-                merits = np.where(is_open, left if dearest_first and not turn else left / costs, -1)
-                is_over = merits[best := merits.argmax()] < 0 or (
+                ratios = np.where(is_open, left if strongest_first and not turn else left / costs, -1)
+                is_over = ratios[best := ratios.argmax()] < 0 or (
                     isinstance(allowance, SeedMoney) and not left[best]
                 )
                 if turn % stride == 0 or is_over:
-                    bound = min(bound, hit + campaign.allowance.fractional_choice(left, choices).worth)
+                    bound = min(bound, hit + campaign.allowance.fractional_choice(left, choices).total_price)
                 if is_over:
                     break
                 hit, allowance = hit + take(int(choices[best])), allowance.after(choices[[best]])
@@ -190,14 +195,15 @@ def certified_share(hit: int, bound: float, multiple: int) -> float:
 
     The seeds `hit` so many sets of a batch `multiple` times as large as the one that `bound` is from.
     """
-    risk = math.log(2 * _MOST_ROUNDS / (1 - CONFIDENCE))
-    low = (math.sqrt(hit + 2 * risk / 9) - math.sqrt(risk / 2)) ** 2 - risk / 18
-    high = (math.sqrt(bound + risk / 2) + math.sqrt(risk / 2)) ** 2
+    log_term = math.log(2 * _MOST_ROUNDS / (1 - CONFIDENCE))
+    low = (math.sqrt(hit + 2 * log_term / 9) - math.sqrt(log_term / 2)) ** 2 - log_term / 18
+    high = (math.sqrt(bound + log_term / 2) + math.sqrt(log_term / 2)) ** 2
     return math.floor(100 * min(1.0, max(0.0, low / multiple / high))) / 100
 
 
 @kernel
 def _list_sets(starts: Ints, members: Ints, cursor: Ints, sets: Ints) -> None:
+    """Write to `sets` the sets that hold each node, from that node's `cursor` on."""
     for each in range(len(starts) - 1):
         for at in range(starts[each], starts[each + 1]):
             sets[cursor[members[at]]] = each
@@ -206,6 +212,7 @@ def _list_sets(starts: Ints, members: Ints, cursor: Ints, sets: Ints) -> None:
 
 @kernel
 def _hit_sets(sets: Ints, starts: Ints, members: Ints, is_hit: Bools, gains: Ints) -> None:
+    """Mark `sets` as hit, and take those newly hit off their members' gains."""
     for each in sets:
         if not is_hit[each]:
             is_hit[each] = True

@@ -13,8 +13,8 @@ from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.parallel import batches, in_parallel
 
 Outcome = TypeVar("Outcome")
-# Gives the weights of a block's elements, from its place in the sample.
-Weigh = Callable[[int], Weights]
+# Given a block's place in the sample, returns a weight for each of its elements.
+BlockWeights = Callable[[int], Weights]
 
 _WORK_PER_BLOCK = 150_000
 _SEEDS_AT_ONCE = 256
@@ -30,7 +30,8 @@ class TooLarge(Exception):
 class Sample:
     """Weights and reaches here are summed over the scenarios, not averaged. Every pass calls `check`.
 
-    Some seeds may be taken already: they reach `reached`, and leave the weights `left`.
+    Some seeds may be taken already. `reached` is the weight that they reach, and `unreached` holds by block
+    each element's weight, or 0 if they reach it.
     """
 
     def __init__(self, instance: Instance, check: Callable[[], None] = lambda: None) -> None:
@@ -38,8 +39,8 @@ class Sample:
         self._is_timed = instance.campaign.deadline is not None
         per_block = _WORK_PER_BLOCK // (instance.size + len(instance.arcs) // 16)
         parts = batches(instance.scenarios, per_block)
-        self.blocks = list(self.checked(lambda part: draw_block(instance, part), parts))
-        self.left: list[Weights] = [block.weights for block in self.blocks]
+        self.blocks = list(self.in_parallel(lambda part: draw_block(instance, part), parts))
+        self.unreached: list[Weights] = [block.weights for block in self.blocks]
         self.reached = 0.0
 
     def after(self, seeds: Ints) -> "Sample":
@@ -51,55 +52,61 @@ class Sample:
             hits = sum(block.times_reached(seeds[part]) for part in batches(len(seeds), _SEEDS_AT_ONCE))
             return np.equal(hits, 0)
 
-        return self.keeping(list(self.each(missed_in)))
+        return self.reached_except(list(self.each(missed_in)))
 
-    def keeping(self, masks: Sequence[Any]) -> "Sample":
-        """The same scenarios with all reached but what each block's mask marks."""
-        rest, pairs = copy(self), list(zip(self.left, masks, strict=True))
-        rest.left = [weights * mask for weights, mask in pairs]
+    def reached_except(self, masks: Sequence[Any]) -> "Sample":
+        """The same scenarios, in which every element counts as reached unless its block's mask is True."""
+        rest, pairs = copy(self), list(zip(self.unreached, masks, strict=True))
+        rest.unreached = [weights * mask for weights, mask in pairs]
         rest.reached += sum(float(weights.sum(where=~mask, dtype=float)) for weights, mask in pairs)
         return rest
 
-    def checked(self, work: Callable[[Any], Outcome], items: Sequence[Any]) -> Iterator[Outcome]:
+    def in_parallel(self, work: Callable[[Any], Outcome], items: Sequence[Any]) -> Iterator[Outcome]:
+        """`work(item)` for every item, in order, with a `check` after each."""
         for outcome in in_parallel(work, items):
             self.check()
             yield outcome
 
     def each(self, work: Callable[[int, Block], Outcome]) -> Iterator[Outcome]:
         """`work(place, block)` for every block, in order."""
-        return self.checked(lambda pair: work(*pair), list(enumerate(self.blocks)))
+        return self.in_parallel(lambda pair: work(*pair), list(enumerate(self.blocks)))
 
-    def prices(self, wanted: Callable[[Floats], Ints], weigh: Weigh | None = None) -> Floats:
+    def prices(self, wanted: Callable[[Floats], Ints], weights: BlockWeights | None = None) -> Floats:
         """For each node, the weight that it reaches in all scenarios together.
 
         Under a deadline that takes a search from each node, so prices are only upper bounds, except for
         the nodes that `wanted` picks from the prices returned.
         """
-        weights = weigh or self.left.__getitem__
+        weights = weights or self.unreached.__getitem__
         bounds = self.each(lambda place, block: block.reach_bounds(weights(place)).sum(axis=0))
         prices, is_exact, batch = sum(bounds, np.zeros(self._size)), np.zeros(self._size, bool), 0
         while self._is_timed and not is_exact[picked := wanted(prices)].all():
             nodes = picked[~is_exact[picked]]
-            # Each pass has its own cost, so ever more of the runners-up come along.
-            hidden = np.where(is_exact, 0.0, prices)
+            # A pass has a fixed cost, so each also prices more of the nodes that would be picked next.
+            unpicked = np.where(is_exact, 0.0, prices)
             while len(nodes) < batch:
-                hidden[nodes] = 0
-                more = wanted(hidden)
-                if not len(more := more[hidden[more] > 0]):
+                unpicked[nodes] = 0
+                more = wanted(unpicked)
+                if not len(more := more[unpicked[more] > 0]):
                     break
                 nodes = np.append(nodes, more)
             nodes = nodes[:_NODES_AT_ONCE]
-            prices[nodes], is_exact[nodes], batch = self.searched(nodes, weights), True, 16 + 3 * batch // 2
+            prices[nodes], is_exact[nodes], batch = (
+                self.exact_prices(nodes, weights),
+                True,
+                16 + 3 * batch // 2,
+            )
         return prices
 
-    def searched(self, nodes: Ints, weights: Weigh) -> Floats:
+    def exact_prices(self, nodes: Ints, weights: BlockWeights) -> Floats:
+        """The prices of `nodes` alone, exact even under a deadline."""
         sums = self.each(lambda place, block: block.reach_sums(weights(place), nodes).sum(axis=0))
         return sum(sums, np.zeros(len(nodes)))
 
     def cover(self, candidates: Ints) -> tuple[Cover, list[Ints]]:
-        """What is left of the sample as `candidates` see it, and by block each element's group."""
+        """The unreached weight grouped by which `candidates` reach it, and by block each element's group."""
         parts, groups, total = [], [], 0
-        for part, own in self.each(lambda place, block: block.cover(candidates, self.left[place])):
+        for part, own in self.each(lambda place, block: block.cover(candidates, self.unreached[place])):
             parts.append(part)
             groups.append(own)
             total += len(part.weight)

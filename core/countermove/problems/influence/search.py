@@ -49,7 +49,7 @@ class Search:
         self.bound = np.inf
         self.drawn: Sample | None = None
         self._ceiling = float(self.campaign.weights.sum()) * instance.scenarios
-        self._totals: dict[frozenset[int], float] = {}
+        self._simulated_totals: dict[frozenset[int], float] = {}
 
     def sample(self) -> Sample:
         """The scenarios, with the campaign's fixed seeds taken."""
@@ -76,7 +76,7 @@ class Search:
         )
 
     def offer(self, seeds: Nodes, total: float, *, final: bool = False) -> None:
-        """Keep the seeds, with the fixed ones, if they are better or are the method's `final` word."""
+        """Keep the seeds, with the fixed ones, if they are better or are the method's `final` answer."""
         total = round(total) if self.campaign.is_whole else float(total)
         if final or self.beats(total) or self.monitor.decision is None:
             self.seeds, self.total = self._with_fixed(seeds), total
@@ -98,7 +98,7 @@ class Search:
         self.offer(seeds, self._simulated(self._with_fixed(seeds), self.grace()), final=final)
 
     def confirm(self) -> None:
-        """Check the method's own count against a simulation, which shares none of its short cuts."""
+        """Check the method's total for the seeds against a plain simulation."""
         with contextlib.suppress(Interrupted):
             total = self._simulated(self.seeds, self.monitor.should_stop)
             if not same(total, self.total, 1e-9):
@@ -106,12 +106,12 @@ class Search:
 
     def _simulated(self, seeds: Ints, give_up: Callable[[], bool]) -> float:
         key, instance = frozenset(seeds.tolist()), self.instance
-        if key not in self._totals:
+        if key not in self._simulated_totals:
             runs = run_cascades(instance, seeds, instance.stream, instance.scenarios, give_up)
             if len(runs.by_period) < instance.scenarios:
                 raise Interrupted
-            self._totals[key] = float(runs.by_period.sum()) / self.campaign.unit
-        return self._totals[key]
+            self._simulated_totals[key] = float(runs.by_period.sum()) / self.campaign.unit
+        return self._simulated_totals[key]
 
     def record(
         self,
@@ -143,7 +143,7 @@ class Search:
 
     @property
     def status(self) -> Status:
-        """That of a method that has run to its end."""
+        """The status to report if the method has run to its end."""
         return "optimal" if self.bound <= self.total * (1 + TOLERANCE) else "heuristic"
 
     def annotate(self, **facts: Any) -> None:
@@ -163,6 +163,6 @@ class Search:
         return outlook
 
     def grace(self, seconds: float = _GRACE_SECONDS) -> Callable[[], bool]:
-        """Tells when to give up: on Stop, but not in the next moment."""
+        """A test of whether to give up: true after Stop or the time limit, but not for the next `seconds`."""
         deadline = CLOCK.now() + seconds
         return lambda: self.monitor.should_stop() and CLOCK.now() > deadline

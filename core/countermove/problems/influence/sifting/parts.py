@@ -1,6 +1,6 @@
-"""Nodes split into parts that hardly overlap, each with what its members share held as bits.
+"""Splitting nodes into parts that hardly overlap, and storing what a part's members share as bits.
 
-Seeds never reach more together than their parts do one by one, so any split gives an upper bound.
+The parts bound holds for any split and however few bits are kept. A good split only makes it tighter.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,197 +14,209 @@ from countermove.problems.influence.parallel import batches
 from countermove.problems.influence.sample import Sample
 from countermove.solving.kernel import kernel
 
-# Beyond so many bytes of bits, further nodes keep only this share of their words.
-_MOST_BYTES, _HEAD = 200_000_000, 1 / 8
-_MOST_LEADERS = 2_000
-# Lists of shared elements are kept up to this length in all, and beyond it packed so many at a time.
+# Nodes get full rows of bits until those take so many bytes. The next get short rows, of this share.
+_MOST_BYTES, _SHORT_ROW = 200_000_000, 1 / 8
+# A node's overlap is measured only with the first so many nodes.
+_MOST_COMPARED = 2_000
+# The lists of shared elements are kept up to this total length. Longer ones are made again, in batches.
 _MOST_KEPT, _PACKED_AT_ONCE = 12_000_000, 1_000_000
-# A shared weight is held to so many binary digits, and this finely. What is left counts for each member.
-_DIGITS, _FINEST = 24, 1 / 16
+# A shared weight is rounded down to so many binary digits, of which the lowest is worth at least this.
+_DIGITS, _SMALLEST_UNIT = 24, 1 / 16
 
 
 class Part(NamedTuple):
-    """A member reaches its `own` weight, and what is `held` in its bits.
+    """Some of its members together reach at most the sum of their `unshared`, plus the union of their bits.
 
-    A bit of word w weighs `unit` · 2^`shifts[w]`, and the words in which members overlap most come first.
-    The first members have a row of `bits`. The others have a row of `heads`, which holds fewer words.
+    A bit of word w weighs `unit` · 2^`shifts[w]`. The words in which members overlap most come first.
     """
 
     members: Ints
-    own: Floats
-    held: Floats
-    bits: Ints
-    heads: Ints
+    # By member, its reach in two shares: what has no bit, and so counts as its alone; and its bits' weight.
+    unshared: Floats
+    in_bits: Floats
+    # The first members have a row of all the words. Any others have a row of the first words only.
+    full_rows: Ints
+    short_rows: Ints
     shifts: Ints
     unit: float
 
     def first(self, size: int) -> "Part":
-        return Part(self.members[:size], self.own[:size], self.held[:size], *self[3:])
+        """The part cut down to its first `size` members."""
+        return self._replace(
+            members=self.members[:size], unshared=self.unshared[:size], in_bits=self.in_bits[:size]
+        )
 
 
 class _Piece(NamedTuple):
-    """A part's words from a few scenarios, and how much its members overlap in each."""
+    """A part's words from a few scenarios, and how much its members overlap in each word."""
 
-    bits: Ints
-    heads: Ints
+    full_rows: Ints
+    short_rows: Ints
     shifts: Ints
     overlaps: Floats
 
 
 def split(
-    sample: Sample, nodes: Ints, reaches: Floats, binds: Bools, grains: Floats
+    sample: Sample, nodes: Ints, reaches: Floats, merges: Bools, negligible: Floats
 ) -> tuple[list[Part], Lists | None]:
-    """The parts of two or more, and all that `nodes` share unless that is too much to keep.
+    """The parts of two or more, and by node the elements that it shares, or None if those are too many.
 
-    Each node joins the earlier one that it overlaps most, if by more than its grain. One that `binds` unites
-    all that it overlaps by so much. The last nodes stay single if their bits would not fit.
+    Members are positions in `nodes`. A node joins the part of the earlier node that it overlaps most, unless
+    that overlap is `negligible` for it. A node that `merges` instead makes one part of all that it overlaps
+    by more. The last nodes stay single if their bits would not fit.
     """
-    overlaps = np.zeros((len(nodes), min(len(nodes), _MOST_LEADERS)), np.float32)
+    overlaps = np.zeros((len(nodes), min(len(nodes), _MOST_COMPARED)), np.float32)
     kept: list[Lists] = []
-    scale, entries, digits, heaviest = 1 / reaches.max(initial=1), 0, 1, 0.0
-    for lists in sample.each(lambda place, block: block.reach_lists(sample.left[place], nodes).shared()):
-        _tally(*lists, scale, overlaps)
+    scale, entries, bits_per_row, heaviest = 1 / reaches.max(initial=1), 0, 1, 0.0
+    for lists in sample.each(lambda place, block: block.reach_lists(sample.unreached[place], nodes).shared()):
+        _add_overlaps(*lists, scale, overlaps)
         entries, heaviest = entries + len(lists.elements), lists.weights.max(initial=heaviest)
-        digits += int(np.bitwise_count(np.minimum(lists.weights / _FINEST, 2**_DIGITS - 1).astype(int)).sum())
+        units = np.minimum(lists.weights / _SMALLEST_UNIT, 2**_DIGITS - 1).astype(int)
+        bits_per_row += int(np.bitwise_count(units).sum())
         kept = [*kept, lists] if entries <= _MOST_KEPT else []
-    whole = 8 * _MOST_BYTES // digits
-    size = min(len(nodes), whole + int(whole / _HEAD / 2))
-    leaders = _leaders(overlaps, binds[:size], scale * grains)
-    order = np.argsort(leaders, kind="stable")
-    groups = [each for each in np.split(order, np.flatnonzero(np.diff(leaders[order])) + 1) if len(each) > 1]
-    unit = max(_FINEST, float(np.ldexp(1.0, np.frexp(heaviest)[1] - _DIGITS)))
+    most_full_rows = 8 * _MOST_BYTES // bits_per_row
+    # Short rows may take half as many bytes again.
+    size = min(len(nodes), most_full_rows + int(most_full_rows / _SHORT_ROW / 2))
+    labels = _part_labels(overlaps, merges[:size], scale * negligible)
+    order = np.argsort(labels, kind="stable")
+    groups = [each for each in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(each) > 1]
+    unit = max(_SMALLEST_UNIT, float(np.ldexp(1.0, np.frexp(heaviest)[1] - _DIGITS)))
 
     def pack(lists: Lists) -> list[_Piece]:
-        counts = (np.minimum(lists.weights, heaviest) / unit).astype(np.int32)
-        scratch = np.zeros((2, len(counts)), np.int32)
+        """Each part's piece of these lists."""
+        units = (np.minimum(lists.weights, heaviest) / unit).astype(np.int32)
+        scratch = np.zeros((2, len(units)), np.int32)
         return [
             _piece_of(
-                *_packed(lists.starts, lists.elements, counts, members, *scratch), (members < whole).sum()
+                *_bits_of(lists.starts, lists.elements, units, members, *scratch),
+                (members < most_full_rows).sum(),
             )
             for members in groups
         ]
 
-    def pack_anew(places: Sequence[int]) -> list[_Piece]:
-        own = [sample.blocks[place].reach_lists(sample.left[place], nodes[:size]) for place in places]
-        return pack(Lists.joined(own))
+    def list_and_pack(places: Sequence[int]) -> list[_Piece]:
+        lists = [sample.blocks[place].reach_lists(sample.unreached[place], nodes[:size]) for place in places]
+        return pack(Lists.joined(lists))
 
     shared, blocks = Lists.joined(kept) if kept else None, len(sample.blocks)
-    stretches = batches(blocks, blocks * _PACKED_AT_ONCE // max(entries, 1))
-    packed = [pack(shared)] if shared else list(sample.checked(pack_anew, stretches))
-    pieces = zip(groups, zip(*packed, strict=True), strict=True)
-    return [_part_of(members, own, reaches, unit, sample.check) for members, own in pieces], shared
+    block_batches = batches(blocks, blocks * _PACKED_AT_ONCE // max(entries, 1))
+    by_batch = [pack(shared)] if shared else list(sample.in_parallel(list_and_pack, block_batches))
+    by_part = zip(groups, zip(*by_batch, strict=True), strict=True)
+    return [_part_of(members, pieces, reaches, unit, sample.check) for members, pieces in by_part], shared
 
 
-def _piece_of(bits: Ints, shifts: Ints, overlaps: Floats, whole: int) -> _Piece:
+def _piece_of(bits: Ints, shifts: Ints, overlaps: Floats, full: int) -> _Piece:
+    """Sort the words by falling overlap, and cut short all rows but the first `full`."""
     order = np.argsort(-overlaps, kind="stable")
-    head = order[: int(np.ceil(_HEAD * len(order))) if whole < len(bits) else 0]
-    return _Piece(bits[:whole].take(order, 1), bits[whole:].take(head, 1), shifts[order], overlaps[order])
+    short = order[: int(np.ceil(_SHORT_ROW * len(order))) if full < len(bits) else 0]
+    return _Piece(bits[:full].take(order, 1), bits[full:].take(short, 1), shifts[order], overlaps[order])
 
 
 def _part_of(
     members: Ints, pieces: Sequence[_Piece], reaches: Floats, unit: float, check: Callable[[], None]
 ) -> Part:
-    is_head = np.concatenate([np.arange(len(each.shifts)) < each.heads.shape[1] for each in pieces])
+    """Put the pieces side by side. The words that short rows have come first, so that all rows line up."""
+    in_short = np.concatenate([np.arange(len(each.shifts)) < each.short_rows.shape[1] for each in pieces])
     overlaps = np.concatenate([each.overlaps for each in pieces])
-    order = np.lexsort((-overlaps, ~is_head))
-    shifts, held = np.concatenate([each.shifts for each in pieces])[order], []
+    order = np.lexsort((-overlaps, ~in_short))
+    shifts, row_weights = np.concatenate([each.shifts for each in pieces])[order], []
 
-    def joined(rows: list[Ints], words: Ints) -> Ints:
-        table = np.empty((len(rows[0]), len(words)), np.uint64)
+    def joined(tables: list[Ints], words: Ints) -> Ints:
+        """The tables as one, with its `words` in that order. Also extends `row_weights`."""
+        table = np.empty((len(tables[0]), len(words)), np.uint64)
         for first in range(0, len(table), 64):
             check()
-            own = table[first : first + 64] = np.hstack([each[first : first + 64] for each in rows]).take(
-                words, 1
-            )
-            held.append((np.bitwise_count(own) * np.ldexp(unit, shifts[: len(words)])).sum(axis=1))
+            rows = np.hstack([each[first : first + 64] for each in tables]).take(words, 1)
+            table[first : first + 64] = rows
+            row_weights.append((np.bitwise_count(rows) * np.ldexp(unit, shifts[: len(words)])).sum(axis=1))
         return table
 
-    bits = joined([each.bits for each in pieces], order)
-    heads = joined([each.heads for each in pieces], np.argsort(-overlaps[is_head], kind="stable"))
-    total = np.concatenate(held)
-    return Part(members, reaches[members] - total, total, bits, heads, shifts, unit)
+    full_rows = joined([each.full_rows for each in pieces], order)
+    short_rows = joined([each.short_rows for each in pieces], np.argsort(-overlaps[in_short], kind="stable"))
+    in_bits = np.concatenate(row_weights)
+    return Part(members, reaches[members] - in_bits, in_bits, full_rows, short_rows, shifts, unit)
 
 
 @kernel
-def _tally(starts: Ints, elements: Ints, weights: Floats, scale: float, overlaps: Floats) -> None:
-    """Add to each node's row the weight that it shares with each leader that reaches it first."""
+def _add_overlaps(starts: Ints, elements: Ints, weights: Floats, scale: float, overlaps: Floats) -> None:
+    """Add to `overlaps[i, j]` the scaled weight of the elements of node i that node j is first to reach."""
     first = np.full(len(weights), -1, np.int32)
-    for own in range(len(starts) - 1):
-        for at in range(starts[own], starts[own + 1]):
+    for node in range(len(starts) - 1):
+        for at in range(starts[node], starts[node + 1]):
             element = np.uint32(elements[np.uint64(at)])
             if first[element] >= 0:
-                overlaps[own, np.uint32(first[element])] += scale * weights[element]
-            elif own < overlaps.shape[1]:
-                first[element] = own
+                overlaps[node, np.uint32(first[element])] += scale * weights[element]
+            elif node < overlaps.shape[1]:
+                first[element] = node
 
 
 @kernel
-def _leaders(overlaps: Floats, binds: Bools, grains: Floats) -> Ints:
-    """For each node, the first of its part."""
-    leaders = np.arange(len(binds))
-    for own in range(len(binds)):
-        most = grains[own]
-        for other in range(min(own, overlaps.shape[1])):
-            if overlaps[own, other] > most and not binds[own]:
-                most, leaders[own] = overlaps[own, other], leaders[other]
-            elif overlaps[own, other] > most and leaders[other] != leaders[own]:
-                kept, lost = min(leaders[other], leaders[own]), max(leaders[other], leaders[own])
-                for each in range(own + 1):
-                    leaders[each] = kept if leaders[each] == lost else leaders[each]
-    return leaders
+def _part_labels(overlaps: Floats, merges: Bools, negligible: Floats) -> Ints:
+    """For each node, the first node of its part, by the rule of `split`."""
+    labels = np.arange(len(merges))
+    for node in range(len(merges)):
+        to_beat = negligible[node]
+        for other in range(min(node, overlaps.shape[1])):
+            if overlaps[node, other] > to_beat and not merges[node]:
+                to_beat, labels[node] = overlaps[node, other], labels[other]
+            elif overlaps[node, other] > to_beat and labels[other] != labels[node]:
+                kept, dropped = min(labels[other], labels[node]), max(labels[other], labels[node])
+                for each in range(node + 1):
+                    labels[each] = kept if labels[each] == dropped else labels[each]
+    return labels
 
 
 @kernel
-def _packed(
-    starts: Ints, elements: Ints, counts: Ints, members: Ints, times: Ints, firsts: Ints
+def _bits_of(
+    starts: Ints, elements: Ints, units: Ints, members: Ints, times: Ints, first_place: Ints
 ) -> tuple[Ints, Ints, Floats]:
-    """The members' bits, and by word its shift and its overlap.
+    """Each member's row of bits, and by word its shift and how much the members overlap in it.
 
-    An element that members share gets a bit for each binary digit of its count. `times` starts and ends at 0.
+    An element that two or more members reach gets a bit for each 1 in the binary form of its weight in
+    `units`. `times` and `first_place` are scratch space by element; `times` starts and ends at 0.
     """
-    seen, found = np.empty(len(counts) + 1, np.int32), 0
+    # Count the members that reach each element, and collect those reached twice.
+    unsorted, found = np.empty(len(units) + 1, np.int32), 0
     for member in members:
         for element in elements[starts[member] : starts[member + 1]]:
             times[np.uint32(element)] += 1
-            seen[found] = element
+            unsorted[found] = element
             found += times[np.uint32(element)] == 2
-    # Sorted by counting, with the most shared first.
+    # Counting sort, with the most shared first.
     ranks, shared = np.zeros(len(members) + 1, np.int64), np.empty(found, np.int32)
-    for element in seen[:found]:
+    for element in unsorted[:found]:
         ranks[len(members) - times[element] + 1] += 1
     for rank in range(len(members)):
         ranks[rank + 1] += ranks[rank]
-    for element in seen[:found]:
+    for element in unsorted[:found]:
         shared[ranks[len(members) - times[element]]] = element
         ranks[len(members) - times[element]] += 1
-    taken, total, words = np.zeros(_DIGITS, np.int64), 0, 0
+    # Each binary digit gets words of its own. `next_bit` first counts the bits that it needs.
+    next_bit, total, words = np.zeros(_DIGITS, np.int64), 0, 0
     for element in shared:
-        firsts[element] = total
+        first_place[element] = total
         for digit in range(_DIGITS):
-            taken[digit] += counts[element] >> digit & 1
-            total += counts[element] >> digit & 1
+            next_bit[digit] += units[element] >> digit & 1
+            total += units[element] >> digit & 1
     for digit in range(_DIGITS):
-        taken[digit], words = 64 * words, words + (taken[digit] + 63) // 64
-    places, shifts, overlaps, total = (
-        np.empty(total, np.uint32),
-        np.zeros(words, np.uint8),
-        np.zeros(words),
-        0,
-    )
+        next_bit[digit], words = 64 * words, words + (next_bit[digit] + 63) // 64
+    # An element's bits are listed in `places`, from its `first_place` on.
+    places, total = np.empty(total, np.uint32), 0
+    shifts, overlaps = np.zeros(words, np.uint8), np.zeros(words)
     for element in shared:
         for digit in range(_DIGITS):
-            if counts[element] >> digit & 1:
-                places[total], shifts[taken[digit] >> 6], total = taken[digit], digit, total + 1
-                overlaps[taken[digit] >> 6] += np.float64(times[element]) ** 2 * (1 << digit)
-                taken[digit] += 1
+            if units[element] >> digit & 1:
+                places[total], shifts[next_bit[digit] >> 6], total = next_bit[digit], digit, total + 1
+                overlaps[next_bit[digit] >> 6] += np.float64(times[element]) ** 2 * (1 << digit)
+                next_bit[digit] += 1
     bits = np.zeros((len(members), words), np.uint64)
     for row in range(len(members)):
         for element in elements[starts[members[row]] : starts[members[row] + 1]]:
-            count = counts[np.uint32(element)] * (times[np.uint32(element)] > 1)
-            at = np.uint64(firsts[np.uint32(element)])
-            while count:
+            ones_left = units[np.uint32(element)] * (times[np.uint32(element)] > 1)
+            at = np.uint64(first_place[np.uint32(element)])
+            while ones_left:
                 bits[row, places[at] >> np.uint32(6)] |= np.uint64(1) << (places[at] & np.uint32(63))
-                count, at = count & (count - 1), at + np.uint64(1)
+                ones_left, at = ones_left & (ones_left - 1), at + np.uint64(1)
     for member in members:
         for element in elements[starts[member] : starts[member + 1]]:
             times[np.uint32(element)] = 0

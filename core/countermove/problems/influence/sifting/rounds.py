@@ -1,4 +1,4 @@
-"""Sifting at ever lower thresholds. A round that finds nothing better proves its threshold a bound."""
+"""Sifting at ever lower thresholds. By the threshold bound, each round that ends gives an upper bound."""
 
 from collections.abc import Iterator
 
@@ -8,84 +8,91 @@ from countermove.arrays import Ints
 from countermove.problems.influence.branching import BranchAndBound
 from countermove.problems.influence.sample import Sample
 from countermove.problems.influence.search import Search
-from countermove.problems.influence.sifting.sieve import Sieve, Stretch, TooMany
+from countermove.problems.influence.sifting.sieve import Sieve, TooManyBundles, WorkAndSets
 from countermove.text import number
 
-# The first step down is this share of the gap, and none is less than the second.
+# As shares of the gap: the threshold's first step down, and the step under which sifting gives up.
 _FIRST_STEP, _SHORTEST_STEP = 1 / 5, 1 / 100
 # Steps are set so that a round takes about so many times the work of the last.
 _GROWTH = 3.5
-# A round counts as at least this much work.
-_SLIGHT = 20_000_000
-_FIRST_SCOUTED = 24
+# Added to each round's work, so that the ratio of two very short rounds does not set the step.
+_ROUND_OVERHEAD = 20_000_000
+_FIRST_SHORTLIST = 24
 
 
 class Rounds:
+    """Sifting as a task that can take turns with branch and bound. `work` is in the same unit as there."""
+
     def __init__(self, search: Search, tree_search: BranchAndBound, sample: Sample, sieve: Sieve) -> None:
-        self._search, self._prover, self._sample, self._sieve = search, tree_search, sample, sieve
-        # A sieve that took long to lay out gets a head start, to show what it can do.
+        self._search, self._tree_search, self._sample, self._sieve = search, tree_search, sample, sieve
+        # A sieve that took long to build gets a head start, to show what it can do.
         self.work, self.bound, self.is_proved = -50 * sieve.words, np.inf, False
-        self._stretches, self._scouted = self._run(), _FIRST_SCOUTED
+        self._progress, self._shortlist = self._run(), _FIRST_SHORTLIST
 
     def advance(self) -> bool:
-        """Work for a moment. False once there is a proof, or the sets are too many."""
-        work = next(self._stretches, None)
+        """Work for a moment. False once there is a proof, or the bundles are too many to go on."""
+        work = next(self._progress, None)
         self.work += work or 0
         return work is not None
 
     def _run(self) -> Iterator[int]:
-        search, tree_search = self._search, self._prover
+        """Like the methods that it calls, this yields at each pause the work done since the last."""
+        search, tree_search = self._search, self._tree_search
         gap = max(1.0, search.bound - search.total)
-        step, last = _FIRST_STEP * gap, _SLIGHT
+        step, last_work = _FIRST_STEP * gap, _ROUND_OVERHEAD
         while step >= _SHORTEST_STEP * gap:
-            yield from self._scout(5 * _SLIGHT + last // 4)
-            threshold, before = min(self.bound, search.bound) - step, self.work
-            if threshold - tree_search.least < step / 2:
+            yield from self._look_for_better_seeds(5 * _ROUND_OVERHEAD + last_work // 4)
+            threshold, work_before = min(self.bound, search.bound) - step, self.work
+            if threshold - tree_search.safe_cutoff < step / 2:
+                # So near the cutoff, go straight to the last round.
                 threshold = 0.0
             try:
                 yield from self._sift(threshold)
-            except TooMany:
+            except TooManyBundles:
                 step /= 2
                 continue
-            if threshold <= tree_search.least:
-                tree_search.dismiss_the_rest()
+            if threshold <= tree_search.safe_cutoff:
+                tree_search.prune_the_rest()
                 self.is_proved = True
                 return
+            # The threshold bound, with room for rounding errors.
             self.bound = max(threshold * (1 + 1e-9) + 1e-3, tree_search.cutoff)
             tree_search.record("sifted", self.bound, candidates=self._sieve.nodes)
-            done = _SLIGHT + self.work - before
-            step *= float(np.clip(np.log(_GROWTH) / np.log(max(done / last, 1.01)), 0.6, 1.2))
-            last = done
+            work = _ROUND_OVERHEAD + self.work - work_before
+            step *= float(np.clip(np.log(_GROWTH) / np.log(max(work / last_work, 1.01)), 0.6, 1.2))
+            last_work = work
 
     def _sift(self, threshold: float) -> Iterator[int]:
-        search, tree_search = self._search, self._prover
+        """One round: score every set that may reach both `threshold` and the cutoff."""
+        search, tree_search = self._search, self._tree_search
         aim = number(search.mean(max(threshold, search.total)))
-        for work in self._try(self._sieve.sets(lambda: max(threshold, tree_search.least))):
+        for work in self._score(self._sieve.sets(lambda: max(threshold, tree_search.safe_cutoff))):
             search.monitor.say(f"Trying all seeds that could reach more than {aim}")
             yield work
 
-    def _scout(self, allowed: int) -> Iterator[int]:
-        """Look for better seeds, which spare the last and longest rounds, on an ever longer shortlist."""
-        search, until = self._search, self.work + allowed
-        for work in self._try(self._sieve.scout(self._scouted, lambda: search.total * (1 + 1e-9) + 0.5)):
+    def _look_for_better_seeds(self, most_work: int) -> Iterator[int]:
+        """Better seeds spare the last and longest rounds. The shortlist grows if its search ends in time."""
+        search, until = self._search, self.work + most_work
+        found = self._sieve.promising_sets(self._shortlist, lambda: search.total * (1 + 1e-9) + 0.5)
+        for work in self._score(found):
             yield work
             if self.work > until:
                 return
-        self._scouted += self._scouted // 2
+        self._shortlist += self._shortlist // 2
 
-    def _try(self, stretches: Iterator[Stretch]) -> Iterator[int]:
-        for work, sets in stretches:
+    def _score(self, found: Iterator[WorkAndSets]) -> Iterator[int]:
+        for work, sets in found:
             self._search.monitor.check()
             yield work + (self._offer_the_best(sets) if sets else 0)
 
     def _offer_the_best(self, sets: list[Ints]) -> int:
-        """Returns the work that it took."""
+        """Score the sets on the sample, and keep the best if it beats the seeds so far. Returns the work."""
         search, allowance, reached = self._search, self._search.campaign.allowance, self._sample.reached
         nodes = np.union1d(np.concatenate(sets), search.campaign.choices[: allowance.fewest])
         cover, groups = self._sample.cover(nodes)
         best = max((np.searchsorted(nodes, each).tolist() for each in sets), key=cover.reach)
         if search.beats(reached + (gain := cover.reach(best))):
-            # A seed that adds nothing may have to fill a seat, but is never worth money.
+            # Drop the seeds that add nothing, then make up the number of seeds if one is required.
             for column in list(best):
                 if cover.reach(others := [each for each in best if each != column]) == gain:
                     best = others
