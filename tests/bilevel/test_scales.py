@@ -75,7 +75,7 @@ def test_equations_are_solved_exactly(size):
     forms = [dict(enumerate(row)) for row in random.integers(1, 10**6, (size, size)).tolist()]
     sides = random.integers(-99, 99, size).tolist()
     found = equations.solve(forms, sides, lambda _: None)
-    assert [Fraction(found.dot(form), found.below) for form in forms] == sides
+    assert [Fraction(found.dot(form), found.denominator) for form in forms] == sides
     assert equations.solve([forms[0], *forms[:-1]], sides, lambda _: None) is None
 
 

@@ -13,7 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from countermove.arrays import Bools, Floats
-from countermove.problems.bilevel.linear.kernels import BOUNDS, EMPTINESS, NOTHING, ZERO
+from countermove.problems.bilevel.linear.kernels import (
+    PROVE_ALL,
+    PROVE_INFEASIBILITY,
+    PROVE_NOTHING,
+    TOLERANCE,
+)
 from countermove.problems.bilevel.linear.lp import Basis, Lp, Numbers
 from countermove.problems.bilevel.linear.milp import Found, Milp
 from countermove.problems.bilevel.linear.numbers import Number, exact
@@ -91,10 +96,12 @@ class Conditions:
     ) -> Vertex | None:
         """The leader's best point with these pairs tight, or None if there is no such point."""
         primal = self._hold(tight, box)
-        outcome = primal.solve(near.basis if near else None, BOUNDS if self.proving else NOTHING, exactly)
+        outcome = primal.solve(
+            near.basis if near else None, PROVE_ALL if self.proving else PROVE_NOTHING, exactly
+        )
         if outcome == "infeasible":
             return None
-        levels, signs = primal.levels(), self._signs[: self.pairs]
+        levels, signs = primal.values(), self._signs[: self.pairs]
         if outcome == "optimal":
             point, slack = levels[self._rows :], self._levels[: self.pairs] - signs * levels[self._paired]
             gain = primal.bound if self.proving or exactly else float(primal.gains @ point)
@@ -102,7 +109,7 @@ class Conditions:
             # Far along the ray, any pair that is not held may be slack. Those that surely are weigh most.
             growth = np.maximum(0, -signs * (levels / primal.units)[self._paired])
             gain, point = math.inf, np.zeros(0)
-            slack = (1e-3 + growth / max(growth.max(initial=0), ZERO)) * primal.units[self._paired]
+            slack = (1e-3 + growth / max(growth.max(initial=0), TOLERANCE)) * primal.units[self._paired]
         slack[list(members(tight))] = 0
         return Vertex(gain, point, np.maximum(slack, 0), tight, box, primal.basis())
 
@@ -123,7 +130,7 @@ class Conditions:
     def confirmed_point(self, bounded: bool) -> Found:
         """The vertex that was last found `exactly`."""
         exact = self._primal.exact
-        return Found(exact.value(), exact.point()) if bounded else Found(math.inf, [])
+        return Found(exact.objective_value(), exact.point()) if bounded else Found(math.inf, [])
 
     def whole_points(self, tight: int, box: Box = ANYWHERE) -> Milp:
         """The face with its whole variables whole. Search it before asking anything else."""
@@ -175,13 +182,13 @@ class Conditions:
             dual.set_limits(dual.height + pair, 0, 0 if unpriced >> pair & 1 else math.inf)
         self._unpriced = unpriced
         dual.set_gains(-costs)
-        outcome = dual.solve(None, EMPTINESS if self.proving else NOTHING, exactly)
+        outcome = dual.solve(None, PROVE_INFEASIBILITY if self.proving else PROVE_NOTHING, exactly)
         if self.proving and outcome == "unbounded":
             # Costs of 0 or more have a least sum, so this may be an error of rounding.
             outcome = dual.confirm()
         if outcome != "optimal":
             return None
-        prices = dual.levels()[dual.height :]
+        prices = dual.values()[dual.height :]
         if not self.proving and not exactly:
             # A price that is only rounding would hold a slack pair tight.
             prices[np.abs(prices) < _NOISE * dual.units[dual.height :]] = 0

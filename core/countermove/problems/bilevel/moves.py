@@ -119,6 +119,6 @@ class Moves(SearchState):
                     raise NoOptimum("infeasible", NO_POINT)
                 if outcome == "unbounded":
                     raise UnboundedInteger(column)
-                limits[column - width] = sign * math.floor(lp.exact.value())
+                limits[column - width] = sign * math.floor(lp.exact.objective_value())
         lp.set_limits(slice(1, None), self.lower, self.upper)
         lp.set_gains(self.form.gains)

@@ -21,22 +21,24 @@ _PRIME = 33_554_393
 class Vector(NamedTuple):
     """Fractions over one positive denominator. Zeros are left out."""
 
-    above: Form
-    below: int
+    numerators: Form
+    denominator: int
 
     def dot(self, form: Form) -> int:
-        """The numerator of the sum."""
-        total, (few, many) = 0, (form, self.above) if len(form) < len(self.above) else (self.above, form)
+        """The numerator of the dot product, over this vector's denominator."""
+        few, many = (form, self.numerators) if len(form) < len(self.numerators) else (self.numerators, form)
+        total = 0
         for key, value in few.items():
             if key in many:
                 total += many[key] * value
         return total
 
 
-def solve(forms: Sequence[Form], sides: Sequence[int], spend: Callable[[int], None]) -> Vector | None:
-    """None unless there is just one solution. `spend` is told of the work done, in multiplications."""
-    left = {
-        place: form | {_RIGHT_SIDE: side} for place, (form, side) in enumerate(zip(forms, sides, strict=True))
+def solve(forms: Sequence[Form], right_sides: Sequence[int], spend: Callable[[int], None]) -> Vector | None:
+    """By sparse elimination. None if singular. `spend` is told of the work done, in multiplications."""
+    remaining = {
+        place: form | {_RIGHT_SIDE: right_side}
+        for place, (form, right_side) in enumerate(zip(forms, right_sides, strict=True))
     }
     # The equations that hold each unknown, or once did.
     holders: dict[int, set[int]] = defaultdict(set)
@@ -45,47 +47,48 @@ def solve(forms: Sequence[Form], sides: Sequence[int], spend: Callable[[int], No
             holders[key].add(place)
     if len(holders) != len(forms):
         return None
-    shortest = sorted((len(form), place) for place, form in left.items())
+    shortest = sorted((len(form), place) for place, form in remaining.items())
     steps: list[tuple[int, Form]] = []
-    core, may_lift = None, True
-    while left:
+    dense_part, may_lift = None, True
+    while remaining:
         length, place = heapq.heappop(shortest)
-        if len(left.get(place, ())) != length:
+        if len(remaining.get(place, ())) != length:
             continue
         if length == 1:
             return None
         if may_lift and length > _DENSE:
-            if core := _lifted(list(left.values()), spend):
+            if dense_part := _solve_by_lifting(list(remaining.values()), spend):
                 break
             may_lift = False
-        pivot = left.pop(place)
+        pivot = remaining.pop(place)
         key = min(pivot.keys() - {_RIGHT_SIDE}, key=lambda each: len(holders[each]))
         steps.append((key, pivot))
-        others = [other for other in holders[key] if key in left.get(other, ())]
+        others = [other for other in holders[key] if key in remaining.get(other, ())]
         spend(len(others) * length)
         for other in others:
-            left[other] = _without(key, left[other], pivot)
-            heapq.heappush(shortest, (len(left[other]), other))
+            remaining[other] = _eliminated(key, remaining[other], pivot)
+            heapq.heappush(shortest, (len(remaining[other]), other))
         for each in pivot if others else ():
             holders[each].update(others)
-    above, below = core or ({}, 1)
+    numerators, denominator = dense_part or ({}, 1)
     for key, form in reversed(steps):
-        rest = form[_RIGHT_SIDE] * below - Vector(above, below).dot(form)
+        rest = form[_RIGHT_SIDE] * denominator - Vector(numerators, denominator).dot(form)
         if (factor := abs(form[key]) // math.gcd(rest, form[key])) > 1:
-            above, below = {each: value * factor for each, value in above.items()}, below * factor
+            numerators = {each: value * factor for each, value in numerators.items()}
+            denominator *= factor
         if rest:
-            above[key] = rest * factor // form[key]
-    return Vector(above, below)
+            numerators[key] = rest * factor // form[key]
+    return Vector(numerators, denominator)
 
 
-def _without(key: int, form: Form, pivot: Form) -> Form:
-    own, other = pivot[key], form[key]
+def _eliminated(unknown: int, form: Form, pivot: Form) -> Form:
+    own, other = pivot[unknown], form[unknown]
     merged = {each: own * form.get(each, 0) - other * pivot.get(each, 0) for each in form | pivot}
     common = math.gcd(*merged.values()) or 1
     return {each: value // common for each, value in merged.items() if value or each == _RIGHT_SIDE}
 
 
-def _lifted(forms: list[Form], spend: Callable[[int], None]) -> Vector | None:
+def _solve_by_lifting(forms: list[Form], spend: Callable[[int], None]) -> Vector | None:
     """J. D. Dixon's method (1982): find the solution's digits in a prime base, then the fractions."""
     keys = sorted({key for form in forms for key in form} - {_RIGHT_SIDE})
     matrix = np.array([[form.get(key, 0) for key in keys] for form in forms], object)
@@ -103,15 +106,15 @@ def _lifted(forms: list[Form], spend: Callable[[int], None]) -> Vector | None:
         digits = inverse @ (rest % _PRIME).astype(np.int64) % _PRIME
         rest = (rest - matrix @ digits) // _PRIME
         total, modulus = total + digits.astype(object) * modulus, modulus * _PRIME
-    below = 1
+    denominator = 1
     for value in total:
-        below *= _denominator(value * below % modulus, modulus, largest)
-    above = (total * below + largest) % modulus - largest
-    return Vector({key: value for key, value in zip(keys, above, strict=True) if value}, below)
+        denominator *= _denominator(value * denominator % modulus, modulus, largest)
+    numerators = (total * denominator + largest) % modulus - largest
+    return Vector({key: value for key, value in zip(keys, numerators, strict=True) if value}, denominator)
 
 
 def _inverse(matrix: Any, spend: Callable[[int], None]) -> Any:
-    """Modulo the prime; None if there is none."""
+    """The inverse modulo `_PRIME`, or None if there is none."""
     size = len(matrix)
     both = np.hstack([matrix, np.eye(size, dtype=np.int64)])
     for column in range(size):
@@ -127,9 +130,10 @@ def _inverse(matrix: Any, spend: Callable[[int], None]) -> Any:
 
 
 def _denominator(residue: int, modulus: int, largest: int) -> int:
-    """Of the fraction with this residue whose numerator is at most `largest` in size."""
-    before, earlier, below = modulus, 0, 1
+    """Rational reconstruction: the denominator that gives this residue a numerator <= `largest`."""
+    previous_residue, previous_denominator, denominator = modulus, 0, 1
     while residue > largest:
-        times = before // residue
-        before, residue, earlier, below = residue, before - times * residue, below, earlier - times * below
-    return abs(below)
+        quotient = previous_residue // residue
+        previous_residue, residue = residue, previous_residue - quotient * residue
+        previous_denominator, denominator = denominator, previous_denominator - quotient * denominator
+    return abs(denominator)

@@ -1,4 +1,4 @@
-"""A basis from HiGHS, whose sparse simplex method is the faster over a long way. It is only a suggestion."""
+"""A starting basis from HiGHS, whose sparse simplex method is faster when many pivots are needed."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,11 +7,11 @@ import highspy
 import numpy as np
 
 from countermove.arrays import Ints
-from countermove.problems.bilevel.linear.kernels import BASIC, HIGH, LOW, Tableau
+from countermove.problems.bilevel.linear.kernels import AT_LOWER, AT_UPPER, BASIC, Tableau
 from countermove.solving import Interrupted
 from countermove.solving.highs import quiet_highs
 
-_SIDES = {highspy.HighsBasisStatus.kBasic: BASIC, highspy.HighsBasisStatus.kUpper: HIGH}
+_STATUSES = {highspy.HighsBasisStatus.kBasic: BASIC, highspy.HighsBasisStatus.kUpper: AT_UPPER}
 
 
 def suggested_basis(tableau: Tableau, check: Callable[[], None]) -> Ints:
@@ -36,5 +36,5 @@ def suggested_basis(tableau: Tableau, check: Callable[[], None]) -> Ints:
     highs.run()
     check()
     basis = highs.getBasis()
-    sides = [_SIDES.get(status, LOW) for status in (*basis.row_status, *basis.col_status)]
-    return np.array(sides) if basis.valid and len(sides) == len(lower) else tableau.sides.copy()
+    statuses = [_STATUSES.get(status, AT_LOWER) for status in (*basis.row_status, *basis.col_status)]
+    return np.array(statuses) if basis.valid and len(statuses) == len(lower) else tableau.statuses.copy()

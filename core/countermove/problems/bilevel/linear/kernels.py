@@ -1,9 +1,11 @@
 """A dense simplex method in floats, the proof of what it finds, and branch and bound on top of both.
 
 On programs of this size a re-solve takes a few microseconds, where a call to HiGHS takes a hundred.
-The simplex method is not trusted: `_proved` turns its multipliers into a bound that holds whatever was
-rounded, and what cannot be proved is left to fractions. A *quantity* is a row's left side or a variable;
-rows come first.
+The simplex method is not trusted: `safe_bound` turns its duals into a bound that holds whatever was rounded,
+and what cannot be proved is left to fractions. The argument is in docs/models/bilevel.md, under "Proofs".
+
+A *quantity* is a row's left side or a variable, numbered with the rows first. Its *limits* are its own lower
+and upper bounds; a *bound* is always on the objective.
 """
 
 import math
@@ -14,23 +16,28 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.solving.kernel import kernel
 
-# Where a quantity is held. One without limits is held LOOSE, at zero.
-LOW, BASIC, HIGH, LOOSE = -1, 0, 1, 2
-OPTIMAL, INFEASIBLE, UNBOUNDED, DOUBTFUL, PAUSED = range(5)
-# What to prove. BOUNDS includes EMPTINESS.
-NOTHING, EMPTINESS, BOUNDS = range(3)
+# A quantity's status. AT_LOWER and AT_UPPER serve as signs too. A FREE one is nonbasic at 0, having no limit.
+AT_LOWER, BASIC, AT_UPPER, FREE = -1, 0, 1, 2
+OPTIMAL, INFEASIBLE, UNBOUNDED, UNPROVED, UNFINISHED = range(5)
+# PROVE_ALL covers both infeasibility and the bound at an optimum.
+PROVE_NOTHING, PROVE_INFEASIBILITY, PROVE_ALL = range(3)
+# The two ends of a box, as indices.
+LOWER, UPPER = range(2)
 
 # These only steer the search, on a scaled program. No proof rests on them.
-ZERO = 1e-9
-_FLAT, _NOISE, _NUDGE, _WHOLE = 1e-11, 1e-13, 1e-7, 1e-6
-# A proof allows for this share of every term, and for one more rounding for each term in a sum.
+TOLERANCE = 1e-9
+_FINE_TOLERANCE, _DROP_TOLERANCE, _PERTURBATION, _INTEGER_TOLERANCE = 1e-11, 1e-13, 1e-7, 1e-6
+# A proof allows for this relative error in every input, and for one rounding for each term in a sum.
 _INPUT_ERROR, _ROUNDING_ERROR = 2e-14, 2.3e-16
 # Not plain ints, for each of which numba would compile a helper once more.
-_NOWHERE, _ALL_PROOFS = cast(int, np.int64(-1)), cast(int, np.int64(BOUNDS))
+_NOWHERE, _PROVE_ALL = cast(int, np.int64(-1)), cast(int, np.int64(PROVE_ALL))
 
 
 class Tableau(NamedTuple):
-    """Maximise gains·v. The quantity `basic[i]` is the sum over j of `table[j, i]` times `held[j]`."""
+    """Maximise gains·v, with `lower` and `upper` on each quantity: first matrix·v, then v.
+
+    The quantity `basic[row]` is the sum over the columns of `table[column, row]` times `nonbasic[column]`.
+    """
 
     matrix: Floats
     gains: Floats
@@ -38,387 +45,427 @@ class Tableau(NamedTuple):
     upper: Floats
     table: Floats
     basic: Ints
-    held: Ints
-    sides: Ints
+    nonbasic: Ints
+    statuses: Ints
     # Each quantity's value, or its rate along the ray of an unbounded program.
-    levels: Floats
-    # The objective's rate for each held quantity.
-    rates: Floats
-    # From the last proof: each quantity's multiplier, and how far that may be from the truth.
-    pulls: Floats
-    doubts: Floats
-    # Estimates of each quantity's steepness (Devex), for choosing pivots; and room for a list of places.
-    lengths: Floats
-    used: Ints
-    # Pivots since the table was last worked out from the matrix.
-    wear: Ints
+    values: Floats
+    # For each column of the table.
+    reduced_costs: Floats
+    # From the last proof: each quantity's dual, and how far it may be from one for which the proof is exact.
+    duals: Floats
+    dual_errors: Floats
+    # For each quantity, an estimate of its steepest-edge weight, by which pivots are chosen.
+    devex_weights: Floats
+    # Room for a list of the table's rows.
+    scratch: Ints
+    # One number: the pivots since the table was last worked out from the matrix.
+    age: Ints
 
 
 @kernel
-def _pivot(t: Tableau, j: int, i: int, side: int) -> None:
-    table, rates, lengths, basic, held, used = t.table, t.rates, t.lengths, t.basic, t.held, t.used
-    column, inverse, count = table[j], 1 / table[j, i], 0
-    leaving, entering = lengths[basic[i]], lengths[held[j]]
-    for each in range(len(column)):
-        if abs(column[each]) > _NOISE:
-            used[count], count = each, count + 1
-            lengths[basic[each]] = max(lengths[basic[each]], (column[each] * inverse) ** 2 * leaving)
+def _pivot(tableau: Tableau, column: int, row: int, leaving_status: int) -> None:
+    table, reduced_costs, weights = tableau.table, tableau.reduced_costs, tableau.devex_weights
+    basic, nonbasic, nonzeros = tableau.basic, tableau.nonbasic, tableau.scratch
+    entries, inverse, count = table[column], 1 / table[column, row], 0
+    leaving, entering = basic[row], nonbasic[column]
+    leaving_weight, entering_weight = weights[leaving], weights[entering]
+    for i in range(len(entries)):
+        if abs(entries[i]) > _DROP_TOLERANCE:
+            nonzeros[count], count = i, count + 1
+            weights[basic[i]] = max(weights[basic[i]], (entries[i] * inverse) ** 2 * leaving_weight)
         else:
-            column[each] = 0.0
-    for k in range(len(rates)):
-        if k != j and table[k, i]:
-            other, factor = table[k], table[k, i] * inverse if abs(table[k, i]) > _NOISE else 0.0
-            if 8 * count < len(column):
+            entries[i] = 0.0
+    for j in range(len(reduced_costs)):
+        if j != column and table[j, row]:
+            other, factor = table[j], table[j, row] * inverse if abs(table[j, row]) > _DROP_TOLERANCE else 0.0
+            if 8 * count < len(entries):
                 for place in range(count):
-                    other[used[place]] -= factor * column[used[place]]
+                    other[nonzeros[place]] -= factor * entries[nonzeros[place]]
             else:
-                for each in range(len(column)):
-                    other[each] -= factor * column[each]
-            rates[k] -= factor * rates[j]
-            other[i], lengths[held[k]] = -factor, max(lengths[held[k]], factor**2 * entering)
-    for each in range(len(column)):
-        column[each] *= inverse
-    column[i], rates[j] = inverse, rates[j] * inverse
-    lengths[basic[i]], lengths[held[j]] = max(1, entering * inverse**2), max(1, leaving * inverse**2)
-    t.held[j], t.basic[i] = t.basic[i], t.held[j]
-    t.sides[t.held[j]], t.sides[t.basic[i]] = side, BASIC
-    t.wear[0] += 1
+                for i in range(len(entries)):
+                    other[i] -= factor * entries[i]
+            reduced_costs[j] -= factor * reduced_costs[column]
+            other[row], weights[nonbasic[j]] = -factor, max(weights[nonbasic[j]], factor**2 * entering_weight)
+    for i in range(len(entries)):
+        entries[i] *= inverse
+    entries[row], reduced_costs[column] = inverse, reduced_costs[column] * inverse
+    weights[leaving] = max(1, entering_weight * inverse**2)
+    weights[entering] = max(1, leaving_weight * inverse**2)
+    nonbasic[column], basic[row] = leaving, entering
+    tableau.statuses[leaving], tableau.statuses[entering] = leaving_status, BASIC
+    tableau.age[0] += 1
 
 
 @kernel
-def move_to(t: Tableau, sides: Ints, afresh: bool) -> None:
-    """Come as near to this basis as sound pivots allow, from the present one or `afresh`."""
-    height, width = t.matrix.shape
-    table, basic, held = t.table, t.basic, t.held
-    if afresh:
-        for i in range(height):
-            basic[i], t.sides[i] = i, BASIC
-            for j in range(width):
-                table[j, i] = t.matrix[i, j]
-        for j in range(width):
-            held[j], t.sides[height + j] = height + j, LOW
-    for j in range(width):
-        if sides[held[j]] != BASIC:
-            t.sides[held[j]] = sides[held[j]]
+def set_basis(tableau: Tableau, statuses: Ints, refactor: bool) -> None:
+    """Pivot towards this basis, skipping any pivot too small to be stable. `refactor` starts from scratch."""
+    height, width = tableau.matrix.shape
+    table, basic, nonbasic = tableau.table, tableau.basic, tableau.nonbasic
+    if refactor:
+        for row in range(height):
+            basic[row], tableau.statuses[row] = row, BASIC
+            for column in range(width):
+                table[column, row] = tableau.matrix[row, column]
+        for column in range(width):
+            nonbasic[column], tableau.statuses[height + column] = height + column, AT_LOWER
+    for column in range(width):
+        if statuses[nonbasic[column]] != BASIC:
+            tableau.statuses[nonbasic[column]] = statuses[nonbasic[column]]
             continue
-        best, largest = _NOWHERE, ZERO
-        for i in range(height):
-            if sides[basic[i]] != BASIC and abs(table[j, i]) > largest:
-                best, largest = i, abs(table[j, i])
-        if best >= 0:
-            _pivot(t, j, best, sides[basic[best]])
-    if afresh:
-        t.wear[0] = 0
+        pivot_row, largest = _NOWHERE, TOLERANCE
+        for row in range(height):
+            if statuses[basic[row]] != BASIC and abs(table[column, row]) > largest:
+                pivot_row, largest = row, abs(table[column, row])
+        if pivot_row >= 0:
+            _pivot(tableau, column, pivot_row, statuses[basic[pivot_row]])
+    if refactor:
+        tableau.age[0] = 0
 
 
 @kernel
-def _price(t: Tableau) -> None:
-    height, width = t.matrix.shape
-    table, basic, gains, used, count = t.table, t.basic, t.gains, t.used, 0
-    for i, at in enumerate(basic):
-        t.lengths[at] = 1.0
-        if at >= height and gains[at - height]:
-            used[count], count = i, count + 1
-    for j in range(width):
-        rate = gains[t.held[j] - height] if t.held[j] >= height else 0.0
+def _reset_pricing(tableau: Tableau) -> None:
+    """Work out the reduced costs from the objective, and set the Devex weights to 1."""
+    height, width = tableau.matrix.shape
+    table, basic, gains, gaining_rows, count = tableau.table, tableau.basic, tableau.gains, tableau.scratch, 0
+    for row, quantity in enumerate(basic):
+        tableau.devex_weights[quantity] = 1.0
+        if quantity >= height and gains[quantity - height]:
+            gaining_rows[count], count = row, count + 1
+    for column in range(width):
+        quantity = tableau.nonbasic[column]
+        reduced_cost = gains[quantity - height] if quantity >= height else 0.0
         for place in range(count):
-            rate += gains[basic[used[place]] - height] * table[j, used[place]]
-        t.rates[j], t.lengths[t.held[j]] = rate, 1.0
+            reduced_cost += gains[basic[gaining_rows[place]] - height] * table[column, gaining_rows[place]]
+        tableau.reduced_costs[column], tableau.devex_weights[quantity] = reduced_cost, 1.0
 
 
 @kernel
-def _shift(t: Tableau, j: int, step: float) -> None:
-    levels, basic, table = t.levels, t.basic, t.table
-    levels[t.held[j]] += step
-    for i in range(len(basic)):
-        levels[basic[i]] += step * table[j, i]
+def _move_nonbasic(tableau: Tableau, column: int, step: float) -> None:
+    values, basic, table = tableau.values, tableau.basic, tableau.table
+    values[tableau.nonbasic[column]] += step
+    for row in range(len(basic)):
+        values[basic[row]] += step * table[column, row]
 
 
 @kernel
-def _place(t: Tableau) -> None:
-    """Hold each quantity at the limit that the objective prefers, and nudge the rates to agree."""
-    levels, rates, sides = t.levels, t.rates, t.sides
-    for at in range(len(levels)):
-        levels[at] = 0.0
-    for j, at in enumerate(t.held):
-        low, high = t.lower[at], t.upper[at]
-        rises = rates[j] > _FLAT or (rates[j] >= -_FLAT and sides[at] == HIGH)
+def _make_dual_feasible(tableau: Tableau) -> None:
+    """Put each nonbasic quantity at the limit that its reduced cost prefers, or else shift that cost."""
+    values, reduced_costs, statuses = tableau.values, tableau.reduced_costs, tableau.statuses
+    for quantity in range(len(values)):
+        values[quantity] = 0.0
+    for column, quantity in enumerate(tableau.nonbasic):
+        low, high, cost = tableau.lower[quantity], tableau.upper[quantity], reduced_costs[column]
+        rises = cost > _FINE_TOLERANCE or (cost >= -_FINE_TOLERANCE and statuses[quantity] == AT_UPPER)
         if high < math.inf and (rises or low == -math.inf):
-            side, level = HIGH, high
+            status, value = AT_UPPER, high
         elif low > -math.inf:
-            side, level = LOW, low
+            status, value = AT_LOWER, low
         else:
-            side, level = LOOSE, 0.0
-        sides[at] = side
-        # Unequal nudges keep the dual method from circling among ties.
-        rates[j] = 0.0 if side == LOOSE else side * max(side * rates[j], _NUDGE * (1 + at * 0.618034 % 1))
-        if level:
-            _shift(t, j, level)
+            status, value = FREE, 0.0
+        statuses[quantity] = status
+        # Unequal perturbations keep the dual method from cycling.
+        perturbation = _PERTURBATION * (1 + quantity * 0.618034 % 1)
+        reduced_costs[column] = 0.0 if status == FREE else status * max(status * cost, perturbation)
+        if value:
+            _move_nonbasic(tableau, column, value)
 
 
 @kernel
-def _can_move(side: int, direction: float, low: float, high: float) -> bool:
-    return low < high and (side == LOOSE or side * direction < 0)
+def _can_move(status: int, direction: float, low: float, high: float) -> bool:
+    return low < high and (status == FREE or status * direction < 0)
 
 
 @kernel
-def _mend(t: Tableau) -> tuple[int, int]:
-    """A step of the dual method. Gives the place of the row that proves the program INFEASIBLE."""
-    table, rates, levels, held, sides = t.table, t.rates, t.levels, t.held, t.sides
-    lower, upper = t.lower, t.upper
-    i, steepest = _NOWHERE, 0.0
-    for place, at in enumerate(t.basic):
-        miss = max(lower[at] - levels[at], levels[at] - upper[at])
-        if miss > ZERO * (1 + abs(levels[at])) and miss**2 >= steepest * t.lengths[at]:
-            i, steepest = place, miss**2 / t.lengths[at]
-    if i < 0:
-        return OPTIMAL, i
-    broken = t.basic[i]
-    side, goal = (HIGH, upper[broken]) if levels[broken] > upper[broken] else (LOW, lower[broken])
-    # Harris's test: among the nearly first to turn, the largest pivot.
-    j, reach, largest = _NOWHERE, math.inf, ZERO
-    for choosing in range(2):
-        for k, at in enumerate(held):
-            size = abs(table[k, i])
-            if size > largest and _can_move(sides[at], -side * table[k, i], lower[at], upper[at]):
-                if not choosing:
-                    reach = min(reach, (abs(rates[k]) + _FLAT) / size)
-                elif abs(rates[k]) <= reach * size:
-                    j, largest = k, size
-    if j < 0:
-        return INFEASIBLE, i
-    _shift(t, j, (goal - levels[broken]) / table[j, i])
-    _pivot(t, j, i, side)
-    levels[broken] = goal
-    return PAUSED, i
+def _dual_simplex_step(tableau: Tableau) -> tuple[int, int]:
+    """The outcome, and the table's leaving row. If INFEASIBLE, no pivot brings that row within its limits."""
+    table, reduced_costs, values = tableau.table, tableau.reduced_costs, tableau.values
+    lower, upper, statuses, weights = tableau.lower, tableau.upper, tableau.statuses, tableau.devex_weights
+    row, steepest = _NOWHERE, 0.0
+    for i, quantity in enumerate(tableau.basic):
+        violation = max(lower[quantity] - values[quantity], values[quantity] - upper[quantity])
+        is_violated = violation > TOLERANCE * (1 + abs(values[quantity]))
+        if is_violated and violation**2 >= steepest * weights[quantity]:
+            row, steepest = i, violation**2 / weights[quantity]
+    if row < 0:
+        return OPTIMAL, row
+    leaving = tableau.basic[row]
+    status = AT_UPPER if values[leaving] > upper[leaving] else AT_LOWER
+    limit = upper[leaving] if status == AT_UPPER else lower[leaving]
+    # Harris's ratio test: find the longest step within a tolerance, then the largest pivot within that step.
+    column, longest, largest = _NOWHERE, math.inf, TOLERANCE
+    for second_pass in range(2):
+        for j, other in enumerate(tableau.nonbasic):
+            size, direction = abs(table[j, row]), -status * table[j, row]
+            if size > largest and _can_move(statuses[other], direction, lower[other], upper[other]):
+                if not second_pass:
+                    longest = min(longest, (abs(reduced_costs[j]) + _FINE_TOLERANCE) / size)
+                elif abs(reduced_costs[j]) <= longest * size:
+                    column, largest = j, size
+    if column < 0:
+        return INFEASIBLE, row
+    _move_nonbasic(tableau, column, (limit - values[leaving]) / table[column, row])
+    _pivot(tableau, column, row, status)
+    values[leaving] = limit
+    return UNFINISHED, row
 
 
 @kernel
-def _improve(t: Tableau) -> int:
-    """A step of the primal method."""
-    table, rates, levels, lower, upper, basic = t.table, t.rates, t.levels, t.lower, t.upper, t.basic
-    j, steepest = _NOWHERE, 0.0
-    for k, at in enumerate(t.held):
-        promising = abs(rates[k]) > _FLAT and rates[k] ** 2 >= steepest * t.lengths[at]
-        if promising and _can_move(t.sides[at], rates[k], lower[at], upper[at]):
-            j, steepest = k, rates[k] ** 2 / t.lengths[at]
-    if j < 0:
+def _primal_simplex_step(tableau: Tableau) -> int:
+    """The outcome. If UNBOUNDED, the values become the ray."""
+    table, reduced_costs, values = tableau.table, tableau.reduced_costs, tableau.values
+    lower, upper, statuses, weights = tableau.lower, tableau.upper, tableau.statuses, tableau.devex_weights
+    column, steepest = _NOWHERE, 0.0
+    for j, quantity in enumerate(tableau.nonbasic):
+        cost = reduced_costs[j]
+        promising = abs(cost) > _FINE_TOLERANCE and cost**2 >= steepest * weights[quantity]
+        if promising and _can_move(statuses[quantity], cost, lower[quantity], upper[quantity]):
+            column, steepest = j, cost**2 / weights[quantity]
+    if column < 0:
         return OPTIMAL
-    moved, direction = t.held[j], HIGH if rates[j] > 0 else LOW
-    step = reach = upper[moved] - lower[moved]
-    i, largest = _NOWHERE, ZERO
-    for choosing in range(2):
-        for place, at in enumerate(basic):
-            rate = direction * table[j, place]
+    entering, direction = tableau.nonbasic[column], AT_UPPER if reduced_costs[column] > 0 else AT_LOWER
+    # Harris's ratio test again. If no row stops it, the entering quantity goes to its own other limit.
+    step = longest = upper[entering] - lower[entering]
+    row, largest = _NOWHERE, TOLERANCE
+    for second_pass in range(2):
+        for i, other in enumerate(tableau.basic):
+            rate = direction * table[column, i]
             if abs(rate) > largest:
-                room = max(0.0, upper[at] - levels[at] if rate > 0 else levels[at] - lower[at])
-                if not choosing:
-                    reach = min(reach, (room + _FLAT) / abs(rate))
-                elif room <= reach * abs(rate) < math.inf:
-                    i, largest, step = place, abs(rate), room / abs(rate)
+                slack = max(0.0, upper[other] - values[other] if rate > 0 else values[other] - lower[other])
+                if not second_pass:
+                    longest = min(longest, (slack + _FINE_TOLERANCE) / abs(rate))
+                elif slack <= longest * abs(rate) < math.inf:
+                    row, largest, step = i, abs(rate), slack / abs(rate)
     if step == math.inf:
-        for at in range(len(levels)):
-            levels[at] = 0.0
-    _shift(t, j, direction * (1.0 if step == math.inf else step))
-    if i < 0:
-        t.sides[moved] = direction
+        for quantity in range(len(values)):
+            values[quantity] = 0.0
+    _move_nonbasic(tableau, column, direction * (1.0 if step == math.inf else step))
+    if row < 0:
+        statuses[entering] = direction
     else:
-        _pivot(t, j, i, HIGH if direction * table[j, i] > 0 else LOW)
-    return UNBOUNDED if step == math.inf else PAUSED
+        _pivot(tableau, column, row, AT_UPPER if direction * table[column, row] > 0 else AT_LOWER)
+    return UNBOUNDED if step == math.inf else UNFINISHED
 
 
 @kernel
-def _proved(t: Tableau, broken: int) -> float:
-    """A limit on the objective. Given a `broken` place, a limit on 0: if negative, there is no point.
+def safe_bound(tableau: Tableau, infeasible_row: int) -> float:
+    """An upper bound on the objective that holds however wrong the table and reduced costs are, or infinity.
 
-    For any multipliers of the rows, the objective is their weighted sum plus a pull on each variable,
-    and each term is at most what its limits allow (A. Neumaier and O. Shcherbina, 2004).
+    Unless `infeasible_row` is -1, the duals come from that row of the table and the objective is taken to be
+    0, so a negative bound proves that there is no point. After A. Neumaier and O. Shcherbina (2004).
     """
-    matrix, lower, upper, pulls, doubts = t.matrix, t.lower, t.upper, t.pulls, t.doubts
-    height, width = matrix.shape
-    error = _INPUT_ERROR + _ROUNDING_ERROR * len(pulls)
-    for at in range(len(pulls)):
-        pulls[at] = t.gains[at - height] if at >= height and broken < 0 else 0.0
-        doubts[at] = error * abs(pulls[at])
-    culprit, sign = -1, 1.0
-    if broken >= 0:
-        culprit = t.basic[broken]
-        sign = 1.0 if t.levels[culprit] < lower[culprit] else -1.0
-        if culprit < height:
-            pulls[culprit] = -sign
-    for j, at in enumerate(t.held):
-        pull = t.rates[j] if broken < 0 else sign * t.table[j, broken]
-        if at < height and abs(pull) > _NOISE and abs(upper[at] if pull > 0 else lower[at]) < math.inf:
-            pulls[at] = pull
-    for at in range(height):
-        pull = pulls[at]
-        if pull:
+    matrix, lower, upper = tableau.matrix, tableau.lower, tableau.upper
+    (height, width), duals, errors = matrix.shape, tableau.duals, tableau.dual_errors
+    allowance = _INPUT_ERROR + _ROUNDING_ERROR * len(duals)
+    for quantity in range(len(duals)):
+        has_gain = quantity >= height and infeasible_row < 0
+        duals[quantity] = tableau.gains[quantity - height] if has_gain else 0.0
+        errors[quantity] = allowance * abs(duals[quantity])
+    # The rows' duals may be anything, so one that would make the bound infinite is left at 0.
+    violated, sign = -1, 1.0
+    if infeasible_row >= 0:
+        violated = tableau.basic[infeasible_row]
+        sign = 1.0 if tableau.values[violated] < lower[violated] else -1.0
+        if violated < height:
+            duals[violated] = -sign
+    for j, quantity in enumerate(tableau.nonbasic):
+        dual = tableau.reduced_costs[j] if infeasible_row < 0 else sign * tableau.table[j, infeasible_row]
+        limit = upper[quantity] if dual > 0 else lower[quantity]
+        if quantity < height and abs(dual) > _DROP_TOLERANCE and abs(limit) < math.inf:
+            duals[quantity] = dual
+    # The variables' duals follow from them and the matrix itself.
+    for i in range(height):
+        dual = duals[i]
+        if dual:
             for j in range(width):
-                pulls[height + j] -= pull * matrix[at, j]
-                doubts[height + j] += error * abs(pull * matrix[at, j])
-    if not _cancel_open_pulls(t, culprit):
+                duals[height + j] -= dual * matrix[i, j]
+                errors[height + j] += allowance * abs(dual * matrix[i, j])
+    if not _zero_duals_of_unlimited(tableau, violated):
         return math.inf
-    total = size = 0.0
-    for at in range(len(pulls)):
-        least, most = pulls[at] - doubts[at], pulls[at] + doubts[at]
+    # Each term is the most that a dual within its error, times a value within its limits, can be.
+    total = magnitude = 0.0
+    for quantity in range(len(duals)):
+        least, most = duals[quantity] - errors[quantity], duals[quantity] + errors[quantity]
         if least or most:
-            top = upper[at] * (most if upper[at] > 0 else least) if most > 0 else -math.inf
-            bottom = lower[at] * (most if lower[at] > 0 else least) if least < 0 else -math.inf
-            total += max(top, bottom)
-            size += abs(max(top, bottom))
-    bound = total + error * size
+            low, high = lower[quantity], upper[quantity]
+            at_upper = high * (most if high > 0 else least) if most > 0 else -math.inf
+            at_lower = low * (most if low > 0 else least) if least < 0 else -math.inf
+            total += max(at_upper, at_lower)
+            magnitude += abs(max(at_upper, at_lower))
+    bound = total + allowance * magnitude
     return bound if abs(bound) < math.inf else math.inf
 
 
 @kernel
-def _cancel_open_pulls(t: Tableau, culprit: int) -> bool:
-    """A basic variable that lacks a limit needs a pull of exactly 0, and floats only come near.
+def _zero_duals_of_unlimited(tableau: Tableau, violated: int) -> bool:
+    """Set to exactly 0 the dual of each basic variable that lacks a limit, bar the `violated` quantity.
 
-    If the table is within a half of inverting their columns, multipliers exist that cancel those pulls,
-    and they lie within a known distance of ours. That distance is added to the doubts.
+    Any error in such a dual would make the bound infinite. If the table is within 1/2 of inverting those
+    variables' columns, some small change to the rows' duals cancels theirs exactly. The most that this change
+    can be is added to the errors. False if the table is not that accurate.
     """
-    matrix, table, pulls, doubts = t.matrix, t.table, t.pulls, t.doubts
-    height, width = matrix.shape
-    places, count, largest = t.used, 0, 0.0
-    for i, at in enumerate(t.basic):
-        if at >= height and at != culprit and doubts[at] > 0 and t.upper[at] - t.lower[at] == math.inf:
-            places[count], largest = i, max(largest, abs(pulls[at]) + doubts[at])
+    matrix, table, basic = tableau.matrix, tableau.table, tableau.basic
+    (height, width), duals, errors = matrix.shape, tableau.duals, tableau.dual_errors
+    rows, count, residual = tableau.scratch, 0, 0.0
+    for row, quantity in enumerate(basic):
+        is_unlimited = quantity >= height and tableau.upper[quantity] - tableau.lower[quantity] == math.inf
+        if is_unlimited and quantity != violated and errors[quantity] > 0:
+            rows[count], residual = row, max(residual, abs(duals[quantity]) + errors[quantity])
             count += 1
     if not count:
         return True
-    product, entries = np.zeros((count, count)), np.empty(count)
-    for j, at in enumerate(t.held):
-        if at >= height:
+    near_identity, coefficients = np.zeros((count, count)), np.empty(count)
+    for column, quantity in enumerate(tableau.nonbasic):
+        if quantity >= height:
             continue
-        for b in range(count):
-            entries[b] = matrix[at, t.basic[places[b]] - height]
-        for a in range(count):
-            weight = table[j, places[a]]
-            if abs(weight) > _FLAT:
-                doubts[at] += 2.1 * largest * abs(weight)
-                for b in range(count):
-                    product[a, b] += weight * entries[b]
-        if doubts[at]:
-            for k in range(width):
-                doubts[height + k] += doubts[at] * abs(matrix[at, k])
-    for b in range(count):
-        at, distance = t.basic[places[b]], 0.0
-        for a in range(count):
-            distance += abs(product[a, b] - (a == b))
-        # The doubt now sums the sizes of the product's terms, and so limits the product's own rounding.
-        heft = doubts[at] / largest
-        if not distance + heft * (_INPUT_ERROR + _ROUNDING_ERROR * height) < 0.5:
+        for j in range(count):
+            coefficients[j] = matrix[quantity, basic[rows[j]] - height]
+        for i in range(count):
+            entry = table[column, rows[i]]
+            if abs(entry) > _FINE_TOLERANCE:
+                # The argument needs 2. The rest covers the rounding of these sums.
+                errors[quantity] += 2.1 * residual * abs(entry)
+                for j in range(count):
+                    near_identity[i, j] += entry * coefficients[j]
+        if errors[quantity]:
+            for j in range(width):
+                errors[height + j] += errors[quantity] * abs(matrix[quantity, j])
+    for j in range(count):
+        quantity, distance = basic[rows[j]], 0.0
+        for i in range(count):
+            distance += abs(near_identity[i, j] - (i == j))
+        # At least the sum of the sizes of this column's terms, which limits the rounding of `distance`.
+        magnitude = errors[quantity] / residual
+        if not distance + magnitude * (_INPUT_ERROR + _ROUNDING_ERROR * height) < 0.5:
             return False
-        pulls[at] = doubts[at] = 0.0
+        duals[quantity] = errors[quantity] = 0.0
     return True
 
 
 @kernel
-def solve(t: Tableau, most: int, proofs: int) -> tuple[int, float]:
-    """The outcome after at most so many steps, and a proved limit on the objective, if `proofs` asks.
+def solve(tableau: Tableau, step_limit: int, proofs: int) -> tuple[int, float]:
+    """The dual simplex method, then the primal. Gives the outcome, and a proved bound if `proofs` asks.
 
-    The outcome is a guess. Only a limit of minus infinity proves that there is no point.
+    The outcome is a guess. Only a bound of minus infinity proves that there is no point.
     """
-    for at in range(len(t.lower)):
-        if t.lower[at] > t.upper[at]:
-            clear = t.lower[at] - t.upper[at] > 2 * _INPUT_ERROR * abs(t.upper[at])
-            return (INFEASIBLE, -math.inf) if clear else (DOUBTFUL, math.inf)
-    if t.wear[0] > 100 + 4 * len(t.basic):
-        move_to(t, t.sides.copy(), t.wear[0] > 0)
-    _price(t)
-    _place(t)
-    outcome, broken, steps = PAUSED, -1, 0
-    while outcome == PAUSED and steps < most:
-        outcome, broken = _mend(t)
+    lower, upper, values = tableau.lower, tableau.upper, tableau.values
+    for quantity in range(len(lower)):
+        if lower[quantity] > upper[quantity]:
+            beyond_rounding = lower[quantity] - upper[quantity] > 2 * _INPUT_ERROR * abs(upper[quantity])
+            return (INFEASIBLE, -math.inf) if beyond_rounding else (UNPROVED, math.inf)
+    if tableau.age[0] > 100 + 4 * len(tableau.basic):
+        # Always true, but a literal would have numba compile `set_basis` once more.
+        set_basis(tableau, tableau.statuses.copy(), tableau.age[0] > 0)
+    _reset_pricing(tableau)
+    _make_dual_feasible(tableau)
+    outcome, infeasible_row, steps = UNFINISHED, -1, 0
+    while outcome == UNFINISHED and steps < step_limit:
+        outcome, infeasible_row = _dual_simplex_step(tableau)
         steps += 1
     if outcome == OPTIMAL:
-        _price(t)
-        outcome = PAUSED
-        while outcome == PAUSED and steps < most:
-            outcome = _improve(t)
+        _reset_pricing(tableau)
+        outcome = UNFINISHED
+        while outcome == UNFINISHED and steps < step_limit:
+            outcome = _primal_simplex_step(tableau)
             steps += 1
-    for at in t.basic:
-        for limit in (t.lower[at], t.upper[at]):
-            if outcome == OPTIMAL and abs(t.levels[at] - limit) <= ZERO * (1 + abs(t.levels[at])):
-                t.levels[at] = limit
-    if not ((outcome == OPTIMAL and proofs == BOUNDS) or (outcome == INFEASIBLE and proofs != NOTHING)):
+    if outcome == OPTIMAL:
+        for quantity in tableau.basic:
+            for limit in (lower[quantity], upper[quantity]):
+                if abs(values[quantity] - limit) <= TOLERANCE * (1 + abs(values[quantity])):
+                    values[quantity] = limit
+    wants_bound = outcome == OPTIMAL and proofs == PROVE_ALL
+    wants_certificate = outcome == INFEASIBLE and proofs != PROVE_NOTHING
+    if not (wants_bound or wants_certificate):
         return outcome, math.inf
-    bound = _proved(t, broken)
+    bound = safe_bound(tableau, infeasible_row)
     return outcome, bound if outcome == OPTIMAL else -math.inf if bound < 0 else math.inf
 
 
 @kernel
-def _best_split(t: Tableau, units: Floats) -> tuple[int, bool]:
-    """The fractional variable whose first dual step costs most either way, and whether up is cheaper."""
-    height, table, rates, sides, lower, upper = len(t.basic), t.table, t.rates, t.sides, t.lower, t.upper
-    best, rising, highest = -1, False, 0.0
-    for i, at in enumerate(t.basic):
-        if at < height or not units[at - height]:
+def _branching_variable(tableau: Tableau, units: Floats) -> tuple[int, bool]:
+    """The fractional variable with the largest product of penalties, or -1; and whether up is the cheaper.
+
+    A penalty is what the first dual simplex step would lose after rounding the variable up, or down.
+    """
+    height, table, reduced_costs = len(tableau.basic), tableau.table, tableau.reduced_costs
+    lower, upper, statuses, values = tableau.lower, tableau.upper, tableau.statuses, tableau.values
+    best, up_first, highest = -1, False, 0.0
+    for row, quantity in enumerate(tableau.basic):
+        if quantity < height or not units[quantity - height]:
             continue
-        unit = units[at - height]
-        part = t.levels[at] * unit % 1
-        if not (_WHOLE < part < 1 - _WHOLE and lower[at] < t.levels[at] < upper[at]):
+        unit = units[quantity - height]
+        fraction = values[quantity] * unit % 1
+        is_fractional = _INTEGER_TOLERANCE < fraction < 1 - _INTEGER_TOLERANCE
+        if not (is_fractional and lower[quantity] < values[quantity] < upper[quantity]):
             continue
-        up = down = 1 / _NUDGE
-        for j, other in enumerate(t.held):
-            if abs(table[j, i]) > ZERO:
-                cost = (abs(rates[j]) + _NUDGE) / abs(table[j, i] * unit)
-                if _can_move(sides[other], table[j, i], lower[other], upper[other]):
+        up = down = 1 / _PERTURBATION
+        for column, other in enumerate(tableau.nonbasic):
+            if abs(table[column, row]) > TOLERANCE:
+                cost = (abs(reduced_costs[column]) + _PERTURBATION) / abs(table[column, row] * unit)
+                if _can_move(statuses[other], table[column, row], lower[other], upper[other]):
                     up = min(up, cost)
-                if _can_move(sides[other], -table[j, i], lower[other], upper[other]):
+                if _can_move(statuses[other], -table[column, row], lower[other], upper[other]):
                     down = min(down, cost)
-        up, down = up * (1 - part), down * part
+        up, down = up * (1 - fraction), down * fraction
         if up * down > highest:
-            best, rising, highest = at - height, up < down, up * down
-    return best, rising
+            best, up_first, highest = quantity - height, up < down, up * down
+    return best, up_first
 
 
 @kernel
-def branch(
-    t: Tableau, units: Floats, boxes: Floats, notes: Floats, size: int, wanted: float, most: int
+def branch_and_bound(
+    tableau: Tableau,
+    units: Floats,
+    boxes: Floats,
+    bounds: Floats,
+    depths: Ints,
+    size: int,
+    cutoff: float,
+    node_limit: int,
 ) -> tuple[int, int]:
-    """Search a stack of boxes depth first, dropping only those proved to hold no gain of `wanted`.
+    """Search a stack of `size` boxes depth first, dropping only points proved to gain less than `cutoff`.
 
-    `units` turns a whole variable's level into its value, and is 0 for the others. Each box has notes of
-    its bound and its depth. Gives the stack's new size, and why the top box is left to the caller: its best
-    point looks whole (OPTIMAL), floats cannot settle it, or the search is PAUSED after `most` boxes.
+    A box holds the whole variables' LOWER and UPPER limits, unscaled. `units` turns a whole variable's scaled
+    value into its own, and is 0 for the others. Gives the stack's new size, and why the top box is left to
+    the caller: its best point looks whole (OPTIMAL), or floats give no bound (UNPROVED). UNFINISHED means
+    that the stack is empty or full, or that `node_limit` boxes have been solved.
     """
-    height, lower, upper, pulls, doubts = len(t.basic), t.lower, t.upper, t.pulls, t.doubts
-    for _ in range(most):
-        while size and notes[size - 1, 0] < wanted:
+    height, lower, upper = len(tableau.basic), tableau.lower, tableau.upper
+    for _ in range(node_limit):
+        while size and bounds[size - 1] < cutoff:
             size -= 1
         if not 0 < size < len(boxes):
             break
         top = size - 1
         for j, unit in enumerate(units):
             if unit:
-                lower[height + j], upper[height + j] = boxes[top, 0, j] / unit, boxes[top, 1, j] / unit
-        _, bound = solve(t, 20 + 2 * len(lower), _ALL_PROOFS)
-        if bound < wanted or bound == -math.inf:
+                lower[height + j] = boxes[top, LOWER, j] / unit
+                upper[height + j] = boxes[top, UPPER, j] / unit
+        _, bound = solve(tableau, 20 + 2 * len(lower), _PROVE_ALL)
+        if bound < cutoff or bound == -math.inf:
             size -= 1
             continue
         if bound == math.inf:
-            return size, DOUBTFUL
-        # Each step away from the limit that it is pulled to costs a variable at least its pull.
+            return size, UNPROVED
+        # Reduced-cost fixing: each step from the limit that a dual prefers takes that dual off the bound.
         for j, unit in enumerate(units):
-            at = height + j
-            if unit and abs(pulls[at]) > 2 * doubts[at]:
-                steps = np.floor((bound - wanted) * unit / (abs(pulls[at]) - doubts[at]) * (1 + ZERO))
-                if pulls[at] < 0:
-                    boxes[top, 1, j] = min(boxes[top, 1, j], boxes[top, 0, j] + steps)
+            dual, error = tableau.duals[height + j], tableau.dual_errors[height + j]
+            if unit and abs(dual) > 2 * error:
+                steps = np.floor((bound - cutoff) * unit / (abs(dual) - error) * (1 + 1e-9))
+                if dual < 0:
+                    boxes[top, UPPER, j] = min(boxes[top, UPPER, j], boxes[top, LOWER, j] + steps)
                 else:
-                    boxes[top, 0, j] = max(boxes[top, 0, j], boxes[top, 1, j] - steps)
-        notes[top, 0] = min(notes[top, 0], bound)
-        column, rising = _best_split(t, units)
-        if column < 0:
+                    boxes[top, LOWER, j] = max(boxes[top, LOWER, j], boxes[top, UPPER, j] - steps)
+        bounds[top] = min(bounds[top], bound)
+        variable, up_first = _branching_variable(tableau, units)
+        if variable < 0:
             return size, OPTIMAL
-        notes[top, 1] += 1
-        notes[size, 0], notes[size, 1] = notes[top, 0], notes[top, 1]
+        depths[top] += 1
+        bounds[size], depths[size] = bounds[top], depths[top]
         for j in range(len(units)):
-            boxes[size, 0, j], boxes[size, 1, j] = boxes[top, 0, j], boxes[top, 1, j]
-        below = np.floor(t.levels[height + column] * units[column])
-        above, under = (size, top) if rising else (top, size)
-        boxes[above, 0, column] = max(boxes[above, 0, column], below + 1)
-        boxes[under, 1, column] = min(boxes[under, 1, column], below)
+            boxes[size, LOWER, j], boxes[size, UPPER, j] = boxes[top, LOWER, j], boxes[top, UPPER, j]
+        floor = np.floor(tableau.values[height + variable] * units[variable])
+        up, down = (size, top) if up_first else (top, size)
+        boxes[up, LOWER, variable] = max(boxes[up, LOWER, variable], floor + 1)
+        boxes[down, UPPER, variable] = min(boxes[down, UPPER, variable], floor)
         size += 1
-    return size, PAUSED
+    return size, UNFINISHED

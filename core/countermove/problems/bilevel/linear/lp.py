@@ -10,10 +10,11 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.problems.bilevel.linear import kernels
 from countermove.problems.bilevel.linear.head_start import suggested_basis
-from countermove.problems.bilevel.linear.kernels import BOUNDS, EMPTINESS, NOTHING
+from countermove.problems.bilevel.linear.kernels import PROVE_ALL, PROVE_INFEASIBILITY, PROVE_NOTHING
 from countermove.problems.bilevel.linear.rational import Outcome, Rational
 from countermove.solving.scaling import balancing_factors, typical_size
 
+# The status of each quantity: see `kernels`.
 Basis = Ints
 # An array of floats as they were written, or of objects: ints, fractions and floats.
 Numbers = Any
@@ -30,7 +31,8 @@ WORK_BETWEEN_CHECKS = 200_000_000
 class Lp:
     """Maximise gains·v, with `lower` and `upper` on each row of the matrix and then on each variable.
 
-    `solve` proves "infeasible" and `bound`; the point, the ray and "unbounded" are guesses until `confirm`.
+    From `solve`, "infeasible" and the upper `bound` on the objective are proved, as far as its `proofs` ask.
+    The point, the ray and "unbounded" are only guesses until `confirm`. `check` may raise to end a solve.
     Unless `compiled`, all is done in fractions, which for a tiny program is quicker than loading a kernel.
     """
 
@@ -47,8 +49,8 @@ class Lp:
         self.units = np.concatenate([1 / rows, columns])
         self.units *= typical_size(limits / self.units)
         scaled, count = floats * rows[:, None] * columns, len(self.units)
-        sides = np.full(count, kernels.LOW)
-        sides[: self.height] = kernels.BASIC
+        statuses = np.full(count, kernels.AT_LOWER)
+        statuses[: self.height] = kernels.BASIC
         self.tableau = kernels.Tableau(
             matrix=np.ascontiguousarray(scaled),
             gains=np.zeros(width),
@@ -56,22 +58,22 @@ class Lp:
             upper=limits[1] / self.units,
             table=scaled.T.copy(),
             basic=np.arange(self.height),
-            held=np.arange(self.height, count),
-            sides=sides,
-            levels=np.zeros(count),
-            rates=np.zeros(width),
-            pulls=np.zeros(count),
-            doubts=np.zeros(count),
-            lengths=np.zeros(count),
-            used=np.zeros(self.height, np.int64),
-            wear=np.zeros(1, np.int64),
+            nonbasic=np.arange(self.height, count),
+            statuses=statuses,
+            values=np.zeros(count),
+            reduced_costs=np.zeros(width),
+            duals=np.zeros(count),
+            dual_errors=np.zeros(count),
+            devex_weights=np.zeros(count),
+            scratch=np.zeros(self.height, np.int64),
+            age=np.zeros(1, np.int64),
         )
         self.gains, self.gain_unit = np.zeros(width), 1.0
-        self._steps = min(50 + 10 * count, 100 + WORK_BETWEEN_CHECKS // (1 + matrix.size))
+        self._step_limit = min(50 + 10 * count, 100 + WORK_BETWEEN_CHECKS // (1 + matrix.size))
 
     @cached_property
     def exact(self) -> Rational:
-        """Holds the point and value that `confirm` found."""
+        """The solver in fractions, which holds the point and value that `confirm` found."""
         return Rational(self.matrix, self.check)
 
     def set_gains(self, gains: Numbers) -> None:
@@ -80,55 +82,56 @@ class Lp:
         np.divide(scaled, self.gain_unit, out=self.tableau.gains)
 
     def set_limits(self, at: Any, lower: Any, upper: Any) -> None:
-        """For one position, or for several."""
+        """`at` is a quantity's number, or a slice or array of such numbers."""
         self.lower[at], self.upper[at] = lower, upper
         self.tableau.lower[at], self.tableau.upper[at] = lower / self.units[at], upper / self.units[at]
 
     def basis(self) -> Basis:
-        return self.tableau.sides.astype(np.int8)
+        return self.tableau.statuses.astype(np.int8)
 
-    def levels(self) -> Floats:
+    def values(self) -> Floats:
         """Each row's left side, then each variable; or their rates along the ray."""
-        return np.array(self.exact.levels()) if self._is_confirmed else self.tableau.levels * self.units
+        return np.array(self.exact.values()) if self._is_confirmed else self.tableau.values * self.units
 
-    def solve(self, start: Basis | None = None, proofs: int = BOUNDS, exactly: bool = False) -> Outcome:
-        """From this basis, or else from the last one. `exactly` confirms whatever is left unproved."""
+    def solve(self, start: Basis | None = None, proofs: int = PROVE_ALL, exactly: bool = False) -> Outcome:
+        """Start from this basis, or else the last one. `exactly` confirms an optimum or ray in fractions."""
         self.check()
         if not self.compiled:
             return self.confirm()
         if start is not None:
-            kernels.move_to(self.tableau, start.astype(np.int64), False)
-        proofs = EMPTINESS if exactly else proofs
-        outcome = self._run(proofs)
+            kernels.set_basis(self.tableau, start.astype(np.int64), False)
+        proofs = PROVE_INFEASIBILITY if exactly else proofs
+        outcome = self._solve_in_floats(proofs)
         if outcome is None:
-            kernels.move_to(self.tableau, self.tableau.sides.copy(), True)
-            outcome = self._run(proofs)
+            kernels.set_basis(self.tableau, self.tableau.statuses.copy(), True)
+            outcome = self._solve_in_floats(proofs)
         return self.confirm() if outcome is None or (exactly and outcome != "infeasible") else outcome
 
     def confirm(self) -> Outcome:
         """Solve in fractions, from the last basis."""
         exact, tableau = self.exact, self.tableau
-        outcome = exact.solve(self.gains, self.lower.tolist(), self.upper.tolist(), tableau.sides.tolist())
-        self._is_confirmed, self.bound = True, float(exact.value()) if outcome == "optimal" else math.inf
+        outcome = exact.solve(self.gains, self.lower.tolist(), self.upper.tolist(), tableau.statuses.tolist())
+        self._is_confirmed = True
+        self.bound = float(exact.objective_value()) if outcome == "optimal" else math.inf
         if outcome != "infeasible" and not self.compiled:
-            tableau.sides[:] = exact.sides
+            tableau.statuses[:] = exact.statuses
         return outcome
 
-    def _run(self, proofs: int) -> Outcome | None:
-        """None if floats leave the matter open."""
-        code, bound = kernels.solve(self.tableau, self._steps, proofs)
-        if code == kernels.PAUSED:
-            kernels.move_to(self.tableau, suggested_basis(self.tableau, self.check), False)
-            code, bound = kernels.solve(self.tableau, 4 * self._steps, proofs)
+    def _solve_in_floats(self, proofs: int) -> Outcome | None:
+        """None if there is no outcome, or if the proof that was asked for fails."""
+        code, bound = kernels.solve(self.tableau, self._step_limit, proofs)
+        if code == kernels.UNFINISHED:
+            kernels.set_basis(self.tableau, suggested_basis(self.tableau, self.check), False)
+            code, bound = kernels.solve(self.tableau, 4 * self._step_limit, proofs)
         outcome, self._is_confirmed, self.bound = _OUTCOMES.get(code), False, bound * self.gain_unit
-        is_owed = (outcome == "optimal" and proofs == BOUNDS) or (
-            outcome == "infeasible" and proofs != NOTHING
+        needs_proof = (outcome == "optimal" and proofs == PROVE_ALL) or (
+            outcome == "infeasible" and proofs != PROVE_NOTHING
         )
-        if not is_owed or bound < math.inf:
+        if not needs_proof or bound < math.inf:
             return outcome
-        # Floats cannot show that terms cancel exactly, as they do at ties. Simple multipliers can.
-        pulls = self.tableau.pulls[: self.height] / self.units[: self.height]
+        # Floats cannot show that terms cancel exactly, as they do at ties. Duals in fractions can.
+        duals = self.tableau.duals[: self.height] / self.units[: self.height]
         if outcome == "infeasible":
-            return outcome if self.exact.refutes(pulls, self.lower, self.upper) else None
-        self.bound = self.exact.bound_from(pulls * self.gain_unit, self.gains, self.lower, self.upper)
+            return outcome if self.exact.proves_infeasible(duals, self.lower, self.upper) else None
+        self.bound = self.exact.bound_from(duals * self.gain_unit, self.gains, self.lower, self.upper)
         return outcome if self.bound < math.inf else None

@@ -1,6 +1,7 @@
 """Branch and bound over a warm linear program.
 
 The kernel branches, and drops boxes by proof. Every point, and every box in doubt, is settled here exactly.
+A *box* is a node of the search: a lower and an upper limit for each whole variable.
 """
 
 import heapq
@@ -13,16 +14,17 @@ import numpy as np
 
 from countermove.arrays import Bools, Floats
 from countermove.problems.bilevel.linear import kernels
+from countermove.problems.bilevel.linear.kernels import LOWER, UPPER
 from countermove.problems.bilevel.linear.lp import WORK_BETWEEN_CHECKS, Lp, Numbers
 from countermove.problems.bilevel.linear.numbers import Exact, Number, common_unit
 from countermove.problems.bilevel.linear.rational import PrecisionError
 
-# A search this deep is taken to be following a variable without end.
+# A search this deep is taken to be chasing a variable that has no bound.
 DEEPEST = 5000
-_STACK = 128
+_STACK_SIZE = 128
 # Boxes set aside may take about this much memory. Beyond it the search stays depth first.
 _MOST_BYTES = 100e6
-_LARGEST = 2**52
+_LARGEST_WHOLE = 2**52
 
 
 class UnboundedInteger(Exception):
@@ -33,7 +35,7 @@ class UnboundedInteger(Exception):
 
 
 class Found(NamedTuple):
-    """`gain` is infinite if there are better and better points."""
+    """A point and its objective value, `gain`, which is infinite if the program is unbounded."""
 
     gain: Number
     point: list[Exact]
@@ -44,17 +46,20 @@ class Milp:
 
     def __init__(self, lp: Lp, whole: Bools) -> None:
         self.lp, self._whole = lp, np.flatnonzero(whole)
-        self._places, self._is_pure = self._whole + lp.height, bool(whole.all()) and lp.matrix.dtype == object
+        self._quantities = self._whole + lp.height
+        self._is_pure_integer = bool(whole.all()) and lp.matrix.dtype == object
         self._units = lp.units[lp.height :] * whole
-        self._boxes, self._notes = np.zeros((_STACK, 2, len(whole))), np.zeros((_STACK, 2))
-        self._round = max(1, min(2000, WORK_BETWEEN_CHECKS // (20 + 20 * lp.matrix.size)))
+        # The stack, with each box's bound in scaled units and its depth in the search.
+        self._boxes = np.zeros((_STACK_SIZE, 2, len(whole)))
+        self._bounds, self._depths = np.zeros(_STACK_SIZE), np.zeros(_STACK_SIZE, np.int64)
+        self._node_limit = max(1, min(2000, WORK_BETWEEN_CHECKS // (20 + 20 * lp.matrix.size)))
         self.set_gains(lp.gains)
 
     def set_gains(self, gains: Numbers) -> None:
         self.lp.set_gains(gains)
-        # Gains that fall on whole variables alone come in steps.
+        # If only whole variables gain, every point's gain is a multiple of one step.
         stepped = not gains[self._units == 0].any() and gains.dtype == object
-        self._step = common_unit(gains[self._whole]) if stepped else 0
+        self._gain_step = common_unit(gains[self._whole]) if stepped else 0
 
     def best(self, beyond: Number = -math.inf) -> Found | None:
         """The best point, if it gains more than `beyond`. Ints and fractions are compared exactly."""
@@ -65,20 +70,20 @@ class Milp:
 
     def improving(self, beyond: Number = -math.inf) -> Iterator[Found | None]:
         """Better and better points, of which the last is the best; and None after each round of work."""
-        lp, places = self.lp, self._places
-        lower, upper = lp.lower[places], lp.upper[places]
-        self._boxes[0, 0, self._whole], self._boxes[0, 1, self._whole] = lower, upper
+        lp, quantities = self.lp, self._quantities
+        lower, upper = lp.lower[quantities], lp.upper[quantities]
+        self._boxes[0, LOWER, self._whole], self._boxes[0, UPPER, self._whole] = lower, upper
         try:
             for found in self._search(beyond):
                 if found and found.gain == math.inf:
-                    lp.set_limits(places, lower, upper)
-                    yield self._endless_gain()
+                    lp.set_limits(quantities, lower, upper)
+                    yield self._unbounded_or_infeasible()
                     return
                 yield found
         finally:
-            lp.set_limits(places, lower, upper)
+            lp.set_limits(quantities, lower, upper)
 
-    def _endless_gain(self) -> Found | None:
+    def _unbounded_or_infeasible(self) -> Found | None:
         """The relaxation is unbounded. With rational numbers, so is the program if it has any point."""
         gains = self.lp.gains
         self.set_gains(np.zeros(len(gains), object))
@@ -89,80 +94,86 @@ class Milp:
         return found and Found(math.inf, found.point)
 
     def _search(self, best: Number) -> Iterator[Found | None]:
-        lp, boxes, notes, order = self.lp, self._boxes, self._notes, itertools.count()
-        aside: list[tuple[float, float, int, Floats]] = []
-        open_ended, size, settled = np.isinf(boxes[0]).any(axis=0), 1, 0
-        notes[0] = math.inf, 0
-        while size or aside:
+        lp, boxes, bounds, depths = self.lp, self._boxes, self._bounds, self._depths
+        # A heap, best bound first.
+        set_aside: list[tuple[float, int, int, Floats]] = []
+        open_ended, size, exact_checks = np.isinf(boxes[0]).any(axis=0), 1, 0
+        bounds[0], depths[0], order = math.inf, 0, itertools.count()
+        while size or set_aside:
             lp.check()
             if not size:
-                loss, depth, _, boxes[0] = heapq.heappop(aside)
-                notes[0], size = (-loss, depth), 1
-            outcome, wanted = kernels.DOUBTFUL, self._wanted(best)
+                minus_bound, depths[0], _, boxes[0] = heapq.heappop(set_aside)
+                bounds[0], size = -minus_bound, 1
+            outcome, cutoff = kernels.UNPROVED, self._cutoff(best)
             if lp.compiled:
-                size, outcome = kernels.branch(
-                    lp.tableau, self._units, boxes, notes, size, wanted, self._round
+                size, outcome = kernels.branch_and_bound(
+                    lp.tableau, self._units, boxes, bounds, depths, size, cutoff, self._node_limit
                 )
-            if size and notes[size - 1, 1] > DEEPEST and open_ended.any():
+            if size and depths[size - 1] > DEEPEST and open_ended.any():
                 reach = np.abs(np.nan_to_num(boxes[size - 1], posinf=0, neginf=0)).max(axis=0)
                 raise UnboundedInteger(int(np.where(open_ended, reach, -1).argmax()))
-            if outcome != kernels.PAUSED:
-                found = self._rounded(best) if outcome == kernels.OPTIMAL else None
+            if outcome != kernels.UNFINISHED:
+                found = self._rounded_point(best) if outcome == kernels.OPTIMAL else None
                 if found is None:
-                    size, found = self._settle(size - 1, best)
+                    size, found = self._solve_exactly(size - 1, best)
                 if found:
                     best = found.gain
                     yield found
-                settled += 1
-            if size and (outcome == kernels.PAUSED or size == _STACK or not settled % _STACK):
+                exact_checks += 1
+            if size and (
+                outcome == kernels.UNFINISHED or size == _STACK_SIZE or not exact_checks % _STACK_SIZE
+            ):
                 # Going on from the best box keeps a dive from running away.
-                if size == _STACK or len(aside) * (300 + boxes[0].nbytes) < _MOST_BYTES:
-                    for box, (bound, depth) in zip(boxes[:size], notes[:size].tolist(), strict=True):
-                        heapq.heappush(aside, (-bound, depth, next(order), box.copy()))
+                if size == _STACK_SIZE or len(set_aside) * (300 + boxes[0].nbytes) < _MOST_BYTES:
+                    stack = zip(boxes[:size], bounds[:size].tolist(), depths[:size].tolist(), strict=True)
+                    for box, bound, depth in stack:
+                        heapq.heappush(set_aside, (-bound, depth, next(order), box.copy()))
                     size = 0
                 yield None
 
-    def _wanted(self, best: Number) -> float:
+    def _cutoff(self, best: Number) -> float:
         """In scaled units, a gain that any better point exceeds."""
-        if self._step and best > -math.inf:
-            best = (best // self._step + 1) * self._step
+        if self._gain_step and best > -math.inf:
+            best = (best // self._gain_step + 1) * self._gain_step
         return math.nextafter(best, -math.inf) / self.lp.gain_unit
 
-    def _rounded(self, best: Number) -> Found | None:
-        """The kernel's point, if it is whole throughout, better, and keeps every row."""
+    def _rounded_point(self, best: Number) -> Found | None:
+        """In a pure integer program, the kernel's point rounded, if it keeps every row and beats `best`."""
         lp = self.lp
-        if not self._is_pure:
+        if not self._is_pure_integer:
             return None
         point = np.array(
-            [round(value) for value in (lp.tableau.levels[lp.height :] * self._units).tolist()], object
+            [round(value) for value in (lp.tableau.values[lp.height :] * self._units).tolist()], object
         )
         used = np.flatnonzero(point)
-        gain, levels = lp.gains[used] @ point[used], lp.matrix[:, used] @ point[used]
-        kept = (lp.lower[: lp.height] <= levels).all() and (levels <= lp.upper[: lp.height]).all()
+        gain, values = lp.gains[used] @ point[used], lp.matrix[:, used] @ point[used]
+        kept = (lp.lower[: lp.height] <= values).all() and (values <= lp.upper[: lp.height]).all()
         return Found(gain, point.tolist()) if kept and gain > best else None
 
-    def _settle(self, top: int, best: Number) -> tuple[int, Found | None]:
+    def _solve_exactly(self, top: int, best: Number) -> tuple[int, Found | None]:
         """Solve the top box in fractions, and drop or split it. Gives the stack's size and a better point."""
-        lp, boxes, notes = self.lp, self._boxes, self._notes
-        lp.set_limits(self._places, *boxes[top][:, self._whole])
+        lp, boxes, bounds, depths = self.lp, self._boxes, self._bounds, self._depths
+        lp.set_limits(self._quantities, *boxes[top][:, self._whole])
         outcome = lp.confirm()
         if outcome == "unbounded":
             return top, Found(math.inf, [])
         if outcome == "infeasible":
             return top, None
-        gain, point = lp.exact.value(), lp.exact.point()
-        if (gain // self._step * self._step if self._step else gain) <= best:
+        gain, point = lp.exact.objective_value(), lp.exact.point()
+        if (gain // self._gain_step * self._gain_step if self._gain_step else gain) <= best:
             return top, None
-        parts: dict[int, Exact] = {
-            column: part for column in self._whole.tolist() if (part := point[column] % 1)
+        fractions: dict[int, Exact] = {
+            column: fraction for column in self._whole.tolist() if (fraction := point[column] % 1)
         }
-        if not parts:
+        if not fractions:
             return top, Found(gain, point)
-        column = max(parts, key=lambda each: parts[each] * (1 - parts[each]))
-        if not -_LARGEST <= point[column] <= _LARGEST:
+        column = max(fractions, key=lambda each: fractions[each] * (1 - fractions[each]))
+        if not -_LARGEST_WHOLE <= point[column] <= _LARGEST_WHOLE:
             raise PrecisionError
         boxes[top + 1] = boxes[top]
-        notes[top + 1] = notes[top] = math.nextafter(gain, math.inf) / lp.gain_unit, notes[top, 1] + 1
-        above, under = (top + 1, top) if 2 * parts[column] > 1 else (top, top + 1)
-        boxes[above, 0, column], boxes[under, 1, column] = math.ceil(point[column]), math.floor(point[column])
+        bounds[top + 1] = bounds[top] = math.nextafter(gain, math.inf) / lp.gain_unit
+        depths[top + 1] = depths[top] = depths[top] + 1
+        up, down = (top + 1, top) if 2 * fractions[column] > 1 else (top, top + 1)
+        boxes[up, LOWER, column] = math.ceil(point[column])
+        boxes[down, UPPER, column] = math.floor(point[column])
         return top + 2, None

@@ -56,16 +56,16 @@ def simplified(value: Fraction) -> Exact:
     return ratio(near, 1) if abs(near - value) <= ROUNDING * abs(value) else value
 
 
-def ratio(above: Exact, below: Exact) -> Exact:
+def ratio(numerator: Exact, denominator: Exact) -> Exact:
     """An int where possible, since sums of ints are many times faster."""
-    return Fraction(above, below) if above % below else above // below
+    return Fraction(numerator, denominator) if numerator % denominator else numerator // denominator
 
 
 def common_unit(values: Iterable[Exact]) -> Exact:
     """The largest number of which all are whole multiples; 1 if all are zero."""
     listed = list(values)
-    above = math.gcd(*(each.numerator for each in listed))
-    return ratio(above or 1, math.lcm(*(each.denominator for each in listed)))
+    divisor = math.gcd(*(each.numerator for each in listed))
+    return ratio(divisor or 1, math.lcm(*(each.denominator for each in listed)))
 
 
 def is_finite(value: Number) -> bool:
