@@ -18,7 +18,7 @@ class ChangeProgram:
     """Rows are added between solves, each of which starts from the last one's basis."""
 
     def __init__(self, adjustable: Adjustable, monitor: Monitor[Any]) -> None:
-        self._lever, self._monitor, self._highs = adjustable, monitor, quiet_highs()
+        self._adjustable, self._monitor, self._highs = adjustable, monitor, quiet_highs()
         self._highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         self._highs.setOptionValue("presolve", "off")
@@ -30,7 +30,8 @@ class ChangeProgram:
         add_columns(self._highs, costs / (costs.mean() or 1), np.zeros(len(room)), room)
 
     def add(self, rows: Floats) -> None:
-        self._add_rows(csr_array(np.hstack([rows, -rows])), -(rows @ self._lever.present) / self._lever.unit)
+        limits = -(rows @ self._adjustable.present) / self._adjustable.unit
+        self._add_rows(csr_array(np.hstack([rows, -rows])), limits)
 
     def _add_rows(self, matrix: csr_array, limits: Floats) -> Floats:
         """Returns the limits as HiGHS holds them."""
@@ -39,7 +40,7 @@ class ChangeProgram:
     def solve(self) -> Floats | None:
         """The cheapest new values, or None if there are none."""
         self._monitor.check()
-        highs, adjustable = self._highs, self._lever
+        highs, adjustable = self._highs, self._adjustable
         # HiGHS counts its limit over all runs.
         highs.setOptionValue("time_limit", highs.getRunTime() + self._monitor.seconds_left)
         highs.run()
@@ -58,5 +59,5 @@ class ChangeProgram:
 
 
 def without_dust(differences: Floats, scale: float) -> Floats:
-    """Equal sums differ by rounding, which scaling a row up would turn into a real constraint."""
+    """Set to 0 the differences that are only rounding, which scaling would turn into a real constraint."""
     return np.where(np.abs(differences) <= 1e-12 * scale, 0.0, differences)

@@ -52,9 +52,9 @@ class Rivals:
         return without_dust(own - rows, max(own.max(), rows.max()))
 
     def rounds(self, own: Floats) -> Iterator[tuple[Floats, bool]]:
-        """Ever dearer values at which `own` · values beats the rivals known, and whether it beats all.
+        """Row generation: yields the cheapest values at which `own` · values beats the rivals known so far.
 
-        They end early if no values do.
+        With them comes whether they beat every pair. It ends if no values beat the rivals known.
         """
         program, added = ChangeProgram(self.instance.adjustable, self.monitor), 0
         while True:

@@ -25,7 +25,7 @@ _GAP = 1e-8
 
 def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
     instance = best.instance
-    _descend(best, rivals, instance.adjustable.present)
+    _local_search(best, rivals, instance.adjustable.present)
     program, order, added, unresolved = RouteProgram(instance, best.monitor), count(), 0, math.inf
     heap: list[tuple[float, int, Choices]] = [(0.0, next(order), program.forced())]
     stack: list[tuple[float, int, Choices]] = []
@@ -54,11 +54,11 @@ def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
             if not children:
                 best.improve("improved", lengths)
         else:
-            choice = _worst_open(best, program, choices, distances)
+            choice = _branching_choice(best, program, choices, distances)
             children = [] if choice is None else _branches(program, choices, *choice)
             # Look for a good plan often at first, then ever more rarely.
             if choice is None or math.isqrt(visited // 10) ** 2 * 10 == visited:
-                _descend(best, rivals, lengths)
+                _local_search(best, rivals, lengths)
             if choice is None:
                 # Only rounding is left to blame, so this branch can be neither split nor closed.
                 unresolved = min(unresolved, cost)
@@ -72,14 +72,14 @@ def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
     return "optimal" if best.monitor.bounds_meet() else "heuristic"
 
 
-def _first_open(program: RouteProgram, choices: Choices, layer: int, node: int) -> int:
-    """Where the settled part of a node's route ends."""
+def _first_undecided(program: RouteProgram, choices: Choices, layer: int, node: int) -> int:
+    """The first node on this one's route whose next link is not yet chosen."""
     while layer != NEARER and (layer, node) in choices:
         node = program.parent(choices[layer, node])
     return node
 
 
-def _worst_open(
+def _branching_choice(
     best: Incumbent, program: RouteProgram, choices: Choices, distances: Floats
 ) -> tuple[int, int] | None:
     """The open choice that lets the program understate the pair's F the most."""
@@ -87,12 +87,12 @@ def _worst_open(
     shares = np.where(distances == distances.min(axis=0), 1.0, max(instance.failure, 0.01))
     nearer = (1 - instance.failure) * (claimed[:NEARER].min(axis=0) - claimed[NEARER])
     understated = np.vstack([shares * (distances - claimed[:NEARER]), nearer]) * instance.demands
-    blame: dict[tuple[int, int], float] = {}
+    understated_by_choice: dict[tuple[int, int], float] = {}
     for layer, node in np.argwhere(understated > 0).tolist():
-        choice = (layer, _first_open(program, choices, layer, node))
+        choice = (layer, _first_undecided(program, choices, layer, node))
         if choice not in choices and (layer == NEARER or choice[1] != instance.own_pair[layer]):
-            blame[choice] = blame.get(choice, 0.0) + understated[layer, node]
-    return max(blame, key=blame.__getitem__, default=None)
+            understated_by_choice[choice] = understated_by_choice.get(choice, 0.0) + understated[layer, node]
+    return max(understated_by_choice, key=understated_by_choice.__getitem__, default=None)
 
 
 def _branches(program: RouteProgram, choices: Choices, layer: int, node: int) -> list[Choices]:
@@ -100,11 +100,11 @@ def _branches(program: RouteProgram, choices: Choices, layer: int, node: int) ->
     return [
         choices | {(layer, node): row}
         for row in program.options(layer, node)
-        if layer == NEARER or _first_open(program, choices, layer, program.parent(row)) != node
+        if layer == NEARER or _first_undecided(program, choices, layer, program.parent(row)) != node
     ]
 
 
-def _descend(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
+def _local_search(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
     """With the pair's routes held as they are at `lengths`, the problem is linear. Repeat while it helps."""
     instance = best.instance
     while True:

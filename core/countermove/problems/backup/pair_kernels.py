@@ -19,7 +19,7 @@ def straight_lines(origins: Floats, axes: Floats) -> Floats:
 
 @kernel
 def pair_values(first: Floats, second: Floats, demands: Floats, failure: float) -> Floats:
-    """For each row of `first` and each of `second`, which hold a site's distances."""
+    """F for each row of `first` with each of `second`. A row holds a site's distances."""
     values, others = np.zeros((len(first), len(second))), np.empty(len(second))
     for customer in range(len(demands)):
         demand = demands[customer]
@@ -37,7 +37,7 @@ def pair_values(first: Floats, second: Floats, demands: Floats, failure: float) 
 
 
 @kernel
-def shares_of_demand(
+def separable_bound(
     first_least: Floats,
     first_most: Floats,
     second_least: Floats,
@@ -45,7 +45,7 @@ def shares_of_demand(
     demands: Floats,
     failure: float,
 ) -> tuple[Floats, float]:
-    """Two rows of weights and a constant: F ≥ weights[0] · one row + weights[1] · the other − the constant.
+    """Weights and an excess: F(a, b) ≥ weights[0] · a's distances + weights[1] · b's distances − excess.
 
     Given are each customer's least and greatest distances to two groups. One who is surely nearer to one
     group is counted exactly; for the rest, min(x, y) is replaced by its chord.

@@ -11,7 +11,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.problems.backup.evaluation import TIE, ForwardCheck, own_value, value_at
 from countermove.problems.backup.instance import Instance, Pair, ordered
-from countermove.problems.backup.pair_kernels import pair_values, shares_of_demand
+from countermove.problems.backup.pair_kernels import pair_values, separable_bound
 from countermove.problems.median.costs import require_finite_cost
 from countermove.solving import Monitor
 from countermove.tolerance import ROUNDING
@@ -75,7 +75,7 @@ class PairSearch:
             yield from self._split(half, most)
 
     def blocks(self, demands: Floats, failure: float, limit: float | None = None) -> Iterator[Block]:
-        """Every pair whose F is under `limit`, or with none every pair that beats all before it.
+        """Blocks that hold every pair whose F is under `limit`, or by default under the best so far.
 
         The block with the lowest bound comes first.
         """
@@ -86,16 +86,16 @@ class PairSearch:
         )
         couples, bounds = self._by_bound(demands, failure)
         start = 0
-        while wave := couples[
+        while batch := couples[
             start : min(8 * start + 1, max(1, int(np.searchsorted(bounds, most))))
         ].tolist():
             # Nothing can be ruled out before there is a pair to beat.
-            sieve = self._separate_bounds(wave, demands, failure) if start else None
-            for place, (one, other) in enumerate(wave):
+            site_bounds = self._separable_bounds(batch, demands, failure) if start else None
+            for place, (one, other) in enumerate(batch):
                 groups, bound = (self._groups[one], self._groups[other]), float(bounds[start + place + 1])
                 rows, columns = (np.ones(len(group), bool) for group in groups)
-                if sieve is not None:
-                    left, right, excess = sieve[place]
+                if site_bounds is not None:
+                    left, right, excess = site_bounds[place]
                     ceiling = (most + excess) * (1 + ROUNDING)
                     rows, columns = left + right.min() < ceiling, right + left.min() < ceiling
                 values: Floats = np.zeros((0, 0))
@@ -106,7 +106,7 @@ class PairSearch:
                 yield Block(groups, groups[0][rows], groups[1][columns], values, bound)
                 if bound >= most:
                     return
-            start += len(wave)
+            start += len(batch)
 
     def _by_bound(self, demands: Floats, failure: float) -> tuple[Ints, Floats]:
         """Every couple of groups, and their rising bounds with infinity after the last."""
@@ -119,10 +119,10 @@ class PairSearch:
         order = np.argsort(bounds[ones, others], kind="stable")
         return np.column_stack([ones, others])[order], np.append(bounds[ones, others][order], np.inf)
 
-    def _separate_bounds(
+    def _separable_bounds(
         self, couples: list[list[int]], demands: Floats, failure: float
     ) -> list[tuple[Floats, Floats, float]]:
-        """For each couple: F ≥ a number of the first site + one of the second − a constant.
+        """For each couple of groups, (left, right, excess) with F(a, b) ≥ left[a] + right[b] − excess.
 
         It goes group by group, since the distances of all may not fit in memory.
         """
@@ -138,7 +138,7 @@ class PairSearch:
                 for place, side in some:
                     one, other = couples[place]
                     reach = (self._least[one], self._greatest[one], self._least[other], self._greatest[other])
-                    both, excess[place] = shares_of_demand(*reach, demands, failure)
+                    both, excess[place] = separable_bound(*reach, demands, failure)
                     weights.append(both[side])
                 parts.update(zip(some, np.array(weights) @ self._rows(group).T, strict=True))
         return [(parts[place, 0], parts[place, 1], excess[place]) for place in range(len(couples))]

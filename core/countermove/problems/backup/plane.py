@@ -1,4 +1,4 @@
-"""The best use of a budget on moving customers: price the budget, and branch where that leaves a gap."""
+"""The best use of a budget on moving customers: relax the budget with a price, and branch on any gap."""
 
 import heapq
 import math
@@ -11,7 +11,7 @@ from countermove.arrays import Bools, Floats, Ints
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.instance import Instance, lp_norm
 from countermove.problems.backup.knapsack import shares_bought
-from countermove.problems.backup.plane_kernels import best_moves
+from countermove.problems.backup.plane_kernels import BOUND, best_moves
 from countermove.solving import Status
 
 # "Optimal" promises this gap. The search aims lower, and each customer's own problem lower still.
@@ -77,17 +77,18 @@ class _Pricing:
             self.best.monitor.check()
             part = slice(start, start + _SLICE)
             best_moves(self.offsets[part], price * self.unit_costs[part], allowed[part], *rules, found[part])
-        sides = found[:, :, 2].argmin(axis=1)
+        sides = found[:, :, BOUND].argmin(axis=1)
         chosen = found[self.everyone, sides]
-        bound = float(instance.demands @ chosen[:, 2]) - price * self.budget
-        return self.moves(sides, instance.adjustable.present + chosen[:, :2]), bound
+        bound = float(instance.demands @ chosen[:, BOUND]) - price * self.budget
+        return self.moves(sides, instance.adjustable.present + chosen[:, :BOUND]), bound
 
-    def blend(self, thrifty: _Moves, lavish: _Moves) -> tuple[Floats, Floats]:
+    def blend(self, within_budget: _Moves, over_budget: _Moves) -> tuple[Floats, Floats]:
         """Positions between two sets of moves that just keep to the budget, and each customer's share."""
-        left = max(0.0, self.budget - thrifty.costs.sum())
-        shares = shares_bought(thrifty.travel - lavish.travel, lavish.costs - thrifty.costs, left)[:, None]
-        between = thrifty.points + shares * (lavish.points - thrifty.points)
-        return np.where(shares == 1, lavish.points, between), shares[:, 0]
+        left = max(0.0, self.budget - within_budget.costs.sum())
+        gains, costs = within_budget.travel - over_budget.travel, over_budget.costs - within_budget.costs
+        shares = shares_bought(gains, costs, left)[:, None]
+        between = within_budget.points + shares * (over_budget.points - within_budget.points)
+        return np.where(shares == 1, over_budget.points, between), shares[:, 0]
 
     def explore(self, allowed: Bools, bound: float, elsewhere: float) -> tuple[float, int | None]:
         """A bound for customers kept to their `allowed` facilities, and one to branch on, if any.
@@ -98,27 +99,31 @@ class _Pricing:
         assert instance.sites is not None
         nearer = np.where(allowed, instance.own_distances().T, np.inf).argmin(axis=1)
         cheaper = np.where(allowed, costs_of_arriving(instance), np.inf).argmin(axis=1)
-        thrifty = self.moves(nearer, instance.adjustable.present)
-        lavish = self.moves(cheaper, instance.sites[cheaper])
-        if lavish.costs.sum() <= self.budget:
-            best.improve("improved", lavish.points)
+        within_budget = self.moves(nearer, instance.adjustable.present)
+        over_budget = self.moves(cheaper, instance.sites[cheaper])
+        if over_budget.costs.sum() <= self.budget:
+            best.improve("improved", over_budget.points)
             return best.value, None
         for _ in range(_MOST_PRICES):
             # At this price the two plans are equally good; no price can prove more than `ceiling`.
-            gain, extra = (thrifty.travel - lavish.travel).sum(), (lavish.costs - thrifty.costs).sum()
+            gain = (within_budget.travel - over_budget.travel).sum()
+            extra = (over_budget.costs - within_budget.costs).sum()
             price = max(0.0, float(gain / extra))
-            ceiling = thrifty.travel.sum() + price * (thrifty.costs.sum() - self.budget)
+            ceiling = within_budget.travel.sum() + price * (within_budget.costs.sum() - self.budget)
             moves, proved = self.at_price(price, allowed)
-            thrifty, lavish = (moves, lavish) if moves.costs.sum() <= self.budget else (thrifty, moves)
-            points, shares = self.blend(thrifty, lavish)
+            if moves.costs.sum() <= self.budget:
+                within_budget = moves
+            else:
+                over_budget = moves
+            points, shares = self.blend(within_budget, over_budget)
             tried, bound = best.offer(points), max(bound, proved)
             best.record("blended", min(bound, elsewhere), points, tried=tried, price=price)
             if bound >= best.value * (1 - _TARGET_GAP):
                 return bound, None
             if ceiling - bound <= 3 * _CUSTOMER_GAP * best.value:
                 break
-        torn = np.flatnonzero((thrifty.sides != lavish.sides) & (instance.demands > 0))
-        return bound, int(torn[np.abs(shares[torn] - 0.5).argmin()]) if len(torn) else None
+        undecided = np.flatnonzero((within_budget.sides != over_budget.sides) & (instance.demands > 0))
+        return bound, int(undecided[np.abs(shares[undecided] - 0.5).argmin()]) if len(undecided) else None
 
 
 def solve_plane(best: Incumbent) -> Status:
@@ -133,11 +138,12 @@ def solve_plane(best: Incumbent) -> Status:
         allowed = np.ones((best.instance.size, 2), bool)
         for customer, side in barred:
             allowed[customer, side] = False
-        bound, torn = pricing.explore(allowed, bound, min(settled, branches[0][0] if branches else math.inf))
-        if torn is None:
+        elsewhere = min(settled, branches[0][0] if branches else math.inf)
+        bound, undecided = pricing.explore(allowed, bound, elsewhere)
+        if undecided is None:
             settled = min(settled, bound)
         else:
             for side in range(2):
-                heapq.heappush(branches, (bound, next(order), (*barred, (torn, side))))
+                heapq.heappush(branches, (bound, next(order), (*barred, (undecided, side))))
     best.record("finished", min(settled, branches[0][0] if branches else math.inf))
     return "optimal" if best.monitor.bounds_meet(PROVED_GAP) else "heuristic"

@@ -8,6 +8,10 @@ from countermove.arrays import Bools, Floats
 from countermove.solving.kernel import kernel
 
 _MOST_CUTS = 200
+# A point's columns; a move has its bound after them.
+X, Y, BOUND = range(3)
+# A customer's `terms`: its own and the other facility as seen from it, and the price of a unit move each way.
+_OWN_X, _OWN_Y, _OTHER_X, _OTHER_Y, _RIGHT, _UP, _LEFT, _DOWN = range(8)
 
 
 @kernel
@@ -31,17 +35,14 @@ def _norm_and_slopes(x: float, y: float, norm: float) -> tuple[float, float, flo
 
 
 @kernel
-def _priced(x: float, y: float, terms: Floats, failure: float, norm: float) -> tuple[float, float, float]:
-    """Travel plus the price of the move (x, y), and the shortest subgradient of its cost term.
-
-    `terms` holds the own and the other facility as seen from the customer, then the prices of a unit
-    right, up, left and down.
-    """
-    near, near_x, near_y = _norm_and_slopes(x - terms[0], y - terms[1], norm)
-    far, far_x, far_y = _norm_and_slopes(x - terms[2], y - terms[3], norm)
+def _objective(x: float, y: float, terms: Floats, failure: float, norm: float) -> tuple[float, float, float]:
+    """Travel plus the price of the move (x, y), and a subgradient: on an axis, the one nearest to 0."""
+    near, near_x, near_y = _norm_and_slopes(x - terms[_OWN_X], y - terms[_OWN_Y], norm)
+    far, far_x, far_y = _norm_and_slopes(x - terms[_OTHER_X], y - terms[_OTHER_Y], norm)
     slope_x, slope_y = near_x + failure * far_x, near_y + failure * far_y
-    price_x = terms[4] if x > 0 else -terms[6] if x < 0 else min(max(-slope_x, -terms[6]), terms[4])
-    price_y = terms[5] if y > 0 else -terms[7] if y < 0 else min(max(-slope_y, -terms[7]), terms[5])
+    right, up, left, down = terms[_RIGHT], terms[_UP], terms[_LEFT], terms[_DOWN]
+    price_x = right if x > 0 else -left if x < 0 else min(max(-slope_x, -left), right)
+    price_y = up if y > 0 else -down if y < 0 else min(max(-slope_y, -down), up)
     return near + failure * far + price_x * x + price_y * y, slope_x + price_x, slope_y + price_y
 
 
@@ -50,32 +51,32 @@ def _best_move(
     terms: Floats, failure: float, norm: float, tolerance: float, polygon: Floats, spare: Floats
 ) -> tuple[float, float, float]:
     """A move and a proved bound, by cutting a polygon that holds the optimum through its centroid."""
-    left, right = min(0.0, terms[0], terms[2]), max(0.0, terms[0], terms[2])
-    bottom, top = min(0.0, terms[1], terms[3]), max(0.0, terms[1], terms[3])
+    left, right = min(0.0, terms[_OWN_X], terms[_OTHER_X]), max(0.0, terms[_OWN_X], terms[_OTHER_X])
+    bottom, top = min(0.0, terms[_OWN_Y], terms[_OTHER_Y]), max(0.0, terms[_OWN_Y], terms[_OTHER_Y])
     corners = 4
     for corner in range(corners):
-        polygon[corner, 0] = left if corner % 3 == 0 else right
-        polygon[corner, 1] = bottom if corner < 2 else top
+        polygon[corner, X] = left if corner % 3 == 0 else right
+        polygon[corner, Y] = bottom if corner < 2 else top
     best, bound, best_x, best_y, x, y = math.inf, 0.0, 0.0, 0.0, 0.0, 0.0
     for cut in range(_MOST_CUTS):
-        value, slope_x, slope_y = _priced(x, y, terms, failure, norm)
+        value, slope_x, slope_y = _objective(x, y, terms, failure, norm)
         if value < best:
             best, best_x, best_y = value, x, y
         # The tangent plane is below the function, so only where it is below `best` can be better.
         lowest, kept = best, 0
-        last_x, last_y = polygon[corners - 1, 0], polygon[corners - 1, 1]
+        last_x, last_y = polygon[corners - 1, X], polygon[corners - 1, Y]
         last = value + slope_x * (last_x - x) + slope_y * (last_y - y) - best
         for corner in range(corners):
-            next_x, next_y = polygon[corner, 0], polygon[corner, 1]
+            next_x, next_y = polygon[corner, X], polygon[corner, Y]
             height = value + slope_x * (next_x - x) + slope_y * (next_y - y) - best
             lowest = min(lowest, best + height)
             if (height <= 0) != (last <= 0):
                 share = last / (last - height)
-                spare[kept, 0] = last_x + share * (next_x - last_x)
-                spare[kept, 1] = last_y + share * (next_y - last_y)
+                spare[kept, X] = last_x + share * (next_x - last_x)
+                spare[kept, Y] = last_y + share * (next_y - last_y)
                 kept += 1
             if height <= 0:
-                spare[kept, 0], spare[kept, 1] = next_x, next_y
+                spare[kept, X], spare[kept, Y] = next_x, next_y
                 kept += 1
             last_x, last_y, last = next_x, next_y, height
         bound = max(bound, lowest)
@@ -84,20 +85,20 @@ def _best_move(
         polygon, spare, corners = spare, polygon, kept
         area, sum_x, sum_y, mean_x, mean_y = 0.0, 0.0, 0.0, 0.0, 0.0
         for corner in range(1, corners):
-            last_x, last_y = polygon[corner - 1, 0] - polygon[0, 0], polygon[corner - 1, 1] - polygon[0, 1]
-            next_x, next_y = polygon[corner, 0] - polygon[0, 0], polygon[corner, 1] - polygon[0, 1]
+            last_x, last_y = polygon[corner - 1, X] - polygon[0, X], polygon[corner - 1, Y] - polygon[0, Y]
+            next_x, next_y = polygon[corner, X] - polygon[0, X], polygon[corner, Y] - polygon[0, Y]
             triangle = abs(last_x * next_y - last_y * next_x)
             area += triangle
             sum_x, sum_y = sum_x + triangle * (last_x + next_x), sum_y + triangle * (last_y + next_y)
             mean_x, mean_y = mean_x + next_x / corners, mean_y + next_y / corners
-        x = polygon[0, 0] + (sum_x / (3 * area) if area > 0 else mean_x)
-        y = polygon[0, 1] + (sum_y / (3 * area) if area > 0 else mean_y)
+        x = polygon[0, X] + (sum_x / (3 * area) if area > 0 else mean_x)
+        y = polygon[0, Y] + (sum_y / (3 * area) if area > 0 else mean_y)
         if cut == 0:
             # Many customers end exactly on the facility.
-            x, y = terms[0], terms[1]
+            x, y = terms[_OWN_X], terms[_OWN_Y]
     # Optima often lie on an axis through the customer, which cuts only approach.
     for x, y in ((0.0, best_y), (best_x, 0.0)):
-        value = _priced(x, y, terms, failure, norm)[0]
+        value = _objective(x, y, terms, failure, norm)[0]
         if value <= best:
             best, best_x, best_y = value, x, y
     return best_x, best_y, bound
@@ -113,9 +114,9 @@ def best_moves(
         for side in range(2):
             if wanted[customer, side]:
                 for axis in range(2):
-                    terms[axis] = offsets[customer, side, axis]
-                    terms[2 + axis] = offsets[customer, 1 - side, axis]
+                    terms[_OWN_X + axis] = offsets[customer, side, axis]
+                    terms[_OTHER_X + axis] = offsets[customer, 1 - side, axis]
                 for way in range(4):
-                    terms[4 + way] = prices[customer, way]
+                    terms[_RIGHT + way] = prices[customer, way]
                 x, y, bound = _best_move(terms, failure, norm, tolerance, polygon, spare)
-                out[customer, side, 0], out[customer, side, 1], out[customer, side, 2] = x, y, bound
+                out[customer, side, X], out[customer, side, Y], out[customer, side, BOUND] = x, y, bound

@@ -43,6 +43,7 @@ class RouteProgram(ChangeProgram):
         between = nodes[[instance.own_pair[1]] * size]
         lengths, zeros = adjustable.present[links] / adjustable.unit, np.zeros(size)
         rows: list[tuple[list[Any], Floats]] = [
+            # Columns: increases, decreases, the three layers, and the sum of all decreases.
             # The rows that can be made tight: an arc into a node, or a facility as the nearer one.
             ([-link, link, step, None, None, None], lengths),
             ([-link, link, None, step, None, None], lengths),
@@ -68,12 +69,12 @@ class RouteProgram(ChangeProgram):
 
     def _usable_arcs(self, side: int, least: Floats, links: Ints) -> Bools:
         """Arcs that can end a shortest route from a facility: never too long, and not out of a dead end."""
-        instance, adjustable, facility = self._instance, self._lever, self._instance.own_pair[side]
+        instance, adjustable, facility = self._instance, self._adjustable, self._instance.own_pair[side]
         most = instance.changed(adjustable.highest).distances((facility,))[0] * (1 + 1e-9)
         usable = least[self.tails] * adjustable.unit + adjustable.lowest[links] <= most[self._heads]
         arcs = list(zip(self.tails.tolist(), self._heads.tolist(), strict=True))
-        gates = nx.immediate_dominators(nx.DiGraph(arcs), facility)
-        return usable & np.array([head != facility and gates.get(tail) != head for tail, head in arcs])
+        dominators = nx.immediate_dominators(nx.DiGraph(arcs), facility)
+        return usable & np.array([head != facility and dominators.get(tail) != head for tail, head in arcs])
 
     def forced(self) -> Choices:
         """The choices that have one option only."""
@@ -82,7 +83,7 @@ class RouteProgram(ChangeProgram):
 
     def add_rivals(self, loads: Floats) -> None:
         """Hold the pair's F to at most each row of `loads` times the lengths."""
-        instance, adjustable = self._instance, self._lever
+        instance, adjustable = self._instance, self._adjustable
         own = np.outer([instance.failure, instance.failure, 1 - instance.failure], instance.demands).ravel()
         matrix = np.hstack([-loads, loads, np.tile(own, (len(loads), 1))])
         self._add_rows(csr_array(matrix), loads @ adjustable.present / adjustable.unit)
@@ -107,7 +108,7 @@ class RouteProgram(ChangeProgram):
     def distances(self) -> Floats:
         """The last solution's, by layer and node."""
         columns = np.array(self._highs.getSolution().col_value)
-        return columns[2 * len(self._lever.present) : -1].reshape(3, -1) * self._lever.unit
+        return columns[2 * len(self._adjustable.present) : -1].reshape(3, -1) * self._adjustable.unit
 
 
 def _layered(instance: Instance) -> Floats:

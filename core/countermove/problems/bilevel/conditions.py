@@ -3,7 +3,8 @@
 A *pair* is an inequality that limits the follower, with its price: one of the two must be zero. The
 primal program maximises the leader's objective with some pairs' inequalities held tight. The dual
 program looks for prices that explain the follower's objective with some pairs' prices held at zero.
-Sets of pairs are the bits of an int. An answer of None is proved; the others are exact only on request.
+A *face* is the part of the primal program with some pairs tight and x within a box. Sets of pairs are the
+bits of an int. An answer of None, for "there is none", is proved; other answers are exact only on request.
 """
 
 import math
@@ -46,7 +47,7 @@ def members(bits: int) -> Iterator[int]:
 class Vertex:
     """The best point of the face that `tight` and `box` name. A face with no best has infinite `gain`.
 
-    `gain` is a limit on the leader's objective, as something to maximise and without its constant.
+    `gain` is an upper bound on the leader's objective, as something to maximise and without its constant.
     `slack` is exactly 0 for tight pairs.
     """
 
@@ -61,26 +62,28 @@ class Vertex:
 class Conditions:
     def __init__(self, program: Program, check: Callable[[], None]) -> None:
         self._program = program
-        # The heuristics need no proof that a face is empty or poor.
+        # The heuristics turn this off: they need no proved bounds, and no proof that a face is empty.
         self.proving = True
         (lower, upper), matrix, split = program.limits, program.matrix, program.split
         self._rows, width = matrix.shape
         self._lower, self._upper = lower.tolist(), upper.tolist()
 
-        # Each limit on the follower as `normal·v <= level`; the equations come last and are not pairs.
-        binds = np.concatenate([matrix[:, split:].any(axis=1), np.arange(width) >= split])
-        binds[: len(program.leader.rows)] = False
+        # Each limit on the follower as `normal·v <= right side`; the equations come last and are not pairs.
+        limits_follower = np.concatenate([matrix[:, split:].any(axis=1), np.arange(width) >= split])
+        limits_follower[: len(program.leader.rows)] = False
         fixed = lower == upper
-        tops, floors = (np.flatnonzero(binds & ~fixed & np.isfinite(each)) for each in (upper, lower))
-        places = np.concatenate([tops, floors, np.flatnonzero(binds & fixed)])
-        self.pairs = len(tops) + len(floors)
+        uppers, lowers = (
+            np.flatnonzero(limits_follower & ~fixed & np.isfinite(each)) for each in (upper, lower)
+        )
+        places = np.concatenate([uppers, lowers, np.flatnonzero(limits_follower & fixed)])
+        self.pairs = len(uppers) + len(lowers)
         self._signs = np.ones(len(places))
-        self._signs[len(tops) : self.pairs] = -1
+        self._signs[len(uppers) : self.pairs] = -1
         self._normals = np.vstack([matrix, np.eye(width)])[places] * self._signs[:, None]
-        self._levels = np.where(self._signs > 0, upper[places], -lower[places])
+        self._right_sides = np.where(self._signs > 0, upper[places], -lower[places])
         self._paired, self.places = places[: self.pairs], places.tolist()
-        self._top_of = {place: 1 << pair for pair, place in enumerate(tops.tolist())}
-        self._floor_of = {place: 1 << pair for pair, place in enumerate(floors.tolist(), len(tops))}
+        self._upper_pair_of = {place: 1 << pair for pair, place in enumerate(uppers.tolist())}
+        self._lower_pair_of = {place: 1 << pair for pair, place in enumerate(lowers.tolist(), len(uppers))}
 
         self._primal = Lp(matrix, lower, upper, check, not program.is_tiny)
         self._primal.set_gains(program.gains)
@@ -95,19 +98,20 @@ class Conditions:
         self, tight: int, box: Box = ANYWHERE, near: Vertex | None = None, exactly: bool = False
     ) -> Vertex | None:
         """The leader's best point with these pairs tight, or None if there is no such point."""
-        primal = self._hold(tight, box)
+        primal = self._primal_on_face(tight, box)
         outcome = primal.solve(
             near.basis if near else None, PROVE_ALL if self.proving else PROVE_NOTHING, exactly
         )
         if outcome == "infeasible":
             return None
-        levels, signs = primal.values(), self._signs[: self.pairs]
+        values, signs = primal.values(), self._signs[: self.pairs]
         if outcome == "optimal":
-            point, slack = levels[self._rows :], self._levels[: self.pairs] - signs * levels[self._paired]
+            point = values[self._rows :]
+            slack = self._right_sides[: self.pairs] - signs * values[self._paired]
             gain = primal.bound if self.proving or exactly else float(primal.gains @ point)
         else:
             # Far along the ray, any pair that is not held may be slack. Those that surely are weigh most.
-            growth = np.maximum(0, -signs * (levels / primal.units)[self._paired])
+            growth = np.maximum(0, -signs * (values / primal.units)[self._paired])
             gain, point = math.inf, np.zeros(0)
             slack = (1e-3 + growth / max(growth.max(initial=0), TOLERANCE)) * primal.units[self._paired]
         slack[list(members(tight))] = 0
@@ -123,8 +127,8 @@ class Conditions:
     def exact_best(self, tight: int, box: Box, near: Vertex) -> Found | None:
         """As `best_vertex`, in fractions and with whole variables whole."""
         if self._program.whole.any():
-            return self.whole_points(tight, box).best()
-        outcome = self._hold(tight, box).solve(near.basis, exactly=True)
+            return self.milp_on_face(tight, box).best()
+        outcome = self._primal_on_face(tight, box).solve(near.basis, exactly=True)
         return None if outcome == "infeasible" else self.confirmed_point(outcome == "optimal")
 
     def confirmed_point(self, bounded: bool) -> Found:
@@ -132,9 +136,9 @@ class Conditions:
         exact = self._primal.exact
         return Found(exact.objective_value(), exact.point()) if bounded else Found(math.inf, [])
 
-    def whole_points(self, tight: int, box: Box = ANYWHERE) -> Milp:
-        """The face with its whole variables whole. Search it before asking anything else."""
-        return Milp(self._hold(tight, box), self._program.whole)
+    def milp_on_face(self, tight: int, box: Box = ANYWHERE) -> Milp:
+        """The face with its whole variables whole. It shares the primal program, so use it at once."""
+        return Milp(self._primal_on_face(tight, box), self._program.whole)
 
     def cheapest_prices(self, slack: Floats, unpriced: int = 0, exactly: bool = False) -> Floats | None:
         """The prices that put least on slack pairs and none on `unpriced`, or None if there are none.
@@ -148,19 +152,19 @@ class Conditions:
 
     def prices_at(self, x: Sequence[Number], exactly: bool = False) -> Floats | None:
         """Solve the follower's program at x through its dual. None if it has no best reply there."""
-        levels, normals = self._levels, self._normals[:, : len(x)]
+        right_sides, normals = self._right_sides, self._normals[:, : len(x)]
         if exactly:
-            levels, normals, x = (np.frompyfunc(exact, 1, 1)(each) for each in (levels, normals, x))
-        return self._prices(levels - normals @ x, 0, exactly)
+            right_sides, normals, x = (np.frompyfunc(exact, 1, 1)(each) for each in (right_sides, normals, x))
+        return self._prices(right_sides - normals @ x, 0, exactly)
 
-    def confirmed(self, prices: Floats) -> Floats | None:
-        """Exact prices on no other pairs than these have, or None if there are none."""
+    def exact_prices(self, prices: Floats) -> Floats | None:
+        """Prices in fractions that are 0 on each pair where these are, or None if there are none."""
         return self._prices(np.zeros(len(prices)), (1 << self.pairs) - 1 & ~self.priced(prices), True)
 
     def limits_of(self, vertex: Vertex) -> list[Limit]:
-        """What narrows the vertex's face."""
-        levels = self._levels * self._signs
-        held = [(self.places[pair], levels[pair], levels[pair]) for pair in members(vertex.tight)]
+        """The limits that define the vertex's face: its tight pairs, then its box."""
+        limits = self._right_sides * self._signs
+        held = [(self.places[pair], limits[pair], limits[pair]) for pair in members(vertex.tight)]
         return [*held, *((self._rows + column, *ends) for column, ends in vertex.box.items())]
 
     def priced(self, prices: Floats) -> int:
@@ -194,15 +198,15 @@ class Conditions:
             prices[np.abs(prices) < _NOISE * dual.units[dual.height :]] = 0
         return prices
 
-    def _hold(self, tight: int, box: Box) -> Lp:
+    def _primal_on_face(self, tight: int, box: Box) -> Lp:
         for pair in members(tight ^ self._tight):
             place = self.places[pair]
             lower, upper = self._lower[place], self._upper[place]
             # Holding both bounds of a variable crosses them, which is infeasible.
             self._primal.set_limits(
                 place,
-                upper if tight & self._top_of.get(place, 0) else lower,
-                lower if tight & self._floor_of.get(place, 0) else upper,
+                upper if tight & self._upper_pair_of.get(place, 0) else lower,
+                lower if tight & self._lower_pair_of.get(place, 0) else upper,
             )
         for column in box.keys() | self._box.keys() if box is not self._box else ():
             place = self._rows + column

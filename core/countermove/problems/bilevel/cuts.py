@@ -16,27 +16,27 @@ from countermove.problems.bilevel.linear.numbers import Exact, exact
 from countermove.problems.bilevel.moves import Moves
 from countermove.solving import Status
 
-# A search against the cuts is cut short once it has a move to try, except for every so many.
+# The master problem is left as soon as it has a move to try. One time in so many it is solved, for a bound.
 _SEARCHES_PER_BOUND = 8
 
 
 def solve_cuts(moves: Moves, game: Interdiction) -> Status:
     split, ceiling, searches = moves.program.split, moves.ceiling, 0
-    tries = [Found(ceiling, moves.first_point)]
+    candidates = [Found(ceiling, moves.first_point)]
     cuts: dict[tuple[Exact, ...], None] = {}
-    while tries and ceiling > moves.best_gain:
-        replies = [moves.play(each.point[:split]) for each in tries]
+    while candidates and ceiling > moves.best_gain:
+        replies = [moves.play(each.point[:split]) for each in candidates]
         cuts |= dict.fromkeys(_cut(moves, game, reply) for reply in replies)
-        point = [*tries[-1].point[:split], *replies[-1].point]
+        point = [*candidates[-1].point[:split], *replies[-1].point]
         describe = partial(moves.step, "cut", point, replies[-1], ceiling)
-        tries, searches = [], searches + 1
-        for found in _against(moves, game, list(cuts)).improving(moves.best_gain):
+        candidates, searches = [], searches + 1
+        for found in _master_problem(moves, game, list(cuts)).improving(moves.best_gain):
             if found:
-                tries.append(found)
-            elif tries and searches % _SEARCHES_PER_BOUND:
+                candidates.append(found)
+            elif candidates and searches % _SEARCHES_PER_BOUND:
                 break
         else:
-            ceiling = tries[-1].gain if tries else -math.inf
+            ceiling = candidates[-1].gain if candidates else -math.inf
         moves.record(ceiling, describe)
     return moves.finish()
 
@@ -48,7 +48,7 @@ def _cut(moves: Moves, game: Interdiction, reply: Found) -> tuple[Exact, ...]:
     return (*(losses[column] for column in range(split)), exact(reply.gain))
 
 
-def _against(moves: Moves, game: Interdiction, cuts: list[tuple[Exact, ...]]) -> Milp:
+def _master_problem(moves: Moves, game: Interdiction, cuts: list[tuple[Exact, ...]]) -> Milp:
     """The leader's program against the cuts. Its columns are x, then what the follower gains."""
     program, form, split = moves.program, moves.form, moves.program.split
     leading, worths = len(program.leader.rows), [cut[-1] for cut in cuts]
@@ -59,6 +59,6 @@ def _against(moves: Moves, game: Interdiction, cuts: list[tuple[Exact, ...]]) ->
     upper = [*form.upper[:leading], *[math.inf] * len(cuts), *[1] * split, most]
     limits = np.array(lower, object), np.array(upper, object)
     lp = Lp(np.array(rows, object), *limits, moves.monitor.check, not program.is_tiny)
-    points = Milp(lp, np.append(program.whole[:split], program.whole.all()))
-    points.set_gains(np.array([*form.gains[:split], -game.stake], object))
-    return points
+    master = Milp(lp, np.append(program.whole[:split], program.whole.all()))
+    master.set_gains(np.array([*form.gains[:split], -game.loss_per_gain], object))
+    return master

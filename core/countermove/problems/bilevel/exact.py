@@ -25,5 +25,5 @@ def solve_exact(program: Program, monitor: Monitor[Plan]) -> Status:
     if (free := moves.follower.best(nothing)) and free.point:
         moves.unblocked = moves.value_at([*nothing, *free.point])
     if knapsack := knapsack_of(moves, game):
-        return solve_knapsack(moves, knapsack, game.stake)
+        return solve_knapsack(moves, knapsack, game.loss_per_gain)
     return solve_cuts(moves, game)

@@ -16,7 +16,7 @@ from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Status, Step
 
 POPULATION = 20
-STRANGERS = 5
+IMMIGRANTS = 5
 SHRINKING = 0.9
 FINAL_RANGE = 1e-3
 GENERATIONS = math.ceil(math.log(FINAL_RANGE, SHRINKING))
@@ -39,9 +39,9 @@ def solve_genetic(search: Search, seed: int) -> Status:
 
     for generation in range(GENERATIONS if width else 0):
         reach = SHRINKING**generation
-        strangers = STRANGERS if population and generation else POPULATION
-        newcomers: list[Floats] = [low + (high - low) * random.random(width) for _ in range(strangers)]
-        newcomers += [mutant(reach) for _ in range(POPULATION - strangers)]
+        immigrants = IMMIGRANTS if population and generation else POPULATION
+        newcomers: list[Floats] = [low + (high - low) * random.random(width) for _ in range(immigrants)]
+        newcomers += [mutant(reach) for _ in range(POPULATION - immigrants)]
         population = sorted(population + _completed(search, newcomers), key=lambda each: -each.gain)
         del population[POPULATION:]
         search.record(search.root.gain, partial(_step, search, population), mutation_range=reach)

@@ -33,7 +33,7 @@ class Interdiction:
     """`budget` is the leader's only row, and `capacity` the follower's only row besides those that block.
 
     `rows` are the positions of all such other rows. If `is_monotone`, a reply less some blocked items is
-    still a reply. The leader loses `stake` for each unit that the follower gains in `WholeForm.wish`.
+    still a reply. The leader loses `loss_per_gain` for each unit of the follower's `WholeForm.wish`.
     """
 
     items: tuple[Item, ...]
@@ -41,7 +41,7 @@ class Interdiction:
     capacity: float | None
     rows: tuple[int, ...]
     is_monotone: bool
-    stake: Exact
+    loss_per_gain: Exact
 
     def blocked(self, point: Sequence[float]) -> list[Item]:
         return [item for item in self.items if item.block is not None and point[item.block] > 0.5]
@@ -61,9 +61,9 @@ def interdiction_of(program: Program) -> Interdiction | None:
     ):
         return None
     form = whole_form(program)
-    aims = zip(form.gains[split:], form.wish[split:], strict=True)
-    stakes = {ratio(-gain, wish) if wish else 0 for gain, wish in aims if gain or wish}
-    if len(stakes) != 1 or (stake := stakes.pop()) <= 0:
+    coefficients = zip(form.gains[split:], form.wish[split:], strict=True)
+    losses = {ratio(-gain, wish) if wish else 0 for gain, wish in coefficients if gain or wish}
+    if len(losses) != 1 or (loss_per_gain := losses.pop()) <= 0:
         return None
     blocks, rows = {}, []
     for at in range(leading, len(program.rows)):
@@ -89,7 +89,7 @@ def interdiction_of(program: Program) -> Interdiction | None:
         for take in range(split, len(program.variables))
     )
     return Interdiction(
-        items, budget, capacity, tuple(rows), not program.strains(rows, list(blocks), -1), stake
+        items, budget, capacity, tuple(rows), not program.strains(rows, list(blocks), -1), loss_per_gain
     )
 
 
@@ -104,7 +104,7 @@ def _blocking(program: Program, at: int) -> tuple[int, int] | None:
 
 
 def _as_ceiling(program: Program, rows: list[int]) -> tuple[list[float], float | None]:
-    """A lone row as amounts of 0 or more that may add up to a total; otherwise nothing."""
+    """The coefficients and right side, if there is one row and it reads a·v <= b with a >= 0."""
     if len(rows) == 1 and (row := program.rows[rows[0]]).relation != "=":
         sign = 1 if row.relation == "<=" else -1
         amounts = sign * program.matrix[rows[0]] + 0.0

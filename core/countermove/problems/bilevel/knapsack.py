@@ -20,7 +20,8 @@ from countermove.problems.bilevel.moves import Moves
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Status, Step
 
-# The first table's cells, and the most. It is made finer whenever the search has taken longer than that will.
+# The table gets _FINER times the cells once the search has taken as long as building that table would.
+# Visiting a node takes as long as filling _CELLS_A_NODE cells.
 _FIRST_CELLS, _MOST_CELLS, _FINER, _CELLS_A_NODE = 2**18, 2**26, 6, 8000
 # A node keeps at most so many ways to pack. Leaving some out only weakens its bound.
 _MOST_PACKINGS = 20_000
@@ -28,7 +29,7 @@ _LARGEST = 2**62
 
 
 class Knapsack(NamedTuple):
-    """In whole numbers, with the best profit for the weight first. Items of no profit are left out."""
+    """Items in whole numbers, by falling profit per weight. Those of no profit are left out."""
 
     blocks: list[int | None]
     costs: list[int]
@@ -47,8 +48,8 @@ def knapsack_of(moves: Moves, game: Interdiction) -> Knapsack | None:
     (costs, budget), (weights, capacity) = (
         (np.abs(form.matrix[at]), min(abs(form.lower[at]), abs(form.upper[at]))) for at in (0, *game.rows)
     )
-    held = {item.take: moves.upper[len(program.rows) + item.take] for item in game.items}
-    items = [item for item in game.items if item.profit > 0 and held[item.take] > 0]
+    most_taken = {item.take: moves.upper[len(program.rows) + item.take] for item in game.items}
+    items = [item for item in game.items if item.profit > 0 and most_taken[item.take] > 0]
     items.sort(key=lambda item: (weights[item.take] / form.wish[item.take], -item.profit))
     knapsack = Knapsack(
         [item.block for item in items],
@@ -69,33 +70,33 @@ class Table:
 
     def __init__(self, knapsack: Knapsack, cells: int, moves: Moves) -> None:
         layer = max(4, cells // (len(knapsack.costs) + 1))
-        self._money = knapsack.budget // max(math.isqrt(layer), layer // (knapsack.capacity + 1)) + 1
-        budget_levels = knapsack.budget // self._money + 1
-        self._room = knapsack.capacity // (layer // budget_levels) + 1
-        self.is_exact = self._money == self._room == 1
-        shape = (budget_levels, knapsack.capacity // self._room + 1)
+        self._budget_unit = knapsack.budget // max(math.isqrt(layer), layer // (knapsack.capacity + 1)) + 1
+        budget_levels = knapsack.budget // self._budget_unit + 1
+        self._capacity_unit = knapsack.capacity // (layer // budget_levels) + 1
+        self.is_exact = self._budget_unit == self._capacity_unit == 1
+        shape = (budget_levels, knapsack.capacity // self._capacity_unit + 1)
         self._layers = [np.zeros(shape, np.min_scalar_type(sum(knapsack.profits)))]
         for cost, weight, profit in reversed(
             list(zip(knapsack.costs, knapsack.weights, knapsack.profits, strict=True))
         ):
             moves.monitor.check()
             later, now = self._layers[-1], self._layers[-1].copy()
-            if (span := shape[1] + weight // -self._room) > 0:
+            if (span := shape[1] + weight // -self._capacity_unit) > 0:
                 np.maximum(later[:, -span:], later[:, :span] + profit, out=now[:, -span:])
             if cost <= knapsack.budget:
-                span = shape[0] - cost // self._money
+                span = shape[0] - cost // self._budget_unit
                 np.minimum(now[-span:], later[:span], out=now[-span:])
             self._layers.append(now)
         self._layers.reverse()
 
     def least(self, node: "_Node") -> int:
         """What the follower can be sure of below this node."""
-        rest = self._layers[node.decided][node.budget // self._money]
-        return int((node.profits + rest[node.rooms // self._room].astype(np.int64)).max())
+        rest = self._layers[node.decided][node.budget // self._budget_unit]
+        return int((node.profits + rest[node.rooms // self._capacity_unit].astype(np.int64)).max())
 
 
 class _Node(NamedTuple):
-    """The first items are decided. Each way to pack those left open has a room left and a profit."""
+    """The first items are `decided`. Each way to pack the unblocked ones has its room left and profit."""
 
     decided: int
     blocked: tuple[int, ...]
@@ -119,18 +120,18 @@ def _children(knapsack: Knapsack, node: _Node) -> list[_Node]:
     return children
 
 
-def solve_knapsack(moves: Moves, knapsack: Knapsack, stake: Exact) -> Status:
+def solve_knapsack(moves: Moves, knapsack: Knapsack, loss_per_gain: Exact) -> Status:
     root = _Node(0, (), knapsack.budget, np.array([knapsack.capacity]), np.array([0]))
     cells, visited = _FIRST_CELLS, 0
     table = Table(knapsack, cells, moves)
-    stack = [(-stake * table.least(root), root)]
+    stack = [(-loss_per_gain * table.least(root), root)]
     while stack:
         moves.monitor.check()
         visited += 1
         if visited * _CELLS_A_NODE > cells * _FINER and cells * _FINER <= _MOST_CELLS and not table.is_exact:
             cells *= _FINER
             table = Table(knapsack, cells, moves)
-            stack = [(min(bound, -stake * table.least(node)), node) for bound, node in stack]
+            stack = [(min(bound, -loss_per_gain * table.least(node)), node) for bound, node in stack]
         bound, node = stack.pop()
         if bound <= moves.best_gain:
             continue
@@ -140,7 +141,7 @@ def solve_knapsack(moves: Moves, knapsack: Knapsack, stake: Exact) -> Status:
             x = [int(column in blocked) for column in range(moves.program.split)]
             describe = partial(describe, x, moves.play(x))
         else:
-            children = [(-stake * table.least(child), child) for child in _children(knapsack, node)]
+            children = [(-loss_per_gain * table.least(child), child) for child in _children(knapsack, node)]
             stack += sorted(children, key=lambda each: each[0])
         moves.record(max((bound for bound, _ in stack), default=-math.inf), describe)
     return moves.finish()

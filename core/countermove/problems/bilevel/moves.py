@@ -1,4 +1,4 @@
-"""What the searches over whole decisions share: the bounded program, and the worth of one move."""
+"""What the searches over whole decisions share: the program with bounds on x, and the value of one move."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,7 @@ from countermove.solving import Monitor, Step
 
 
 class Moves(SearchState):
-    """`lower` and `upper` are for the rows, then the variables; they bound every linking variable."""
+    """`lower` and `upper` are for the rows, then the variables. Both are finite for a linking variable."""
 
     def __init__(self, program: Program, monitor: Monitor[Plan]) -> None:
         super().__init__(program, monitor)
@@ -31,21 +31,21 @@ class Moves(SearchState):
         self.lower[height:], self.upper[height:] = implied_bounds(
             program.matrix, *program.limits, program.whole
         )
-        # The rows with the follower's objective, on which a best reply sets a floor.
-        self._outcomes = self.points(self.form.wish[None], [-math.inf], [math.inf])
+        # Its first row is the follower's objective, on which a best reply sets a floor.
+        self._high_point = self.high_point_problem(self.form.wish[None], [-math.inf], [math.inf])
         self._replies: dict[tuple[Exact, ...], Found] = {}
         self._bound_linking()
-        lp = self._outcomes.lp
+        lp = self._high_point.lp
         if lp.solve() == "infeasible":
             raise NoOptimum("infeasible", NO_POINT)
         self.ceiling: Number = lp.bound
         self.record(self.ceiling)
-        gain, self.first_point = self.find_centralised(self._outcomes)
+        gain, self.first_point = self.find_centralised(self._high_point)
         self.ceiling = min(self.ceiling, gain)
         self.record(self.ceiling, lambda: step_of("relaxation", point=self.first_point))
 
-    def points(self, rows: Numbers, lower: Sequence[float], upper: Sequence[float]) -> Milp:
-        """The leader's objective over all rows, and over more that come before them."""
+    def high_point_problem(self, rows: Numbers, lower: Sequence[float], upper: Sequence[float]) -> Milp:
+        """The program in which the leader chooses both x and y, with these extra rows put first."""
         lp = Lp(
             np.vstack([rows, self.form.matrix]),
             np.concatenate([np.array(lower, object), self.lower]),
@@ -53,12 +53,12 @@ class Moves(SearchState):
             self.monitor.check,
             not self.program.is_tiny,
         )
-        points = Milp(lp, self.program.whole)
-        points.set_gains(self.form.gains)
-        return points
+        milp = Milp(lp, self.program.whole)
+        milp.set_gains(self.form.gains)
+        return milp
 
-    def fix_what_the_follower_would(self) -> None:
-        """A variable that the follower can move to its liking without straining a row ends at its bound."""
+    def fix_dominated_variables(self) -> None:
+        """Fix at its bound each variable that the follower gains by moving there, and that breaks no row."""
         program, rows = self.program, self.follower.rows
         for column in np.flatnonzero(self.form.wish).tolist():
             rises = self.form.wish[column] > 0
@@ -68,9 +68,9 @@ class Moves(SearchState):
                 (self.lower if rises else self.upper)[place] = bound
 
     def play(self, x: Sequence[Exact]) -> Found:
-        """Keep the best plan with x's linking values, if it is the best of all. Gives a best reply there.
+        """A best reply to x, which must have some reply.
 
-        The follower must have some reply to x.
+        The leader's best plan with the same linking values is kept, if it beats the best so far.
         """
         linking = self.program.linking
         seen = tuple(x[column] for column in linking)
@@ -82,11 +82,11 @@ class Moves(SearchState):
         if reply.gain == math.inf:
             raise NoOptimum("infeasible", NO_BEST_REPLY)
         self._replies[seen] = reply
-        lp = self._outcomes.lp
+        lp = self._high_point.lp
         places = np.array(linking, int) + lp.height
         lp.set_limits(places, np.array(seen, object), np.array(seen, object))
         lp.set_limits(0, reply.gain, math.inf)
-        if found := self._outcomes.best(self.best_gain):
+        if found := self._high_point.best(self.best_gain):
             self.keep(*found, self._prices(x))
         return reply
 
@@ -103,12 +103,12 @@ class Moves(SearchState):
         return Conditions(self.program, self.monitor.check)
 
     def step(self, kind: str, point: Sequence[Exact], reply: Found, bound: Number, **more: Any) -> Step:
-        """Of a move and the reply to it."""
+        """The step that shows a move and the reply to it."""
         tried = self.value_at([*point[: self.program.split], *reply.point])
         return step_of(kind, tried, point=point, reply=reply.point, bound=[self.value_of(bound)], **more)
 
     def _bound_linking(self) -> None:
-        lp, width = self._outcomes.lp, len(self.program.variables)
+        lp, width = self._high_point.lp, len(self.program.variables)
         for column in self.program.linking:
             for sign, limits in ((-1, self.lower), (1, self.upper)):
                 if is_finite(limits[column - width]):

@@ -22,7 +22,7 @@ from countermove.problems.bilevel.search_state import Frontier
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Status, Step
 
-_NODES_BETWEEN_COMPLETIONS = 8
+_NODES_BETWEEN_HEURISTICS = 8
 _NEARLY_WHOLE = 1e-6
 
 
@@ -40,20 +40,20 @@ def solve_pairs(search: Search) -> Status:
         if not search.can_improve(frontier.ceiling):
             break
         _, node = frontier.pop()
-        kind, children = _expand(search, node, complete=visited % _NODES_BETWEEN_COMPLETIONS == 0)
+        kind, children = _expand(search, node, use_heuristic=visited % _NODES_BETWEEN_HEURISTICS == 0)
         for child in children:
             frontier.push(child.vertex.gain, child)
         search.record(frontier.ceiling, partial(_step, search, kind, node.vertex, len(children)))
     return search.finish()
 
 
-def _expand(search: Search, node: _Node, complete: bool) -> tuple[str, list[_Node]]:
+def _expand(search: Search, node: _Node, use_heuristic: bool) -> tuple[str, list[_Node]]:
     """The kind of step, and the children."""
-    if not search.can_improve(node.vertex.gain) or _is_settled_by_the_follower(search, node.vertex):
+    if not search.can_improve(node.vertex.gain) or _solve_if_x_is_fixed(search, node.vertex):
         return "closed", []
-    if (column := _fractional(search, node.vertex)) is not None:
+    if (column := _fractional_column(search, node.vertex)) is not None:
         return "fraction", list(_halves(search, node, column))
-    pairs = _pairs_to_branch_on(search, node, complete)
+    pairs = _pairs_to_branch_on(search, node, use_heuristic)
     return "prices" if pairs else "closed", list(_tightened(search, node, pairs))
 
 
@@ -68,8 +68,8 @@ def _limits(search: Search, box: Box, column: int) -> tuple[float, float]:
     return box.get(column) or (float(lower[place]), float(upper[place]))
 
 
-def _is_settled_by_the_follower(search: Search, vertex: Vertex) -> bool:
-    """Once all that the follower sees is fixed, one set of prices names all its best replies."""
+def _solve_if_x_is_fixed(search: Search, vertex: Vertex) -> bool:
+    """True if the node is solved: once the x in the follower's rows are fixed, one set of prices will do."""
     x = [0.0] * search.program.split
     for column in search.program.linking:
         x[column], upper = _limits(search, vertex.box, column)
@@ -77,11 +77,11 @@ def _is_settled_by_the_follower(search: Search, vertex: Vertex) -> bool:
             return False
     prices = search.conditions.prices_at(x, exactly=True)
     if prices is not None:
-        search.settle(vertex, prices)
+        search.keep_best_on_face(vertex, prices)
     return prices is not None
 
 
-def _fractional(search: Search, vertex: Vertex) -> int | None:
+def _fractional_column(search: Search, vertex: Vertex) -> int | None:
     if vertex.gain == math.inf or not search.program.whole.any():
         return None
     distances = np.abs(vertex.point - np.round(vertex.point)) * search.program.whole
@@ -101,7 +101,7 @@ def _halves(search: Search, node: _Node, column: int) -> Iterator[_Node]:
             yield _Node(child, node.unpriced, node.splits + 1)
 
 
-def _pairs_to_branch_on(search: Search, node: _Node, complete: bool) -> list[int]:
+def _pairs_to_branch_on(search: Search, node: _Node, use_heuristic: bool) -> list[int]:
     """Pairs, as single bits, of which one has a price in any better plan below the node."""
     conditions, unpriced, exactly = search.conditions, node.unpriced, False
     vertex: Vertex | None = node.vertex
@@ -111,11 +111,11 @@ def _pairs_to_branch_on(search: Search, node: _Node, complete: bool) -> list[int
         if prices is None:
             return pairs
         if (gaps := conditions.gaps(vertex, prices)).any():
-            if complete and not pairs:
-                search.complete(prices, _pinned(search, vertex))
+            if use_heuristic and not pairs:
+                search.offer_best_for_prices(prices, _box_at_rounded(search, vertex))
             pairs.append(1 << int(gaps.argmax()))
         elif exactly:
-            search.settle(vertex, prices)
+            search.keep_best_on_face(vertex, prices)
             if not (loose := conditions.priced(prices) & ~vertex.tight):
                 break
             pairs.append(loose & -loose)
@@ -129,14 +129,17 @@ def _pairs_to_branch_on(search: Search, node: _Node, complete: bool) -> list[int
     return []
 
 
-def _pinned(search: Search, vertex: Vertex) -> Box:
-    """The whole variables at the vertex's values."""
+def _box_at_rounded(search: Search, vertex: Vertex) -> Box:
+    """Fixes each whole variable at the vertex's value, rounded."""
     columns = np.flatnonzero(search.program.whole).tolist() if len(vertex.point) else ()
     return {column: (float(round(vertex.point[column])),) * 2 for column in columns}
 
 
 def _tightened(search: Search, node: _Node, pairs: list[int]) -> Iterator[_Node]:
-    """Each child leaves its elders' pairs unpriced. The most promising comes last, to be narrowed most."""
+    """A child for each pair, with that pair tight and the pairs of the children before it unpriced.
+
+    The child with the best bound comes last, so that it is narrowed most.
+    """
     parent = node.vertex
     vertices = {
         pair: search.conditions.best_vertex(parent.tight | pair, parent.box, parent) for pair in pairs

@@ -1,8 +1,8 @@
 """The search for a follower with whole variables (P. Xu and L. Wang, 2014), best bound first.
 
 In a region, let the leader choose x and y, and ask for the follower's best reply at that x. Wherever that
-reply is open to the follower, it must do at least as well. So the region splits into that part, and a
-part for each limit on x that is the first to close the reply.
+reply is feasible, the follower must do at least as well. So the region splits into that part, and a
+part for each limit on x that is the first to make the reply infeasible.
 """
 
 from functools import partial
@@ -16,10 +16,10 @@ from countermove.solving import Status, Step
 
 
 def solve_regions(moves: Moves) -> Status:
-    moves.fix_what_the_follower_would()
+    moves.fix_dominated_variables()
     space = Space(moves)
-    frontier: Frontier[Region] = Frontier(500 + 20 * len(space.whole.lower))
-    frontier.push(moves.ceiling, space.whole)
+    frontier: Frontier[Region] = Frontier(500 + 20 * len(space.root.lower))
+    frontier.push(moves.ceiling, space.root)
     while frontier.ceiling > moves.best_gain:
         _, region = frontier.pop()
         best, reply, parts = _best_in(moves, space, region), None, []
@@ -33,10 +33,10 @@ def solve_regions(moves: Moves) -> Status:
 
 
 def _best_in(moves: Moves, space: Space, region: Region) -> Found | None:
-    """A long search plays its moves on the way, so that Stop finds an answer."""
+    """The leader's best x and y. A long search tries its moves on the way, so that Stop finds an answer."""
     space.enter(region)
     best = None
-    for found in space.points.improving(moves.best_gain):
+    for found in space.milp.improving(moves.best_gain):
         if best and not found:
             moves.play(best.point)
         best = found or best

@@ -24,7 +24,7 @@ class Search(SearchState):
         self.root = root
         self.record(root.gain, lambda: step_of("relaxation", point=root.point))
         if program.whole.any():
-            self.find_centralised(self.conditions.whole_points(0))
+            self.find_centralised(self.conditions.milp_on_face(0))
         elif best and best.gain < math.inf:
             self.set_centralised(best.point)
 
@@ -32,10 +32,10 @@ class Search(SearchState):
         """Keep a vertex whose priced pairs are all tight, if it is the best. False if it fails the check."""
         if not self.can_improve(vertex.gain):
             return True
-        confirmed = self.conditions.confirmed(prices)
-        return confirmed is not None and self.settle(vertex, confirmed)
+        exact_prices = self.conditions.exact_prices(prices)
+        return exact_prices is not None and self.keep_best_on_face(vertex, exact_prices)
 
-    def settle(self, vertex: Vertex, prices: Floats) -> bool:
+    def keep_best_on_face(self, vertex: Vertex, prices: Floats) -> bool:
         """Keep the best point of the vertex's face that these exact prices prove. False if there is none."""
         conditions = self.conditions
         found = conditions.exact_best(vertex.tight | conditions.priced(prices), vertex.box, vertex)
@@ -43,7 +43,7 @@ class Search(SearchState):
             self.keep(*found, conditions.row_prices(prices))
         return found is not None
 
-    def complete(self, prices: Floats, box: Box = ANYWHERE) -> None:
+    def offer_best_for_prices(self, prices: Floats, box: Box = ANYWHERE) -> None:
         """Offer the leader's best among all the points that these prices prove to be best replies."""
         vertex = self.conditions.best_vertex(self.conditions.priced(prices), box)
         if vertex is not None:

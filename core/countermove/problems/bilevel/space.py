@@ -36,7 +36,7 @@ class _Link(NamedTuple):
 
 
 class Space:
-    """`points` searches the region last entered, for a leader who chooses both x and y."""
+    """`milp` searches the region last entered, for a leader who chooses both x and y."""
 
     def __init__(self, moves: Moves) -> None:
         self._program, self._form = program, form = moves.program, moves.form
@@ -57,29 +57,29 @@ class Space:
                 self._links.append(
                     _Link(row, place, sign * unit, form.lower[row] - taken, form.upper[row] - taken)
                 )
-        self._own = form.matrix[[link.row for link in self._links], program.split :]
+        self._follower_parts = form.matrix[[link.row for link in self._links], program.split :]
         normals = np.zeros((len(directions), len(lower)), object)
         normals[:, free] = np.array(list(directions), object).reshape(len(directions), len(free))
         ends = normals[:, free] * lower[free], normals[:, free] * upper[free]
         least, most = np.minimum(*ends).sum(axis=1), np.maximum(*ends).sum(axis=1)
-        self.whole = Region(np.append(least, -math.inf), np.append(most, math.inf))
+        self.root = Region(np.append(least, -math.inf), np.append(most, math.inf))
 
         # A direction with one variable needs no row of its own.
-        self._lone = np.append(np.count_nonzero(normals, axis=1) == 1, False)
+        self._has_one_variable = np.append(np.count_nonzero(normals, axis=1) == 1, False)
         normals = np.vstack([normals, form.wish])
-        self._columns, added = (normals != 0).argmax(axis=1), ~self._lone
-        self.points = moves.points(normals[added], self.whole.lower[added], self.whole.upper[added])
-        self._places = np.where(added, np.cumsum(added) - 1, self.points.lp.height + self._columns)
+        self._columns, added = (normals != 0).argmax(axis=1), ~self._has_one_variable
+        self.milp = moves.high_point_problem(normals[added], self.root.lower[added], self.root.upper[added])
+        self._places = np.where(added, np.cumsum(added) - 1, self.milp.lp.height + self._columns)
         self._budgets = np.flatnonzero(~program.matrix[:, program.split :].any(axis=1))
 
     def enter(self, region: Region) -> None:
-        self.points.lp.set_limits(self._places, *region)
+        self.milp.lp.set_limits(self._places, *region)
 
     def parts(self, region: Region, reply: Found) -> Iterator[Region]:
-        """One for each limit that is the first to close the reply; and last, the part where it is open."""
+        """One for each limit that is the first to make the reply infeasible; last, where it is feasible."""
         lower, upper = self._affordable(region)
         least, most = lower.copy(), upper.copy()
-        for link, used in zip(self._links, self._own @ np.array(reply.point, object), strict=True):
+        for link, used in zip(self._links, self._follower_parts @ np.array(reply.point, object), strict=True):
             bottom, top = (link.lower, link.upper) if link.multiple > 0 else (link.upper, link.lower)
             if is_finite(top):
                 most[link.direction] = min(most[link.direction], (top - used) // link.multiple)
@@ -98,12 +98,12 @@ class Space:
     def describe(self, region: Region) -> tuple[list[Limit], list[Limit]]:
         """The region's limits on variables, and on parts of rows, in the program's own units."""
         form, limits, links = self._form, [], []
-        for place in np.flatnonzero((region.lower != self.whole.lower) | (region.upper != self.whole.upper)):
+        for place in np.flatnonzero((region.lower != self.root.lower) | (region.upper != self.root.upper)):
             low, high = region.lower[place], region.upper[place]
             if low < high:
-                low = low if low > self.whole.lower[place] else -math.inf
-                high = high if high < self.whole.upper[place] else math.inf
-            if self._lone[place]:
+                low = low if low > self.root.lower[place] else -math.inf
+                high = high if high < self.root.upper[place] else math.inf
+            if self._has_one_variable[place]:
                 limits.append((self._height + self._columns[place], low, high))
                 continue
             link = next((link for link in self._links if link.direction == place), None)
@@ -117,11 +117,13 @@ class Space:
     def _affordable(self, region: Region) -> Region:
         """A copy, narrowed by the rows on x alone. Most parts of an interdiction are beyond the budget."""
         program, lower, upper = self._program, region.lower.copy(), region.upper.copy()
-        if len(self._budgets) and self._lone.any():
-            columns = self._columns[self._lone]
+        if len(self._budgets) and self._has_one_variable.any():
+            columns = self._columns[self._has_one_variable]
             limits = [np.concatenate([each[self._budgets], each[self._height :]]) for each in program.limits]
             for each, own in zip(limits, region, strict=True):
-                each[len(self._budgets) + columns] = own[self._lone]
+                each[len(self._budgets) + columns] = own[self._has_one_variable]
             low, high = implied_bounds(program.matrix[self._budgets], limits[0], limits[1], program.whole, 1)
-            lower[self._lone], upper[self._lone] = (each[columns].astype(np.int64) for each in (low, high))
+            lower[self._has_one_variable], upper[self._has_one_variable] = (
+                each[columns].astype(np.int64) for each in (low, high)
+            )
         return Region(lower, upper)

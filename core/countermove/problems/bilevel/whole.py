@@ -45,7 +45,7 @@ def whole_form(program: Program) -> WholeForm:
     matrix, units = np.zeros(program.matrix.shape, object), []
     for at, row in enumerate(program.rows):
         columns = [column for column, _ in row.terms]
-        *values, side = _written([*(value for _, value in row.terms), row.rhs])
+        *values, side = _exact_in_proportion([*(value for _, value in row.terms), row.rhs])
         matrix[at, columns], unit = reduced(values)
         side = ratio(side, unit)
         low, high = (math.ceil(side), math.floor(side)) if program.whole[columns].all() else (side, side)
@@ -54,8 +54,8 @@ def whole_form(program: Program) -> WholeForm:
             (math.inf if row.relation == ">=" else high),
         )
         units.append(unit)
-    wish, unit = reduced([0] * program.split + _written(program.wish[program.split :].tolist()))
-    gains = np.array(_written(program.gains.tolist()), object)
+    wish, unit = reduced([0] * program.split + _exact_in_proportion(program.wish[program.split :].tolist()))
+    gains = np.array(_exact_in_proportion(program.gains.tolist()), object)
     return WholeForm(matrix, lower, upper, units, gains, np.array(wish, object), unit)
 
 
@@ -65,8 +65,8 @@ def reduced(values: list[Exact]) -> tuple[list[Exact], Exact]:
     return values if unit == 1 else [ratio(each, unit) for each in values], unit
 
 
-def _written(values: list[float]) -> list[Exact]:
-    """Exactly; but rounded numbers that are nearly in a simple ratio are put in that ratio."""
+def _exact_in_proportion(values: list[float]) -> list[Exact]:
+    """The numbers as written, except that rounded ones nearly in a simple ratio are put in that ratio."""
     numbers = list(map(exact, values))
     if not any(map(is_rounded, values)):
         return numbers
@@ -83,16 +83,16 @@ def implied_bounds(
     never reached.
     """
     height = len(matrix)
-    normals, levels = np.vstack([matrix, -matrix]), np.concatenate([upper[:height], -lower[:height]])
-    normals, levels = normals[levels < np.inf], levels[levels < np.inf, None]
+    normals, right_sides = np.vstack([matrix, -matrix]), np.concatenate([upper[:height], -lower[:height]])
+    normals, right_sides = normals[right_sides < np.inf], right_sides[right_sides < np.inf, None]
     low, high = lower[height:], upper[height:]
     with np.errstate(all="ignore"):
         for _ in range(rounds):
             least = np.where(normals > 0, normals * low, np.where(normals < 0, normals * high, 0))
             is_open = np.isinf(least)
             least[is_open] = 0
-            margin = _MARGIN * (np.abs(levels) + np.abs(least).sum(axis=1, keepdims=True))
-            ends = (levels + margin - least.sum(axis=1, keepdims=True) + least) / normals
+            margin = _MARGIN * (np.abs(right_sides) + np.abs(least).sum(axis=1, keepdims=True))
+            ends = (right_sides + margin - least.sum(axis=1, keepdims=True) + least) / normals
             usable = (is_open.sum(axis=1, keepdims=True) == is_open) & (np.abs(ends) < 1e14)
             top = np.floor(np.where(usable & (normals > 0), ends, np.inf).min(axis=0, initial=np.inf))
             bottom = np.ceil(np.where(usable & (normals < 0), ends, -np.inf).max(axis=0, initial=-np.inf))

@@ -22,10 +22,10 @@ from countermove.problems.competitive.standings import Standings
 from countermove.problems.competitive.steps import Exchange
 
 _MOST_BRANCHES = 50_000
-# A last seed is tried at every node: at once among the first number, and among the second if need be.
+# With one seed left to choose, each candidate is simulated: at once if they are few, else after an estimate.
 _CHEAP_TO_TRY, _MOST_TO_TRY = 1000, 10_000
 # The short local searches look at this many nodes.
-_FEW = 40
+_SHORT_SEARCH = 40
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class _Branch:
 class _Tree(ABC):
     def __init__(self, standings: Standings, side: int, allowance: PlayerBudget, bound: float) -> None:
         self._standings, self._rival, self._simulator = standings, standings.rival, standings.rival.simulator
-        self._side, self._purse = side, allowance
+        self._side, self._allowance = side, allowance
         self._relaxation = Relaxation(self._simulator, side)
         self._heap: list[tuple[float, int, _Branch]] = []
         self._serial = count()
@@ -48,7 +48,7 @@ class _Tree(ABC):
 
     @property
     @abstractmethod
-    def _found(self) -> float:
+    def _incumbent(self) -> float:
         """The best score that the player is known to reach, as far as the replies found go."""
 
     @abstractmethod
@@ -56,7 +56,7 @@ class _Tree(ABC):
         """A bound on the branch, and its favourite nodes."""
 
     @abstractmethod
-    def _try(self, sets: Ints) -> float:
+    def _score_sets(self, sets: Ints) -> float:
         """Play these sets, and return a bound on them all."""
 
     @abstractmethod
@@ -66,29 +66,30 @@ class _Tree(ABC):
     def gap(self) -> float:
         """How far more work could move the bound."""
         bound = self._heap[0][2].bound
-        return bound - self._found if bound > above(self._found) and len(self._heap) < _MOST_BRANCHES else 0.0
+        can_fall = bound > above(self._incumbent) and len(self._heap) < _MOST_BRANCHES
+        return bound - self._incumbent if can_fall else 0.0
 
     def step(self) -> None:
         branch = heapq.heappop(self._heap)[2]
-        allowance = replace(self._purse, must=branch.must, never=(*self._purse.never, *branch.never))
+        allowance = replace(self._allowance, must=branch.must, never=(*self._allowance.never, *branch.never))
         choices = allowance.choices
         favourites = tuple(node for node in branch.favourites if allowance.prices[node] < np.inf)
         left = allowance.seed_counts(choices)[1]
         if left <= (len(choices) <= (_MOST_TO_TRY if branch.is_estimated else _CHEAP_TO_TRY)):
             sets = np.column_stack([np.tile(branch.must, (len(choices) + 1, 1)), np.append(-1, choices)])
-            self._push(replace(branch, bound=min(branch.bound, self._try(sets.astype(np.int32)))))
+            self._push(replace(branch, bound=min(branch.bound, self._score_sets(sets.astype(np.int32)))))
         elif not (branch.is_estimated and favourites):
             bound, ranked = self._estimate(replace(branch, favourites=favourites), allowance)
-            kept = tuple(ranked[:_FEW].tolist())
+            kept = tuple(ranked[:_SHORT_SEARCH].tolist())
             self._push(_Branch(branch.must, branch.never, min(branch.bound, bound), kept, True))
         else:
             node, rest = favourites[0], favourites[1:]
             self._push(_Branch(branch.must, (*branch.never, node), branch.bound, rest))
-            # A leader's bound falls too little to pay for a slow estimate, given the node it wanted anyway.
+            # Requiring its favourite node hardly lowers a leader's bound, so a slow estimate is not redone.
             is_slow = self._side == LEADER and not self._relaxation.is_light
-            is_alike = is_slow and (left > 2 or not branch.never)
+            keeps_estimate = is_slow and (left > 2 or not branch.never)
             self._push(
-                _Branch(tuple(sorted((*branch.must, node))), branch.never, branch.bound, rest, is_alike)
+                _Branch(tuple(sorted((*branch.must, node))), branch.never, branch.bound, rest, keeps_estimate)
             )
         self._report(self._heap[0][2])
 
@@ -97,7 +98,7 @@ class _Tree(ABC):
 
 
 class ReplyBound(_Tree):
-    """Raises what one leader set is assured of."""
+    """Proves a lower bound on one leader set's profit, whatever the rival replies."""
 
     def __init__(self, standings: Standings, leader: Seeds) -> None:
         self.leader = leader
@@ -105,17 +106,17 @@ class ReplyBound(_Tree):
         super().__init__(standings, FOLLOWER, allowance, 0.0)
 
     @property
-    def _found(self) -> float:
+    def _incumbent(self) -> float:
         return -self._standings[self.leader].profit
 
     def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
-        bound, ranked = self._relaxation.estimate(allowance, self.leader, self._found)
+        bound, ranked = self._relaxation.estimate(allowance, self.leader, self._incumbent)
         known = self._standings[self.leader].follower
-        candidates = np.array(list(dict.fromkeys((*known, *ranked[:_FEW].tolist()))), np.int32)
-        self._accept(self._rival.climbed(self.leader, allowance.fill(ranked[:_FEW]), candidates))
+        candidates = np.array(list(dict.fromkeys((*known, *ranked[:_SHORT_SEARCH].tolist()))), np.int32)
+        self._accept(self._rival.climbed(self.leader, allowance.fill(ranked[:_SHORT_SEARCH]), candidates))
         return bound, ranked
 
-    def _try(self, sets: Ints) -> float:
+    def _score_sets(self, sets: Ints) -> float:
         scores = self._simulator.score(
             FOLLOWER, self._simulator.nodes, as_boxes(sets), as_rows([self.leader])
         )
@@ -123,40 +124,40 @@ class ReplyBound(_Tree):
         return float(scores.max())
 
     def _accept(self, exchange: Exchange) -> None:
-        if -exchange.profit > above(self._found):
+        if -exchange.profit > above(self._incumbent):
             self._rival.remember(exchange.follower)
             self._standings.accept(exchange)
 
     def _report(self, top: _Branch) -> None:
-        if top.bound <= above(self._found):
+        if top.bound <= above(self._incumbent):
             self._standings.accept(replace(self._standings[self.leader], proved=True))
         else:
             self._standings.assure(self.leader, 0.0 - top.bound)
 
 
 class PlanBound(_Tree):
-    """Lowers what any leader set can earn, and meets good ones on the way."""
+    """Proves an upper bound on the profit of every leader set, and finds good sets on the way."""
 
     def __init__(self, standings: Standings) -> None:
         self._game = game = standings.rival.simulator.game
         super().__init__(standings, LEADER, game.leader, game.ceiling)
-        self._hubs = game.by_connections[: _FEW // 2].tolist()
+        self._hubs = game.by_connections[: _SHORT_SEARCH // 2].tolist()
 
     @property
-    def _found(self) -> float:
+    def _incumbent(self) -> float:
         return self._standings.best.profit
 
     def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
         """Any reply gives a bound. One that does well against the branch's likeliest plan gives a low one."""
-        nodes = (*branch.never[:_FEW], *self._hubs, *self._rival.usual_nodes[:_FEW])
+        nodes = (*branch.never[:_SHORT_SEARCH], *self._hubs, *self._rival.usual_nodes[:_SHORT_SEARCH])
         likeliest = allowance.fill(branch.favourites or self._hubs)
         reply = self._rival.climbed(likeliest, (), np.array(list(dict.fromkeys(nodes)), np.int32))
-        return self._relaxation.estimate(allowance, reply.follower, self._found)
+        return self._relaxation.estimate(allowance, reply.follower, self._incumbent)
 
-    def _try(self, sets: Ints) -> float:
+    def _score_sets(self, sets: Ints) -> float:
         if self._game.spend_all:
             sets = sets[spend_everything(sets, self._game.leader)]
-        floor = above(self._found)
+        floor = above(self._incumbent)
         bounds = self._rival.bound_sets(sets, floor)
         if (bounds > floor).any():
             self._standings.accept(self._rival.good_reply(seeds_of(sets[bounds.argmax()]), enough=floor))
@@ -188,10 +189,10 @@ class Bounding:
         if best.leader not in self._replies:
             self._replies[best.leader] = ReplyBound(standings, best.leader)
         replies, before = self._replies[best.leader], simulator.spent
-        below, over = 0.0 if best.proved else replies.gap, self._plans.gap
-        if not (below or over):
+        reply_gap, plan_gap = 0.0 if best.proved else replies.gap, self._plans.gap
+        if not (reply_gap or plan_gap):
             return False
-        is_reply = below and (over / below) ** 2 * self._spent[FOLLOWER] <= self._spent[LEADER]
+        is_reply = reply_gap and (plan_gap / reply_gap) ** 2 * self._spent[FOLLOWER] <= self._spent[LEADER]
         simulator.monitor.say("Bounding what the rival can do" if is_reply else "Bounding all other seeds")
         if not is_reply:
             self._plans.step()

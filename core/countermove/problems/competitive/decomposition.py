@@ -13,7 +13,7 @@ from countermove.solving.highs import Solution, solve_model
 from countermove.solving.scaling import TooFarApart
 
 SOLUTION_POOL = 20
-# Payments are capped at the square of this times the profit at stake, and anew when that moves by this.
+# Payments are capped at _RANGE² times the best profit. The model is rebuilt when that grows by _RANGE times.
 _RANGE = 16
 
 
@@ -77,7 +77,7 @@ class _Decomposition:
             return []
         optimum = seeds_in(outcome.best, game.leader, master.seeds) if outcome.best else game.leader.must
         reply = seeds_in(outcome.best, game.follower, master.follower) if outcome.best else ()
-        if outcome.bound is not None and outcome.bound < master.sight / 2:
+        if outcome.bound is not None and outcome.bound < master.valid_below / 2:
             bound = outcome.bound if outcome.bound > game.least_payment / 2 else 0.0
             self._reporter.bounded("master", max(bound, best.profit), optimum, reply)
         if outcome.status == "stopped":
@@ -101,7 +101,7 @@ class _Decomposition:
             self._master.cut_off(self._best.leader)
         self._best = self._reporter.offer(exchange)
         self._reporter.met(exchange)
-        if exchange.profit * _RANGE > self._master.sight:
+        if exchange.profit * _RANGE > self._master.valid_below:
             self._master = self._new_master()
         self._master.cap(seeds, exchange.profit)
 

@@ -29,8 +29,8 @@ from countermove.solving import Monitor, Status
 _FRONTIER_BYTES = 200 * 2**20
 _REPLIES_PER_BOX = 3
 _OPENING_PATIENCE, _LARGE_GAME = 3, 1e15
-# In the simulator's work, of which a second does about 1e10. After a head start, `bounding` gets the
-# geometric mean of the proof's work and a weight that grows with the game.
+# In the simulator's units of work, about 1e10 to a second. Once the proof has had its head start, `bounding`
+# may use the geometric mean of the proof's work and a weight, which grows with the game within this range.
 _HEAD_START, _BOUNDING_WEIGHTS = 1e10, (1e9, 2e13)
 
 
@@ -103,11 +103,11 @@ class _Search:
                     break
 
         yield (task := "Ruling out all other seeds")
-        self._open(frontier.roots(game.ceiling))
+        self._bound_and_push(frontier.roots(game.ceiling))
         while (batch := frontier.pop(self._floor)) is not None:
             single = batch.is_single_set
-            self._settle(batch.where(single))
-            self._open(frontier.split(batch.where(~single & (batch.bounds > self._floor))))
+            self._resolve_single_sets(batch.where(single))
+            self._bound_and_push(frontier.split(batch.where(~single & (batch.bounds > self._floor))))
             self._show_bound()
             yield task
 
@@ -118,11 +118,11 @@ class _Search:
             reply = self._rival.as_played(top.replies[0], {*seeds, *candidates})
             self._reporter.bounded("narrowed", top.bounds[0], seeds, reply, candidates)
 
-    def _open(self, batch: Batch) -> None:
+    def _bound_and_push(self, batch: Batch) -> None:
         self._rival.tighten(self._frontier.ranking, batch, self._floor, _REPLIES_PER_BOX)
         self._frontier.push(batch.where(batch.bounds > self._floor))
 
-    def _settle(self, batch: Batch) -> None:
+    def _resolve_single_sets(self, batch: Batch) -> None:
         """Refute each of these single sets or prove its worth, the most promising first."""
         rival, frontier = self._rival, self._frontier
         if self._game.spend_all:

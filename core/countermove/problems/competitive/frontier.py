@@ -37,7 +37,7 @@ class Frontier:
         candidates = candidates[allowance.prices[candidates] < np.inf]
         ranked = candidates[np.argsort(-strength[candidates], kind="stable")]
         self.ranking, self._fixed = np.append(allowance.must, ranked).astype(np.int32), len(allowance.must)
-        self._reach = np.append(0, strength[self.ranking].cumsum())
+        self._total_strength = np.append(0, strength[self.ranking].cumsum())
         self._costs, self._limit = allowance.costs[self.ranking], allowance.limit
         fewest, most = allowance.seed_counts(ranked)
         self._counts = self._fixed + np.arange(fewest if spend_all else 0, most + 1)
@@ -95,7 +95,7 @@ class Frontier:
         """The boxes that share out the sets of `batch`, each with its parent's bound."""
         most = len(batch.boxes) * (self._slots + 1)
         children, parents = np.empty((most, self._slots, 2), np.int32), np.empty(most, np.int32)
-        made = split_boxes(batch.boxes, self._reach, self._costs, self._limit, children, parents)
+        made = split_boxes(batch.boxes, self._total_strength, self._costs, self._limit, children, parents)
         return Batch(children[:made], batch.bounds[parents[:made]], batch.replies[parents[:made]])
 
     def sets_of(self, boxes: Ints) -> Ints:

@@ -19,7 +19,7 @@ from countermove.solving import Monitor, Status
 PATIENCE = 12
 # Arc visits allowed for proving the final reply: a few seconds.
 _PROOF_WORK = 3e10
-# With more replies than this to rule out, times nodes and arcs, most of that is better spent on a bound.
+# If the possible replies times the nodes and arcs exceed this, a proof is hopeless and gets a tenth of that.
 _TOO_MANY_REPLIES = 1e15
 
 
@@ -32,8 +32,8 @@ class LeaderSearch:
         choices = self._game.leader.choices
         self._ranking = choices[np.argsort(-self._strength[choices], kind="stable")]
         starts = [self._game.leader.fill(order) for order in (self._ranking, self._game.by_connections)]
-        promises = self._rival.bound_sets(as_rows(starts), -np.inf)
-        standings.accept(self._rival.good_reply(starts[promises.argmax()]))
+        pool_profits = self._rival.bound_sets(as_rows(starts), -np.inf)
+        standings.accept(self._rival.good_reply(starts[pool_profits.argmax()]))
 
     def climbs(self, patience: int) -> Iterator[None]:
         """Improve the standings, with a pause after each climb, until `patience` fresh starts have failed."""
@@ -41,10 +41,10 @@ class LeaderSearch:
         start = standings.best.leader if game.spend_all else game.leader.must
         while failures < patience:
             floor = above(standings.best.profit)
-            seeds, promise = climb(
+            seeds, pool_profit = climb(
                 start, self._ranking[:SHORTLIST], game.leader, self._rival.bound_sets, game.spend_all
             )
-            if promise > floor and seeds not in standings:
+            if pool_profit > floor and seeds not in standings:
                 standings.accept(self._rival.good_reply(seeds, enough=floor))
                 failures, start = (0 if standings.best.leader == seeds else failures), seeds
             else:

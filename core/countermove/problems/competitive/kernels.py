@@ -15,6 +15,8 @@ from countermove.solving.kernel import kernel
 
 # Simulations per pass. Their loops have a fixed length, which the compiler turns into vector code.
 LANES = 128
+# A node's row of `cells` has four blocks of lanes: its state (1, 0 or -1), whether it can no longer pay,
+# its net influence, and the change of its state in the last period.
 _STATE, _PAID, _NET, _CHANGE = 0, LANES, 2 * LANES, 3 * LANES
 CELLS_PER_NODE = 4 * LANES
 
@@ -151,11 +153,11 @@ def score_boxes(
 
 @kernel
 def split_boxes(
-    boxes: Ints, reach: Floats, costs: Floats, budget: float, children: Ints, parents: Ints
+    boxes: Ints, total_strength: Floats, costs: Floats, budget: float, children: Ints, parents: Ints
 ) -> int:
     """Halve each box's strongest range, sharing its slots between the halves in every way.
 
-    `reach` is the running total of the ranked nodes' strength and `costs` is by rank. Fills
+    `total_strength` is a running total over the ranked nodes, and `costs` is by rank. Fills
     `children` and `parents` with the boxes that may be affordable, and returns their number.
     """
     made, slots = 0, boxes.shape[1]
@@ -163,11 +165,11 @@ def split_boxes(
         first, strongest = 0, -1.0
         for slot in range(slots):
             low, high = boxes[box, slot, 0], boxes[box, slot, 1]
-            if high - low > 1 and reach[high] - reach[low] > strongest:
-                first, strongest = slot, reach[high] - reach[low]
+            if high - low > 1 and total_strength[high] - total_strength[low] > strongest:
+                first, strongest = slot, total_strength[high] - total_strength[low]
         low, high = boxes[box, first, 0], boxes[box, first, 1]
         middle = low + 1
-        while middle < high - 1 and 2 * reach[middle] < reach[low] + reach[high]:
+        while middle < high - 1 and 2 * total_strength[middle] < total_strength[low] + total_strength[high]:
             middle += 1
         sharing = 1
         while first + sharing < slots and boxes[box, first + sharing, 1] == high:

@@ -21,8 +21,9 @@ from countermove.solving.scaling import TooFarApart
 Binaries = list[pulp.LpVariable]
 # With finer steps, a big M times the solver's tolerance could hide a whole step.
 _MOST_STEPS = 10_000
-# The master need only give a bound, and has payments in its rows. The follower's answer must be exact.
-_MASTER_SPECK, _FOLLOWER_SPECK = 1e-5, 1e-13
+# The smallest payment, as a share of the largest. The master need only give a bound, and has payments in its
+# rows. The follower's answer must be exact.
+_MASTER_LEAST_SHARE, _FOLLOWER_LEAST_SHARE = 1e-5, 1e-13
 
 
 def whole_units(amounts: Floats, what: str) -> tuple[list[int], float]:
@@ -42,14 +43,14 @@ def whole_units(amounts: Floats, what: str) -> tuple[list[int], float]:
     return [round(each) for each in units.tolist()], steps / largest
 
 
-def payments_of(game: Game, cap: float, speck: float) -> Floats:
+def payments_of(game: Game, cap: float, least_share: float) -> Floats:
     """What each node pays in each period, in a range that a solver can see.
 
     None is above `cap`, which changes no profit below it and leaves any other at the cap or above.
-    Those below `speck` times the largest are raised to that, so no profit below the cap is understated.
+    Those below `least_share` of the largest are raised to that, so no profit below the cap is understated.
     """
     payments = np.minimum(np.outer(game.profits, game.values), cap)
-    return np.where(payments > 0, np.maximum(payments, speck * payments.max()), 0)
+    return np.where(payments > 0, np.maximum(payments, least_share * payments.max()), 0)
 
 
 def binaries(model: pulp.LpProblem, name: str, size: int) -> Binaries:
@@ -145,7 +146,7 @@ class FollowerModel:
         self.seeds = binaries(self.model, "follower", game.size)
         add_budget(self.model, game.follower, self.seeds)
         held = [int(node in leader) for node in range(game.size)]
-        self.payments = payments_of(game, cap, _FOLLOWER_SPECK)
+        self.payments = payments_of(game, cap, _FOLLOWER_LEAST_SHARE)
         self._spread = add_spread(self.model, game, self.payments, held, self.seeds, monitor)
         seed_profit = float(self.payments[0, list(leader)].sum())
         self.model.setObjective(self._spread.later_profit + seed_profit)
@@ -167,9 +168,9 @@ class MasterModel:
 
     def __init__(self, game: Game, improved: bool, cap: float, monitor: Monitor[Any]) -> None:
         self._game = game
-        self._payments = payments = payments_of(game, cap, _MASTER_SPECK)
+        self._payments = payments = payments_of(game, cap, _MASTER_LEAST_SHARE)
         # Only a bound below this holds for the game itself.
-        self.sight = cap if payments.max() == cap else np.inf
+        self.valid_below = cap if payments.max() == cap else np.inf
         self.model = model = pulp.LpProblem("master", pulp.LpMaximize)
         self.seeds = binaries(model, "leader", game.size)
         self._most_later = float(payments[1:2].sum())
@@ -197,10 +198,10 @@ class MasterModel:
         return outside if self._game.spend_all else outside + pulp.lpSum(1 - self.seeds[i] for i in seeds)
 
     def cut_off(self, seeds: Seeds) -> None:
-        """(17)."""
+        """(17): exclude this leader set."""
         self.model += self._distance_from(seeds) >= 1
 
     def cap(self, seeds: Seeds, profit: float) -> None:
-        """(18)."""
+        """(18): this leader set earns at most `profit`."""
         later = profit - float(self._payments[0, list(seeds)].sum())
         self.model += self._later <= max(later, 0.0) + self._most_later * self._distance_from(seeds)

@@ -40,7 +40,7 @@ class Rival:
 
     @property
     def usual_nodes(self) -> list[int]:
-        """Those of the pooled replies, the latest first."""
+        """The nodes of the pooled replies, the latest first."""
         return list(dict.fromkeys(node for reply in reversed(self._replies) for node in reply))
 
     def _list_of(self, reply: Seeds) -> list[int]:
@@ -114,7 +114,7 @@ class Rival:
         return Exchange(leader, reply, -value)
 
     def best_reply(self, known: Exchange, enough: float = -np.inf, most_work: float = np.inf) -> Exchange:
-        """The end of `search`. It leaves early, unproved, at a profit of `enough` or the work limit."""
+        """Run `search` to its end, or until the profit is down to `enough` or `most_work` is spent."""
         deadline = self.simulator.spent + most_work
         for best in self.search(known):
             if best.profit <= enough or self.simulator.spent > deadline:
@@ -127,7 +127,9 @@ class Rival:
         simulator, opponents, best = self.simulator, as_rows([known.leader]), known
         others = np.delete(simulator.nodes, list(known.leader))
         # An extra seed never harms the rival, so only replies that spend all need a look.
-        frontier = Frontier(others, self._harm(known), self.allowance, spend_all=True, most_bytes=0)
+        frontier = Frontier(
+            others, self._strength_against(known), self.allowance, spend_all=True, most_bytes=0
+        )
         batch = frontier.roots(np.inf)
         while True:
             batch.bounds[:] = simulator.score(FOLLOWER, frontier.ranking, batch.boxes, opponents)
@@ -145,7 +147,7 @@ class Rival:
             yield best
             batch = frontier.split(parents)
 
-    def _harm(self, known: Exchange) -> Floats:
+    def _strength_against(self, known: Exchange) -> Floats:
         """Each node's strength against these seeds, which ranks the nodes that cannot matter last."""
         simulator = self.simulator
         tried = self._ranking[: 4 * SHORTLIST]

@@ -1,7 +1,11 @@
 """The compiled loops of `relaxation`, which says what shares are.
 
 Shares are kept in sparse rows, one for each node: where each row starts, the seeds, and their shares.
+`gains` has the shares in changing whether a node is positive, and `moves` those in moving its state towards
+the player's side, which can be two steps: from the other side through neutral.
 """
+
+from typing import Final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,24 +15,32 @@ from countermove.solving.kernel import kernel
 
 Arcs = tuple[Ints, Ints, Floats]
 Rows = tuple[Ints, Ints, NDArray[np.float32]]
+# The parts of Rows, which is a plain tuple because numba takes those fastest.
+STARTS: Final = 0
+SEEDS: Final = 1
+SHARES: Final = 2
+# The two rows of `needs`.
+TO_GAIN, TO_TURN = range(2)
 # The open nodes, their prices, and the budget.
-Market = tuple[Ints, Floats, float]
-# Shares are stored short, so they are raised by more than that loses.
+Knapsack = tuple[Ints, Floats, float]
+# Shares are stored in single precision, so they are raised by more than its rounding.
 _ROUND_UP = 1 + 1e-6
 
 
 @kernel
-def _gather(arcs: Arcs, moves: Rows, node: int, pushes: Floats, touched: Ints, found: int) -> tuple[int, int]:
+def _sum_pushes(
+    arcs: Arcs, moves: Rows, node: int, pushes: Floats, touched: Ints, found: int
+) -> tuple[int, int]:
     """Add up what each other seed can push into `node`. Returns the number `touched`, and the steps taken."""
     (starts, tails, weights), steps = arcs, 0
     for arc in range(starts[node], starts[node + 1]):
-        steps += 1 + moves[0][tails[arc] + 1] - moves[0][tails[arc]]
+        steps += 1 + moves[STARTS][tails[arc] + 1] - moves[STARTS][tails[arc]]
     # Looking through all nodes afterwards is then quicker than taking note on the way.
     is_dense = steps > len(pushes)
     pushes[node] = 1
     for arc in range(starts[node], starts[node + 1]):
-        first, last, weight = moves[0][tails[arc]], moves[0][tails[arc] + 1], weights[arc]
-        seeds, shares = moves[1][first:last], moves[2][first:last]
+        first, last, weight = moves[STARTS][tails[arc]], moves[STARTS][tails[arc] + 1], weights[arc]
+        seeds, shares = moves[SEEDS][first:last], moves[SHARES][first:last]
         for entry in range(0 if is_dense else len(seeds)):
             touched[found] = seeds[entry]
             found += pushes[seeds[entry]] == 0
@@ -77,7 +89,7 @@ def _share(pushes: Floats, seeds: Ints, need: float, top: Floats, waived: float,
 
 
 @kernel
-def pass_on(
+def propagate_shares(
     arcs: Arcs,
     side: int,
     count: int,
@@ -104,20 +116,20 @@ def pass_on(
     touched, top = np.zeros(size + 1, np.uint32), np.zeros(count)
     made_moves = made_gains = 0
     for node in range(size):
-        to_gain, to_turn = needs[0, node], needs[1, node]
+        to_gain, to_turn = needs[TO_GAIN, node], needs[TO_TURN, node]
         found, inherited = 0, 0.0
-        for entry in range(old_gains[0][node], old_gains[0][node + 1] if inherits[node] else 0):
-            seed = old_gains[1][entry]
+        for entry in range(old_gains[STARTS][node], old_gains[STARTS][node + 1] if inherits[node] else 0):
+            seed = old_gains[SEEDS][entry]
             if seed != node:
-                before[seed], pushes[seed], touched[found] = old_gains[2][entry], 1e-300, seed
+                before[seed], pushes[seed], touched[found] = old_gains[SHARES][entry], 1e-300, seed
                 inherited += before[seed]
                 found += 1
         is_safe = side < 0 and inherits[node] and not found
         if min(to_gain, to_turn) < np.inf and not is_safe:
-            found, steps = _gather(arcs, old_moves, node, pushes, touched, found)
+            found, steps = _sum_pushes(arcs, old_moves, node, pushes, touched, found)
             work += steps
         work += 8 * found
-        if work > most_work or max(made_moves, made_gains) + found >= len(moves[1]):
+        if work > most_work or max(made_moves, made_gains) + found >= len(moves[SEEDS]):
             return -1 - work
 
         seeds = touched[:found]
@@ -137,77 +149,83 @@ def pass_on(
                 move = max(share, room[node] * (share if follows else turn[seed]))
             pushes[seed] = before[seed] = 0
             if share > 0:
-                gains[1][made_gains], gains[2][made_gains] = seed, share
+                gains[SEEDS][made_gains], gains[SHARES][made_gains] = seed, share
                 made_gains += 1
             if move > 0:
-                moves[1][made_moves], moves[2][made_moves] = seed, move
+                moves[SEEDS][made_moves], moves[SHARES][made_moves] = seed, move
                 made_moves += 1
         if is_open[node] and room[node]:
-            moves[1][made_moves], moves[2][made_moves] = node, room[node]
+            moves[SEEDS][made_moves], moves[SHARES][made_moves] = node, room[node]
             made_moves += 1
             if side > 0 or room[node] == 2:
-                gains[1][made_gains], gains[2][made_gains] = node, 1
+                gains[SEEDS][made_gains], gains[SHARES][made_gains] = node, 1
                 made_gains += 1
-        moves[0][node + 1], gains[0][node + 1] = made_moves, made_gains
+        moves[STARTS][node + 1], gains[STARTS][node + 1] = made_moves, made_gains
     return work
 
 
 @kernel
-def shift_trust(
-    rows: Rows, worths: Floats, bought: Floats, step: float, trust: Floats, merits: Floats
+def step_multipliers(
+    rows: Rows, row_values: Floats, bought: Floats, step: float, multipliers: Floats, seed_values: Floats
 ) -> None:
-    """Move each row's trust by `step` times what `bought` leaves uncovered, and the merits with it."""
+    """A subgradient step: each multiplier moves by `step` times what `bought` leaves uncovered of its row.
+
+    `seed_values` follows the multipliers.
+    """
     starts, seeds, shares = rows
-    for row in range(len(worths)):
+    for row in range(len(row_values)):
         members, parts = seeds[starts[row] : starts[row + 1]], shares[starts[row] : starts[row + 1]]
         covered = 0.0
         for entry in range(len(members)):
             if bought[np.uint32(members[entry])]:
                 covered += parts[entry] * bought[members[entry]]
-        trusted = min(1.0, max(0.0, trust[row] + step * (1 - covered)))
-        change, trust[row] = (trusted - trust[row]) * worths[row], trusted
+        multiplier = min(1.0, max(0.0, multipliers[row] + step * (1 - covered)))
+        change, multipliers[row] = (multiplier - multipliers[row]) * row_values[row], multiplier
         for entry in range(len(members) if change else 0):
-            merits[np.uint32(members[entry])] += change * parts[entry]
+            seed_values[np.uint32(members[entry])] += change * parts[entry]
 
 
 @kernel
-def _knapsack(merits: Floats, market: Market, bought: Floats) -> float:
-    """Fill `bought` with how much of each choice gives the most merit, if bought in part. Returns that."""
-    choices, prices, left = market
-    dearness, total = np.full(len(choices), np.inf), 0.0
+def _fractional_knapsack(seed_values: Floats, knapsack: Knapsack, bought: Floats) -> float:
+    """The most value that the budget buys. Fills `bought` with the fraction bought of each node."""
+    choices, prices, budget = knapsack
+    log_price_per_value, total = np.full(len(choices), np.inf), 0.0
     for place, node in enumerate(choices):
         bought[node] = 0
-        if merits[node] > 0:
-            dearness[place] = np.log(prices[place]) - np.log(merits[node]) if prices[place] else -np.inf
+        if seed_values[node] > 0:
+            log_price_per_value[place] = (
+                np.log(prices[place]) - np.log(seed_values[node]) if prices[place] else -np.inf
+            )
     while len(choices):
-        place = int(dearness.argmin())
+        place = int(log_price_per_value.argmin())
         node, price = choices[place], prices[place]
-        if dearness[place] == np.inf or (price and left <= 0):
+        if log_price_per_value[place] == np.inf or (price and budget <= 0):
             break
-        bought[node] = min(left, price) / price if price else 1.0
-        total, left, dearness[place] = total + bought[node] * merits[node], left - price, np.inf
+        bought[node] = min(budget, price) / price if price else 1.0
+        total += bought[node] * seed_values[node]
+        budget, log_price_per_value[place] = budget - price, np.inf
     return total
 
 
 @kernel
-def seek_trust(
+def lagrangian_bound(
     rows: Rows,
-    worths: Floats,
-    market: Market,
+    row_values: Floats,
+    knapsack: Knapsack,
     done: int,
     rounds: int,
-    trust: Floats,
-    merits: Floats,
-    mean: Floats,
+    multipliers: Floats,
+    seed_values: Floats,
+    mean_bought: Floats,
 ) -> float:
-    """The lowest bound in some more `rounds` of buying and shifting trust. `mean` follows what is bought."""
-    bought, lowest = np.zeros(len(merits)), np.inf
+    """The lowest bound in `rounds` more subgradient steps, after those `done`. Updates the arrays."""
+    bought, lowest = np.zeros(len(seed_values)), np.inf
     for turn in range(done + 1, done + rounds + 1):
-        bound = _knapsack(merits, market, bought)
-        for row in range(len(worths)):
-            bound += worths[row] * (1 - trust[row])
+        bound = _fractional_knapsack(seed_values, knapsack, bought)
+        for row in range(len(row_values)):
+            bound += row_values[row] * (1 - multipliers[row])
         lowest = min(lowest, bound)
-        for node in range(len(mean)):
-            mean[node] += (bought[node] - mean[node]) * 2 / (turn + 1)
-        shift_trust(rows, worths, bought, 0.6 / turn**0.7, trust, merits)
+        for node in range(len(mean_bought)):
+            mean_bought[node] += (bought[node] - mean_bought[node]) * 2 / (turn + 1)
+        step_multipliers(rows, row_values, bought, 0.6 / turn**0.7, multipliers, seed_values)
     return lowest

@@ -50,9 +50,9 @@ class Simulator:
         game = self.game
         tails, heads, _ = game.network.arcs
         thresholds = game.positive_thresholds if side == LEADER else game.negative_thresholds
-        pull = np.minimum(game.weights / thresholds[heads], 1)
-        direct = np.bincount(tails, pull, game.size)
-        return 0.1 + direct + 0.25 * np.bincount(tails, pull**2 * direct[heads], game.size)
+        sway = np.minimum(game.weights / thresholds[heads], 1)
+        direct = np.bincount(tails, sway, game.size)
+        return 0.1 + direct + 0.25 * np.bincount(tails, sway**2 * direct[heads], game.size)
 
     def score(self, side: int, ranking: Ints, boxes: Ints, opponents: Ints, chosen: Ints | int = 0) -> Floats:
         """What each box is worth at best to `side`, against the row `chosen` of `opponents`.

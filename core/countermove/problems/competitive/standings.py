@@ -9,7 +9,7 @@ from countermove.problems.competitive.steps import Exchange, Reporter
 
 
 class Standings:
-    """`best` earns most against the replies found, and `proved` of those whose best reply is proved.
+    """`best` earns most against the replies found. `proved` earns most of the sets with a proved best reply.
 
     The answer is `best` until a reply is proved, and from then on the set with the highest guarantee.
     """

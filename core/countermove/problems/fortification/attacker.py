@@ -25,7 +25,10 @@ class Attack(NamedTuple):
 
 
 class Groups(NamedTuple):
-    """Group g is the first `sizes[g]` entries of `members[g]`, and the bits of `masks[g]`."""
+    """Group g is the first `sizes[g]` of `members[g]`, and the bits of `masks[g]`.
+
+    Losing all of it adds `weights[g]` to the cost.
+    """
 
     members: Ints
     sizes: Ints
@@ -34,7 +37,7 @@ class Groups(NamedTuple):
 
 
 def groups_of(system: System) -> Groups:
-    """Those that the attacker can afford."""
+    """The groups that the attacker can afford to destroy whole."""
     nearest, costs = system.nearest[:, : system.attack], np.append(system.attack_budget.costs, np.inf)
     is_within = np.cumsum(costs[nearest], axis=1) <= system.attack_budget.limit
     masks = no_sets(len(nearest), system.size)
@@ -81,18 +84,20 @@ class Attacker:
         self._groups = groups = groups_of(system)
         self._normal_cost = cost_without(system, ())
         shape = system.attack + 1, len(groups.weights)
-        self._live, self._lacking = np.zeros(shape, np.int32), np.zeros(shape)
+        self._live, self._remaining_prices = np.zeros(shape, np.int32), np.zeros(shape)
         is_member = np.arange(system.attack) < groups.sizes[:, None]
         self._prices = np.append(system.attack_budget.prices, 0)[groups.members].sum(axis=1, where=is_member)
 
     def worst(self, protected: Sites) -> Attack:
         system, groups, levels = self.system, self._groups, self.system.attack + 1
         counts, path, best = np.full((3, levels), -1)
-        is_shielded = np.zeros(system.size, bool)
-        is_shielded[list(protected)] = True
-        counts[0] = _start(groups.members, groups.sizes, self._prices, is_shielded, self._live, self._lacking)
+        is_protected = np.zeros(system.size, bool)
+        is_protected[list(protected)] = True
+        counts[0] = _start(
+            groups.members, groups.sizes, self._prices, is_protected, self._live, self._remaining_prices
+        )
         shares, gains = np.zeros((levels, system.size)), np.zeros(levels + 1)
-        state = self._live, self._lacking, counts, shares, gains, path, best
+        state = self._live, self._remaining_prices, counts, shares, gains, path, best
         given = *groups, system.attack_budget.prices, system.attack_budget.room, *state
         depth, fresh = 0 if system.attack else -1, True
         while depth >= 0:
@@ -110,15 +115,15 @@ class Attacker:
 
 @kernel
 def _start(
-    members: Ints, sizes: Ints, prices: Floats, is_shielded: Bools, live: Ints, lacking: Floats
+    members: Ints, sizes: Ints, prices: Floats, is_protected: Bools, live: Ints, remaining_prices: Floats
 ) -> int:
     """Put the groups with no protected member in the first row of the search's state, and count them."""
     count = 0
     for group in range(len(sizes)):
         is_blocked = False
         for member in range(sizes[group]):
-            is_blocked |= is_shielded[members[group, member]]
-        live[0, count], lacking[0, count] = group, prices[group]
+            is_blocked |= is_protected[members[group, member]]
+        live[0, count], remaining_prices[0, count] = group, prices[group]
         count += not is_blocked
     return count
 
@@ -126,11 +131,11 @@ def _start(
 @kernel
 def _rank(members: Ints, sizes: Ints, weights: Floats, targets: Ints, size: int) -> Floats:
     """Reorder `targets`, the last being the one least missed, and give the gains of their leading parts."""
-    is_struck, missed = np.zeros(size, np.bool_), np.zeros(size)
+    is_struck, loss_if_spared = np.zeros(size, np.bool_), np.zeros(size)
     gains, inside, count = np.zeros(len(targets) + 1), np.arange(len(sizes)), len(sizes)
     for left in range(len(targets), 0, -1):
         for place in range(len(targets)):
-            is_struck[targets[place]], missed[targets[place]] = place < left, 0.0
+            is_struck[targets[place]], loss_if_spared[targets[place]] = place < left, 0.0
         kept = 0
         for place in range(count):
             group, member = inside[place], 0
@@ -141,10 +146,10 @@ def _rank(members: Ints, sizes: Ints, weights: Floats, targets: Ints, size: int)
                 kept += 1
                 gains[left] += weights[group]
                 for member in range(sizes[group]):
-                    missed[members[group, member]] += weights[group]
+                    loss_if_spared[members[group, member]] += weights[group]
         count, spared = kept, 0
         for place in range(left):
-            spared = place if missed[targets[place]] < missed[targets[spared]] else spared
+            spared = place if loss_if_spared[targets[place]] < loss_if_spared[targets[spared]] else spared
         for place in range(spared, left - 1):
             targets[place], targets[place + 1] = targets[place + 1], targets[place]
     return gains
@@ -159,7 +164,7 @@ def _search(
     prices: Floats,
     budget: float,
     live: Ints,
-    lacking: Floats,
+    remaining_prices: Floats,
     counts: Ints,
     shares: Floats,
     gains: Floats,
@@ -175,11 +180,11 @@ def _search(
     the price of the members that each lacks, and each facility's share of their weights for each unit
     of its price. The last of `gains` is that of the `best` attack.
     """
-    attack_budget, size = len(path) - 1, shares.shape[1]
-    top, top_prices, unpaid = np.zeros(attack_budget), np.zeros(attack_budget), prices.copy()
+    most_targets, size = len(path) - 1, shares.shape[1]
+    top, top_prices, unpaid = np.zeros(most_targets), np.zeros(most_targets), prices.copy()
     slack = budget * SLACK
     while depth >= 0 and (work > 0 or fresh):
-        left, share, room = attack_budget - depth, shares[depth], budget
+        left, share, room = most_targets - depth, shares[depth], budget
         for level in range(depth):
             room -= prices[path[level]]
         if fresh:
@@ -187,7 +192,7 @@ def _search(
                 share[site] = 0.0
             for place in range(counts[depth]):
                 group = live[depth, place]
-                part = weights[group] / lacking[depth, place]
+                part = weights[group] / remaining_prices[depth, place]
                 for member in range(sizes[group]):
                     share[members[group, member]] += part
             for level in range(depth):
@@ -225,19 +230,19 @@ def _search(
             unpaid[path[level]] = 0.0
         kept = passed = 0
         for place in range(counts[depth]):
-            group, lacks = live[depth, place], lacking[depth, place]
+            group, remaining = live[depth, place], remaining_prices[depth, place]
             if masks[group, target >> 6] >> (target & 63) & 1:
-                part, lacks = weights[group] / lacks, 0.0
+                part, remaining = weights[group] / remaining, 0.0
                 for member in range(sizes[group]):
                     share[members[group, member]] -= part
-                    lacks += unpaid[members[group, member]]
+                    remaining += unpaid[members[group, member]]
             else:
-                live[depth, kept], lacking[depth, kept] = group, lacks
+                live[depth, kept], remaining_prices[depth, kept] = group, remaining
                 kept += 1
-            if lacks == 0:
+            if remaining == 0:
                 gain += weights[group]
-            elif lacks <= room:
-                live[depth + 1, passed], lacking[depth + 1, passed] = group, lacks
+            elif remaining <= room:
+                live[depth + 1, passed], remaining_prices[depth + 1, passed] = group, remaining
                 passed += 1
         for level in range(depth + 1):
             unpaid[path[level]] = prices[path[level]]
@@ -249,7 +254,7 @@ def _search(
         counts[depth], counts[depth + 1], gains[depth + 1] = kept, passed, gain
         if gain > gains[-1]:
             gains[-1] = gain
-            for level in range(attack_budget):
+            for level in range(most_targets):
                 best[level] = path[level] if level <= depth else -1
         if passed and left > 1:
             depth += 1

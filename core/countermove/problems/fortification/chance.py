@@ -44,7 +44,7 @@ class _Branch:
 
 
 class ChanceSearch:
-    """Making one offers the tempting plan: the facilities whose protection saves most, each taken alone."""
+    """On creation it offers the greedy plan: the facilities whose protection saves most, each alone."""
 
     def __init__(self, system: System, monitor: Monitor[Plan], placement: Placement | None = None) -> None:
         assert system.failures is not None
@@ -53,9 +53,9 @@ class ChanceSearch:
         # A customer's expected extra cost if its nearest protected facility is its k-th.
         extra = np.cumsum(detours(system) * chances_of_passing(system, ())[:, :-1], axis=1)
         self._extra = np.pad(system.demands[:, None] * extra, ((0, 0), (1, 0)))
-        self._alone = self._extra[:, -1].copy()
+        self._unprotected_extra = self._extra[:, -1].copy()
         # What a plan is charged for a customer who could go unserved with no penalty set: more than any plan.
-        self._forbidden = 4 * self._alone.sum() or 1.0
+        self._forbidden = 4 * self._unprotected_extra.sum() or 1.0
         if system.settings.penalty is None:
             is_sure = np.append(system.failures == 0, False)[system.nearest]
             is_exposed = is_sure.sum(axis=1, keepdims=True) == 0
@@ -63,7 +63,8 @@ class ChanceSearch:
         self._best_extra, self._lowest = np.inf, 0.0
         self.best_sites: Sites = ()
         saving = (
-            _savings(system.nearest, self._extra, self._alone, system.size) / system.protection_budget.prices
+            _savings(system.nearest, self._extra, self._unprotected_extra, system.size)
+            / system.protection_budget.prices
         )
         order = np.argsort(-saving, kind="stable")
         tempting = system.protection_budget.filled(
@@ -77,7 +78,9 @@ class ChanceSearch:
             return "heuristic"
         self._consider(self._mask(()))
         branch = _Branch(
-            0.0, np.where(np.isinf(self.system.protection_budget.prices), _BARRED, _FREE), self._alone.copy()
+            0.0,
+            np.where(np.isinf(self.system.protection_budget.prices), _BARRED, _FREE),
+            self._unprotected_extra.copy(),
         )
         for _ in range(6):
             before = branch.bound
@@ -97,8 +100,8 @@ class ChanceSearch:
             if not diving and (not waiting or waiting[0].bound >= self._cutoff):
                 break
             branch = diving.pop() if diving else heapq.heappop(waiting)
-            others = min((each.bound for each in (*waiting[:1], *diving)), default=np.inf)
-            site = self._tighten(branch, _STEPS, "branched", others)
+            other_bounds = min((each.bound for each in (*waiting[:1], *diving)), default=np.inf)
+            site = self._tighten(branch, _STEPS, "branched", other_bounds)
         if self.monitor.value is None:
             raise blackout()
         finished = step_of(self.system, "finished", protected=self.best_sites)
@@ -131,10 +134,10 @@ class ChanceSearch:
         step = step_of(system, "improved", cost, protected=self.best_sites)
         self.monitor.record(min(self._normal + self._lowest, cost), cost, step)
 
-    def _tighten(self, branch: _Branch, steps: int, kind: Kind, others: float) -> int | None:
+    def _tighten(self, branch: _Branch, steps: int, kind: Kind, other_bounds: float) -> int | None:
         """Raise a branch's bound, and settle what that decides. Returns the facility to branch on, if any.
 
-        No other branch has a bound below `others`.
+        No other branch has a bound below `other_bounds`.
         """
         self.monitor.check()
         system, states, costs = self.system, branch.states, self.system.protection_budget.prices
@@ -145,14 +148,14 @@ class ChanceSearch:
         states[(states == _FREE) & (costs > room + slack)] = _BARRED
         shown = {"protected": states == _PROTECTED, "barred": states == _BARRED} if kind == "branched" else {}
         taken, margins, usage = np.zeros((3, system.size))
-        aim = min(self._best_extra, self._forbidden)
-        data = system.nearest, self._extra, self._alone, costs, room, slack, states, branch.prices
-        bound = _ascend(*data, aim, self._cutoff, steps, taken, margins, usage)
+        target = min(self._best_extra, self._forbidden)
+        data = system.nearest, self._extra, self._unprotected_extra, costs, room, slack, states, branch.prices
+        bound = _subgradient_ascent(*data, target, self._cutoff, steps, taken, margins, usage)
         branch.bound = max(branch.bound, bound)
         is_protected = np.append((states == _PROTECTED) | (taken == 1), True)
         if branch.bound < self._cutoff:
             self._consider(is_protected.copy())
-        self._lowest = max(self._lowest, min(branch.bound, others, self._cutoff))
+        self._lowest = max(self._lowest, min(branch.bound, other_bounds, self._cutoff))
         sites = {role: tuple(np.flatnonzero(each).tolist()) for role, each in shown.items()}
         sites = sites or {"protected": tuple(np.flatnonzero(is_protected[:-1]).tolist())}
         lower = min(self._normal + self._lowest, self.monitor.value or np.inf)
@@ -182,7 +185,7 @@ def _savings(nearest: Ints, extra: Floats, prices: Floats, size: int) -> Floats:
 
 
 @kernel
-def _paid(nearest: Ints, extra: Floats, is_protected: Bools) -> Floats:
+def _extra_costs(nearest: Ints, extra: Floats, is_protected: Bools) -> Floats:
     paid = np.empty(len(nearest))
     for customer in range(len(nearest)):
         rank = 0
@@ -196,7 +199,7 @@ def _paid(nearest: Ints, extra: Floats, is_protected: Bools) -> Floats:
 def _complete(nearest: Ints, extra: Floats, costs: Floats, room: float, is_protected: Bools) -> float:
     """Protect what saves most for its cost while there is room. Returns the extra cost that is left."""
     while True:
-        paid = _paid(nearest, extra, is_protected)
+        paid = _extra_costs(nearest, extra, is_protected)
         savings, best, chosen = _savings(nearest, extra, paid, len(costs)), 0.0, -1
         for site in range(len(costs)):
             if costs[site] <= room and savings[site] / costs[site] > best:
@@ -208,7 +211,7 @@ def _complete(nearest: Ints, extra: Floats, costs: Floats, room: float, is_prote
 
 
 @kernel
-def _ascend(
+def _subgradient_ascent(
     nearest: Ints,
     extra: Floats,
     scales: Floats,
@@ -217,29 +220,29 @@ def _ascend(
     slack: float,
     states: Ints,
     best_prices: Floats,
-    aim: float,
+    target: float,
     cutoff: float,
     steps: int,
     best_taken: Floats,
     margins: Floats,
     usage: Floats,
 ) -> float:
-    """Subgradient steps from `best_prices` towards a bound of `aim`. Returns the highest bound.
+    """Subgradient steps from `best_prices` towards a bound of `target`. Returns the highest bound.
 
-    For that bound it leaves the prices, the share of each facility that the knapsack takes, and what
-    taking it gains over the marginal use of its cost. `usage` is the share over all the steps.
+    For that bound it fills `best_prices`, `best_taken` with the share of each facility that the knapsack
+    takes, and `margins` with the knapsack's reduced costs. `usage` is the mean share over all the steps.
     """
     customers, size = len(nearest), len(costs)
     is_protected, order = np.zeros(size + 1, np.bool_), np.empty(size, np.int64)
     for site in range(size):
         is_protected[site] = states[site] == _PROTECTED
-    ceilings = _paid(nearest, extra, is_protected)
+    ceilings = _extra_costs(nearest, extra, is_protected)
     prices, direction, taken = np.empty(customers), np.zeros(customers), np.zeros(size + 1)
     for customer in range(customers):
-        # Above the aim a price proves nothing more, and its rounding would drown the bound.
-        ceilings[customer] = min(ceilings[customer], 2 * aim)
+        # Above the target a price proves nothing more, and its rounding would drown the bound.
+        ceilings[customer] = min(ceilings[customer], 2 * target)
         prices[customer] = min(best_prices[customer], ceilings[customer])
-    highest, stride, stalled = -np.inf, 1.0, 0
+    highest, step_size, stalled = -np.inf, 1.0, 0
     for step in range(steps):
         savings, count = _savings(nearest, extra, prices, size), 0
         for site in range(size):
@@ -276,7 +279,7 @@ def _ascend(
         if bound >= cutoff:
             break
         if stalled >= 3:
-            stride, stalled = stride / 2, 0
+            step_size, stalled = step_size / 2, 0
 
         length = 0.0
         for customer in range(customers):
@@ -295,6 +298,6 @@ def _ascend(
             break
         for customer in range(customers):
             scale = min(scales[customer], ceilings[customer]) or ceilings[customer]
-            moved = prices[customer] + stride * (aim - bound) / length * direction[customer] * scale
+            moved = prices[customer] + step_size * (target - bound) / length * direction[customer] * scale
             prices[customer] = min(max(moved, 0.0), ceilings[customer])
     return highest

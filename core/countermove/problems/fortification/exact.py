@@ -8,8 +8,8 @@ from countermove.problems.fortification.overload import OverloadAttacker
 from countermove.problems.fortification.pool import EXHAUSTED, FOUND, Blocker
 from countermove.solving import Status
 
-# The main search proves nothing until it ends. So one step in a few goes to an easier search, which
-# rules out a cost some way up the gap.
+# The main search proves nothing until it ends. So one step in a few goes to an easier search, the probe,
+# which raises the lower bound by a share of the gap if it finds no plan that cheap.
 _STEPS_PER_PROBE = 5
 _SHARE_OF_GAP = 0.3
 # With more attacks than this to cost, a good plan and a lower bound are sought first.
@@ -38,17 +38,17 @@ def scout(history: AttackHistory) -> None:
 
 
 def solve_exact(history: AttackHistory) -> Status:
-    search, probe, aim = Blocker(history.system), None, 0.0
+    search, probe, probe_level = Blocker(history.system), None, 0.0
     for step in count(1):
         level = history.best_cost * (1 - TOLERANCE)
         if _rules_out(history, search, level):
             break
         if step % _STEPS_PER_PROBE == 0:
-            if probe is None or not history.lower_bound < aim < level:
+            if probe is None or not history.lower_bound < probe_level < level:
                 probe = Blocker(history.system)
-                aim = history.lower_bound + _SHARE_OF_GAP * (level - history.lower_bound)
-            if _rules_out(history, probe, aim):
-                history.lower_bound = max(history.lower_bound, aim)
+                probe_level = history.lower_bound + _SHARE_OF_GAP * (level - history.lower_bound)
+            if _rules_out(history, probe, probe_level):
+                history.lower_bound = max(history.lower_bound, probe_level)
     history.close()
     return "optimal"
 

@@ -19,7 +19,7 @@ def attacker_of(system: System, check: Callable[[], None]) -> Attacker | Overloa
 
 
 class AttackHistory:
-    """Making one offers a legal plan at once, against an attack that is not proved the worst."""
+    """On creation it offers a legal plan, against an attack that is not proved the worst."""
 
     def __init__(
         self,
@@ -36,13 +36,13 @@ class AttackHistory:
         self._next_bound_at = 0.0
         self._greedy: Defence | None = None
         guess = quick_attack(system, ())
-        protection_budget = system.protection_budget.taking(guess.targets)
-        reply = quick_attack(system, protection_budget)
+        protected = system.protection_budget.taking(guess.targets)
+        reply = quick_attack(system, protected)
         for attack in (Attack((), self.lower_bound), guess, reply):
             if np.isinf(attack.cost):
                 raise unserved_after(system, attack.targets)
         self._unprotected = Defence((), system.ids_of(guess.targets), attack_proved=not system.attack)
-        self._best = self._defence(protection_budget, reply, proved=not system.attack)
+        self._best = self._defence(protected, reply, proved=not system.attack)
         self._offer()
         self.attacker = attacker or attacker_of(system, monitor.check)
 
@@ -96,7 +96,7 @@ class AttackHistory:
         self._trace(step_of(self.system, kind, attack.cost, protected=protected, attacked=attack.targets))
 
     def _renew_bound(self) -> None:
-        """Ever more rarely, so that it stays a small cost."""
+        """Raise the lower bound from the pool, but ever more rarely, so that it takes little time."""
         if self.monitor.iteration >= self._next_bound_at:
             self._next_bound_at = 1.3 * self.monitor.iteration
             self.lower_bound = self.pool.lower_bound(self.lower_bound, self.best_cost)

@@ -30,7 +30,7 @@ class OverloadAttacker:
         assert system.transport is not None
         self.system, self._check, self._transport = system, check, system.transport
         self._batch = max(4, _WORK_PER_SLICE // system.nearest.size)
-        # Each under the protection that it avoids.
+        # By protection, the attacks that avoid it, the costliest first.
         self._lists: dict[frozenset[int], list[Attack]] = {}
 
     def worst(self, protected: Sites) -> Attack:
@@ -69,7 +69,7 @@ class OverloadAttacker:
         return tuple(order[::-1]), np.minimum.accumulate(costs)[::-1]
 
     def _look_up(self, attacks: list[Attack], shielded: frozenset[int]) -> Sites | None:
-        """None if the list was cut short of the answer."""
+        """The worst attack that avoids `shielded`, or None if the list was cut too short to tell."""
         first = next((place for place, each in enumerate(attacks) if shielded.isdisjoint(each.targets)), None)
         attack_budget = self.system.attack_budget
         if attack_budget.is_count and len(shielded) + attack_budget.most <= self.system.size:

@@ -9,12 +9,16 @@ from countermove.problems.fortification.system import System
 from countermove.solving.kernel import kernel
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+# A search's cursor holds its depth, and whether the node there is yet to be examined.
+_DEPTH, _IS_FRESH = range(2)
+# A row of untried branches starts with their count.
+_COUNT = 0
 _WORK_PER_SLICE = 2_000_000
 _WORK_PER_PROBE = 20_000
 
 
 class Pool:
-    """Each attack is kept with its leading parts, since a part may be costly enough by itself."""
+    """Each attack is kept with its first 0, 1, 2, ... targets, since those may be costly enough alone."""
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -52,42 +56,40 @@ class Pool:
 
 
 class Blocker:
-    """A depth-first search for protections that meet every threat.
+    """A depth-first search for hitting sets: protections that hold a member of every threat.
 
     Threats may be added or shrunk between calls: what was ruled out stays ruled out.
     """
 
     def __init__(self, system: System) -> None:
-        self._size, self._purse = (
-            system.size,
-            (system.protection_budget.prices, system.protection_budget.room * (1 + SLACK)),
-        )
+        self._size, self._prices = system.size, system.protection_budget.prices
+        self._budget = system.protection_budget.room * (1 + SLACK)
         self._path = np.zeros(system.protect + 1, np.int64)
         self._allowed = ~no_sets(system.protect + 1, system.size)
         self._untried = np.zeros((system.protect + 1, system.attack + 1), np.int64)
-        # The depth, and whether the node there is yet to be examined.
         self._cursor = np.array([0, 1])
 
     @property
     def protected(self) -> Sites:
-        return tuple(self._path[: self._cursor[0]].tolist())
+        return tuple(self._path[: self._cursor[_DEPTH]].tolist())
 
     @property
     def addable(self) -> list[int]:
         """The facilities that can join `protected` without making a plan of another branch."""
-        allowed = self._allowed[self._cursor[0]]
+        allowed = self._allowed[self._cursor[_DEPTH]]
         return [site for site in range(self._size) if allowed[site >> 6] >> (site & 63) & 1]
 
     def advance(self, threats: Ints, work: int = _WORK_PER_SLICE) -> int:
-        """FOUND leaves the search at `protected`: add a threat to it, or `skip` it."""
-        return _advance(threats, *self._purse, self._path, self._allowed, self._untried, self._cursor, work)
+        """After FOUND, `protected` is a hitting set. To go on, add a threat that it misses, or `skip` it."""
+        state = self._path, self._allowed, self._untried, self._cursor
+        return _advance(threats, self._prices, self._budget, *state, work)
 
     def skip(self) -> None:
-        self._cursor[:] = self._cursor[0] - 1, 0
+        self._cursor[:] = self._cursor[_DEPTH] - 1, 0
 
 
 @kernel
-def _ones(word: int) -> int:
+def _count_bits(word: int) -> int:
     total = 0
     while word:
         word &= word - 1
@@ -96,8 +98,8 @@ def _ones(word: int) -> int:
 
 
 @kernel
-def _lowest(word: int) -> int:
-    return _ones(~word & (word - 1))
+def _lowest_bit(word: int) -> int:
+    return _count_bits(~word & (word - 1))
 
 
 @kernel
@@ -111,10 +113,10 @@ def _advance(
     cursor: Ints,
     work: int,
 ) -> int:
-    """Row d is for the first d protections of `path`. `untried[d]` is a count, then that many branches."""
+    """Row d of `allowed` and `untried` is for the node with the first d protections of `path`."""
     total, words = threats.shape
     protections, widest = len(path) - 1, untried.shape[1]
-    depth, fresh = cursor[0], cursor[1]
+    depth, fresh = cursor[_DEPTH], cursor[_IS_FRESH]
     unmet = np.empty((protections + 1, total), np.int64)
     counts = np.zeros(protections + 1, np.int64)
     first, members = np.empty(widest, np.int64), np.empty(widest, np.int64)
@@ -140,20 +142,20 @@ def _advance(
             listed += 1
             counts[listed] = kept
         if not fresh:
-            if untried[depth, 0] == 0:
+            if untried[depth, _COUNT] == 0:
                 depth -= 1
                 continue
-            site = path[depth] = untried[depth, untried[depth, 0]]
-            untried[depth, 0] -= 1
+            site = path[depth] = untried[depth, untried[depth, _COUNT]]
+            untried[depth, _COUNT] -= 1
             allowed[depth, site >> 6] &= ~(1 << (site & 63))
             for word in range(words):
                 allowed[depth + 1, word] = allowed[depth, word]
             listed, depth, fresh = depth, depth + 1, 1
             continue
         if counts[depth] == 0 or work <= 0:
-            cursor[0], cursor[1] = depth, 1
+            cursor[_DEPTH], cursor[_IS_FRESH] = depth, 1
             return PAUSED if counts[depth] else FOUND
-        fresh, untried[depth, 0] = 0, 0
+        fresh, untried[depth, _COUNT] = 0, 0
         work -= counts[depth] * words + counts[max(depth - 1, 0)]
 
         room = budget
@@ -171,7 +173,7 @@ def _advance(
         for place in range(counts[depth]):
             threat, width = unmet[depth, place], 0
             for word in range(words):
-                width += _ones(threats[threat, word] & allowed[depth, word])
+                width += _count_bits(threats[threat, word] & allowed[depth, word])
             following[threat], first[width], widths[threat] = first[width], threat, width
         if first[0] >= 0:
             continue
@@ -199,7 +201,7 @@ def _advance(
                     for word in range(words):
                         bits = threats[threat, word] & allowed[depth, word]
                         while bits:
-                            site = members[listed_members] = 64 * word + _lowest(bits)
+                            site = members[listed_members] = 64 * word + _lowest_bit(bits)
                             charge, listed_members = min(charge, unpaid[site]), listed_members + 1
                             bits &= bits - 1
                     room -= charge
@@ -217,7 +219,7 @@ def _advance(
         for word in range(words):
             bits = threats[narrowest, word] & allowed[depth, word]
             while bits:
-                bit = _lowest(bits)
+                bit = _lowest_bit(bits)
                 bits &= bits - 1
                 score = 0.0
                 for place in range(counts[depth]):
@@ -230,6 +232,6 @@ def _advance(
                     scores[place], untried[depth, place] = scores[place - 1], untried[depth, place - 1]
                     place -= 1
                 scores[place], untried[depth, place] = score, 64 * word + bit
-        untried[depth, 0] = branches
-    cursor[0] = -1
+        untried[depth, _COUNT] = branches
+    cursor[_DEPTH] = -1
     return EXHAUSTED

@@ -1,8 +1,8 @@
 """The cheapest service within capacities: a transportation problem, by successive shortest paths.
 
 Everyone starts at the nearest facility. Each that is too full, or lost, then sheds demand along the
-cheapest chain of moves that ends at one with room. A toll on each full facility keeps the costs of
-moves from being negative. Losing one more facility goes on from there, which is why no LP solver is used.
+cheapest chain of moves that ends at one with room. Node potentials keep the costs of moves from being
+negative. Losing one more facility goes on from there, which is why no LP solver is used.
 """
 
 from collections.abc import Collection, Sequence
@@ -14,7 +14,7 @@ from countermove.arrays import Floats, Ints
 from countermove.solving.kernel import kernel
 
 # What is left of a demand or a capacity by rounding alone, as a share of it.
-_SPECK = 1e-11
+_ROUNDING_SHARE = 1e-11
 _MOST_KEPT = 20_000_000
 _STALE = -1
 
@@ -28,7 +28,7 @@ class _Services(NamedTuple):
 
     flows: Floats
     rooms: Floats
-    tolls: Floats
+    potentials: Floats
     moves: Floats
     movers: Ints
 
@@ -53,7 +53,7 @@ class Transport:
                 0,
                 site,
                 -rooms[0, site],
-                _SPECK * capacities[site],
+                _ROUNDING_SHARE * capacities[site],
             )
 
     def flows_without(self, lost: Collection[int]) -> Floats:
@@ -64,7 +64,7 @@ class Transport:
         return stack.flows[0]
 
     def costs_without(self, attacks: Sequence[Sequence[int]]) -> Floats:
-        """An attack goes on from the targets with which the one before it also began."""
+        """The cost after each attack. Work is shared where an attack begins as the one before it did."""
         width = max(map(len, attacks), default=0)
         padded = np.array([(*each, *[-1] * (width + 1 - len(each))) for each in attacks], np.int64)
         levels = max(2, min(width + 1, _MOST_KEPT // sum(part.size for part in self._normal)))
@@ -89,16 +89,16 @@ def _find_moves(distances: Floats, flows: Floats, moves: Floats, movers: Ints, l
 
 
 @kernel
-def _straighten(before: Ints, movers: Ints, level: int, source: int, end: int) -> None:
+def _shortcut_path(predecessors: Ints, movers: Ints, level: int, source: int, end: int) -> None:
     """Where a chain moves one customer twice running, move it once.
 
-    Only rounding prefers the way round, and a crumb of the customer midway would limit every step.
+    Only rounding prefers the detour, and a tiny flow of that customer midway would limit every step.
     """
     site = end
-    while before[site] != source:
-        giver = before[site]
-        if movers[level, before[giver], giver] == movers[level, giver, site]:
-            before[site] = before[giver]
+    while predecessors[site] != source:
+        giver = predecessors[site]
+        if movers[level, predecessors[giver], giver] == movers[level, giver, site]:
+            predecessors[site] = predecessors[giver]
             site = end
         else:
             site = giver
@@ -110,34 +110,34 @@ def _shed(
     demands: Floats,
     flows: Floats,
     rooms: Floats,
-    tolls: Floats,
+    potentials: Floats,
     moves: Floats,
     movers: Ints,
     level: int,
     source: int,
     excess: float,
-    speck: float,
+    negligible: float,
 ) -> None:
     """Move `excess` away from `source`. An infinite excess closes it for good."""
     customers, size = distances.shape
-    # Dijkstra's search. `open_tolls` is infinite at the facilities that are lost or done with.
-    lengths, settled, open_tolls = np.empty(size), np.empty(size), np.empty(size)
-    before = np.empty(size, np.int64)
+    # Dijkstra's search. `open_potentials` is infinite at the facilities that are lost or done with.
+    lengths, settled, open_potentials = np.empty(size), np.empty(size), np.empty(size)
+    predecessors = np.empty(size, np.int64)
     rooms[level, source] = 0.0
-    while excess > speck:
+    while excess > negligible:
         for site in range(size):
-            lengths[site], settled[site], open_tolls[site] = np.inf, np.inf, tolls[level, site]
+            lengths[site], settled[site], open_potentials[site] = np.inf, np.inf, potentials[level, site]
         site, least = source, 0.0
         while least < np.inf and rooms[level, site] <= 0:
             if movers[level, site, site] == _STALE:
                 _find_moves(distances, flows, moves, movers, level, site)
-            base = least - tolls[level, site]
-            settled[site], lengths[site], open_tolls[site] = least, np.inf, np.inf
+            base = least - potentials[level, site]
+            settled[site], lengths[site], open_potentials[site] = least, np.inf, np.inf
             for other in range(size):
-                length = base + moves[level, site, other] + open_tolls[other]
+                length = base + moves[level, site, other] + open_potentials[other]
                 is_less = length < lengths[other]
                 lengths[other] = length if is_less else lengths[other]
-                before[other] = site if is_less else before[other]
+                predecessors[other] = site if is_less else predecessors[other]
             least = np.inf
             for other in range(size):
                 is_less = lengths[other] < least
@@ -152,26 +152,26 @@ def _shed(
             movers[level, source, source] = _STALE
             break
         for other in range(size):
-            tolls[level, other] += max(least - settled[other], 0.0)
-        _straighten(before, movers, level, source, site)
+            potentials[level, other] += max(least - settled[other], 0.0)
+        _shortcut_path(predecessors, movers, level, source, site)
         amount, other = min(excess, rooms[level, site]), site
         while other != source:
-            giver = before[other]
+            giver = predecessors[other]
             amount, other = min(amount, flows[level, giver, movers[level, giver, other]]), giver
         excess -= amount
         rooms[level, site] -= amount
         while site != source:
-            giver = before[site]
+            giver = predecessors[site]
             customer = movers[level, giver, site]
             if flows[level, site, customer] == 0:
                 movers[level, site, site] = _STALE
             flows[level, site, customer] += amount
             flows[level, giver, customer] -= amount
-            if flows[level, giver, customer] <= _SPECK * demands[customer]:
+            if flows[level, giver, customer] <= _ROUNDING_SHARE * demands[customer]:
                 flows[level, giver, customer], movers[level, giver, giver] = 0.0, _STALE
             site = giver
     if excess == np.inf:
-        tolls[level, source] = np.inf
+        potentials[level, source] = np.inf
 
 
 @kernel
@@ -180,7 +180,7 @@ def _costs(
     demands: Floats,
     flows: Floats,
     rooms: Floats,
-    tolls: Floats,
+    potentials: Floats,
     moves: Floats,
     movers: Ints,
     attacks: Ints,
@@ -197,7 +197,7 @@ def _costs(
             for site in range(size if depth < last else 0):
                 if movers[depth, site, site] == _STALE:
                     _find_moves(distances, flows, moves, movers, depth, site)
-                rooms[level, site], tolls[level, site] = rooms[depth, site], tolls[depth, site]
+                rooms[level, site], potentials[level, site] = rooms[depth, site], potentials[depth, site]
                 for customer in range(customers):
                     flows[level, site, customer] = flows[depth, site, customer]
                 for other in range(size):
@@ -208,7 +208,7 @@ def _costs(
                 demands,
                 flows,
                 rooms,
-                tolls,
+                potentials,
                 moves,
                 movers,
                 level,

@@ -9,7 +9,7 @@ from countermove.arrays import Bools, Floats, Ints
 from countermove.errors import InputError
 from countermove.network.siting import DISTANCES_AT_ONCE
 
-# Of a customer and a site: so many fit well within 1 GB.
+# Pairs of a customer and a site. So many fit well within 1 GB.
 MOST_PAIRS = 26_000_000
 # Parts of a list of sites, each with its distances: a row per site and a column per customer.
 Batches = Iterable[tuple[slice, Floats]]
@@ -35,7 +35,10 @@ def require_finite_cost(demand: Floats, distances: Floats) -> None:
 def costs_of(
     demand: Floats, batches: Batches, size: int, check: Callable[[], None], failure: float = 0.0
 ) -> tuple[Costs, float]:
-    """Also the cost of a site with no path to it, which even as a backup exceeds any whole placement's."""
+    """The sorted costs, and the cost that stands for no path.
+
+    That is so high that, even for a backup, it exceeds the cost of any placement that reaches everyone.
+    """
     values, farthest = np.empty((len(demand), size)), np.zeros(len(demand))
     for part, block in batches:
         farthest = np.maximum(farthest, block.max(axis=0, where=np.isfinite(block), initial=0))

@@ -12,8 +12,8 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.siting import DISTANCES_AT_ONCE, Siting
 from countermove.problems.median.costs import MOST_PAIRS, costs_of, require_finite_cost, shortlist
-from countermove.problems.median.prices import CLOSED, OPEN, Market, Quota
-from countermove.problems.median.search import Kind, Moment, Search
+from countermove.problems.median.prices import CLOSED, OPEN, Lagrangian, Quota
+from countermove.problems.median.search import Kind, Search, SearchProgress
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,11 +81,14 @@ def place(
     seed: int,
     most_work: float = math.inf,
 ) -> bool:
-    """True if the last placement told as "placed" is proved best. One is told before the first `check`."""
+    """Search, passing each better placement to `tell` as "placed". True if the last is proved best.
+
+    The first is passed before the first `check`, so that Stop always finds an answer.
+    """
     siting, random, room = task.siting, np.random.default_rng(seed), room_for_sites(task.siting)
     if task.count > room:
         raise InputError(f"A network this large has room to place at most {room:,} facilities. Open fewer.")
-    opening = _spread_out(task, random)
+    opening = _random_start(task, random)
     best = PlacementProgress("placed", 0.0, task.cost(opening), opening)
     tell(best)
     if best.upper == 0 or task.count >= len(task.sites) * (2 if task.failure else 1):
@@ -96,32 +99,34 @@ def place(
     is_complete, demand = len(sites) == len(task.sites), siting.demands[siting.customers]
     costs, no_path = costs_of(demand, task.batches(sites, check), len(sites), check, task.failure)
     quota = task.quota and task.quota._replace(pieces=task.quota.pieces[np.searchsorted(task.sites, sites)])
-    market = Market(costs, task.count, task.failure, no_path, quota)
+    lagrangian = Lagrangian(costs, task.count, task.failure, no_path, quota)
 
-    def heard(moment: Moment) -> None:
+    def relay(progress: SearchProgress) -> None:
         nonlocal best
-        upper = moment.upper if moment.upper < no_path * (task.failure or 1) else math.inf
-        if upper >= best.upper if moment.kind == "placed" else not is_complete:
+        upper = progress.upper if progress.upper < no_path * (task.failure or 1) else math.inf
+        if upper >= best.upper if progress.kind == "placed" else not is_complete:
             return
-        seen = PlacementProgress(moment.kind, moment.lower * is_complete, upper, sites.repeat(moment.opened))
-        if moment.kind == "placed":
+        seen = PlacementProgress(
+            progress.kind, progress.lower * is_complete, upper, sites.repeat(progress.opened)
+        )
+        if progress.kind == "placed":
             best = seen
-        elif moment.states is not None:
-            states = moment.states[: len(sites)]
+        elif progress.states is not None:
+            states = progress.states[: len(sites)]
             seen = seen._replace(fixed=sites[states == OPEN], possible=sites[states != CLOSED])
         tell(seen)
 
-    search = Search(market, check, heard, most_work)
+    search = Search(lagrangian, check, relay, most_work)
     is_exhausted = search.run(np.bincount(np.searchsorted(sites, opening), minlength=len(sites)))
     if is_complete:
         return is_exhausted
     # Prices found on the shortlist prove a bound for all sites.
-    lower = market.bound_over(search.prices, demand, task.batches(task.sites, check))
+    lower = lagrangian.bound_over(search.prices, demand, task.batches(task.sites, check))
     tell(best._replace(kind="priced", lower=min(max(lower, 0.0), best.upper)))
     return lower >= best.upper * (1 - 1e-7)
 
 
-def _spread_out(task: Task, random: np.random.Generator) -> Ints:
+def _random_start(task: Task, random: np.random.Generator) -> Ints:
     """Draw each site in proportion to what its customer now pays, starting with those cut off."""
     demand, sites = task.siting.demands, task.sites
     pieces, least = task.quota or (np.full(len(sites), -1), 0)

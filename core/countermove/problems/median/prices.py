@@ -25,8 +25,8 @@ class Quota(NamedTuple):
     least: int
 
 
-class Market:
-    """Slot k is at site k % `size`. With `failure` above 0, at least three facilities must open."""
+class Lagrangian:
+    """Opens `count` facilities, which is three or more if `failure` > 0. Slot k is at site k % `size`."""
 
     def __init__(
         self,
@@ -46,11 +46,11 @@ class Market:
         shares = np.repeat((1 - failure, failure)[: len(steps)], customers)
         self.first_prices = np.concatenate(steps) / 2
         self.scales = np.concatenate(steps) / np.maximum(shares, 1e-100)
-        self._shares, self._dues = shares, shares * np.repeat((1, 2)[: len(steps)], customers)
+        self._shares, self._price_weights = shares, shares * np.repeat((1, 2)[: len(steps)], customers)
         ratio = Fraction(failure).limit_denominator(100)
         is_whole = float(ratio) == failure and all((row == np.rint(row)).all() for row in costs.values)
         # Every placement's cost is a multiple of this.
-        self.grain = 1 / ratio.denominator if is_whole else 0.0
+        self.cost_step = 1 / ratio.denominator if is_whole else 0.0
 
     def _usual_costs(self, need: int, no_path: float) -> Floats:
         values, place = self._costs.values, min(self.size - 1, max(1, need * self.size // self.count))
@@ -66,14 +66,14 @@ class Market:
     def slots_of(self, opened: Ints) -> Bools:
         return np.concatenate([opened > taken for taken in range(self.slots // self.size)])
 
-    def swap(self, opened: Ints) -> tuple[float, float, int, int, int]:
+    def best_swap_from(self, opened: Ints) -> tuple[float, float, int, int, int]:
         pieces = self._pieces[: self.size]
-        pinned = np.append(self._missing(self.slots_of(opened)) >= 0, False)[pieces]
+        pinned = np.append(self._shortfalls(self.slots_of(opened)) >= 0, False)[pieces]
         if self.failure:
             return best_backed_swap(*self._costs, opened, self.failure, pieces, pinned)
         return best_swap(*self._costs, opened > 0, pieces, pinned)
 
-    def _missing(self, is_open: Bools) -> Ints:
+    def _shortfalls(self, is_open: Bools) -> Ints:
         """By piece, how far it is below its quota; negative if above."""
         if self._quota is None:
             return np.zeros(0, int)
@@ -81,23 +81,23 @@ class Market:
 
     def can_complete(self, states: Ints) -> bool:
         is_open, may_open = states == OPEN, states != CLOSED
-        due = np.maximum(self._missing(is_open), 0).sum()
+        due = np.maximum(self._shortfalls(is_open), 0).sum()
         return bool(
-            is_open.sum() + due <= self.count <= may_open.sum() and (self._missing(may_open) <= 0).all()
+            is_open.sum() + due <= self.count <= may_open.sum() and (self._shortfalls(may_open) <= 0).all()
         )
 
-    def best_slots(self, worth: Floats, forced: Bools, free: Ints, wanted: int) -> Bools:
+    def best_slots(self, earnings: Floats, forced: Bools, free: Ints, wanted: int) -> Bools:
         """The `forced` slots, and the `wanted` of the free that earn most while they meet the quota."""
-        is_open, earned = forced.copy(), worth[free]
+        is_open, earned = forced.copy(), earnings[free]
         if self._quota is not None:
             order = np.lexsort((-earned, self._pieces[free]))
             pieces = self._pieces[free[order]]
             rank = np.arange(len(order)) - np.searchsorted(pieces, pieces)
-            earned[order[rank < np.append(self._missing(forced), 0)[pieces]]] = np.inf
+            earned[order[rank < np.append(self._shortfalls(forced), 0)[pieces]]] = np.inf
         is_open[free[np.argpartition(-earned, wanted)[:wanted]]] = True
         return is_open
 
-    def settle(self, states: Ints) -> None:
+    def order_slots(self, states: Ints) -> None:
         """A site's second slot is used only after its first."""
         if self.failure:
             first, second = states.reshape(2, -1)
@@ -105,36 +105,37 @@ class Market:
             first[second == OPEN] = OPEN
 
     def forget_closed(self, states: Ints) -> None:
-        """Shorten the rows once that is worth a copy. These sites must stay closed."""
+        """Drop the closed sites from the cost table, if they are many. They must stay closed."""
         is_live = states[: self.size] != CLOSED
         if is_live.sum() < 0.7 * self._live.sites.shape[1]:
             self._live = self._live.among(is_live)
 
-    def paid(self, prices: Floats) -> float:
-        return float((self._dues * prices).sum())
+    def total_price(self, prices: Floats) -> float:
+        return float((self._price_weights * prices).sum())
 
-    def worth(self, prices: Floats) -> tuple[Floats, int]:
-        """What each slot earns, and the work."""
+    def earnings(self, prices: Floats) -> tuple[Floats, int]:
+        """What each slot earns, and the number of costs read."""
         customers = len(self._live.sites)
-        one, work = worth_of_sites(*self._live, prices[:customers], self.size)
+        one, work = earnings_of_sites(*self._live, prices[:customers], self.size)
         if not self.failure:
             return one, work
-        two, more = worth_of_sites(*self._live, prices[customers:], self.size)
+        two, more = earnings_of_sites(*self._live, prices[customers:], self.size)
         return self._by_slot(one, two), work + more
 
     def bound_over(self, prices: Floats, demand: Floats, batches: Batches) -> float:
-        """What these prices prove of all the sites in `batches`, though the market has only some."""
+        """The lower bound at these prices for all the sites in `batches`, not only for a shortlist."""
         earned = [
             [np.maximum(row - block * demand, 0).sum(axis=1) for row in prices.reshape(-1, len(demand))]
             for _, block in batches
         ]
         layers = np.concatenate(earned, axis=1)
-        worth = self._by_slot(*layers) if self.failure else layers[0]
-        return self.paid(prices) - float(np.sort(worth)[-self.count :].sum()) - self.rounding(prices)
+        earnings = self._by_slot(*layers) if self.failure else layers[0]
+        most_earned = float(np.sort(earnings)[-self.count :].sum())
+        return self.total_price(prices) - most_earned - self.rounding_error(prices)
 
-    def rounding(self, prices: Floats) -> float:
-        """What adding up may have added to a bound. It matters where the numbers are far apart."""
-        return 1e-13 * float(self._dues @ np.abs(prices))
+    def rounding_error(self, prices: Floats) -> float:
+        """How far rounding may have raised a bound. It matters where the numbers are far apart."""
+        return 1e-13 * float(self._price_weights @ np.abs(prices))
 
     def _by_slot(self, one: Floats, two: Floats) -> Floats:
         return np.concatenate([(1 - self.failure) * one + self.failure * two, self.failure * two])
@@ -146,22 +147,22 @@ class Market:
         if not self.failure:
             return 1 - one
         two = served(*self._live, prices[customers:], self.opened(is_open))
-        return self._dues - self._shares * np.concatenate([one, two])
+        return self._price_weights - self._shares * np.concatenate([one, two])
 
 
 @kernel
-def worth_of_sites(sites: Ints, values: Floats, prices: Floats, size: int) -> tuple[Floats, int]:
+def earnings_of_sites(sites: Ints, values: Floats, prices: Floats, size: int) -> tuple[Floats, int]:
     """What each site earns if customers pay `prices`, from those that it serves for less; and the work."""
-    worth, work = np.zeros(size), 0
+    earnings, work = np.zeros(size), 0
     for customer in range(len(prices)):
         price = prices[customer]
         for place in range(sites.shape[1]):
             margin = price - values[customer, place]
             if margin <= 0:
                 break
-            worth[np.uint32(sites[customer, place])] += margin
+            earnings[np.uint32(sites[customer, place])] += margin
             work += 1
-    return worth, work
+    return earnings, work
 
 
 @kernel
@@ -180,9 +181,9 @@ def served(sites: Ints, values: Floats, prices: Floats, opened: Ints) -> Floats:
 
 @kernel
 def next_prices(
-    prices: Floats, shortfall: Floats, direction: Floats, scales: Floats, gain: float, adapts: bool
+    prices: Floats, shortfall: Floats, direction: Floats, scales: Floats, rise: float, adapts: bool
 ) -> Floats:
-    """A step that would raise the bound by `gain` if it kept its slope. Updates `direction` and `scales`.
+    """A step that would raise the bound by `rise` if it kept its slope. Updates `direction` and `scales`.
 
     If it `adapts`, a price that keeps moving one way takes longer steps, and one that swings shorter ones.
     That rescues a search whose numbers are far apart, and slows an ordinary one.
@@ -194,4 +195,4 @@ def next_prices(
             scales[place] *= 1.1 if turn > 0 else 0.8
         direction[place] = shortfall[place] + 0.6 * direction[place]
         slope += scales[place] * direction[place] ** 2
-    return prices + gain * (scales * direction / slope) if 0 < slope < np.inf else prices
+    return prices + rise * (scales * direction / slope) if 0 < slope < np.inf else prices

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
-from countermove.problems.median.prices import CLOSED, FREE, OPEN, Market, next_prices
+from countermove.problems.median.prices import CLOSED, FREE, OPEN, Lagrangian, next_prices
 
 _WORK_PER_STEP = 20_000
 _GAP = 1e-7
@@ -19,7 +19,7 @@ _MOST_BYTES = 200e6
 Kind = Literal["placed", "priced", "narrowed", "branched", "finished"]
 
 
-class Moment(NamedTuple):
+class SearchProgress(NamedTuple):
     """The bounds, and what the search was looking at: the facilities by site, and the state of each slot."""
 
     kind: Kind
@@ -47,16 +47,20 @@ class Search:
 
     def __init__(
         self,
-        market: Market,
+        lagrangian: Lagrangian,
         check: Callable[[], None],
-        tell: Callable[[Moment], None],
+        tell: Callable[[SearchProgress], None],
         most_work: float = math.inf,
     ) -> None:
-        self._market, self._check, self._tell, self._most_work = market, check, tell, most_work
+        self._lagrangian, self._check, self._tell, self._most_work = lagrangian, check, tell, most_work
         self._best, self._lower, self._work = math.inf, 0.0, 0
-        self._opened: Ints = np.zeros(market.size, np.int8)
+        self._opened: Ints = np.zeros(lagrangian.size, np.int8)
         self._root = _Branch(
-            0.0, np.full(market.slots, FREE, np.int8), market.first_prices, market.scales, np.zeros(0, bool)
+            0.0,
+            np.full(lagrangian.slots, FREE, np.int8),
+            lagrangian.first_prices,
+            lagrangian.scales,
+            np.zeros(0, bool),
         )
 
     @property
@@ -67,21 +71,21 @@ class Search:
     @property
     def _cutoff(self) -> float:
         """A branch whose bound reaches this holds nothing better than the best placement."""
-        return self._best - max(_GAP * self._best, 0.999 * self._market.grain)
+        return self._best - max(_GAP * self._best, 0.999 * self._lagrangian.cost_step)
 
     def run(self, opened: Ints) -> bool:
         """Search from this placement. True if every better one is ruled out before the work is spent."""
-        self._improve(self._market.slots_of(opened))
+        self._improve(self._lagrangian.slots_of(opened))
         root = self._root
         for _ in range(3):
             if self._tighten(root, patience=25, is_root=True) is None:
                 break
-            self._market.forget_closed(root.states)
+            self._lagrangian.forget_closed(root.states)
             self._report("narrowed", root.bound, root)
         else:
             if not self._branch_out(root):
                 return False
-        self._tell(Moment("finished", self._best, self._best, self._opened))
+        self._tell(SearchProgress("finished", self._best, self._best, self._opened))
         return True
 
     def _branch_out(self, root: _Branch) -> bool:
@@ -109,20 +113,19 @@ class Search:
     def _report(self, kind: Kind, bound: float, branch: _Branch) -> None:
         if bound > self._lower or kind == "narrowed":
             self._lower = max(self._lower, min(bound, self._best))
-            self._tell(
-                Moment(kind, self._lower, self._best, self._market.opened(branch.is_open), branch.states)
-            )
+            opened = self._lagrangian.opened(branch.is_open)
+            self._tell(SearchProgress(kind, self._lower, self._best, opened, branch.states))
 
     def _improve(self, is_open: Bools) -> None:
         """Make the best swap until none saves anything."""
-        opened, last = self._market.opened(is_open), math.inf
+        opened, last = self._lagrangian.opened(is_open), math.inf
         while True:
             self._check()
-            cost, saving, leaving, entering, work = self._market.swap(opened)
+            cost, saving, leaving, entering, work = self._lagrangian.best_swap_from(opened)
             self._work += work + _WORK_PER_STEP
             if cost < self._best:
                 self._best, self._opened = cost, opened.copy()
-                self._tell(Moment("placed", min(self._lower, cost), cost, self._opened))
+                self._tell(SearchProgress("placed", min(self._lower, cost), cost, self._opened))
             # A saving that was only rounding could lead round in a circle.
             if saving <= 1e-10 * cost or cost == 0 or cost >= last:
                 return
@@ -135,28 +138,28 @@ class Search:
 
         Returns the slot to branch on, or None if the branch is done with.
         """
-        market, states, prices = self._market, branch.states, branch.prices
-        market.settle(states)
+        lagrangian, states, prices = self._lagrangian, branch.states, branch.prices
+        lagrangian.order_slots(states)
         forced, free = states == OPEN, np.flatnonzero(states == FREE)
-        wanted = market.count - int(forced.sum())
-        if branch.bound >= self._cutoff or not market.can_complete(states):
+        wanted = lagrangian.count - int(forced.sum())
+        if branch.bound >= self._cutoff or not lagrangian.can_complete(states):
             return None
         if wanted in (0, len(free)):
             self._improve(states != CLOSED if wanted else forced)
             return None
-        highest, step, stalled, taken, crawls = -np.inf, 1.0, 0, 0, False
-        direction, usage, scales = np.zeros(len(prices)), np.zeros(market.slots), branch.scales.copy()
+        highest, step, stalled, taken, is_slow = -np.inf, 1.0, 0, 0, False
+        direction, usage, scales = np.zeros(len(prices)), np.zeros(lagrangian.slots), branch.scales.copy()
         branch.scales = scales
         while step > (1e-3 if is_root else 0.05):
             self._check()
-            worth, work = market.worth(prices)
+            earnings, work = lagrangian.earnings(prices)
             self._work += 2 * work + 10 * len(prices) + _WORK_PER_STEP
-            is_open = market.best_slots(worth, forced, free, wanted)
+            is_open = lagrangian.best_slots(earnings, forced, free, wanted)
             usage += 0.1 * (is_open - usage)
-            bound = market.paid(prices) - float(worth[is_open].sum())
+            bound = lagrangian.total_price(prices) - float(earnings[is_open].sum())
             stalled = 0 if bound > highest + 1e-3 * (self._best - bound) else stalled + 1
             if bound > highest:
-                highest, proved, best_worth = bound, bound - market.rounding(prices), worth
+                highest, proved, best_earnings = bound, bound - lagrangian.rounding_error(prices), earnings
                 branch.bound, branch.prices, branch.is_open = max(branch.bound, proved), prices, is_open
                 if is_root:
                     self._report("priced", branch.bound, branch)
@@ -165,27 +168,28 @@ class Search:
             if self._work > self._most_work:
                 break
             taken += 1
-            crawls |= taken >= 8 * patience
+            is_slow |= taken >= 8 * patience
             if stalled >= patience or taken >= 8 * patience:
                 step, stalled, taken = step / 2, 0, 0
                 if is_root:
                     self._improve(is_open)
-            shortfall = market.subgradient(prices, is_open)
+            shortfall = lagrangian.subgradient(prices, is_open)
             if not shortfall.any():
                 # Everyone is served as they need, so the bound is this placement's cost.
                 self._improve(is_open)
                 break
-            prices = next_prices(prices, shortfall, direction, scales, step * (self._best - bound), crawls)
+            prices = next_prices(prices, shortfall, direction, scales, step * (self._best - bound), is_slow)
         self._improve(branch.is_open)
         if branch.bound >= self._cutoff:
             return None
 
+        # Forcing a slot in or out swaps it with the marginal one, which raises the bound by the difference.
         chosen, others = free[branch.is_open[free]], free[~branch.is_open[free]]
         slack = self._cutoff - proved
-        states[chosen[best_worth[chosen] - best_worth[others].max() >= slack]] = OPEN
-        states[others[best_worth[chosen].min() - best_worth[others] >= slack]] = CLOSED
-        market.settle(states)
+        states[chosen[best_earnings[chosen] - best_earnings[others].max() >= slack]] = OPEN
+        states[others[best_earnings[chosen].min() - best_earnings[others] >= slack]] = CLOSED
+        lagrangian.order_slots(states)
         free = np.flatnonzero(states == FREE)
-        if not 0 < market.count - (states == OPEN).sum() < len(free):
+        if not 0 < lagrangian.count - (states == OPEN).sum() < len(free):
             return self._tighten(branch, patience, is_root)
         return int(free[np.abs(usage[free] - 0.5).argmin()])

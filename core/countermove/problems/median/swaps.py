@@ -16,10 +16,10 @@ def best_swap(
     """
     customers, size = sites.shape
     first, second = np.empty(customers, np.int64), np.empty(customers, np.int64)
-    head, following = np.empty(size, np.int64), np.empty(customers, np.int64)
-    gains, spared = np.zeros(size), np.zeros(size)
+    first_in_list, next_in_list = np.empty(size, np.int64), np.empty(customers, np.int64)
+    gains, recovered = np.zeros(size), np.zeros(size)
     for site in range(size):
-        head[site] = -1
+        first_in_list[site] = -1
     cost, work = 0.0, 0
     for customer in range(customers):
         place = 0
@@ -28,7 +28,7 @@ def best_swap(
         for nearer in range(place):
             gains[sites[customer, nearer]] += values[customer, place] - values[customer, nearer]
         first[customer], site = place, sites[customer, place]
-        following[customer], head[site] = head[site], customer
+        next_in_list[customer], first_in_list[site] = first_in_list[site], customer
         cost += values[customer, place]
         place = min(place + 1, size - 1)
         while place < size - 1 and not is_open[sites[customer, place]]:
@@ -41,18 +41,18 @@ def best_swap(
         if not is_open[site]:
             continue
         # Closing it sends its customers to their second choice, unless the new site is nearer.
-        loss, customer = 0.0, head[site]
+        loss, customer = 0.0, first_in_list[site]
         while customer >= 0:
             now, fallback = values[customer, first[customer]], values[customer, second[customer]]
             loss += fallback - now
             for place in range(second[customer]):
-                spared[sites[customer, place]] += fallback - max(now, values[customer, place])
-            customer = following[customer]
+                recovered[sites[customer, place]] += fallback - max(now, values[customer, place])
+            customer = next_in_list[customer]
         for other in range(size):
             is_allowed = not is_open[other] and (not pinned[site] or pieces[other] == pieces[site])
-            if gains[other] + spared[other] - loss > saving and is_allowed:
-                saving, leaving, entering = gains[other] + spared[other] - loss, site, other
-            spared[other] = 0.0
+            if gains[other] + recovered[other] - loss > saving and is_allowed:
+                saving, leaving, entering = gains[other] + recovered[other] - loss, site, other
+            recovered[other] = 0.0
         work += size
     return cost, saving, leaving, entering, work
 
@@ -73,8 +73,8 @@ def best_backed_swap(
     customers, size = sites.shape
     # Where a customer's three nearest facilities stand in its row. Entry 2i + r is its r-th, listed by site.
     places = np.empty((customers, 3), np.int64)
-    head, following = np.full(size, -1), np.empty(2 * customers, np.int64)
-    gains, spared = np.zeros(size), np.zeros(size)
+    first_in_list, next_in_list = np.full(size, -1), np.empty(2 * customers, np.int64)
+    gains, recovered = np.zeros(size), np.zeros(size)
     cost, work = 0.0, 0
     for customer in range(customers):
         row, found, place = values[customer], 0, 0
@@ -89,14 +89,14 @@ def best_backed_swap(
             gains[sites[customer, nearer]] += _saved(row[first], row[second], row[nearer], failure)
         for rank in range(1 if first == second else 2):
             site = sites[customer, places[customer, rank]]
-            following[2 * customer + rank], head[site] = head[site], 2 * customer + rank
+            next_in_list[2 * customer + rank], first_in_list[site] = first_in_list[site], 2 * customer + rank
         work += 6 * place
 
     saving, leaving, entering = 0.0, -1, -1
     for site in range(size):
         if not opened[site]:
             continue
-        loss, entry = 0.0, head[site]
+        loss, entry = 0.0, first_in_list[site]
         while entry >= 0:
             customer, rank = divmod(entry, 2)
             row, place = values[customer], places[customer]
@@ -105,12 +105,12 @@ def best_backed_swap(
             for nearer in range(place[2]):
                 new = row[nearer]
                 extra = _saved(kept, third, new, failure) - _saved(nearest, second, new, failure)
-                spared[sites[customer, nearer]] += extra
-            entry = following[entry]
+                recovered[sites[customer, nearer]] += extra
+            entry = next_in_list[entry]
         for other in range(size):
             is_allowed = opened[other] < 2 and (not pinned[site] or pieces[other] == pieces[site])
-            if gains[other] + spared[other] - loss > saving and is_allowed and other != site:
-                saving, leaving, entering = gains[other] + spared[other] - loss, site, other
-            spared[other] = 0.0
+            if gains[other] + recovered[other] - loss > saving and is_allowed and other != site:
+                saving, leaving, entering = gains[other] + recovered[other] - loss, site, other
+            recovered[other] = 0.0
         work += size
     return cost, saving, leaving, entering, work
