@@ -14,10 +14,12 @@ import psutil
 
 from benchmarks._plain_regions import solve_plainly
 from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
-from countermove.problems.bilevel import Program, solve
+from countermove.problems.bilevel import Program
 from countermove.problems.bilevel.formats import parse, read_path
 from countermove.problems.bilevel.generator import random_program
 from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.problems.bilevel.problem import search
+from countermove.solving import Monitor
 from countermove.text import duration, listing, number
 
 CAP_SECONDS, PAO_SECONDS = 60, 5
@@ -41,9 +43,9 @@ def _ours(data: Path) -> dict[str, tuple[float | None, float]]:
     """Each file's optimum, if it is proved, and the seconds taken."""
     programs = _programs(data)
     # Loading the compiled code is not charged.
-    solve(random_program(6, 1, 3))
-    solve(next(iter(programs.values())), time_limit=CAP_SECONDS)
-    runs = {name: timed(solve, program, "exact", CAP_SECONDS) for name, program in programs.items()}
+    search(random_program(6, 1, 3), Monitor("exact"))
+    search(next(iter(programs.values())), Monitor("exact", CAP_SECONDS))
+    runs = {name: timed(search, program, Monitor("exact", CAP_SECONDS)) for name, program in programs.items()}
     return {
         name: (run.value if run.status == "optimal" else None, took) for name, (run, took) in runs.items()
     }

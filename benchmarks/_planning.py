@@ -88,7 +88,7 @@ def _with(network: Network, **columns: Any) -> Network:
 
 
 def _placed(network: Network, size: int) -> Settings:
-    plan = PROBLEM.run(network, Settings(open_count=size, protect=0, attack=0)).decision
+    plan = PROBLEM.solve(network, Settings(open_count=size, protect=0, attack=0)).decision
     assert plan is not None
     return Settings(facilities=plan.facilities)
 
@@ -117,12 +117,12 @@ def _race(heading: str, cases: list[Case], baseline: Baseline) -> Iterator[str]:
 
 def _median_run(network: Network, settings: Settings) -> tuple[Result[Plan], float]:
     """The first run loads the kernels. A copy of a network has no distances cached."""
-    runs = [timed(PROBLEM.run, _with(network), replace(settings, time_limit=CAP_SECONDS)) for _ in range(4)]
+    runs = [timed(PROBLEM.solve, _with(network), replace(settings, time_limit=CAP_SECONDS)) for _ in range(4)]
     return sorted(runs[1:], key=lambda each: each[1])[1]
 
 
 def _papers_tree(network: Network, settings: Settings) -> float | None:
-    result = PROBLEM.run(network, replace(settings, method="enumeration", time_limit=CAP_SECONDS))
+    result = PROBLEM.solve(network, replace(settings, method="enumeration", time_limit=CAP_SECONDS))
     return result.value if result.status == "optimal" else None
 
 

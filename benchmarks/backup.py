@@ -31,10 +31,10 @@ def _against_the_swarms(data: Path) -> Iterator[str]:
     network, rows = read_path(data / "made" / "points80.csv"), []
     ratios = []
     # Load the compiled code before anything is timed.
-    PROBLEM.run(network, PAPERS_CASE)
+    PROBLEM.solve(network, PAPERS_CASE)
     for norm in NORMS:
         exact, *swarms = (
-            PROBLEM.run(network, replace(PAPERS_CASE, norm=norm, method=method))
+            PROBLEM.solve(network, replace(PAPERS_CASE, norm=norm, method=method))
             for method in ("exact", "pso", "ipso")
         )
         assert exact.value is not None
@@ -65,7 +65,7 @@ def _against_the_swarms(data: Path) -> Iterator[str]:
 
 
 def _solved(network: Network, settings: Settings) -> Result[Plan]:
-    return PROBLEM.run(network, settings)
+    return PROBLEM.solve(network, settings)
 
 
 def _at_scale(data: Path) -> Iterator[str]:

@@ -9,9 +9,11 @@ from pyscipopt import Model, quicksum
 
 from benchmarks._bilevel_whole import against_pao, against_plain_search
 from benchmarks.harness import Part, geometric_mean, table, timed
-from countermove.problems.bilevel import Program, solve
+from countermove.problems.bilevel import Program
 from countermove.problems.bilevel.annealing import Schedule
 from countermove.problems.bilevel.generator import random_program
+from countermove.problems.bilevel.problem import search
+from countermove.solving import Monitor
 from countermove.text import duration, percent
 
 TITLE = "Bilevel programs"
@@ -42,13 +44,13 @@ def _continuous(_: Path) -> Iterator[str]:
 def _against_scip(optima: Optima) -> Iterator[str]:
     rows, ratios, slowest = [], {}, 0.0
     # Neither solver is charged for loading its code.
-    solve(random_program(6, 1, 3, PROGRAMS))
+    search(random_program(6, 1, 3, PROGRAMS), Monitor("exact"))
     _solve_by_scip(random_program(6, 1, 3, PROGRAMS))
     for size in PAPERS_SIZES + LARGER_SIZES:
         ours, theirs, optima[size] = [], [], []
         for seed in range(PROGRAMS):
             program = random_program(*size, seed)
-            result, seconds = timed(solve, program, "exact", CAP_SECONDS)
+            result, seconds = timed(search, program, Monitor("exact", CAP_SECONDS))
             value, scip_seconds = _solve_by_scip(program)
             ours.append((result.status == "optimal", seconds))
             theirs.append((value is not None, scip_seconds))
@@ -82,7 +84,10 @@ def _shortfalls(optima: Optima) -> Iterator[str]:
     for size, programs in optima.items():
         row = [_name(size)]
         for name, (method, schedule) in HEURISTICS.items() if programs else ():
-            runs = [(solve(each, method, CAP_SECONDS, schedule=schedule), best) for each, best in programs]
+            runs = [
+                (search(each, Monitor(method, CAP_SECONDS), schedule=schedule), best)
+                for each, best in programs
+            ]
             shortfalls = [_shortfall(result.value, best) for result, best in runs]
             on_papers[name] += shortfalls if size in PAPERS_SIZES else []
             row += [percent(mean(shortfalls), 2), duration(mean(result.seconds for result, _ in runs))]

@@ -42,7 +42,7 @@ Exercise = tuple[dict[str, Any], str]
 def _exercise(visitor: int, turn: int) -> Exercise:
     """Settings of this visitor's own, and the value that answers them."""
     parameters: dict[str, Any] = {"weights": "random", "random_seed": 100 * turn + visitor}
-    result = PROBLEM.run(load_sample("karate"), replace(PROBLEM.implied.settings, **parameters))
+    result = PROBLEM.solve(load_sample("karate"), replace(PROBLEM.implied.settings, **parameters))
     assert result.value is not None
     return parameters, plain(number(result.value))
 

@@ -9,7 +9,8 @@ import networkx as nx
 from benchmarks.harness import Part, table, times_as_fast, with_peak_memory
 from countermove.network import Network
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import Game, Plan, Settings, build_game, solve
+from countermove.problems.competitive import Game, Plan, Settings, build_game
+from countermove.problems.competitive.problem import search
 from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.simulator import LEADER, Simulator
 from countermove.reading import read_path
@@ -35,10 +36,10 @@ def _papers_games(data: Path) -> Iterator[tuple[str, Game]]:
 def _papers_cases(data: Path) -> Iterator[str]:
     games, rows, ours, theirs, found = dict(_papers_games(data)), [], [], [], 0
     # Load the compiled code before anything is timed.
-    solve(next(iter(games.values())))
+    search(next(iter(games.values())), Monitor("exact"))
     for title, game in games.items():
-        exact, heuristic = solve(game), solve(game, "heuristic")
-        paper = solve(game, "improved-decomposition", CAP_SECONDS)
+        exact, heuristic = search(game, Monitor("exact")), search(game, Monitor("heuristic"))
+        paper = search(game, Monitor("improved-decomposition", CAP_SECONDS))
         found += heuristic.value == exact.value
         ours.append(exact.seconds)
         theirs.append(paper.seconds)
@@ -95,7 +96,7 @@ def _large_games(data: Path) -> Iterator[str]:
 
 
 def _solve(network: Network, settings: Settings) -> Result[Plan]:
-    return solve(build_game(network, settings), settings.method, LIMIT_SECONDS)
+    return search(build_game(network, settings), Monitor(settings.method, LIMIT_SECONDS))
 
 
 def _ending(result: Result[Plan]) -> str:

@@ -29,7 +29,7 @@ RACES = (
 
 
 def against_the_paper(data: Path) -> Iterator[str]:
-    PROBLEM.run(_uniform(50), Settings())
+    PROBLEM.solve(_uniform(50), Settings())
     yield (
         "Times are the solve alone, distances included, with the kernels compiled. Facilities are placed by "
         "the p-median problem beforehand. The time for `exact` is the median of five runs. `enumeration` has "
@@ -59,13 +59,13 @@ def _uniform(size: int) -> Network:
 
 
 def _place(network: Network, size: int) -> Result[Plan]:
-    return PROBLEM.run(network, Settings(open_count=size, protect=0, attack=0, time_limit=None))
+    return PROBLEM.solve(network, Settings(open_count=size, protect=0, attack=0, time_limit=None))
 
 
 def _defend(
     network: Network, facilities: tuple[str, ...], protect: int, attack: int, method: str = "exact"
 ) -> Result[Plan]:
-    return PROBLEM.run(
+    return PROBLEM.solve(
         network, Settings(method, CAP_SECONDS, facilities=facilities, protect=protect, attack=attack)
     )
 

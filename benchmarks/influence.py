@@ -52,7 +52,7 @@ file, one_way, model, cases = json.loads(sys.argv[1])
 network, seconds = read_path(Path(file), None, one_way), []
 for k, r in cases:
     asked = Settings(model=model, probability=0.1, seed_count=k, scenarios=r, holdout=2, time_limit=None)
-    seconds.append(PROBLEM.run(network, asked).seconds)
+    seconds.append(PROBLEM.solve(network, asked).seconds)
 print(json.dumps(seconds))
 """
 _AGAINST_THE_RELEASE = ((2, 200), (3, 100), (4, 100), (5, 100))
@@ -65,7 +65,7 @@ def _networks(data: Path) -> dict[str, Network]:
         name: read_path(data / "large" / file, None, one_way) for name, (file, one_way) in _FILES.items()
     }
     for method in ("exact", "ris"):
-        PROBLEM.run(networks["UCI"], _settings("ic", method=method, scenarios=2))
+        PROBLEM.solve(networks["UCI"], _settings("ic", method=method, scenarios=2))
     return networks
 
 
@@ -78,8 +78,8 @@ def _gap(result: Result[Seeding]) -> str:
 
 
 def _solved(network: Network, settings: Settings) -> Result[Seeding]:
-    PROBLEM.run(scale_free(200), replace(settings, scenarios=2, time_limit=1.0))
-    return PROBLEM.run(network, settings)
+    PROBLEM.solve(scale_free(200), replace(settings, scenarios=2, time_limit=1.0))
+    return PROBLEM.solve(network, settings)
 
 
 def _solve_cases(network: Network, model: Model) -> list[Result[Seeding]]:
@@ -120,8 +120,8 @@ def _against_lagrangian(data: Path) -> Iterator[str]:
     rows, ratios = [], []
     for name, model in product(networks, _MODELS):
         settings = _settings(model, seed_count=5, scenarios=100)
-        exact = PROBLEM.run(networks[name], settings)
-        paper = PROBLEM.run(
+        exact = PROBLEM.solve(networks[name], settings)
+        paper = PROBLEM.solve(
             networks[name], replace(settings, method="lagrangian", time_limit=_LAGRANGIAN_CAP)
         )
         ratios.append(paper.seconds / exact.seconds)
@@ -195,7 +195,7 @@ def _reverse_sampling(data: Path) -> Iterator[str]:
     networks = _networks(data) | {"Scale-free": scale_free(100_000, 5)}
     for name, model in product(networks, _MODELS):
         settings = _settings(model, method="ris", seed_count=50, holdout=Settings.holdout)
-        result, wall = timed(PROBLEM.run, networks[name], settings)
+        result, wall = timed(PROBLEM.solve, networks[name], settings)
         assert result.decision is not None and result.decision.certified_share is not None
         rows.append(
             [

@@ -45,7 +45,7 @@ def _share(problem: Problem[Any, Any], network: Network, settings: Any) -> float
     signal.setitimer(signal.ITIMER_PROF, _INTERVAL, _INTERVAL)
     try:
         while sum(spent.values()) < SECONDS / 2:
-            problem.run(network, settings)
+            problem.solve(network, settings)
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
     return spent[True] / sum(spent.values())
@@ -59,11 +59,11 @@ def run(_: Path) -> Iterator[str]:
             network, fields = large_case(name, method)
             settings = replace(problem.implied.settings, method=method, time_limit=SECONDS, **fields)
             # Compiling would pass for solving.
-            problem.run(network, replace(settings, time_limit=SECONDS / 3))
+            problem.solve(network, replace(settings, time_limit=SECONDS / 3))
             shares[method] = _share(problem, network, settings)
         most, opening = max(shares, key=shares.__getitem__), problem.opening
         small = load_sample(opening.sample) if opening.sample else Network()
-        problem.run(small, opening.settings)
+        problem.solve(small, opening.settings)
         columns = (_share(problem, small, opening.settings), shares["exact"], shares[most])
         rows.append([entry.title, *(percent(each, 1) for each in columns), f"`{most}`"])
     yield (

@@ -43,7 +43,7 @@ def _stop(pool: WorkerPool, name: str, method: str) -> tuple[float, bool] | None
     """Seconds from Stop to the end, and whether an answer is kept. None if the run ends first."""
     problem, (network, fields) = view_of(name).problem, large_case(name, method)
     settings = replace(problem.implied.settings, method=method, **fields)
-    job = pool.submit(problem.run, network, settings, long=True)
+    job = pool.submit(problem.solve, network, settings, long=True)
     while job.report.seconds < RUNNING_SECONDS or job.report.compiling:
         if job.wait(0.05):
             if job.report.error:

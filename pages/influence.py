@@ -1,5 +1,5 @@
 from ui.influence.cascade import offer_roll, rolled_cascade
-from ui.influence.controls import offer_rescaling, show_controls
+from ui.influence.controls import show_controls
 from ui.influence.panels import show_curve, show_runs, show_seeds, show_trust, show_who
 from ui.navigation import ensure_frame
 from ui.stage.editing import seed_edits
@@ -11,7 +11,6 @@ from countermove.figures.influence import VIEW
 ensure_frame()
 page = ProblemPage(VIEW)
 show_controls(page)
-offer_rescaling(page)
 extras = Extras(seed_edits(page.form), rolled_cascade, offer_roll, under_proof=show_runs)
 page.tabs(
     page.stage(extras),

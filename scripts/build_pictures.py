@@ -19,7 +19,7 @@ def thumbnail(entry: Entry) -> go.Figure:
     problem, example = view.problem, view.problem.opening
     network = load_sample(example.sample) if example.sample else Network()
     settings = problem.adapt(network, example.settings)
-    replay = view.replay(Solved(network, settings, problem.run(network, settings)))
+    replay = view.replay(Solved(network, settings, problem.solve(network, settings)))
     assert replay is not None
     figure = go.Figure(replay.still(len(replay.frames) - 1).ground)
     figure.layout.annotations = [each.update(text="") for each in figure.layout.annotations]

@@ -9,6 +9,7 @@ from ui.session.render_queue import RENDER_QUEUE
 from ui.session.scenario_menu import show_scenario_error, show_scenario_menu
 from ui.session.server import admit_visitor, remember_visitor, show_trouble_keeping
 from ui.session.workspace import workspace
+from ui.streamlit_internals import require_internals
 from ui.widgets.player import load_plotly
 from ui.widgets.show import explained, plain
 
@@ -20,6 +21,7 @@ _PRESENTING = (ROOT / "ui" / "stage" / "presenting.js").read_text("utf-8")
 
 
 def main() -> None:
+    require_internals()
     admit_visitor()
     with RENDER_QUEUE.turn():
         _show_frame()

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import linprog
 
 from countermove.network import Network
-from countermove.problems.backup import Settings, build_instance, solve
+from countermove.problems.backup import Settings, build_instance
+from tests.solving import solve
 
 FIVE = Network(
     tuple("01234"),

@@ -6,7 +6,6 @@ import pytest
 from pydantic import TypeAdapter
 from pytest import approx
 
-from countermove.errors import InputError
 from countermove.figures.backup import VIEW
 from countermove.network import Network
 from countermove.paths import ROOT
@@ -17,6 +16,7 @@ from countermove.reading.samples import load_sample
 from countermove.scenario import Scenario, open_scenario, save_scenario
 from countermove.solving import Solved
 from tests.backup.cases import FIVE, random_network, random_points
+from tests.refusals import refused
 
 OWN = {"pair": ("3", "4"), "change": "weights"}
 LINKS = OWN | {"change": "lengths"}
@@ -59,7 +59,7 @@ ODD = [
 @pytest.mark.parametrize(("network", "fields"), EVERY_METHOD + ODD)
 def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
     settings = Settings(**fields)
-    result = PROBLEM.run(network, settings)
+    result = PROBLEM.solve(network, settings)
     if result.decision is not None:
         adapter = TypeAdapter(Plan)
         assert adapter.validate_json(adapter.dump_json(result.decision)) == result.decision
@@ -91,7 +91,7 @@ def test_every_answer_can_be_saved_rescored_and_shown(network, fields):
 )
 def test_the_best_move_matches_the_solver_and_the_tempting_one_falls_short(sample, fields):
     network, settings = load_sample(sample), Settings(**fields)
-    solved = Solved(network, settings, PROBLEM.run(network, settings))
+    solved = Solved(network, settings, PROBLEM.solve(network, settings))
     (side,) = VIEW.sides(solved)
     assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
     best, tempting = (side.play(solved, move).score for move in (side.best, side.tempting))
@@ -100,13 +100,15 @@ def test_the_best_move_matches_the_solver_and_the_tempting_one_falls_short(sampl
 
 def test_a_scenario_of_many_facilities_reopens_and_briefs_a_board_in_money():
     network, settings = load_sample("road-tree"), Settings(open_count=4, price=2.0, per="year")
-    saved = {"backup": Solved(network, settings, PROBLEM.run(network, settings))}
+    saved = {"backup": Solved(network, settings, PROBLEM.solve(network, settings))}
     file = save_scenario(Scenario(page="backup", settings={"backup": settings}, solved=saved))
     solved = open_scenario("Mine", file, lambda _: PROBLEM).solved["backup"]
     assert (solved.settings, solved.result.decision) == (settings, saved["backup"].result.decision)
     assert len(solved.result.steps) == len(saved["backup"].result.steps)
 
-    four, five = (2 * PROBLEM.run(network, replace(settings, open_count=each)).value / 1.1 for each in (4, 5))
+    four, five = (
+        2 * PROBLEM.solve(network, replace(settings, open_count=each)).value / 1.1 for each in (4, 5)
+    )
     comparison, curve, items = VIEW.compare(solved), VIEW.curve(solved), VIEW.itemise(solved)
     assert comparison.headline.startswith(f"Expected cost a year: €{four:,.0f} with this plan")
     assert min(comparison.alternatives.values()) > comparison.value
@@ -119,7 +121,7 @@ def test_a_scenario_of_many_facilities_reopens_and_briefs_a_board_in_money():
 def test_stop_leaves_a_legal_answer_or_none(network, fields):
     stop, settings = threading.Event(), Settings(**fields)
     stop.set()
-    result = PROBLEM.run(network, settings, stop=stop)
+    result = PROBLEM.solve(network, settings, stop=stop)
     assert result.status == "stopped"
     if result.decision is not None:
         assert PROBLEM.rescore(network, settings, result.decision) == approx(result.value)
@@ -133,7 +135,7 @@ def test_a_stopped_search_over_routes_keeps_valid_bounds():
         if progress.best.lower_bound:
             stop.set()
 
-    result = PROBLEM.run(network, settings, on_progress=stop_once_bounded, stop=stop)
+    result = PROBLEM.solve(network, settings, on_progress=stop_once_bounded, stop=stop)
     assert result.status == "stopped"
     assert (
         0
@@ -165,7 +167,7 @@ def test_a_stopped_search_over_routes_keeps_valid_bounds():
     ],
 )
 def test_bad_input_names_its_cause(network, fields, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         PROBLEM.check(network, Settings(**fields))
 
 
@@ -179,7 +181,7 @@ def test_bad_input_names_its_cause(network, fields, words):
     ],
 )
 def test_an_illegal_plan_is_refused(fields, demands, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         PROBLEM.rescore(FIVE, Settings(**OWN | fields), Plan(OWN["pair"], demands))
 
 
@@ -203,8 +205,8 @@ def test_the_command(countermove):
     )
     question = Settings(pair=("Westport", "Eastbay"), change="weights")
     done = countermove(*tree, "--pair", "Westport,Eastbay", "--change", "weights", "--json", cwd=ROOT)
-    assert done.json["value"] == approx(PROBLEM.run(load_sample("road-tree"), question).value)
+    assert done.json["value"] == approx(PROBLEM.solve(load_sample("road-tree"), question).value)
     assert done.json["decision"]["check_after"]["passed"]
-    refused = countermove(*tree, "--budget", 5, cwd=ROOT)
-    assert refused.returncode == 2
-    assert "Add --change" in refused.stderr
+    done = countermove(*tree, "--budget", 5, cwd=ROOT)
+    assert done.returncode == 2
+    assert "Add --change" in done.stderr

@@ -10,7 +10,7 @@ from pytest import approx
 from countermove.network.generators import clustered_points
 from countermove.problems.backup import PROBLEM, Settings
 from countermove.problems.backup.obstacle import obstacle_of
-from countermove.problems.backup.what_if import reigns
+from countermove.problems.backup.what_if import best_ranges
 from tests.backup.cases import (
     FIVE,
     all_loads,
@@ -59,7 +59,7 @@ def test_skipping_blocks_loses_no_pair(failure, norm):
 @given(seeds, st.integers(2, 12))
 def test_the_curve_names_the_best_pair_at_every_probability(seed, size):
     network = random_network(seed, size, 2)
-    found = reigns(network, Settings())
+    found = best_ranges(network, Settings())
     assert [each.start for each in found] == [0, *(each.end for each in found[:-1])]
     for each in found:
         for failure in (each.start, (each.start + each.end) / 2, min(each.end, 1 - 1e-9)):
@@ -135,7 +135,7 @@ def test_the_papers_lemma_fails_the_forward_check_on_five_nodes():
     assert not lemma.decision.check_after.passed
     assert not passes_forward_check(FIVE, question, lemma.decision)
     assert lemma.decision.check_after.best_value == approx(65.6)
-    assert "fails the forward check" in lemma.notes[0]
+    assert "fails the forward check" in str(lemma.notes[0])
     assert answer(FIVE, **question).value == approx(16 / 15)
 
 
@@ -192,4 +192,4 @@ def test_an_answer_that_removes_all_demand_is_flagged():
     network = replace(FIVE, node_values={"demand": np.array([0, 5, 0, 0, 0])})
     result = answer(network, pair=("3", "4"), change="weights", max_increase=0.0)
     assert result.value == approx(5)
-    assert "removing all demand" in result.notes[0]
+    assert "removing all demand" in str(result.notes[0])

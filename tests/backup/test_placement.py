@@ -18,6 +18,7 @@ from countermove.problems.backup.pairs import PairSearch
 from countermove.problems.median import placing, prices
 from countermove.solving import Monitor
 from tests.backup.cases import FIVE, assert_bounds_hold, random_points
+from tests.refusals import refused
 
 FAILURES = (0.0, 1e-9, 0.1, 0.25, 0.5, 0.97)
 ISLANDS = from_networkx(nx.disjoint_union(nx.path_graph(7), nx.path_graph(3)))
@@ -69,9 +70,9 @@ def random_case(seed):
 def test_any_number_of_facilities_agrees_with_brute_force(seed):
     network, question, best = random_case(seed)
     try:
-        result = PROBLEM.run(network, question)
+        result = PROBLEM.solve(network, question)
     except InputError as error:
-        assert "--penalty" in str(error) and question.penalty is None
+        assert error.note.kind == "unserved" and question.penalty is None
         # A pair is refused on any network in pieces, and a lone facility if it may fail.
         assert np.isinf(best) or question.open_count == 2 or (question.open_count == 1 and question.failure)
         return
@@ -90,7 +91,7 @@ def test_branching_finds_the_optimum_without_the_help_of_swaps(seed, monkeypatch
     nx.set_edge_attributes(graph, {link: random.uniform(50, 100) for link in graph.edges}, "length")
     question = Settings(failure=(0.05, 0.3, 0.6, 0.9)[seed % 4], open_count=3 + seed // 4)
     best = brute_force(nx.floyd_warshall_numpy(graph, weight="length"), np.ones(22), question)
-    result = PROBLEM.run(from_networkx(graph), question)
+    result = PROBLEM.solve(from_networkx(graph), question)
     assert (result.status, result.value) == ("optimal", approx(best))
     assert_bounds_hold(result, best)
 
@@ -107,7 +108,7 @@ def test_no_pair_that_stands_a_chance_is_skipped(failure):
     distances = distances_of(network)
     values = (np.minimum(distances[:, None], distances) * (1 - failure)) @ demands
     values += failure * np.add.outer(*[distances @ demands] * 2)
-    assert PROBLEM.run(network, question).value == approx(values.min())
+    assert PROBLEM.solve(network, question).value == approx(values.min())
 
     limit, search = np.quantile(values, 0.02), PairSearch(build_instance(network, question), Monitor(), 16)
     met = np.zeros(values.shape, bool)
@@ -123,25 +124,25 @@ def test_a_vast_demand_does_not_drown_the_small_ones():
         replace(network, node_values={**network.node_values, "demand": demands}),
         Settings(failure=0.0),
     )
-    assert PROBLEM.run(network, question).value == approx(
+    assert PROBLEM.solve(network, question).value == approx(
         brute_force(distances_of(network), demands, question)
     )
 
 
 def test_each_part_of_a_network_gets_a_facility_and_a_backup():
-    result = PROBLEM.run(ISLANDS, Settings(open_count=4))
+    result = PROBLEM.solve(ISLANDS, Settings(open_count=4))
     assert sorted(int(node) >= 7 for node in result.decision.facilities) == [False, False, True, True]
-    with pytest.raises(InputError, match=r"Open at least 4.*--penalty"):
+    with refused(r"Open at least 4.*--penalty"):
         PROBLEM.check(ISLANDS, Settings(open_count=3))
-    assert PROBLEM.run(ISLANDS, Settings(open_count=3, penalty=50.0)).status == "optimal"
+    assert PROBLEM.solve(ISLANDS, Settings(open_count=3, penalty=50.0)).status == "optimal"
 
 
 def test_a_shortlist_of_sites_still_bounds_them_all(monkeypatch):
     network, question = generators.clustered_points(80), Settings(open_count=5, failure=0.3)
-    best = PROBLEM.run(network, question).value
+    best = PROBLEM.solve(network, question).value
     monkeypatch.setattr(placing, "MOST_PAIRS", 80 * 15)
-    result = PROBLEM.run(network, question)
-    assert result.status == "heuristic" and "only 15 of the sites" in result.notes[0]
+    result = PROBLEM.solve(network, question)
+    assert result.status == "heuristic" and "only 15 of the sites" in str(result.notes[0])
     assert 0.5 * best < result.lower_bound < best <= result.value
 
 
@@ -152,14 +153,14 @@ def test_stop_leaves_a_placement_within_its_bounds():
         if progress.best.lower_bound:
             stop.set()
 
-    result = PROBLEM.run(network, question, on_progress=stop_once_bounded, stop=stop)
+    result = PROBLEM.solve(network, question, on_progress=stop_once_bounded, stop=stop)
     assert result.status == "stopped"
     assert result.value == result.upper_bound == PROBLEM.rescore(network, question, result.decision)
-    assert 0 < result.lower_bound < PROBLEM.run(network, question).value <= result.value
+    assert 0 < result.lower_bound < PROBLEM.solve(network, question).value <= result.value
 
 
 def test_two_facilities_are_still_given_as_a_pair_and_such_a_plan_is_still_read():
-    result = PROBLEM.run(FIVE, Settings())
+    result = PROBLEM.solve(FIVE, Settings())
     assert result.decision.pair == result.decision.facilities
     assert PROBLEM.rescore(FIVE, Settings(), Plan(result.decision.pair)) == result.value
 
@@ -173,5 +174,5 @@ def test_two_facilities_are_still_given_as_a_pair_and_such_a_plan_is_still_read(
     ],
 )
 def test_an_illegal_placement_is_refused(network, places, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         PROBLEM.rescore(network, Settings(open_count=4), Plan(facilities=tuple(places)))

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from countermove.problems.backup import PROBLEM, Settings, build_instance, solve, swarm
+from countermove.problems.backup import PROBLEM, Settings, build_instance, swarm
 from tests.backup.cases import answer, random_points
+from tests.solving import solve
 
 SITES = ((-4.0, -1.0), (5.0, 3.0))
 MOVING = {"change": "coordinates", "sites": SITES}
@@ -38,7 +39,7 @@ def test_the_bounds_hold_against_a_search_over_every_split_of_the_budget(seed, f
     first, second, third = (travel_by_spending(network, each, failure, norm, amounts) for each in range(3))
     searched = min(first[a] + second[b] + third[60 - a - b] for a in range(61) for b in range(61 - a))
     settings = Settings(failure=failure, norm=norm, budget=budget, **MOVING)
-    result = PROBLEM.run(network, settings)
+    result = PROBLEM.solve(network, settings)
     assert result.status == "optimal"
     assert result.lower_bound <= searched + 1e-9
     assert result.value <= searched * (1 + 1e-4)
@@ -51,7 +52,7 @@ def test_free_moves_and_customers_without_demand(budget):
     odd = {"decrease_cost_x": np.zeros(12), "demand": np.arange(12) % 3}
     network = replace(network, node_values=network.node_values | odd)
     settings = Settings(budget=budget, **MOVING)
-    result = PROBLEM.run(network, settings)
+    result = PROBLEM.solve(network, settings)
     assert result.status == "optimal"
     assert PROBLEM.rescore(network, settings, result.decision) == approx(result.value)
     assert result.decision.positions

@@ -51,7 +51,7 @@ def test_recorded_bounds_only_tighten_and_hold_the_optimum(run):
     """The optimum is the exact method's, which the other files check against brute force."""
     for seed in range(5):
         network, question = case(seed, *run)
-        result, exact = (PROBLEM.run(network, replace(question, method=each)) for each in (run[0], "exact"))
+        result, exact = (PROBLEM.solve(network, replace(question, method=each)) for each in (run[0], "exact"))
         optimum = np.inf if exact.status == "infeasible" else exact.value
         assert_bounds_hold(result, optimum, 1e-4 if run[1] is None else 1e-6)
         if result.status == "optimal":
@@ -93,7 +93,7 @@ UNIT = st.sampled_from([1e-9, 3e-5, 1.0, 7e4, 1e9])
 def test_other_units_change_only_the_units_of_the_answer(run, seed, demand, length, cost):
     network, question = case(seed, *run)
     *scaled, factor = in_other_units(network, question, demand, length, cost)
-    plain, other = PROBLEM.run(network, question), PROBLEM.run(*scaled)
+    plain, other = PROBLEM.solve(network, question), PROBLEM.solve(*scaled)
     # Of the paper's equally cheap answers, some pass the forward check and some do not.
     assert other.status == plain.status or run[0] == "lemma"
     expected = None if plain.value is None else approx(plain.value * factor, rel=2e-4, abs=1e-9 * factor)
@@ -104,7 +104,7 @@ def test_other_units_change_only_the_units_of_the_answer(run, seed, demand, leng
 def test_each_of_the_papers_methods_has_a_case_worth_watching(name):
     method = PROBLEM.methods[name]
     network, question = load_sample(method.showcase.sample), replace(method.showcase.settings, method=name)
-    result = PROBLEM.run(network, question)
+    result = PROBLEM.solve(network, question)
     assert not method.caution(network, question)
     assert len({step.at.upper_bound for step in result.steps}) > 1
     if "pso" not in name:
@@ -120,7 +120,7 @@ def test_a_run_that_would_not_end_is_announced():
 
 
 def test_a_step_keeps_only_the_largest_changes():
-    result = PROBLEM.run(random_points(0, 1000), Settings(budget=5000.0, **MOVING))
+    result = PROBLEM.solve(random_points(0, 1000), Settings(budget=5000.0, **MOVING))
     last = result.steps[-1].numbers
     assert len(last["rows"]) == MOST_NAMED < last["changed"][0] == len(result.decision.positions)
 
@@ -128,7 +128,7 @@ def test_a_step_keeps_only_the_largest_changes():
 def test_bounds_are_in_the_unit_of_the_headline():
     network = load_sample("us-cities")
     question = Settings(failure=0.25, open_count=3, price=0.002, per="year", demand_unit="tonne")
-    result = PROBLEM.run(network, question)
+    result = PROBLEM.solve(network, question)
     solved = Solved(network, question, replace(result, status="stopped", lower_bound=result.value / 2))
     display_unit, story = VIEW.display_unit_of(solved), VIEW.story(solved)
     assert display_unit.shown(result).value == approx(0.002 * result.value / 1.25)

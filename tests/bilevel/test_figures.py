@@ -8,13 +8,14 @@ from countermove.figures.bilevel.geometry import Plane
 from countermove.figures.bilevel.plane import plane_of
 from countermove.figures.proof import proof_replay
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, Settings, program_of, solve
+from countermove.problems.bilevel import PROBLEM, Settings, program_of
 from countermove.problems.bilevel.formats import to_text
 from countermove.problems.bilevel.gallery import KEYS, example_text
 from countermove.problems.bilevel.generator import random_program
 from countermove.problems.bilevel.what_if import best_reply
 from countermove.solving import Result, Solved
 from tests.bilevel.programs import interdiction_text, is_allowed, made_whole, small_program
+from tests.solving import solve
 
 
 def shapes_of(traces):
@@ -29,7 +30,7 @@ def shapes_of(traces):
 
 def solved(text, **more):
     settings = Settings(text=text, **more)
-    return Solved(Network(), settings, PROBLEM.run(Network(), settings))
+    return Solved(Network(), settings, PROBLEM.solve(Network(), settings))
 
 
 def test_the_city_in_words_and_shapes():

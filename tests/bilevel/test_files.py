@@ -5,11 +5,11 @@ import math
 import pytest
 
 from countermove.errors import InputError
-from countermove.problems.bilevel import solve
 from countermove.problems.bilevel.formats import from_json, parse, read_files, read_path
 from countermove.problems.bilevel.gallery import FOLDER
 from countermove.problems.bilevel.program import Row, Variable
 from countermove.reading import Upload
+from tests.solving import solve
 
 TEXT, JSON, MPS, AUX = (
     (FOLDER / f"city-and-developer.{each}").read_text() for each in ("txt", "json", "mps", "aux")
@@ -94,7 +94,7 @@ def test_integers_are_relaxed_only_on_request():
         assert pair(mps).variables[1] == Variable("homes", 0, 1, integer=True)
         program = pair(mps, relax=True)
         assert program.variables[1] == Variable("homes", 0, 1)
-        assert "no bound" in solve(program).notes[-1]
+        assert "no bound" in str(solve(program).notes[-1])
 
 
 @pytest.mark.parametrize(

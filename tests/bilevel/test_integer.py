@@ -6,13 +6,14 @@ from pydantic import TypeAdapter
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, knapsack, program_of, solve
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, knapsack, program_of
 from countermove.problems.bilevel.formats import parse, read_path, to_text
 from countermove.problems.bilevel.gallery import FOLDER, example_text
 from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.what_if import best_reply
 from tests.bilevel.enumeration import agrees, in_fractions
 from tests.bilevel.programs import interdiction_text, made_whole, small_program
+from tests.solving import solve
 
 MOORE_BARD = example_text("moore-bard")
 
@@ -87,7 +88,7 @@ def test_whole_values_print_and_save_as_whole_numbers(countermove):
 )
 def test_what_cannot_be_proved_is_refused_by_name(text, method, words):
     with pytest.raises(InputError, match=words):
-        PROBLEM.run(Network(), Settings(text=text, method=method))
+        PROBLEM.solve(Network(), Settings(text=text, method=method))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +105,7 @@ def test_a_move_meets_the_followers_whole_reply():
     settings = Settings(text=MOORE_BARD)
     replies = [best_reply(settings, (x,)) for x in (0, 1, 2, 3, 8, 2.5)]
     assert [reply.value for reply in replies] == [None, 21, 22, 13, 18, None]
-    assert replies[-1].notes == ("x must be a whole number.",)
+    assert list(map(str, replies[-1].notes)) == ["x must be a whole number."]
 
 
 @pytest.mark.parametrize("shape", [{}, {"knapsacks": 3}, {"quota": True}])

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, program_of, solve
+from countermove.problems.bilevel import PROBLEM, Plan, Settings, evaluate, genetic, program_of
 from countermove.problems.bilevel import search_state as state
 from countermove.problems.bilevel.annealing import Schedule, Strings
 from countermove.problems.bilevel.formats import parse, to_text
@@ -19,6 +19,7 @@ from countermove.problems.bilevel.search import Search
 from countermove.problems.bilevel.what_if import best_reply
 from countermove.solving import Monitor
 from tests.bilevel.programs import enumerated, is_allowed, rescaled, small_program
+from tests.solving import solve
 
 SHORT = Schedule(final_temperature=100)
 CITY = program_of(Settings().text)
@@ -88,7 +89,7 @@ def test_no_price_is_too_large(size):
 def test_the_statuses_are_told_apart(text, status, reason):
     result = solve(parse(text))
     assert (result.status, result.value) == (status, 3 if status == "optimal" else None)
-    assert reason in " ".join(result.notes)
+    assert reason in " ".join(map(str, result.notes))
 
 
 @pytest.mark.parametrize(("key", "value"), list(zip(KEYS, GALLERY, strict=True)))
@@ -179,7 +180,7 @@ def test_the_followers_freedom_costs_the_city():
 )
 def test_a_move_that_is_not_allowed_is_explained(key, x, reason):
     result = best_reply(Settings(text=example_text(key)), (x,))
-    assert result.status == "infeasible" and reason in result.notes[0]
+    assert result.status == "infeasible" and reason in str(result.notes[0])
 
 
 @pytest.mark.parametrize(

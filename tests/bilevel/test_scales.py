@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from countermove.errors import InputError
-from countermove.problems.bilevel import solve
 from countermove.problems.bilevel.formats import parse, to_text
 from countermove.problems.bilevel.generator import random_program
 from countermove.problems.bilevel.linear import equations, rational
 from countermove.problems.bilevel.linear.numbers import exact, is_rounded
 from tests.bilevel.enumeration import agrees, in_fractions
 from tests.bilevel.programs import in_other_units, made_whole, mixed_scale_program, small_program
+from tests.solving import solve
 
 
 def test_mixed_scales_agree_with_enumeration_in_fractions():

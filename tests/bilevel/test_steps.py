@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, genetic, program_of, solve
+from countermove.problems.bilevel import PROBLEM, genetic, program_of
 from countermove.problems.bilevel.annealing import Schedule
 from countermove.problems.bilevel.formats import parse, to_text
 from countermove.problems.bilevel.gallery import KEYS, example_text
@@ -11,6 +11,7 @@ from countermove.problems.bilevel.generator import random_program
 from countermove.problems.bilevel.steps import moment_of
 from tests.bilevel.enumeration import in_fractions
 from tests.bilevel.programs import interdiction_text, made_whole, small_program
+from tests.solving import solve
 
 CONTINUOUS = [small_program(seed, seed % 2 == 1, (1 + seed % 2, 1)) for seed in range(40)]
 CONTINUOUS += [random_program(4, 2, 2, seed) for seed in range(6)]
@@ -52,7 +53,7 @@ def test_a_branchs_best_point_lies_in_its_region():
 @pytest.mark.parametrize("method", ["annealing", "genetic"])
 def test_a_showcase_improves_as_it_runs_and_needs_no_caution(method):
     about = PROBLEM.methods[method]
-    result = PROBLEM.run(Network(), about.showcase.settings)
+    result = PROBLEM.solve(Network(), about.showcase.settings)
     assert (result.status, result.method) == ("heuristic", method)
     assert len({step.at.value for step in result.steps} - {None}) >= 3
     assert not about.caution(Network(), about.showcase.settings)

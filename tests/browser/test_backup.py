@@ -33,7 +33,7 @@ def test_the_pair_moves_with_the_probability_and_covers_a_failure(visitor):
 def test_more_facilities_are_priced_played_and_chosen_from_the_curve(visitor):
     visitor.open("backup").slide("Facilities", 1).text("Units and price").click()
     visitor.type("Price of travel", 2)
-    best = PROBLEM.run(load_sample("road-tree"), Settings(open_count=3))
+    best = PROBLEM.solve(load_sample("road-tree"), Settings(open_count=3))
     cost = f"€{rounded_amount(2 * best.value / 1.1)}"
     expect(visitor.sentence).to_contain_text(f"the least cost: {cost}")
     expect(visitor.settle().view("Proof").locator(".captions .now")).to_contain_text(cost)
@@ -53,7 +53,7 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     visitor.click_node("Westport", board).click_node("Eastbay", board)
     expect(board).to_contain_text("away from the optimum")
     keep_pair(visitor, "Change demands")
-    cost = PROBLEM.run(
+    cost = PROBLEM.solve(
         load_sample("road-tree"), Settings(pair=("Westport", "Eastbay"), change="weights")
     ).value
     expect(visitor.sentence).to_contain_text(

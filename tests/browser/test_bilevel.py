@@ -3,10 +3,10 @@ import re
 
 from playwright.sync_api import expect
 
-from countermove.problems.bilevel import solve
 from countermove.problems.bilevel.gallery import FOLDER
 from countermove.problems.bilevel.generator import random_program
 from countermove.text import number
+from tests.solving import solve
 
 MINE = "leader x\n max x + 3y\nfollower y\n min y\n -x + y ≤ 3\n x + 2y <= 12\n 4x <= 12 + y"
 

@@ -5,10 +5,11 @@ import networkx as nx
 import psutil
 from playwright.sync_api import expect
 
-from countermove.problems.competitive import Settings, build_game, solve
+from countermove.problems.competitive import Settings, build_game
 from countermove.reading import read_path
 from countermove.reading.samples import load_sample
 from tests.browser.driver import Server, Visitor
+from tests.solving import solve
 
 KARATE = "competitive?sample=karate&leader_budget=3"
 SLOW = f"{KARATE}&method=improved-decomposition"

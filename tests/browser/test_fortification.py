@@ -12,7 +12,7 @@ def marked(visitor, name, within=None):
 
 
 def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
-    plan = PROBLEM.run(load_sample("us-cities"), PROBLEM.opening.settings).decision
+    plan = PROBLEM.solve(load_sample("us-cities"), PROBLEM.opening.settings).decision
     visitor.open("fortification")
     expect(visitor.sentence).to_contain_text(f"Protecting {plan.protected[0]}")
     expect(visitor.text("Worst attack that is left")).to_be_in_viewport()

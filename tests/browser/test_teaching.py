@@ -132,7 +132,7 @@ def test_a_report_opens_from_disk_and_keeps_markup_as_text(visitor, name, tmp_pa
         settings = replace(settings, text=settings.text.replace("title: ", f"title: {MARKUP}"))
     report = tmp_path / "report.html"
     report.write_text(
-        report_html(view_of(name), Solved(network, settings, problem.run(network, settings))), "utf-8"
+        report_html(view_of(name), Solved(network, settings, problem.solve(network, settings))), "utf-8"
     )
     page = visitor.page
     page.goto(report.as_uri())

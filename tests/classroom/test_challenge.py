@@ -167,7 +167,7 @@ def test_a_score_is_charted_in_the_unit_of_its_words(page):
     view = view_of(page)
     network, settings = load_sample(view.problem.opening.sample), view.problem.opening.settings
     settings = view.problem.declared["distance_unit"].put(settings, "miles")
-    solved = Solved(network, settings, view.problem.run(network, settings))
+    solved = Solved(network, settings, view.problem.solve(network, settings))
     side = view.sides(solved)[0]
     mark = Mark.of(side.play(solved, side.tempting).score)
     for value, words in ((mark.value, mark.words), (mark.best, mark.best_words)):

@@ -9,11 +9,12 @@ from hypothesis import strategies as st
 
 from countermove.network import Network
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import PROBLEM, Plan, Settings, build_game, evaluate, solve, spread_of
+from countermove.problems.competitive import PROBLEM, Plan, Settings, build_game, evaluate, spread_of
 from countermove.problems.competitive.standstill import standstill, strongest_push
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
 from tests.competitive.games import legal_plans, random_game, worst_case
+from tests.solving import solve
 
 OPENING = PROBLEM.opening.settings
 PAPERS = ("decomposition", "improved-decomposition")
@@ -27,12 +28,12 @@ def drawn(graph, weight=1, **columns):
 
 
 def explained(network, settings):
-    return standstill(Solved(network, settings, PROBLEM.run(network, settings)))
+    return standstill(Solved(network, settings, PROBLEM.solve(network, settings)))
 
 
 def test_the_opening_example_spreads_long_and_the_tempting_plan_loses():
     network = load_sample(PROBLEM.opening.sample)
-    game, result = build_game(network, OPENING), PROBLEM.run(network, OPENING)
+    game, result = build_game(network, OPENING), PROBLEM.solve(network, OPENING)
     best, tempting = result.decision, result.decision.tempting
     alone = [evaluate(game, Plan(plan.leader_seeds, ())) for plan in (best, tempting)]
     assert (spread_of(game, best).profits[1:] > 0).sum() >= 4
@@ -67,7 +68,7 @@ def test_something_spreads_in_a_network_just_drawn(size):
         network = drawn(graph)
         settings = PROBLEM.adapt(network, OPENING)
         assert settings == PROBLEM.adapt(network, settings)
-        assert PROBLEM.run(network, settings).value > settings.leader_budget
+        assert PROBLEM.solve(network, settings).value > settings.leader_budget
 
 
 def test_adapting_follows_the_units_and_keeps_what_the_user_chose():
@@ -102,7 +103,7 @@ def test_a_standstill_names_its_cause_and_the_control(graph, changes, words, set
 @given(st.integers(0, 10**6))
 def test_what_is_said_of_a_standstill_is_true(seed):
     network, settings = random_game(seed, 5)
-    game, result = build_game(network, settings), PROBLEM.run(network, settings)
+    game, result = build_game(network, settings), PROBLEM.solve(network, settings)
     plans, found = legal_plans(game), standstill(Solved(network, settings, result))
     for seeds in plans if game.horizon else ():
         first = spread_of(game, Plan(network.ids_of(seeds), ())).net_influence[1]

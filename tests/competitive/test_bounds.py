@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import Settings, bounding, build_game, exact, relaxation, solve
+from countermove.problems.competitive import Settings, bounding, build_game, exact, relaxation
 from countermove.problems.competitive.bounding import PlanBound, ReplyBound
 from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.replies import Rival
@@ -27,6 +27,7 @@ from tests.competitive.games import (
 )
 from tests.competitive.test_methods import assert_proved
 from tests.competitive.test_units import in_units
+from tests.solving import solve
 
 seeds = st.integers(0, 10**6)
 

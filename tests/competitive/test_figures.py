@@ -19,7 +19,7 @@ SMALL = Settings(leader_budget=1, follower_budget=1, threshold=1, profits=(1, 5,
 
 def solved_on(sample, settings):
     network = load_sample(sample)
-    return Solved(network, settings, PROBLEM.run(network, settings))
+    return Solved(network, settings, PROBLEM.solve(network, settings))
 
 
 @pytest.fixture(scope="module")

@@ -6,11 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from countermove.errors import InputError
-from countermove.problems.competitive import Plan, Settings, build_game, evaluate, exact, solve
+from countermove.problems.competitive import Plan, Settings, build_game, evaluate, exact
 from countermove.problems.competitive.budget_grid import budget_grid
 from countermove.problems.competitive.what_if import best_reply, ignore_rival
 from countermove.reading.samples import load_sample
 from tests.competitive.games import METHODS, brute_force, legal_plans, random_game, worst_case
+from tests.solving import solve
 
 
 def assert_proved(game, result):
@@ -150,7 +151,7 @@ def test_a_stopped_run_keeps_a_legal_answer_and_valid_bounds(method, looks):
     assert result.status == "stopped"
     assert result.value == evaluate(game, result.decision)
     assert (result.lower_bound or 0) <= optimum <= (result.upper_bound or optimum)
-    assert result.decision.reply_proved or "best reply found" in result.notes[0]
+    assert result.decision.reply_proved or "best reply found" in str(result.notes[0])
 
 
 def test_the_same_seed_gives_the_same_run():

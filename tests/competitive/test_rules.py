@@ -1,13 +1,14 @@
 import networkx as nx
 import pytest
 
-from countermove.errors import InputError
 from countermove.figures.competitive import picture, story, tables
 from countermove.network import Network
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import Plan, Settings, build_game, evaluate, solve, spread_of
+from countermove.problems.competitive import Plan, Settings, build_game, evaluate, spread_of
 from countermove.problems.competitive.decomposition import quick_reply
 from countermove.solving import Solved
+from tests.refusals import refused
+from tests.solving import solve
 
 
 def network_of(*arcs, **node_values):
@@ -67,7 +68,7 @@ def test_the_papers_quick_reply_takes_the_hub_then_its_twin():
     ],
 )
 def test_bad_settings_are_refused_with_their_cause(network, changes, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         build_game(network, Settings(**changes))
 
 
@@ -76,7 +77,7 @@ def test_bad_settings_are_refused_with_their_cause(network, changes, words):
     [(Plan(("a",), ("a",)), "twice"), (Plan(("a", "b"), ()), "budget"), (Plan(("z",), ()), "Unknown seed")],
 )
 def test_illegal_plans_are_refused(plan, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         evaluate(build_game(STAR, Settings(leader_budget=1, threshold=2)), plan)
 
 

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from countermove.errors import InputError
-from countermove.problems.competitive import Settings, build_game, solve
+from countermove.problems.competitive import Settings, build_game
 from countermove.reading.samples import load_sample
 from tests.competitive.games import METHODS, brute_force, random_game, worst_case
+from tests.solving import solve
 
 seeds = st.integers(0, 10**6)
 

@@ -23,7 +23,7 @@ from tests.fortification.planning import COMBINATIONS, random_case
 
 
 def solved(network, settings, **options):
-    return Solved(network, settings, PROBLEM.run(network, settings, **options))
+    return Solved(network, settings, PROBLEM.solve(network, settings, **options))
 
 
 def drawn(traces, name):
@@ -164,7 +164,7 @@ def test_a_penalty_that_leaves_much_unserved_in_normal_times_is_pointed_out():
 def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
     network = scattered(30)
     settings = Settings(facilities=network.ids[:6], protect=2, threat="chance", failure=0.4)
-    result = PROBLEM.run(network, settings)
+    result = PROBLEM.solve(network, settings)
     system, plan = system_of(network, settings, result.decision), result.decision
     shielded = set(system.sites_of(plan.protected))
     costs = [cost_without(system, set(down) - shielded) for down in draw_outages(system, 3000, 0)]

@@ -15,7 +15,6 @@ from countermove.problems.fortification import (
     attacker,
     build_system,
     evaluate,
-    solve,
     system_of,
     ties,
 )
@@ -27,6 +26,7 @@ from countermove.problems.fortification.what_if import sweep, worst_attack
 from countermove.reading.samples import load_sample
 from countermove.solving import Monitor
 from tests.fortification.instances import points, random_problem, scattered, worst_costs
+from tests.solving import solve
 
 seeds = st.integers(0, 10**6)
 
@@ -36,7 +36,7 @@ def close(value):
 
 
 def check_proved(network, options, worst):
-    result, best = PROBLEM.run(network, options), min(worst.values())
+    result, best = PROBLEM.solve(network, options), min(worst.values())
     plan = result.decision
     assert result.status == "optimal"
     assert result.value == close(best) == worst[frozenset(plan.protected)]
@@ -89,7 +89,7 @@ def test_the_order_of_many_facilities_does_not_change_the_cost():
 @given(seeds)
 def test_greedy_protects_the_unhindered_attack_and_states_its_true_cost(seed):
     network, options, worst = random_problem(seed)
-    result = PROBLEM.run(network, replace(options, method="greedy"))
+    result = PROBLEM.solve(network, replace(options, method="greedy"))
     plan = result.decision
     smaller, larger = sorted([set(plan.protected), set(plan.unprotected.attacked)], key=len)
     assert smaller <= larger and plan.greedy == plan.defence
@@ -100,7 +100,7 @@ def test_greedy_protects_the_unhindered_attack_and_states_its_true_cost(seed):
 
 def test_the_opening_example_shows_that_the_tempting_plan_loses():
     network = load_sample("us-cities")
-    result = PROBLEM.run(network, Settings())
+    result = PROBLEM.solve(network, Settings())
     system = system_of(network, Settings(), result.decision)
     assert (
         result.value * 1.2
@@ -116,14 +116,14 @@ def test_the_opening_example_shows_that_the_tempting_plan_loses():
 def test_every_equally_good_plan_is_listed_once(seed):
     network, options, worst = random_problem(seed)
     if options.attack:
-        found = PROBLEM.run(network, replace(options, list_ties=True)).decision.ties
+        found = PROBLEM.solve(network, replace(options, list_ties=True)).decision.ties
         best = [sorted(plan) for plan, cost in worst.items() if cost == close(min(worst.values()))]
         assert found.complete and sorted(map(sorted, found.plans)) == sorted(best)
 
 
 def test_a_flood_of_ties_is_cut_off():
     network = points([(0, 0)] * 30)
-    found = PROBLEM.run(network, Settings(facilities=network.ids, protect=10, list_ties=True)).decision.ties
+    found = PROBLEM.solve(network, Settings(facilities=network.ids, protect=10, list_ties=True)).decision.ties
     assert len(found.plans) == ties.MOST_TIES and not found.complete
 
 
@@ -180,7 +180,7 @@ def test_stop_leaves_a_legal_plan_and_true_bounds(method, reports, placed):
         if len(seen) > reports:
             stop.set()
 
-    result = PROBLEM.run(network, options, on_progress=on_progress, stop=stop)
+    result = PROBLEM.solve(network, options, on_progress=on_progress, stop=stop)
     plan = result.decision
     assert result.status == "stopped" or (method, reports) == ("greedy", 8)
     assert PROBLEM.rescore(network, options, plan) == result.value

@@ -25,7 +25,7 @@ def placing(count, **changes):
 
 def check_against_brute_force(network, costs, count):
     best = costs[:, list(combinations(range(len(costs)), count))].min(axis=2).sum(axis=0).min()
-    result = PROBLEM.run(network, placing(count))
+    result = PROBLEM.solve(network, placing(count))
     assert result.status == "optimal" and result.decision.placement.proved
     assert result.value == pytest.approx(best, rel=1e-6, abs=0)
     assert len(set(result.decision.facilities)) == count
@@ -51,23 +51,23 @@ def test_branching_finds_the_optimum_without_the_help_of_swaps(seed, monkeypatch
 
 def test_each_separate_part_gets_a_facility():
     graph = nx.disjoint_union(nx.path_graph(9), nx.path_graph(2))
-    result = PROBLEM.run(from_networkx(graph), placing(2))
+    result = PROBLEM.solve(from_networkx(graph), placing(2))
     assert (result.status, result.value) == ("optimal", 21)
 
 
 def test_spent_work_gives_a_bound_and_no_claim_of_proof(monkeypatch):
     network = scattered(150)
-    best = PROBLEM.run(network, placing(12)).value
+    best = PROBLEM.solve(network, placing(12)).value
     monkeypatch.setattr(placement, "_MOST_WORK", 1_000_000)
-    result = PROBLEM.run(network, placing(12))
-    assert result.status == "heuristic" and "not proved" in result.notes[0]
+    result = PROBLEM.solve(network, placing(12))
+    assert result.status == "heuristic" and "not proved" in str(result.notes[0])
     assert result.lower_bound < best <= result.value
 
 
 def test_a_network_too_large_for_every_pair_gets_a_bound_for_all_its_sites(monkeypatch):
-    best = PROBLEM.run(scattered(50), placing(4)).value
+    best = PROBLEM.solve(scattered(50), placing(4)).value
     monkeypatch.setattr(shared, "MOST_PAIRS", 50 * 20)
-    result = PROBLEM.run(scattered(50), placing(4))
+    result = PROBLEM.solve(scattered(50), placing(4))
     assert (result.status, result.decision.placement.proved) == ("heuristic", False)
     assert 0 < result.lower_bound < best <= result.value
 
@@ -75,20 +75,20 @@ def test_a_network_too_large_for_every_pair_gets_a_bound_for_all_its_sites(monke
 def test_stop_leaves_a_placement():
     network, stop = scattered(50), threading.Event()
     stop.set()
-    result = PROBLEM.run(network, placing(4), stop=stop)
+    result = PROBLEM.solve(network, placing(4), stop=stop)
     assert result.status == "stopped"
     assert PROBLEM.rescore(network, placing(4), result.decision) == result.value
 
 
 def test_the_same_seed_places_the_same_facilities():
     network = from_networkx(nx.cycle_graph(30))
-    first, second = (PROBLEM.run(network, placing(4, random_seed=5)).decision for _ in range(2))
+    first, second = (PROBLEM.solve(network, placing(4, random_seed=5)).decision for _ in range(2))
     assert first == second
 
 
 @pytest.mark.parametrize(("graph", "count", "published"), [(3, 10, 4250), (6, 5, 7824), (15, 100, 1729)])
 def test_published_optima(shared_data, graph, count, published):
-    result = PROBLEM.run(read_path(shared_data / f"facility/pmed/pmed{graph}.txt"), placing(count))
+    result = PROBLEM.solve(read_path(shared_data / f"facility/pmed/pmed{graph}.txt"), placing(count))
     assert (result.status, result.value) == ("optimal", published)
 
 
@@ -115,13 +115,13 @@ def test_each_piece_gets_its_share_and_nobody_travels_beyond_the_penalty(seed):
 
 def test_each_separate_part_gets_enough_facilities_to_survive_the_attack():
     network = from_networkx(nx.disjoint_union(nx.path_graph(30), nx.path_graph(3)))
-    plan = PROBLEM.run(network, Settings(open_count=7, protect=1, attack=2)).decision
+    plan = PROBLEM.solve(network, Settings(open_count=7, protect=1, attack=2)).decision
     assert plan.placement.proved and set(plan.facilities) > set(network.ids[30:])
 
 
 def test_with_a_penalty_a_small_part_may_get_none():
     network = from_networkx(nx.disjoint_union(nx.path_graph(5), nx.path_graph(1)))
-    result = PROBLEM.run(network, placing(1, penalty=4.0))
+    result = PROBLEM.solve(network, placing(1, penalty=4.0))
     assert (result.status, result.value, result.decision.facilities) == ("optimal", 10, network.ids[2:3])
 
 
@@ -131,7 +131,7 @@ def one_way(*graphs):
 
 def test_separate_rings_of_one_way_roads_each_survive_the_attack():
     network = one_way(nx.cycle_graph(30, nx.DiGraph), nx.cycle_graph(3, nx.DiGraph))
-    plan = PROBLEM.run(network, Settings(open_count=7, protect=1, attack=2)).decision
+    plan = PROBLEM.solve(network, Settings(open_count=7, protect=1, attack=2)).decision
     assert set(plan.facilities) > set(network.ids[30:])
 
 
@@ -139,4 +139,4 @@ def test_separate_rings_of_one_way_roads_each_survive_the_attack():
 def test_too_few_facilities_for_the_one_way_roads_are_refused(attack):
     network = one_way(*[nx.path_graph(3, nx.DiGraph)] * 3)
     with pytest.raises(InputError, match=r"cut off.*penalty"):
-        PROBLEM.run(network, Settings(open_count=2, protect=0, attack=attack))
+        PROBLEM.solve(network, Settings(open_count=2, protect=0, attack=attack))

@@ -13,6 +13,7 @@ from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.what_if import sweep
 from tests.fortification.instances import scattered
 from tests.fortification.planning import COMBINATIONS, FEATURES, random_case, subsets, table_network
+from tests.refusals import refused
 
 combined = pytest.mark.parametrize("features", COMBINATIONS, ids="+".join)
 
@@ -34,10 +35,10 @@ def check(case, method="exact", **signals):
     network, settings, costs = case.network, replace(case.settings, method=method), case.costs()
     best = min(costs.values())
     if np.isinf(best):
-        with pytest.raises(InputError, match="penalty"):
-            PROBLEM.run(network, settings)
+        with refused("penalty"):
+            PROBLEM.solve(network, settings)
         return None
-    result = PROBLEM.run(network, settings, **signals)
+    result = PROBLEM.solve(network, settings, **signals)
     for point in (*result.trace, *(step.at for step in result.steps), result):
         assert (point.lower_bound or 0) <= best * (1 + 1e-7)
         assert point.upper_bound is None or best <= point.upper_bound * (1 + 1e-7)
@@ -96,12 +97,12 @@ def test_a_change_of_units_changes_only_the_units_of_the_answer(features, units)
             : 1 + (seed < 2 and not {"capacity", "chance"} & set(features))
         ]:
             try:
-                value = PROBLEM.run(case.network, case.settings).value
+                value = PROBLEM.solve(case.network, case.settings).value
             except InputError:
                 with pytest.raises(InputError):
-                    PROBLEM.run(scaled.network, scaled.settings)
+                    PROBLEM.solve(scaled.network, scaled.settings)
                 continue
-            result = PROBLEM.run(scaled.network, replace(scaled.settings, method=method))
+            result = PROBLEM.solve(scaled.network, replace(scaled.settings, method=method))
             assert (result.status, result.value) == ("optimal", close(value * units[0] * units[1]))
 
 
@@ -155,7 +156,7 @@ def test_each_plan_is_costed_under_the_other_threat(seed, threat):
     worst, expected = (
         replace(case, settings=replace(case.settings, threat=each)).costs() for each in ("attack", "chance")
     )
-    found = PROBLEM.run(
+    found = PROBLEM.solve(
         case.network, replace(case.settings, threat=threat, compare_threats=True)
     ).decision.threats
     assert found.against_attack.worst == close(min(worst.values()))
@@ -180,7 +181,7 @@ def test_a_hard_case_with_capacities_ends_in_time_with_a_lower_bound():
     network = scattered(120)
     network = replace(network, node_values={**network.node_values, "capacity": np.full(120, 3.0)})
     settings = Settings(facilities=network.ids[:50], protect=2, attack=7, penalty=200.0, time_limit=1.0)
-    result = PROBLEM.run(network, settings)
+    result = PROBLEM.solve(network, settings)
     assert result.status == "stopped" and result.upper_bound is None and not result.decision.attack_proved
 
 
@@ -213,13 +214,13 @@ def sites(**columns):
 )
 def test_what_cannot_be_honoured_is_refused_by_name(network, changes, cause):
     settings = replace(Settings(facilities=("0", "1", "2"), protect=1, attack=1), **changes)
-    for attempt in (PROBLEM.check, PROBLEM.run):
-        with pytest.raises(InputError, match=cause):
+    for attempt in (PROBLEM.check, PROBLEM.solve):
+        with refused(cause):
             attempt(network, settings)
 
 
 def test_a_column_that_is_not_used_changes_nothing():
     network = sites(protection_cost=[-1, 9, 9], attack_cost=[9, 9, 9], failure=[2, 2, 2], capacity=[0, 0, 0])
     settings = Settings(facilities=("0", "1", "2"), protect=1, attack=1)
-    assert PROBLEM.run(network, replace(settings, ignore_capacities=True)).value == 12
-    assert PROBLEM.run(sites(), settings).value == 12
+    assert PROBLEM.solve(network, replace(settings, ignore_capacities=True)).value == 12
+    assert PROBLEM.solve(sites(), settings).value == 12

@@ -26,7 +26,7 @@ def test_the_cost_is_demand_times_distance_to_the_nearest_standing():
 
 
 def test_a_quarter_of_the_equator_in_kilometres():
-    assert PROBLEM.run(points([(0, 0), (90, 0)], columns=GLOBE), asking("01")).value == pytest.approx(
+    assert PROBLEM.solve(points([(0, 0), (90, 0)], columns=GLOBE), asking("01")).value == pytest.approx(
         10007.557
     )
 
@@ -53,7 +53,7 @@ def test_a_quarter_of_the_equator_in_kilometres():
     ],
 )
 def test_impossible_settings_name_their_cause(network, settings, cause):
-    for attempt in (PROBLEM.check, PROBLEM.run):
+    for attempt in (PROBLEM.check, PROBLEM.solve):
         with pytest.raises(InputError, match=cause):
             attempt(network, settings)
 
@@ -61,12 +61,12 @@ def test_impossible_settings_name_their_cause(network, settings, cause):
 @pytest.mark.parametrize("settings", [asking("01"), Settings(open_count=2, protect=0, attack=1)])
 def test_costs_beyond_floating_point_are_refused(settings):
     with pytest.raises(InputError, match="too large"):
-        PROBLEM.run(points([(0, 0), (1e200, 0), (0, 1e200)], [1e200] * 3), settings)
+        PROBLEM.solve(points([(0, 0), (1e200, 0), (0, 1e200)], [1e200] * 3), settings)
 
 
 def test_a_node_without_demand_may_be_cut_off():
     network = replace(ISLANDS, node_values={"demand": [1, 1, 1, 0, 0]})
-    assert PROBLEM.run(network, asking("ab")).value == 3
+    assert PROBLEM.solve(network, asking("ab")).value == 3
 
 
 @pytest.mark.parametrize(
@@ -82,12 +82,12 @@ def test_a_node_without_demand_may_be_cut_off():
 def test_an_illegal_plan_is_not_scored(change):
     settings = asking("012", protect=1)
     with pytest.raises(InputError):
-        PROBLEM.rescore(LINE, settings, replace(PROBLEM.run(LINE, settings).decision, **change))
+        PROBLEM.rescore(LINE, settings, replace(PROBLEM.solve(LINE, settings).decision, **change))
 
 
 @pytest.mark.parametrize("settings", [Settings(), asking("01xyz", 2, 2), asking("xyz")])
 def test_settings_follow_a_change_of_network(settings):
-    assert PROBLEM.run(LINE, PROBLEM.adapt(LINE, settings)).status == "optimal"
+    assert PROBLEM.solve(LINE, PROBLEM.adapt(LINE, settings)).status == "optimal"
 
 
 @pytest.fixture

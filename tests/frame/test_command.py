@@ -70,7 +70,7 @@ def test_the_time_limit_holds_when_the_solver_does_not_listen():
         "from countermove.network import Network\n"
         "from countermove.problems.bilevel import PROBLEM, Settings\n"
         "from tests.frame import tasks\n"
-        "problem = replace(PROBLEM, run=lambda *_, **signals: tasks.deaf(**signals))\n"
+        "problem = replace(PROBLEM, solver=lambda *_, **signals: tasks.deaf(**signals))\n"
         "solve_and_print(problem, Network(), Settings(time_limit=0.2), True)"
     )
     output = subprocess.run(
@@ -89,7 +89,7 @@ def test_a_long_run_with_no_limit_says_how_to_stop_it(monkeypatch, capsys, time_
         return monitor.result("stopped")
 
     monkeypatch.setattr(solving, "LONG_SECONDS", 0.5)
-    solving.solve_and_print(replace(PROBLEM, run=slow), Network(), Settings(time_limit=time_limit), True)
+    solving.solve_and_print(replace(PROBLEM, solver=slow), Network(), Settings(time_limit=time_limit), True)
     output, said = capsys.readouterr()
     assert json.loads(output)["upper_bound"] == 4
     assert [words in said for words in ("gap is 25.00", "Ctrl-C", "--time-limit")] == [not time_limit] * 3

@@ -42,3 +42,12 @@ def test_the_manual_names_every_flag(command, capsys):
         main([*command.split(), "--help"])
     flags = set(re.findall(r"--[\w-]+", capsys.readouterr().out.split("\n\n")[0]))
     assert not flags - set(re.findall(r"--[\w-]+", (ROOT / "docs" / "command-line.md").read_text("utf-8")))
+
+
+def test_the_documented_python_runs(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    for page in PAGES:
+        for block in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE):
+            exec(block, {})
+    assert capsys.readouterr().out.startswith("optimal")

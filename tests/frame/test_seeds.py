@@ -3,9 +3,9 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from countermove.errors import InputError
 from countermove.network import Network
 from countermove.problems.seeds import must_and_never, nodes_named, without_strangers
+from tests.refusals import refused
 
 PEOPLE = Network(ids=("1", "2", "3", "4", "@ann"), labels=("Amara", "Ben", "Ben", "1", "Ann"))
 COSTS = np.array([0.1, 0.2, 1, 1, 1])
@@ -32,7 +32,7 @@ def test_a_node_named_twice_is_paid_for_once_and_costs_add_up_as_on_paper():
     ],
 )
 def test_bad_lists_are_refused_by_name(must, never, limit, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         must_and_never(PEOPLE, must, never, COSTS, 1, limit)
 
 

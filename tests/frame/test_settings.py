@@ -7,13 +7,13 @@ from streamlit.testing.v1 import AppTest
 
 from countermove.cli.options import Parser
 from countermove.cli.settings import add_settings, settings_of
-from countermove.errors import InputError
 from countermove.figures.catalogue import ENTRIES, problem_named
 from countermove.figures.story import changes_between, settings_in_words
 from countermove.network import Network
 from countermove.problems.competitive import PROBLEM, Settings
 from countermove.scenario.links import parameters_of, settings_in
 from countermove.solving import Example, Monitor, Result, Solved, Step, setting
+from tests.refusals import refused
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def test_a_declaration_gives_a_flag_a_link_parameter_and_words():
 
 @pytest.mark.parametrize("tax", [-0.1, 1, float("nan"), float("inf")])
 def test_a_declaration_gives_a_check(tax):
-    with pytest.raises(InputError, match=r"Tax on sales \(--tax\) is .* of 0 or more and below 1"):
+    with refused(r"Tax on sales \(--tax\) is .* of 0 or more and below 1"):
         TAXED.check(Network(("a",)), Taxed(tax=tax))
 
 
@@ -64,7 +64,7 @@ def test_a_declaration_gives_a_control():
 
 
 def test_a_flag_with_no_effect_is_refused():
-    with pytest.raises(InputError, match="--weights constant"):
+    with refused("--weights constant"):
         parsed(PROBLEM, *GAME, "--constant-weight", "2")
 
 

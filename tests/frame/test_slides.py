@@ -30,7 +30,7 @@ def opening(name, **changes):
     problem = view_of(name).problem
     network = load_sample(problem.opening.sample) if problem.samples else Network()
     settings = replace(problem.adapt(network, problem.opening.settings), **changes)
-    return Solved(network, settings, problem.run(network, settings))
+    return Solved(network, settings, problem.solve(network, settings))
 
 
 def slides_of(*contents):

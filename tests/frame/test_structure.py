@@ -1,4 +1,5 @@
 import ast
+import re
 
 import pytest
 
@@ -7,7 +8,7 @@ from countermove.paths import ROOT, SOURCE_ROOT
 
 LIBRARY = SOURCE_ROOT / "countermove"
 # Lowest first. Each may import only those before it.
-LAYERS = ("network", "reading", "solving", "problems", "scenario", "figures", "teaching", "cli")
+LAYERS = ("network", "reading", "solving", "problems", "scenario", "figures", "teaching", "api", "cli")
 
 
 def imports_under(folder):
@@ -49,3 +50,23 @@ def test_no_problem_imports_another(name):
     layers["ui"] = ROOT / "ui"
     others = [f"{layer}.{other}" for layer in layers for other in ENTRIES if other != name]
     assert not [each for folder in layers.values() for each in offenders(folder / name, others)]
+
+
+def test_flags_are_written_only_by_the_command_line():
+    """Elsewhere a remedy names its keywords, and each front end words them."""
+    written = [
+        (path.name, node.value)
+        for path in LIBRARY.rglob("*.py")
+        if "cli" not in path.relative_to(LIBRARY).parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Constant) and re.search(r"(^|[ (])--[a-z]", str(node.value))
+    ]
+    assert not written
+
+
+def test_streamlits_internals_are_used_in_one_module():
+    private = ("streamlit.runtime", "streamlit.web", "streamlit.proto")
+    assert not offenders(ROOT / "ui", private) + offenders(ROOT / "pages", private)
+    scripts = [*(ROOT / "ui").rglob("*.js"), *LIBRARY.rglob("*.js")]
+    using = {path.name for path in scripts if re.search(r"stMain|window\.Plotly", path.read_text("utf-8"))}
+    assert using == {"streamlit_internals.js"}

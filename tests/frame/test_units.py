@@ -2,11 +2,11 @@
 
 import pytest
 
-from countermove.errors import InputError
 from countermove.figures.travel import wording_of
 from countermove.problems.units import UnitSettings
 from countermove.reading.samples import load_sample
 from countermove.solving import Monitor, Step
+from tests.refusals import refused
 
 
 def wording(sample="us-cities", **settings):
@@ -39,7 +39,7 @@ def test_a_price_leaves_the_average_trip_a_distance():
 
 @pytest.mark.parametrize("price", [0.0, -1.0, float("inf")])
 def test_a_price_is_positive(price):
-    with pytest.raises(InputError, match="--price"):
+    with refused("--price"):
         UnitSettings(price=price).check()
 
 

@@ -16,7 +16,6 @@ from countermove.problems.influence import (
     evaluate,
     exact,
     greedy,
-    solve,
 )
 from countermove.problems.influence.allowance import SeedMoney
 from countermove.reading.samples import load_sample
@@ -29,6 +28,8 @@ from tests.influence.cases import (
     reach_masks,
     worth_of,
 )
+from tests.refusals import refused
+from tests.solving import solve
 
 TRIO = replace(
     network_of(3, [(0, 1)]), labels=("Ann", "Bo", "Cy"), node_values={"cost": [2, 3, 4], "value": [1, 1, 1]}
@@ -84,8 +85,8 @@ def test_changing_units_changes_only_the_units_of_the_answer(instance, money, wo
     columns = {"cost": network.node_column("cost") * money, "value": network.node_column("value") * worth}
     scaled = replace(asked, budget=asked.budget and asked.budget * money)
     for method in ("exact", "milp", "benders"):
-        before = PROBLEM.run(network, replace(asked, method=method))
-        after = PROBLEM.run(replace(network, node_values=columns), replace(scaled, method=method))
+        before = PROBLEM.solve(network, replace(asked, method=method))
+        after = PROBLEM.solve(replace(network, node_values=columns), replace(scaled, method=method))
         assert (after.status, after.value / worth) == ("optimal", close(before.value))
 
 
@@ -109,13 +110,13 @@ def test_greedy_takes_one_dear_seed_over_cheap_ones():
     star = network_of(12, [(0, leaf) for leaf in range(1, 11)])
     star = replace(star, node_values={"cost": [10, *[9] * 10, 0.5]})
     for method in ("greedy", "ris"):
-        result = PROBLEM.run(star, Settings(budget=10, probability=1, scenarios=2, method=method))
+        result = PROBLEM.solve(star, Settings(budget=10, probability=1, scenarios=2, method=method))
         assert (result.decision.seeds, result.value) == (("n0",), 11)
 
 
 @given(campaigns)
 def test_stand_ins_are_the_best_and_what_seeds_add_makes_the_whole(instance):
-    result = PROBLEM.run(instance.network, replace(instance.settings, advice=True))
+    result = PROBLEM.solve(instance.network, replace(instance.settings, advice=True))
     seeding, masks, index = result.decision, reach_masks(instance), instance.network.index
     advice, rules = seeding.advice, replace(instance, settings=replace(instance.settings, must=()))
     assert sorted(each.seed for each in advice.ranking) == sorted(seeding.seeds)
@@ -147,7 +148,7 @@ def test_stand_ins_are_the_best_and_what_seeds_add_makes_the_whole(instance):
     ],
 )
 def test_bad_terms_are_refused_by_name(columns, changes, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         PROBLEM.check(replace(TRIO, node_values={**TRIO.node_values, **columns}), Settings(**changes))
 
 
@@ -158,14 +159,14 @@ def test_an_answer_that_breaks_the_terms_is_not_rescored(changes):
 
 
 def test_a_budget_that_buys_nobody_says_so():
-    result = PROBLEM.run(TRIO, Settings(budget=1.0))
+    result = PROBLEM.solve(TRIO, Settings(budget=1.0))
     assert (result.status, result.value, result.decision.seeds) == ("optimal", 0, ())
-    assert "the cheapest costs 2" in result.notes[1]
+    assert "the cheapest costs 2" in str(result.notes[1])
 
 
 def test_only_the_dashboard_picks_the_number_of_scenarios():
     karate, opening = load_sample("karate"), PROBLEM.opening.settings
-    result = PROBLEM.run(karate, opening)
+    result = PROBLEM.solve(karate, opening)
     assert (Settings().scenarios, result.decision.scenarios) == (500, 5000)
     assert PROBLEM.rescore(karate, replace(opening, method="benders"), result.decision) == result.value
     assert all(PROBLEM.is_quick(load_sample(name), opening) for name in PROBLEM.samples)
@@ -179,5 +180,5 @@ def test_the_command_takes_a_campaign(countermove, tmp_path):
     assert (answer["status"], answer["value"], answer["used"]["cost"]) == ("optimal", 4, "1 + 0.1 a follower")
     first = answer["decision"]["advice"]["ranking"][0]
     assert (first["seed"], first["cost"], first["adds"]) == ("@a", 1.2, 3)
-    refused = countermove(*command, "--seeds", 1, "--cost", "followers")
-    assert refused.returncode == 2 and "--budget" in refused.stderr
+    done = countermove(*command, "--seeds", 1, "--cost", "followers")
+    assert done.returncode == 2 and "--budget" in done.stderr

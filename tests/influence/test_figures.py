@@ -17,7 +17,7 @@ from tests.influence.cases import network_of, random_campaign
 
 def solved_on(network, **changes):
     settings = Settings(scenarios=20, holdout=100, **changes)
-    return Solved(network, settings, PROBLEM.run(network, settings))
+    return Solved(network, settings, PROBLEM.solve(network, settings))
 
 
 def drawn(traces, *names):
@@ -106,7 +106,7 @@ def test_any_campaign_can_be_shown_and_played(seed):
     instance = random_campaign(seed, 1 + seed % 9)
     method = list(PROBLEM.methods)[seed % 8]
     settings = replace(instance.settings, advice=seed % 5 > 0, method=method)
-    solved = Solved(instance.network, settings, PROBLEM.run(instance.network, settings))
+    solved = Solved(instance.network, settings, PROBLEM.solve(instance.network, settings))
     seeding, (side,) = solved.result.decision, VIEW.sides(solved)
     assert story(solved).sentence.startswith("Seeding") and picture(solved).to_json()
     assert len(tables(solved)[0].rows) == len(seeding.seeds)
@@ -140,4 +140,4 @@ def test_unused_weights_are_pointed_out_except_in_the_opening_example():
     karate, settings = load_sample("karate"), PROBLEM.opening.settings
     assert not PROBLEM.used(karate, settings).warnings
     other = replace(karate, link_values={"weight": karate.link_values["weight"] + 1})
-    assert '"weight"' in PROBLEM.used(other, settings).warnings[0]
+    assert '"weight"' in str(PROBLEM.used(other, settings).warnings[0])

@@ -7,6 +7,7 @@ from countermove.problems.influence import PROBLEM, Seeding, Settings
 from countermove.problems.influence.settings import arc_probabilities
 from countermove.reading.samples import load_sample
 from tests.influence.cases import network_of
+from tests.refusals import refused
 
 KARATE = load_sample("karate")
 FORK = [(0, 2), (1, 2)]
@@ -34,7 +35,7 @@ FORK = [(0, 2), (1, 2)]
     ],
 )
 def test_refusals_come_before_any_work(network, changes, words):
-    with pytest.raises(InputError, match=words):
+    with refused(words):
         PROBLEM.check(network, Settings(**changes))
 
 
@@ -71,8 +72,8 @@ def test_the_command(countermove, tmp_path):
     assert (answer["status"], answer["value"], answer["decision"]["seeds"]) == ("optimal", 4, ["a", "b"])
     assert answer["holdout"] == {"mean": 4, "low": 4, "high": 4}
     assert answer["decision"]["replications"]["gap"] == 0
-    refused = countermove(*command, "--model", "lt")
-    assert refused.returncode == 2 and "--rescale" in refused.stderr
+    done = countermove(*command, "--model", "lt")
+    assert done.returncode == 2 and "--rescale" in done.stderr
     summary = countermove(*command, "--model", "lt", "--rescale").stdout
     assert (
         "Seeding a and b is expected to reach 4 of 4 nodes" in summary and "20 sampled scenarios" in summary

@@ -17,7 +17,6 @@ from countermove.problems.influence import (
     greedy,
     parallel,
     sample,
-    solve,
 )
 from countermove.problems.influence.allowance import SeedCount
 from countermove.problems.influence.lagrangian import STEP_FACTOR, STEP_SIZE
@@ -31,6 +30,7 @@ from tests.influence.cases import (
     reach_masks,
     total_of,
 )
+from tests.solving import solve
 
 KARATE = load_sample("karate")
 
@@ -151,19 +151,19 @@ def test_a_time_limit_cuts_the_fresh_score_short_and_says_so():
     instance = build_instance(scale_free(3000, 5), Settings(scenarios=20, holdout=2_000_000, probability=0.2))
     result = solve(instance, "degree", time_limit=0.01)
     assert 2 <= result.decision.outlook.scenarios < 2_000_000
-    assert "There was time for" in result.notes[-1]
+    assert "There was time for" in str(result.notes[-1])
 
 
 def test_a_small_sample_flatters():
     results = [
-        PROBLEM.run(KARATE, Settings(scenarios=5, random_seed=seed, probability=0.2)) for seed in range(10)
+        PROBLEM.solve(KARATE, Settings(scenarios=5, random_seed=seed, probability=0.2)) for seed in range(10)
     ]
     assert np.mean([each.value - each.extras["holdout"]["high"] for each in results]) > 1
 
 
 def test_replications_bound_the_true_gap():
     few = Settings(scenarios=100, replications=8, holdout=20_000, probability=0.2)
-    best = PROBLEM.run(KARATE, few).decision
+    best = PROBLEM.solve(KARATE, few).decision
     assert len(set(best.replications.optima)) > 4 and 0 <= best.replications.gap < 1
     assert TypeAdapter(Seeding).validate_json(TypeAdapter(Seeding).dump_json(best)) == best
     assert true_gap(KARATE, few, best.seeds) == best.replications
@@ -173,6 +173,6 @@ def test_replications_bound_the_true_gap():
 
 
 def test_the_best_seeds_draw_with_themselves():
-    result = PROBLEM.run(KARATE, Settings(probability=0.2))
+    result = PROBLEM.solve(KARATE, Settings(probability=0.2))
     same = head_to_head(KARATE, Settings(probability=0.2), result.decision.seeds, result.decision.seeds)
     assert (same.outlook, same.lead.high) == (result.decision.outlook, 0)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from countermove.problems.influence import Seeding, Settings, build_instance, evaluate, solve
+from countermove.problems.influence import Seeding, Settings, build_instance, evaluate
 from countermove.problems.influence.campaign import best_connected
 from countermove.problems.influence.cascade import NEVER, cascade_of, thresholds_of
 from countermove.problems.influence.draws import Stream
@@ -17,6 +17,7 @@ from countermove.problems.influence.search import Search
 from countermove.reading.samples import load_sample
 from countermove.solving import Monitor
 from tests.influence.cases import instances, live_graphs, network_of, random_instance, reach_masks, total_of
+from tests.solving import solve
 
 LINKS = [(0, 1), (0, 2), (1, 2), (2, 1), (2, 3), (3, 0), (1, 4), (3, 4)]
 CHANCES = [0.5, 0.2, 0.7, 0.4, 0.9, 0.3, 0.25, 0.6]

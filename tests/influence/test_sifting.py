@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from countermove.problems.influence import branching, build_instance, evaluate, exact, parallel, sample, solve
+from countermove.problems.influence import branching, build_instance, evaluate, exact, parallel, sample
 from countermove.problems.influence.campaign import followers_of
 from countermove.problems.influence.sifting import bundles, combining, parts, sieve
 from tests.influence.cases import (
@@ -17,6 +17,7 @@ from tests.influence.cases import (
     reach_masks,
     worth_of,
 )
+from tests.solving import solve
 
 
 def check_the_sieve(seed, patch):

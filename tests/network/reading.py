@@ -29,7 +29,7 @@ def node_values(network, column):
 
 
 def report(network):
-    return " ".join(network.notes)
+    return " ".join(map(str, network.notes))
 
 
 def zipped(files):

@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 
 from countermove.figures.catalogue import problem_named
-from countermove.network.doubts import DoubtError, without_flags
+from countermove.network.doubts import DoubtError
 from countermove.network.roles import DIRECTION, DISTANCE, Need
 from countermove.network.source import Reading
 from countermove.network.templates import TEMPLATES
@@ -17,6 +17,7 @@ from countermove.reading.places import with_places
 from countermove.reading.places.naming import find_places, town_column, typed_place
 from countermove.tables import workbook_of
 from tests.network.reading import links, node_values, read, report, upload
+from tests.refusals import refused
 
 FACILITIES = (Need("demand"), DISTANCE)
 TOWNS = "town,x,y,Population 2010,Population 2020\nAsh,0,0,1,10\nElm,3,4,2,20\n"
@@ -24,13 +25,13 @@ TRIPS = "customer,depot,km,demand\nAsh,N,1,5\nAsh,S,2,5\nElm,N,3,6\nElm,S,4,6\nO
 
 
 def warnings(network, needs=FACILITIES):
-    return " ".join(used(network, needs).warnings)
+    return " ".join(map(str, used(network, needs).warnings))
 
 
 def test_a_doubt_stops_only_what_needs_its_role_until_it_is_answered():
     network = read(TOWNS)
     assert used(network, (Need("value"),)).line == "Value: 1"
-    with pytest.raises(DoubtError, match=r"Population 2010.*Population 2020.*--column demand=NAME") as asked:
+    with refused(kind=DoubtError, match=r"Population 2010.*Population 2020.*--column demand=NAME") as asked:
         used(network, FACILITIES)
     network = revised(network, **answered(asked.value.doubt, "Population 2020"))
     line = "Demand: Population 2020. Distance: straight line. 2 customers, 2 possible sites"
@@ -57,7 +58,7 @@ def test_giving_one_end_the_others_column_turns_the_links_round():
 )
 def test_what_could_be_a_misread_stands_beside_the_answer(content, words):
     assert words in warnings(read(content))
-    assert "--" not in without_flags(warnings(read(content)))
+    assert "--" not in warnings(read(content))
 
 
 def test_two_tables_that_disagree_on_demand_are_pointed_out():

@@ -9,7 +9,6 @@ import pytest
 
 from countermove.errors import InputError
 from countermove.network.columns import node_texts
-from countermove.network.doubts import Caution
 from countermove.network.siting import siting_of
 from tests.network.reading import links, node_values, read, report, workbook, zipped
 
@@ -98,7 +97,7 @@ def test_an_ods_sheet_with_repeated_cells():
 def test_no_sheet_is_dropped_unannounced_and_any_can_be_chosen():
     header = ["town", "x", "y", "demand"]
     book = workbook({"2023": [header, ["Ash", 0, 0, 1]], "2024": [header, ["Ash", 0, 0, 2]]})
-    assert any(isinstance(note, Caution) and '"2024"' in note for note in read(book).notes)
+    assert any(note.is_warning and '"2024"' in str(note) for note in read(book).notes)
     assert node_values(read(book, sheet="2024"), "demand") == {"Ash": 2}
     with pytest.raises(InputError, match='Choose among "2023" and "2024"'):
         read(book, sheet="2025")

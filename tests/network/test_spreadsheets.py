@@ -2,11 +2,11 @@
 
 import pytest
 
-from countermove.errors import InputError
 from countermove.network.doubts import DoubtError
 from countermove.network.roles import DIRECTION, DISTANCE, Need
 from countermove.network.used import used
 from tests.network.reading import links, node_values, read, short_id, workbook
+from tests.refusals import refused
 
 FACILITIES = (Need("demand"), DISTANCE)
 MATRIX = "Ash,3,8,5\nElm,7,2,9\nOak,4,6,1\n"
@@ -75,7 +75,7 @@ def test_a_crossed_out_diagonal_is_no_distance(filler):
 def test_a_long_table_with_a_gap_is_asked_about():
     rows = [f"{town},{site},{3 + at}" for at, town in enumerate(("Ash", "Elm", "Oak")) for site in "PQR"]
     table = "\n".join(["from,to,km", *rows[:-1]])
-    with pytest.raises(DoubtError, match="--distances"):
+    with refused(kind=DoubtError, match="--distances"):
         used(read(table), FACILITIES)
     assert used(read(table, distances="direct"), FACILITIES).line.endswith("3 customers, 3 sites")
 
@@ -113,11 +113,11 @@ def test_depots_are_found_by_their_sheet_or_their_type():
     ids=short_id,
 )
 def test_what_looks_wrong_is_pointed_out(table, words):
-    assert words in " ".join(used(read(table), FACILITIES).warnings)
+    assert words in " ".join(map(str, used(read(table), FACILITIES).warnings))
 
 
 def test_two_kinds_of_coordinates_are_refused_as_such():
-    with pytest.raises(InputError, match="Some places have x and y"):
+    with refused("Some places have x and y"):
         used(read("id,x,y,lat,lon\nAsh,1,2,,\nElm,,,52,-2"), FACILITIES)
 
 
@@ -146,4 +146,4 @@ def test_towns_without_coordinates_are_places(table):
 def test_what_a_header_says_beyond_its_role_is_pointed_out(header, warning):
     network = read(f"town,lat,lon,{header}\nAsh,53.5,-1.25,7,0,5\nElm,52,-2,9,5,0\nOak,51,-1,4,8,6")
     (said,) = used(network, FACILITIES).warnings
-    assert warning in said
+    assert warning in str(said)

@@ -114,7 +114,7 @@ def test_confirmed_places_become_coordinates():
     assert np.isnan(half.node_values["latitude"][0]) and half.positions is not None
     whole = with_places(half, {"a": munich})
     assert whole.coordinates("latitude", "longitude").round().tolist() == [[48, 12], [51, 12]]
-    assert whole.positions is None and whole.notes == (f"Credit: {CREDIT}",)
+    assert whole.positions is None and list(map(str, whole.notes)) == [f"Credit: {CREDIT}"]
     assert whole.node_values["demand"].tolist() == [3, 4]
     with pytest.raises(InputError, match="Unknown node"):
         with_places(network, {"c": munich})

@@ -24,6 +24,6 @@ def full_scenario():
             scenario.sources[name] = OWN if name == "competitive" else problem.opening.sample
         network = scenario.network_for(name) if samples else Network()
         settings = scenario.settings[name] = problem.adapt(network, problem.opening.settings)
-        scenario.solved[name] = Solved(network, settings, problem.run(network, settings))
+        scenario.solved[name] = Solved(network, settings, problem.solve(network, settings))
     scenario.pinned["competitive"] = scenario.solved["competitive"]
     return scenario

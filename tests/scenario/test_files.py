@@ -16,6 +16,7 @@ from countermove.problems.fortification import PROBLEM
 from countermove.reading import revised
 from countermove.scenario import save_scenario
 from countermove.scenario.links import parameters_of, settings_in
+from countermove.scenario.schema import VERSION
 
 # Never edit or regenerate these: every later release must open them.
 VERSION_1 = Path(__file__).with_name("version-1.countermove.json")
@@ -55,9 +56,31 @@ def test_a_version_2_file_opens_whole():
     assert node_texts(network, "Region")[:3] == ("North", "North", "South")
     assert PROBLEM.used(network, solved.settings).roles["demand"] == "Orders 2024"
     other = revised(network, columns={"demand": "Orders 2023"})
-    assert PROBLEM.run(other, solved.settings).value == 1 * 4 + 2 * 0 + 3 * 6
+    assert PROBLEM.solve(other, solved.settings).value == 1 * 4 + 2 * 0 + 3 * 6
     assert scenario.solved["competitive"].result.steps
     assert_holds(json.loads(save_scenario(scenario))["pages"], written["pages"])
+
+
+def test_the_notes_and_identities_of_version_2_are_migrated():
+    file = json.loads(VERSION_2.read_bytes())
+    record = {
+        "name": "Old",
+        "directed": False,
+        "ids": ["B (customer)", "C (customer)", "B"],
+        "kinds": [1, 1, 2],
+    }
+    record |= {"sources": [], "targets": [], "cautions": [1]}
+    record["notes"] = ["Credit: Us.", "To read another sheet, choose it (--sheet NAME)."]
+    file |= {
+        "networks": [*file["networks"], record],
+        "samples": file["samples"] | {"old": len(file["networks"])},
+    }
+    network = open_and_draw("old.json", json.dumps(file).encode()).samples["old"]
+    assert network.given_ids == {"B (customer)": "B"}
+    assert [(note.kind, note.is_warning, str(note)) for note in network.notes] == [
+        ("credit", False, "Credit: Us."),
+        ("earlier", True, "To read another sheet, choose it."),
+    ]
 
 
 def test_in_version_1_a_link_with_no_length_still_counts_as_1():
@@ -85,6 +108,9 @@ def assert_holds(whole, part):
     elif isinstance(part, list):
         for pair in zip(whole, part, strict=True):
             assert_holds(*pair)
+    elif isinstance(part, str) and isinstance(whole, dict):
+        # A note was once only its text.
+        assert whole["parts"] == [part]
     elif part is not None:
         assert whole == part
 
@@ -98,7 +124,7 @@ def edited(change):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda file, _: file.update(version=3), "newer Countermove"),
+        (lambda file, _: file.update(version=VERSION + 1), "newer Countermove"),
         (lambda file, _: file.pop("format"), "not a Countermove scenario"),
         (lambda file, _: file["networks"].pop(), "Network . is missing"),
         (lambda file, _: file["networks"][0]["sources"].pop(), "one entry per node or link"),

@@ -8,7 +8,7 @@ from countermove.errors import InputError
 from countermove.figures.catalogue import problem_named
 from countermove.network import Network
 from countermove.network.columns import node_texts
-from countermove.network.doubts import Caution, DoubtError
+from countermove.network.doubts import DoubtError
 from countermove.network.editing import change_nodes, remove_nodes
 from countermove.reading import Upload, read_network, revised
 from countermove.scenario import Scenario, open_scenario, packing, save_scenario, writing
@@ -33,7 +33,7 @@ def test_a_doubt_can_be_settled_after_reopening():
     network = reopened(read(TOWNS))
     with pytest.raises(DoubtError):
         network.node_column("demand")
-    assert any(isinstance(note, Caution) for note in network.notes)
+    assert any(note.is_warning for note in network.notes)
     chosen = reopened(revised(network, columns={"demand": "Population 2020"}))
     assert chosen.node_column("demand").tolist() == [10, 20, 30]
     assert revised(chosen, columns={"demand": "Population 2010"}).node_column("demand").tolist() == [1, 2, 3]

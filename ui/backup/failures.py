@@ -12,7 +12,7 @@ from countermove.figures.backup.curves import failure_curve, moving_facilities, 
 from countermove.figures.backup.situation import Answer, chance, relative, served_by, wording_for
 from countermove.problems.backup import Settings, build_instance
 from countermove.problems.backup.evaluation import expected_travel
-from countermove.problems.backup.what_if import line_of, reigns
+from countermove.problems.backup.what_if import best_ranges, line_of
 from countermove.tables import Cell, Table
 
 # For a pair, and for any other number.
@@ -26,7 +26,9 @@ def show_failures(solved: Answer) -> None:
     question = Settings(norm=own.norm, open_count=own.count, penalty=own.penalty)
     is_small = own.size * len(own.candidates) <= _MOST_TRIPS_UNASKED[own.count != 2]
     button = "" if is_small else "Solve for every probability"
-    found = tasks.outcome_of("backup.reigns", reigns, network, question, time_limit=None, button=button)
+    found = tasks.outcome_of(
+        "backup.best_ranges", best_ranges, network, question, time_limit=None, button=button
+    )
     if not found:
         return
     instance = build_instance(network, replace(question, failure=failure))

@@ -55,7 +55,7 @@ def show_other_plans(solved: Solved[Settings, Plan]) -> None:
 
 def _show_tempting_plan(solved: Solved[Settings, Plan]) -> None:
     if solved.settings.method == "greedy":
-        best = ask("best", PROBLEM.run, solved, pinned(solved), "Find the best plan", quick=True)
+        best = ask("best", PROBLEM.solve, solved, pinned(solved), "Find the best plan", quick=True)
         if best is None:
             return
         solved = replace(solved, result=best)
@@ -93,7 +93,7 @@ def _side_by_side(system: System, plan: Plan) -> list[Replay]:
 
 def _show_ties(solved: Solved[Settings, Plan]) -> None:
     settings = pinned(solved, list_ties=True)
-    result = ask("ties", PROBLEM.run, solved, settings, "List equally good plans", quick=True)
+    result = ask("ties", PROBLEM.solve, solved, settings, "List equally good plans", quick=True)
     if result is None:
         return
     if (ties := result.decision.ties) is None:
@@ -109,7 +109,7 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
     if (threats := answer.plan.threats) is None:
         failure = USUAL_FAILURE if settings.failure is None else settings.failure
         settings = pinned(solved, compare_threats=True, failure=failure, ignore_capacities=True)
-        result = ask("threats", PROBLEM.run, solved, settings, "Plan for the other threat", quick=True)
+        result = ask("threats", PROBLEM.solve, solved, settings, "Plan for the other threat", quick=True)
         if result is None:
             return
         if (threats := result.decision and result.decision.threats) is None:

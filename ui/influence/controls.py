@@ -5,14 +5,11 @@ import streamlit as st
 from ui.stage.problem_page import ProblemPage
 from ui.widgets.binding import mirror
 
-from countermove.errors import InputError
 from countermove.problems.influence import Seeding, Settings
 from countermove.problems.influence.effort import SCENARIO_STEPS, scenario_count
 from countermove.problems.influence.settings import (
     COLUMNS,
     MODELS,
-    OverweightError,
-    arc_probabilities,
     strength_of,
 )
 from countermove.problems.influence.suiting import with_budget
@@ -73,13 +70,3 @@ def _choose_scenarios(page: Page) -> None:
             "scenarios", lambda size: size or 0, lambda size: form.update(scenarios=size or None), automatic
         ),
     )
-
-
-def offer_rescaling(page: Page) -> None:
-    """A button that mends overweight thresholds, beside the message that the page shows for them."""
-    try:
-        arc_probabilities(page.network, page.form.settings)
-    except OverweightError:
-        st.button("Rescale the weights", type="primary", on_click=lambda: page.form.update(rescale=True))
-    except InputError:
-        return

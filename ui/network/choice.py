@@ -11,7 +11,6 @@ from ui.widgets.binding import mirror
 from ui.widgets.show import plain
 
 from countermove.network import Network
-from countermove.network.doubts import without_flags
 from countermove.reading.samples import SAMPLES
 from countermove.scenario import OWN
 from countermove.solving import Problem
@@ -30,7 +29,7 @@ def choose_network(problem: Problem[Any, Any]) -> Network:
 
     about = f"{count(network.node_count, 'node')}, {count(network.link_count, 'link')}."
     about += " " + " ".join(
-        network.notes if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
+        map(str, network.notes) if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
     )
 
     def switch(key: str) -> None:
@@ -38,9 +37,7 @@ def choose_network(problem: Problem[Any, Any]) -> Network:
         close_preview()
 
     binding = mirror(f"{problem.name}.which-network", source, switch)
-    st.selectbox(
-        "Network", list(titles), format_func=titles.__getitem__, help=plain(without_flags(about)), **binding
-    )
+    st.selectbox("Network", list(titles), format_func=titles.__getitem__, help=plain(about), **binding)
     # A new key closes it once a file has been taken.
     menu = st.popover("Upload your own", width="stretch", key=f"intake.menu.{input_round()}")
     with menu.container(width=400, gap="xsmall"):

@@ -11,7 +11,7 @@ from ui.widgets.show import plain
 
 from countermove.figures.explore import summary
 from countermove.network import Network
-from countermove.network.doubts import without_flags
+from countermove.notes import Note
 from countermove.text import shorten
 
 
@@ -49,5 +49,5 @@ def show_report(network: Network) -> None:
             show_notes(network.notes)
 
 
-def show_notes(notes: Sequence[str]) -> None:
-    st.markdown("\n".join(f"- {plain(without_flags(note))}" for note in notes))
+def show_notes(notes: Sequence[Note]) -> None:
+    st.markdown("\n".join(f"- {plain(str(note))}" for note in notes))

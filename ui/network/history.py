@@ -13,7 +13,7 @@ from ui.session.workspace import Workspace, workspace
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.network.source import CREDITED
+from countermove.notes import Note
 from countermove.reading.samples import SAMPLES, load_sample
 
 OPENING_SAMPLE = "karate"
@@ -25,7 +25,8 @@ MOST_KEPT = 5_000_000
 @cache
 def credited_sample(key: str) -> Network:
     """A sample whose notes keep its credit through edits and saved scenarios."""
-    return replace(load_sample(key), notes=(SAMPLES[key].shows, CREDITED + SAMPLES[key].credit))
+    notes = Note.of("sample", SAMPLES[key].shows), Note.of("credit", f"Credit: {SAMPLES[key].credit}")
+    return replace(load_sample(key), notes=notes)
 
 
 class Step(NamedTuple):

@@ -14,6 +14,7 @@ from ui.widgets.binding import mirror
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.doubts import Doubt
+from countermove.notes import Note
 from countermove.reading import (
     Contents,
     Files,
@@ -150,7 +151,7 @@ def _opened(slots: Mapping[Slot, Upload], base: Network | None, reading: Reading
 def _built(contents: Contents, base: Network | None, reading: Reading) -> Network:
     if base is not None:
         return revised(base, contents, **vars(reading))
-    notes = dict.fromkeys((f"Format: {contents.format}.", *contents.notes))
+    notes = dict.fromkeys((Note.of("format", f"Format: {contents.format}."), *contents.notes))
     return assemble(replace(contents, notes=tuple(notes)), reading)
 
 

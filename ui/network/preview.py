@@ -19,7 +19,7 @@ from countermove.errors import InputError
 from countermove.figures.explore import summary
 from countermove.figures.preview import preview_picture
 from countermove.network import Network
-from countermove.network.doubts import Caution, Doubt, DoubtError, without_flags
+from countermove.network.doubts import Doubt, DoubtError
 from countermove.network.roles import DIRECTION, DISTANCE, Need
 from countermove.network.templates import TEMPLATES
 from countermove.network.used import Used, used
@@ -80,7 +80,7 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
         if network is None or contents is None:
             kept = workspace().network
             stays = f' "{shorten(kept.name)}" stays as it is.' if kept else ""
-            st.error(plain(without_flags(refusal) + stays))
+            st.error(plain(refusal + stays))
             is_ready = False
         elif unsure:
             st.info(f"Say below where {count(unsure, 'place')} {'is' if unsure == 1 else 'are'}.")
@@ -94,7 +94,7 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
             if (picture := pending.remembered(preview_picture, network)) is not None:
                 show_figure(picture, "intake.picture")
             with st.expander("What was read", expanded=True):
-                show_notes([note for note in network.notes if not isinstance(note, Caution)])
+                show_notes([note for note in network.notes if not note.is_warning])
 
 
 def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_cancel: bool) -> None:
@@ -123,7 +123,7 @@ def _show_findings(
 ) -> bool:
     """What a problem would use or refuse, or with none every doubt. False while a question is open."""
     needs = _needs(problem, network) if problem else ()
-    found = Used(warnings=[note for note in network.notes if isinstance(note, Caution)])
+    found = Used(warnings=[note for note in network.notes if note.is_warning])
     for doubt in () if needs else network.doubts:
         _ask(pending, contents, doubt)
     try:
@@ -135,11 +135,11 @@ def _show_findings(
         return False
     except InputError as error:
         # It may still be mended on the Network page, or suit another problem.
-        st.error(plain(without_flags(str(error))))
+        st.error(plain(str(error)))
     if found.line:
         st.markdown(f"**{plain(found.line)}.**")
     for warning in found.warnings:
-        st.markdown(f":orange[**Check:**] {plain(without_flags(warning))}")
+        st.markdown(f":orange[**Check:**] {plain(str(warning))}")
     return True
 
 
@@ -149,8 +149,7 @@ def _ask(pending: Pending, contents: Contents, doubt: Doubt) -> None:
     if is_of_columns:
         answers[NONE] = "None of these" if answers else "Do without this column"
     with st.container(border=True, gap="xsmall"):
-        question = doubt.question.replace(" (direct)", "").replace(" (paths)", "")
-        st.markdown(f"**{plain(question)}{' Which is meant?' if doubt.candidates else ''}**")
+        st.markdown(f"**{plain(doubt.question)}{' Which is meant?' if doubt.candidates else ''}**")
         with st.container(horizontal=True):
             for answer, label in answers.items():
                 key = f"{pending.key}.{doubt.kind}.{doubt.role}.{doubt.question}.{answer}"

@@ -13,6 +13,7 @@ from ui.widgets.binding import choice, mirror
 from ui.widgets.show import plain
 
 from countermove.network import Network, generators
+from countermove.notes import Note
 from countermove.reading.samples import SAMPLES
 
 
@@ -108,7 +109,10 @@ def _show_generators() -> None:
     def make() -> Network:
         values = {name: st.session_state[key] for name, key in keys.items()}
         used = ", ".join(f"{_LABELS.get(name, name).lower()} {value}" for name, value in values.items())
-        return replace(generator.make(**values), notes=(f"Generated as {kind.lower()}, with {used}.",))
+        return replace(
+            generator.make(**values),
+            notes=(Note.of("generated", f"Generated as {kind.lower()}, with {used}."),),
+        )
 
     st.button("Generate", type="primary", width="stretch", on_click=_start, args=(make,))
 

@@ -5,11 +5,11 @@ import threading
 import time
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
 from ui.session.workspace_store import WorkspaceStore
+from ui.streamlit_internals import session_id
 from ui.widgets.show import plain
 
 from countermove.scenario.store import KEPT_DAYS, Store, store_path
@@ -46,8 +46,7 @@ def admit_visitor() -> None:
         space = st.session_state["workspace"] = workspace_store().claim(
             secret if isinstance(secret, str) else ""
         )
-        if context := get_script_run_ctx():
-            space.sessions = (*space.sessions[-19:], context.session_id)
+        space.sessions = (*space.sessions[-19:], session_id())
     workspace().last_seen = time.monotonic()
 
 

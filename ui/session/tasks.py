@@ -121,7 +121,7 @@ def outcome_of(
         st.error(plain(job.report.error))
     elif job.outcome is None:
         st.info("This was stopped before it had anything to show.")
-    if not job.report.bad_input and (job.report.error or job.stop_requested or job.outcome is None):
+    if not job.report.refusal and (job.report.error or job.stop_requested or job.outcome is None):
         st.button("Run again", key=f"{key}.again", on_click=cancel, args=(key,))
     return job.outcome
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
+
+from ui.streamlit_internals import is_any_connected
 
 from countermove.network import Network
 from countermove.scenario import OWN, Scenario
@@ -79,7 +80,7 @@ class Workspace(Scenario):
         self.presenting = False
 
     def seconds_away(self) -> float:
-        if not runtime.exists() or any(map(runtime.get_instance().is_active_session, self.sessions)):
+        if is_any_connected(self.sessions):
             self.last_seen = time.monotonic()
         return time.monotonic() - self.last_seen
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from ui.classroom.entrance import offer_page_challenge
 from ui.session.workspace import workspace
-from ui.stage.sharing import show_downloads, show_link
+from ui.stage.sharing import offer_python, show_downloads, show_link
 from ui.stage.used import show_used
 from ui.stage.views import ANSWER, open_view
 from ui.widgets.binding import mirror
@@ -28,7 +28,7 @@ def show_headline(
     with st.container(horizontal=True, vertical_alignment="center", key="actions"):
         if solved is not None:
             status = " ".join(
-                (status_line(solved.result, view.display_unit_of(solved)), *solved.result.notes)
+                (status_line(solved.result, view.display_unit_of(solved)), *map(str, solved.result.notes))
             )
             st.caption(plain(status if spoil else "The answer is hidden while you play."), width="stretch")
             _show_actions(view, solved)
@@ -63,6 +63,7 @@ def _show_actions(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
         st.button("Pin", type="tertiary", help=about, on_click=pin)
     with st.popover("Share", type="tertiary"):
         show_downloads(view, solved)
+        offer_python(view.problem, solved)
         show_link(page)
         offer_page_challenge(view, solved)
 

@@ -50,16 +50,13 @@ class ProblemPage(Generic[Settings, Decision]):
     def fold(self, title: str = "") -> DeltaGenerator:
         """A folded part of the sidebar, or with no title the part that is always open."""
         if title not in self._folds:
-            self._folds[title] = st.sidebar.expander(title, key=self._key_of(title), on_change="rerun")
+            self._folds[title] = st.sidebar.expander(title, key=self.form.fold_key(title), on_change="rerun")
         return self._folds[title]
 
     def shows(self, title: str) -> bool:
         """Whether a fold is open. The browser would build a closed one's controls before the picture."""
         self.fold(title)
-        return not title or bool(st.session_state.get(self._key_of(title)))
-
-    def _key_of(self, fold: str) -> str:
-        return f"{self.name}.fold.{fold}"
+        return self.form.is_open(title)
 
     def controls(self, **special: Callable[[], object] | None) -> None:
         """A control for each setting that has an effect: the ordinary one, the page's own, or None."""

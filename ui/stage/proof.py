@@ -154,7 +154,7 @@ def _race(
         arguments = (solved.network, replace(solved.settings, method=name, time_limit=float(limit)))
         result = tasks.outcome_of(
             keys[name],
-            view.problem.run,
+            view.problem.solve,
             *arguments,
             time_limit=limit,
             display_unit=view.display_unit_of(solved),

@@ -1,6 +1,7 @@
-"""What Share offers: slides, a report, an animation, and a sample with its settings as a link."""
+"""What Share offers: slides, a report, an animation, Python code, and a link to a sample's settings."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -11,10 +12,13 @@ from ui.session.workspace import workspace
 from ui.stage.views import ANSWER, TITLES, open_view, view_on_show
 from ui.widgets.show import plain, remembered
 
+from countermove.api.code import SAVED_NETWORK, python_for, reading_call
 from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS, Curve
 from countermove.figures.story import View
 from countermove.figures.summary import curve_of
+from countermove.network.writers import graphml
+from countermove.reading.samples import load_sample
 from countermove.scenario import OWN
 from countermove.scenario.links import parameters_of, settings_in
 from countermove.solving import Problem, Solved
@@ -73,6 +77,29 @@ def show_link(page: str) -> None:
     st.caption("This link opens the example with these settings.")
     base = str(st.context.url or "").rstrip("/").removesuffix(f"/{page}")
     st.code(f"{base}/{page}?{query}", language=None, width=340)
+
+
+def offer_python(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
+    if st.button("Copy as Python", width="stretch"):
+        _show_python(problem, solved)
+
+
+@st.dialog("Carry on in Python", width="medium")
+def _show_python(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
+    network = solved.network
+    sample = workspace().sources.get(problem.name)
+    if sample not in problem.samples or load_sample(sample).stamp != network.stamp:
+        sample = None
+    st.markdown("This gives the same answer in a notebook. The button at its corner copies it.")
+    st.code(python_for(problem, solved, sample), language="python", wrap_lines=True)
+    if sample is None and problem.samples and reading_call(network) is None:
+        st.caption("Your network was drawn, pasted or changed here. Keep this file beside the notebook.")
+        save = partial(graphml, network)
+        st.download_button(
+            f"Download {SAVED_NETWORK}", save, SAVED_NETWORK, "application/xml", on_click="ignore"
+        )
+    elif sample is None and problem.samples:
+        st.caption("Keep your files beside the notebook, or give their paths.")
 
 
 def follow_link(problem: Problem[Any, Any]) -> None:

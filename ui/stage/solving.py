@@ -7,6 +7,7 @@ import streamlit as st
 
 from ui.session import tasks
 from ui.session.workspace import StartedJob, workspace
+from ui.stage.remedies import show_refusal
 from ui.stage.views import ANSWER, PROOF, open_view, view_on_show
 from ui.widgets.form import Form
 from ui.widgets.show import plain, remember
@@ -14,7 +15,6 @@ from ui.widgets.show import plain, remember
 from countermove.errors import InputError
 from countermove.figures.drawn import Drawn, result_in, solve_and_draw
 from countermove.figures.story import View
-from countermove.network.doubts import without_flags
 from countermove.scenario import OWN
 from countermove.solving import Result, Solved
 
@@ -64,7 +64,7 @@ def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
         solved = space.solved.get(form.page)
         is_of_another = solved is not None and solved.network.name != form.network.name
         stale = "The result below is for another network." if is_of_another else _EARLIER
-        st.error(plain(f"{without_flags(str(error))} {stale if solved else ''}"))
+        show_refusal(form, error.note, stale if solved else "")
         return SolveState(solved, False, _follow(view, form))
 
     started = space.jobs.get(_key(form))
@@ -80,8 +80,10 @@ def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
         space.solved[form.page] = replace(space.solved[form.page], network=form.network)
     solved = space.solved.get(form.page)
     error_words = started.job.report.error if asked and started is not None else ""
-    if error_words:
-        st.error(plain(without_flags(error_words)))
+    if error_words and started is not None and started.job.report.refusal:
+        show_refusal(form, started.job.report.refusal)
+    elif error_words:
+        st.error(plain(error_words))
     stopped = current and solved is not None and solved.result.status == "stopped"
     is_stale = solved is not None and not current
     if running and asked:

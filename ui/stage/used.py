@@ -9,7 +9,6 @@ from ui.session.workspace import workspace
 from ui.widgets.show import plain, remembered
 
 from countermove.errors import InputError
-from countermove.network.doubts import without_flags
 from countermove.network.used import Used
 from countermove.solving import Problem, Solved
 
@@ -23,7 +22,7 @@ def show_used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
                 st.button("Change", type="tertiary", on_click=open_change, args=(problem.name,))
     if used.warnings:
         with st.container(key="cautions"):
-            st.markdown(plain(" ".join(map(without_flags, used.warnings))))
+            st.markdown(plain(" ".join(map(str, used.warnings))))
 
 
 def _used(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> Used:

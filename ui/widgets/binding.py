@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ui.session.workspace import workspace
+from ui.streamlit_internals import is_fragment_run
 
 
 def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = None) -> dict[str, Any]:
@@ -24,8 +24,7 @@ def mirror(key: str, value: Any, store: Callable[[Any], None], scale: object = N
 
     def on_change() -> None:
         # A progress panel's poll also sends every widget's value, which may be from before ours arrived.
-        context = get_script_run_ctx()
-        if context is None or not context.fragment_ids_this_run:
+        if not is_fragment_run():
             take_change()
             just_moved[key] = (scale, st.session_state[key])
         elif key in replaced and st.session_state[key] == replaced[key]:

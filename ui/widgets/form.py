@@ -29,6 +29,16 @@ class Form(Generic[Settings]):
         for name, value in changes.items():
             workspace().settings[self.page] = self.declared[name].put(self.settings, value)
 
+    def fold_key(self, fold: str) -> str:
+        """The key of a folded part of the sidebar."""
+        return f"{self.page}.fold.{fold}"
+
+    def is_open(self, fold: str) -> bool:
+        return not fold or bool(st.session_state.get(self.fold_key(fold)))
+
+    def open_fold(self, fold: str) -> None:
+        st.session_state[self.fold_key(fold)] = True
+
     def bind(
         self,
         name: str,

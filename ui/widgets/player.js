@@ -1,4 +1,4 @@
-// Puts a Player on a Streamlit page. Joined after the player's own script.
+// Puts a Player on a Streamlit page. Joined after the player's own script and streamlit_internals.js.
 
 // In pixels: the least height of the stage, and the room kept beneath it for the row of tabs.
 const LEAST_ROOM = 380, TABS = 50, MARGIN = 12;
@@ -6,7 +6,8 @@ const MOST_CLICKS = 30;
 
 // Keeps the stage's lower edge on the first screen, whatever stands above it.
 function fill(root) {
-  const page = root.closest("[data-testid=stMain]");
+  const {page, contents} = mainArea(root) ?? {};
+  if (!page) return () => {};
   const fit = () => {
     if (!root.isConnected) return watcher.disconnect();
     const room = page.clientHeight - root.getBoundingClientRect().top - page.scrollTop - MARGIN;
@@ -15,13 +16,14 @@ function fill(root) {
   };
   // A frame later, since changing a size from within an observer is reported as an error.
   const watcher = new ResizeObserver(() => requestAnimationFrame(fit));
-  for (const each of [page, page.querySelector("[data-testid=stMainBlockContainer]")]) watcher.observe(each);
+  for (const each of [page, contents]) watcher.observe(each);
   root.classList.add("filling");
   return fit;
 }
 
 export default function ({parentElement, data, setStateValue}) {
-  const root = parentElement.querySelector(".player"), player = root.player ?? new Player(root);
+  const root = parentElement.querySelector(".player");
+  const player = root.player ?? new Player(root, {loaded: () => plotlyLoaded(root), headline: pageHeadline});
   // Each click is sent again until the server has taken it, so that none of a quick run is lost.
   const post = clicks => {
     player.waiting = clicks.filter(([time]) => time > data.taken).slice(-MOST_CLICKS);

@@ -7,8 +7,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from ui import streamlit_internals
 from ui.session.workspace import workspace
 
 from countermove.figures import player
@@ -28,7 +28,8 @@ def _blank_chart() -> go.Figure:
 
 @cache
 def _sources() -> dict[str, Any]:
-    script = player.script() + Path(__file__).with_name("player.js").read_text("utf-8")
+    own = Path(__file__).with_name("player.js").read_text("utf-8")
+    script = "\n".join((player.script(), streamlit_internals.script(), own))
     return {"html": '<div class="player"></div>', "css": player.style(), "js": script}
 
 
@@ -59,8 +60,7 @@ def show_figure(
         return bool(fresh)
 
     def on_change() -> None:
-        context = get_script_run_ctx()
-        if context is None or not context.fragment_ids_this_run:
+        if not streamlit_internals.is_fragment_run():
             take_clicks()
 
     if take_clicks():

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from countermove.cli import dashboard
 from countermove.cli.commands import NAMES, command_named
 from countermove.cli.options import Parser
-from countermove.errors import InputError
+from countermove.cli.wording import flag_spelling
+from countermove.errors import InputError, SolverFailed
 
 
 def main(words: Sequence[str]) -> int:
@@ -23,8 +24,11 @@ def main(words: Sequence[str]) -> int:
         arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(f"countermove: {error}", file=sys.stderr)
+        print(f"countermove: {error.note.worded(flag_spelling)}", file=sys.stderr)
         return 2
+    except SolverFailed as error:
+        print(f"countermove: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -48,8 +48,8 @@ def _role_and_column(text: str) -> tuple[str, str]:
 
 
 def network_of(arguments: argparse.Namespace) -> Network:
-    from countermove.reading import read_path
+    from countermove.api.inputs import network_from
 
     names = ("nodes", "sites", "directed", "sheet", "reverse", "merge", "distances", "one_way")
-    options = {name: getattr(arguments, name) for name in names}
-    return read_path(arguments.file, columns=dict(arguments.column), **options)
+    how = {name: getattr(arguments, name) for name in names}
+    return network_from(arguments.file, column=dict(arguments.column), **how)

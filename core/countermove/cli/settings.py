@@ -1,12 +1,15 @@
 """A problem's flags, from the declarations of its settings."""
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from countermove.errors import InputError
+from countermove.cli.wording import flag_of, flag_spelling
 from countermove.network import Network
+from countermove.notes import Note
 from countermove.solving import Problem
+from countermove.solving.keywords import settings_from_keywords
 from countermove.solving.problem import Settings
 from countermove.solving.settings import Setting
 from countermove.text import id_list, number_list
@@ -30,12 +33,7 @@ _READING: dict[Any, dict[str, Any]] = {
 }
 
 
-def add_settings(
-    parser: argparse.ArgumentParser,
-    problem: Problem[Any, Any],
-    special: Mapping[str, Mapping[str, Any]] | None = None,
-) -> None:
-    """`special` overrides a flag's options, by setting. A `type` there may return a dict of settings."""
+def add_settings(parser: argparse.ArgumentParser, problem: Problem[Any, Any]) -> None:
     declared = problem.declared
     alternatives = {
         each.instead_of: parser.add_mutually_exclusive_group(required=declared[each.instead_of].required)
@@ -43,17 +41,21 @@ def add_settings(
         if each.instead_of
     }
     for name, each in declared.items():
-        if each.flag:
+        if each.keyword:
             group = alternatives.get(each.instead_of or name)
             options = {"choices": list(each.choices)} if each.choices else dict(_READING[each.kind])
+            options |= {"type": partial(_number_or_word, each)} if each.words else {}
             options |= {"help": _help(each), "required": each.required and group is None}
             add: Callable[..., object] = (group or parser).add_argument
-            add(
-                each.flag,
-                dest=f"setting.{name}",
-                default=argparse.SUPPRESS,
-                **options | dict((special or {}).get(name, {})),
-            )
+            add(flag_of(each.keyword), dest=f"setting.{each.keyword}", default=None, **options)
+
+
+def _number_or_word(setting: Setting, text: str) -> Any:
+    try:
+        return text if text in setting.words else setting.kind(text)
+    except ValueError:
+        words = ", ".join(setting.words)
+        raise argparse.ArgumentTypeError(f'"{text}" is not a number or one of {words}') from None
 
 
 def _help(setting: Setting) -> str:
@@ -61,22 +63,16 @@ def _help(setting: Setting) -> str:
     if isinstance(shown, tuple | float):
         shown = ",".join(f"{each:g}" for each in (shown if isinstance(shown, tuple) else (shown,)))
     default = "" if setting.required or shown is False or shown == "" else f"Default: {shown}."
-    words, needs = setting.help[:1].upper() + setting.help[1:], setting.needs and f"Needs {setting.needs}."
-    return " ".join(filter(None, (f"{setting.label}.", words, needs, default))).replace("%", "%%")
+    words = setting.help[:1].upper() + setting.help[1:]
+    needs = Note.of("help", "Needs ", *setting.needs, ".").worded(flag_spelling) if setting.needs else ""
+    said = (f"{setting.label}.", words, needs, setting.about_words or default)
+    return " ".join(filter(None, said)).replace("%", "%%")
 
 
 def settings_of(arguments: argparse.Namespace, problem: Problem[Settings, Any], network: Network) -> Settings:
-    """A flag that would have no effect is refused: it means that another question was intended."""
-    declared, settings = problem.declared, problem.settings_type()
-    given: dict[str, Any] = {}
-    for name in declared:
-        value = getattr(arguments, f"setting.{name}", {})
-        given |= (
-            value if isinstance(value, dict) else {name: tuple(value) if isinstance(value, list) else value}
-        )
-    for name, value in given.items():
-        settings = declared[name].put(settings, value)
-    for each in (declared[name] for name in given):
-        if each.needs and not each.when(network, settings):
-            raise InputError(f"{each.flag} has no effect here. Add {each.needs}, or drop it.")
-    return settings
+    keywords = {
+        each.keyword: getattr(arguments, f"setting.{each.keyword}")
+        for each in problem.declared.values()
+        if each.keyword
+    }
+    return settings_from_keywords(problem, network, keywords)

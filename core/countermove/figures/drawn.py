@@ -24,7 +24,7 @@ def solve_and_draw(
 ) -> Result[Any] | Drawn:
     """A task for a worker. With no time left to draw, it gives the bare result."""
     view = view_of(page)
-    result = view.problem.run(network, settings, on_progress=on_progress, stop=stop)
+    result = view.problem.solve(network, settings, on_progress=on_progress, stop=stop)
     if stop.is_set() or result.status == "stopped":
         return result
     # The result stands even if the time limit cuts the drawing short.

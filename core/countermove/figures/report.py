@@ -52,7 +52,7 @@ def report_html(
         pinned=_table(against) + _tagged("p", [summary.changed]) if against else "",
         replay=f"<section><h2>Step by step</h2>{_played(replay)}</section>" if has_more else "",
         method=escape(method.title),
-        guarantee=escape(" ".join((method.guarantee, *result.notes))),
+        guarantee=escape(" ".join((method.guarantee, *map(str, result.notes)))),
         proof=_played(proof_replay(view, solved) if result.trace else None),
         tables="".join(map(_table, view.tables(solved))),
         reading_notes=_list("How the files were read", summary.reading_notes),

@@ -57,9 +57,11 @@ class View(Generic[Settings, Decision]):
     # A frame for each of the result's steps: its traces, and as its caption why a bound moved.
     # It also meets runs that are under way, which have steps but may have no answer yet.
     retrace: Callable[[Solved[Settings, Decision]], Replay] | None = None
-    # For the slides and the report. `curve` runs in a worker, and may solve for `CURVE_SECONDS`.
+    # For the slides and the report.
     compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
-    curve: Callable[[Solved[Settings, Decision]], Curve | None] = lambda _: None
+    # The problem's task that solves other budgets within so many seconds, and the curve of what it finds.
+    other_budgets: Callable[[Solved[Settings, Decision], float], Any] = lambda _solved, _seconds: None
+    curve: Callable[[Solved[Settings, Decision], Any], Curve | None] = lambda _solved, _found: None
     # The decision item by item, in a few columns that a board can read.
     itemise: Callable[[Solved[Settings, Decision]], Table | None] = lambda _: None
     # The still picture for a board, if the opening frame of `draw` will not do.

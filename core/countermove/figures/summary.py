@@ -1,21 +1,22 @@
 """A result as a board meets it. The slides and the report's first screen both show this. All plain text."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
 from countermove.figures.catalogue import view_of
 from countermove.figures.replay import Replay, replay_of
 from countermove.figures.story import Story, View, changes_between, has_answer, settings_in_words, status_line
 from countermove.figures.style import NEUTRAL, OURS, YOURS
+from countermove.notes import Remedy
 from countermove.solving import Solved
+from countermove.solving.problem import notes_on
 from countermove.tables import Table
 from countermove.text import count
 
 PINNED = "The pinned result"
-# A sentence that tells the analyst which flag to use.
-_REMEDY = re.compile(r"(?<=\.) [^.]*\(--[^)]*\)\.$")
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class Summary:
 
 def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
     """Not part of the summary, since it solves again: it is a task for a worker."""
-    curve = view_of(page).curve(solved) if has_answer(solved.result) else None
+    view = view_of(page)
+    curve = (
+        view.curve(solved, view.other_budgets(solved, CURVE_SECONDS)) if has_answer(solved.result) else None
+    )
     return curve.in_round_units() if curve and any(curve.lines.values()) else None
 
 
@@ -57,10 +61,27 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[An
         _side_by_side(view.story(pinned), story) if pinned else None,
         f"From the pinned result to this plan, {'; '.join(changes)}." if changes else "",
         " ".join(f"{each}." for each in data if each),
-        tuple(_REMEDY.sub("", warning) for warning in used.warnings),
+        tuple(str(replace(warning, advice=())) for warning in used.warnings),
         tuple(settings_in_words(problem, solved)),
-        tuple(note for note in network.notes if note not in used.warnings),
+        tuple(str(note) for note in network.notes if note not in used.warnings),
     )
+
+
+def summary_lines(
+    view: View[Any, Any], solved: Solved[Any, Any], spell: Callable[[Remedy], str]
+) -> list[str]:
+    """For a console. `spell` writes the remedies in the notes."""
+    story, used = view.story(solved), view.problem.used(solved.network, solved.settings)
+    notes = [note for note in notes_on(view.problem, solved) if note not in used.warnings]
+    return [
+        story.sentence,
+        *(f"  {figure.label}: {figure.value}" for figure in story.figures),
+        status_line(solved.result, view.display_unit_of(solved)),
+        *([story.advice.words] if story.advice else []),
+        *([f"{used.line}."] if used.line else []),
+        *(f"Warning: {warning.worded(spell)}" for warning in used.warnings),
+        *(f"Note: {note.worded(spell)}" for note in notes),
+    ]
 
 
 def colour_of_bar(comparison: Comparison, name: str) -> str:

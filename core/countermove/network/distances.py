@@ -9,6 +9,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.model import Network
 from countermove.network.roles import COORDINATES
+from countermove.notes import ASK, column_remedy
 
 EARTH_RADIUS_KM = 6371.0088
 KILOMETRES = {"km": 1.0, "m": 0.001, "miles": 1.609344, "ft": 0.0003048, "nautical miles": 1.852}
@@ -32,7 +33,10 @@ def metric_of(network: Network) -> Metric:
     if network.node_count and (is_flat | is_round).all():
         raise InputError(
             "Some places have x and y, and the others latitude and longitude. Give them all the same kind, "
-            "or choose x and y as longitude and latitude (--column ROLE=NAME on the command line)."
+            "or ",
+            column_remedy("choose x and y as longitude and latitude", {"longitude": ASK, "latitude": ASK}),
+            ".",
+            kind="mixed-coordinates",
         )
     for pair in PAIRS:
         blank = ~np.isfinite(network.points(*pair)).all(axis=1)
@@ -41,7 +45,10 @@ def metric_of(network: Network) -> Metric:
             raise InputError(f'Node "{label}" lacks its {" or ".join(pair)}. Fill it in or remove the node.')
     raise InputError(
         "Distances need links or coordinates, and this network has neither. Add links, or give every node "
-        "x and y, or latitude and longitude (--column ROLE=NAME on the command line)."
+        "x and y, or ",
+        column_remedy("latitude and longitude", {"latitude": ASK, "longitude": ASK}),
+        ".",
+        kind="no-distances",
     )
 
 

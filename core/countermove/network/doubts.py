@@ -1,14 +1,10 @@
 """What a table leaves open. A doubt stops only the problems that need its role."""
 
-import re
 from dataclasses import dataclass
 
 from countermove.errors import InputError
 from countermove.network.roles import Kind
-
-
-class Caution(str):
-    """A note on the reading that could change an answer, and so stands beside each."""
+from countermove.notes import ASK, Note, column_remedy, remedy
 
 
 @dataclass(frozen=True)
@@ -25,27 +21,24 @@ class Doubt:
 
     @property
     def key(self) -> str:
-        """The role as `Reading.columns` and --column name it."""
+        """The role as `Reading.columns` names it."""
         return f"sites.{self.role}" if self.kind == "sites" else self.role
 
     @property
-    def flag(self) -> str:
-        return "--distances direct|paths" if self.role == "distances" else f"--column {self.key}=NAME"
-
-    def __str__(self) -> str:
-        return (
-            f"{self.question} Choose one ({self.flag} on the command line)."
-            if self.candidates
-            else self.question
+    def note(self) -> Note:
+        note = Note.of("doubt", self.question, role=self.key)
+        if not self.candidates:
+            return note
+        is_of_columns = self.role != "distances"
+        choice = (
+            column_remedy("Choose one", {self.key: ASK})
+            if is_of_columns
+            else remedy("Choose one", distances=ASK)
         )
+        return note.advising(choice, ".")
 
 
 class DoubtError(InputError):
     def __init__(self, doubt: Doubt) -> None:
-        super().__init__(doubt)
+        super().__init__(doubt.note)
         self.doubt = doubt
-
-
-def without_flags(text: str) -> str:
-    """A message for a page or a report, without its hints for the command line."""
-    return re.sub(r" \(--\w.*?\)(?=[.,;]|$)", "", text)

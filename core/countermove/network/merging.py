@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
-from countermove.network.doubts import Caution
 from countermove.network.source import Merge
+from countermove.notes import Note
 from countermove.text import count, shorten
 
 MERGES: dict[Merge | None, str] = {
@@ -54,7 +54,7 @@ def merged(
     ids: Sequence[str],
     directed: bool,
     merge: Merge | None,
-    notes: list[str],
+    notes: list[Note],
     weight_is_length: bool = False,
 ) -> Links:
     """Without loops, and with each link once, where it first stood."""
@@ -62,7 +62,11 @@ def merged(
     if loops.any():
         example = shorten(ids[links.sources[loops.argmax()]])
         notes.append(
-            f'Dropped {count(int(loops.sum()), "loop")} from a node to itself (first at "{example}").'
+            Note.of(
+                "loops",
+                f'Dropped {count(int(loops.sum()), "loop")} from a node to itself (first at "{example}").',
+                count=int(loops.sum()),
+            )
         )
         links = links.take(~loops)
     keys = links.keys(directed)
@@ -91,7 +95,7 @@ def merged(
     note = f"Merged {count(len(keys) - len(starts), 'repeated link')} (such as {pair}): {rule}."
     repeats = np.flatnonzero(np.diff(keys[order]) == 0)
     matters = any((np.abs(np.diff(each[order]))[repeats] > 0).any() for each in links.values.values())
-    notes.append(Caution(note) if matters and merge is None else note)
+    notes.append(Note("merged", (note,), {"count": len(keys) - len(starts)}, matters and merge is None))
     firsts = order[starts]
     kept = Links(links.sources[firsts], links.targets[firsts], values, links.rows[order[lasts]])
     return kept.take(np.argsort(firsts))

@@ -13,13 +13,12 @@ from countermove.errors import InputError
 from countermove.network.doubts import Doubt, DoubtError
 from countermove.network.roles import Kind
 from countermove.network.source import Source
-from countermove.text import listing, shorten
+from countermove.notes import Note
+from countermove.text import count, listing, shorten
 
 # What a node is to the facility problems, as bits. A junction is neither.
 JUNCTION, CUSTOMER, SITE, BOTH = range(4)
 KIND_NAMES = ("junction", "customer", "site", "both")
-# A site keeps its own id. A customer that shares it has this added to its own.
-APART = " (customer)"
 
 
 class Arcs(NamedTuple):
@@ -70,9 +69,11 @@ class Network:
     labels: tuple[str, ...] = ()
     positions: Floats | None = None
     name: str = "Network"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # For each node CUSTOMER, SITE, BOTH or JUNCTION. None: all are both.
     kinds: Ints | None = None
+    # A customer with the same id as a site gets one of our making. This maps it back to the user's.
+    given_ids: Mapping[str, str] = field(default_factory=dict)
     travel: Travel = Travel()
     doubts: tuple[Doubt, ...] = ()
     # The user's tables with all their columns, if the network was read from any.
@@ -119,6 +120,9 @@ class Network:
     def __getstate__(self) -> dict[str, Any]:
         # Leave the cached look-ups out of what is sent to a worker.
         return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def __repr__(self) -> str:
+        return f'<Network "{self.name}": {count(self.node_count, "node")}, {count(self.link_count, "link")}>'
 
     @property
     def node_count(self) -> int:

@@ -15,7 +15,8 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components, dijk
 from countermove.arrays import Bools, Floats, Ints
 from countermove.errors import InputError
 from countermove.network import distances
-from countermove.network.model import APART, BOTH, CUSTOMER, JUNCTION, SITE, Network
+from countermove.network.model import BOTH, CUSTOMER, JUNCTION, SITE, Network
+from countermove.notes import Note, remedy
 from countermove.text import listing, shorten
 
 DISTANCES_AT_ONCE = 1_000_000
@@ -68,17 +69,21 @@ class Siting:
         network, ids = self.network, list(ids)
         for site in ids if self.lists_sites else ():
             if site not in network.index or not self.kinds[network.index[site]] & SITE:
-                turn = " If the table has its sites in the rows, turn it round (--reverse)."
-                raise InputError(
+                note = Note.of(
+                    "unknown-site",
                     f'Unknown {role} "{shorten(site)}": there is no site with that id. '
-                    f"Choose among {listing(network.ids_of(self.sites), empty='the sites')}."
-                    + (turn if network.travel.direct and site in network.index else "")
+                    f"Choose among {listing(network.ids_of(self.sites), empty='the sites')}.",
+                    id=site,
                 )
+                if network.travel.direct and site in network.index:
+                    turn = remedy("turn it round", reverse=True)
+                    note = note.advising("If the table has its sites in the rows, ", turn, ".")
+                raise InputError(note)
         return network.indices_of(ids, role)
 
     def customer_ids(self, nodes: Iterable[int]) -> tuple[str, ...]:
         """As the user's table has them, though a site may have the same."""
-        return tuple(node.removesuffix(APART) for node in self.network.ids_of(nodes))
+        return tuple(self.network.given_ids.get(node, node) for node in self.network.ids_of(nodes))
 
     def site_column(self, role: str, sites: Ints, default: float = 1.0) -> Floats:
         """The values of one of `SITE_COLUMNS` at `sites`, with `default` where there is none."""

@@ -11,14 +11,10 @@ from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network.grid import Grid
 from countermove.network.roles import SITE_COLUMNS, Kind
+from countermove.notes import Note
 
 Merge = Literal["min", "last", "sum"]
 Distances = Literal["direct", "paths"]
-
-# How the note on a guessed direction starts.
-UNSTATED = "No direction is stated."
-# How a note starts that stays with the data however it is read.
-CREDITED = "Credit: "
 
 
 @dataclass(frozen=True)
@@ -62,6 +58,8 @@ class Sheet:
     rivals: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     # The roles that the user has settled, with a column or with none.
     chosen: tuple[str, ...] = ()
+    # Its title, if it is one of several sheets in a workbook. `file` then names both.
+    title: str = ""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -81,7 +79,10 @@ class Sheet:
         return self.names[self.roles[role]]
 
     def fault(self, row: int, message: str) -> InputError:
-        return InputError(f"{self.file}, {self.unit} {self.grid.lines[row]}: {message}")
+        line = int(self.grid.lines[row])
+        return InputError(
+            f"{self.file}, {self.unit} {line}: {message}", kind="bad-row", file=self.file, line=line
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,7 @@ class Contents:
     directed: bool | None = None
     # Half of a symmetric matrix: each link stands for both directions.
     mirrored: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # The links are the cells of a matrix, among which a 0 is no link.
     matrix: Literal["square", "oblong"] | None = None
     # What the format itself lays down, if anything: see `Reading` and `Travel`.
@@ -106,6 +107,10 @@ class Contents:
     blank_length: float | None = None
     # The titles of the sheets, if the file is a workbook.
     titles: tuple[str, ...] = ()
+    # As for a `Sheet`, if all of it comes from one.
+    title: str = ""
+    # The names of the files as they were given, under "main", "nodes" and "sites".
+    files: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sheets(self) -> tuple[Sheet, ...]:

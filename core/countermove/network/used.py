@@ -8,22 +8,21 @@ import numpy as np
 
 from countermove.network import distances
 from countermove.network.columns import column_of, idle_columns, sheets_of
-from countermove.network.doubts import Caution
 from countermove.network.model import CUSTOMER, SITE, Network
 from countermove.network.names import fitting_roles, is_identifier, length_unit, multiple_of
 from countermove.network.numbers import holds_lengths, holds_numbers
 from countermove.network.roles import DIRECTION, DISTANCE, SITE_COLUMNS, Kind, Need, title
 from countermove.network.siting import siting_of
-from countermove.network.source import UNSTATED
+from countermove.notes import ASK, Note, column_remedy, remedy
 from countermove.text import count, listing, number, shorten
 
 
 @dataclass
 class Used:
-    # Role to column or default, as --json prints it.
+    # Role to column or default, as the JSON has it.
     roles: dict[str, str] = field(default_factory=dict)
     sentences: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)
 
     @property
     def line(self) -> str:
@@ -45,7 +44,7 @@ def used(network: Network, needs: Sequence[Need]) -> Used:
             _add_role(network, need, needs, found)
     if DISTANCE in needs:
         _add_sites(network, found)
-    found.warnings += [note for note in network.notes if isinstance(note, Caution)]
+    found.warnings += [note for note in network.notes if note.is_warning]
     found.warnings = list(dict.fromkeys(found.warnings))
     return found
 
@@ -87,9 +86,12 @@ def _warn_of_default(network: Network, need: Need, needs: Sequence[Need], found:
             unused.append(_name(network, need.kind, role))
     if unused:
         found.warnings.append(
-            f"{title(need.role)} is {need.default}, as no column was taken for it. "
-            f"Not used: {_quoted(unused)}. "
-            f"To use one, choose it (--column {need.role}=NAME)."
+            Note.warning(
+                "default-taken",
+                f"{title(need.role)} is {need.default}, as no column was taken for it. "
+                f"Not used: {_quoted(unused)}.",
+                role=need.role,
+            ).advising("To use one, ", column_remedy("choose it", {need.role: ASK}), ".")
         )
 
 
@@ -100,8 +102,11 @@ def _warn_of_others(network: Network, kind: Kind, role: str, found: Used) -> Non
         others := [name for name in _idle_numbers(network, kind) if role in fitting_roles(name)]
     ):
         found.warnings.append(
-            f'{title(role)} is "{shorten(_name(network, kind, role))}", not {_quoted(others)}. '
-            f"To use another, choose it (--column {role}=NAME)."
+            Note.warning(
+                "other-columns",
+                f'{title(role)} is "{shorten(_name(network, kind, role))}", not {_quoted(others)}.',
+                role=role,
+            ).advising("To use another, ", column_remedy("choose it", {role: ASK}), ".")
         )
 
 
@@ -125,16 +130,31 @@ def _add_role(network: Network, need: Need, needs: Sequence[Need], found: Used) 
     if len(at := np.flatnonzero(blank)) and role != "probability":
         names = [network.link_name(each) if kind == "links" else network.labels[each] for each in at[:3]]
         found.warnings.append(
-            f'"{shorten(name)}" is blank for {count(len(at), "link" if kind == "links" else "node")} '
-            f"(such as {listing(names)}), so there the {title(role).lower()} is {need.default}."
+            Note.warning(
+                "blanks",
+                f'"{shorten(name)}" is blank for {count(len(at), "link" if kind == "links" else "node")} '
+                f"(such as {listing(names)}), so there the {title(role).lower()} is {need.default}.",
+                role=role,
+                count=len(at),
+            )
         )
     if role in ("demand", "capacity") and (multiple := multiple_of(name)):
         found.warnings.append(
-            f'"{shorten(name, 36)}" was taken as written, in {multiple}. '
-            "Demand, capacities and any price must all be on that scale, as the totals are."
+            Note.warning(
+                "scaled-column",
+                f'"{shorten(name, 36)}" was taken as written, in {multiple}. '
+                "Demand, capacities and any price must all be on that scale, as the totals are.",
+                role=role,
+            )
         )
     if role == "probability" and "%" in name and np.nanmax(network.link_values[role]) < 0.01:
-        found.warnings.append(f'"{shorten(name)}" is in per cent, so every probability is below 1 in 100.')
+        found.warnings.append(
+            Note.warning(
+                "per-cent",
+                f'"{shorten(name)}" is in per cent, so every probability is below 1 in 100.',
+                role=role,
+            )
+        )
 
 
 def _point_out_weights(network: Network, found: Used) -> None:
@@ -142,9 +162,11 @@ def _point_out_weights(network: Network, found: Used) -> None:
     if weights is not None and ((weights >= 0) & (weights <= 1)).all() and (weights % 1).any():
         name = _name(network, "links", "weight")
         found.warnings[-1:] = [
-            f'The weights in "{shorten(name)}" lie between 0 and 1 and could be probabilities, but were '
-            "not used. "
-            "To use them, choose them (--probability weight)."
+            Note.warning(
+                "weights-unused",
+                f'The weights in "{shorten(name)}" lie between 0 and 1 and could be probabilities, but were '
+                "not used.",
+            ).advising("To use them, ", remedy("choose them", probability="weight"), ".")
         ]
 
 
@@ -167,7 +189,7 @@ def _add_direction(network: Network, found: Used) -> None:
         example if network.directed else f"Links run both ways, as between {first} and {second}"
     )
     if not network.directed:
-        found.warnings += [note for note in network.notes if note.startswith(UNSTATED)]
+        found.warnings += [note for note in network.notes if note.kind == "direction-guessed"]
 
 
 def _add_distance(network: Network, found: Used) -> None:
@@ -186,8 +208,10 @@ def _add_distance(network: Network, found: Used) -> None:
         )
         if metric == "links" and network.directed and siting.is_two_way and _is_lopsided(network):
             found.warnings.append(
-                "Links count as two-way, though some run one way or differ by direction. "
-                "To keep to their direction, choose one-way travel (--one-way)."
+                Note.warning(
+                    "one-way-ignored",
+                    "Links count as two-way, though some run one way or differ by direction.",
+                ).advising("To keep to their direction, ", remedy("choose one-way travel", one_way=True), ".")
             )
     found.roles["distance"] = how
     found.sentences.append("Distance: " + re.sub(r"(?i)^(matrix|distance), ", "", how))
@@ -219,14 +243,24 @@ def _lengths_in_words(network: Network, straight: str, found: Used) -> tuple[str
     if role == "weight" and ("weight" in fitting_roles(name) or _idle_numbers(network, "links")):
         unused = _idle_numbers(network, "links")
         also = f" Not used: {_quoted(unused)}." if unused else ""
-        found.warnings.append(f"The links have no length column, so their weights serve as lengths.{also}")
+        found.warnings.append(
+            Note.warning(
+                "weights-as-lengths",
+                f"The links have no length column, so their weights serve as lengths.{also}",
+            )
+        )
     blank = np.flatnonzero(np.isnan(network.link_values[role]))
     if len(blank):
         found.warnings.append(
-            f'"{shorten(name)}" is blank for {count(len(blank), "link")} (such as '
-            f"{network.link_name(blank[0])}), "
-            "so there the length is "
-            f"{number(network.travel.blank_length) if is_fixed else 'the straight line'}."
+            Note.warning(
+                "blanks",
+                f'"{shorten(name)}" is blank for {count(len(blank), "link")} (such as '
+                f"{network.link_name(blank[0])}), "
+                "so there the length is "
+                f"{number(network.travel.blank_length) if is_fixed else 'the straight line'}.",
+                role="length",
+                count=len(blank),
+            )
         )
     return shorten(name), bool(len(blank)) and not is_fixed
 
@@ -242,8 +276,11 @@ def _point_out_distances(network: Network, found: Used) -> None:
     columns = [name for name in _idle_numbers(network, "nodes") if length_unit(name) or name in places]
     if len(columns) > 1:
         found.warnings.append(
-            f"Distances come from the coordinates, not from {_quoted(columns)}. "
-            "To use those, load them as a table of their own, with the customers' names beside them."
+            Note.warning(
+                "distances-unused",
+                f"Distances come from the coordinates, not from {_quoted(columns)}. "
+                "To use those, load them as a table of their own, with the customers' names beside them.",
+            )
         )
 
 
@@ -251,8 +288,14 @@ def _point_out_degrees(network: Network, found: Used) -> None:
     if network.node_values.keys() >= {"latitude", "longitude"}:
         east, north = (_name(network, "nodes", role) for role in ("longitude", "latitude"))
         found.warnings.append(
-            f'Distances come from x and y, not from "{shorten(north)}" and "{shorten(east)}". '
-            "For kilometres on the globe, switch x and y off (--column x=none --column y=none)."
+            Note.warning(
+                "degrees-unused",
+                f'Distances come from x and y, not from "{shorten(north)}" and "{shorten(east)}".',
+            ).advising(
+                "For kilometres on the globe, ",
+                column_remedy("switch x and y off", {"x": "none", "y": "none"}),
+                ".",
+            )
         )
         return
     points = network.points()
@@ -265,11 +308,12 @@ def _point_out_degrees(network: Network, found: Used) -> None:
     if is_in_range and sizes.max() > 1 and (is_fine or is_far_out) and column_of(network, "nodes", "x"):
         x, y = (_name(network, "nodes", role) for role in ("x", "y"))
         east, north = (x, y) if sizes[1] <= 90 else (y, x)
+        words = f'"{shorten(x)}" and "{shorten(y)}" look like degrees, but were measured as a flat plane.'
+        choice = column_remedy(
+            "choose them as longitude and latitude", {"longitude": east, "latitude": north}
+        )
         found.warnings.append(
-            f'"{shorten(x)}" and "{shorten(y)}" look like degrees, but were measured as a flat plane. '
-            "For kilometres on the "
-            f"globe, choose them as longitude and latitude (--column longitude={east} --column "
-            f"latitude={north})."
+            Note.warning("degrees-as-plane", words).advising("For kilometres on the globe, ", choice, ".")
         )
 
 
@@ -278,8 +322,12 @@ def _point_out_origin(network: Network, found: Used) -> None:
     at = np.flatnonzero((network.node_values["latitude"] == 0) & (network.node_values["longitude"] == 0))
     if len(at):
         found.warnings.append(
-            f"Latitude 0, longitude 0 is in the Atlantic. Check the coordinates of "
-            f"{listing([network.labels[each] for each in at], most=3)}."
+            Note.warning(
+                "null-island",
+                f"Latitude 0, longitude 0 is in the Atlantic. Check the coordinates of "
+                f"{listing([network.labels[each] for each in at], most=3)}.",
+                count=len(at),
+            )
         )
 
 
@@ -294,7 +342,12 @@ def _add_sites(network: Network, found: Used) -> None:
         unit = " km" if distances.placing_pair(network) == distances.PAIRS[1] else ""
         farthest = off_road[gaps.argmax()]
         found.warnings.append(
-            f"{count(len(off_road), 'place')} off the links joined them at the nearest node. The farthest is "
-            f'"{shorten(network.labels[farthest])}", {number(gaps.max())}{unit} from '
-            f'"{shorten(network.labels[siting.anchors[farthest]])}". That stretch is not counted.'
+            Note.warning(
+                "off-road",
+                f"{count(len(off_road), 'place')} off the links joined them at the nearest node. "
+                "The farthest is "
+                f'"{shorten(network.labels[farthest])}", {number(gaps.max())}{unit} from '
+                f'"{shorten(network.labels[siting.anchors[farthest]])}". That stretch is not counted.',
+                count=len(off_road),
+            )
         )

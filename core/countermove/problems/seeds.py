@@ -10,6 +10,7 @@ import numpy as np
 from countermove.arrays import Bools, Floats
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.notes import ASK, Part, remedy
 from countermove.solving import setting
 from countermove.text import listing, shorten
 
@@ -17,6 +18,7 @@ from countermove.text import listing, shorten
 TOLERANCE = 1e-9
 FOLD = "Must and never"
 _MUST, _NEVER = "Must be seeds", "Never seeds"
+_MUST_LIST, NEVER_LIST = remedy(_MUST, must=ASK), remedy(_NEVER, never=ASK)
 # With more nodes, looking for a near spelling would hold up the page.
 _MOST_TO_COMPARE = 5_000
 
@@ -32,50 +34,71 @@ def never_setting() -> tuple[str, ...]:
 
 
 def must_and_never(
-    network: Network, must: Sequence[str], never: Sequence[str], costs: Floats, budget: float, limit: str = ""
+    network: Network,
+    must: Sequence[str],
+    never: Sequence[str],
+    costs: Floats,
+    budget: float,
+    limit: Part = "",
 ) -> tuple[Bools, Bools]:
     """For each node, whether it must be a seed and whether it may not be.
 
     Where the budget is a number of seeds, give costs of 1 and say so in `limit`, as in "the 3 seeds allowed".
     """
     required, barred = np.zeros((2, network.node_count), bool)
-    required[nodes_named(network, must, f"{_MUST} (--must)")] = True
-    barred[nodes_named(network, never, f"{_NEVER} (--never)")] = True
+    required[nodes_named(network, must, _MUST_LIST)] = True
+    barred[nodes_named(network, never, NEVER_LIST)] = True
 
     def names(chosen: Bools) -> str:
         return listing([f'"{network.labels[node]}"' for node in np.flatnonzero(chosen)])
 
     if (required & barred).any():
         raise InputError(
-            f"{names(required & barred)} cannot be in both lists, {_MUST} (--must) and {_NEVER} (--never). "
-            "Shorten one of them."
+            f"{names(required & barred)} cannot be in both lists, ",
+            _MUST_LIST,
+            " and ",
+            NEVER_LIST,
+            ". Shorten one of them.",
+            kind="conflict",
         )
     if (cost := costs[required].sum()) > budget * (1 + TOLERANCE):
         excess = (
-            f"that is more than {limit}"
+            ("that is more than ", limit)
             if limit
-            else f"that costs {cost:.12g}, which is over the budget of {budget:.12g}"
+            else (f"that costs {cost:.12g}, which is over the budget of {budget:.12g}",)
         )
         raise InputError(
-            f"{_MUST} (--must) names {names(required)}: {excess}. Name fewer, or raise the budget."
+            _MUST_LIST,
+            f" names {names(required)}: ",
+            *excess,
+            ". Name fewer, or raise the budget.",
+            kind="over-budget",
         )
     return required, barred
 
 
-def nodes_named(network: Network, names: Sequence[str], where: str) -> list[int]:
+def nodes_named(network: Network, names: Sequence[str], where: Part) -> list[int]:
     """The node of each name. One that fits no node, or several, is refused with `where` it was given."""
     nodes = []
     for name, fitting in zip(names, _fitting(network, names), strict=True):
-        start = f'{where} names "{shorten(name)}"'
+        start = f' names "{shorten(name)}"'
         if not fitting:
             known = {*network.ids, *network.labels} if network.node_count <= _MOST_TO_COMPARE else ()
             close = get_close_matches(name, known, n=1, cutoff=0.75)
             hint = f'Did you mean "{shorten(close[0])}"?' if close else "Correct it, or take it out."
-            raise InputError(f"{start}, which is unknown: no node has that id or name. {hint}")
+            raise InputError(
+                where,
+                f"{start}, which is unknown: no node has that id or name. {hint}",
+                kind="unknown-node",
+                name=name,
+            )
         if len(fitting) > 1:
             ids = listing(network.ids_of(fitting))
             raise InputError(
-                f"{start}, which fits the nodes with ids {ids}. Give the id of the one you mean."
+                where,
+                f"{start}, which fits the nodes with ids {ids}. Give the id of the one you mean.",
+                kind="ambiguous-node",
+                name=name,
             )
         nodes.append(fitting[0])
     return nodes

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 from countermove.network import Network
 from countermove.network import distances as measured
+from countermove.notes import ASK, remedy
 from countermove.solving import SolverSettings, setting
 
 UNITS = "Units and price"
+SET_PENALTY = remedy("set a penalty for unserved demand", penalty=ASK)
 
 
 def _is_priced(_: Network, settings: "UnitSettings") -> bool:
@@ -34,7 +36,12 @@ class UnitSettings(SolverSettings):
         fold=UNITS,
     )
     currency: str = setting(
-        "€", "Currency", "A sign or a code, such as $ or CHF.", fold=UNITS, when=_is_priced, needs="--price"
+        "€",
+        "Currency",
+        "A sign or a code, such as $ or CHF.",
+        fold=UNITS,
+        when=_is_priced,
+        needs=(remedy(price=ASK),),
     )
     per: str = setting(
         "once",

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.merging import Links, merged
-from countermove.network.model import APART, Network, Travel
+from countermove.network.model import Network, Travel
 from countermove.network.names import length_unit, plain_name
 from countermove.network.roles import LINK_COLUMNS, POSITIONS, SITE_COLUMNS
 from countermove.network.source import Contents, Reading, Sheet, Source
+from countermove.notes import ASK, Note, column_remedy
 from countermove.reading import limits
 from countermove.reading.inference.choices import settled, without_roles
 from countermove.reading.inference.direction import marked_directions, oriented
@@ -25,7 +26,7 @@ from countermove.reading.inference.distance_tables import (
     with_customers_first,
 )
 from countermove.reading.inference.guesses import is_placed
-from countermove.reading.nodes import Nodes, ids_of, named
+from countermove.reading.nodes import Nodes, ids_apart, ids_of, named
 from countermove.reading.values import Findings, cell_unit, number_columns
 from countermove.text import listing, shorten
 
@@ -38,8 +39,10 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     findings.notes = list(contents.notes)
     contents, reading = _with_stated_travel(contents, reading)
     contents, shape, linked, ends, values = _read_links(contents, reading, findings)
+    apart = ids_apart(_shared_ids(contents, shape, linked, ends), contents.sheets)
+    linked, ends = _with_customers_apart(linked, ends, apart)
     sheet = contents.links
-    nodes = Nodes(findings, linked, _shared_ids(contents, linked))
+    nodes = Nodes(findings, linked, apart)
     customers = [table for table in contents.nodes if table.kind == "nodes"]
     for table in customers:
         nodes.add_customers(table, shape.two_sided)
@@ -47,7 +50,13 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     ends = nodes.numbers_of(linked)[ends]
     before_sites = len(nodes.index)
     if 0 < listed < before_sites and not shape.two_sided:
-        findings.notes.append(f"Added {named(list(nodes.index)[listed:])} that only the links name.")
+        findings.notes.append(
+            Note.of(
+                "added-nodes",
+                f"Added {named(list(nodes.index)[listed:])} that only the links name.",
+                count=before_sites - listed,
+            )
+        )
     for table in contents.nodes:
         if table.kind == "sites":
             nodes.add_sites(table, shape.direct)
@@ -84,13 +93,14 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
         directed,
         links.values,
         {role: each for role, each in columns.items() if role not in POSITIONS},
-        tuple(nodes.labels.get(at, node.removesuffix(APART)) for at, node in enumerate(ids))
+        tuple(nodes.labels.get(at, nodes.given_ids.get(node, node)) for at, node in enumerate(ids))
         if is_labelled
         else (),
         _positions(columns),
         contents.file,
         tuple(findings.notes),
         kinds,
+        {node: given for node, given in nodes.given_ids.items() if node in nodes.index},
         travel,
         tuple(each for each in findings.doubts if each.role not in POSITIONS),
     )
@@ -137,12 +147,6 @@ def _read_links(
         sheet = without_roles(sheet, *(role for role in _OF_ENDS if role not in sheet.chosen))
     ends = ends[:, ::-1] if reading.reverse else ends
     values |= _values_of_ends(turned(sheet) if reading.reverse else sheet, findings)
-    if shape.apart:
-        shared = np.intersect1d(ends[:, 0], ends[:, 1])
-        customer = np.arange(len(linked))
-        customer[shared] = len(linked) + np.arange(len(shared))
-        linked += [linked[node] + APART for node in shared.tolist()]
-        ends = np.column_stack([customer[ends[:, 0]], ends[:, 1]])
     return replace(contents, links=sheet), shape, linked, ends, values
 
 
@@ -151,8 +155,11 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
     if not sheet.roles.keys() >= {"source", "target"}:
         raise InputError(
             f"{sheet.file}: no source and target columns, and no id column, were found among "
-            f"{listing(sheet.header, most=12)}. Give the columns those names, or choose them "
-            "(--column source=NAME --column target=NAME on the command line)."
+            f"{listing(sheet.header, most=12)}. Give the columns those names, or ",
+            column_remedy("choose them", {"source": ASK, "target": ASK}),
+            ".",
+            kind="no-ends",
+            file=sheet.file,
         )
     grid = sheet.grid
     limits.require_within(sheet.file, len(grid), limits.MOST_LINKS, "links")
@@ -180,23 +187,24 @@ def _values_of_ends(sheet: Sheet, findings: Findings) -> dict[str, Floats]:
     return values
 
 
-def _shared_ids(contents: Contents, linked: Sequence[str]) -> Collection[str]:
-    """The ids that a customer shares with a site that stands elsewhere."""
+def _shared_ids(contents: Contents, shape: Shape, linked: Sequence[str], ends: Ints) -> list[str]:
+    """The ids that a customer may share with a site that stands elsewhere."""
     if linked:
-        return (
-            {node.removesuffix(APART) for node in linked if node.endswith(APART)} if _is_raw(contents) else ()
-        )
-    return {
-        site
-        for sheet in contents.nodes
-        if sheet.kind == "sites" and is_placed(sheet)
-        for site in ids_of(sheet)
-    }
+        return [linked[node] for node in np.intersect1d(*ends.T).tolist()] if shape.apart else []
+    tables = (sheet for sheet in contents.nodes if sheet.kind == "sites" and is_placed(sheet))
+    return list(dict.fromkeys(site for sheet in tables for site in ids_of(sheet)))
 
 
-def _is_raw(contents: Contents) -> bool:
-    """Whether customers and sites have yet to be told apart, as they are in the files that we write."""
-    return not any("kind" in sheet.roles for sheet in contents.nodes)
+def _with_customers_apart(linked: list[str], ends: Ints, apart: Mapping[str, str]) -> tuple[list[str], Ints]:
+    """In a table of distances, the rows of a customer that shares a site's id go to a node of its own."""
+    shared = [at for at, node in enumerate(linked) if node in apart] if apart else []
+    if not shared:
+        return linked, ends
+    customer = np.arange(len(linked))
+    customer[shared] = len(linked) + np.arange(len(shared))
+    return [*linked, *(apart[linked[at]] for at in shared)], np.column_stack(
+        [customer[ends[:, 0]], ends[:, 1]]
+    )
 
 
 def _without_non_links(
@@ -239,8 +247,10 @@ def _report(contents: Contents, ids: Sequence[str], findings: Findings) -> None:
         )
         quoted = listing([f'"{shorten(node)}"' for node in twins], most=6)
         findings.warn(
+            "similar-ids",
             f"{quoted} differ only in {how}, and were read as different nodes. "
-            "If they are the same, spell them alike."
+            "If they are the same, spell them alike.",
+            count=len(twins),
         )
 
 
@@ -250,7 +260,7 @@ def _loose_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
 
 
-def _renamed_columns(sheet: Sheet) -> str:
+def _renamed_columns(sheet: Sheet) -> Note | None:
     renamed = [
         f'"{shorten(sheet.header[column], 24)}" as {role.replace("_", " ")}'
         for role, column in sheet.roles.items()
@@ -258,16 +268,22 @@ def _renamed_columns(sheet: Sheet) -> str:
         and role != "direction"
         and (sheet.is_table or role not in ("source", "target", "label"))
     ]
-    return f"Read {listing(renamed, most=8)}." if renamed else ""
+    return Note.of("roles", f"Read {listing(renamed, most=8)}.", file=sheet.file) if renamed else None
 
 
-def _unused_columns(sheet: Sheet) -> str:
+def _unused_columns(sheet: Sheet) -> Note | None:
     unused = [
         f'"{shorten(name, 30)}"'
         for column, name in enumerate(sheet.header)
         if column not in sheet.roles.values() and sheet.grid.cells[:, column].any()
     ]
-    return f"Not used from the {sheet.kind}: {listing(unused, most=8)}." if unused else ""
+    return (
+        Note.of(
+            "unused-columns", f"Not used from the {sheet.kind}: {listing(unused, most=8)}.", file=sheet.file
+        )
+        if unused
+        else None
+    )
 
 
 def _positions(columns: dict[str, Floats]) -> Floats | None:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from countermove.errors import InputError
-from countermove.network.doubts import Caution
 from countermove.network.grid import Grid
 from countermove.network.model import Network
 from countermove.network.names import PLAIN_ENDS, named_ends, named_roles, party_of
 from countermove.network.roles import ROLES, SITE_COLUMNS, Kind
 from countermove.network.source import Contents, Reading, Sheet
+from countermove.notes import ASK, Note, column_remedy, remedy
 from countermove.reading.assembly import assemble
 from countermove.reading.formats.detection import read_file
-from countermove.reading.formats.uploads import Upload, unpack
+from countermove.reading.formats.uploads import InMemory, Upload, unpack
 from countermove.reading.inference.adjacency import read_adjacency
 from countermove.reading.inference.choices import kind_asked, without_roles
 from countermove.reading.inference.guesses import is_placed
@@ -25,12 +25,14 @@ from countermove.text import listing, shorten
 # This many columns of numbers under names that we do not know are not a place's values.
 _SURELY_SITES = 8
 
+Input = Upload | InMemory
+
 
 @dataclass(frozen=True)
 class Files:
-    main: Upload
-    nodes: Upload | None = None
-    sites: Upload | None = None
+    main: Input
+    nodes: Input | None = None
+    sites: Input | None = None
 
 
 def read_path(
@@ -70,7 +72,12 @@ def open_files(files: Files, reading: Reading | None = None) -> Contents:
     extras = [open_table(file, kind, rest) for file, kind in _tables_among(files)]
     titles = titles or tuple(title for extra in extras for title in extra.titles)
     if reading.sheet is not None and not titles:
-        raise InputError(f"{files.main.name} is not a workbook, so it has no sheet to choose. Drop --sheet.")
+        raise InputError(
+            f"{files.main.name} is not a workbook, so it has no sheet to choose. Drop ",
+            remedy(sheet=ASK),
+            ".",
+            kind="no-effect",
+        )
     if files.nodes and extras[0].links is not None and contents.links is None:
         # The two were given the other way round.
         contents, extras[0] = extras[0], contents
@@ -78,23 +85,24 @@ def open_files(files: Files, reading: Reading | None = None) -> Contents:
         contents = as_matrix(contents, [sheet for extra in extras for sheet in extra.nodes])
     for extra in extras:
         contents = joined(contents, extra)
-    return replace(contents, titles=titles)
+    names = {slot: file.name for slot, file in vars(files).items() if file}
+    return replace(contents, titles=titles, files=names)
 
 
-def open_one(file: Upload, reading: Reading) -> Contents:
+def open_one(file: Input, reading: Reading) -> Contents:
     return _combined(file, _found(file, reading, None), reading.sheet)
 
 
-def _tables_among(files: Files) -> list[tuple[Upload, Kind]]:
-    tables: tuple[tuple[Upload | None, Kind], ...] = ((files.nodes, "nodes"), (files.sites, "sites"))
+def _tables_among(files: Files) -> list[tuple[Input, Kind]]:
+    tables: tuple[tuple[Input | None, Kind], ...] = ((files.nodes, "nodes"), (files.sites, "sites"))
     return [(file, kind) for file, kind in tables if file]
 
 
-def open_table(file: Upload, kind: Kind, reading: Reading) -> Contents:
+def open_table(file: Input, kind: Kind, reading: Reading) -> Contents:
     """A file that should hold a table of nodes or of sites."""
     found = _found(file, reading, "nodes")
     tables = [each for each in found if each.nodes] or found
-    extra = max(tables, key=lambda each: (each.links is None, _names_sites(each.file) == (kind == "sites")))
+    extra = max(tables, key=lambda each: (each.links is None, _names_sites(each) == (kind == "sites")))
     extra = replace(extra, notes=extra.notes + _not_read(file, found, [extra]))
     if kind == "nodes":
         return extra
@@ -110,7 +118,7 @@ def joined(contents: Contents, extra: Contents) -> Contents:
     has_sites = extra.nodes[-1].kind == "sites"
     kept = [sheet for sheet in contents.nodes if not (has_sites and sheet.kind == "sites")]
     nodes = sorted([*kept, *extra.nodes], key=lambda sheet: sheet.kind == "sites")
-    return replace(contents, nodes=tuple(nodes), notes=contents.notes + extra.notes)
+    return replace(contents, nodes=tuple(nodes), notes=contents.notes + extra.notes, files={})
 
 
 def names_rows_of(sheet: Sheet, others: Sequence[Sheet]) -> bool:
@@ -123,9 +131,13 @@ def names_rows_of(sheet: Sheet, others: Sequence[Sheet]) -> bool:
     return any(len(set(sheet.header).intersection(names)) > 1 for names in named)
 
 
-def _names_sites(name: str) -> bool:
-    """By a file's name or, for a sheet, its title."""
-    return party_of(name.rpartition(", sheet ")[2]) == "sites"
+def _party_named(table: Contents | Sheet) -> str | None:
+    """Customers or sites, if its sheet's title or else its file's name says so."""
+    return party_of(table.title or table.file)
+
+
+def _names_sites(table: Contents | Sheet) -> bool:
+    return _party_named(table) == "sites"
 
 
 def site_signs(contents: Contents) -> int:
@@ -135,7 +147,7 @@ def site_signs(contents: Contents) -> int:
     sheet = contents.nodes[-1]
     roles = {*sheet.roles, *sheet.rivals}
     parties = [
-        party_of(contents.file.rpartition(", sheet ")[2]),
+        _party_named(contents),
         party_of(sheet.name_of("id")) if "id" in roles else None,
     ]
     signs = parties.count("sites") - parties.count("customers") + bool(roles & set(SITE_COLUMNS))
@@ -165,26 +177,28 @@ def as_matrix(contents: Contents, others: Sequence[Sheet]) -> Contents:
     if len(columns) < _SURELY_SITES and not (
         names_rows_of(sheet, others) or "sites" in map(party_of, sheet.header)
     ):
-        notes += (
-            Caution(
-                f"{sheet.file} was read as distances from each row to {listing(columns, most=4)}. If these "
-                "are values instead, say that each row is a place (--column id=1 on the command line)."
-            ),
-        )
-    return replace(matrix, file=contents.file, nodes=nodes, notes=notes, titles=contents.titles)
+        words = f"{sheet.file} was read as distances from each row to {listing(columns, most=4)}."
+        places = column_remedy("say that each row is a place", {"id": "1"})
+        warning = Note.warning("read-as-distances", words, file=sheet.file)
+        notes += (warning.advising("If these are values instead, ", places, "."),)
+    return replace(
+        matrix, file=contents.file, title=contents.title, nodes=nodes, notes=notes, titles=contents.titles
+    )
 
 
-def _found(file: Upload, reading: Reading, expected: Kind | None) -> list[Contents]:
+def _found(file: Input, reading: Reading, expected: Kind | None) -> list[Contents]:
+    if isinstance(file, InMemory):
+        return [file.read(expected)]
     return [contents for part in unpack(file) for contents in read_file(part, reading, expected)]
 
 
-def _combined(file: Upload, found: Sequence[Contents], sheet: str | None) -> Contents:
+def _combined(file: Input, found: Sequence[Contents], sheet: str | None) -> Contents:
     """Of several files or sheets: the likeliest links, with the first node table and one of sites."""
     is_chosen = sheet is not None and bool(found[0].titles)
     tables = [each for each in found if each.links is None and likelihood(each) > 1]
     has_customers = any(site_signs(each) < 0 for each in tables)
     sites = next(
-        (each for each in tables if (has_customers or _names_sites(each.file)) and site_signs(each) > 0), None
+        (each for each in tables if (has_customers or _names_sites(each)) and site_signs(each) > 0), None
     )
     others = [each for each in found if each is not sites and likelihood(each) > 1]
     if not others or (is_chosen and found[0] is sites):
@@ -200,12 +214,12 @@ def _combined(file: Upload, found: Sequence[Contents], sheet: str | None) -> Con
     used = [main, *(values[:1] if main.links is not None else []), *([sites] if sites else [])]
     nodes = [_as_sites(table) if each is sites else table for each in used for table in each.nodes]
     notes = tuple(note for each in used for note in each.notes) + _not_read(file, found, used)
-    return replace(main, file=file.name, nodes=tuple(nodes), notes=notes)
+    return replace(main, file=file.name, title="", nodes=tuple(nodes), notes=notes)
 
 
 def _is_distances(contents: Contents, main: Contents, sites: Contents | None) -> bool:
     tables = [*main.nodes, *(sites.nodes if sites else ())]
-    is_named = "length" in named_roles([contents.file.rpartition(", sheet ")[2].replace('s"', "")], "links")
+    is_named = "length" in named_roles([contents.title.removesuffix("s") or contents.file], "links")
     return (
         bool(contents.sheets)
         and (is_named or names_rows_of(contents.sheets[0], tables))
@@ -213,21 +227,25 @@ def _is_distances(contents: Contents, main: Contents, sites: Contents | None) ->
     )
 
 
-def _not_read(file: Upload, found: Sequence[Contents], used: Sequence[Contents]) -> tuple[str, ...]:
+def _not_read(file: Input, found: Sequence[Contents], used: Sequence[Contents]) -> tuple[Note, ...]:
     if titles := found[0].titles:
-        read = {each.file.rpartition(", sheet ")[2] for each in used}
-        unused = [f'"{shorten(title, 31)}"' for title in titles if f'"{title}"' not in read]
+        read = {each.title for each in used}
+        unused = [f'"{shorten(title, 31)}"' for title in titles if title not in read]
         if len(titles) == 1 or not unused or used[0].format.startswith("NodeXL"):
             return ()
-        return (
-            Caution(
-                f"Not read from {file.name}: {listing(unused, most=20)}. "
-                "To read another sheet, choose it (--sheet NAME)."
-            ),
-        )
+        words = f"Not read from {file.name}: {listing(unused, most=20)}."
+        warning = Note.warning("not-read", words, file=file.name, count=len(unused))
+        return (warning.advising("To read another sheet, ", remedy("choose it", sheet=ASK), "."),)
     unused = [each.file for each in found if not any(each is kept for kept in used)]
     return (
-        (Caution(f"{file.name} holds more than one network or table. Not read: {listing(unused)}."),)
+        (
+            Note.warning(
+                "not-read",
+                f"{file.name} holds more than one network or table. Not read: {listing(unused)}.",
+                file=file.name,
+                count=len(unused),
+            ),
+        )
         if unused
         else ()
     )
@@ -239,7 +257,7 @@ def likelihood(contents: Contents) -> int:
     if links is None:
         return (
             2
-            if any(named_roles(sheet.header, "nodes") or _names_sites(sheet.file) for sheet in contents.nodes)
+            if any(named_roles(sheet.header, "nodes") or _names_sites(sheet) for sheet in contents.nodes)
             else 1
         )
     if not links.is_table or named_ends(links.header, PLAIN_ENDS):

@@ -1,15 +1,17 @@
 """The nodes of a network, gathered from its links and from tables of nodes and of sites."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.network.model import APART, BOTH, CUSTOMER, JUNCTION, KIND_NAMES, SITE
+from countermove.network.model import BOTH, CUSTOMER, JUNCTION, KIND_NAMES, SITE
 from countermove.network.names import party_of
 from countermove.network.roles import COORDINATES
 from countermove.network.source import Sheet
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.inference.guesses import is_placed, is_unique
 from countermove.reading.values import Findings, number_columns
@@ -21,8 +23,8 @@ class Nodes:
     findings: Findings
     # The ids that the links name.
     linked: Sequence[str]
-    # The ids that a customer shares with a site that stands elsewhere.
-    apart: Collection[str] = ()
+    # From `ids_apart`.
+    apart: Mapping[str, str] = field(default_factory=dict)
     index: dict[str, int] = field(default_factory=dict)
     labels: dict[int, str] = field(default_factory=dict)
     # By role: nodes and their values, later entries counting over earlier ones.
@@ -32,6 +34,10 @@ class Nodes:
     # The customers of a table that shares no id with the roads, and joins them by coordinates.
     beside: Ints | None = None
 
+    @cached_property
+    def given_ids(self) -> dict[str, str]:
+        return {own: given for given, own in self.apart.items()}
+
     def numbers_of(self, ids: Sequence[str]) -> Ints:
         index = self.index
         return np.array([index.setdefault(node, len(index)) for node in ids], np.int32)
@@ -39,8 +45,8 @@ class Nodes:
     def add_customers(self, sheet: Sheet, is_two_sided: bool) -> None:
         warn, notes = self.findings.warn, self.findings.notes
         known = {*self.index, *self.linked} if sheet.is_table else set()
-        sheet, ids = self._matched(sheet, {node.removesuffix(APART) for node in known})
-        ids = [node + APART if node in self.apart else node for node in ids] if self.apart else ids
+        sheet, ids = self._matched(sheet, {self.given_ids.get(node, node) for node in known})
+        ids = [self.apart.get(node, node) for node in ids] if self.apart else ids
         alone = [node for node in dict.fromkeys(ids) if node not in known] if known else []
         is_beside = (
             len(alone) == len(set(ids))
@@ -50,9 +56,20 @@ class Nodes:
             and self._is_placed()
         )
         if alone and not is_beside:
-            warn(f"Kept {named(alone)} that only the node table names, without links.")
+            warn(
+                "unlinked-nodes",
+                f"Kept {named(alone)} that only the node table names, without links.",
+                count=len(alone),
+            )
         if sheet.is_table and not (is_beside or is_two_sided) and (missed := self.index.keys() - set(ids)):
-            notes.append(f"{sheet.file} has no row for {named(sorted(missed, key=self.index.__getitem__))}.")
+            notes.append(
+                Note.of(
+                    "missing-rows",
+                    f"{sheet.file} has no row for {named(sorted(missed, key=self.index.__getitem__))}.",
+                    file=sheet.file,
+                    count=len(missed),
+                )
+            )
         numbers = self._add(sheet, ids)
         self.beside = numbers if is_beside else self.beside
 
@@ -60,7 +77,11 @@ class Nodes:
         """A site with the id of a node stands at that node."""
         sheet, ids = self._matched(sheet, set() if is_placed(sheet) and not is_table else set(self.index))
         if is_table and (missing := [site for site in dict.fromkeys(ids) if site not in self.index]):
-            self.findings.warn(f"The table gives no distances to {named(missing, 'site')}.")
+            self.findings.warn(
+                "sites-without-distances",
+                f"The table gives no distances to {named(missing, 'site')}.",
+                count=len(missing),
+            )
         labels, earlier = dict(self.labels), self.values
         self.values = []
         self._add(sheet, ids)
@@ -75,7 +96,12 @@ class Nodes:
         if len(set(ids)) < len(ids):
             last = {node: row for row, node in enumerate(ids)}
             twice = list(dict.fromkeys(node for row, node in enumerate(ids) if last[node] != row))
-            self.findings.warn(f"{sheet.file} lists {named(twice)} more than once. The last values count.")
+            self.findings.warn(
+                "repeated-ids",
+                f"{sheet.file} lists {named(twice)} more than once. The last values count.",
+                file=sheet.file,
+                count=len(twice),
+            )
         numbers = self.numbers_of(ids)
         if "label" in sheet.roles:
             labels = zip(numbers.tolist(), sheet.grid.texts(sheet.column("label")), strict=True)
@@ -102,19 +128,42 @@ class Nodes:
                 is_key = is_unique(grid, column) and found > 0.8 * min(len(known), len(texts))
                 if all(texts) and found and (column in label or is_key):
                     notes.append(
-                        f'The ids in use are those under "{shorten(sheet.header[column])}" in {sheet.file}.'
+                        Note.of(
+                            "matched",
+                            f'The ids in use are those under "{shorten(sheet.header[column])}" '
+                            f"in {sheet.file}.",
+                            file=sheet.file,
+                        )
                     )
                     return replace(sheet, roles={**sheet.roles, "id": column}), texts
             by_label = {self.labels[at]: node for node, at in self.index.items() if at in self.labels}
             if len(by_label) == len(self.labels) and not by_label.keys().isdisjoint(ids):
-                notes.append(f"The rows of {sheet.file} were matched to the nodes by their names.")
+                notes.append(
+                    Note.of(
+                        "matched",
+                        f"The rows of {sheet.file} were matched to the nodes by their names.",
+                        file=sheet.file,
+                    )
+                )
                 return sheet, [by_label.get(node, node) for node in ids]
             by_letters = {node.casefold(): node for node in known}
             if len(by_letters) == len(known) and not by_letters.keys().isdisjoint(map(str.casefold, ids)):
-                notes.append(f"The rows of {sheet.file} were matched to the nodes whatever their case.")
+                notes.append(
+                    Note.of(
+                        "matched",
+                        f"The rows of {sheet.file} were matched to the nodes whatever their case.",
+                        file=sheet.file,
+                    )
+                )
                 return sheet, [by_letters.get(node.casefold(), node) for node in ids]
         if "id" not in sheet.roles:
-            notes.append(f"{sheet.file} has no column of unique ids, so its rows were numbered from 1.")
+            notes.append(
+                Note.of(
+                    "numbered-rows",
+                    f"{sheet.file} has no column of unique ids, so its rows were numbered from 1.",
+                    file=sheet.file,
+                )
+            )
         return sheet, ids
 
     def columns(self) -> dict[str, Floats]:
@@ -131,7 +180,11 @@ class Nodes:
         if differs.any():
             ids = list(self.index)
             nodes = named([ids[node] for node in np.unique(ends[differs]).tolist()])
-            self.findings.warn(f"The {role} in {file} was not used for {nodes}, as another table differs.")
+            self.findings.warn(
+                "tables-differ",
+                f"The {role} in {file} was not used for {nodes}, as another table differs.",
+                role=role,
+            )
 
     def kinds(self, sides: Ints | None, before_sites: int) -> Ints:
         """`sides`: the customer and the site of each row of a two-sided table."""
@@ -161,6 +214,19 @@ class Nodes:
                 return self.findings.fault(sheet, "kind", int((codes == code).argmax()), message)
             kinds[nodes[codes == code]] = KIND_NAMES.index(name)
         return None
+
+
+def ids_apart(shared: Collection[str], tables: Sequence[Sheet]) -> dict[str, str]:
+    """For each id that a customer shares with a site elsewhere, one for the customer that is in no table."""
+    taken = {word for table in tables for word in table.grid.words} if shared else set()
+    apart = {}
+    for given in shared:
+        own = f"{given} (customer)"
+        while own in taken:
+            own += "*"
+        taken.add(own)
+        apart[given] = own
+    return apart
 
 
 def ids_of(sheet: Sheet) -> list[str]:

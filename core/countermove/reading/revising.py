@@ -12,7 +12,7 @@ from countermove.network.grid import grid_of_columns
 from countermove.network.model import BOTH, KIND_NAMES, Network
 from countermove.network.numbers import scale_of, written
 from countermove.network.roles import COORDINATES, Kind
-from countermove.network.source import CREDITED, Contents, Reading, Sheet
+from countermove.network.source import Contents, Reading, Sheet
 from countermove.reading.assembly import assemble
 from countermove.reading.inference.distance_tables import turned
 
@@ -77,13 +77,17 @@ def _is_two_way_by_guess(network: Network) -> bool:
 
 
 def _in_place_of(old: Network, new: Network) -> Network:
-    """With the old one's name and credits and, if it still fits, its picture."""
+    """With the old one's name, credits and given ids and, if it still fits, its picture."""
     is_unmoved = new.ids == old.ids and all(
         np.array_equal(old.node_values.get(role, ()), new.node_values.get(role, ()), equal_nan=True)
         for role in COORDINATES
     )
-    notes = tuple(dict.fromkeys((*new.notes, *(note for note in old.notes if note.startswith(CREDITED)))))
-    return replace(new, name=old.name, notes=notes, positions=old.positions if is_unmoved else new.positions)
+    notes = tuple(dict.fromkeys((*new.notes, *(note for note in old.notes if note.kind == "credit"))))
+    given_ids = {node: given for node, given in old.given_ids.items() if node in new.index} | {
+        **new.given_ids
+    }
+    positions = old.positions if is_unmoved else new.positions
+    return replace(new, name=old.name, notes=notes, given_ids=given_ids, positions=positions)
 
 
 def _links_sheet(network: Network) -> Sheet:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.network.doubts import Caution, Doubt
+from countermove.network.doubts import Doubt
 from countermove.network.names import fitting_roles, words_of
 from countermove.network.numbers import first_cells, is_blank, read_number, scale_of, unit_of, without_unit
 from countermove.network.roles import COORDINATES, NUMERIC_ROLES, title
 from countermove.network.source import Sheet
+from countermove.notes import Note, Part, Value
 from countermove.reading.inference.coordinates import halves, read_angle
 from countermove.text import listing, shorten
 
@@ -24,11 +25,11 @@ class Findings:
     """What comes to light while a network is built."""
 
     decimal_mark: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
 
-    def warn(self, note: str) -> None:
-        self.notes.append(Caution(note))
+    def warn(self, kind: str, /, *parts: Part, **facts: Value) -> None:
+        self.notes.append(Note.warning(kind, *parts, **facts))
 
     def fault(self, sheet: Sheet, role: str, row: int, message: str) -> None:
         kind = sheet.kind if sheet.kind != "links" or role not in sheet.node_roles else "nodes"
@@ -100,7 +101,9 @@ def _whole_angles(sheet: Sheet, role: str, degrees: Floats, findings: Findings) 
             continue
         parts.append(f'"{shorten(name)}"')
     if parts:
-        findings.notes.append(f"Read {listing(parts)} as part of the {role}.")
+        findings.notes.append(
+            Note.of("angle-parts", f"Read {listing(parts)} as part of the {role}.", role=role)
+        )
     if not is_negative.any() and re.search(rf"[(\[°] ?{letters[1]}(est|outh)?\b", sheet.name_of(role)):
         return -size
     return np.where(is_negative, -size, size)
@@ -153,7 +156,7 @@ def _settled(
                 f'In "{name}", "{word}" was read as {value:.15g}. If that is wrong, '
                 "choose the decimal mark in the preview, or write the numbers like 1234.5."
             )
-            findings.notes.append(note if proved else Caution(note))
+            findings.notes.append(Note("decimal-mark", (note,), {"role": role, "mark": mark}, not proved))
     first, second = (comma, point) if mark == "," else (point, comma)
     values = first[codes]
     np.copyto(values, second[codes], where=np.isnan(values))

@@ -1,15 +1,66 @@
-"""What the networks of an earlier format version meant, in today's terms."""
+"""What the files of an earlier format version meant, in today's terms."""
 
-from dataclasses import replace
+import re
+from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 
 from countermove.network import Network
 from countermove.network.distances import placing_pair
+from countermove.network.model import CUSTOMER, SITE
+from countermove.notes import Note
+
+# Up to version 2 a note was text, with any flags in brackets. These are the kinds that code looked for in it.
+_KINDS = {
+    "credit": r"Credit: ",
+    "direction-guessed": r"No direction is stated\.",
+    "no-header": r"No header was|.* has no header, so",
+}
+_FLAGS = re.compile(r" \(--\w.*?\)(?=[.,; ]|$)")
+_CUSTOMER_SUFFIX = " (customer)"
+
+
+def migrated_file(data: Any) -> Any:
+    """A file's JSON, not yet checked, with notes as records. Whatever is amiss is left for the check."""
+    if not isinstance(data.get("version"), int) or data["version"] > 2:
+        return data
+    networks = _records_in(data.get("networks"))
+    pages = _records_in(data.get("pages"))
+    results = [
+        each.get("result") for page in pages for each in _records_in([page.get("solved"), page.get("pinned")])
+    ]
+    for record in _records_in([*networks, *(each.get("source") for each in networks), *results]):
+        notes, warnings = record.get("notes"), record.pop("cautions", None)
+        if isinstance(notes, list) and all(isinstance(note, str) for note in notes):
+            warnings = warnings if isinstance(warnings, list) else []
+            record["notes"] = [asdict(_note_from(note, at in warnings)) for at, note in enumerate(notes)]
+    return data
+
+
+def _records_in(value: Any) -> list[dict[str, Any]]:
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    return [each for each in items if isinstance(each, dict)]
+
+
+def _note_from(text: str, is_warning: bool) -> Note:
+    kind = next((kind for kind, start in _KINDS.items() if re.match(start, text)), "earlier")
+    return Note(kind, (_FLAGS.sub("", text),), is_warning=is_warning)
 
 
 def migrated(network: Network, version: int) -> Network:
-    return _with_unit_blanks(network) if version < 2 else network
+    network = _with_unit_blanks(network) if version < 2 else network
+    return _with_given_ids(network) if version < 3 else network
+
+
+def _with_given_ids(network: Network) -> Network:
+    """Up to version 2, only a suffix told that a customer had been given the id of a site."""
+    if network.kinds is None:
+        return network
+    sites = set(network.ids_of(np.flatnonzero(network.kinds & SITE)))
+    customers = network.ids_of(np.flatnonzero(network.kinds == CUSTOMER))
+    given = {node: node.removesuffix(_CUSTOMER_SUFFIX) for node in customers}
+    return replace(network, given_ids={node: given[node] for node in customers if given[node] in sites})
 
 
 def _with_unit_blanks(network: Network) -> Network:

@@ -9,7 +9,7 @@ import numpy as np
 from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.network.doubts import Caution, Doubt
+from countermove.network.doubts import Doubt
 from countermove.network.grid import Grid
 from countermove.network.layout import MOST_LAID_OUT, given_positions, positions_of
 from countermove.network.model import BOTH, Travel
@@ -22,10 +22,10 @@ from countermove.text import shorten
 # These fields go by the same name in the record and in the network's own classes.
 _OF_SHEET = (
     *("file", "kind", "header", "roles", "rivals", "chosen"),
-    *("unit", "decimal_mark", "upside_down", "is_table"),
+    *("unit", "decimal_mark", "upside_down", "is_table", "title"),
 )
 _OF_CONTENTS = (
-    *("file", "format", "titles", "directed", "mirrored", "matrix"),
+    *("file", "format", "titles", "files", "directed", "mirrored", "matrix"),
     *("merge", "distances", "rule", "blank_length"),
 )
 
@@ -46,8 +46,9 @@ def network_record(network: Network, packer: Packer) -> dict[str, Any]:
         "positions": positions
         if positions is None or positions.size <= LONGEST_PLAIN
         else packer.floats(positions),
-        **_notes_record(network.notes),
+        "notes": [asdict(note) for note in network.notes],
         "kinds": None if network.kinds is None else packer.ints(network.kinds),
+        "given_ids": network.given_ids,
         "travel": vars(network.travel),
         "doubts": [asdict(doubt) for doubt in network.doubts],
         "source": network.source and _source_record(network.source, network.stamp, packer),
@@ -71,23 +72,15 @@ def network_of(record: NetworkRecord, unpacker: Unpacker) -> Network:
         labels=tuple(unpacker.texts(record.labels)),
         positions=None if positions is None else positions.reshape(-1, 2),
         name=record.name,
-        notes=_notes_of(record),
+        notes=record.notes,
         kinds=kinds,
+        given_ids=record.given_ids,
         travel=Travel(**dict(record.travel)),
         doubts=tuple(Doubt(**dict(doubt)) for doubt in record.doubts),
     )
     if record.source is None:
         return network
     return replace(network, source=_source_of(record.source, network, unpacker))
-
-
-def _notes_record(notes: Sequence[str]) -> dict[str, Any]:
-    return {"notes": notes, "cautions": [at for at, note in enumerate(notes) if isinstance(note, Caution)]}
-
-
-def _notes_of(record: NetworkRecord | SourceRecord) -> tuple[str, ...]:
-    cautions = set(record.cautions)
-    return tuple(Caution(note) if at in cautions else note for at, note in enumerate(record.notes))
 
 
 def _picked(whole: object, names: Sequence[str]) -> dict[str, Any]:
@@ -98,7 +91,7 @@ def _source_record(source: Source, stamp: str, packer: Packer) -> dict[str, Any]
     contents = source.contents
     return {
         **_picked(contents, _OF_CONTENTS),
-        **_notes_record(contents.notes),
+        "notes": [asdict(note) for note in contents.notes],
         "reading": {
             name: value for name, value in vars(source.reading).items() if name not in ("columns", "rows")
         },
@@ -124,7 +117,7 @@ def _source_of(record: SourceRecord, network: Network, unpacker: Unpacker) -> So
     for sheet, each in zip(sheets, rows, strict=True):
         if not _is_within(each, -1, len(sheet.grid)):
             raise InputError(f"A row of the table {shorten(sheet.file)} is missing.")
-    contents = Contents(**_picked(record, _OF_CONTENTS), notes=_notes_of(record))
+    contents = Contents(**_picked(record, _OF_CONTENTS), notes=record.notes)
     reading = Reading(**dict(record.reading))
     return Source(contents.with_sheets(sheets), reading, rows, "" if record.edited else network.stamp)
 

@@ -8,7 +8,7 @@ from typing import Any
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.scenario.contents import OWN, Scenario
-from countermove.scenario.migration import migrated
+from countermove.scenario.migration import migrated, migrated_file
 from countermove.scenario.networks import network_of
 from countermove.scenario.packing import Unpacker
 from countermove.scenario.schema import (
@@ -50,7 +50,7 @@ def open_scenario(name: str, content: bytes, problem_named: ProblemNamed) -> Sce
             f"to {VERSION}). Update Countermove to open it."
         )
     try:
-        return _scenario_from(validated(FileRecord, data, ""), problem_named)
+        return _scenario_from(validated(FileRecord, migrated_file(data), ""), problem_named)
     except UnknownError as error:
         raise InputError(
             f"{name} seems to have been saved by a newer Countermove, as it names something that this one "

@@ -12,12 +12,13 @@ from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, ValidationError
 from countermove.errors import InputError
 from countermove.network.roles import Kind
 from countermove.network.source import Distances, Merge
+from countermove.notes import Note
 from countermove.solving import Problem
 from countermove.solving.problem import Settings
 from countermove.text import shorten
 
 FORMAT = "countermove-scenario"
-VERSION = 2
+VERSION = 3
 MOST_BYTES = 500 * 2**20
 
 _Index = Annotated[int, Field(ge=0, lt=2**31)]
@@ -84,6 +85,7 @@ class SheetRecord(_Record):
     decimal_mark: Literal[".", ",", ""] = "."
     upside_down: bool = False
     is_table: bool = False
+    title: str = ""
 
 
 class SourceRecord(_Record):
@@ -93,8 +95,8 @@ class SourceRecord(_Record):
     reading: ReadingRecord = ReadingRecord()
     edited: bool = False
     titles: tuple[str, ...] = ()
-    notes: list[str] = []
-    cautions: list[_Index] = []
+    files: dict[str, str] = {}
+    notes: tuple[Note, ...] = ()
     directed: bool | None = None
     mirrored: bool = False
     matrix: Literal["square", "oblong"] | None = None
@@ -114,9 +116,9 @@ class NetworkRecord(_Record):
     link_values: _Values = {}
     node_values: _Values = {}
     positions: list[tuple[float, float]] | Packed | None = None
-    notes: list[str] = []
-    cautions: list[_Index] = []
+    notes: tuple[Note, ...] = ()
     kinds: _Indices | None = None
+    given_ids: dict[str, str] = {}
     travel: TravelRecord = TravelRecord()
     doubts: list[DoubtRecord] = []
     source: SourceRecord | None = None

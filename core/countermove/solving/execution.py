@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from countermove.errors import InputError
+from countermove.notes import Note
 from countermove.solving.clock import CLOCK
 from countermove.solving.monitor import Progress
 from countermove.solving.result import Result
@@ -30,7 +31,8 @@ class Report:
     compiling: bool = False
     finished: bool = False
     error: str = ""
-    bad_input: bool = False
+    # Set if the error is the user's to mend.
+    refusal: Note | None = None
 
     def cut_short(self) -> "Report":
         """The final report on a task that is ended from outside: its best answer so far stands."""
@@ -78,7 +80,7 @@ class Execution:
         try:
             final = Report(Progress(task(*arguments, on_progress=keep, stop=self._stop)))
         except InputError as error:
-            final = Report(error=str(error), bad_input=True)
+            final = Report(error=str(error), refusal=error.note)
         except MemoryError:
             final = Report(error="The solver ran out of memory. Try a smaller network or smaller settings.")
         except Exception as error:

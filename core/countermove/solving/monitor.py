@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
+from countermove.notes import Note, Part, Value
 from countermove.solving.clock import CLOCK
 from countermove.solving.result import Decision, Result, Status, Step, TracePoint
 from countermove.tolerance import same
@@ -69,7 +70,7 @@ class Monitor(Generic[Decision]):
         # The size of the terms in a value, if they can cancel: their rounding does not part the bounds.
         self.scale = 0.0
         self.iteration = 0
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.extras: dict[str, Any] = {}
         self._time_limit = math.inf if time_limit is None else time_limit
         self._on_progress = on_progress
@@ -99,6 +100,9 @@ class Monitor(Generic[Decision]):
         """Tell the person waiting what is going on."""
         self._message = message
         self._publish()
+
+    def note(self, kind: str, /, *parts: Part, **facts: Value) -> None:
+        self.notes.append(Note.of(kind, *parts, **facts))
 
     def offer(self, decision: Decision, value: float) -> None:
         """Make this the answer to report. The caller judges that it is the best so far."""

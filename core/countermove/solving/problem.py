@@ -1,6 +1,6 @@
-"""What the command line, the pages and saved files need to know of any problem."""
+"""What the pages, the command line, the Python API and saved files need to know of any problem."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -8,6 +8,7 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.roles import Need
 from countermove.network.used import Used, used
+from countermove.notes import Note, Remedy
 from countermove.solving.monitor import OnProgress, Stop
 from countermove.solving.result import Decision, Result
 from countermove.solving.settings import Setting, SolverSettings, declared
@@ -32,7 +33,7 @@ def method_named(name: str, methods: Mapping[str, Method]) -> Method:
     return methods[name]
 
 
-class Run(Protocol[_Settings, Decision]):
+class Solver(Protocol[_Settings, Decision]):
     def __call__(
         self,
         network: Network,
@@ -65,8 +66,8 @@ class Problem(Generic[Settings, Decision]):
     opening: Example[Settings]
     # What a link or a file means by whatever it leaves out. Released links rely on it: never change it.
     implied: Example[Settings]
-    # Builds the instance and solves it. Module-level, so that it can be sent to a worker.
-    run: Run[Settings, Decision]
+    # Builds the instance and solves it. Call it through `solve`.
+    solver: Solver[Settings, Decision]
     # Raises InputError for settings that cannot be solved. Cheap: pages call it on every change.
     check: Callable[[Network, Settings], object]
     # The value of a decision, by plain evaluation; InputError if it breaks the rules.
@@ -77,6 +78,10 @@ class Problem(Generic[Settings, Decision]):
     measure: Callable[[Settings], str]
     # The settings to carry on with when the network changes, such as without vanished nodes.
     adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
+    # Decides what the keywords left open, from the names of the settings given, or refuses to.
+    complete: Callable[[Network, Settings, Set[str]], Settings] = lambda _network, settings, _given: settings
+    # The settings with what the solver chose for itself, such as a sample's size, taken from its decision.
+    as_solved: Callable[[Settings, Decision | None], Settings] = lambda settings, _: settings
     # The keys of the samples that its page offers; none if it needs no network.
     samples: tuple[str, ...] = ()
     # The roles that these settings read from the network. It must not raise.
@@ -86,11 +91,19 @@ class Problem(Generic[Settings, Decision]):
         """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
         return used(network, self.needs(network, settings))
 
-    def require_no_doubt(self, network: Network, settings: Settings) -> None:
-        """Raises the first doubt about a column that these settings read."""
-        for need in self.needs(network, settings):
+    def solve(
+        self,
+        network: Network,
+        settings: Settings,
+        *,
+        on_progress: OnProgress | None = None,
+        stop: Stop | None = None,
+    ) -> Result[Decision]:
+        """The one way in, for pages, commands and notebooks. Raises any doubt about a column it reads."""
+        for need in self.needs(network, settings) if network.doubts else ():
             if need.may_use_column:
                 network.gives(need.kind, need.role)
+        return self.solver(network, settings, on_progress=on_progress, stop=stop)
 
     @property
     def declared(self) -> dict[str, Setting]:
@@ -106,3 +119,20 @@ class Solved(Generic[Settings, Decision]):
     network: Network
     settings: Settings
     result: Result[Decision]
+
+
+def notes_on(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> list[Note]:
+    """On how the data was read, what to beware of in it, and what limits the result."""
+    warnings = problem.used(solved.network, solved.settings).warnings
+    return list(dict.fromkeys((*solved.network.notes, *warnings, *solved.result.notes)))
+
+
+def json_of(
+    problem: Problem[Any, Any], solved: Solved[Any, Any], spell: Callable[[Remedy], str]
+) -> dict[str, Any]:
+    """The fields that docs/command-line.md lists. `spell` writes the remedies in the notes."""
+    notes = [note.worded(spell) for note in notes_on(problem, solved)]
+    return solved.result.to_json() | {
+        "notes": notes,
+        "used": problem.used(solved.network, solved.settings).roles,
+    }

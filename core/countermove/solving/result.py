@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
+from countermove.notes import Note
+
 Status = Literal["optimal", "stopped", "heuristic", "infeasible", "unbounded"]
 Decision = TypeVar("Decision")
 
@@ -51,7 +53,7 @@ class Result(Generic[Decision]):
     seconds: float
     decision: Decision | None
     trace: tuple[TracePoint, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     extras: Mapping[str, Any] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
 
@@ -69,9 +71,9 @@ class Result(Generic[Decision]):
         return max(0.0, self.upper_bound - self.lower_bound) / scale if scale else 0.0
 
     def to_json(self) -> dict[str, Any]:
-        fields = asdict(replace(self, steps=()))
+        fields = asdict(replace(self, steps=(), notes=()))
         extras, _ = fields.pop("extras"), fields.pop("steps")
-        return json_ready(fields | extras)
+        return json_ready(fields | {"notes": list(map(str, self.notes))} | extras)
 
 
 def json_ready(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""A setting is declared once. Its flag, control, link parameter, line in a report and check follow."""
+"""A setting is declared once. Its keyword, control, link parameter, line in a report and check follow."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -9,6 +9,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, Union, get_args, get_origin
 
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.notes import ASK, Part, remedy
 from countermove.text import listing, number, shorten
 
 EXPERT = "Expert settings"
@@ -38,13 +39,19 @@ class Setting:
     # Whether it has any effect. If not, it has no control and no line in a report.
     when: Callable[[Network, Any], object] = lambda _network, _settings: True
 
-    # By default the field's name with hyphens; None for a setting that the command gets another way.
-    flag: str | None = ""
+    # What a function or a command calls it. By default the field's name; None if they get it another way.
+    keyword: str | None = ""
+    # Words that the keyword takes in place of a value, each with the settings that it stands for.
+    words: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # For a command's help: those words, and what holds if the keyword is left out.
+    about_words: str = ""
+    # The other settings that giving it a value stands for.
+    implies: Mapping[str, Any] = field(default_factory=dict)
     required: bool = False
-    # The setting that this one replaces: a command takes one of the two flags.
+    # The setting that this one replaces: only one of the two may be given.
     instead_of: str = ""
-    # What makes `when` true. If this is given, a command refuses the flag while it would have no effect.
-    needs: str = ""
+    # What makes `when` true. If this is given, the keyword is refused while it would have no effect.
+    needs: tuple[Part, ...] = ()
 
     # A number gets a slider if it has one, else a box that moves by `step`.
     slider: Slider | Callable[[Network, Any], Slider] | None = None
@@ -84,16 +91,22 @@ class Setting:
             return (self.choices or {}).get(value, value)
         return f"{number(100 * value, 4)}\N{NO-BREAK SPACE}%" if self.percent else number(value, 6)
 
+    def mention(self, words: str = "") -> Part:
+        """For a note that points to this setting."""
+        return remedy(words, **{self.keyword: ASK}) if self.keyword else words
+
     def check(self, value: Any) -> None:
-        called = f"{self.label} ({self.flag})" if self.flag else self.label
+        def refusal(words: str) -> InputError:
+            return InputError(self.mention(self.label), words, kind="bad-value", setting=self.name)
+
         if isinstance(value, str) and self.choices and value not in self.choices:
-            raise InputError(f'{called} is "{shorten(value)}". Choose from: {", ".join(self.choices)}.')
+            raise refusal(f' is "{shorten(value)}". Choose from: {", ".join(self.choices)}.')
         for each in value if isinstance(value, tuple) else (value,):
             if isinstance(each, int | float) and not self._allows(each):
                 verb = "includes" if isinstance(value, tuple) else "is"
                 shown = each if isinstance(each, int) else f"{each:g}"
                 sign = ", which is negative" if each < 0 else ""
-                raise InputError(f"{called} {verb} {shown}{sign}. Use {self._range_in_words()}.")
+                raise refusal(f" {verb} {shown}{sign}. Use {self._range_in_words()}.")
 
     def _allows(self, value: float) -> bool:
         return (
@@ -164,8 +177,10 @@ def _declared_in(kind: Any, path: tuple[str, ...]) -> dict[str, Setting]:
         if get_origin(hint) in (Union, UnionType):
             (hint,) = set(get_args(hint)) - {NoneType}
         said: Setting = each.metadata["setting"]
-        flag = "--" + each.name.replace("_", "-") if said.flag == "" else said.flag
-        found[each.name] = replace(said, flag=flag, path=(*path, each.name), kind=hint, default=each.default)
+        keyword = each.name if said.keyword == "" else said.keyword
+        found[each.name] = replace(
+            said, keyword=keyword, path=(*path, each.name), kind=hint, default=each.default
+        )
     return found
 
 

@@ -4,12 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from countermove.api.inputs import model_from
 from countermove.cli.settings import add_settings, settings_of
 from countermove.cli.solving import solve_and_print
-from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.bilevel import PROBLEM, program_of
-from countermove.problems.bilevel.formats import TypingError, read_path
+from countermove.problems.bilevel import PROBLEM
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +22,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    text = read_path(arguments.file, arguments.relax_integers)
-    try:
-        program_of(text)
-    except TypingError as error:
-        raise InputError(f"{arguments.file.name}: {error}") from None
+    text = model_from(arguments.file, arguments.relax_integers)
     settings = replace(settings_of(arguments, PROBLEM, Network()), text=text)
     solve_and_print(PROBLEM, Network(), settings, arguments.json)

@@ -3,7 +3,9 @@
 import argparse
 import json
 
+from countermove.api.inspection import facts_of
 from countermove.cli.reading import add_network_options, network_of
+from countermove.cli.wording import flag_spelling
 from countermove.text import count
 
 
@@ -12,14 +14,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    network = network_of(arguments)
-    nodes, edges, arcs = network.node_count, network.pair_count, len(network.arcs.tails)
-    notes = [*network.notes, *map(str, network.doubts)]
+    facts = facts_of(network_of(arguments), flag_spelling)
     if arguments.json:
-        facts = {"nodes": nodes, "edges": edges, "arcs": arcs, "directed": network.directed}
-        print(json.dumps(facts | {"notes": notes}))
+        print(json.dumps(facts))
         return
-    direction = "directed" if network.directed else "undirected"
-    print(f"{count(nodes, 'node')}, {count(edges, 'linked pair')}, {count(arcs, 'arc')}, {direction}.")
-    for note in notes:
+    sizes = (count(facts["nodes"], "node"), count(facts["edges"], "linked pair"), count(facts["arcs"], "arc"))
+    print(f"{', '.join(sizes)}, {'directed' if facts['directed'] else 'undirected'}.")
+    for note in facts["notes"]:
         print(f"Note: {note}")

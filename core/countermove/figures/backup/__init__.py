@@ -9,6 +9,7 @@ from countermove.figures.backup.tables import tables
 from countermove.figures.backup.words import story
 from countermove.figures.story import View
 from countermove.problems.backup import PROBLEM
+from countermove.problems.backup.what_if import other_budgets
 
 VIEW = View(
     PROBLEM,
@@ -18,6 +19,7 @@ VIEW = View(
     sides,
     retrace,
     compare=compare,
+    other_budgets=other_budgets,
     curve=curve,
     itemise=itemise,
     display_unit=display_unit,

@@ -1,11 +1,10 @@
 """For a board: the facilities, their travel against the alternatives, and what one more would save."""
 
-import time
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from countermove.errors import InputError
 from countermove.figures.backup.situation import (
     ITEMS,
     Answer,
@@ -17,9 +16,9 @@ from countermove.figures.backup.situation import (
     wording_for,
 )
 from countermove.figures.backup.tables import changes_table, facilities_table
-from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.travel import TravelWording, rounded_amount
-from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
+from countermove.problems.backup import Instance, build_instance
 from countermove.problems.backup.evaluation import expected_travel, values_of
 from countermove.tables import Cell, Table
 from countermove.text import count
@@ -75,30 +74,11 @@ def _weak_spot(service: Service, wording: TravelWording) -> str:
     return f"Losing {service.names[worst]} would hurt most: {wording.total(service.losses[worst])} more."
 
 
-def curve(solved: Answer) -> Curve | None:
-    """Against the number of facilities, or the budget. Only what is proved in the time allowed."""
-    settings, result, wording = solved.settings, solved.result, wording_for(solved)
+def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
+    """`values` holds F by the number of facilities, or by the budget."""
+    settings, wording = solved.settings, wording_for(solved)
     is_placing = settings.change == "none"
-    now = settings.open_count if is_placing else settings.budget
-    if result.status != "optimal" or result.value is None or not now:
-        return None
-    questions: dict[float, Settings] = {
-        now * share: replace(settings, budget=now * share) for share in (1.25, 0.75, 1.5, 0.5, 0.25, 0)
-    }
-    if is_placing:
-        counts = (settings.open_count + more for more in (1, -1, 2, -2, 3, -3))
-        questions = {each: replace(settings, open_count=each) for each in counts}
-    values, deadline = {now: result.value}, time.monotonic() + CURVE_SECONDS
-    for amount, question in questions.items():
-        try:
-            left = max(0.01, deadline - time.monotonic())
-            found = PROBLEM.run(solved.network, replace(question, method="exact", time_limit=left))
-        except InputError:
-            # Too few facilities to serve everyone, or too many for the sites.
-            continue
-        if found.status != "optimal" or found.value is None:
-            break
-        values[amount] = found.value
+    now = settings.open_count if is_placing else settings.budget or 0.0
     travel = {amount: expected_travel(value, settings.failure) for amount, value in sorted(values.items())}
     more = min((amount for amount in travel if amount > now), default=None)
     if more is None or len(travel) < 3:

@@ -27,12 +27,12 @@ def _axis(wording: TravelWording) -> str:
     return escape(wording.title(f"Expected {wording.noun}"))
 
 
-def reign_at(reigns: Sequence[BestRange], failure: float) -> int:
-    return max(place for place, reign in enumerate(reigns) if reign.start <= failure)
+def reign_at(best_ranges: Sequence[BestRange], failure: float) -> int:
+    return max(place for place, reign in enumerate(best_ranges) if reign.start <= failure)
 
 
 def failure_curve(
-    instance: Instance, reigns: Sequence[BestRange], yours: BestRange | None, wording: TravelWording
+    instance: Instance, best_ranges: Sequence[BestRange], yours: BestRange | None, wording: TravelWording
 ) -> go.Figure:
     def line(pieces: Sequence[BestRange], name: str, colour: str, dash: str) -> go.Scatter:
         at = np.union1d(np.linspace(0, 0.99, 100), [each.start for each in pieces]).tolist()
@@ -44,9 +44,9 @@ def failure_curve(
             x=at, y=travel, name=name, mode="lines", line={"color": colour, "dash": dash, "width": 2.5}
         )
 
-    naive, changes = reigns[0], reigns[1:]
+    naive, changes = best_ranges[0], best_ranges[1:]
     traces = [
-        line(reigns, "Best places", OURS, "solid"),
+        line(best_ranges, "Best places", OURS, "solid"),
         line([naive], "Ignoring failures", NEUTRAL, "dash"),
         *([line([yours], "Your pair", YOURS, "dot")] if yours else []),
         go.Scatter(
@@ -67,16 +67,16 @@ def failure_curve(
     return figure.update_layout(xaxis={"tickformat": ".0%", "range": [0, 1]})
 
 
-def moving_facilities(instance: Instance, reigns: Sequence[BestRange], wording: TravelWording) -> Replay:
+def moving_facilities(instance: Instance, best_ranges: Sequence[BestRange], wording: TravelWording) -> Replay:
     """A frame for each range of probabilities, so the facilities move while the slider is dragged."""
-    scene, frames = scene_for(instance, [node for reign in reigns for node in reign.facilities]), []
-    for reign in reigns:
+    scene, frames = scene_for(instance, [node for reign in best_ranges for node in reign.facilities]), []
+    for reign in best_ranges:
         service, start = served_by(instance, reign.facilities), percent(reign.start)
         caption = (
             f"From a chance of failure of {percent(reign.start, 1)}, the best places are {service.in_words}."
         )
         frames.append(Frame(service_marks(scene, service, wording, ("Facility", OURS)), caption, start))
-    return framed(scene, frames, reign_at(reigns, instance.failure))
+    return framed(scene, frames, reign_at(best_ranges, instance.failure))
 
 
 def _travel(reading: Reading) -> float:

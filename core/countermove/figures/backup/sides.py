@@ -96,7 +96,9 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
             penalty=instance.penalty,
             time_limit=settings.time_limit,
         )
-        best = PROBLEM.run(network if on_nodes else points_only(network), question, stop=signals.get("stop"))
+        best = PROBLEM.solve(
+            network if on_nodes else points_only(network), question, stop=signals.get("stop")
+        )
     if best.value is None:
         return None
     words = f"With {yours.in_words}, the average trip is {wording.trip(yours.travel)}."

@@ -11,6 +11,7 @@ from countermove.figures.replay import Replay
 from countermove.figures.story import View
 from countermove.problems.bilevel import PROBLEM, Plan, Settings, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
+from countermove.problems.bilevel.what_if import other_budgets
 from countermove.solving import Solved
 
 
@@ -23,4 +24,16 @@ def picture(solved: Solved[Settings, Plan]) -> Replay | None:
     return None if plan is None else decisions_picture(program, plan)
 
 
-VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare, curve, itemise, poster)
+VIEW = View(
+    PROBLEM,
+    story,
+    picture,
+    tables,
+    sides,
+    retrace,
+    compare=compare,
+    other_budgets=other_budgets,
+    curve=curve,
+    itemise=itemise,
+    poster=poster,
+)

@@ -1,18 +1,16 @@
 """For a board: the move, its worth against the obvious ones, and what another budget would give."""
 
-import math
-import time
+from collections.abc import Mapping
 from dataclasses import replace
 
-from countermove.errors import InputError
 from countermove.figures.bilevel.decisions import decisions_picture
 from countermove.figures.bilevel.sides import Answer, decision_of, sides
 from countermove.figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
-from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.replay import Replay
-from countermove.problems.bilevel import Program, program_of, solve
+from countermove.problems.bilevel import Program, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
-from countermove.problems.bilevel.what_if import best_reply
+from countermove.problems.bilevel.what_if import proved_worth
 from countermove.tables import Cell, Table
 from countermove.text import number, shorten
 
@@ -28,10 +26,8 @@ def compare(solved: Answer) -> Comparison | None:
     moves, (side,) = {(0.0,) * program.split: nothing}, sides(solved)
     if side.tempting is not None:
         moves.setdefault(decision_of(program, side.tempting), tempting)
-    hurried, alternatives = replace(solved.settings, time_limit=_SECONDS_FOR_A_REPLY), {}
-    for x, name in moves.items():
-        if x != plan.x and (reply := best_reply(hurried, x)).status == "optimal" and reply.value is not None:
-            alternatives[name] = reply.value
+    worth = proved_worth(solved.settings, (x for x in moves if x != plan.x), _SECONDS_FOR_A_REPLY)
+    alternatives = {moves[x]: value for x, value in worth.items()}
     aim = program.leader.objective
     measure = aim_name(program, "leader") + " (lower is better)" * (aim.sense == "min" and not aim.name)
     return Comparison(measure, value, alternatives) if alternatives else None
@@ -79,24 +75,9 @@ def itemise(solved: Answer) -> Table | None:
     return Table("The move and the reply, leaving out zeros", ("decision", "made by", "value"), rows)
 
 
-def curve(solved: Answer) -> Curve | None:
-    """If the leader's one row is a budget on its own variables. Only what is proved in the time allowed."""
+def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
     program, result = program_of(solved.settings.text), solved.result
-    if result.status != "optimal" or result.value is None or not _has_budget(program):
-        return None
-    (row,), deadline = program.leader.rows, time.monotonic() + CURVE_SECONDS
-    values = {row.rhs: result.value}
-    for budget in _other_budgets(row.rhs):
-        leader = replace(program.leader, rows=(replace(row, rhs=budget),))
-        try:
-            found = solve(replace(program, leader=leader), "exact", max(0.01, deadline - time.monotonic()))
-        except InputError:
-            continue
-        if found.status == "stopped":
-            break
-        if found.status == "optimal" and found.value is not None:
-            values[budget] = found.value
-    if len(values) < 3 or max(values) == row.rhs:
+    if len(values) < 3 or result.value is None or max(values) == (row := program.leader.rows[0]).rhs:
         return None
     name, measure = shorten(row.name, 24), aim_name(program, "leader")
     limit = "budget" if name.lower() in ("", "budget") else f"limit on {name}"
@@ -116,18 +97,3 @@ def curve(solved: Answer) -> Curve | None:
         (row.rhs, result.value),
         "Each point is proved optimal. The lines between them only guide the eye.",
     )
-
-
-def _has_budget(program: Program) -> bool:
-    if len(program.leader.rows) != 1:
-        return False
-    (row,) = program.leader.rows
-    is_spending = all(column < program.split and cost > 0 for column, cost in row.terms)
-    return row.relation == "<=" and row.rhs > 0 and bool(row.terms) and is_spending
-
-
-def _other_budgets(now: float) -> list[float]:
-    """Up to double, nearest first. Steps are whole if the budget is."""
-    step = max(1, now // 4) if now % 1 == 0 else now / 4
-    steps = sorted(range(-math.floor(now / step), math.floor(now / step) + 1), key=lambda at: (abs(at), -at))
-    return [now + at * step for at in steps if at]

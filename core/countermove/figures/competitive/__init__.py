@@ -7,6 +7,7 @@ from countermove.figures.competitive.steps import retrace
 from countermove.figures.competitive.words import story, tables
 from countermove.figures.story import View
 from countermove.problems.competitive import PROBLEM
+from countermove.problems.competitive.what_if import other_budgets
 
 VIEW = View(
     PROBLEM,
@@ -16,6 +17,7 @@ VIEW = View(
     sides,
     retrace,
     compare=compare,
+    other_budgets=other_budgets,
     curve=curve,
     itemise=itemise,
     poster=poster,

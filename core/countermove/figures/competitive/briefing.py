@@ -1,13 +1,12 @@
 """For a board: the seeds, their worth against the alternatives, and what another budget would earn."""
 
-import time
+from collections.abc import Mapping
 from dataclasses import replace
 
-from countermove.errors import InputError
-from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.competitive.spread import outcome_picture
 from countermove.figures.replay import Replay
-from countermove.problems.competitive import Plan, Settings, build_game, solve, spread_of
+from countermove.problems.competitive import Plan, Settings, build_game, spread_of
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
 from countermove.text import count, number
@@ -49,25 +48,9 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
 
 
-def curve(solved: Solved[Settings, Plan]) -> Curve | None:
-    """Only budgets whose profit is proved in the time allowed."""
-    network, settings, result = solved.network, solved.settings, solved.result
-    if result.status != "optimal" or result.value is None or not settings.leader_budget:
-        return None
-    now, deadline = settings.leader_budget, time.monotonic() + CURVE_SECONDS
-    step = now / min(4, max(1, len(result.decision.leader_seeds) if result.decision else 1))
-    profits = {now: result.value}
-    for budget in (step * steps for steps in range(round(now / step) + 3) if steps != round(now / step)):
-        try:
-            game = build_game(network, replace(settings, leader_budget=budget))
-        except InputError:
-            # It does not pay for the nodes that must be seeds.
-            continue
-        found = solve(game, "exact", max(0.01, deadline - time.monotonic()))
-        if found.status != "optimal" or found.value is None:
-            break
-        profits[budget] = found.value
-    if len(profits) < 3:
+def curve(solved: Solved[Settings, Plan], profits: Mapping[float, float]) -> Curve | None:
+    settings, result, now = solved.settings, solved.result, solved.settings.leader_budget
+    if len(profits) < 3 or result.value is None:
         return None
     other = min((each for each in profits if each > now), default=None) or sorted(profits)[-2]
     return Curve(

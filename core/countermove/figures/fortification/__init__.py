@@ -8,6 +8,7 @@ from countermove.figures.fortification.tables import tables
 from countermove.figures.fortification.words import story
 from countermove.figures.story import View
 from countermove.problems.fortification import PROBLEM
+from countermove.problems.fortification.what_if import other_budgets
 
 VIEW = View(
     PROBLEM,
@@ -17,6 +18,7 @@ VIEW = View(
     sides,
     retrace,
     compare=compare,
+    other_budgets=other_budgets,
     curve=curve,
     itemise=itemise,
     display_unit=display_unit,

@@ -1,8 +1,6 @@
 """For the slides and the report: the plan beside its alternatives, and what a budget buys."""
 
-from dataclasses import replace
-
-from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.fortification.budgets import curve_of
 from countermove.figures.fortification.costs import answer_of, rounded
@@ -10,7 +8,7 @@ from countermove.figures.fortification.words import MOST_NAMED
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
-from countermove.problems.fortification.what_if import sweep
+from countermove.problems.fortification.what_if import Sweep
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
 
@@ -55,9 +53,5 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     return Table("The sites to protect", columns[:width], [row[:width] for row in rows])
 
 
-def curve(solved: Solved[Settings, Plan]) -> Curve | None:
-    answer = answer_of(solved)
-    if not (answer.by_chance or answer.system.attack):
-        return None
-    found = sweep(solved.network, replace(answer.system.settings, time_limit=CURVE_SECONDS))
-    return curve_of(answer.system, found) if len(found.budgets) > 1 else None
+def curve(solved: Solved[Settings, Plan], found: Sweep | None) -> Curve | None:
+    return curve_of(answer_of(solved).system, found) if found and len(found.budgets) > 1 else None

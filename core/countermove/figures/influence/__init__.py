@@ -8,5 +8,18 @@ from countermove.figures.influence.tables import tables
 from countermove.figures.influence.words import story
 from countermove.figures.story import View
 from countermove.problems.influence import PROBLEM
+from countermove.problems.influence.what_if import other_budgets
 
-VIEW = View(PROBLEM, story, picture, tables, sides, retrace, compare, curve, itemise, poster)
+VIEW = View(
+    PROBLEM,
+    story,
+    picture,
+    tables,
+    sides,
+    retrace,
+    compare=compare,
+    other_budgets=other_budgets,
+    curve=curve,
+    itemise=itemise,
+    poster=poster,
+)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.influence.chances import chance_picture
 from countermove.figures.influence.focus import scene_for
 from countermove.figures.influence.tables import ranked_seeds
@@ -15,7 +15,6 @@ from countermove.figures.influence.words import (
 )
 from countermove.figures.replay import Replay
 from countermove.problems.influence.evaluation import Advice
-from countermove.problems.influence.what_if import advice_for
 from countermove.tables import Table
 from countermove.text import count, number
 
@@ -56,10 +55,8 @@ def itemise(solved: Answer) -> Table | None:
     )
 
 
-def curve(solved: Answer) -> Curve | None:
-    seeding = seeding_of(solved)
-    advice = seeding.advice or advice_for(solved.network, solved.settings, seeding.seeds, CURVE_SECONDS)
-    return curve_of(solved, advice) if advice and advice.curve else None
+def curve(solved: Answer, advice: Advice) -> Curve | None:
+    return curve_of(solved, advice) if advice.curve else None
 
 
 def curve_of(solved: Answer, advice: Advice) -> Curve:

@@ -39,7 +39,9 @@ function veiled(traces, until) {
 }
 
 class Player {
-  constructor(root) {
+  // The page that holds it says when plotly is `loaded`, and what its `headline` is now.
+  constructor(root, page = {loaded() {}, headline: () => document.querySelector("h1")?.textContent ?? ""}) {
+    this.page = page;
     root.classList.add("player");
     root.innerHTML = PARTS;
     root.player = this;
@@ -133,7 +135,7 @@ class Player {
     const moment = [label && `${label.replace("\n", ": ")}.`, heading, caption].filter(Boolean).join(" ");
     return {
       name,
-      above: headline || (document.querySelector("h1, [data-testid=stMain] h3")?.textContent ?? ""),
+      above: headline || this.page.headline(),
       beneath: [moment, this.part(".note").textContent].filter(Boolean),
     };
   }
@@ -149,7 +151,7 @@ class Player {
     if (this.isDrawing || !this.replay) return;
     this.isDrawing = true;
     try {
-      while (!window.Plotly) await new Promise(wake => setTimeout(wake, 20));
+      await this.page.loaded();
       while (this.isWanted && this.root.clientWidth) {
         this.isWanted = false;
         await this.drawFrame();

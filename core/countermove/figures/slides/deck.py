@@ -62,7 +62,9 @@ def deck_of(
     if curve:
         add_curve(add_slide(deck, "What the budget buys", curve.headline, curve.note).shapes, BODY, curve)
     method = view.problem.methods[solved.settings.method]
-    _add_assumptions(deck, summary, " ".join((summary.status, *solved.result.notes)), method.guarantee)
+    _add_assumptions(
+        deck, summary, " ".join((summary.status, *map(str, solved.result.notes))), method.guarantee
+    )
     deck.save(content := io.BytesIO())
     return content.getvalue()
 

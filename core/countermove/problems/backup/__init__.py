@@ -6,7 +6,7 @@ variable edge lengths and vertex weight on trees and variable coordinates on the
 
 from countermove.problems.backup.evaluation import Plan, evaluate
 from countermove.problems.backup.instance import Instance, build_instance
-from countermove.problems.backup.problem import PROBLEM, solve
+from countermove.problems.backup.problem import PROBLEM
 from countermove.problems.backup.settings import Settings
 
-__all__ = ["PROBLEM", "Instance", "Plan", "Settings", "build_instance", "evaluate", "solve"]
+__all__ = ["PROBLEM", "Instance", "Plan", "Settings", "build_instance", "evaluate"]

@@ -7,6 +7,7 @@ import numpy as np
 import pulp
 
 from countermove.arrays import Floats, Ints
+from countermove.notes import Note
 from countermove.problems.backup.evaluation import own_value
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.instance import Instance
@@ -16,7 +17,9 @@ from countermove.solving import Interrupted, Status
 from countermove.solving.highs import Solution, solve_model
 
 MOST_ROUTE_CHOICES = 60_000
-TOO_LARGE = "The network has too many routes for a proof. A smaller budget or limit leaves fewer."
+TOO_LARGE = Note.of(
+    "too-large", "The network has too many routes for a proof. A smaller budget or limit leaves fewer."
+)
 
 
 @dataclass(frozen=True)

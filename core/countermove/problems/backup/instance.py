@@ -13,15 +13,16 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.distances import link_lengths
 from countermove.network.siting import Siting, siting_of
+from countermove.notes import ASK, Part, remedy
 from countermove.problems.backup.pair_kernels import straight_lines
 from countermove.problems.backup.settings import Change, Settings
+from countermove.problems.units import SET_PENALTY
 from countermove.text import count, shorten
 
 # The best places; the cheapest change that makes a pair best; or the least travel for a budget.
 Goal = Literal["pair", "cost", "travel"]
 Pair = tuple[int, int]
 _WORTH_COMPILING = 200_000
-_OR_PENALTY = "set a penalty for demand that goes unserved (--penalty)"
 
 
 def ordered(one: Any, other: Any) -> Pair:
@@ -217,13 +218,20 @@ def build_instance(network: Network, settings: Settings) -> Instance:
 def _require_count(opened: int, sites: int, needs_backup: bool) -> None:
     if opened == 1 and needs_backup:
         raise InputError(
-            "One facility has no backup when it fails. Open two or more (--open), set the chance of failure "
-            f"to 0, or {_OR_PENALTY}."
+            "One facility has no backup when it fails. ",
+            remedy("Open two or more", open=2),
+            ", set the chance of failure to 0, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
     if opened > 2 * sites:
         raise InputError(
-            f"{opened:,} facilities (--open) are too many for {count(sites, 'site')}, since at most two "
-            f"share one. Open {2 * sites:,} or fewer."
+            remedy(f"{opened:,} facilities", open=ASK),
+            f" are too many for {count(sites, 'site')}, since at most two "
+            f"share one. Open {2 * sites:,} or fewer.",
+            kind="bad-value",
+            setting="open_count",
         )
 
 
@@ -245,24 +253,35 @@ def _require_enough_for_pieces(siting: Siting, opened: int, each: int) -> None:
     for customer in siting.customers[~np.isin(pieces, siting.pieces[siting.sites])][:1]:
         raise InputError(
             f'The network is disconnected: "{shorten(siting.network.labels[customer])}" has no way to any '
-            f"site. Add a link or a site, or {_OR_PENALTY}."
+            f"site. Add a link or a site, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
     parts = len(np.unique(pieces))
     if parts > 1 and opened < each * parts:
         raise InputError(
             f"The network is disconnected: each of its {parts:,} parts needs {'two' if each == 2 else 'one'} "
-            f"of the facilities. Open at least {each * parts:,}, add links, or {_OR_PENALTY}."
+            f"of the facilities. Open at least {each * parts:,}, add links, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
 
 
 def _require_plain_roads(siting: Siting) -> None:
-    for is_so, cause in (
-        (siting.metric == "table", "a table of distances. Take it as roads (--distances paths)"),
-        (not siting.is_two_way, "one-way roads. Let them count as two-way (drop --one-way)"),
-        (len(siting.off_road), "places that lie off the roads. Give each the id of a node"),
-    ):
-        if is_so:
-            raise InputError(f"Lengths cannot be changed with {cause}, or change demands instead.")
+    cause: tuple[Part, ...]
+    if siting.metric == "table":
+        cause = "a table of distances. ", remedy("Take it as roads", distances="paths")
+    elif not siting.is_two_way:
+        cause = "one-way roads. ", remedy("Let them count as two-way", one_way=False)
+    elif len(siting.off_road):
+        cause = ("places that lie off the roads. Give each the id of a node",)
+    else:
+        return
+    raise InputError(
+        "Lengths cannot be changed with ", *cause, ", or change demands instead.", kind="unsupported"
+    )
 
 
 @lru_cache(maxsize=4)
@@ -278,7 +297,10 @@ def _within_reach(siting: Siting, demands_may_rise: bool, may_fail: bool) -> Int
             f'There is no way from "{shorten(network.labels[customer])}" to '
             f'"{shorten(network.labels[site[0]])}". '
             "Every customer must be connected to both facilities: add links or distances, remove nodes, "
-            f"or {_OR_PENALTY}."
+            f"or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
     return candidates
 
@@ -288,11 +310,14 @@ def _require_connected(siting: Siting, change: Change) -> None:
     if (parts := int(part_of.max()) + 1) > 1:
         main = part_of == np.bincount(part_of).argmax()
         cut_off, reached = (shorten(network.labels[node]) for node in (main.argmin(), main.argmax()))
-        more = f"open {2 * parts:,} facilities or more (--open), " if change == "none" else ""
-        remedy = "add links or remove nodes" if change == "lengths" else f"add links, {more}or {_OR_PENALTY}"
+        more = (remedy(f"open {2 * parts:,} facilities or more", open=2 * parts), ", ") * (change == "none")
+        ways: tuple[Part, ...] = ("add links, ", *more, "or ", SET_PENALTY)
         raise InputError(
             f'The network is disconnected: it has {parts:,} parts, and no route joins "{cut_off}" to '
-            f'"{reached}". Every customer must be connected to both facilities: {remedy}.'
+            f'"{reached}". Every customer must be connected to both facilities: ',
+            *(("add links or remove nodes",) if change == "lengths" else ways),
+            ".",
+            kind="unserved",
         )
 
 

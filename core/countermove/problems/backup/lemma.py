@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from countermove.arrays import Floats
+from countermove.notes import Note
 from countermove.problems.backup.change_program import ChangeProgram, without_dust
 from countermove.problems.backup.evaluation import plan_of
 from countermove.problems.backup.incumbent import Incumbent
@@ -17,9 +18,10 @@ from countermove.problems.backup.routes import Routes
 from countermove.solving import Status
 
 MOST_NODES = 2000
-NO_SOLUTION = (
+NO_SOLUTION = Note.of(
+    "no-solution",
     "The paper's program has no solution. It keeps today's division of the customers, so that proves "
-    "nothing: try the exact method."
+    "nothing: try the exact method.",
 )
 
 

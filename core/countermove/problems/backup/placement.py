@@ -9,6 +9,7 @@ from countermove.problems.backup.instance import Instance, Pair, ordered
 from countermove.problems.backup.pairs import PairSearch
 from countermove.problems.backup.steps import Kind, Recorder
 from countermove.problems.median.placing import PlacementProgress, Task, place, room_for_sites
+from countermove.problems.units import SET_PENALTY
 from countermove.solving import Monitor, Status, Step
 
 # In table entries read. A shortlist of sites is not worth searching for longer.
@@ -92,11 +93,15 @@ def _best_of_many(instance: Instance, monitor: Monitor[Plan], random_seed: int) 
         raise InputError(
             f"No placement of {instance.count:,} gives every customer a way to "
             f"{'two facilities' if instance.failure else 'a facility'}. Open more, add links or distances, "
-            "or set a penalty for demand that goes unserved (--penalty)."
+            "or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
     if not is_proved:
-        monitor.notes.append(
+        monitor.note(
+            "sites-sampled",
             f"With this many customers only {room_for_sites(instance.siting):,} of the sites are searched. "
-            "The lower bound holds for all of them."
+            "The lower bound holds for all of them.",
         )
     return "optimal" if is_proved else "heuristic"

@@ -6,6 +6,7 @@ from functools import partial
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.roles import DISTANCE, Kind, Need
+from countermove.notes import Note
 from countermove.problems.backup import examples, lemma
 from countermove.problems.backup.budget_milp import solve_budget_milp
 from countermove.problems.backup.cheapest import Rivals, solve_cheapest
@@ -20,7 +21,7 @@ from countermove.problems.backup.obstacle import explain
 from countermove.problems.backup.pairs import forward_check
 from countermove.problems.backup.placement import solve_placement
 from countermove.problems.backup.plane import PROVED_GAP, solve_plane
-from countermove.problems.backup.settings import Settings
+from countermove.problems.backup.settings import Settings, complete
 from countermove.problems.backup.suggestions import adapt
 from countermove.problems.backup.swarm import solve_swarm
 from countermove.solving import (
@@ -93,22 +94,23 @@ def _require_method(instance: Instance, method: str) -> None:
         )
 
 
-def solve(
-    instance: Instance,
-    method: str = "exact",
-    time_limit: float | None = None,
-    random_seed: int = 0,
-    on_progress: OnProgress | None = None,
-    stop: Stop | None = None,
+def _solve(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
     """The best places, or the best change in favour of the user's pair.
 
     >>> from countermove.reading.samples import load_sample
-    >>> solve(build_instance(load_sample("road-tree"), Settings(failure=0.99))).decision.pair
+    >>> PROBLEM.solve(load_sample("road-tree"), Settings(failure=0.99)).decision.pair
     ('Kingsbridge', 'Kingsbridge')
     """
+    monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
+    return search(build_instance(network, settings), monitor, settings.random_seed)
+
+
+def search(instance: Instance, monitor: Monitor[Plan], random_seed: int = 0) -> Result[Plan]:
+    """Run the monitor's method on an instance, which a what-if may have altered."""
+    method = monitor.method
     _require_method(instance, method)
-    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
     monitor.notes += _notes(instance)
     best = Incumbent(instance, monitor)
     try:
@@ -143,7 +145,7 @@ def _spend_budget(best: Incumbent, method: str) -> Status:
             best.check_before = forward_check(instance, instance.adjustable.present, best.monitor)
             _attach_checks(best)
         except Interrupted:
-            best.monitor.notes.append("The run ended before the forward check.")
+            best.monitor.note("out-of-time", "The run ended before the forward check.")
     return status
 
 
@@ -179,38 +181,35 @@ def _attach_checks(best: Incumbent) -> None:
         )
 
 
-def _notes(instance: Instance) -> list[str]:
+def _notes(instance: Instance) -> list[Note]:
     network = instance.network
     if instance.change == "coordinates":
         limited = {"max_increase", "max_decrease"} & set(network.node_values)
-        return [
-            *(["Customers travel across the plane, so the links are ignored."] if network.link_count else []),
-            *(["The table's limits are for demands; only the budget limits moves."] if limited else []),
-        ]
+        links = Note.of("links-ignored", "Customers travel across the plane, so the links are ignored.")
+        limits = Note.of(
+            "limits-ignored", "The table's limits are for demands; only the budget limits moves."
+        )
+        return [links] * bool(network.link_count) + [limits] * bool(limited)
     unused = " and ".join(name for role, name in _NOT_MODELLED.items() if role in network.node_values)
-    notes = [f"The sites' {unused} are not used here."] if unused else []
+    notes = [Note.of("not-modelled", f"The sites' {unused} are not used here.")] if unused else []
     if closed := len(instance.siting.sites) - len(instance.candidates):
-        notes.append(f"Left out {count(closed, 'site')} that some customer has no way to.")
+        words = f"Left out {count(closed, 'site')} that some customer has no way to."
+        notes.append(Note.of("sites-left-out", words, count=closed))
     return notes
 
 
-def _warnings(instance: Instance, plan: Plan | None) -> list[str]:
+def _warnings(instance: Instance, plan: Plan | None) -> list[Note]:
     if plan is None or not (plan.demands or plan.lengths or plan.check_after):
         return []
     warnings = []
     if instance.goal == "cost" and plan.check_after and not plan.check_after.passed:
-        warnings.append("This answer fails the forward check: another pair is still better.")
+        words = "This answer fails the forward check: another pair is still better."
+        warnings.append(Note.of("check-failed", words))
     if (plan.demands or plan.lengths) and not values_of(instance, plan).any():
         what = "removing all demand" if plan.demands else "shrinking every link to nothing"
-        warnings.append(f"This works only by {what}, when every pair ties. Limit decreases to rule that out.")
+        words = f"This works only by {what}, when every pair ties. Limit decreases to rule that out."
+        warnings.append(Note.of("degenerate", words))
     return warnings
-
-
-def run(
-    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
-) -> Result[Plan]:
-    instance = build_instance(network, settings)
-    return solve(instance, settings.method, settings.time_limit, settings.random_seed, on_progress, stop)
 
 
 def _rescore(network: Network, settings: Settings, plan: Plan) -> float:
@@ -249,11 +248,12 @@ PROBLEM = Problem(
     opening=examples.IMPLIED,
     implied=examples.IMPLIED,
     samples=("road-tree", "clustered-points", "teaching", "us-cities", "britain-roads", "spain-depots"),
-    run=run,
+    solver=_solve,
     check=lambda network, settings: _require_method(build_instance(network, settings), settings.method),
     rescore=_rescore,
     is_quick=is_quick,
     measure=_measure,
     adapt=adapt,
+    complete=complete,
     needs=_needs,
 )

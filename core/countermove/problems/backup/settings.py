@@ -1,17 +1,20 @@
 """What the user asks for."""
 
+from collections.abc import Set
 from dataclasses import dataclass
 from typing import Literal
 
+from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.siting import siting_of
+from countermove.notes import ASK, remedy
 from countermove.problems.units import UnitSettings
 from countermove.solving import EXPERT, setting
 
 Change = Literal["none", "weights", "lengths", "coordinates"]
 
-_ON_NODES = "--change weights or lengths"
-_IN_PLANE = "--change coordinates, or use a table of x and y with no links"
+_ON_NODES = (remedy(change="weights"), " or ", remedy(change="lengths"))
+_IN_PLANE = (remedy(change="coordinates"), ", or use a table of x and y with no links")
 
 
 def _on_nodes(_: Network, settings: "Settings") -> bool:
@@ -47,7 +50,7 @@ class Settings(UnitSettings):
         "how many to open. Each customer uses the nearest, with the second nearest as its backup.",
         "P",
         least=1,
-        flag="--open",
+        keyword="open",
         slider=_counts,
         when=lambda _, settings: settings.change == "none",
     )
@@ -68,7 +71,7 @@ class Settings(UnitSettings):
         "Your sites",
         "a facility in the plane; give two.",
         "X,Y",
-        flag="--site",
+        keyword="site",
         instead_of="pair",
         when=_in_plane,
         needs=_IN_PLANE,
@@ -80,7 +83,7 @@ class Settings(UnitSettings):
         "B",
         least=0,
         when=lambda _, settings: settings.change != "none",
-        needs="--change",
+        needs=(remedy(change=ASK),),
     )
     max_decrease: float = setting(
         1.0,
@@ -115,7 +118,7 @@ class Settings(UnitSettings):
         step=10,
         fold=EXPERT,
         when=lambda _, settings: settings.change in ("none", "weights"),
-        needs="--change weights, or no --change",
+        needs=(remedy(change="weights"), ", or no ", remedy(change=ASK)),
     )
     norm: float = setting(
         2.0,
@@ -132,3 +135,23 @@ class Settings(UnitSettings):
     def seeks_cheapest(self) -> bool:
         """Whether the value is the cost of a change, and not F."""
         return self.change in ("weights", "lengths") and self.budget is None
+
+
+def complete(_: Network, settings: Settings, _given: Set[str]) -> Settings:
+    """A page suggests a pair. A command or a notebook must name one."""
+    pair, site, change = remedy(pair=ASK), remedy(site=ASK), remedy(change=settings.change)
+    if settings.open_count != 2 and (settings.change != "none" or settings.pair or settings.sites):
+        words = (
+            pair,
+            ", ",
+            site,
+            " and ",
+            remedy(change=ASK),
+            " are for two facilities. Drop them, or drop ",
+        )
+        raise InputError(*words, remedy(open=ASK), ".", kind="conflict")
+    if settings.change in ("weights", "lengths") and not settings.pair:
+        raise InputError(change, " needs your two nodes. Add ", pair, ".", kind="missing")
+    if settings.change == "coordinates" and not settings.sites:
+        raise InputError(change, " needs your two sites. Add ", site, " with each.", kind="missing")
+    return settings

@@ -7,12 +7,13 @@ import numpy as np
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.backup.evaluation import two_nearest
+from countermove.problems.backup.evaluation import Plan, two_nearest
 from countermove.problems.backup.instance import Instance, build_instance
 from countermove.problems.backup.pairs import PairSearch
-from countermove.problems.backup.problem import run, solve
+from countermove.problems.backup.problem import PROBLEM, search
 from countermove.problems.backup.settings import Settings
-from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Status, Stop
+from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Result, Solved, Status, Stop
+from countermove.solving.sweeps import proved_values
 
 # The end of the slider.
 MOST_FAILURE = 0.99
@@ -39,7 +40,7 @@ def line_of(instance: Instance, facilities: tuple[int, ...] = ()) -> BestRange:
     return BestRange(facilities, float(nearer), float(farther))
 
 
-def reigns(
+def best_ranges(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> tuple[BestRange, ...] | None:
     """The lower envelope of all placements' lines, exactly: solve where the best two known lines cross.
@@ -49,15 +50,15 @@ def reigns(
     instance = build_instance(network, settings)
 
     def best_at(failure: float) -> BestRange:
-        if search is not None:
-            return line_of(instance, search.best(instance.demands, failure))
-        result = solve(replace(instance, failure=failure), stop=stop)
+        if pairs is not None:
+            return line_of(instance, pairs.best(instance.demands, failure))
+        result = search(replace(instance, failure=failure), Monitor("exact", stop=stop))
         if result.status != "optimal" or result.decision is None:
             raise Interrupted
         return line_of(instance, tuple(network.indices_of(result.decision.places).tolist()))
 
     try:
-        search = PairSearch(instance, Monitor(stop=stop)) if instance.count == 2 else None
+        pairs = PairSearch(instance, Monitor(stop=stop)) if instance.count == 2 else None
         current, ahead = best_at(0.0), [best_at(MOST_FAILURE)]
         if np.isinf(current.farther):
             # Only where nothing ever fails may a customer lack a backup.
@@ -110,7 +111,7 @@ def sweep(
             changes: dict[str, Any] = {field: value, "method": method}
             each = replace(settings, **changes)
             try:
-                result = run(network, each, stop=stop)
+                result = PROBLEM.solve(network, each, stop=stop)
             except InputError:
                 # Too few facilities to serve everyone.
                 continue
@@ -120,3 +121,20 @@ def sweep(
             if on_progress is not None:
                 on_progress(Progress(readings, fraction=len(readings) / (len(values) * len(methods))))
     return readings
+
+
+def other_budgets(solved: Solved[Settings, Plan], seconds: float) -> dict[float, float]:
+    """F by the number of facilities, or else by the budget, as far as it is proved in the time."""
+    settings, result = solved.settings, solved.result
+    is_placing = settings.change == "none"
+    now = settings.open_count if is_placing else settings.budget
+    if result.status != "optimal" or result.value is None or not now:
+        return {}
+
+    def solve(amount: float, seconds_left: float) -> Result[Plan]:
+        asked = replace(settings, open_count=int(amount)) if is_placing else replace(settings, budget=amount)
+        return PROBLEM.solve(solved.network, replace(asked, method="exact", time_limit=seconds_left))
+
+    counts = [now + more for more in (1, -1, 2, -2, 3, -3)]
+    budgets = [now * share for share in (1.25, 0.75, 1.5, 0.5, 0.25, 0)]
+    return {now: result.value} | proved_values(counts if is_placing else budgets, solve, seconds)

@@ -5,8 +5,8 @@ programming problem.
 """
 
 from countermove.problems.bilevel.evaluation import Plan, evaluate
-from countermove.problems.bilevel.problem import PROBLEM, solve
+from countermove.problems.bilevel.problem import PROBLEM
 from countermove.problems.bilevel.program import Program
 from countermove.problems.bilevel.settings import Settings, program_of
 
-__all__ = ["PROBLEM", "Plan", "Program", "Settings", "evaluate", "program_of", "solve"]
+__all__ = ["PROBLEM", "Plan", "Program", "Settings", "evaluate", "program_of"]

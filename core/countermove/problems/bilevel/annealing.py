@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from countermove.notes import remedy
 from countermove.problems.bilevel.conditions import Vertex, bits_of
 from countermove.problems.bilevel.search import Search
 from countermove.problems.bilevel.steps import step_of
@@ -26,7 +27,7 @@ _CHANCE = "in A·exp(−B·(T₀ − T))."
 _ANNEALING: dict[str, Any] = {
     "fold": EXPERT,
     "when": lambda _, settings: settings.method == "annealing",
-    "needs": "--method annealing",
+    "needs": (remedy(method="annealing"),),
 }
 
 

@@ -54,23 +54,28 @@ METHODS = {
 }
 
 
-def solve(
-    program: Program,
-    method: str = "exact",
-    time_limit: float | None = None,
-    random_seed: int = 0,
-    on_progress: OnProgress | None = None,
-    stop: Stop | None = None,
-    schedule: Schedule = Settings().annealing,  # noqa: B008
+def _solve(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
     """The leader's best decision and the follower's best reply to it. Ties go the leader's way.
 
-    >>> solve(program_of(Settings().text)).value
+    >>> PROBLEM.solve(Network(), Settings()).value
     12.0
     """
+    monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
+    return search(_checked(network, settings), monitor, settings.random_seed, settings.annealing)
+
+
+def search(
+    program: Program,
+    monitor: Monitor[Plan],
+    random_seed: int = 0,
+    schedule: Schedule = Settings().annealing,  # noqa: B008
+) -> Result[Plan]:
+    """Run the monitor's method on a program, which a what-if may have altered."""
+    method = monitor.method
     method_named(method, METHODS)
     require_solvable(program, method)
-    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
     methods: dict[str, Callable[[], Status]] = {
         "exact": lambda: solve_exact(program, monitor),
         "annealing": lambda: solve_annealing(Search(program, monitor), schedule, random_seed),
@@ -81,7 +86,8 @@ def solve(
 
 def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
     """Run a method to its result, however it ends."""
-    monitor.notes += filter(None, [program.note])
+    if program.note:
+        monitor.note("from-model", program.note)
     try:
         return monitor.result(method())
     except Interrupted:
@@ -94,13 +100,6 @@ def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Sta
         raise no_bound(program, endless.column) from None
     except (PrecisionError, OverflowError):
         raise too_far_apart(program) from None
-
-
-def run(
-    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
-) -> Result[Plan]:
-    limits = (settings.time_limit, settings.random_seed, on_progress, stop)
-    return solve(_checked(network, settings), settings.method, *limits, schedule=settings.annealing)
 
 
 def _checked(_: Network, settings: Settings) -> Program:
@@ -126,7 +125,7 @@ PROBLEM = Problem(
     methods=METHODS,
     opening=_IMPLIED,
     implied=_IMPLIED,
-    run=run,
+    solver=_solve,
     check=_checked,
     rescore=lambda _, settings, plan: evaluate(program_of(settings.text), plan),
     is_quick=_is_quick,

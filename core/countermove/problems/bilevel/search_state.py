@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Generic, TypeVar
 
+from countermove.notes import Note
 from countermove.problems.bilevel.evaluation import Centralised, Plan, evaluate
 from countermove.problems.bilevel.linear.milp import Found, Milp
 from countermove.problems.bilevel.linear.numbers import Number, exact
@@ -13,9 +14,11 @@ from countermove.problems.bilevel.program import Objective, Program
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Monitor, Status, Step
 
-NO_POINT = "No point satisfies all the rows and bounds."
-NO_BEST_REPLY = "The follower can always do better still, so it has no best reply."
-NO_ALLOWED_REPLY = "Wherever the follower has a best reply, that reply breaks one of the leader's rows."
+NO_POINT = Note.of("no-point", "No point satisfies all the rows and bounds.")
+NO_BEST_REPLY = Note.of("no-best-reply", "The follower can always do better still, so it has no best reply.")
+NO_ALLOWED_REPLY = Note.of(
+    "no-allowed-reply", "Wherever the follower has a best reply, that reply breaks one of the leader's rows."
+)
 # Open nodes may take about this much memory. Beyond it, new ones are searched depth first.
 MOST_BYTES = 200e6
 # A bound from floats is never quite tight, so one within this share of the best gain counts as met.
@@ -31,7 +34,7 @@ Node = TypeVar("Node")
 class NoOptimum(Exception):
     """Raised on proof that the program is infeasible or unbounded."""
 
-    def __init__(self, status: Status, reason: str = "") -> None:
+    def __init__(self, status: Status, reason: Note | None = None) -> None:
         self.status, self.reason = status, reason
 
 

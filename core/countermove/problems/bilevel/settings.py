@@ -15,7 +15,7 @@ from countermove.solving import SolverSettings, setting
 class Settings(SolverSettings):
     """The text is kept as typed, whether or not it is a valid model."""
 
-    text: str = setting(example_text(KEYS[0]), "Model", flag=None)
+    text: str = setting(example_text(KEYS[0]), "Model", keyword=None)
     annealing: Schedule = field(default_factory=Schedule)
 
     def check(self) -> None:

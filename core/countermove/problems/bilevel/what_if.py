@@ -1,14 +1,18 @@
-"""The follower's reply to a decision of one's own, as a task for a worker."""
+"""Side questions: the follower's reply to a decision of one's own, and other budgets."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from countermove.errors import InputError
+from countermove.notes import Note
 from countermove.problems.bilevel.evaluation import Plan, limit_name, not_whole, standing_of
-from countermove.problems.bilevel.problem import solve
+from countermove.problems.bilevel.problem import search
 from countermove.problems.bilevel.program import NUMBER_RANGE, Level, Objective, Program, in_range
 from countermove.problems.bilevel.search_state import NO_BEST_REPLY, NO_POINT
 from countermove.problems.bilevel.settings import Settings, program_of
-from countermove.solving import OnProgress, Result, Stop
+from countermove.solving import Monitor, OnProgress, Result, Solved, Stop
+from countermove.solving.sweeps import proved_values
 
 
 def best_reply(
@@ -26,18 +30,23 @@ def best_reply(
     if len(x) != program.split or not all(map(in_range, x)):
         raise InputError(f"Give a number for each of the leader's variables. {NUMBER_RANGE}.")
     if broken := _broken_by(program, x):
-        return replace(Result.empty("exact", 0.0), status="infeasible", notes=(broken,))
+        return replace(
+            Result.empty("exact", 0.0), status="infeasible", notes=(Note.of("move-not-allowed", broken),)
+        )
     fixed = tuple(
         replace(each, lower=at, upper=at) for each, at in zip(program.leader.variables, x, strict=True)
     )
     leader = replace(program.leader, variables=fixed)
-    result = solve(replace(program, leader=leader), "exact", settings.time_limit, 0, on_progress, stop)
-    if result.status != "infeasible" or result.notes[0] == NO_BEST_REPLY:
+    result = search(replace(program, leader=leader), Monitor("exact", settings.time_limit, on_progress, stop))
+    if result.status != "infeasible" or NO_BEST_REPLY in result.notes:
         return result
     alone = Program(Level(fixed, Objective("max", ())), program.follower)
-    if solve(alone, "exact", settings.time_limit, stop=stop).notes[:1] == (NO_POINT,):
-        return replace(result, notes=("No reply satisfies the follower's rows.",))
-    return replace(result, notes=("The follower's best reply breaks one of the leader's rows.",))
+    if NO_POINT in search(alone, Monitor("exact", settings.time_limit, stop=stop)).notes:
+        return replace(result, notes=(Note.of("no-reply", "No reply satisfies the follower's rows."),))
+    return replace(
+        result,
+        notes=(Note.of("no-allowed-reply", "The follower's best reply breaks one of the leader's rows."),),
+    )
 
 
 def _broken_by(program: Program, x: tuple[float, ...]) -> str:
@@ -48,3 +57,42 @@ def _broken_by(program: Program, x: tuple[float, ...]) -> str:
     broken = standing_of(program, x + (0.0,) * following).broken[:-following]
     broken[: len(program.rows)] &= ~program.matrix[:, program.split :].any(axis=1)
     return f"This breaks {limit_name(program, int(broken.argmax()))}." if broken.any() else ""
+
+
+def proved_worth(
+    settings: Settings, moves: Iterable[tuple[float, ...]], seconds_each: float
+) -> dict[tuple[float, ...], float]:
+    """What the leader gets from each of the moves that is allowed, and whose reply is proved in the time."""
+    replies = {x: best_reply(replace(settings, time_limit=seconds_each), x) for x in moves}
+    return {
+        x: each.value for x, each in replies.items() if each.status == "optimal" and each.value is not None
+    }
+
+
+def other_budgets(solved: Solved[Settings, Plan], seconds: float) -> dict[float, float]:
+    """If the leader's one row is a budget on its own variables: the optimum by budget, as far as proved."""
+    program, result = program_of(solved.settings.text), solved.result
+    if result.status != "optimal" or result.value is None or not _has_budget(program):
+        return {}
+    (row,) = program.leader.rows
+
+    def solve(budget: float, seconds_left: float) -> Result[Plan]:
+        leader = replace(program.leader, rows=(replace(row, rhs=budget),))
+        return search(replace(program, leader=leader), Monitor("exact", seconds_left))
+
+    return {row.rhs: result.value} | proved_values(_budgets_around(row.rhs), solve, seconds)
+
+
+def _has_budget(program: Program) -> bool:
+    if len(program.leader.rows) != 1:
+        return False
+    (row,) = program.leader.rows
+    is_spending = all(column < program.split and cost > 0 for column, cost in row.terms)
+    return row.relation == "<=" and row.rhs > 0 and bool(row.terms) and is_spending
+
+
+def _budgets_around(now: float) -> list[float]:
+    """Up to double, nearest first. Steps are whole if the budget is."""
+    step = max(1, now // 4) if now % 1 == 0 else now / 4
+    steps = sorted(range(-math.floor(now / step), math.floor(now / step) + 1), key=lambda at: (abs(at), -at))
+    return [now + at * step for at in steps if at]

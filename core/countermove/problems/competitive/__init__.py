@@ -6,7 +6,7 @@ in a competitive network.
 
 from countermove.problems.competitive.evaluation import Plan, Spread, evaluate, spread_of
 from countermove.problems.competitive.game import Game, build_game
-from countermove.problems.competitive.problem import PROBLEM, solve
+from countermove.problems.competitive.problem import PROBLEM
 from countermove.problems.competitive.settings import Settings
 
-__all__ = ["PROBLEM", "Game", "Plan", "Settings", "Spread", "build_game", "evaluate", "solve", "spread_of"]
+__all__ = ["PROBLEM", "Game", "Plan", "Settings", "Spread", "build_game", "evaluate", "spread_of"]

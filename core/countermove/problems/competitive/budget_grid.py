@@ -5,9 +5,9 @@ from itertools import product
 
 from countermove.network import Network
 from countermove.problems.competitive.game import build_game
-from countermove.problems.competitive.problem import solve
+from countermove.problems.competitive.problem import search
 from countermove.problems.competitive.settings import Settings
-from countermove.solving import OnProgress, Progress, Stop
+from countermove.solving import Monitor, OnProgress, Progress, Stop
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def budget_grid(
     cells: tuple[Cell, ...] = ()
     for leader, follower in pairs:
         game = build_game(network, replace(settings, leader_budget=leader, follower_budget=follower))
-        result = solve(game, method, settings.time_limit, settings.random_seed, stop=stop)
+        result = search(game, Monitor(method, settings.time_limit, stop=stop), settings.random_seed)
         if result.value is None or (stop is not None and stop.is_set()):
             break
         cells += (Cell(leader, follower, result.value, result.status == "optimal"),)

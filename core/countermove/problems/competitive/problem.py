@@ -6,6 +6,7 @@ from functools import partial
 
 from countermove.network import Network
 from countermove.network.roles import DIRECTION, Need
+from countermove.notes import Note
 from countermove.problems.competitive import examples
 from countermove.problems.competitive.decomposition import quick_reply, solve_decomposition
 from countermove.problems.competitive.effort import exact_caution, is_quick, paper_caution, reply_is_quick
@@ -48,7 +49,9 @@ METHODS = {
         "Local search", "Finds good seeds in large networks, with no proof that they are best."
     ),
 }
-UNPROVED_REPLY = "The value is against the best reply found; the rival may have a better one."
+UNPROVED_REPLY = Note.of(
+    "reply-unproved", "The value is against the best reply found; the rival may have a better one."
+)
 
 _SOLVERS: dict[str, Callable[[Game, Monitor[Plan], int], Status]] = {
     "exact": solve_exact,
@@ -58,22 +61,10 @@ _SOLVERS: dict[str, Callable[[Game, Monitor[Plan], int], Status]] = {
 }
 
 
-def solve(
-    game: Game,
-    method: str = "exact",
-    time_limit: float | None = None,
-    random_seed: int = 0,
-    on_progress: OnProgress | None = None,
-    stop: Stop | None = None,
-) -> Result[Plan]:
-    """The leader's best seeds and the rival's best reply to them.
-
-    >>> from countermove.reading.samples import load_sample
-    >>> solve(build_game(load_sample("florentine"), Settings(threshold=1))).status
-    'optimal'
-    """
+def search(game: Game, monitor: Monitor[Plan], random_seed: int = 0) -> Result[Plan]:
+    """Run the monitor's method on a game, which a what-if may have altered."""
+    method = monitor.method
     method_named(method, METHODS)
-    monitor: Monitor[Plan] = Monitor(method, time_limit, on_progress, stop)
     # However early the run ends, there is a legal answer.
     seeds = game.leader.fill(game.by_connections)
     opening = plan_of(game, seeds, quick_reply(game, seeds), reply_proved=False)
@@ -90,11 +81,19 @@ def solve(
     )
 
 
-def run(
+def _solve(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
+    """The leader's best seeds and the rival's best reply to them, beside the tempting plan's.
+
+    >>> from countermove.reading.samples import load_sample
+    >>> PROBLEM.solve(load_sample("florentine"), Settings(threshold=1)).status
+    'optimal'
+    """
     game = build_game(network, settings)
-    result = solve(game, settings.method, settings.time_limit, settings.random_seed, on_progress, stop)
+    result = search(
+        game, Monitor(settings.method, settings.time_limit, on_progress, stop), settings.random_seed
+    )
     if result.decision is None or not reply_is_quick(game):
         return result
     rival = Rival(Simulator(game, Monitor()))
@@ -131,7 +130,7 @@ PROBLEM = Problem(
     opening=examples.OPENING,
     implied=examples.IMPLIED,
     samples=("village", "karate", "les-miserables", "florentine", "teaching", "school", "creators"),
-    run=run,
+    solver=_solve,
     check=build_game,
     rescore=_rescore,
     is_quick=is_quick,

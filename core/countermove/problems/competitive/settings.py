@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from countermove.network import Network
+from countermove.notes import remedy
 from countermove.problems.seeds import must_setting, never_setting
 from countermove.solving import EXPERT, SolverSettings, setting
 from countermove.solving.settings import Slider
@@ -63,7 +64,7 @@ class Settings(SolverSettings):
         above=0,
         step=0.5,
         when=lambda _, settings: settings.weights == "constant",
-        needs="--weights constant",
+        needs=(remedy(weights="constant"),),
     )
     profits: tuple[float, ...] = setting(
         (1.0, 5.0, 4.0, 3.0, 2.0, 1.0),

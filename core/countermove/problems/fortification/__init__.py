@@ -5,7 +5,7 @@ protection planning.
 """
 
 from countermove.problems.fortification.evaluation import Defence, Plan, evaluate, system_of
-from countermove.problems.fortification.problem import PROBLEM, solve
+from countermove.problems.fortification.problem import PROBLEM
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import System, build_system
 
@@ -17,6 +17,5 @@ __all__ = [
     "System",
     "build_system",
     "evaluate",
-    "solve",
     "system_of",
 ]

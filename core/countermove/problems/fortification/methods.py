@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from countermove.notes import Note
 from countermove.problems.fortification.chance import ChanceSearch
 from countermove.problems.fortification.enumeration import solve_enumeration
 from countermove.problems.fortification.evaluation import Placement, Plan, evaluate
@@ -13,7 +14,9 @@ from countermove.problems.fortification.system import System
 from countermove.problems.fortification.ties import find_ties, ties_in_words
 from countermove.solving import Interrupted, Monitor, Status
 
-UNPROVED_ATTACK = "The cost is after the worst attack found; a worse one may exist."
+UNPROVED_ATTACK = Note.of(
+    "reply-unproved", "The cost is after the worst attack found; a worse one may exist."
+)
 
 _SOLVERS: dict[str, Callable[[AttackHistory], Status]] = {
     "exact": solve_exact,
@@ -47,5 +50,5 @@ def defend(system: System, monitor: Monitor[Plan], placement: Placement | None =
         monitor.say("Listing equally good plans")
         ties = find_ties(history, plan.protected)
         monitor.offer(replace(plan, ties=ties), evaluate(system, plan))
-        monitor.notes.append(ties_in_words(system.network, ties))
+        monitor.note("ties", ties_in_words(system.network, ties))
     return status

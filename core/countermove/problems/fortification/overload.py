@@ -14,8 +14,8 @@ from countermove.errors import InputError
 from countermove.problems.fortification.attacker import Attack, quick_attack
 from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import cost_without, loads_of, service_without
-from countermove.problems.fortification.rules import OFFER_PENALTY
 from countermove.problems.fortification.system import System
+from countermove.problems.units import SET_PENALTY
 from countermove.text import listing
 
 _MOST_LISTED = 100_000
@@ -113,6 +113,8 @@ class OverloadAttacker:
 def unserved_after(system: System, targets: Sites) -> InputError:
     lost = listing(system.network.labels_of(system.ids_of(targets)), empty="nothing")
     return InputError(
-        f"With {lost} destroyed, some demand cannot reach a site with room for it. "
-        f"Raise the capacities, or {OFFER_PENALTY}."
+        f"With {lost} destroyed, some demand cannot reach a site with room for it. Raise the capacities, or ",
+        SET_PENALTY,
+        ".",
+        kind="unserved",
     )

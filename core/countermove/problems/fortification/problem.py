@@ -8,7 +8,7 @@ from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.roles import DISTANCE, Need
-from countermove.network.siting import siting_of
+from countermove.notes import remedy
 from countermove.problems.fortification.effort import exact_caution, is_quick, paper_caution
 from countermove.problems.fortification.evaluation import (
     Defence,
@@ -21,6 +21,7 @@ from countermove.problems.fortification.evaluation import (
     system_of,
     unserved,
 )
+from countermove.problems.fortification.fitting import adapt, complete
 from countermove.problems.fortification.methods import defend
 from countermove.problems.fortification.placement import place
 from countermove.problems.fortification.rules import check_system, least_per_piece
@@ -40,7 +41,6 @@ from countermove.solving import (
 )
 from countermove.text import number, percent
 
-_MOST_OPENED = 200
 _IMPLIED = Example(Settings(time_limit=60.0), "us-cities")
 _SHOWCASE = Example(
     Settings(open_count=12, protect=3, attack=3, time_limit=60.0),
@@ -66,28 +66,16 @@ METHODS = {
 }
 
 
-def solve(
-    system: System,
-    method: str = "exact",
-    time_limit: float | None = None,
-    random_seed: int = 0,
-    on_progress: OnProgress | None = None,
-    stop: Stop | None = None,
-) -> Result[Plan]:
-    """The best facilities to protect, and the worst attack on the rest. No method draws at random.
-
-    >>> from countermove.problems.fortification import build_system
-    >>> from countermove.reading.samples import load_sample
-    >>> solve(build_system(load_sample("karate"), ["1", "6", "25", "34"], protect=1, attack=2)).status
-    'optimal'
-    """
-    check(system.network, replace(system.settings, method=method))
-    return _defend(system, Monitor(method, time_limit, on_progress, stop), stop)
-
-
-def run(
+def _solve(
     network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Plan]:
+    """The best facilities to protect, and the worst attack on the rest.
+
+    >>> from countermove.reading.samples import load_sample
+    >>> settings = Settings(facilities=("1", "6", "25", "34"), protect=1, attack=2)
+    >>> PROBLEM.solve(load_sample("karate"), settings).status
+    'optimal'
+    """
     check(network, settings)
     monitor: Monitor[Plan] = Monitor(settings.method, settings.time_limit, on_progress, stop)
     if settings.facilities is not None:
@@ -108,7 +96,7 @@ def run(
     monitor.say("")
     system = system_of(network, settings, placed.decision)
     if system.capacities is not None:
-        monitor.notes.append("The placement takes no account of capacities.")
+        monitor.note("capacities-ignored", "The placement takes no account of capacities.")
     return _defend(system, monitor, stop, placed.decision.placement)
 
 
@@ -124,7 +112,10 @@ def check(network: Network, settings: Settings) -> None:
         raise InputError(f"{what} only once the best is proved. Use the exact method.")
     if settings.list_ties and (settings.threat == CHANCE or settings.protect_budget is not None):
         raise InputError(
-            "Equally good plans cannot be listed under chance or a protection budget. Drop --list-ties."
+            "Equally good plans cannot be listed under chance or a protection budget. ",
+            remedy("Leave them unlisted", list_ties=False),
+            ".",
+            kind="unsupported",
         )
     if settings.list_ties and not settings.attack and settings.attack_budget is None:
         raise InputError("With no attack every plan is equally good. Attack at least one facility.")
@@ -133,8 +124,10 @@ def check(network: Network, settings: Settings) -> None:
     capacities = check_system(network, settings).capacities
     if settings.method == "enumeration" and capacities is not None:
         raise InputError(
-            "The paper's enumeration cannot honour capacities. "
-            "Use the exact method, or ignore the capacities (--ignore-capacities)."
+            "The paper's enumeration cannot honour capacities. Use the exact method, or ",
+            remedy("ignore the capacities", ignore_capacities=True),
+            ".",
+            kind="unsupported",
         )
     for threat in (ATTACK, CHANCE) if settings.compare_threats else ():
         check_system(network, under(settings, threat))
@@ -154,7 +147,7 @@ def _defend(
             plan = replace(plan, threats=compare_threats(system, plan, monitor, stop))
             monitor.offer(plan, evaluate(system, plan))
         except Interrupted:
-            monitor.notes.append("The run ended before the threats were compared. Allow more time.")
+            monitor.note("out-of-time", "The run ended before the threats were compared. Allow more time.")
     monitor.extras |= _extras(system, plan)
     return monitor.result(status)
 
@@ -195,30 +188,11 @@ def _place(
     bound, cost = monitor.lower_bound, monitor.value
     monitor.offer(replace(monitor.decision, placement=Placement(bound, status == "optimal")), cost)
     if status == "optimal":
-        monitor.notes.append("The placement is proved best for normal service.")
+        monitor.note("placement-proved", "The placement is proved best for normal service.")
     else:
         gap = f", but costs at most {percent(cost / bound - 1, 2)} more" if bound else ""
-        monitor.notes.append(f"The placement is not proved best for normal service{gap}.")
+        monitor.note("placement-unproved", f"The placement is not proved best for normal service{gap}.")
     return monitor.result(status)
-
-
-def _adapt(network: Network, settings: Settings) -> Settings:
-    """Drop facilities that are gone, open a list of sites, and shrink the counts to fit a small network."""
-    siting, named = siting_of(network), settings.facilities or ()
-    sites = set(network.ids_of(siting.sites)) if named else set()
-    kept = tuple(node for node in named if node in sites)
-    opened, room = settings.open_count, len(siting.sites)
-    if 2 * len(kept) < len(named):
-        # It is another network, in which a few names happen to recur.
-        kept = ()
-    if not kept and siting.lists_sites and opened == Settings.open_count and room <= _MOST_OPENED:
-        kept = network.ids_of(siting.sites)
-    if opened > room > 0 and not (kept and siting.lists_sites):
-        opened = room if siting.lists_sites else (room + 1) // 2
-    size, is_bound = len(kept) or opened, settings.penalty is None and settings.threat == ATTACK
-    attack = max(0, min(settings.attack, size - (settings.penalty is None)))
-    protect = min(settings.protect, size - attack * is_bound)
-    return replace(settings, facilities=kept or None, open_count=opened, protect=protect, attack=attack)
 
 
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
@@ -241,11 +215,12 @@ PROBLEM = Problem(
     opening=_IMPLIED,
     implied=_IMPLIED,
     samples=("us-cities", "europe-cities", "spain-depots", "britain-roads", "clustered-points", "road-tree"),
-    run=run,
+    solver=_solve,
     check=check,
     rescore=rescore,
     is_quick=is_quick,
     measure=lambda settings: "Expected cost" if settings.threat == CHANCE else "Worst cost",
-    adapt=_adapt,
+    adapt=adapt,
+    complete=complete,
     needs=_needs,
 )

@@ -12,11 +12,11 @@ from countermove.network.columns import column_of
 from countermove.network.numbers import scale_of
 from countermove.network.roles import title
 from countermove.network.siting import siting_of
+from countermove.notes import ASK, remedy
 from countermove.problems.fortification.budget import TOLERANCE, SiteBudget
 from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
+from countermove.problems.units import SET_PENALTY
 from countermove.text import count, number, shorten
-
-OFFER_PENALTY = "set a penalty for unserved demand (--penalty)"
 
 
 class Values(NamedTuple):
@@ -48,8 +48,10 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
         )
     if capacities is not None:
         raise InputError(
-            "Capacities cannot be combined with chance. "
-            "Ignore the capacities (--ignore-capacities), or plan against an attacker."
+            "Capacities cannot be combined with chance. ",
+            remedy("Ignore the capacities", ignore_capacities=True),
+            ", or plan against an attacker.",
+            kind="unsupported",
         )
     failures = site_values(
         network, "failure", sites, np.nan if settings.failure is None else settings.failure
@@ -57,7 +59,11 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
     for site in sites[np.isnan(failures)]:
         raise InputError(
             f'Site "{shorten(network.labels[site])}" has no chance of failure. '
-            "Give it one in a failure column, or set one for all such sites (--failure)."
+            "Give it one in a failure column, or ",
+            remedy("set one for all such sites", failure=ASK),
+            ".",
+            kind="no-failure-chance",
+            id=network.ids[site],
         )
     return Values(protection_budget, SiteBudget.counting(len(sites), 0), None, failures)
 
@@ -118,14 +124,20 @@ def _check_counts(network: Network, settings: Settings) -> None:
     if settings.penalty is None and attack and protect + attack > size:
         raise InputError(
             f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "
-            f"Protect or attack fewer, add facilities, or {OFFER_PENALTY}."
+            f"Protect or attack fewer, add facilities, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
     if protect > size:
         raise InputError(f"Protecting {protect} exceeds the {facilities} (q + r > p). Protect fewer.")
     if settings.penalty is None and attack == size:
         raise InputError(
             f"An attack on {attack} of {facilities} leaves none to serve anyone. "
-            f"Attack fewer, add facilities, or {OFFER_PENALTY}."
+            f"Attack fewer, add facilities, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
 
 
@@ -160,7 +172,10 @@ def cut_off(network: Network, customer: int, attack_budget: SiteBudget, cause: i
     verb = "could be" if attack_budget.most else "is"
     return InputError(
         f'Customer "{shorten(network.labels[customer])}" {verb} cut off: '
-        f"{cause}. {rule}Link it to the rest, add facilities there, set its demand to 0, or {OFFER_PENALTY}."
+        f"{cause}. {rule}Link it to the rest, add facilities there, set its demand to 0, or ",
+        SET_PENALTY,
+        ".",
+        kind="unserved",
     )
 
 
@@ -179,14 +194,20 @@ def _check_enough_is_left(network: Network, values: Values) -> None:
         whose = "The sites have" if is_left.all() else "An attack can leave"
         raise InputError(
             f"{whose} a capacity of {number(left)} for a demand of {number(demand)}. "
-            f"Raise the capacities, or {OFFER_PENALTY}."
+            f"Raise the capacities, or ",
+            SET_PENALTY,
+            ".",
+            kind="unserved",
         )
 
 
 def blackout() -> InputError:
     return InputError(
         "Some demand goes unserved if all the sites that it can reach fail at once, and this protection "
-        f"cannot rule that out. Protect more, or {OFFER_PENALTY}."
+        "cannot rule that out. Protect more, or ",
+        SET_PENALTY,
+        ".",
+        kind="unserved",
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from countermove.network import Network
 from countermove.network.siting import siting_of
+from countermove.notes import remedy
 from countermove.problems.units import UnitSettings
 from countermove.solving import setting
 
@@ -25,7 +26,7 @@ class Settings(UnitSettings):
         "Facilities to open",
         "they go where normal service costs least, which is the p-median problem.",
         "p",
-        flag="--open",
+        keyword="open",
         slider=lambda network, _: (1, min(len(siting_of(network).sites), 100), 1),
         when=lambda _, settings: settings.facilities is None,
     )
@@ -56,7 +57,7 @@ class Settings(UnitSettings):
         least=0,
         slider=lambda _, settings: (0, min(settings.facility_count - (settings.penalty is None), 12), 1),
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is None,
-        needs="--compare-threats",
+        needs=(remedy(compare_threats=True),),
     )
     attack_budget: float | None = setting(
         None,
@@ -65,7 +66,7 @@ class Settings(UnitSettings):
         least=0,
         instead_of="attack",
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is not None,
-        needs="--compare-threats",
+        needs=(remedy(compare_threats=True),),
     )
     threat: str = setting(
         ATTACK,
@@ -85,7 +86,7 @@ class Settings(UnitSettings):
         step=0.05,
         fold=REAL_WORLD,
         when=lambda _, settings: settings.weighs(CHANCE),
-        needs="--threat chance",
+        needs=(remedy(threat="chance"),),
     )
     penalty: float | None = setting(
         None,

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,13 @@ from countermove.network import Network
 from countermove.problems.fortification.attacker import quick_attack
 from countermove.problems.fortification.budget import Sites
 from countermove.problems.fortification.chance import ChanceSearch
-from countermove.problems.fortification.evaluation import Defence, Plan, evaluate
+from countermove.problems.fortification.evaluation import Defence, Plan, evaluate, system_of
 from countermove.problems.fortification.exact import solve_exact
 from countermove.problems.fortification.greedy import try_greedy
 from countermove.problems.fortification.history import AttackHistory, attacker_of
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import System, named_system
-from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Stop
+from countermove.solving import Interrupted, Monitor, OnProgress, Progress, Solved, Stop
 
 _FURTHER_PROTECTIONS = 3
 _MOST_BUDGETS = 16
@@ -111,3 +111,12 @@ def _budgets_around(system: System) -> set[float]:
     # The next round unit is there too, however coarse the steps.
     others = (now + power, *(step * place for place in range(math.ceil(last / step) + 1)))
     return {now, *(float(f"{each:.12g}") for each in others)}
+
+
+def other_budgets(solved: Solved[Settings, Plan], seconds: float) -> Sweep | None:
+    """None where nothing threatens the facilities."""
+    assert solved.result.decision is not None
+    system = system_of(solved.network, solved.settings, solved.result.decision)
+    if system.failures is None and not system.attack:
+        return None
+    return sweep(solved.network, replace(system.settings, time_limit=seconds))

@@ -6,7 +6,7 @@ maximization problem.
 
 from countermove.problems.influence.evaluation import Outlook, Seeding, evaluate
 from countermove.problems.influence.instance import Instance, build_instance
-from countermove.problems.influence.problem import PROBLEM, solve
+from countermove.problems.influence.problem import PROBLEM
 from countermove.problems.influence.settings import Settings
 
-__all__ = ["PROBLEM", "Instance", "Outlook", "Seeding", "Settings", "build_instance", "evaluate", "solve"]
+__all__ = ["PROBLEM", "Instance", "Outlook", "Seeding", "Settings", "build_instance", "evaluate"]

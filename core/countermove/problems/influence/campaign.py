@@ -7,6 +7,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.notes import ASK, remedy
 from countermove.problems.influence.allowance import Allowance, SeedCount, SeedMoney
 from countermove.problems.influence.settings import Settings
 from countermove.problems.seeds import TOLERANCE, must_and_never
@@ -37,7 +38,7 @@ class Campaign:
 def campaign_of(network: Network, settings: Settings) -> Campaign:
     costs, budget = node_costs(network, settings), settings.budget
     if budget is None:
-        allowed = f"the {count(settings.seed_count, 'seed')} that the budget allows (--seeds)"
+        allowed = remedy(f"the {count(settings.seed_count, 'seed')} that the budget allows", seeds=ASK)
         must, never = must_and_never(
             network, settings.must, settings.never, costs, settings.seed_count, allowed
         )

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.notes import Note
 from countermove.problems.influence.allowance import SeedMoney, largest
 from countermove.problems.influence.branching import Branch, BranchAndBound
 from countermove.problems.influence.greedy import solve_greedy
@@ -34,7 +35,7 @@ _SLIGHT_GAP = 1e-4
 _MOST_SIFTED_SEEDS, _LARGEST_SIEVE = 60, 20_000_000
 # The least and the most work that sifting may do for each unit done by pricing and branching.
 _SHARES = (0.25, 500)
-TOO_LARGE = "A proof would not fit in memory. Fewer seeds or scenarios may allow one."
+TOO_LARGE = Note.of("too-large", "A proof would not fit in memory. Fewer seeds or scenarios may allow one.")
 
 
 def settle(search: Search) -> Status:

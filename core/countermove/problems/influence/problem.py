@@ -8,6 +8,7 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.roles import DIRECTION, Need
+from countermove.notes import Note
 from countermove.problems.influence import effort
 from countermove.problems.influence.advice import advise
 from countermove.problems.influence.campaign import node_costs
@@ -23,6 +24,7 @@ from countermove.problems.influence.ris import solve_ris
 from countermove.problems.influence.search import TOLERANCE, Search
 from countermove.problems.influence.settings import Settings, strength_of
 from countermove.problems.influence.suiting import adapt
+from countermove.problems.seeds import NEVER_LIST
 from countermove.reading.samples import load_sample
 from countermove.solving import (
     Example,
@@ -79,27 +81,21 @@ _SOLVERS: dict[str, Callable[[Search], Status]] = {
 }
 
 
-def solve(
-    instance: Instance,
-    method: str = "exact",
-    time_limit: float | None = None,
-    random_seed: int | None = None,
-    on_progress: OnProgress | None = None,
-    stop: Stop | None = None,
+def _solve(
+    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
 ) -> Result[Seeding]:
-    """The seeds that reach most on the sample, scored again on fresh scenarios.
+    """The seeds that reach most on the sample, scored again on fresh scenarios, which `seconds` leaves out.
 
-    The random seed is by default that of the instance's settings. `seconds` leaves out the fresh score.
-
-    >>> solve(build_instance(load_sample("karate"), Settings(seed_count=2))).decision.seeds
+    >>> PROBLEM.solve(load_sample("karate"), Settings(seed_count=2)).decision.seeds
     ('1', '34')
     """
+    instance, method = build_instance(network, settings), settings.method
     method_named(method, METHODS)
-    if random_seed is not None:
-        instance = replace(instance, settings=replace(instance.settings, random_seed=random_seed))
-    monitor: Monitor[Seeding] = Monitor(method, time_limit, on_progress, stop)
+    monitor: Monitor[Seeding] = Monitor(method, settings.time_limit, on_progress, stop)
     sample = count(instance.scenarios, "sampled scenario")
-    monitor.notes.append(f"“Optimal” and the bounds refer only to the {sample}.")
+    monitor.note(
+        "sampled", f"“Optimal” and the bounds refer only to the {sample}.", scenarios=instance.scenarios
+    )
     monitor.notes += _shortfall(instance)
     search = Search(instance, monitor)
     try:
@@ -119,15 +115,19 @@ def solve(
     return result if result.lower_bound is None else replace(result, lower_bound=result.value)
 
 
-def _shortfall(instance: Instance) -> list[str]:
+def _shortfall(instance: Instance) -> list[Note]:
     campaign, settings = instance.campaign, instance.settings
     allowed = instance.size - len(campaign.never)
     if not allowed or (settings.budget is None and allowed < settings.seed_count):
-        return [f"Never seeds (--never) leaves only {count(allowed, 'node')} to seed."]
+        return [
+            Note.of(
+                "few-allowed", NEVER_LIST, f" leaves only {count(allowed, 'node')} to seed.", count=allowed
+            )
+        ]
     if len(campaign.fixed) or len(campaign.choices):
         return []
     cheapest = np.delete(campaign.costs, campaign.never).min()
-    return [f"The budget buys no seed: the cheapest costs {cheapest:.12g}."]
+    return [Note.of("buys-nothing", f"The budget buys no seed: the cheapest costs {cheapest:.12g}.")]
 
 
 def _judge(search: Search) -> None:
@@ -135,7 +135,11 @@ def _judge(search: Search) -> None:
     monitor, settings = search.monitor, search.instance.settings
     monitor.say("Scoring the seeds on fresh scenarios")
     if (scored := search.score_afresh().scenarios) < settings.holdout:
-        monitor.notes.append(f"There was time for {scored:,} of the {settings.holdout:,} fresh scenarios.")
+        monitor.note(
+            "out-of-time",
+            f"There was time for {scored:,} of the {settings.holdout:,} fresh scenarios.",
+            count=scored,
+        )
     if settings.advice:
         monitor.say("Ranking the seeds")
         search.annotate(advice=advise(search, scored))
@@ -144,20 +148,21 @@ def _judge(search: Search) -> None:
         search.annotate(replications=found)
         done = len(found.optima)
     if done < settings.replications:
-        monitor.notes.append(f"There was time for {done:,} of the {settings.replications:,} replications.")
+        monitor.note(
+            "out-of-time",
+            f"There was time for {done:,} of the {settings.replications:,} replications.",
+            count=done,
+        )
 
 
-def run(
-    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
-) -> Result[Seeding]:
-    instance = build_instance(network, settings)
-    return solve(instance, settings.method, settings.time_limit, on_progress=on_progress, stop=stop)
+def _as_solved(settings: Settings, seeding: Seeding | None) -> Settings:
+    return (
+        replace(settings, scenarios=seeding.scenarios) if seeding and settings.scenarios is None else settings
+    )
 
 
 def _rescore(network: Network, settings: Settings, seeding: Seeding) -> float:
-    if settings.scenarios is None:
-        settings = replace(settings, scenarios=seeding.scenarios)
-    return evaluate(build_instance(network, settings), seeding)
+    return evaluate(build_instance(network, _as_solved(settings, seeding)), seeding)
 
 
 def _is_quick(network: Network, settings: Settings) -> bool:
@@ -194,11 +199,12 @@ PROBLEM = Problem(
     opening=Example(replace(_PAGE, probability=0.3, scenarios=None), "karate"),
     implied=Example(_PAGE, "karate"),
     samples=("karate", "school", "creators", "followers", "les-miserables", "florentine", "teaching"),
-    run=run,
+    solver=_solve,
     check=check,
     rescore=_rescore,
     is_quick=_is_quick,
     measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
     needs=_needs,
     adapt=adapt,
+    as_solved=_as_solved,
 )

@@ -7,6 +7,7 @@ import pulp
 
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
+from countermove.notes import Note
 from countermove.problems.influence.allowance import SeedCount
 from countermove.problems.influence.blocks import Block
 from countermove.problems.influence.sample import Sample, TooLarge
@@ -15,7 +16,7 @@ from countermove.solving import Interrupted, Status
 from countermove.solving.highs import Solution, solve_model
 
 _MOST_COEFFICIENTS = 10_000_000
-OUT_OF_ROOM = 'More cuts would not fit in memory. The method "exact" needs none.'
+OUT_OF_ROOM = Note.of("too-large", 'More cuts would not fit in memory. The method "exact" needs none.')
 
 
 class _Program:

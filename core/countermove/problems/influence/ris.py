@@ -158,7 +158,7 @@ def solve_ris(search: Search) -> Status:
         raise
     search.try_seeds(seeds, final=True)
     claim = f"the seeds reach at least {percent(share)} of the true optimum"
-    search.monitor.notes.append(f"With {percent(CONFIDENCE)} confidence {claim}.")
+    search.monitor.note("certificate", f"With {percent(CONFIDENCE)} confidence {claim}.")
     search.annotate(certified_share=share)
     search.record("chosen", tried=search.total, numbers={"share": share})
     return "heuristic"

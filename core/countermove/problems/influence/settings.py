@@ -8,6 +8,7 @@ import numpy as np
 from countermove.arrays import Floats
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.notes import ASK, remedy
 from countermove.problems.seeds import must_setting, never_setting
 from countermove.solving import EXPERT, SolverSettings, setting
 from countermove.text import count, number, shorten
@@ -34,7 +35,7 @@ class Settings(SolverSettings):
         "how many nodes get the message from us.",
         "k",
         least=1,
-        flag="--seeds",
+        keyword="seeds",
         required=True,
         slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
         when=lambda _, settings: settings.budget is None,
@@ -58,9 +59,9 @@ class Settings(SolverSettings):
             "followers": "Grows with followers",
             "equal": "1 each",
         },
-        flag="--cost",
+        keyword="cost",
         when=_has_budget,
-        needs="--budget",
+        needs=(remedy(budget=ASK),),
     )
     cost_per_follower: float = setting(
         0.1,
@@ -70,7 +71,7 @@ class Settings(SolverSettings):
         most=1e9,
         step=0.05,
         when=lambda _, settings: settings.budget is not None and settings.cost_rule == "followers",
-        needs="--budget and --cost followers",
+        needs=(remedy(budget=ASK), " and ", remedy(cost="followers")),
     )
     model: Model = setting(
         "ic",
@@ -93,7 +94,7 @@ class Settings(SolverSettings):
             "weight": "From the weight column",
         },
         blank="The probability column if there is one, else the model's usual",
-        flag=None,
+        keyword=None,
     )
     probability: float = setting(
         0.1,
@@ -102,6 +103,10 @@ class Settings(SolverSettings):
         "p",
         least=0,
         most=1,
+        words={each: {"strength": each} for each in ("column", "weight", "in-degree")},
+        about_words="Or column, weight or in-degree. Default: the probability column if there is one, else "
+        "0.1 for ic and in-degree for lt.",
+        implies={"strength": "constant"},
         slider=(0, 1, 0.01),
         when=lambda network, settings: strength_of(network, settings) == "constant",
     )
@@ -125,9 +130,9 @@ class Settings(SolverSettings):
         "A node's value",
         "By followers, it is 1 and 1 more for each.",
         choices={"column": "From the value column", "followers": "Grows with followers"},
-        flag="--value-from",
+        keyword="value_from",
         when=lambda _, settings: settings.objective == "value",
-        needs="--objective value",
+        needs=(remedy(objective="value"),),
         fold=CAMPAIGN,
     )
     deadline: int | None = setting(
@@ -168,10 +173,6 @@ class Settings(SolverSettings):
     )
 
 
-class OverweightError(InputError):
-    """Threshold weights sum past 1, which `Settings.rescale` mends."""
-
-
 def strength_of(network: Network, settings: Settings) -> Strength:
     if settings.strength is not None:
         return settings.strength
@@ -197,10 +198,13 @@ def arc_probabilities(network: Network, settings: Settings) -> Floats:
     totals = np.bincount(heads, values, network.node_count)
     if not rescaling and (over := int((totals > 1 + _ROUNDING).sum())):
         worst = int(totals.argmax())
-        raise OverweightError(
+        raise InputError(
             f"Threshold weights must sum to at most 1, but pass it at {count(over, 'node')}: those into "
-            f'"{shorten(network.labels[worst])}" sum to {number(totals[worst], 4)}. '
-            "Rescale them (--rescale on the command line), or use 1/in-degree."
+            f'"{shorten(network.labels[worst])}" sum to {number(totals[worst], 4)}. ',
+            remedy("Rescale the weights", rescale=True),
+            ", or use 1/in-degree.",
+            kind="overweight",
+            count=over,
         )
     return values / np.maximum(totals, 1)[heads]
 

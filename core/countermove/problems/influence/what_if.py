@@ -10,6 +10,7 @@ from countermove.problems.influence.evaluation import (
     Estimate,
     Outlook,
     Replications,
+    Seeding,
     estimate_of,
     outlook_of,
     run_cascades,
@@ -18,7 +19,7 @@ from countermove.problems.influence.instance import build_instance
 from countermove.problems.influence.replications import replicate
 from countermove.problems.influence.search import Search
 from countermove.problems.influence.settings import Settings
-from countermove.solving import Monitor, OnProgress, Progress, Stop
+from countermove.solving import Monitor, OnProgress, Progress, Solved, Stop
 
 Seeds = tuple[str, ...]
 
@@ -50,10 +51,14 @@ def head_to_head(
     return HeadToHead(outlook_of(instance, ours, fresh[0]), lead)
 
 
-def advice_for(network: Network, settings: Settings, seeds: Seeds, time_limit: float) -> Advice:
-    """For seeds that were chosen without any."""
-    search = Search(build_instance(network, settings), Monitor(time_limit=time_limit))
-    search.seeds = search.instance.seed_indices(seeds)
+def other_budgets(solved: Solved[Settings, Seeding], seconds: float) -> Advice:
+    """The answer's own advice, or else advice for seeds that were chosen without any."""
+    seeding, settings = solved.result.decision, solved.settings
+    assert seeding is not None
+    if seeding.advice is not None:
+        return seeding.advice
+    search = Search(build_instance(solved.network, settings), Monitor(time_limit=seconds))
+    search.seeds = search.instance.seed_indices(seeding.seeds)
     return advise(search, settings.holdout)
 
 

@@ -4,10 +4,12 @@ import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
+from numbers import Integral, Real
 
 import numpy as np
 
 from countermove.network.grid import Grid, vocabulary
+from countermove.network.numbers import written
 from countermove.reading import limits
 from countermove.tables import unprotect
 
@@ -63,3 +65,14 @@ def as_typed(cell: str) -> str:
     # ="007" is how exports keep a spreadsheet from dropping the zeros.
     quoted = re.fullmatch(r'="([^"]*)"', cell) if cell.startswith("=") else None
     return quoted[1] if quoted else unprotect(cell)
+
+
+def cell_text(value: object) -> str:
+    """A Python value as a file's cell would hold it. A whole number has no point, so that 7.0 is id 7."""
+    if value is None:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return written(float(value))
+    return as_typed(str(value))

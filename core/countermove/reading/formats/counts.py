@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from countermove.network.numbers import is_count
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading.formats.records import numbered_nodes
 from countermove.reading.inference.guesses import guess_roles
 from countermove.text import count
@@ -36,15 +37,28 @@ def read_counted(sheet: Sheet, is_spaced: bool) -> Contents | None:
     line = f"{sheet.unit.capitalize()} {sheet.grid.lines[0]}"
     sheet, _ = guess_roles(replace(sheet, grid=body.trimmed()), (), None)
     if sheet.kind == "nodes":
-        return Contents(sheet.file, "Node table", nodes=(sheet,), notes=(f"{line} was read as a count.",))
-    notes = [f'{line} ("{" ".join(first)}") was read as counts, not as a link.']
+        return Contents(
+            sheet.file,
+            "Node table",
+            nodes=(sheet,),
+            notes=(Note.of("count-line", f"{line} was read as a count."),),
+        )
+    notes = [Note.of("count-line", f'{line} ("{" ".join(first)}") was read as counts, not as a link.')]
     if links != len(body):
-        notes.append(f"It declares {count(links, 'link')}, but {len(body):,} follow: is the file complete?")
+        notes.append(
+            Note.of(
+                "incomplete",
+                f"It declares {count(links, 'link')}, but {len(body):,} follow: is the file complete?",
+                declared=links,
+                found=len(body),
+            )
+        )
     is_whole = is_numbered and fits and links == len(body) and (len(numbers) > 1 or nodes != len(body))
     start = 0 if "0" in ids else 1
     declared = (numbered_nodes(sheet.file, nodes, start),) if is_whole and highest < start + nodes else ()
     if len(numbers) == 3 and not is_matrix and is_spaced and sheet.grid.width == 3 and numbers[2] <= nodes:
-        notes[0] = f"{line} gives {count(nodes, 'node')}, {count(links, 'link')} and p = {numbers[2]}."
+        words = f"{line} gives {count(nodes, 'node')}, {count(links, 'link')} and p = {numbers[2]}."
+        notes[0] = Note.of("count-line", words)
         roles = {"source": 0, "target": 1, "length": 2}
         sheet = replace(sheet, header=tuple(roles), roles=roles)
         return Contents(

@@ -6,6 +6,7 @@ import unicodedata
 from contextlib import suppress
 
 from countermove.errors import InputError
+from countermove.notes import Note
 from countermove.reading.formats.uploads import Upload
 from countermove.text import shorten
 
@@ -52,10 +53,10 @@ _FIRST_BYTES = {"cp932": range(0x82, 0x99), "cp949": range(0xB0, 0xC9), "gbk": r
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][\x40-\x7a\x80-\xff]{0,60}")
 
 
-def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[str, ...]]:
+def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[Note, ...]]:
     """The text, with plain line ends, and a note if the code page was guessed."""
     content = file.content
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     encoding = _wide_encoding(content)
     if encoding is None:
         content = content.removeprefix(codecs.BOM_UTF8)
@@ -68,8 +69,15 @@ def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[str, 
         if encoding != "utf-8":
             example = shorten(max(words[:5], key=len).decode(encoding, "replace"))
             notes = (
-                f'{file.name} is not UTF-8, so it was read as {CODE_PAGES[encoding]}, giving "{example}". '
-                "If that looks wrong, save the file as UTF-8, or choose the code page where it is offered.",
+                Note.of(
+                    "code-page",
+                    f"{file.name} is not UTF-8, so it was read as {CODE_PAGES[encoding]}, "
+                    f'giving "{example}". '
+                    "If that looks wrong, save the file as UTF-8, "
+                    "or choose the code page where it is offered.",
+                    file=file.name,
+                    code_page=encoding,
+                ),
             )
     try:
         return _tidied(file.name, content.decode(encoding)), notes

@@ -16,6 +16,7 @@ from countermove.network.names import PLAIN_ENDS, is_named_whole, named_ends, na
 from countermove.network.numbers import is_number
 from countermove.network.roles import Kind
 from countermove.network.source import Contents, Reading
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import as_typed, cleaned, grid_of, lines_of
 from countermove.reading.inference.tables import Page, read_table
@@ -49,7 +50,11 @@ def read_delimited(file: str, text: str, reading: Reading, expected: Kind | None
     remark = next(_rows(comments[-1].strip().lstrip("#%/"), separator), []) if comments else []
     page = Page(file, grid, separator=separator, remark=tuple(map(as_typed, remark)))
     contents = read_table(page, reading.has_header, expected)
-    notes = (f"Skipped {count(skipped, 'comment line')} among the rows.",) if skipped else ()
+    notes = (
+        (Note.of("skipped", f"Skipped {count(skipped, 'comment line')} among the rows.", count=skipped),)
+        if skipped
+        else ()
+    )
     return replace(
         contents,
         format=f"{contents.format}, separated by {SEPARATORS.get(separator, separator)}",

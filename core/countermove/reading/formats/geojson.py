@@ -11,9 +11,9 @@ import numpy as np
 
 from countermove.errors import InputError
 from countermove.network.distances import great_circle
-from countermove.network.doubts import Caution
 from countermove.network.roles import COORDINATES
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading.formats.records import Records
 from countermove.reading.inference.guesses import with_id
 from countermove.text import count
@@ -52,23 +52,32 @@ def read_geojson(file: str, document: dict[str, Any], flat: Callable[[Any], Valu
     )
     is_plane = any(abs(x) > 180 or abs(y) > 90 for x, y in everywhere)
     axes = ("x", "y") if is_plane else ("longitude", "latitude")
-    notes: list[str] = []
+    notes: list[Note] = []
     if is_plane:
         stretched = " Web Mercator stretches distances away from the equator." * bool(
             re.search("3857|900913", system)
         )
         notes.append(
-            Caution(f"The coordinates are not degrees, so distances are in their own unit.{stretched}")
+            Note.warning(
+                "not-degrees",
+                f"The coordinates are not degrees, so distances are in their own unit.{stretched}",
+            )
         )
     if areas:
-        notes.append(f"{count(areas, 'area')} became points at their centres.")
+        notes.append(Note.of("areas", f"{count(areas, 'area')} became points at their centres.", count=areas))
     if skipped:
-        notes.append(Caution(f"Skipped {count(skipped, 'feature')} with no geometry."))
+        notes.append(
+            Note.warning("skipped", f"Skipped {count(skipped, 'feature')} with no geometry.", count=skipped)
+        )
     links, nodes = None, []
     if roads:
         links, junctions = _joined(file, roads, {point for _, point, _ in places}, axes)
         nodes.append(junctions)
-        notes.append("Lines were joined where they share a point, and measured along their course.")
+        notes.append(
+            Note.of(
+                "lines-joined", "Lines were joined where they share a point, and measured along their course."
+            )
+        )
     if places:
         records = Records(file, "nodes", "feature", first=())
         for number, point, values in places:

@@ -1,6 +1,7 @@
 """GEXF of any version, as Gephi writes it."""
 
 from countermove.network.source import Contents
+from countermove.notes import Note
 from countermove.reading.formats.markup import tags_of
 from countermove.reading.formats.records import Records, further_networks
 
@@ -48,7 +49,10 @@ def read_gexf(file: str, text: str) -> Contents:
     notes = further_networks(graphs - 1)
     if is_dynamic:
         notes += (
-            "The network changes over time. All its links were read, each with its last listed values.",
+            Note.of(
+                "dynamic",
+                "The network changes over time. All its links were read, each with its last listed values.",
+            ),
         )
     # Gephi leaves out a weight of 1. In our own files, a blank is a blank.
     links = records["edge"].sheet(unit_weights="<creator>Countermove<" not in text[:500])

@@ -2,6 +2,7 @@
 
 from countermove.network.numbers import read_number
 from countermove.network.source import Contents
+from countermove.notes import Note
 from countermove.reading.formats.markup import tags_of
 from countermove.reading.formats.records import Records, further_networks
 from countermove.text import count
@@ -56,8 +57,20 @@ def read_graphml(file: str, text: str) -> Contents:
 
     notes = further_networks(graphs - 1)
     if groups:
-        notes += (f"Opened {count(groups, 'group')}: a group and its members are all plain nodes.",)
+        notes += (
+            Note.of(
+                "groups",
+                f"Opened {count(groups, 'group')}: a group and its members are all plain nodes.",
+                count=groups,
+            ),
+        )
     if hyperedges:
-        notes += (f"Dropped {count(hyperedges, 'hyperedge')}: a link joins exactly two nodes.",)
+        notes += (
+            Note.of(
+                "skipped",
+                f"Dropped {count(hyperedges, 'hyperedge')}: a link joins exactly two nodes.",
+                count=hyperedges,
+            ),
+        )
     nodes = records["node"].sheet(upside_down=is_drawn)
     return Contents(file, "GraphML", records["edge"].sheet(), (nodes,), directed, notes=notes)

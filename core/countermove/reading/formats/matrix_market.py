@@ -8,6 +8,7 @@ from countermove.errors import InputError
 from countermove.network.grid import Grid
 from countermove.network.numbers import is_count, read_number
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.delimited import split_cells, without_comments
 from countermove.reading.formats.records import numbered_nodes
@@ -49,10 +50,15 @@ def read_matrix_market(file: str, text: str) -> Contents:
     else:
         (columns, rows), values = np.divmod(np.arange(entries), max(1, height)), body.cells[:, 0]
     nodes = numbered_nodes(file, size)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if height != width:
         columns = columns + height
-        notes = (f"The matrix is not square: nodes 1 to {height:,} are its rows, and the rest its columns.",)
+        notes = (
+            Note.of(
+                "two-sided",
+                f"The matrix is not square: nodes 1 to {height:,} are its rows, and the rest its columns.",
+            ),
+        )
     offset = len(body.words)
     cells = np.column_stack([rows + offset, columns + offset, values])[:, : len(roles)]
     table = Grid([*body.words, *nodes.grid.words[1:]], cells, body.lines)

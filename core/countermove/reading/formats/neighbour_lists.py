@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from countermove.errors import InputError
 from countermove.network.numbers import is_number
 from countermove.network.source import Contents
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import as_typed, lines_of
 from countermove.reading.formats.records import Records
@@ -72,7 +73,9 @@ def read_adjacency_list(file: str, text: str) -> Contents:
     for node, line in seen.items():
         nodes.add(line, {"id": node})
     note = "Each line was read as a node, followed by its neighbours."
-    return Contents(file, "Adjacency list", links.sheet(), (nodes.sheet(),), notes=(note,))
+    return Contents(
+        file, "Adjacency list", links.sheet(), (nodes.sheet(),), notes=(Note.of("adjacency-list", note),)
+    )
 
 
 def read_sif(file: str, text: str) -> Contents:

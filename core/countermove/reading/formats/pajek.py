@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from countermove.errors import InputError
 from countermove.network.numbers import is_count, is_number, read_number
 from countermove.network.source import Contents
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import lines_of
 from countermove.reading.formats.records import Records, further_networks
@@ -85,9 +86,21 @@ def read_pajek(file: str, text: str) -> Contents:
         nodes.add(line, {"id": str(number), **values})
     notes = further_networks(networks - 1)
     if extras:
-        notes += (f"Skipped {count(extras, 'partition or vector', 'partitions or vectors')}.",)
+        notes += (
+            Note.of(
+                "skipped",
+                f"Skipped {count(extras, 'partition or vector', 'partitions or vectors')}.",
+                count=extras,
+            ),
+        )
     if len(relations) > 1:
-        notes += (f"The links of {len(relations)} relations were read as one network.",)
+        notes += (
+            Note.of(
+                "relations",
+                f"The links of {len(relations)} relations were read as one network.",
+                count=len(relations),
+            ),
+        )
     return Contents(
         file, "Pajek", links.sheet(unit_weights=True), (nodes.sheet(upside_down=True),), False, notes=notes
     )

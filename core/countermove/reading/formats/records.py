@@ -9,6 +9,7 @@ import numpy as np
 from countermove.network.grid import Grid, vocabulary
 from countermove.network.roles import Kind
 from countermove.network.source import Sheet
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.inference.guesses import with_named_roles
 
@@ -64,7 +65,9 @@ class Records:
         return replace(sheet, roles={role: column for role, column in sheet.roles.items() if role != ignore})
 
 
-def further_networks(extra: int) -> tuple[str, ...]:
+def further_networks(extra: int) -> tuple[Note, ...]:
     if extra <= 0:
         return ()
-    return (f"The file holds {extra + 1:,} networks. Only the first was read.",)
+    return (
+        Note.of("not-read", f"The file holds {extra + 1:,} networks. Only the first was read.", count=extra),
+    )

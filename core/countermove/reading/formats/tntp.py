@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from countermove.errors import InputError
-from countermove.network.doubts import Caution
 from countermove.network.numbers import is_count, is_number, read_number
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading.formats.cells import as_typed, cleaned, grid_of, lines_of
 from countermove.reading.formats.records import Records, numbered_nodes
 from countermove.reading.inference.tables import Page, read_table
@@ -47,11 +47,14 @@ def read_tntp(file: str, text: str) -> Contents:
         )
     header = (*_HEADER, *(f"column {at + 1}" for at in range(len(_HEADER), grid.width)))[: grid.width]
     links = Sheet(file, "links", header, grid, {"source": 0, "target": 1, "length": 3})
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if (first := int(fields.get("FIRST THRU NODE", "")[:9] or 1)) > 1:
         notes = (
-            Caution(
-                f"The file bars routes through the zones 1 to {first - 1:,}. Here they may pass through them."
+            Note.warning(
+                "zones",
+                f"The file bars routes through the zones 1 to {first - 1:,}. "
+                "Here they may pass through them.",
+                count=first - 1,
             ),
         )
     ids = grid.texts(grid.distinct(grid.cells[:, :2]))
@@ -69,5 +72,8 @@ def _read_trips(file: str, body: str, fields: dict[str, str]) -> Contents:
             raise InputError(f"{file}, origin {origin}: a number of trips cannot be read. Correct it.")
         nodes.add(int(origin), {"id": origin, "demand": repr(sum(filter(None, amounts)))})
     return Contents(
-        file, "TNTP trips", nodes=(nodes.sheet(),), notes=("A zone's demand is the trips that start in it.",)
+        file,
+        "TNTP trips",
+        nodes=(nodes.sheet(),),
+        notes=(Note.of("trips-as-demand", "A zone's demand is the trips that start in it."),),
     )

@@ -5,12 +5,14 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from countermove.errors import InputError
+from countermove.network.roles import Kind
+from countermove.network.source import Contents
 from countermove.reading import limits
 
 # What archives carry besides data.
@@ -35,6 +37,14 @@ class Upload:
                 return cls(path.name, file.read(most_bytes + 1))
         except OSError as error:
             raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from None
+
+
+@dataclass(frozen=True)
+class InMemory:
+    """A DataFrame or a graph, in the place of a file. `read` takes what its rows are expected to be."""
+
+    name: str
+    read: Callable[[Kind | None], Contents]
 
 
 def unpack(file: Upload) -> list[Upload]:

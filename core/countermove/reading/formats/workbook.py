@@ -9,6 +9,7 @@ from countermove.network.grid import Grid
 from countermove.network.names import is_named_whole, named_roles, numbered_ends
 from countermove.network.roles import Kind
 from countermove.network.source import Contents, Reading, Sheet
+from countermove.notes import Note
 from countermove.reading.formats.spreadsheets import Worksheet, worksheets_of
 from countermove.reading.formats.uploads import Upload
 from countermove.reading.inference.tables import Page, read_table
@@ -39,7 +40,14 @@ def read_workbook(file: Upload, reading: Reading, expected: Kind | None) -> list
             faults.append(fault)
             continue
         strays = sheets[title].strays
-        notes = (f"Skipped {count(strays, 'stray cell')} far from the table.",) if strays else ()
+        notes = (
+            (Note.of("skipped", f"Skipped {count(strays, 'stray cell')} far from the table.", count=strays),)
+            if strays
+            else ()
+        )
+        if len(sheets) > 1:
+            tables = [replace(table, title=title) for table in contents.sheets]
+            contents = replace(contents.with_sheets(tables), title=title)
         described = f"{contents.format} in a workbook"
         found.append(replace(contents, format=described, notes=contents.notes + notes, titles=tuple(sheets)))
     if not found:
@@ -85,7 +93,7 @@ def _read_nodexl(file: str, grids: dict[str, Grid]) -> Contents:
             roles["id"] = header.index(first)
         body = grids[title].take(slice(at + 1, None))
         body = body.take(np.flatnonzero(body.cells[:, list(roles.values())].any(axis=1)))
-        return Sheet(f'{file}, sheet "{title}"', kind, header, body, roles, "row")
+        return Sheet(f'{file}, sheet "{title}"', kind, header, body, roles, "row", title=title)
 
     settings = (
         [row for row in grids["Misc"].head(30) if "Graph Directedness" in row] if "Misc" in grids else []

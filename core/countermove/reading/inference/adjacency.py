@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.network.doubts import Caution
 from countermove.network.grid import Grid, grid_of_columns
 from countermove.network.names import TOTAL, fitting_roles, named_ends, named_roles, party_of, plain_letters
 from countermove.network.numbers import holds_numbers, is_blank, is_count, is_number, read_number
 from countermove.network.roles import NODE_COLUMNS
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.inference.guesses import (
     is_placed,
@@ -37,11 +37,13 @@ def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = Fa
         contents = _read_bare(sheet) or _read_oblong(cut, any_corner)
     if contents is None:
         return None
-    totals = ("Skipped the totals beside the matrix.",) * (grid.cells.size < table.cells.size)
+    totals = (Note.of("skipped", "Skipped the totals beside the matrix."),) * (
+        grid.cells.size < table.cells.size
+    )
     return replace(contents, notes=(*remarks, *totals, *contents.notes))
 
 
-def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
+def _without_remarks(grid: Grid) -> tuple[Grid, tuple[Note, ...]]:
     """Without a row of units, or pandas' name of the index, and a source or footnote below the matrix."""
     if len(grid) < 4 or grid.width < 3:
         return grid, ()
@@ -51,7 +53,11 @@ def _without_remarks(grid: Grid) -> tuple[Grid, tuple[str, ...]]:
     if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
         return grid, ()
     remarks = listing([f'"{shorten(" ".join(row).strip())}"' for row in grid.take(is_remark).head(5)])
-    return grid.take(~is_remark), (Caution(f"Skipped {remarks}, with no number in the matrix."),)
+    return grid.take(~is_remark), (
+        Note.warning(
+            "skipped", f"Skipped {remarks}, with no number in the matrix.", count=int(is_remark.sum())
+        ),
+    )
 
 
 def _without_totals(grid: Grid) -> Grid:
@@ -112,7 +118,11 @@ def _read_square(sheet: Sheet) -> Contents | None:
     ):
         contents = _read_named(replace(sheet, grid=grid), 0, columns, is_square=True)
         return replace(
-            contents, notes=("The columns were taken to be in the order of the rows.", *contents.notes)
+            contents,
+            notes=(
+                Note.of("matrix-order", "The columns were taken to be in the order of the rows."),
+                *contents.notes,
+            ),
         )
     return None
 
@@ -260,9 +270,9 @@ def matrix_of(
 def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corner: str = "") -> Contents:
     grid = sheet.grid
     lines, matrix = grid.lines[-len(body) :], _values(grid, body)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if is_square and _has_filler(body, matrix):
-        notes = (f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.',)
+        notes = (Note.of("diagonal", f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.'),)
         body = np.where(np.eye(len(body), dtype=bool), 0, body)
         np.fill_diagonal(matrix, 0)
     # A cell that is no number stays in as a link, to be refused with its line.
@@ -275,24 +285,41 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
         kept |= is_zero[body]
     mirrored = not is_square and not set(side) & set(top)
     if mirrored:
-        notes = ("Rows and columns name different nodes, so each link joins a row to a column.",)
+        notes = (
+            Note.of(
+                "two-sided", "Rows and columns name different nodes, so each link joins a row to a column."
+            ),
+        )
     elif not is_square:
         notes = (
-            Caution("The rows and columns name only partly the same nodes: is a name missing or misspelt?"),
+            Note.warning(
+                "names-differ",
+                "The rows and columns name only partly the same nodes: is a name missing or misspelt?",
+            ),
         )
     elif (matrix == matrix.T).all():
         kept, mirrored = np.triu(kept), True
     elif (half := _filled_half(body, matrix)) is not None:
         kept, mirrored = kept & half, True
-        notes += ("Half of the matrix is blank, so it was taken as symmetric.",)
+        notes += (Note.of("symmetric", "Half of the matrix is blank, so it was taken as symmetric."),)
     if not is_square and not is_binary and (gaps := int((~kept).sum())) and gaps < kept.sum():
-        notes += (Caution(f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made."),)
+        notes += (
+            Note.warning(
+                "blank-trips",
+                f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made.",
+                count=gaps,
+            ),
+        )
 
     most = np.nanmax(matrix, initial=0)
     is_stand_in = re.fullmatch(r"9{3,}|10{4,}", f"{most:.0f}") and (matrix == most).sum() > 1
     if is_stand_in and most > 5 * np.nanmax(matrix[matrix != most], initial=0):
         notes += (
-            Caution(f"{most:.0f} was taken as a real value. If it means no link, leave those cells blank."),
+            Note.warning(
+                "stand-in-value",
+                f"{most:.0f} was taken as a real value. If it means no link, leave those cells blank.",
+                value=float(most),
+            ),
         )
 
     limits.require_within(sheet.file, int(kept.sum()), limits.MOST_LINKS, "links")

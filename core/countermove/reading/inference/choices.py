@@ -25,8 +25,10 @@ def settled(contents: Contents, reading: Reading) -> Contents:
         has_header = first.header != tuple(f"column {at + 1}" for at in range(len(first.header)))
         sheets[0] = guess_roles(first, first.header if has_header else (), kind)[0]
         # What was guessed about the rows no longer holds.
-        notes = tuple(note for note in contents.notes if "header was" not in note and "no header" not in note)
+        notes = tuple(note for note in contents.notes if note.kind != "no-header")
         contents = replace(contents, format="Link list" if kind == "links" else "Node table", notes=notes)
+        # No keyword says what the rows are, so the files alone no longer give this reading.
+        contents = replace(contents, files={}) if reading.rows else contents
     for key, wanted in reading.columns.items():
         sheets = _with_choice(sheets, key, wanted.strip())
     return contents.with_sheets([_without_idle_capacity(sheet) for sheet in sheets])

@@ -5,7 +5,8 @@ import numpy as np
 from countermove.arrays import Bools
 from countermove.network.merging import Links, has_opposite_links
 from countermove.network.names import FOLLOWING, named_ends, plain_name
-from countermove.network.source import UNSTATED, Contents, Reading, Sheet
+from countermove.network.source import Contents, Reading, Sheet
+from countermove.notes import Note, remedy
 from countermove.reading.values import Findings
 from countermove.text import count
 
@@ -39,8 +40,11 @@ def oriented(
         # Roads are two-way until one-way travel is asked for.
         if one_ways := int(marked[0].sum()):
             findings.warn(
-                f"{count(one_ways, 'link')} marked one-way can be used both ways, unless you choose "
-                "one-way travel (--one-way)."
+                "one-way-ignored",
+                f"{count(one_ways, 'link')} marked one-way can be used both ways, unless you choose ",
+                remedy("one-way travel", one_way=True),
+                ".",
+                count=one_ways,
             )
         marked = None
     if marked is not None:
@@ -49,13 +53,16 @@ def oriented(
         if stated and not one_way.all() and chosen is not False:
             two_way = ~one_way
             notes.append(
-                f"One-way and two-way links are mixed: {count(int(two_way.sum()), 'two-way link')} "
-                "became one link in each direction."
+                Note.of(
+                    "mixed-directions",
+                    f"One-way and two-way links are mixed: {count(int(two_way.sum()), 'two-way link')} "
+                    "became one link in each direction.",
+                )
             )
     if stated is None and named_ends([sheet.name_of("source"), sheet.name_of("target")], FOLLOWING):
         stated = True
         first, second = (sheet.name_of(end) for end in ("source", "target")[:: -1 if reading.reverse else 1])
-        notes.append(f'Influence runs from "{first}" to "{second}".')
+        notes.append(Note.of("direction", f'Influence runs from "{first}" to "{second}".'))
     if stated is None and not is_table and (reading.reverse or reading.one_way):
         stated = True
     if chosen is None and stated is None:
@@ -63,7 +70,11 @@ def oriented(
         if not is_table:
             how = "Some pair is" if stated else "No pair is"
             notes.append(
-                f"{UNSTATED} {how} listed both ways, so links are taken as {'one' if stated else 'two'}-way."
+                Note.of(
+                    "direction-guessed",
+                    f"No direction is stated. {how} listed both ways, "
+                    f"so links are taken as {'one' if stated else 'two'}-way.",
+                )
             )
     directed = bool(stated if chosen is None else chosen)
     two_way = two_way[links.rows]

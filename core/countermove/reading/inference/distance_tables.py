@@ -9,6 +9,7 @@ from countermove.network.doubts import Doubt
 from countermove.network.merging import distinct
 from countermove.network.names import party_of
 from countermove.network.source import Contents, Distances, Reading, Sheet
+from countermove.notes import Note, remedy
 from countermove.reading.values import Findings
 from countermove.text import count, shorten
 
@@ -74,8 +75,8 @@ def shape_of(
         why = "Its sides share ids" if shared else "Its two sides name different places, but not every pair"
         why = "Its zeros could be distances or missing links" if contents.matrix else why
         question = (
-            f"{sheet.file} could be a table of distances to use as given (direct), or links along which to "
-            f"find the shortest routes (paths). {why}."
+            f"{sheet.file} could be a table of distances to use as given, or links along which to "
+            f"find the shortest routes. {why}."
         )
         findings.doubts.append(Doubt("links", "distances", question, ("direct", "paths")))
     direct = (told or verdict) == "direct"
@@ -135,10 +136,13 @@ def with_customers_first(contents: Contents, findings: Findings) -> Sheet:
         if first != second:
             return sheet if first else turned(sheet)
     if is_fewer:
-        findings.warn(
-            f"The table was read as {count(len(sides[0]), 'customer')} (such as "
-            f'"{shorten(min(sides[0]))}") and '
-            f"{count(len(sides[1]), 'site')}. If it is the other way round, turn it (--reverse)."
+        findings.notes.append(
+            Note.warning(
+                "sides-guessed",
+                f"The table was read as {count(len(sides[0]), 'customer')} (such as "
+                f'"{shorten(min(sides[0]))}") and '
+                f"{count(len(sides[1]), 'site')}.",
+            ).advising("If it is the other way round, ", remedy("turn it", reverse=True), ".")
         )
     return sheet
 

@@ -8,7 +8,6 @@ from itertools import combinations
 import numpy as np
 
 from countermove.network import names
-from countermove.network.doubts import Caution
 from countermove.network.grid import Grid
 from countermove.network.model import KIND_NAMES
 from countermove.network.numbers import (
@@ -21,6 +20,7 @@ from countermove.network.numbers import (
 )
 from countermove.network.roles import COORDINATES, LINK_COLUMNS, NUMERIC_ROLES, Kind
 from countermove.network.source import Sheet
+from countermove.notes import Note, column_remedy
 from countermove.reading.inference.coordinates import pair_roles, read_angle
 
 # Seconds since 1970 pass this in 1973; weights seldom do.
@@ -97,7 +97,7 @@ def _are_alike(sheet: Sheet, columns: list[int]) -> bool:
     )
 
 
-def guess_roles(sheet: Sheet, header: Sequence[str], expected: Kind | None) -> tuple[Sheet, tuple[str, ...]]:
+def guess_roles(sheet: Sheet, header: Sequence[str], expected: Kind | None) -> tuple[Sheet, tuple[Note, ...]]:
     """The sheet with its header, kind and roles, and notes on what had to be guessed."""
     grid = sheet.grid
     given = [*header, *[""] * (grid.width - len(header))]
@@ -272,20 +272,24 @@ def _holds_times(grid: Grid, column: int) -> bool:
     )
 
 
-def _unnamed_nodes(sheet: Sheet, expected: Kind | None) -> tuple[Sheet, tuple[str, ...]]:
+def _unnamed_nodes(sheet: Sheet, expected: Kind | None) -> tuple[Sheet, tuple[Note, ...]]:
     grid = sheet.grid
     roles = _UNNAMED_NODES.get(grid.width, ("id",))
     if expected != "nodes" and grid.width < 4 and _has_fractions(grid, 0):
         roles = ("x", "y", "demand")[: grid.width]
     elif grid.width > 1 and not holds_numbers(grid, 1):
         roles = ("id", "label")
-    note = Caution(f"{sheet.file} has no header, so its columns were taken as {', '.join(roles)}.")
+    note = Note.warning(
+        "no-header",
+        f"{sheet.file} has no header, so its columns were taken as {', '.join(roles)}.",
+        file=sheet.file,
+    )
     return replace(sheet, roles={role: column for column, role in enumerate(roles)}), (note,)
 
 
-def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
+def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[Note, ...]]:
     grid, header = sheet.grid, sheet.header
-    notes: list[str] = []
+    notes: list[Note] = []
     is_named = "source" in sheet.roles
     if not is_named:
         ends = (_every_pair(sheet) if has_header else []) or _first_two(sheet, has_header)
@@ -293,28 +297,7 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
             return sheet, ()
         sheet = replace(sheet, roles={"source": ends[0], "target": ends[1], **sheet.roles})
     if not has_header:
-        notes.append(f"No header was recognised, so {sheet.unit} {grid.lines[0]} was read as a link.")
-        source, target = sheet.column("source"), sheet.column("target")
-        if (
-            grid.width > 2
-            and starts_with_row_numbers(grid)
-            and len(grid) > 4
-            and np.isin(target, source).mean() < 0.5
-        ):
-            notes[0] = Caution(
-                f"{notes[0]} If the rows are points, say which columns are the id, x and y "
-                "(--column id=1 --column x=2 --column y=3 on the command line)."
-            )
-        elif grid.width == 2 and is_unique(grid, 0) and holds_numbers(grid, 1) and not holds_numbers(grid, 0):
-            notes[0] = Caution(
-                f"{notes[0]} If each row is a place and its demand, say so "
-                "(--column id=1 --column demand=2 on the command line)."
-            )
-        elif len(grid) > 4 and not any(map(is_number, grid.row(0)[:2])) and _stands_alone(grid):
-            notes[0] = Caution(
-                f"{notes[0]} Its two names occur nowhere else. If it is a header, name those columns source "
-                "and target, or say in the preview that the first row is a header."
-            )
+        notes.append(_headerless_links_note(sheet))
     if {*sheet.roles, *sheet.rivals} & {"weight", "length", "probability"}:
         return sheet, tuple(notes)
     numbers = [
@@ -331,7 +314,8 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
     ]
     if stamps:
         notes.insert(
-            int(not has_header), f"The numbers in {header[stamps[0]]} look like time stamps, not weights."
+            int(not has_header),
+            Note.of("time-stamps", f"The numbers in {header[stamps[0]]} look like time stamps, not weights."),
         )
     numbers = [column for column in numbers if column not in stamps]
     # By custom, the number after unnamed ends is the weight, whatever follows it.
@@ -340,6 +324,26 @@ def _with_ends(sheet: Sheet, has_header: bool) -> tuple[Sheet, tuple[str, ...]]:
     elif not numbers and len(lengths := [at for at in _free_columns(sheet) if holds_lengths(grid, at)]) == 1:
         sheet = replace(sheet, roles={**sheet.roles, "length": lengths[0]})
     return sheet, tuple(notes)
+
+
+def _headerless_links_note(sheet: Sheet) -> Note:
+    """A warning if the rows could well be something else."""
+    grid, source, target = sheet.grid, sheet.column("source"), sheet.column("target")
+    words = f"No header was recognised, so {sheet.unit} {grid.lines[0]} was read as a link."
+    warning = Note.warning("no-header", words, file=sheet.file)
+    is_numbered = grid.width > 2 and starts_with_row_numbers(grid) and len(grid) > 4
+    if is_numbered and np.isin(target, source).mean() < 0.5:
+        points = column_remedy("say which columns are the id, x and y", {"id": "1", "x": "2", "y": "3"})
+        return warning.advising("If the rows are points, ", points, ".")
+    if grid.width == 2 and is_unique(grid, 0) and holds_numbers(grid, 1) and not holds_numbers(grid, 0):
+        places = column_remedy("say so", {"id": "1", "demand": "2"})
+        return warning.advising("If each row is a place and its demand, ", places, ".")
+    if len(grid) > 4 and not any(map(is_number, grid.row(0)[:2])) and _stands_alone(grid):
+        return warning.advising(
+            "Its two names occur nowhere else. If it is a header, name those columns source and target, "
+            "or say in the preview that the first row is a header."
+        )
+    return replace(warning, is_warning=False)
 
 
 def _stands_alone(grid: Grid) -> bool:

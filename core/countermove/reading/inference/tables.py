@@ -13,6 +13,7 @@ from countermove.network.names import PLAIN_ENDS, TOTAL, named_ends, named_roles
 from countermove.network.numbers import holds_numbers, is_blank, is_number, read_number
 from countermove.network.roles import Kind
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading.formats.counts import read_counted
 from countermove.reading.inference.adjacency import read_adjacency
 from countermove.reading.inference.guesses import guess_roles, starts_with_row_numbers
@@ -31,6 +32,8 @@ class Page:
     separator: str = ""
     # A comment that may serve as the header.
     remark: tuple[str, ...] = ()
+    # Whether the first row is known to name the columns, as a DataFrame's does. It may still head a matrix.
+    starts_with_names: bool = False
 
     @property
     def unit(self) -> str:
@@ -40,38 +43,51 @@ class Page:
 def read_table(page: Page, has_header: bool | None = None, expected: Kind | None = None) -> Contents:
     if not len(page.grid):
         raise InputError(f"{page.file} holds no rows. Check that it is the right file.")
-    rows = page.grid.head(_HEADER_WITHIN + 20)
+    rows = page.grid.head(1 if page.starts_with_names else _HEADER_WITHIN + 20)
     named_at = None if has_header is False else _plain_header(rows)
     start = _title_rows(rows, page.separator) if named_at is None else named_at
+    is_named = named_at is not None or page.starts_with_names
     grid = page.grid.take(slice(start, None)).trimmed() if start else page.grid
-    notes = (f"Skipped {count(start, page.unit)} above the table.",) if start else ()
+    notes = (
+        (Note.of("skipped", f"Skipped {count(start, page.unit)} above the table.", count=start),)
+        if start
+        else ()
+    )
     mark = "," if page.separator == ";" else ""
     sheet = Sheet(page.file, "links", (), grid, {}, page.unit, mark, is_table=True)
 
     contents = None
     if expected != "nodes" and has_header is None:
         contents = read_adjacency(sheet, named_only=named_at is not None)
-        if contents is None and named_at is None:
+        if contents is None and not is_named:
             contents = read_counted(sheet, page.separator == " ")
     if contents is None:
         if has_header is None:
-            has_header = named_at is not None or _starts_with_header(grid, expected)
+            has_header = is_named or _starts_with_header(grid, expected)
         contents = _read_rows(page, sheet, has_header, expected)
     return replace(contents, notes=notes + contents.notes)
 
 
 def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None) -> Contents:
     grid, header = sheet.grid, []
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if has_header:
         header, body = grid.row(0), grid.take(slice(1, None))
         repeated = (body.cells == grid.cells[0]).all(axis=1)
         if repeated.any() and grid.width > 1:
             body = body.take(~repeated)
-            notes += (f"Skipped {count(int(repeated.sum()), 'repeat')} of the header.",)
+            notes += (
+                Note.of(
+                    "skipped",
+                    f"Skipped {count(int(repeated.sum()), 'repeat')} of the header.",
+                    count=int(repeated.sum()),
+                ),
+            )
         grid = body
         if len(grid) > 1 and _starts_with_units(grid):
-            notes += (f'Skipped the units below the header: "{_quoted(grid, 0)}".',)
+            notes += (
+                Note.of("skipped", f'Skipped the units below the header: "{_quoted(grid, 0)}".', count=1),
+            )
             grid = grid.take(slice(1, None))
         # R leaves out the name of its column of row numbers.
         if len(header) == grid.width - 1 and grid.cells[:, -1].all() and starts_with_row_numbers(grid):
@@ -80,10 +96,18 @@ def _read_rows(page: Page, sheet: Sheet, has_header: bool, expected: Kind | None
         header = list(page.remark)
     footer = _footer_rows(grid)
     if footer:
-        notes += (f'Skipped {count(footer, page.unit)} below the table: "{_quoted(grid, -footer)}".',)
+        notes += (
+            Note.of(
+                "skipped",
+                f'Skipped {count(footer, page.unit)} below the table: "{_quoted(grid, -footer)}".',
+                count=footer,
+            ),
+        )
         grid = grid.take(slice(-footer))
     if has_header and (totals := _subtotals(grid)).any():
-        notes += (f"Skipped {count(int(totals.sum()), 'subtotal')}.",)
+        notes += (
+            Note.of("skipped", f"Skipped {count(int(totals.sum()), 'subtotal')}.", count=int(totals.sum())),
+        )
         grid = grid.take(~totals)
     sheet = replace(sheet, grid=grid)
     if page.separator:

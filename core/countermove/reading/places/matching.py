@@ -12,7 +12,7 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.distances import great_circle
-from countermove.network.source import CREDITED
+from countermove.notes import Note
 from countermove.reading.places.gazetteer import CREDIT, Place, gazetteer
 from countermove.reading.places.spelling import key_of, slips, words_of
 from countermove.text import listing, shorten
@@ -83,7 +83,7 @@ def with_places(network: Network, places: Mapping[str, Place]) -> Network:
     for name in ("latitude", "longitude"):
         columns[name] = network.node_column(name, np.nan)
         columns[name][nodes] = [getattr(place, name) for place in places.values()]
-    notes = tuple(dict.fromkeys((*network.notes, CREDITED + CREDIT)))
+    notes = tuple(dict.fromkeys((*network.notes, Note.of("credit", f"Credit: {CREDIT}"))))
     placed = replace(network, node_values=columns, notes=notes)
     # An earlier layout would hide the map.
     return placed if placed.coordinates("longitude", "latitude") is None else replace(placed, positions=None)

@@ -59,7 +59,7 @@ def proved(
     problem: Problem[Settings, Decision], network: Network, settings: Settings
 ) -> tuple[Decision, float, Result[Any]]:
     """The optimal decision, its value and the whole result."""
-    result = problem.run(network, settings)
+    result = problem.solve(network, settings)
     if result.status != "optimal" or result.decision is None or result.value is None:
         raise RuntimeError(f"The lesson's example ended as {result.status}")
     return result.decision, result.value, result

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from countermove.errors import InputError
+from countermove.notes import Note
 from countermove.problems.bilevel.formats.auxiliary import join, looks_like_aux, mps_named_in
 from countermove.problems.bilevel.formats.json_form import from_json
 from countermove.problems.bilevel.formats.mps import read_mps
@@ -24,7 +25,7 @@ _PARTNERS = {"mps": (".aux", ".txt"), "aux": (".mps",)}
 class _File:
     name: str
     text: str
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     @property
     def kind(self) -> Literal["json", "mps", "aux", "text"]:

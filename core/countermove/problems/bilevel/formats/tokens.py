@@ -42,11 +42,8 @@ class TypingError(InputError):
     """A mistake at a line and column, both counted from 1."""
 
     def __init__(self, line: int, column: int, problem: str) -> None:
-        super().__init__(line, column, problem)
+        super().__init__(f"Line {line}, column {column}: {problem}.", kind="typing", line=line, column=column)
         self.line, self.column, self.problem = line, column, problem
-
-    def __str__(self) -> str:
-        return f"Line {self.line}, column {self.column}: {self.problem}."
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,72 @@
+"""A saved scenario solved again, and whether its results come out the same."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from countermove.api.exports import write_files
+from countermove.errors import InputError
+from countermove.figures.catalogue import view_of
+from countermove.figures.saved import open_and_draw
+from countermove.reading import Upload
+from countermove.scenario import Scenario
+from countermove.scenario.schema import MOST_BYTES
+from countermove.solving import Result, Solved
+from countermove.solving.foreground import Solve
+from countermove.text import shorten
+from countermove.tolerance import same
+
+
+@dataclass(frozen=True)
+class Rerun:
+    scenario: Scenario
+    # By page, starting with the one that was open.
+    solved: dict[str, Solved[Any, Any]]
+
+    @property
+    def first_page(self) -> str:
+        return next(iter(self.solved))
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """What the JSON holds besides the first page's result."""
+        saved = self.scenario.solved
+        pages = {page: _comparison(again.result, saved.get(page)) for page, again in self.solved.items()}
+        return {"page": self.first_page, "pages": pages}
+
+
+def rerun(path: Path, page: str | None, report: Path | None, slides: Path | None, solve: Solve) -> Rerun:
+    file = Upload.of(path, MOST_BYTES)
+    scenario = open_and_draw(file.name, file.content)
+    pages = [page] if page else _pages_of(scenario)
+    if not pages or not scenario.settings.keys() >= set(pages):
+        missing = f"nothing of the page {shorten(page)}" if page else "no problem"
+        raise InputError(f"{file.name} holds {missing}. Open the problem's page before saving.")
+    paths = [each.resolve() for each in (path, report, slides) if each]
+    if len(set(paths)) < len(paths):
+        victim = "the scenario" if paths[0] in paths[1:] else "the slides"
+        raise InputError(f"A file to be written would overwrite {victim}. Give it another name.")
+    solved = {name: solve(view_of(name).problem, *_inputs(scenario, name)) for name in pages}
+    write_files(pages[0], solved[pages[0]], scenario.pinned.get(pages[0]), report, slides)
+    return Rerun(scenario, solved)
+
+
+def _pages_of(scenario: Scenario) -> list[str]:
+    """The page that was open, then the others that have a result."""
+    names = (scenario.page, *scenario.solved) if scenario.page in scenario.settings else scenario.solved
+    return [name for name in dict.fromkeys(names) if name is not None]
+
+
+def _inputs(scenario: Scenario, name: str) -> tuple[Any, Any]:
+    if saved := scenario.solved.get(name):
+        return saved.network, saved.settings
+    return scenario.network_for(name), scenario.settings[name]
+
+
+def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str, Any]:
+    before = None if saved is None else saved.result.value
+    if result.value is None or before is None:
+        is_same = None if saved is None else (result.status, result.value) == (saved.result.status, before)
+    else:
+        is_same = same(result.value, before, scale=1)
+    return {"status": result.status, "value": result.value, "saved_value": before, "reproduced": is_same}
