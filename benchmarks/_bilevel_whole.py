@@ -143,7 +143,7 @@ def _for_pao(program: Program) -> str:
             "split": program.split,
             "whole": program.whole.tolist(),
             "bounds": [limits[len(program.rows) :].tolist() for limits in program.limits],
-            "aims": [program.gains.tolist(), program.wish.tolist()],
+            "aims": [program.gains.tolist(), program.follower_gains.tolist()],
             "rows": rows,
         }
     )

@@ -42,11 +42,11 @@ class _Search:
         units = np.array([float(common_unit(map(exact, row[: self.split].tolist()))) for row in rows])
         self.rows, self.levels = rows / units[:, None], levels / units
         leads = np.arange(len(program.variables)) < self.split
-        self.links, self.wish = self.rows * leads, program.wish * ~leads
+        self.links, self.gains = self.rows * leads, program.follower_gains * ~leads
 
     def best_gain(self) -> float:
         program, split, (lower, upper) = self.program, self.split, self.program.limits
-        matrix = np.vstack([self.links, self.wish, program.matrix])
+        matrix = np.vstack([self.links, self.gains, program.matrix])
         best, order = -math.inf, itertools.count()
         regions = [(-math.inf, next(order), self._everywhere())]
         while regions and -regions[0][0] > best + _NOISE:
@@ -57,7 +57,7 @@ class _Search:
             if point is None or (bound := float(program.gains @ point)) <= best + _NOISE:
                 continue
             answered = np.append(point[:split], self._reply(point))
-            if self.wish @ point >= self.wish @ answered - _NOISE:
+            if self.gains @ point >= self.gains @ answered - _NOISE:
                 best = bound
                 continue
             sums = program.matrix @ answered
@@ -78,7 +78,7 @@ class _Search:
         split, (lower, upper) = self.split, self.program.limits
         low = np.append(np.full(len(self.rows), -math.inf), lower[self.height + split :])
         high = np.append(self.levels - self.links @ point, upper[self.height + split :])
-        return self._best(self.wish[split:], self.rows[:, split:], low, high, self.program.whole[split:])
+        return self._best(self.gains[split:], self.rows[:, split:], low, high, self.program.whole[split:])
 
     def _parts(self, region: Region, answered: Floats) -> Iterator[Region]:
         low, high = region[0], region[1].copy()
@@ -88,7 +88,7 @@ class _Search:
                 raised[row] = room + 1
                 yield raised, high.copy()
                 high[row] = room
-        yield np.append(low[:-1], self.wish @ answered), high
+        yield np.append(low[:-1], self.gains @ answered), high
 
     def _best(self, gains: Floats, matrix: Floats, lower: Floats, upper: Floats, whole: Bools) -> Any:
         highs: Any = quiet_highs()

@@ -128,10 +128,12 @@ def _solve_by_scip(program: Program) -> tuple[float | None, float]:
         slack = model.addVar()
         model.addCons(quicksum(value * values[column] for column, value in row.terms) + slack == row.rhs)
         model.addConsSOS1([slack, price])
-    wish = program.dense(program.follower.objective.terms)
+    follower_gains = program.dense(program.follower.objective.terms)
     for column in range(program.split, len(values)):
         surplus, charges = model.addVar(), zip(program.matrix[:, column], prices, strict=True)
-        model.addCons(quicksum(value * price for value, price in charges if value) - surplus == wish[column])
+        model.addCons(
+            quicksum(value * price for value, price in charges if value) - surplus == follower_gains[column]
+        )
         model.addConsSOS1([surplus, values[column]])
     gain = quicksum(value * values[column] for column, value in program.leader.objective.terms)
     model.setObjective(gain, "maximize")

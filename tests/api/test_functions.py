@@ -5,7 +5,6 @@ import io
 import json
 import re
 import shlex
-import signal
 import subprocess
 import sys
 import threading
@@ -152,15 +151,14 @@ def test_an_interrupt_gives_the_best_so_far_after_showing_progress(monkeypatch):
             return True
 
         def write(self, text):
-            if "bounds 3 to 4" in text:
+            if "bounds 3 to 4" in text and not shown.is_set():
                 shown.set()
+                raise KeyboardInterrupt
             return super().write(text)
 
     def patient(_network, _settings, *, on_progress, stop):
         monitor = Monitor("patient", None, on_progress, stop)
         monitor.record(lower=3, upper=4)
-        shown.wait(60)
-        signal.raise_signal(signal.SIGINT)
         stop.wait(60)
         return monitor.result("stopped" if stop.is_set() else "heuristic")
 

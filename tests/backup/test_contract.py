@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 from pytest import approx
 
 from countermove.figures.backup import VIEW
+from countermove.figures.briefing import CURVE_SECONDS
 from countermove.network import Network
 from countermove.paths import ROOT
 from countermove.problems.backup import PROBLEM, Plan, Settings
@@ -109,7 +110,11 @@ def test_a_scenario_of_many_facilities_reopens_and_briefs_a_board_in_money():
     four, five = (
         2 * PROBLEM.solve(network, replace(settings, open_count=each)).value / 1.1 for each in (4, 5)
     )
-    comparison, curve, items = VIEW.compare(solved), VIEW.curve(solved), VIEW.itemise(solved)
+    comparison, curve, items = (
+        VIEW.compare(solved),
+        VIEW.curve_within(CURVE_SECONDS, solved),
+        VIEW.itemise(solved),
+    )
     assert comparison.headline.startswith(f"Expected cost a year: €{four:,.0f} with this plan")
     assert min(comparison.alternatives.values()) > comparison.value
     assert curve.now == approx((4, four)) and f"fall by €{four - five:,.0f} a year" in curve.headline

@@ -83,13 +83,14 @@ def _points(spaces, given, width, far):
         yield [value for _, value in sorted((given | dict(zip(rest, vertex, strict=True))).items())]
 
 
-def _is_best_reply(spaces, wish, split, point):
+def _is_best_reply(spaces, follower_gains, split, point):
     """Whether the follower's objective is in the cone of the tight limits."""
     tight = [normal[split:] for normal, level in spaces if _dot(normal, point) == level]
-    for size in range(len(wish) - split + 1):
+    for size in range(len(follower_gains) - split + 1):
         for chosen in itertools.combinations(tight, size):
             prices = _solved(
-                [([each[at] for each in chosen], want) for at, want in enumerate(wish[split:])], size
+                [([each[at] for each in chosen], want) for at, want in enumerate(follower_gains[split:])],
+                size,
             )
             if prices is not None and min(prices, default=0) >= 0:
                 return True
@@ -104,11 +105,11 @@ def _best(program, whole_values, far):
             program, [*range(len(program.leader.rows), height), *range(height + split, height + width)]
         )
     )
-    gains, wish = (
+    gains, follower_gains = (
         [level.objective.sign * _written(value) for value in program.dense(level.objective.terms).tolist()]
         for level in (program.leader, program.follower)
     )
-    wish[:split] = [0] * split
+    follower_gains[:split] = [0] * split
 
     def choices(columns):
         ranges = [
@@ -126,14 +127,20 @@ def _best(program, whole_values, far):
     for x in choices([column for column in whole if column < split]):
         if not whole or whole[-1] < split:
             allowed += [
-                each for each in _points(every, x, width, far) if _is_best_reply(own, wish, split, each)
+                each
+                for each in _points(every, x, width, far)
+                if _is_best_reply(own, follower_gains, split, each)
             ]
             continue
         # The leader's continuous variables are not in the follower's rows.
         seen = dict.fromkeys(range(split), 0) | x
-        offers = [_dot(wish, each) for y in replies for each in _points(own, seen | y, width, 10**10 * far)]
+        offers = [
+            _dot(follower_gains, each)
+            for y in replies
+            for each in _points(own, seen | y, width, 10**10 * far)
+        ]
         if offers:
-            floor = [([-each for each in wish], -max(offers))]
+            floor = [([-each for each in follower_gains], -max(offers))]
             allowed += [each for y in replies for each in _points(every + floor, x | y, width, far)]
     return max((_dot(gains, each) for each in allowed), default=None)
 

@@ -85,9 +85,9 @@ def is_allowed(program, point):
         return False
     split, aim = program.split, program.follower.objective
     tight = [normal[split:] for normal, level, binds in spaces if binds and normal @ point > level - 1e-6]
-    wish = aim.sign * program.dense(aim.terms)[split:]
-    cone = np.array([*tight, 0 * wish]).T
-    return np.linalg.norm(cone @ nnls(cone, wish)[0] - wish) < 1e-8
+    follower_gains = aim.sign * program.dense(aim.terms)[split:]
+    cone = np.array([*tight, 0 * follower_gains]).T
+    return np.linalg.norm(cone @ nnls(cone, follower_gains)[0] - follower_gains) < 1e-8
 
 
 def _best_vertex(program, box):

@@ -6,6 +6,7 @@ import pytest
 from countermove.figures.bilevel import VIEW, picture, story, tables
 from countermove.figures.bilevel.geometry import Plane
 from countermove.figures.bilevel.plane import plane_of
+from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.proof import proof_replay
 from countermove.network import Network
 from countermove.problems.bilevel import PROBLEM, Settings, program_of
@@ -49,7 +50,9 @@ def test_the_geometry_agrees_with_the_solver():
         program = small_program(seed, degenerate=seed % 2 == 1, shape=(1, 1))
         result, settings = solve(program), Settings(text=to_text(program))
         plane, aim = plane_of(program, result.decision), program.leader.objective
-        region = [end for each in plane.replies() for end in each] if plane.wish else plane.polygon()
+        region = (
+            [end for each in plane.replies() for end in each] if plane.follower_direction else plane.polygon()
+        )
         assert all(is_allowed(program, np.array(point)) for point in region)
         assert bool(region) == (result.status != "infeasible")
         if result.decision:
@@ -176,12 +179,12 @@ def test_a_board_sees_the_allowed_alternatives(key, bars):
 def test_a_budget_gives_a_curve_of_proved_values():
     text = example_text("town-and-chain")
     answer = solved(text)
-    curve = VIEW.curve(answer)
+    curve = VIEW.curve_within(CURVE_SECONDS, answer)
     (points,) = curve.lines.values()
     assert curve.now == (9, 12) and len(points) == 9
     for budget, value in points[::2]:
         assert solved(text.replace("<= 9", f"<= {budget}")).result.value == value
-    assert VIEW.curve(solved(example_text("dempe-leader-row"))) is None
+    assert VIEW.curve_within(CURVE_SECONDS, solved(example_text("dempe-leader-row"))) is None
 
 
 def test_decisions_are_named_in_the_headline_or_else_in_a_table():

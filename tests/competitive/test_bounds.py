@@ -66,11 +66,11 @@ def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
             patch.setattr(relaxation, "_MOST_SHARES", int(random.integers(1, 80)))
         simulator = Simulator(in_units(game, profit, value, weight, 1, 1), Monitor())
         relaxed = Relaxation(simulator, side)
-        for is_light in (False, True):
-            relaxed.is_light = is_light
+        for has_few_shares in (False, True):
+            relaxed.has_few_shares = has_few_shares
             estimate = relaxed.estimate(allowance, opponent)
             assert estimate.bound / (profit * value) >= best - 1e-9
-            assert sorted(estimate.favourites) == allowance.choices.tolist()
+            assert sorted(estimate.ranked_nodes) == allowance.choices.tolist()
 
 
 def standings_after(game, leader):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from countermove.errors import InputError
+from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.fortification import VIEW, picture, story, tables
 from countermove.figures.fortification.budgets import curve_with_plans
 from countermove.figures.fortification.pictures import outages
@@ -137,7 +138,7 @@ def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     assert story(answer).sentence == "Protecting 3 saves €1.2\xa0m a year in the worst case."
     assert ("Average trip", "1.4\xa0km") in [(each.label, each.value) for each in story(answer).figures]
     assert VIEW.display_unit_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
-    curve = VIEW.curve(answer)
+    curve = VIEW.curve_within(CURVE_SECONDS, answer)
     assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
     assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0m with this plan")
     assert curve.headline == "One more protection would save €400,000 a year in the worst case."
@@ -151,7 +152,7 @@ def test_the_curve_says_how_little_more_money_buys_something():
     network = replace(network, node_values={**network.node_values, "protection_cost": np.full(4, 37.0)})
     answer = solved(network, Settings(facilities=("0", "2", "3"), protect_budget=45.0, attack=1))
     assert "3, for 37 of a budget of 45, cuts" in story(answer).sentence
-    assert VIEW.curve(answer).headline.startswith("29 more in the budget would cut")
+    assert VIEW.curve_within(CURVE_SECONDS, answer).headline.startswith("29 more in the budget would cut")
 
 
 def test_a_penalty_that_leaves_much_unserved_in_normal_times_is_pointed_out():

@@ -20,7 +20,7 @@ from countermove.problems.fortification import (
 )
 from countermove.problems.fortification.enumeration import most_attacker_problems
 from countermove.problems.fortification.milp import MilpAttacker
-from countermove.problems.fortification.pool import Blocker
+from countermove.problems.fortification.pool import HittingSetSearch
 from countermove.problems.fortification.tree import search_tree
 from countermove.problems.fortification.what_if import sweep, worst_attack
 from countermove.reading.samples import load_sample
@@ -63,9 +63,9 @@ def test_enumeration_agrees_with_brute_force_within_the_papers_bound(seed):
 
 @given(seeds)
 def test_a_search_that_pauses_at_every_node_ends_the_same(seed):
-    advance = Blocker.advance
+    advance = HittingSetSearch.advance
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Blocker, "advance", lambda self, threats, work=0: advance(self, threats, 1))
+        patch.setattr(HittingSetSearch, "advance", lambda self, threats, work=0: advance(self, threats, 1))
         patch.setattr(attacker, "_WORK_PER_SLICE", 1)
         check_proved(*random_problem(seed))
 

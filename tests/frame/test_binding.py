@@ -20,9 +20,7 @@ def test_a_late_poll_does_not_undo_an_example_but_may_bring_a_change(monkeypatch
 
     state, setting = {}, {"text": "old"}
     monkeypatch.setattr(binding, "st", SimpleNamespace(session_state=state, rerun=rerun))
-    monkeypatch.setattr(
-        binding, "get_script_run_ctx", lambda: SimpleNamespace(fragment_ids_this_run=["poll"])
-    )
+    monkeypatch.setattr(binding, "is_fragment_run", lambda: True)
     draw()
     setting["text"] = "example"
     widget = draw()

@@ -78,8 +78,8 @@ def test_a_crashed_worker_gives_a_message_and_is_replaced(pool):
 
 def test_errors_come_back_as_messages(pool):
     refused, failed = (finished(pool.submit(task)).report for task in (tasks.refuse, tasks.fail))
-    assert (refused.error, refused.bad_input) == ("Too many. Use fewer.", True)
-    assert "KeyError" in failed.error and not failed.bad_input
+    assert refused.error == str(refused.refusal) == "Too many. Use fewer."
+    assert "KeyError" in failed.error and failed.refusal is None
 
 
 def test_compiling_shows_and_does_not_count_against_the_limit(pool):

@@ -15,7 +15,7 @@ from countermove.figures.slides.shapes import lines_within, rings_within
 from countermove.figures.slides.text import Box
 from countermove.figures.summary import PINNED, curve_of
 from countermove.network import Network
-from countermove.network.doubts import Caution
+from countermove.notes import Note
 from countermove.paths import ROOT
 from countermove.reading.samples import load_sample
 from countermove.solving import Result, Solved
@@ -118,10 +118,12 @@ def test_names_stay_text():
 
 def test_assumptions_that_do_not_fit_go_on_to_another_slide():
     solved = opening("competitive")
-    cautions = tuple(Caution(f"Row {row} of the file may have been misread.") for row in range(30))
+    cautions = tuple(
+        Note.warning("misread", f"Row {row} of the file may have been misread.") for row in range(30)
+    )
     slides = slides_of(GAME, replace(solved, network=replace(solved.network, notes=cautions)))
     assert slides[-1].shapes.title.text == "What was assumed, continued"
-    assert all(each in " ".join(map(words_on, slides)) for each in cautions)
+    assert all(str(each) in " ".join(map(words_on, slides)) for each in cautions)
     assert "needs checking" in words_on(slides[0])
 
 

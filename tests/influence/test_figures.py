@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.influence import VIEW, picture, story, tables
 from countermove.figures.influence.chances import chance_picture
 from countermove.figures.influence.focus import scene_for
@@ -113,7 +114,7 @@ def test_any_campaign_can_be_shown_and_played(seed):
     assert len(VIEW.retrace(solved).frames) == len(solved.result.steps)
     assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
     assert side.play(solved, side.best).score.verdict == "You matched the solver's best."
-    if (curve := VIEW.curve(solved)) is not None:
+    if (curve := VIEW.curve_within(CURVE_SECONDS, solved)) is not None:
         assert curve.now[1] == pytest.approx(VIEW.compare(solved).value)
 
 

@@ -76,6 +76,9 @@ class View(Generic[Settings, Decision]):
             else DisplayUnit(self.problem.measure(solved.settings))
         )
 
+    def curve_within(self, seconds: float, solved: Solved[Settings, Decision]) -> Curve | None:
+        return self.curve(solved, self.other_budgets(solved, seconds)) if has_answer(solved.result) else None
+
     def story(self, solved: Solved[Settings, Decision]) -> Story:
         if has_answer(solved.result):
             return self.tell(solved)

@@ -40,10 +40,7 @@ class Summary:
 
 def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
     """Not part of the summary, since it solves again: it is a task for a worker."""
-    view = view_of(page)
-    curve = (
-        view.curve(solved, view.other_budgets(solved, CURVE_SECONDS)) if has_answer(solved.result) else None
-    )
+    curve = view_of(page).curve_within(CURVE_SECONDS, solved)
     return curve.in_round_units() if curve and any(curve.lines.values()) else None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass, replace
+from importlib import import_module
 from typing import Any, Generic, Protocol, TypeVar
 
 from countermove.errors import InputError
@@ -87,6 +88,10 @@ class Problem(Generic[Settings, Decision]):
     # The roles that these settings read from the network. It must not raise.
     needs: Callable[[Network, Settings], tuple[Need, ...]] = lambda _network, _settings: ()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It reaches a worker as the name of its module, since its lambdas cannot be pickled."""
+        return _problem_in, (self.solver.__module__,)
+
     def used(self, network: Network, settings: Settings) -> Used:
         """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
         return used(network, self.needs(network, settings))
@@ -110,6 +115,10 @@ class Problem(Generic[Settings, Decision]):
         found = declared(self.settings_type)
         titles = {name: method.title for name, method in self.methods.items()}
         return found | {"method": replace(found["method"], choices=titles)}
+
+
+def _problem_in(module: str) -> Problem[Any, Any]:
+    return import_module(module).PROBLEM
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from countermove.figures.bilevel.marks import bars, dots, with_hover
 from countermove.figures.replay import Plot, Replay, Trace
 from countermove.figures.style import HIGHLIGHT, OURS, PICTURE_HEIGHT, RIVAL, YOURS, chart_layout, escape
 from countermove.problems.bilevel import Plan, Program
-from countermove.problems.bilevel.steps import Moment
+from countermove.problems.bilevel.steps import StepData
 from countermove.text import number, shorten
 
 _MOST_BARS = 40
@@ -51,7 +51,7 @@ class Columns:
         places, hover = self._at(point, self._shown)
         return with_hover(dots(places, name, colour, symbol, 12), hover)
 
-    def step_marks(self, moment: Moment) -> list[Trace]:
+    def step_marks(self, moment: StepData) -> list[Trace]:
         point = moment.best if moment.kind == "proved" else moment.point
         return [
             *self.bars(point, ("Leader's part", OURS), "Follower's part"),

@@ -46,7 +46,7 @@ class Plane:
         self._all = np.vstack([self._leader, self._follower])
         aim = program.follower.objective
         # 1 if the follower wants y high, -1 if low, 0 if it does not care.
-        self.wish = int(np.sign(aim.sign * program.dense(aim.terms)[1]))
+        self.follower_direction = int(np.sign(aim.sign * program.dense(aim.terms)[1]))
         self.window = self._window([(mark[0], mark[1]) for mark in marks])
         (left, right), (bottom, top) = self.window
         self._box = np.array([[-1, 0, -left], [1, 0, right], [0, -1, -bottom], [0, 1, top]])
@@ -74,7 +74,7 @@ class Plane:
     def relaxed_optimum(self) -> Point | None:
         """The answer if no variable had to be whole, or None if there is then no best."""
         aim, gains = self.program.leader.objective, self.program.gains
-        ends = [end for edge in self.replies() for end in edge] if self.wish else self.polygon()
+        ends = [end for edge in self.replies() for end in edge] if self.follower_direction else self.polygon()
         (left, right), (bottom, top) = self.window
         across, up = 1e-6 * (right - left), 1e-6 * (top - bottom)
         inside = [
@@ -115,7 +115,7 @@ class Plane:
     def replies(self, leader_rows: bool = True) -> list[Segment]:
         """The edges against which the follower pushes. With the leader's rows, the inducible region."""
         limits = np.vstack([self._all if leader_rows else self._follower, self._box])
-        return _edges(self._follower[self.wish * self._follower[:, 1] > 0], limits)
+        return _edges(self._follower[self.follower_direction * self._follower[:, 1] > 0], limits)
 
     def row_edge(self, position: int, whole: bool) -> Segment | None:
         """A row's line across the `whole` window, or where it bounds the follower's polygon."""
@@ -135,8 +135,8 @@ class Plane:
         room, allowed = self.rooms(x)
         if room is None:
             return Reply(fault="no reply satisfies the follower's rows")
-        if self.wish:
-            y = room[self.wish > 0]
+        if self.follower_direction:
+            y = room[self.follower_direction > 0]
         else:
             # Ties go the leader's way.
             aim, (low, high) = self.program.leader.objective, allowed or room

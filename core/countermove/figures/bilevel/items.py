@@ -16,7 +16,7 @@ from countermove.figures.style import (
     faded,
 )
 from countermove.problems.bilevel.interdiction import Interdiction, Item
-from countermove.problems.bilevel.steps import Moment
+from countermove.problems.bilevel.steps import StepData
 from countermove.text import number, shorten
 
 _MOST_ITEMS, _MOST_DESCRIBED = 60, 10
@@ -54,7 +54,7 @@ class ItemBars:
     def board(self) -> Replay:
         return Replay(self.ground([self._bars(self.items, "Items", NEUTRAL)]))
 
-    def step_marks(self, moment: Moment) -> list[Trace]:
+    def step_marks(self, moment: StepData) -> list[Trace]:
         split = sum(item.block is not None for item in self.game.items)
         point = moment.best if moment.kind == "proved" else moment.point
         point = (*point[:split], *moment.reply) if moment.reply else point

@@ -23,7 +23,7 @@ from countermove.figures.style import (
 )
 from countermove.problems.bilevel import Plan, Program
 from countermove.problems.bilevel.formats.printer import row_text
-from countermove.problems.bilevel.steps import Moment
+from countermove.problems.bilevel.steps import StepData
 from countermove.solving import Result
 from countermove.text import number, shorten
 
@@ -76,7 +76,7 @@ def move_picture(plane: Plane, x: float, plan: Plan | None) -> Replay:
     return open_board(plane, traces)
 
 
-def step_marks(plane: Plane, moment: Moment) -> list[Trace]:
+def step_marks(plane: Plane, moment: StepData) -> list[Trace]:
     """A method's step. The annealing's region is the face that its string names."""
     program, traces = plane.program, []
     if moment.kind == "generation":
@@ -120,7 +120,7 @@ def replies(plane: Plane) -> list[Trace]:
     """The follower's best reply to each x: the inducible region."""
     if plane.program.whole.any():
         return reply_marks(plane)
-    if not plane.wish:
+    if not plane.follower_direction:
         return [area(plane.polygon(), "The follower is indifferent", RIVAL, 0.2)] if plane.polygon() else []
     traces, every, allowed = [], plane.replies(leader_rows=False), plane.replies()
     if every != allowed:
@@ -181,7 +181,7 @@ def _arrows(plane: Plane, start: Sequence[float] | None) -> list[Trace]:
     tail, per_pixel = np.array(start or np.mean(corners, axis=0)), np.diff(plane.window)[:, 0] / _PIXELS
     wishes = (
         ("Better for the leader", OURS, plane.program.gains * per_pixel),
-        ("Better for the follower", RIVAL, np.array([0.0, plane.wish])),
+        ("Better for the follower", RIVAL, np.array([0.0, plane.follower_direction])),
     )
     arrows = []
     for name, colour, direction in wishes:

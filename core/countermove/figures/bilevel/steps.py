@@ -12,7 +12,7 @@ from countermove.problems.bilevel import Plan, Program, Settings, program_of
 from countermove.problems.bilevel.formats.printer import row_text
 from countermove.problems.bilevel.interdiction import Interdiction, interdiction_of
 from countermove.problems.bilevel.program import Row
-from countermove.problems.bilevel.steps import Moment, moment_of
+from countermove.problems.bilevel.steps import StepData, moment_of
 from countermove.solving import Solved, Step
 from countermove.text import count, listing, number, shorten
 
@@ -52,8 +52,8 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
 
 
 def _painter(
-    program: Program, game: Interdiction | None, moments: Sequence[Moment]
-) -> tuple[Plot | None, Callable[[Moment], list[Trace]]]:
+    program: Program, game: Interdiction | None, moments: Sequence[StepData]
+) -> tuple[Plot | None, Callable[[StepData], list[Trace]]]:
     points = [point for moment in moments for point in (moment.point, moment.best) if point]
     if game is not None:
         bars = ItemBars(game, points)
@@ -65,7 +65,7 @@ def _painter(
     return columns.ground(), columns.step_marks
 
 
-def _caption(program: Program, game: Interdiction | None, moment: Moment, step: Step, before: Step) -> str:
+def _caption(program: Program, game: Interdiction | None, moment: StepData, step: Step, before: Step) -> str:
     side = "upper_bound" if program.leader.objective.sense == "max" else "lower_bound"
     ceiling, value, improved = getattr(step.at, side), step.at.value, step.at.value != before.at.value
     kind = _kind(moment, ceiling, improved)
@@ -94,7 +94,7 @@ def _caption(program: Program, game: Interdiction | None, moment: Moment, step: 
     return caption
 
 
-def _kind(moment: Moment, ceiling: float | None, improved: bool) -> str:
+def _kind(moment: StepData, ceiling: float | None, improved: bool) -> str:
     if moment.kind == "closed":
         return "found" if moment.improved and improved else "closed" if moment.best else "empty"
     if moment.kind == "item" and moment.reply:
@@ -104,7 +104,7 @@ def _kind(moment: Moment, ceiling: float | None, improved: bool) -> str:
     return "open" if moment.kind == "relaxation" and ceiling is None else moment.kind
 
 
-def _play_in_words(program: Program, game: Interdiction | None, moment: Moment) -> tuple[str, str]:
+def _play_in_words(program: Program, game: Interdiction | None, moment: StepData) -> tuple[str, str]:
     if not moment.reply:
         return "", ""
     x = moment.point[: program.split]

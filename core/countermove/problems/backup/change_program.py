@@ -58,6 +58,6 @@ class ChangeProgram:
         return adjustable.tidied(adjustable.present + (up - down) * adjustable.unit)
 
 
-def without_dust(differences: Floats, scale: float) -> Floats:
+def without_rounding_noise(differences: Floats, scale: float) -> Floats:
     """Set to 0 the differences that are only rounding, which scaling would turn into a real constraint."""
     return np.where(np.abs(differences) <= 1e-12 * scale, 0.0, differences)

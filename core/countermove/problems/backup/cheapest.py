@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from countermove.arrays import Floats
-from countermove.problems.backup.change_program import ChangeProgram, without_dust
+from countermove.problems.backup.change_program import ChangeProgram, without_rounding_noise
 from countermove.problems.backup.evaluation import trips
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.instance import Instance, Pair
@@ -18,7 +18,7 @@ from countermove.solving import Monitor, Status
 _ROWS_A_ROUND = 60
 
 
-class Rivals:
+class RivalPairs:
     """Pairs that have beaten the user's, each as a linear function that is never below its F."""
 
     def __init__(self, instance: Instance, monitor: Monitor[Any]) -> None:
@@ -49,7 +49,7 @@ class Rivals:
     def leads(self, own: Floats, start: int = 0) -> Floats:
         """Each rival's lead over the user's pair, as rows of coefficients."""
         rows = np.array(self.rows[start:])
-        return without_dust(own - rows, max(own.max(), rows.max()))
+        return without_rounding_noise(own - rows, max(own.max(), rows.max()))
 
     def rounds(self, own: Floats) -> Iterator[tuple[Floats, bool]]:
         """Row generation: yields the cheapest values at which `own` · values beats the rivals known so far.
@@ -76,7 +76,7 @@ def own_rows(instance: Instance) -> list[Floats]:
     return [routes.loads(instance.own_pair, at_first) for at_first in divisions(instance)]
 
 
-def solve_cheapest(best: Incumbent, rivals: Rivals) -> Status:
+def solve_cheapest(best: Incumbent, rivals: RivalPairs) -> Status:
     """One program for each of the pair's own rows. The one with the lowest cost so far goes on."""
     instance = best.instance
     waiting = [(0.0, place, rivals.rounds(own)) for place, own in enumerate(own_rows(instance))]

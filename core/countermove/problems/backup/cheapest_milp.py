@@ -11,7 +11,7 @@ from itertools import count
 import numpy as np
 
 from countermove.arrays import Floats
-from countermove.problems.backup.cheapest import Rivals
+from countermove.problems.backup.cheapest import RivalPairs
 from countermove.problems.backup.evaluation import TIE, trips
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.route_program import NEARER, Choices, RouteProgram
@@ -23,7 +23,7 @@ _MOST_OPEN = 100_000
 _GAP = 1e-8
 
 
-def solve_cheapest_milp(best: Incumbent, rivals: Rivals) -> Status:
+def solve_cheapest_milp(best: Incumbent, rivals: RivalPairs) -> Status:
     instance = best.instance
     _local_search(best, rivals, instance.adjustable.present)
     program, order, added, unresolved = RouteProgram(instance, best.monitor), count(), 0, math.inf
@@ -104,7 +104,7 @@ def _branches(program: RouteProgram, choices: Choices, layer: int, node: int) ->
     ]
 
 
-def _local_search(best: Incumbent, rivals: Rivals, lengths: Floats) -> None:
+def _local_search(best: Incumbent, rivals: RivalPairs, lengths: Floats) -> None:
     """With the pair's routes held as they are at `lengths`, the problem is linear. Repeat while it helps."""
     instance = best.instance
     while True:

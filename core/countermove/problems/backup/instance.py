@@ -212,7 +212,7 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         instance = replace(instance, pair=_pair(instance, settings))
     if change == "none":
         return instance
-    return replace(instance, budget=settings.budget, allowed=_lever(instance, settings))
+    return replace(instance, budget=settings.budget, allowed=_adjustable(instance, settings))
 
 
 def _require_count(opened: int, sites: int, needs_backup: bool) -> None:
@@ -341,7 +341,7 @@ def _sites(settings: Settings) -> Floats:
     return np.array(settings.sites, float)
 
 
-def _lever(instance: Instance, settings: Settings) -> Adjustable:
+def _adjustable(instance: Instance, settings: Settings) -> Adjustable:
     network, on_links = instance.network, instance.change == "lengths"
 
     def column(name: str, default: float | Floats, most: float = np.finfo(float).max) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from countermove.arrays import Floats
 from countermove.notes import Note
-from countermove.problems.backup.change_program import ChangeProgram, without_dust
+from countermove.problems.backup.change_program import ChangeProgram, without_rounding_noise
 from countermove.problems.backup.evaluation import plan_of
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.instance import Instance
@@ -57,6 +57,7 @@ def _median_rows(instance: Instance) -> Floats:
         shares = np.where(side, 1.0, instance.failure)
         own = travel(facility, shares)
         rows += [
-            without_dust(own - travel(node, shares), own.max()) for node in np.flatnonzero(side).tolist()
+            without_rounding_noise(own - travel(node, shares), own.max())
+            for node in np.flatnonzero(side).tolist()
         ]
     return np.array(rows)

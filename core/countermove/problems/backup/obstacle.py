@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
 from countermove.arrays import Floats
-from countermove.problems.backup.change_program import without_dust
-from countermove.problems.backup.cheapest import Rivals, own_rows, solve_cheapest
+from countermove.problems.backup.change_program import without_rounding_noise
+from countermove.problems.backup.cheapest import RivalPairs, own_rows, solve_cheapest
 from countermove.problems.backup.evaluation import Plan
 from countermove.problems.backup.incumbent import Incumbent
 from countermove.problems.backup.instance import Adjustable, Instance
@@ -42,7 +42,7 @@ def obstacle_of(result: Result[Plan]) -> Obstacle | None:
         return None
 
 
-def explain(best: Incumbent, rivals: Rivals) -> None:
+def explain(best: Incumbent, rivals: RivalPairs) -> None:
     """Leave the obstacle in the result's extras, with as much detail as time allows."""
     instance, monitor, adjustable = best.instance, best.monitor, best.instance.adjustable
     assert best.check_before is not None
@@ -50,7 +50,7 @@ def explain(best: Incumbent, rivals: Rivals) -> None:
 
     def is_possible(wider: Adjustable) -> bool:
         relaxed = replace(instance, allowed=wider)
-        return solve_cheapest(Incumbent(relaxed, Monitor()), Rivals(relaxed, monitor)) == "optimal"
+        return solve_cheapest(Incumbent(relaxed, Monitor()), RivalPairs(relaxed, monitor)) == "optimal"
 
     def may_fall(step: int) -> bool:
         return is_possible(
@@ -73,12 +73,12 @@ def explain(best: Incumbent, rivals: Rivals) -> None:
     monitor.extras["obstacle"] = asdict(obstacle)
 
 
-def _always_ahead(instance: Instance, rivals: Rivals) -> tuple[str, ...]:
+def _always_ahead(instance: Instance, rivals: RivalPairs) -> tuple[str, ...]:
     """A rival that leads even with every value at the limit that suits the user's pair, if one is found."""
     adjustable, owns = instance.adjustable, own_rows(instance)
 
     def leads(own: Floats, rival: Floats) -> bool:
-        lead = without_dust(own - rival, own.max())
+        lead = without_rounding_noise(own - rival, own.max())
         return bool(
             lead @ np.where(lead >= 0, adjustable.lowest, adjustable.highest)
             > 1e-9 * (own @ adjustable.present)

@@ -9,7 +9,7 @@ from countermove.network.roles import DISTANCE, Kind, Need
 from countermove.notes import Note
 from countermove.problems.backup import examples, lemma
 from countermove.problems.backup.budget_milp import solve_budget_milp
-from countermove.problems.backup.cheapest import Rivals, solve_cheapest
+from countermove.problems.backup.cheapest import RivalPairs, solve_cheapest
 from countermove.problems.backup.cheapest_milp import solve_cheapest_milp
 from countermove.problems.backup.effort import caution, is_quick, needs_milp
 from countermove.problems.backup.evaluation import Plan, evaluate, values_of
@@ -158,7 +158,7 @@ def _make_best(best: Incumbent, method: str) -> Status:
     best.check_before = check = forward_check(instance, adjustable.present, monitor)
     ahead = {} if check.passed else {"rival": instance.network.indices_of(check.best_pair)}
     monitor.record(0.0, ceiling, best.recorder.step("start", ahead))
-    rivals = Rivals(instance, monitor)
+    rivals = RivalPairs(instance, monitor)
     if method == "lemma":
         status = lemma.solve_lemma(best)
     else:

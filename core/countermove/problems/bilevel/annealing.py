@@ -114,7 +114,7 @@ def solve_annealing(search: Search, schedule: Schedule, seed: int) -> Status:
     draw, strings, pairs = random.Random(seed), Strings(search), search.conditions.pairs
     search.conditions.proving = False
     test = lru_cache(_MOST_REMEMBERED)(strings.test)
-    start = search.followers_favourite()
+    start = search.best_for_follower()
     current, vertex = test(bits_of(start.slack == 0) if start else 0)
     latest = best = current
     if vertex is not None:

@@ -89,8 +89,14 @@ class Conditions:
         self._primal.set_gains(program.gains)
         self._tight, self._box = 0, ANYWHERE
 
-        wish, least = program.wish[split:], np.where(np.arange(len(places)) < self.pairs, 0, -np.inf)
-        limits = np.concatenate([wish, least]), np.concatenate([wish, np.full(len(places), np.inf)])
+        follower_gains, least = (
+            program.follower_gains[split:],
+            np.where(np.arange(len(places)) < self.pairs, 0, -np.inf),
+        )
+        limits = (
+            np.concatenate([follower_gains, least]),
+            np.concatenate([follower_gains, np.full(len(places), np.inf)]),
+        )
         self._dual = Lp(self._normals[:, split:].T, *limits, check, not program.is_tiny)
         self._unpriced = 0
 

@@ -44,7 +44,10 @@ def solve_cuts(moves: Moves, game: Interdiction) -> Status:
 def _cut(moves: Moves, game: Interdiction, reply: Found) -> tuple[Exact, ...]:
     """What blocking each item takes from this reply, then the reply's whole worth."""
     split = moves.program.split
-    losses = {item.block: moves.form.wish[item.take] * reply.point[item.take - split] for item in game.items}
+    losses = {
+        item.block: moves.form.follower_gains[item.take] * reply.point[item.take - split]
+        for item in game.items
+    }
     return (*(losses[column] for column in range(split)), exact(reply.gain))
 
 

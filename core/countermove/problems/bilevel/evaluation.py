@@ -136,11 +136,11 @@ def _value(program: Program, plan: Plan) -> float:
 def _prices_prove(program: Program, plan: Plan, standing: Standing) -> bool:
     """Whatever pulls the follower up must rest on an upper limit, and likewise down."""
     objective, first, split = program.follower.objective, len(program.leader.rows), program.split
-    wish = program.wish[split:]
+    follower_gains = program.follower_gains[split:]
     prices = objective.sign * np.array(plan.prices, float)
     matrix = program.matrix[first:, split:]
-    unpriced = wish - prices @ matrix
-    noise = TOLERANCE * (np.abs(wish) + np.abs(prices) @ np.abs(matrix))
+    unpriced = follower_gains - prices @ matrix
+    noise = TOLERANCE * (np.abs(follower_gains) + np.abs(prices) @ np.abs(matrix))
     unpriced[np.abs(unpriced) <= noise] = 0
     pull = np.concatenate([np.zeros(first), prices, np.zeros(split), unpriced])
     return bool(standing.at_upper[pull > 0].all() and standing.at_lower[pull < 0].all())

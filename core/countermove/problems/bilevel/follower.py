@@ -13,14 +13,17 @@ from countermove.problems.bilevel.whole import implied_bounds, whole_form
 
 
 class Follower:
-    """Gains are in the units of `WholeForm.wish`. Rows with none of the follower's variables are left out."""
+    """Gains are in the units of `WholeForm.follower_gains`.
+
+    Rows with none of the follower's variables are left out.
+    """
 
     def __init__(self, program: Program, check: Callable[[], None]) -> None:
         self._program, form = program, whole_form(program)
         split, height = program.split, len(program.rows)
         holds_y = program.matrix[:, split:].any(axis=1)
         self.rows = np.flatnonzero(holds_y & (np.arange(height) >= len(program.leader.rows)))
-        self._links, self._wish = form.matrix[self.rows, :split], form.wish[split:]
+        self._links, self._wish = form.matrix[self.rows, :split], form.follower_gains[split:]
         self._limits = form.lower[self.rows], form.upper[self.rows]
         places = np.concatenate([self.rows, np.arange(height, len(form.lower))])
         lower, upper = program.limits

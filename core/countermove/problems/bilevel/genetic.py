@@ -25,7 +25,7 @@ GENERATIONS = math.ceil(math.log(FINAL_RANGE, SHRINKING))
 def solve_genetic(search: Search, seed: int) -> Status:
     random, width = np.random.default_rng(seed), search.program.split
     search.conditions.proving = False
-    start = search.followers_favourite()
+    start = search.best_for_follower()
     founder = start.point[:width] if start else np.zeros(width)
     population = _completed(search, [founder])
     search.record(search.root.gain, partial(_step, search, population), mutation_range=1.0)

@@ -33,7 +33,7 @@ class Interdiction:
     """`budget` is the leader's only row, and `capacity` the follower's only row besides those that block.
 
     `rows` are the positions of all such other rows. If `is_monotone`, a reply less some blocked items is
-    still a reply. The leader loses `loss_per_gain` for each unit of the follower's `WholeForm.wish`.
+    still a reply. The leader loses `loss_per_gain` for each unit of `WholeForm.follower_gains`.
     """
 
     items: tuple[Item, ...]
@@ -61,8 +61,12 @@ def interdiction_of(program: Program) -> Interdiction | None:
     ):
         return None
     form = whole_form(program)
-    coefficients = zip(form.gains[split:], form.wish[split:], strict=True)
-    losses = {ratio(-gain, wish) if wish else 0 for gain, wish in coefficients if gain or wish}
+    coefficients = zip(form.gains[split:], form.follower_gains[split:], strict=True)
+    losses = {
+        ratio(-gain, follower_gains) if follower_gains else 0
+        for gain, follower_gains in coefficients
+        if gain or follower_gains
+    }
     if len(losses) != 1 or (loss_per_gain := losses.pop()) <= 0:
         return None
     blocks, rows = {}, []
@@ -82,14 +86,14 @@ def interdiction_of(program: Program) -> Interdiction | None:
             program.names[take],
             take,
             blocks.get(take),
-            float(program.wish[take]),
+            float(program.follower_gains[take]),
             costs[blocks[take]] if costs and take in blocks else None,
             weights[take] if weights else None,
         )
         for take in range(split, len(program.variables))
     )
     return Interdiction(
-        items, budget, capacity, tuple(rows), not program.strains(rows, list(blocks), -1), loss_per_gain
+        items, budget, capacity, tuple(rows), not program.can_violate(rows, list(blocks), -1), loss_per_gain
     )
 
 

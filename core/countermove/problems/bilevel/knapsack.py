@@ -50,12 +50,12 @@ def knapsack_of(moves: Moves, game: Interdiction) -> Knapsack | None:
     )
     most_taken = {item.take: moves.upper[len(program.rows) + item.take] for item in game.items}
     items = [item for item in game.items if item.profit > 0 and most_taken[item.take] > 0]
-    items.sort(key=lambda item: (weights[item.take] / form.wish[item.take], -item.profit))
+    items.sort(key=lambda item: (weights[item.take] / form.follower_gains[item.take], -item.profit))
     knapsack = Knapsack(
         [item.block for item in items],
         [budget + 1 if item.block is None else costs[item.block] for item in items],
         [weights[item.take] for item in items],
-        [form.wish[item.take] for item in items],
+        [form.follower_gains[item.take] for item in items],
         budget,
         capacity,
     )

@@ -32,7 +32,7 @@ class Moves(SearchState):
             program.matrix, *program.limits, program.whole
         )
         # Its first row is the follower's objective, on which a best reply sets a floor.
-        self._high_point = self.high_point_problem(self.form.wish[None], [-math.inf], [math.inf])
+        self._high_point = self.high_point_problem(self.form.follower_gains[None], [-math.inf], [math.inf])
         self._replies: dict[tuple[Exact, ...], Found] = {}
         self._bound_linking()
         lp = self._high_point.lp
@@ -60,11 +60,11 @@ class Moves(SearchState):
     def fix_dominated_variables(self) -> None:
         """Fix at its bound each variable that the follower gains by moving there, and that breaks no row."""
         program, rows = self.program, self.follower.rows
-        for column in np.flatnonzero(self.form.wish).tolist():
-            rises = self.form.wish[column] > 0
+        for column in np.flatnonzero(self.form.follower_gains).tolist():
+            rises = self.form.follower_gains[column] > 0
             place = len(program.rows) + column
             bound = float(program.limits[1 if rises else 0][place])
-            if math.isfinite(bound) and not program.strains(rows, [column], 1 if rises else -1):
+            if math.isfinite(bound) and not program.can_violate(rows, [column], 1 if rises else -1):
                 (self.lower if rises else self.upper)[place] = bound
 
     def play(self, x: Sequence[Exact]) -> Found:

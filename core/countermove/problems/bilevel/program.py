@@ -178,11 +178,11 @@ class Program:
         return self.leader.objective.sign * self.dense(self.leader.objective.terms)
 
     @cached_property
-    def wish(self) -> Floats:
+    def follower_gains(self) -> Floats:
         """The follower's, likewise."""
         return self.follower.objective.sign * self.dense(self.follower.objective.terms)
 
-    def strains(self, rows: list[int] | Ints, columns: list[int], direction: int) -> bool:
+    def can_violate(self, rows: list[int] | Ints, columns: list[int], direction: int) -> bool:
         """Whether raising (1) or lowering (-1) one of these variables can break one of these rows."""
         change, (lower, upper) = direction * self.matrix[rows][:, columns], self.limits
         rising, falling = (change > 0).any(axis=1), (change < 0).any(axis=1)

@@ -45,7 +45,7 @@ def too_far_apart(program: Program) -> InputError:
     }
     parts |= {
         "the leader's objective": program.gains.tolist(),
-        "the follower's objective": program.wish.tolist(),
+        "the follower's objective": program.follower_gains.tolist(),
     }
     sizes = {name: [abs(value) for value in values if value] or [1.0] for name, values in parts.items()}
     worst = max(sizes, key=lambda name: max(sizes[name]) / min(sizes[name]))

@@ -58,9 +58,9 @@ class Search(SearchState):
         vertex = self.conditions.best_vertex(self.conditions.priced(prices), box)
         return None if vertex is None else (vertex, prices)
 
-    def followers_favourite(self) -> Vertex | None:
+    def best_for_follower(self) -> Vertex | None:
         """The vertex that is best for the follower, or any vertex if there is none. The paper starts here."""
-        wish = self.program.wish
-        return self.conditions.best_for(wish, exactly=True) or self.conditions.best_for(
-            0 * wish, exactly=True
+        follower_gains = self.program.follower_gains
+        return self.conditions.best_for(follower_gains, exactly=True) or self.conditions.best_for(
+            0 * follower_gains, exactly=True
         )

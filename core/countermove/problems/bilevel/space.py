@@ -66,7 +66,7 @@ class Space:
 
         # A direction with one variable needs no row of its own.
         self._has_one_variable = np.append(np.count_nonzero(normals, axis=1) == 1, False)
-        normals = np.vstack([normals, form.wish])
+        normals = np.vstack([normals, form.follower_gains])
         self._columns, added = (normals != 0).argmax(axis=1), ~self._has_one_variable
         self.milp = moves.high_point_problem(normals[added], self.root.lower[added], self.root.upper[added])
         self._places = np.where(added, np.cumsum(added) - 1, self.milp.lp.height + self._columns)
@@ -109,7 +109,7 @@ class Space:
             link = next((link for link in self._links if link.direction == place), None)
             sign = self._program.follower.objective.sign
             at, unit = (
-                (link.row, link.multiple * form.units[link.row]) if link else (-1, sign * form.wish_unit)
+                (link.row, link.multiple * form.units[link.row]) if link else (-1, sign * form.follower_unit)
             )
             links.append((at, min(unit * low, unit * high), max(unit * low, unit * high)))
         return limits, links

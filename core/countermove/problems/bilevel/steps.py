@@ -45,7 +45,7 @@ def step_of(
 
 
 @dataclass(frozen=True)
-class Moment:
+class StepData:
     """A step in the program's terms. What does not apply is empty.
 
     `region` holds the rows that narrow this branch, and `bound` the best that the leader could get in it.
@@ -63,12 +63,12 @@ class Moment:
     population: tuple[tuple[float, ...], ...]
 
 
-def moment_of(program: Program, step: Step) -> Moment:
+def moment_of(program: Program, step: Step) -> StepData:
     def values(role: str) -> tuple[float, ...]:
         return tuple(each or 0.0 for each in step.numbers.get(role, ()))
 
     width, members = len(program.variables), values("population")
-    return Moment(
+    return StepData(
         step.kind,
         tuple(
             row for role in ("limits", "links") for row in _rows(program, role, step.numbers.get(role, ()))

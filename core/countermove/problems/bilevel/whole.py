@@ -26,7 +26,8 @@ _MARGIN = 1e-9
 class WholeForm(NamedTuple):
     """Arrays of ints and fractions. Row i is the program's divided by `units[i]`.
 
-    `gains` is the leader's objective and `wish` the follower's, on its own variables and in `wish_unit`s.
+    `gains` is the leader's objective and `follower_gains` the follower's, on its own
+    variables and in `follower_unit`s.
     Both are to be maximised.
     """
 
@@ -35,8 +36,8 @@ class WholeForm(NamedTuple):
     upper: Numbers
     units: list[Exact]
     gains: Numbers
-    wish: Numbers
-    wish_unit: Exact
+    follower_gains: Numbers
+    follower_unit: Exact
 
 
 @lru_cache(maxsize=4)
@@ -54,9 +55,11 @@ def whole_form(program: Program) -> WholeForm:
             (math.inf if row.relation == ">=" else high),
         )
         units.append(unit)
-    wish, unit = reduced([0] * program.split + _exact_in_proportion(program.wish[program.split :].tolist()))
+    follower_gains, unit = reduced(
+        [0] * program.split + _exact_in_proportion(program.follower_gains[program.split :].tolist())
+    )
     gains = np.array(_exact_in_proportion(program.gains.tolist()), object)
-    return WholeForm(matrix, lower, upper, units, gains, np.array(wish, object), unit)
+    return WholeForm(matrix, lower, upper, units, gains, np.array(follower_gains, object), unit)
 
 
 def reduced(values: list[Exact]) -> tuple[list[Exact], Exact]:

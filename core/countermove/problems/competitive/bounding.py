@@ -33,7 +33,7 @@ class _Branch:
     must: Seeds
     never: Seeds
     bound: float
-    favourites: Seeds = ()
+    ranked_nodes: Seeds = ()
     is_estimated: bool = False
 
 
@@ -73,20 +73,20 @@ class _Tree(ABC):
         branch = heapq.heappop(self._heap)[2]
         allowance = replace(self._allowance, must=branch.must, never=(*self._allowance.never, *branch.never))
         choices = allowance.choices
-        favourites = tuple(node for node in branch.favourites if allowance.prices[node] < np.inf)
+        ranked_nodes = tuple(node for node in branch.ranked_nodes if allowance.prices[node] < np.inf)
         left = allowance.seed_counts(choices)[1]
         if left <= (len(choices) <= (_MOST_TO_TRY if branch.is_estimated else _CHEAP_TO_TRY)):
             sets = np.column_stack([np.tile(branch.must, (len(choices) + 1, 1)), np.append(-1, choices)])
             self._push(replace(branch, bound=min(branch.bound, self._score_sets(sets.astype(np.int32)))))
-        elif not (branch.is_estimated and favourites):
-            bound, ranked = self._estimate(replace(branch, favourites=favourites), allowance)
+        elif not (branch.is_estimated and ranked_nodes):
+            bound, ranked = self._estimate(replace(branch, ranked_nodes=ranked_nodes), allowance)
             kept = tuple(ranked[:_SHORT_SEARCH].tolist())
             self._push(_Branch(branch.must, branch.never, min(branch.bound, bound), kept, True))
         else:
-            node, rest = favourites[0], favourites[1:]
+            node, rest = ranked_nodes[0], ranked_nodes[1:]
             self._push(_Branch(branch.must, (*branch.never, node), branch.bound, rest))
             # Requiring its favourite node hardly lowers a leader's bound, so a slow estimate is not redone.
-            is_slow = self._side == LEADER and not self._relaxation.is_light
+            is_slow = self._side == LEADER and not self._relaxation.has_few_shares
             keeps_estimate = is_slow and (left > 2 or not branch.never)
             self._push(
                 _Branch(tuple(sorted((*branch.must, node))), branch.never, branch.bound, rest, keeps_estimate)
@@ -150,7 +150,7 @@ class PlanBound(_Tree):
     def _estimate(self, branch: _Branch, allowance: PlayerBudget) -> tuple[float, Ints]:
         """Any reply gives a bound. One that does well against the branch's likeliest plan gives a low one."""
         nodes = (*branch.never[:_SHORT_SEARCH], *self._hubs, *self._rival.usual_nodes[:_SHORT_SEARCH])
-        likeliest = allowance.fill(branch.favourites or self._hubs)
+        likeliest = allowance.fill(branch.ranked_nodes or self._hubs)
         reply = self._rival.climbed(likeliest, (), np.array(list(dict.fromkeys(nodes)), np.int32))
         return self._relaxation.estimate(allowance, reply.follower, self._incumbent)
 

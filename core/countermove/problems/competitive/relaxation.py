@@ -43,7 +43,7 @@ class Estimate(NamedTuple):
     """A bound on the player's score, and the open nodes that promise most, best first."""
 
     bound: float
-    favourites: Ints
+    ranked_nodes: Ints
 
 
 class Relaxation:
@@ -66,7 +66,7 @@ class Relaxation:
         self._targets = np.array([positive, not_negative] if side == LEADER else [not_positive, negative])
         self._rounding_error = ROUNDING * inflow
         self._is_whole = not (np.append(game.values, game.profits) % 1).any()
-        self.is_light = False
+        self.has_few_shares = False
 
     def estimate(self, allowance: PlayerBudget, opponent: Seeds, enough: float = -np.inf) -> Estimate:
         """A bound over all the sets that `allowance` allows. The work ends early at a bound of `enough`.
@@ -91,9 +91,9 @@ class Relaxation:
         row_values = np.outer(period_values[: len(gains)], game.values).ravel()
         score += TOLERANCE * game.ceiling
         rows = _joined(gains)
-        self.is_light = len(gains) == game.horizon and len(rows[SEEDS]) < _FEW_SHARES
-        extra, favourites = self._covering_bound(rows, row_values, seed_values, allowance, enough - score)
-        return Estimate(float(np.floor(score + extra) if self._is_whole else score + extra), favourites)
+        self.has_few_shares = len(gains) == game.horizon and len(rows[SEEDS]) < _FEW_SHARES
+        extra, ranked_nodes = self._covering_bound(rows, row_values, seed_values, allowance, enough - score)
+        return Estimate(float(np.floor(score + extra) if self._is_whole else score + extra), ranked_nodes)
 
     def _covering_bound(
         self, rows: Rows, row_values: Floats, seed_values: Floats, allowance: PlayerBudget, enough: float
@@ -112,7 +112,7 @@ class Relaxation:
         bought, mean_bought = np.zeros(len(seed_values)), np.zeros(len(seed_values))
         step_multipliers(rows, row_values, bought, 1.0, multipliers, seed_values)
         values_alone, bound = seed_values.copy(), np.inf
-        rounds, at_once = (_LIGHT_ROUNDS, _ROUNDS) if self.is_light else (_ROUNDS, 1)
+        rounds, at_once = (_LIGHT_ROUNDS, _ROUNDS) if self.has_few_shares else (_ROUNDS, 1)
         for done in range(0, rounds, at_once):
             self._simulator.spend(_WORK_PER_STEP * at_once * len(rows[SEEDS]))
             knapsack = choices, prices, float(budget)
@@ -131,7 +131,7 @@ class Relaxation:
         opened = allowance.choices
         moves: Rows = np.append(0, is_open.cumsum()), opened, rooms[0, opened].astype(np.float32)
         gains, found, left = moves, list[Rows](), _MOST_SHARES
-        waived = _WAIVED if side == LEADER and not self.is_light else 0.0
+        waived = _WAIVED if side == LEADER and not self.has_few_shares else 0.0
         for period in range(1, game.horizon + 1):
             state, net = spread.states[period], spread.net_influence[period]
             was_won, is_won = spread.states[period - 1] == POSITIVE, state == POSITIVE

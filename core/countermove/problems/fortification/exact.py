@@ -5,7 +5,7 @@ from itertools import count
 from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.overload import OverloadAttacker
-from countermove.problems.fortification.pool import EXHAUSTED, FOUND, Blocker
+from countermove.problems.fortification.pool import EXHAUSTED, FOUND, HittingSetSearch
 from countermove.solving import Status
 
 # The main search proves nothing until it ends. So one step in a few goes to an easier search, the probe,
@@ -16,12 +16,12 @@ _SHARE_OF_GAP = 0.3
 _FEW_ATTACKS = 30_000
 
 
-def scout(history: AttackHistory) -> None:
+def search_with_likely_attacks(history: AttackHistory) -> None:
     """Where proving an attack is slow, run the whole search on likely attacks, and prove its plan first."""
     attacker, system = history.attacker, history.system
     if not isinstance(attacker, OverloadAttacker) or system.attack_budget.choice_count() <= _FEW_ATTACKS:
         return
-    search, lowest = Blocker(system), float("inf")
+    search, lowest = HittingSetSearch(system), float("inf")
     best: Sites = ()
     while (state := search.advance(history.pool.threats(lowest * (1 - TOLERANCE)))) != EXHAUSTED:
         history.monitor.check()
@@ -38,14 +38,14 @@ def scout(history: AttackHistory) -> None:
 
 
 def solve_exact(history: AttackHistory) -> Status:
-    search, probe, probe_level = Blocker(history.system), None, 0.0
+    search, probe, probe_level = HittingSetSearch(history.system), None, 0.0
     for step in count(1):
         level = history.best_cost * (1 - TOLERANCE)
         if _rules_out(history, search, level):
             break
         if step % _STEPS_PER_PROBE == 0:
             if probe is None or not history.lower_bound < probe_level < level:
-                probe = Blocker(history.system)
+                probe = HittingSetSearch(history.system)
                 probe_level = history.lower_bound + _SHARE_OF_GAP * (level - history.lower_bound)
             if _rules_out(history, probe, probe_level):
                 history.lower_bound = max(history.lower_bound, probe_level)
@@ -53,7 +53,7 @@ def solve_exact(history: AttackHistory) -> Status:
     return "optimal"
 
 
-def _rules_out(history: AttackHistory, search: Blocker, level: float) -> bool:
+def _rules_out(history: AttackHistory, search: HittingSetSearch, level: float) -> bool:
     """Take one step in a search for a plan that costs less than `level`. True if there is none."""
     history.monitor.check()
     state = search.advance(history.pool.threats(level))

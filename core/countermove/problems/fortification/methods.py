@@ -7,7 +7,7 @@ from countermove.notes import Note
 from countermove.problems.fortification.chance import ChanceSearch
 from countermove.problems.fortification.enumeration import solve_enumeration
 from countermove.problems.fortification.evaluation import Placement, Plan, evaluate
-from countermove.problems.fortification.exact import scout, solve_exact
+from countermove.problems.fortification.exact import search_with_likely_attacks, solve_exact
 from countermove.problems.fortification.greedy import solve_greedy, try_greedy
 from countermove.problems.fortification.history import AttackHistory
 from countermove.problems.fortification.system import System
@@ -35,7 +35,7 @@ def defend(system: System, monitor: Monitor[Plan], placement: Placement | None =
     history = AttackHistory(system, monitor, placement)
     try:
         if monitor.method == "exact":
-            scout(history)
+            search_with_likely_attacks(history)
         # Every answer is shown beside the tempting plan, which is also a good start.
         try_greedy(history)
         status = _SOLVERS[monitor.method](history)

@@ -48,14 +48,17 @@ class Pool:
         levels = np.unique(self._costs[(self._costs > low) & (self._costs <= high)])
         while len(levels):
             middle = len(levels) // 2
-            if Blocker(self._system).advance(self.threats(levels[middle]), _WORK_PER_PROBE) == EXHAUSTED:
+            if (
+                HittingSetSearch(self._system).advance(self.threats(levels[middle]), _WORK_PER_PROBE)
+                == EXHAUSTED
+            ):
                 low, levels = float(levels[middle]), levels[middle + 1 :]
             else:
                 levels = levels[:middle]
         return low
 
 
-class Blocker:
+class HittingSetSearch:
     """A depth-first search for hitting sets: protections that hold a member of every threat.
 
     Threats may be added or shrunk between calls: what was ruled out stays ruled out.

@@ -10,7 +10,7 @@ from countermove.network import Network
 from countermove.problems.fortification.budget import TOLERANCE, Sites
 from countermove.problems.fortification.evaluation import Ties
 from countermove.problems.fortification.history import AttackHistory
-from countermove.problems.fortification.pool import EXHAUSTED, FOUND, Blocker
+from countermove.problems.fortification.pool import EXHAUSTED, FOUND, HittingSetSearch
 from countermove.solving import Interrupted
 from countermove.text import count, listing
 
@@ -43,7 +43,7 @@ def ties_in_words(network: Network, ties: Ties) -> str:
 def _optimal_plans(history: AttackHistory) -> Iterator[Sites]:
     system, pool, attacker = history.system, history.pool, history.attacker
     too_costly = float(np.nextafter(history.best_cost * (1 + TOLERANCE), np.inf))
-    blocker = Blocker(system)
+    blocker = HittingSetSearch(system)
     while (state := blocker.advance(pool.threats(too_costly))) != EXHAUSTED:
         history.monitor.check()
         if state != FOUND:

@@ -38,7 +38,7 @@ _SHARES = (0.25, 500)
 TOO_LARGE = Note.of("too-large", "A proof would not fit in memory. Fewer seeds or scenarios may allow one.")
 
 
-def settle(search: Search) -> Status:
+def solve_without_choices(search: Search) -> Status:
     """The answer where there is nothing to choose."""
     search.open()
     search.record("finished", search.total)
@@ -47,7 +47,7 @@ def settle(search: Search) -> Status:
 
 def solve_exact(search: Search) -> Status:
     if not len(search.campaign.choices):
-        return settle(search)
+        return solve_without_choices(search)
     try:
         _Proof(search).run()
     except TooLarge:

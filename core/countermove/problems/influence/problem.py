@@ -13,7 +13,7 @@ from countermove.problems.influence import effort
 from countermove.problems.influence.advice import advise
 from countermove.problems.influence.campaign import node_costs
 from countermove.problems.influence.evaluation import Seeding, evaluate
-from countermove.problems.influence.exact import settle, solve_exact
+from countermove.problems.influence.exact import solve_exact, solve_without_choices
 from countermove.problems.influence.greedy import solve_greedy
 from countermove.problems.influence.instance import Instance, build_instance, check
 from countermove.problems.influence.lagrangian import solve_lagrangian
@@ -102,7 +102,7 @@ def _solve(
         # However early the run ends, there is a legal answer. Reverse sampling sees to that itself.
         if method != "ris":
             search.open()
-        status = (_SOLVERS[method] if len(instance.campaign.choices) else settle)(search)
+        status = (_SOLVERS[method] if len(instance.campaign.choices) else solve_without_choices)(search)
     except Interrupted:
         status = "stopped"
     seconds = monitor.seconds
