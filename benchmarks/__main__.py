@@ -52,12 +52,17 @@ def parts_of(module: ModuleType) -> Mapping[str, Part]:
 
 def _run(name: str, module: ModuleType, key: str, data: Path) -> str:
     heading, run = parts_of(module)[key]
-    blocks = [f"`./run benchmarks DATA {name}` on {hardware()}."]
-    print(f"## {module.TITLE}: {heading}".rstrip(": "), *blocks, sep="\n\n", end="\n\n", flush=True)
+    print(f"## {module.TITLE}: {heading}".rstrip(": "), end="\n\n", flush=True)
+    blocks: list[str] = []
     for block in run(data):
-        print(block, end="\n\n", flush=True)
-        blocks.append(block)
+        blocks.append(block if blocks else f"{label(name, hardware(), PAGE.read_text('utf-8'))}: {block}")
+        print(blocks[-1], end="\n\n", flush=True)
     return "\n\n".join(blocks)
+
+
+def label(name: str, machine: str, page: str) -> str:
+    """The name that reruns a part, with the machine unless that is the one the page opens with."""
+    return f"`{name}`" if f"Measured on {machine}," in page else f"`{name}`, on {machine}"
 
 
 def with_part(page: str, module: ModuleType, key: str, text: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array, hstack, identity, kron, vstack
 
-from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
+from benchmarks.harness import geometric_mean, proofs, span, timed, with_peak_memory
 from countermove.network import Network
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import chances_of_passing, detours
@@ -18,7 +18,6 @@ from countermove.reading import read_path
 from countermove.solving import Monitor, Result
 from countermove.solving.highs import add_columns, add_rows, quiet_highs, solve_arrays
 from countermove.solving.scaling import LinearModel
-from countermove.text import duration, number
 
 CAP_SECONDS = 20.0
 # The optimum, or None if the cap came first.
@@ -27,22 +26,19 @@ Case = tuple[str, Network, Settings]
 
 
 def budgets(data: Path) -> Iterator[str]:
-    def case(seed: int, protect: float, attack: float) -> Case:
+    def case(seed: int) -> Case:
         costs = np.random.default_rng(seed).uniform(1, 3, (2, points.node_count)).round(1)
         network = _with(points, protection_cost=costs[0], attack_cost=costs[1])
-        return (
-            f"{protect:g} and {attack:g}",
-            network,
-            replace(placed, protect_budget=protect, attack_budget=attack),
-        )
+        return f"draw {seed + 1}", network, replace(placed, protect_budget=21.0, attack_budget=8.0)
 
     points = read_path(data / "made" / "points316.csv")
     placed = _placed(points, 60)
     yield (
         "316 customers and 60 sites placed by the p-median problem. Each costs from 1 to 3 to protect and to "
-        "attack, drawn afresh for each row. The baseline is the paper's tree with knapsack rows."
+        "attack, in three draws, and the budgets are 21 and 8. The baseline is the paper's tree with "
+        "knapsack rows."
     )
-    yield from _race("budgets", [case(seed, 21.0, 8.0) for seed in range(3)], _papers_tree)
+    yield from _race([case(seed) for seed in range(3)], _papers_tree)
 
 
 def capacities(_: Path) -> Iterator[str]:
@@ -50,15 +46,16 @@ def capacities(_: Path) -> Iterator[str]:
         network = _uniform(150, seed)
         limits = np.random.default_rng(seed).uniform(0.7, 1.3, 150) * network.node_values["demand"].sum() / 25
         settings = replace(_placed(network, 25), protect=5, attack=3, penalty=1500.0)
-        return f"{1 + spare:g}", _with(network, capacity=(limits * (1 + spare)).round()), settings
+        return f"capacity {1 + spare:g}", _with(network, capacity=(limits * (1 + spare)).round()), settings
 
     yield (
         "150 customers uniform in a square, 25 sites placed by the p-median problem, 5 protected and 3 "
-        "attacked, with a penalty of 1.5 sides of the square. The baseline solves one LP for each of the "
-        "2,300 attacks in HiGHS, each from the basis of the last, and then looks the best plan up."
+        "attacked, with a penalty of 1.5 sides of the square. Capacity is 1.1, 1.3 or 1.6 times the demand. "
+        "The baseline solves one LP for each of the 2,300 attacks in HiGHS, each from the basis of the last, "
+        "and then looks the best plan up."
     )
     cases = [case(seed, spare) for seed, spare in enumerate((0.1, 0.3, 0.6))]
-    yield from _race("capacity over demand", cases, _one_lp_per_attack)
+    yield from _race(cases, _one_lp_per_attack)
 
 
 def chance(_: Path) -> Iterator[str]:
@@ -66,15 +63,16 @@ def chance(_: Path) -> Iterator[str]:
         network = _uniform(1000, seed)
         failures = np.random.default_rng(seed).uniform(low, high, 1000).round(2)
         settings = Settings(facilities=network.ids[:100], protect=15, threat="chance", penalty=1500.0)
-        return f"{low:g} to {high:g}", _with(network, failure=failures), settings
+        return f"chances of {low:g} to {high:g}", _with(network, failure=failures), settings
 
     yield (
         "1,000 customers uniform in a square, 100 sites among them and 15 protected, with a penalty of 1.5 "
-        "sides of the square. The baseline is the maximum coverage MILP in HiGHS, with equal sets merged and "
-        "the lightest dropped, up to a billionth of the cost in all."
+        "sides of the square. Chances of failure are 0.01 to 0.1, 0.05 to 0.3, or 0.2 to 0.6. The baseline "
+        "is the maximum coverage MILP in HiGHS, with equal sets merged and the lightest dropped, up to a "
+        "billionth of the cost in all."
     )
     cases = [case(seed, *ends) for seed, ends in enumerate(((0.01, 0.1), (0.05, 0.3), (0.2, 0.6)))]
-    yield from _race("chances of failure", cases, _coverage_milp)
+    yield from _race(cases, _coverage_milp)
 
 
 def _uniform(size: int, seed: int) -> Network:
@@ -93,25 +91,21 @@ def _placed(network: Network, size: int) -> Settings:
     return Settings(facilities=plan.facilities)
 
 
-def _race(heading: str, cases: list[Case], baseline: Baseline) -> Iterator[str]:
-    rows, ours, theirs = [], [], []
+def _race(cases: list[Case], baseline: Baseline) -> Iterator[str]:
+    results, ratios, peaks, finished = {}, [], [], 0
     for name, network, settings in cases:
         (result, seconds), peak = with_peak_memory(_median_run, network, settings)
         value, their_seconds = timed(baseline, _with(network), settings)
-        assert result.decision is not None and result.value is not None
+        assert result.value is not None
         assert value is None or np.isclose(value, result.value, rtol=1e-6), (value, result.value)
-        over, plan = "> " * (value is None), result.decision
-        ours.append(seconds)
-        theirs.append(their_seconds)
-        times = duration(seconds), over + duration(their_seconds), f"{over}{their_seconds / seconds:,.0f}"
-        counts = len(plan.protected), len(plan.attacked)
-        rows.append([name, *counts, number(result.value), result.status, *times, f"{peak:.0f}"])
-    columns = ("protected", "attacked", "cost", "status", "exact", "baseline", "ratio", "peak MB")
-    yield table((heading, *columns), rows)
+        results[name] = replace(result, seconds=seconds)
+        ratios.append(their_seconds / seconds)
+        peaks.append(peak)
+        finished += value is not None
     yield (
-        f"The geometric mean of the ratios is {times_as_fast(ours, theirs):,.0f}. The baseline is capped at "
-        f"{CAP_SECONDS:g} s, and counts as that if it is reached. The time for `exact` is the median of "
-        "three runs, distances included, in a fresh process whose peak memory includes Python."
+        f"{proofs(results)} It peaks at {max(peaks):,.0f} MB, and is {geometric_mean(ratios):,.0f} times as "
+        f"fast ({span(ratios, '{:,.0f}'.format)} by case) as the baseline, which proves {finished} within "
+        f"its cap of {CAP_SECONDS:g} s. Our times are medians of three runs, distances included."
     )
 
 

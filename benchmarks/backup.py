@@ -1,24 +1,18 @@
 """The plane against the paper's swarms, large cases, many facilities, and the best pair of a crowd."""
 
-import json
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from benchmarks._assignment import solve_assignment
-from benchmarks._release import COMMIT, first_release
-from benchmarks.harness import Part, geometric_mean, table, timed, times_as_fast, with_peak_memory
+from benchmarks.harness import Part, geometric_mean, proofs, span, table, timed, with_peak_memory
 from countermove.network import Network, generators
-from countermove.paths import ROOT
 from countermove.problems.backup import PROBLEM, Plan, Settings, build_instance
 from countermove.problems.backup.swarm import ITERATIONS, PARTICLES
 from countermove.reading import read_path
 from countermove.reading.samples import load_sample
 from countermove.solving import Result
-from countermove.text import duration, number, percent
+from countermove.text import duration, listing, percent
 from countermove.tolerance import same
 
 TITLE = "Backup facilities"
@@ -28,40 +22,30 @@ BASELINE_SECONDS = 35.0
 
 
 def _against_the_swarms(data: Path) -> Iterator[str]:
-    network, rows = read_path(data / "made" / "points80.csv"), []
-    ratios = []
+    network, results, ratios = read_path(data / "made" / "points80.csv"), {}, []
+    excesses: dict[str, list[float]] = {"pso": [], "ipso": []}
     # Load the compiled code before anything is timed.
     PROBLEM.solve(network, PAPERS_CASE)
     for norm in NORMS:
         exact, *swarms = (
             PROBLEM.solve(network, replace(PAPERS_CASE, norm=norm, method=method))
-            for method in ("exact", "pso", "ipso")
+            for method in ("exact", *excesses)
         )
         assert exact.value is not None
+        results[f"norm {norm}"] = exact
         ratios.append(min(each.seconds for each in swarms) / exact.seconds)
-        rows.append(
-            [
-                *(
-                    norm,
-                    exact.status,
-                    number(exact.value),
-                    percent(exact.gap or 0, 4),
-                    duration(exact.seconds),
-                ),
-                *(
-                    f"{percent((each.value or 0) / exact.value - 1, 1)}, {duration(each.seconds)}"
-                    for each in swarms
-                ),
-                f"{ratios[-1]:,.0f}×",
-            ]
-        )
+        for swarm in swarms:
+            excesses[swarm.method].append((swarm.value or 0) / exact.value - 1)
+    pso, ipso = (span(each, lambda share: percent(share, 1)) for each in excesses.values())
     yield (
-        "Moving 80 customers with a budget of 700 at probability 0.5. The paper took 354-676 s on points "
-        f"that it does not print, and proved no bound. Each swarm has {PARTICLES} particles and runs "
-        f"{ITERATIONS:,} iterations in NumPy; its column gives its excess over `exact` and its time. "
-        f"In the geometric mean, `exact` is {geometric_mean(ratios):,.0f} times as fast as the faster one."
+        "Moving 80 customers with a budget of 700 at probability 0.5, under the norms "
+        f"{listing(list(map(str, NORMS)))}. Each swarm has {PARTICLES} particles and runs {ITERATIONS:,} "
+        "iterations in NumPy. The paper took 354-676 s on points that it does not print, and proved no bound."
     )
-    yield table(("norm", "status", "F", "gap", "exact", "pso", "ipso", "faster than either swarm"), rows)
+    yield (
+        f"{proofs(results)} It is {geometric_mean(ratios):,.0f} times as fast as the faster swarm. `pso` "
+        f"ends {pso} above its cost, and `ipso` {ipso}."
+    )
 
 
 def _solved(network: Network, settings: Settings) -> Result[Plan]:
@@ -89,17 +73,15 @@ def _at_scale(data: Path) -> Iterator[str]:
     for name, network, settings in cases:
         result, megabytes = with_peak_memory(_solved, network, settings)
         gap = "–" if result.gap is None else percent(result.gap, 4)
-        rows.append(
-            [name, result.status, number(result.value), gap, duration(result.seconds), f"{megabytes:.0f} MB"]
-        )
+        rows.append([name, result.status, gap, duration(result.seconds), f"{megabytes:.0f}"])
     yield "`exact`, each case in a fresh process."
-    yield table(("case", "status", "value", "gap", "time", "peak memory"), rows)
+    yield table(("Case", "Status", "Gap", "Time", "Peak MB"), rows)
 
 
 def _many_facilities(data: Path) -> Iterator[str]:
-    settings, rows, ours, theirs = Settings(failure=0.2, open_count=10), [], [], []
+    settings, results, ratios, peaks, finished = Settings(failure=0.2, open_count=10), {}, [], [], 0
     cases = {name: read_path(data / "facility" / "pmed" / f"{name}.txt") for name in ("pmed21", "pmed22")}
-    for name, network in (cases | {"Clustered points": generators.clustered_points(500)}).items():
+    for name, network in (cases | {"clustered points": generators.clustered_points(500)}).items():
         result, megabytes = with_peak_memory(_solved, network, settings)
         outcome, seconds = timed(solve_assignment, build_instance(network, settings), BASELINE_SECONDS)
         assert result.value is not None
@@ -107,49 +89,27 @@ def _many_facilities(data: Path) -> Iterator[str]:
         assert not (is_solved and outcome.best) or same(outcome.best.objective, result.value)
         # HiGHS may overrun its limit, which is not held against it.
         seconds = seconds if is_solved else min(seconds, BASELINE_SECONDS)
-        ours.append(result.seconds)
-        theirs.append(seconds)
-        over = "" if is_solved else "over "
-        rows.append(
-            [
-                *(name, result.status, number(result.value), duration(result.seconds), f"{megabytes:.0f} MB"),
-                *(over + duration(seconds), f"{over}{seconds / result.seconds:,.0f}×"),
-            ]
-        )
+        results[name] = result
+        ratios.append(seconds / result.seconds)
+        peaks.append(megabytes)
+        finished += is_solved
     yield (
-        "`--open 10` on 500 nodes at probability 0.2, against the assignment MILP in HiGHS with continuous "
-        f"assignments. The baseline is stopped after {BASELINE_SECONDS:.0f} s and then counts as that long. "
-        f"Geometric mean: at least **{times_as_fast(ours, theirs):,.0f} times** as fast."
+        "`--open 10` at probability 0.2, on pmed21, pmed22 and clustered points. The baseline is the "
+        "assignment MILP in HiGHS, with continuous assignments."
     )
-    yield table(("network", "status", "F", "exact", "peak memory", "MILP", "faster"), rows)
+    yield (
+        f"{proofs(results)} It peaks at {max(peaks):,.0f} MB, and is at least {geometric_mean(ratios):,.0f} "
+        f"times as fast as the baseline, which proves {finished} within its cap of {BASELINE_SECONDS:.0f} s."
+    )
 
 
 def _best_pair_of_a_crowd(_: Path) -> Iterator[str]:
-    crowd = generators.clustered_points(10_000)
-    result, megabytes = with_peak_memory(_solved, crowd, Settings(failure=0.2))
-    with tempfile.TemporaryDirectory() as folder, first_release() as release:
-        path, columns = (
-            Path(folder, "crowd.csv"),
-            (crowd.node_column(each).tolist() for each in ("x", "y", "demand")),
-        )
-        lines = (",".join(map(str, row)) for row in zip(crowd.ids, *columns, strict=True))
-        path.write_text("\n".join(["id,x,y,demand", *lines]), "utf-8")
-        now, then = (_best_pair_by(root, path) for root in (ROOT, release))
-    assert result.status == "optimal" and same(now["value"], then["value"])
+    result, megabytes = with_peak_memory(_solved, generators.clustered_points(10_000), Settings(failure=0.2))
+    assert result.status == "optimal"
     yield (
-        "The best pair among 10,000 clustered points at probability 0.2, by today's command and by that of "
-        f"the first release ({COMMIT}). Each time is the solver's own, without reading the file."
+        "On clustered points at probability 0.2, `exact` proves the best pair in "
+        f"{duration(result.seconds)}, with a peak of {megabytes:,.0f} MB."
     )
-    row = [number(now["value"]), duration(now["seconds"]), f"{megabytes:.0f} MB", duration(then["seconds"])]
-    yield table(
-        ("F, proved", "today", "peak memory", "first release", "faster"),
-        [[*row, f"{then['seconds'] / now['seconds']:,.0f}×"]],
-    )
-
-
-def _best_pair_by(root: Path, points: Path) -> dict[str, float]:
-    command = [sys.executable, "countermove_launcher.py", "backup", str(points), "--failure", "0.2", "--json"]
-    return dict(json.loads(subprocess.run(command, cwd=root, capture_output=True, check=True).stdout))
 
 
 PARTS: dict[str, Part] = {

@@ -1,14 +1,16 @@
 """`exact` against SCIP on the paper's sizes, the heuristics' shortfall, and programs with whole numbers."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from statistics import mean
 
 from pyscipopt import Model, quicksum
 
 from benchmarks._bilevel_whole import against_pao, against_plain_search
-from benchmarks.harness import Part, geometric_mean, table, timed
+from benchmarks.harness import Part, geometric_mean, span, table, timed, times_as_fast
 from countermove.problems.bilevel import Program
 from countermove.problems.bilevel.annealing import Schedule
 from countermove.problems.bilevel.generator import random_program
@@ -31,6 +33,8 @@ HEURISTICS = {
 }
 
 Size = tuple[int, int, int]
+# Whether it ended in a proof, and its seconds.
+Run = tuple[bool, float]
 # Each program with its optimum, if that was proved.
 Optima = dict[Size, list[tuple[Program, float]]]
 
@@ -42,64 +46,64 @@ def _continuous(_: Path) -> Iterator[str]:
 
 
 def _against_scip(optima: Optima) -> Iterator[str]:
-    rows, ratios, slowest = [], {}, 0.0
+    ours: dict[Size, list[Run]] = {}
+    theirs: dict[Size, list[Run]] = {}
     # Neither solver is charged for loading its code.
     search(random_program(6, 1, 3, PROGRAMS), Monitor("exact"))
     _solve_by_scip(random_program(6, 1, 3, PROGRAMS))
     for size in PAPERS_SIZES + LARGER_SIZES:
-        ours, theirs, optima[size] = [], [], []
+        ours[size], theirs[size], optima[size] = [], [], []
         for seed in range(PROGRAMS):
             program = random_program(*size, seed)
             result, seconds = timed(search, program, Monitor("exact", CAP_SECONDS))
             value, scip_seconds = _solve_by_scip(program)
-            ours.append((result.status == "optimal", seconds))
-            theirs.append((value is not None, scip_seconds))
+            ours[size].append((result.status == "optimal", seconds))
+            theirs[size].append((value is not None, scip_seconds))
             if result.status == "optimal" and result.value is not None:
                 optima[size].append((program, result.value))
                 if value is not None and not math.isclose(value, result.value, rel_tol=1e-4, abs_tol=1e-4):
                     raise RuntimeError(f"{program.title}: exact gives {result.value}, SCIP {value}")
-        ratios[size] = geometric_mean(scip / own for (_, scip), (_, own) in zip(theirs, ours, strict=True))
-        if size in PAPERS_SIZES:
-            slowest = max(slowest, *(seconds for _, seconds in ours))
-        rows.append([_name(size), *_summary(ours), *_summary(theirs), f"{ratios[size]:.1f}"])
+    ratios = {size: times_as_fast(_seconds(ours[size]), _seconds(theirs[size])) for size in ours}
+    rows = [
+        [
+            name,
+            *_summary([run for size in sizes for run in ours[size]]),
+            *_summary([run for size in sizes for run in theirs[size]]),
+            f"{geometric_mean(ratios[size] for size in sizes):.1f}",
+        ]
+        for name, sizes in _groups().items()
+    ]
     yield (
         f"{PROGRAMS} random programs of each size (rows, leader's variables, follower's variables), from the "
         "dashboard's generator with seeds from 0. SCIP solves the follower's optimality conditions with one "
-        "SOS1 constraint per pair, and is not charged for building its model. Times are geometric means, "
-        f"and both solvers are capped at {CAP_SECONDS} s. Where both finish, their optima agree."
+        "SOS1 constraint per pair, and is not charged for building its model. Both solvers are capped at "
+        f"{CAP_SECONDS} s, and where both finish their optima agree. `exact` is "
+        f"{geometric_mean(ratios.values()):.1f} times as fast over all sizes "
+        f"({span(ratios.values(), '{:.1f}'.format)} by size)."
     )
-    yield table(
-        ("Size", "`exact` proved", "Time", "Slowest", "SCIP proved", "Time", "Slowest", "Ratio"), rows
-    )
-    yield (
-        f"`exact` is {geometric_mean(ratios[size] for size in PAPERS_SIZES):.1f} times as fast as SCIP on "
-        f"the paper's sizes, where its slowest run takes {duration(slowest)}, and "
-        f"{geometric_mean(ratios.values()):.1f} times as fast on all."
-    )
+    yield table(("Sizes", "`exact` proves", "Slowest", "SCIP proves", "Slowest", "Times as fast"), rows)
 
 
 def _shortfalls(optima: Optima) -> Iterator[str]:
-    rows = []
-    on_papers: dict[str, list[float]] = {name: [] for name in HEURISTICS}
-    for size, programs in optima.items():
-        row = [_name(size)]
-        for name, (method, schedule) in HEURISTICS.items() if programs else ():
-            runs = [
-                (search(each, Monitor(method, CAP_SECONDS), schedule=schedule), best)
-                for each, best in programs
-            ]
-            shortfalls = [_shortfall(result.value, best) for result, best in runs]
-            on_papers[name] += shortfalls if size in PAPERS_SIZES else []
-            row += [percent(mean(shortfalls), 2), duration(mean(result.seconds for result, _ in runs))]
-        rows.append(row)
+    shortfalls: dict[tuple[Size, str], list[float]] = defaultdict(list)
+    seconds: dict[tuple[Size, str], list[float]] = defaultdict(list)
+    for size, (name, (method, schedule)) in product(optima, HEURISTICS.items()):
+        for program, best in optima[size]:
+            result = search(program, Monitor(method, CAP_SECONDS), schedule=schedule)
+            shortfalls[size, name].append(_shortfall(result.value, best))
+            seconds[size, name].append(result.seconds)
+
+    def cell(sizes: Sequence[Size], name: str) -> str:
+        found = [each for size in sizes for each in shortfalls[size, name]]
+        return percent(mean(found), 2) if found else "–"
+
     yield (
-        "The paper's measure: the mean shortfall (F* − F) / |F*| from the proved optimum F*, with the mean "
-        "time. Finding nothing, or missing an optimum of 0, counts as 100 %. The walk that never turns back "
-        "is the paper's to the letter."
+        "The heuristics, by the paper's measure: the mean shortfall (F* − F) / |F*| from the proved optimum "
+        "F*. Finding nothing, or missing an optimum of 0, counts as 100 %. The walk that never turns back is "
+        f"the paper's to the letter. Mean times by size are {span(list(map(mean, seconds.values())))}."
     )
-    yield table(("Size", *(column for name in HEURISTICS for column in (name, "Time"))), rows)
-    means = "; ".join(f"{name} {percent(mean(each), 2)}" for name, each in on_papers.items())
-    yield f"On average over the paper's sizes: {means}."
+    rows = [[group, *(cell(sizes, name) for name in HEURISTICS)] for group, sizes in _groups().items()]
+    yield table(("Sizes", *HEURISTICS), rows)
 
 
 def _shortfall(value: float | None, best: float) -> float:
@@ -112,9 +116,18 @@ def _name(size: Size) -> str:
     return "-".join(map(str, size))
 
 
-def _summary(runs: Sequence[tuple[bool, float]]) -> list[str]:
-    proved, seconds = zip(*runs, strict=True)
-    return [f"{sum(proved)} of {len(runs)}", duration(geometric_mean(seconds)), duration(max(seconds))]
+def _groups() -> dict[str, Sequence[Size]]:
+    """The rows of a table: the paper's sizes together, then each larger one."""
+    papers = f"The paper's {len(PAPERS_SIZES)}, {_name(PAPERS_SIZES[0])} to {_name(PAPERS_SIZES[-1])}"
+    return {papers: PAPERS_SIZES, **{_name(size): [size] for size in LARGER_SIZES}}
+
+
+def _seconds(runs: Iterable[Run]) -> list[float]:
+    return [seconds for _, seconds in runs]
+
+
+def _summary(runs: Sequence[Run]) -> list[str]:
+    return [f"{sum(proved for proved, _ in runs)} of {len(runs)}", duration(max(_seconds(runs)))]
 
 
 def _solve_by_scip(program: Program) -> tuple[float | None, float]:

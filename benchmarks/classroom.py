@@ -2,7 +2,6 @@
 
 import asyncio
 import re
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,10 +17,8 @@ from ui.session.workspace import ABANDONED_SECONDS
 from ui.widgets.show import plain
 
 from benchmarks._guest import Guest
-from benchmarks._release import COMMIT, first_release
-from benchmarks.harness import Part, megabytes_in_use, table, times_as_fast
+from benchmarks.harness import Part, megabytes_in_use, table
 from countermove.figures.moves import Move, Picks
-from countermove.paths import ROOT
 from countermove.problems.competitive import PROBLEM
 from countermove.reading.samples import load_sample
 from countermove.scenario.store import Store
@@ -56,8 +53,8 @@ async def _solve(guest: Guest, exercise: Exercise) -> float:
     return time.perf_counter() - started
 
 
-async def _lecture(server: Server, exercises: list[list[Exercise]]) -> tuple[list[float], list[str]]:
-    """The median wait of each round, and a row for the table."""
+async def _lecture(server: Server, exercises: list[list[Exercise]]) -> list[str]:
+    """A lone visitor's wait, the median and the longest wait of the class, and the memory."""
     lecturer, *students = [await Guest.arrive(server.url, "competitive") for _ in range(VISITORS + 1)]
     await _solve(lecturer, exercises[0][0])
     await asyncio.sleep(WARMING_SECONDS)
@@ -69,7 +66,7 @@ async def _lecture(server: Server, exercises: list[list[Exercise]]) -> tuple[lis
     medians, memory = list(map(median, rounds)), megabytes_in_use(psutil.Process(server.process.pid))
     for guest in (lecturer, *students):
         await guest.socket.close()
-    return medians, [*map(duration, (alone, median(medians), max(map(max, rounds)))), f"{memory:,.0f}"]
+    return [*map(duration, (alone, median(medians), max(map(max, rounds)))), f"{memory:,.0f}"]
 
 
 def _busy(workers: list[psutil.Process]) -> int:
@@ -78,16 +75,10 @@ def _busy(workers: list[psutil.Process]) -> int:
     return sum(worker.cpu_times().user - then > 0.2 for worker, then in zip(workers, before, strict=True))
 
 
-def _server(source: Path) -> Server:
-    return Server((sys.executable, source / "countermove_launcher.py"), cwd=source)
-
-
 def thirty_at_once(_: Path) -> Iterator[str]:
     exercises = [[_exercise(visitor, turn) for visitor in range(VISITORS)] for turn in range(ROUNDS + 1)]
-    with first_release() as source, _server(source) as server:
-        earlier, earlier_row = asyncio.run(_lecture(server, exercises))
-    with _server(ROOT) as server:
-        waits, row = asyncio.run(_lecture(server, exercises))
+    with Server() as server:
+        row = asyncio.run(_lecture(server, exercises))
         time.sleep(ABANDONED_SECONDS + 5)
         workers = psutil.Process(server.process.pid).children()
         busy = _busy(workers)
@@ -96,15 +87,11 @@ def thirty_at_once(_: Path) -> Iterator[str]:
     yield (
         f"One visitor runs a long job throughout. {VISITORS} others ask at the same instant for a game of "
         f"their own, {ROUNDS} times over; each value is checked against a direct solve. A wait lasts until "
-        f"the whole page has arrived. Memory is that of the server and its {len(workers)} workers."
+        f"the whole page has arrived. Memory is that of the server and its {len(workers)} workers. "
+        f"{ABANDONED_SECONDS + 5:.0f} s after all have left, {busy} workers are busy; two seconds after the "
+        f"server is killed, {left} remain."
     )
-    columns = ("", "A lone visitor's wait", "Median wait", "Longest wait", "Memory, MB")
-    yield table(columns, [["Now", *row], [f"Commit {COMMIT}", *earlier_row]])
-    yield (
-        f"The median wait is {times_as_fast(waits, earlier):.1f} times shorter (geometric mean over the "
-        f"rounds). {ABANDONED_SECONDS + 5:.0f} s after all have left, {busy} workers are busy; two seconds "
-        f"after the server is killed, {left} remain."
-    )
+    yield table(("A lone visitor's wait", "Median wait", "Longest wait", "Memory, MB"), [row])
 
 
 async def _prepare(url: str, query: dict[str, str], nickname: str, picks: list[str]) -> Guest:
@@ -162,7 +149,7 @@ def hundred_students(_: Path) -> Iterator[str]:
         outcome = game.side.play(game.solved, move)
         assert outcome is not None and outcome.score is not None
         scores[move] = outcome.score.yours
-    with _server(ROOT) as server:
+    with Server() as server:
         code, waits, memory = asyncio.run(_challenge(server, rule, scores))
         server.process.kill()
         stored = Store(Path(server.data.name) / "store.sqlite").find(folder_of(code), "player/*")

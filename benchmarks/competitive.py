@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from benchmarks.harness import Part, table, times_as_fast, with_peak_memory
+from benchmarks.harness import Part, proofs, table, times_as_fast, with_peak_memory
 from countermove.network import Network
 from countermove.network.convert import from_networkx
 from countermove.problems.competitive import Game, Plan, Settings, build_game
@@ -15,7 +15,7 @@ from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.simulator import LEADER, Simulator
 from countermove.reading import read_path
 from countermove.solving import Monitor, Result
-from countermove.text import duration, number, percent
+from countermove.text import duration, listing, number, percent
 
 TITLE = "Competitive influence"
 NETWORKS = ("karate", "football", "mexican", "sawmill", "bcspwr01", "bcspwr02")
@@ -34,24 +34,24 @@ def _papers_games(data: Path) -> Iterator[tuple[str, Game]]:
 
 
 def _papers_cases(data: Path) -> Iterator[str]:
-    games, rows, ours, theirs, found = dict(_papers_games(data)), [], [], [], 0
+    games = dict(_papers_games(data))
     # Load the compiled code before anything is timed.
     search(next(iter(games.values())), Monitor("exact"))
+    exact, papers, found = {}, [], 0
     for title, game in games.items():
-        exact, heuristic = search(game, Monitor("exact")), search(game, Monitor("heuristic"))
-        paper = search(game, Monitor("improved-decomposition", CAP_SECONDS))
-        found += heuristic.value == exact.value
-        ours.append(exact.seconds)
-        theirs.append(paper.seconds)
-        rows.append([title, number(exact.value), _ending(exact), _ending(paper), number(heuristic.value)])
+        exact[title] = search(game, Monitor("exact"))
+        found += search(game, Monitor("heuristic")).value == exact[title].value
+        papers.append(search(game, Monitor("improved-decomposition", CAP_SECONDS)))
+    ratio = times_as_fast((each.seconds for each in exact.values()), (each.seconds for each in papers))
+    budgets = listing([f"{leader}/{follower}" for leader, follower in BUDGETS])
     yield (
-        "The paper's networks and budgets, with seed cost 4, threshold 2, profits 1, 5, 4, 3, 2, 1 and "
-        f"weights of 1 or 2. `improved-decomposition` is capped at {CAP_SECONDS} s, which understates ratios."
+        f"The paper's {len(NETWORKS)} networks with budgets of {budgets}, seed cost 4, threshold 2, profits "
+        "1, 5, 4, 3, 2, 1 and weights of 1 or 2."
     )
-    yield table(("Case", "Optimum", "`exact`", "`improved-decomposition`", "`heuristic` value"), rows)
     yield (
-        f"`exact` is at least {times_as_fast(ours, theirs):,.0f} times as fast (geometric mean). "
-        f"`heuristic` finds {found} of the {len(rows)} optima."
+        f"{proofs(exact)} It is at least {ratio:,.0f} times as fast as the paper's `improved-decomposition`, "
+        f"which proves {sum(each.status == 'optimal' for each in papers)} within its cap of {CAP_SECONDS} s. "
+        f"`heuristic` finds {found} of the optima."
     )
 
 

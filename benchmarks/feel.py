@@ -1,45 +1,35 @@
-"""How long a visitor waits for a picture, in a real browser, beside the first release."""
+"""How long a visitor waits for a picture, in a real browser."""
 
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from benchmarks._release import first_release
-from benchmarks.harness import Part, table, times_as_fast
+from benchmarks.harness import Part, span, table
 from countermove.figures.catalogue import ENTRIES
-from countermove.paths import ROOT
 from countermove.text import duration
 from tests.browser.driver import Server, Visitor, open_browser
 
 TITLE = "Feel"
 REPEATS = 3
 READING_MS = 3000
-# The data of the page's first picture, once it is drawn, in this code or the first release.
+# The data of the page's first picture, once it is drawn.
 _DRAWN = """(() => {
     const plot = document.querySelector('.js-plotly-plot:not(.st-key-warm-up *, .st-key-plotly *)');
     return plot?.querySelector('.point') ? JSON.stringify([plot.data, plot.layout.sliders]) : null;
 })()"""
-_METHOD = (
-    "Headless Chromium with no GPU, on the same cores as the server, until the picture of each page's "
-    "example is drawn. The first release is in brackets; the last row is the ratios' geometric mean."
-)
 
 # By page, the seconds of each kind of wait.
 Waits = Mapping[str, Sequence[float]]
 
 
-def _server(checkout: Path, **variables: str) -> Any:
-    launcher, variables = checkout / "countermove_launcher.py", variables | {"PYTHONPATH": str(checkout)}
-    options = {"cwd": checkout, "env": os.environ | variables, "stderr": subprocess.DEVNULL}
-    return Server((sys.executable, launcher), **options)
+def _server(**variables: str) -> Any:
+    return Server(env=os.environ | variables, stderr=subprocess.DEVNULL)
 
 
 def _until_drawn(visitor: Any, action: Callable[[], object]) -> float:
@@ -55,10 +45,10 @@ def _by_address(visitor: Any, name: str) -> float:
     return _until_drawn(visitor, partial(visitor.page.goto, f"{visitor.url}/{name}"))
 
 
-def _first_answer(browser: Any, checkout: Path, name: str) -> float:
+def _first_answer(browser: Any, name: str) -> float:
     with tempfile.TemporaryDirectory() as empty_cache:
         started = time.perf_counter()
-        with _server(checkout, NUMBA_CACHE_DIR=empty_cache) as server:
+        with _server(NUMBA_CACHE_DIR=empty_cache) as server:
             visitor = Visitor(browser, server.url)
             _by_address(visitor, name)
             seconds = time.perf_counter() - started
@@ -97,61 +87,50 @@ def _arrivals(browser: Any, url: str) -> Waits:
     return waits
 
 
-def _on_warm_servers(measure: Callable[[Any, str], Waits], repeats: int) -> list[Sequence[Waits]]:
-    """Each visitor's waits, for this code and the first release, which take turns."""
-    with ExitStack() as stack:
-        browser, checkouts = stack.enter_context(open_browser()), (ROOT, stack.enter_context(first_release()))
-        urls = [stack.enter_context(_server(each)).url for each in checkouts]
-        for url in urls:
-            visitor = Visitor(browser, url)
-            for name in ENTRIES:
-                visitor.open(name)
-            visitor.context.close()
-        rounds = [[measure(browser, url) for url in urls] for _ in range(repeats)]
-    return list(zip(*rounds, strict=True))
+def _on_a_warm_server(measure: Callable[[Any, str], Waits], visitors: int) -> list[Waits]:
+    with open_browser() as browser, _server() as server:
+        visitor = Visitor(browser, server.url)
+        for name in ENTRIES:
+            visitor.open(name)
+        visitor.context.close()
+        return [measure(browser, server.url) for _ in range(visitors)]
 
 
 def _medians(runs: Sequence[Waits]) -> Waits:
     return {name: list(map(median, zip(*(run[name] for run in runs), strict=True))) for name in ENTRIES}
 
 
-def _compared(kinds: Sequence[str], now: Waits, then: Waits) -> str:
-    rows = [
-        [entry.title, *(f"{duration(a)} ({duration(b)})" for a, b in zip(now[name], then[name], strict=True))]
-        for name, entry in ENTRIES.items()
-    ]
-    columns = zip(zip(*now.values(), strict=True), zip(*then.values(), strict=True), strict=True)
-    ratios = [f"{times_as_fast(ours, theirs):.2f}" for ours, theirs in columns]
-    return table(("Page", *kinds), [*rows, ["Times as fast", *ratios]])
-
-
 def clicks(_: Path) -> Iterator[str]:
-    waits = [
-        {name: [*usual, runs[0][name][1]] for name, usual in _medians(runs).items()}
-        for runs in _on_warm_servers(_tour, REPEATS)
-    ]
+    runs = _on_a_warm_server(_tour, REPEATS)
     yield (
-        f"{_METHOD} Medians of {REPEATS} new visitors on a warm server. They read the home page for "
+        "Headless Chromium with no GPU, on the same cores as the server, until the picture of each page's "
+        f"example is drawn. Medians of {REPEATS} new visitors on a warm server. They read the home page for "
         f"{READING_MS / 1000:.0f} s, open each page from it, and move the first slider (for bilevel "
         "programs, edit the model). The server shares answers on samples, so the first to ask is also shown."
     )
-    yield _compared(("From home", "After a change", "The first to make that change"), *waits)
+    rows = [
+        [ENTRIES[name].title, *map(duration, (*usual, runs[0][name][1]))]
+        for name, usual in _medians(runs).items()
+    ]
+    yield table(("Page", "From home", "After a change", "The first to make that change"), rows)
 
 
 def addresses(_: Path) -> Iterator[str]:
-    waits = map(_medians, _on_warm_servers(_arrivals, REPEATS - 1))
+    uncached, cached = zip(*_medians(_on_a_warm_server(_arrivals, REPEATS - 1)).values(), strict=True)
     yield (
-        f"Medians of {REPEATS - 1} new visitors on a warm server. With nothing cached, the browser must "
-        "first load Streamlit's and plotly's scripts."
+        f"A page's picture takes {span(uncached)} if the browser must first load Streamlit's and plotly's "
+        f"scripts, and {span(cached)} once it has them. Medians of {REPEATS - 1} new visitors to each page, "
+        "on a warm server."
     )
-    yield _compared(("Nothing cached", "Scripts cached"), *waits)
 
 
 def first(_: Path) -> Iterator[str]:
-    with open_browser() as browser, first_release() as release:
-        waits = [{name: [_first_answer(browser, each, name)] for name in ENTRIES} for each in (ROOT, release)]
-    yield "From launching the command with no compiled kernels, once each."
-    yield _compared(("First answer",), *waits)
+    with open_browser() as browser:
+        waits = [_first_answer(browser, name) for name in ENTRIES]
+    yield (
+        f"From launching the command with no compiled kernels, the first answer takes {span(waits)}. Each "
+        "page is tried once."
+    )
 
 
 PARTS: dict[str, Part] = {

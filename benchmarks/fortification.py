@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import _planning
-from benchmarks.harness import Part, geometric_mean, table, with_peak_memory
+from benchmarks.harness import Part, geometric_mean, proofs, table, with_peak_memory
 from countermove.network import Network
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.enumeration import most_attacker_problems
 from countermove.reading import read_path
 from countermove.solving import Result
-from countermove.text import duration, number, percent
+from countermove.text import duration, percent
 
 TITLE = "Fortification"
 CAP_SECONDS = 20.0
@@ -30,23 +30,24 @@ RACES = (
 
 def against_the_paper(data: Path) -> Iterator[str]:
     PROBLEM.solve(_uniform(50), Settings())
-    yield (
-        "Times are the solve alone, distances included, with the kernels compiled. Facilities are placed by "
-        "the p-median problem beforehand. The time for `exact` is the median of five runs. `enumeration` has "
-        f"continuous assignment variables, and is capped at {CAP_SECONDS:g} s."
-    )
     rows, ratios = zip(*(race(data / name, *sizes) for name, *sizes in RACES), strict=True)
-    columns = ("data", "p", "q", "r", "worst cost", "exact", "enumeration", "MILPs", "paper's bound", "ratio")
-    yield table(columns, rows)
-    yield f"The geometric mean of the ratios, with capped runs at the cap, is {geometric_mean(ratios):,.0f}."
+    yield (
+        "p facilities are placed beforehand by the p-median problem; q are protected and r attacked. Times "
+        "include the distances, and that of `exact` is the median of five runs. The paper's `enumeration` "
+        f"has continuous assignment variables, and is capped at {CAP_SECONDS:g} s. `exact` proves every "
+        f"case, and is {geometric_mean(ratios):,.0f} times as fast."
+    )
+    yield table(
+        ("Data", "p", "q", "r", "`exact`", "`enumeration`", "Its MILPs", "Paper's bound on them"), rows
+    )
 
 
 def reach_of_exact(data: Path) -> Iterator[str]:
     yield (
         "The 5,000 customers are uniform in a square, with demands from 1 to 99. Each row runs in a fresh "
-        "process, whose peak memory includes Python and any placement."
+        "process, whose peak includes any placement."
     )
-    headings = ("customers", "p", "sites", "q", "r", "status", "protection", "placement", "peak MB")
+    headings = ("Customers", "p", "Sites", "q", "r", "Status", "Protection", "Placement", "Peak MB")
     yield table(headings, reach(read_path(data / POINTS)))
 
 
@@ -84,10 +85,9 @@ def race(path: Path, size: int, protect: int, attack: int) -> tuple[list[object]
     over = "" if paper.status == "optimal" else "> "
     assert over or np.isclose(exact.value, paper.value, rtol=1e-6)
     return [
-        *(path.stem, size, protect, attack, number(exact.value)),
+        *(path.stem, size, protect, attack),
         *(duration(exact.seconds), over + duration(paper.seconds)),
         *(f"{over}{paper.extras['milps']:,}", f"{most_attacker_problems(protect, attack):,}"),
-        f"{over}{paper.seconds / exact.seconds:,.0f}",
     ], paper.seconds / exact.seconds
 
 
@@ -116,23 +116,17 @@ def placement(data: Path) -> Iterator[str]:
     published = dict(
         line.split() for line in (folder / "pmedopt.txt").read_text().splitlines()[1:] if line.strip()
     )
-    by_size: dict[int, list[tuple[float, Result[Plan]]]] = {}
+    results, excesses, sizes = {}, [], []
     for name, optimum in published.items():
         path = folder / f"{name}.txt"
         network = read_path(path)
-        result = _place(network, int(path.read_text().split()[2]))
+        results[name] = result = _place(network, int(path.read_text().split()[2]))
         assert result.value is not None and (result.lower_bound or 0) <= float(optimum) + 1e-6
-        by_size.setdefault(network.node_count, []).append((result.value / float(optimum) - 1, result))
-    yield table(
-        ("nodes", "graphs", "most above the published optimum", "proved", "slowest"),
-        (
-            [
-                *(nodes, len(runs), percent(max(excess for excess, _ in runs), 3)),
-                sum(result.status == "optimal" for _, result in runs),
-                duration(max(result.seconds for _, result in runs)),
-            ]
-            for nodes, runs in by_size.items()
-        ),
+        excesses.append(result.value / float(optimum) - 1)
+        sizes.append(network.node_count)
+    yield (
+        f"The p-median problems of {min(sizes)} to {max(sizes)} nodes. {proofs(results)} Its costs are at "
+        f"most {percent(max(excesses), 3)} above the published optima."
     )
 
 

@@ -7,12 +7,15 @@ import re
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
+
+from countermove.solving import Result
+from countermove.text import duration, percent
 
 Value = TypeVar("Value")
 # A heading, and what measures it, given the data folder.
@@ -29,6 +32,26 @@ def hardware() -> str:
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [columns, ["---"] * len(columns), *rows]
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def span(values: Collection[float], write: Callable[[float], str] = duration) -> str:
+    """From the least to the greatest, or one figure if they read the same."""
+    least, greatest = write(min(values)), write(max(values))
+    return least if least == greatest else f"{least} to {greatest}"
+
+
+def proofs(results: Mapping[str, Result[Any]]) -> str:
+    """Sums up runs of `exact`, given by case, and names every case that ends without a proof."""
+    seconds = [result.seconds for result in results.values() if result.status == "optimal"]
+    slowest = f", the slowest in {duration(max(seconds))}" if seconds else ""
+    unproved = "; ".join(
+        f"{case} ({'no bound' if result.gap is None else f'gap {percent(result.gap, 2)}'} "
+        f"after {duration(result.seconds)})"
+        for case, result in results.items()
+        if result.status != "optimal"
+    )
+    proved = f"`exact` proves {len(seconds)} of {len(results)}{slowest}."
+    return f"{proved} **Not proved:** {unproved}." if unproved else proved
 
 
 def geometric_mean(values: Iterable[float]) -> float:

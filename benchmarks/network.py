@@ -14,6 +14,7 @@ from benchmarks.harness import table, timed, with_peak_memory
 from countermove.errors import InputError
 from countermove.network import writers
 from countermove.reading import Upload, limits, read_network, read_path
+from countermove.text import listing
 
 TITLE = "Loading networks"
 RUNS = 5
@@ -76,24 +77,13 @@ def _growth(enron: Path, folder: Path) -> Iterator[str]:
                 )
                 file.writelines(f"{source}\t{target}\n" for source, target in ends.tolist())
         seconds, peak = with_peak_memory(_best_load, path)
-        measured.append((copies * network.link_count, seconds, peak - idle))
-    (_, first_seconds, first_memory), _ = measured
+        measured.append((seconds, peak - idle))
+    (one_seconds, one_memory), (ten_seconds, ten_memory) = measured
     yield (
-        "One and ten disjoint copies of Enron, each in a fresh process: the best of 3 loads, and the peak "
-        "memory above that of a process that loads nothing."
-    )
-    yield table(
-        ("Links", "Seconds", "Times as long", "MB", "Times the memory"),
-        [
-            (
-                f"{links:,}",
-                f"{took:.2f}",
-                f"{took / first_seconds:.1f}",
-                f"{peak:.0f}",
-                f"{peak / first_memory:.1f}",
-            )
-            for links, took, peak in measured
-        ],
+        f"Ten disjoint copies of Enron load in {ten_seconds:.2f} s and {ten_memory:.0f} MB: "
+        f"{ten_seconds / one_seconds:.1f} times as long as one, in {ten_memory / one_memory:.1f} times the "
+        "memory. Each is the best of 3 loads in a fresh process, with its peak above that of a process that "
+        "loads nothing."
     )
 
 
@@ -103,24 +93,26 @@ def _best_load(path: Path | None) -> float:
 
 def _refusals() -> Iterator[str]:
     block = gzip.compress(b"1 2\n" * 2**22)
-    rows = []
-    for name, content in (
-        ("One byte over the file limit", bytes(limits.MOST_FILE_BYTES + 1)),
-        ("A gzip file that unpacks to 16 GB", block * 1000),
-        ("6 million links", b"1 2\n" * 6_000_000),
-        ("JSON nested a million deep", b"[" * 10**6),
-    ):
-        message, seconds = timed(_refusal, Upload("file", content))
-        rows.append((name, f"{seconds:.2f}", message))
-    yield table(("Past the limits", "Seconds", "Message"), rows)
+    files = {
+        f"one byte over {limits.MOST_FILE_BYTES / 2**20:.0f} MB": bytes(limits.MOST_FILE_BYTES + 1),
+        "a gzip file that unpacks to 16 GB": block * 1000,
+        "6 million links": b"1 2\n" * 6_000_000,
+        "JSON nested a million deep": b"[" * 10**6,
+    }
+    slowest = max(timed(_refuse, Upload("file", content))[1] for content in files.values())
+    yield (
+        f"Files past the [limits](file-formats.md#limits) are refused within {slowest:.2f} s: "
+        f"{listing(list(files))}."
+    )
 
 
-def _refusal(file: Upload) -> str:
+def _refuse(file: Upload) -> None:
     try:
         read_network(file)
     except InputError as error:
-        return str(error)
-    raise AssertionError("the file was not refused")
+        assert "limit" in str(error), error
+    else:
+        raise AssertionError("the file was not refused")
 
 
 def _page(enron: Path) -> Iterator[str]:
@@ -143,8 +135,9 @@ def _page(enron: Path) -> Iterator[str]:
             page.get_by_role("tab", name="Explore").click()
             page.frame_locator("[data-testid=stIFrame]").locator("canvas").wait_for()
 
-        steps = {"Upload to preview": preview, "Accepting it to the canvas": draw, "Opening Explore": explore}
-        rows = [(name, f"{timed(step)[1]:.1f}") for name, step in steps.items()]
-        said = visitor.text("Left out").inner_text()
-    yield f'Enron on the Network page, in headless Chromium. The page says: "{said}"'
-    yield table(("Step", "Seconds"), rows)
+        previewed, drawn, explored = (timed(step)[1] for step in (preview, draw, explore))
+    yield (
+        f"On the Network page, in headless Chromium, Enron takes {previewed:.1f} s from upload to preview, "
+        f"{drawn:.1f} s more to the canvas, which shows only its best-connected nodes, and {explored:.1f} s "
+        "to open Explore."
+    )

@@ -3,8 +3,9 @@ from types import ModuleType, SimpleNamespace
 
 import pytest
 
-from benchmarks.__main__ import with_part
-from benchmarks.harness import times_as_fast, with_peak_memory
+from benchmarks.__main__ import label, with_part
+from benchmarks.harness import proofs, span, times_as_fast, with_peak_memory
+from countermove.solving import Result
 
 PAGE = "# Benchmarks\n\n## Race\n\n### Gone\n\nstale\n\n### Large\n\nkept\n\n## Other\n\nuntouched\n"
 
@@ -21,6 +22,27 @@ def test_a_module_of_one_part_replaces_its_section():
 
 def test_one_slow_case_does_not_decide_the_ratio():
     assert times_as_fast([1, 100], [1, 10_000]) == pytest.approx(10)
+
+
+def test_a_part_names_its_machine_only_if_the_page_does_not():
+    page = "Measured on Xeon, Python 3.11.10, unless a part names another machine."
+    assert label("race.small", "Xeon, Python 3.11.10", page) == "`race.small`"
+    assert label("race.small", "Xeon, Python 3.11.1", page) == "`race.small`, on Xeon, Python 3.11.1"
+
+
+def test_a_span_gives_one_figure_if_its_ends_read_the_same():
+    assert span([2.5, 0.25, 1]) == "0.25 s to 2.50 s"
+    assert span([1.001, 1.002]) == "1.00 s"
+
+
+def test_a_summary_names_every_case_without_a_proof():
+    easy = {"easy": Result("optimal", 5, 5, 5, "exact", 2.0, None)}
+    hard = {"hard": Result("stopped", 9, 9, 10, "exact", 30.0, None), "cut": Result.empty("exact", 40.0)}
+    proved = "the slowest in 2.00 s."
+    unproved = "**Not proved:** hard (gap 10.00\N{NO-BREAK SPACE}% after 30 s); cut (no bound after 40 s)."
+    assert proofs(easy) == f"`exact` proves 1 of 1, {proved}"
+    assert proofs(easy | hard) == f"`exact` proves 1 of 3, {proved} {unproved}"
+    assert proofs(hard) == f"`exact` proves 0 of 2. {unproved}"
 
 
 def fill(megabytes):
