@@ -8,9 +8,9 @@ import countermove as cm
 def test_copy_as_python_gives_the_answer_on_show(visitor):
     visitor.open("fortification?sample=us-cities&protect=2")
     visitor.button("Share").click()
-    visitor.button("Copy as Python").click()
+    visitor.text("Copy as Python").click()
     names = {}
-    exec(visitor.page.get_by_role("dialog").locator("code").filter(has_text="import").inner_text(), names)
+    exec(visitor.page.locator("code").filter(has_text="import").inner_text(), names)
     assert len(names["answer"].decision["protected"]) == 2
     expect(visitor.sentence).to_contain_text(names["answer"].sentence)
 

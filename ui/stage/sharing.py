@@ -80,20 +80,20 @@ def show_link(page: str) -> None:
 
 
 def offer_python(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
-    if st.button("Copy as Python", width="stretch"):
-        _show_python(problem, solved)
+    fold = st.expander("Copy as Python", key=f"{problem.name}.python", on_change="rerun")
+    if fold.open:
+        with fold:
+            _show_python(problem, solved)
 
 
-@st.dialog("Carry on in Python", width="medium")
 def _show_python(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
     network = solved.network
     sample = workspace().sources.get(problem.name)
     if sample not in problem.samples or load_sample(sample).stamp != network.stamp:
         sample = None
-    st.markdown("This gives the same answer in a notebook. The button at its corner copies it.")
-    st.code(python_for(problem, solved, sample), language="python", wrap_lines=True)
+    st.code(python_for(problem, solved, sample), language="python", wrap_lines=True, width=420)
     if sample is None and problem.samples and reading_call(network) is None:
-        st.caption("Your network was drawn, pasted or changed here. Keep this file beside the notebook.")
+        st.caption("Your network was made or changed here. Keep this file beside the notebook.")
         save = partial(graphml, network)
         st.download_button(
             f"Download {SAVED_NETWORK}", save, SAVED_NETWORK, "application/xml", on_click="ignore"

@@ -42,7 +42,8 @@ def keywords_of(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> dict[st
     keywords = {}
     for each in (each for each in declared.values() if each.keyword):
         value, word = each.of(settings), next((word for word in each.words if holds(each.words[word])), None)
-        is_said = each.required or not each.fold or value != each.default or holds(each.implies)
+        is_in_sight = not each.fold and each.kind is not bool
+        is_said = each.required or is_in_sight or value != each.default or holds(each.implies)
         if word is not None:
             keywords[each.keyword or ""] = word
         elif is_said and value is not None and each.when(network, settings):
