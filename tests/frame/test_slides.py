@@ -143,7 +143,9 @@ def test_lines_and_areas_are_cut_at_the_frame():
 
 def test_the_report_opens_on_the_summary_and_ends_on_reading_notes():
     solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
-    solved = replace(solved, network=replace(solved.network, notes=("Row 1 is the <header>.",)))
+    solved = replace(
+        solved, network=replace(solved.network, notes=(Note.of("header", "Row 1 is the <header>."),))
+    )
     body = report_html(GAME, solved, pinned).partition("<body>")[2]
     order = ("<h1>", "No seeds", PINNED, "What was assumed", "Method:", "Row 1 is the &lt;header&gt;.")
     places = [body.index(words) for words in order]

@@ -133,7 +133,10 @@ class Solved(Generic[Settings, Decision]):
 def notes_on(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> list[Note]:
     """On how the data was read, what to beware of in it, and what limits the result."""
     warnings = problem.used(solved.network, solved.settings).warnings
-    return list(dict.fromkeys((*solved.network.notes, *warnings, *solved.result.notes)))
+    # Two tables may give rise to the same words.
+    return list(
+        {str(note): note for note in (*solved.network.notes, *warnings, *solved.result.notes)}.values()
+    )
 
 
 def json_of(
