@@ -15,7 +15,7 @@ NODE_COLUMNS = (
     *(*COORDINATES, "demand"),
     *("leader_cost", "follower_cost", "positive_threshold", "negative_threshold", "value", "cost"),
     *(*_CHANGES, "increase_cost_x", "decrease_cost_x", "increase_cost_y", "decrease_cost_y"),
-    *SITE_COLUMNS,
+    *(*SITE_COLUMNS, "no_through"),
 )
 NUMERIC_ROLES = frozenset({*LINK_COLUMNS, *NODE_COLUMNS, *POSITIONS})
 # In a table of distances, the demand is the customer's and the site columns are the site's.
@@ -64,6 +64,10 @@ _WORDS = {
     "attack_cost": ("Cost to attack", "What it costs to destroy the site. 1 if blank."),
     "failure": ("Chance of failure", "The chance that the site is down, unless it is protected."),
     "capacity": ("Capacity", "The most demand that the site serves. No limit if blank."),
+    "no_through": (
+        "No through routes",
+        "1 for a zone: a route may start or end there, but not pass through.",
+    ),
 }
 
 

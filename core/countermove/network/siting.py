@@ -115,7 +115,7 @@ class Siting:
             return distances.straight_lines(network, sites[:, None], np.arange(network.node_count))
         inward = self._inward if roads is None else roads
         if self.metric == "links":
-            found = dijkstra(inward, indices=self.anchors[sites])
+            found = self._search(sites, inward)[0]
             return found[:, self.anchors] if len(self.off_road) else found
         found, given = np.full((len(sites), network.node_count), np.inf), inward[sites].tocoo()
         found[np.arange(len(sites)), sites] = 0
@@ -134,19 +134,82 @@ class Siting:
     def next_nodes(self, sites: Ints, roads: csr_array | None = None) -> Ints:
         """Along links: for each site and node, the next node on the way there, or a negative number."""
         inward = self._inward if roads is None else roads
-        onward = dijkstra(inward, indices=self.anchors[sites], return_predecessors=True)[1]
+        onward = self._search(sites, inward, with_routes=True)[1]
         onward[:, self.off_road] = self.anchors[self.off_road]
         rows = np.arange(len(sites))
         onward[rows, self.anchors[sites]] = sites
         onward[rows, sites] = -1
         return onward
 
+    def _search(self, sites: Ints, inward: csr_array, with_routes: bool = False) -> tuple[Floats, Ints]:
+        """Dijkstra's method from where each site joins the roads: distances and, if asked, next nodes."""
+        size, ends = self.network.node_count, self.anchors[sites]
+        steps = self._inward_zoned if inward is self._inward else self._zoned(inward)
+        found = dijkstra(steps, indices=self._search_starts[ends], return_predecessors=with_routes)
+        lengths, onward = found if with_routes else (found, np.zeros((len(sites), 0), np.int32))
+        if len(self.zones):
+            lengths, onward = lengths[:, :size], onward[:, :size]
+            lengths[np.arange(len(ends)), ends] = 0
+            onward = np.where(onward >= size, ends[:, None], onward)
+        return lengths, onward
+
+    @cached_property
+    def zones(self) -> Ints:
+        """The nodes that no route may pass through. Dead ends are left out, since none would."""
+        network = self.network
+        if self.metric != "links" or not network.gives("nodes", "no_through"):
+            return np.zeros(0, int)
+        pairs = np.unique(np.sort(np.column_stack([network.sources, network.targets])), axis=0)
+        neighbours = np.bincount(pairs.ravel(), minlength=network.node_count)
+        return np.flatnonzero((network.node_column("no_through", 0) != 0) & (neighbours > 1))
+
+    def _zoned(self, steps: csr_array) -> csr_array:
+        """Each zone's row moves to a copy of it, which nothing leads to and only a search can start from."""
+        if not len(self.zones):
+            return steps
+        entries, size = steps.tocoo(), self.network.node_count + len(self.zones)
+        return csr_array((entries.data, (self._search_starts[entries.row], entries.col)), shape=(size, size))
+
+    @cached_property
+    def _search_starts(self) -> Ints:
+        """For each node, itself or its copy in `_zoned`."""
+        starts = np.arange(self.network.node_count, dtype=np.int32)
+        starts[self.zones] = len(starts) + np.arange(len(self.zones))
+        return starts
+
+    @cached_property
+    def _inward_zoned(self) -> csr_array:
+        return self._zoned(self._inward)
+
     @cached_property
     def pieces(self) -> Ints:
-        """For each node, a number that is equal for those that can reach each other along links."""
+        """For each node, a number. Those with the same number can all reach each other along links."""
+        size = self.network.node_count
         if self.metric != "links":
-            return np.zeros(self.network.node_count, int)
-        return connected_components(self._inward, connection="strong")[1][self.anchors]
+            return np.zeros(size, int)
+        pieces = connected_components(self._inward_zoned, connection="strong")[1][:size]
+        if len(self.zones):
+            pieces = self._with_zones_joined(pieces)
+        return pieces[self.anchors]
+
+    def _with_zones_joined(self, pieces: Ints) -> Ints:
+        """A zone joins the largest piece of ordinary nodes that it has a step to and a step from."""
+        steps, sizes, is_zone = self._inward.tocoo(), np.bincount(pieces), np.zeros(len(pieces), bool)
+        is_zone[self.zones] = True
+
+        def touched(zones: Ints, others: Ints) -> set[tuple[int, int]]:
+            kept = is_zone[zones] & ~is_zone[others]
+            return set(zip(zones[kept].tolist(), pieces[others[kept]].tolist(), strict=True))
+
+        both_ways = touched(steps.row, steps.col) & touched(steps.col, steps.row)
+        for zone, piece in sorted(both_ways, key=lambda each: (sizes[each[1]], each[1])):
+            pieces[zone] = piece
+        return np.unique(pieces, return_inverse=True)[1]
+
+    @cached_property
+    def pieces_are_apart(self) -> bool:
+        """Whether no link joins two `pieces`, as a one-way link or one at a zone may."""
+        return bool((self.pieces[self.network.sources] == self.pieces[self.network.targets]).all())
 
     def reached_by_all(self, customers: Ints) -> Ints:
         """The sites that every one of these nodes has a way to."""
@@ -156,12 +219,13 @@ class Siting:
             is_own = np.isin(sites, customers) & (self._inward.diagonal()[sites] == 0)
             return sites[np.diff(steps.indptr) + is_own >= len(customers)]
         if self.metric == "links":
-            outward = self._inward.T.tocsr()
-            for first in np.unique(self.pieces[customers], return_index=True)[1]:
-                reached = breadth_first_order(
-                    outward, self.anchors[customers[first]], return_predecessors=False
-                )
-                if not len(sites := sites[np.isin(self.anchors[sites], reached)]):
+            outward, starts = self._zoned(self._inward.T.tocsr()), self.anchors[customers]
+            # The nodes of a piece all reach the same, except that a zone may also lead out of it.
+            is_own = np.isin(starts, self.zones) & (not self.pieces_are_apart)
+            for first in np.unique(np.where(is_own, -1 - starts, self.pieces[starts]), return_index=True)[1]:
+                start = starts[first]
+                reached = breadth_first_order(outward, self._search_starts[start], return_predecessors=False)
+                if not len(sites := sites[np.isin(self.anchors[sites], np.append(reached, start))]):
                     break
         return sites
 

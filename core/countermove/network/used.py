@@ -206,6 +206,7 @@ def _add_distance(network: Network, found: Used) -> None:
         how = (
             f"{lengths}, as given in the table" if metric == "table" else f"shortest {way}route by {lengths}"
         )
+        how += ", through no zone" * bool(len(siting.zones))
         if metric == "links" and network.directed and siting.is_two_way and _is_lopsided(network):
             found.warnings.append(
                 Note.warning(

@@ -13,7 +13,7 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.distances import link_lengths
 from countermove.network.siting import Siting, siting_of
-from countermove.notes import ASK, Part, remedy
+from countermove.notes import ASK, Part, column_remedy, remedy
 from countermove.problems.backup.pair_kernels import straight_lines
 from countermove.problems.backup.settings import Change, Settings
 from countermove.problems.units import SET_PENALTY
@@ -96,7 +96,9 @@ class Instance:
 
     @property
     def is_tree(self) -> bool:
-        return 0 < len(self.lengths) == self.size - 1 and self.siting.is_two_way
+        return (
+            0 < len(self.lengths) == self.size - 1 and self.siting.is_two_way and not len(self.siting.zones)
+        )
 
     @property
     def adjustable(self) -> Adjustable:
@@ -237,7 +239,8 @@ def _require_count(opened: int, sites: int, needs_backup: bool) -> None:
 
 def _usable_sites(siting: Siting, settings: Settings, opened: int) -> Ints:
     """Also refuses a network in which some demand must go unserved, where that is quick to see."""
-    has_roads, change = siting.metric == "links" and siting.is_two_way, settings.change
+    has_roads = siting.metric == "links" and siting.is_two_way and siting.pieces_are_apart
+    change = settings.change
     if opened != 2:
         if has_roads:
             _require_enough_for_pieces(siting, opened, 2 if settings.failure else 1)
@@ -275,6 +278,9 @@ def _require_plain_roads(siting: Siting) -> None:
         cause = "a table of distances. ", remedy("Take it as roads", distances="paths")
     elif not siting.is_two_way:
         cause = "one-way roads. ", remedy("Let them count as two-way", one_way=False)
+    elif len(siting.zones):
+        opened = column_remedy("Let routes pass through them", {"no_through": "none"})
+        cause = "zones that are closed to through routes. ", opened
     elif len(siting.off_road):
         cause = ("places that lie off the roads. Give each the id of a node",)
     else:

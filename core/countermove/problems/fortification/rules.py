@@ -104,7 +104,7 @@ def check_system(network: Network, settings: Settings) -> Values:
     _check_counts(network, settings)
     values = values_of(network, sites, settings)
     if settings.penalty is None:
-        if metric != "links" or siting.is_two_way:
+        if metric != "links" or (siting.is_two_way and siting.pieces_are_apart):
             _check_reach(network, sites, settings, values.attack_budget)
         if len(sites) == settings.facility_count:
             _check_enough_is_left(network, values)
@@ -216,8 +216,8 @@ def least_per_piece(network: Network, settings: Settings) -> int:
     siting = siting_of(network)
     if settings.penalty is not None or settings.threat == CHANCE or not siting.pieces.any():
         return 0
-    # A one-way link from one piece to another may let them share facilities.
-    if not siting.is_two_way and (siting.pieces[network.sources] != siting.pieces[network.targets]).any():
+    # A link from one piece to another may let them share facilities.
+    if not siting.pieces_are_apart:
         return 0
     least = values_of(network, siting.sites, settings).attack_budget.most + 1
     served = np.unique(siting.pieces[siting.customers])

@@ -4,12 +4,14 @@ import re
 from dataclasses import replace
 
 from countermove.errors import InputError
+from countermove.network.grid import grid_of_columns
 from countermove.network.numbers import is_count, is_number, read_number
 from countermove.network.source import Contents, Sheet
 from countermove.notes import Note
 from countermove.reading.formats.cells import as_typed, cleaned, grid_of, lines_of
 from countermove.reading.formats.records import Records, numbered_nodes
 from countermove.reading.inference.tables import Page, read_table
+from countermove.text import count
 
 # The format fixes the order of the columns, whatever a file calls them.
 _HEADER = (
@@ -47,20 +49,24 @@ def read_tntp(file: str, text: str) -> Contents:
         )
     header = (*_HEADER, *(f"column {at + 1}" for at in range(len(_HEADER), grid.width)))[: grid.width]
     links = Sheet(file, "links", header, grid, {"source": 0, "target": 1, "length": 3})
-    notes: tuple[Note, ...] = ()
-    if (first := int(fields.get("FIRST THRU NODE", "")[:9] or 1)) > 1:
-        notes = (
-            Note.warning(
-                "zones",
-                f"The file bars routes through the zones 1 to {first - 1:,}. "
-                "Here they may pass through them.",
-                count=first - 1,
-            ),
-        )
     ids = grid.texts(grid.distinct(grid.cells[:, :2]))
     is_numbered = set(ids) == {str(node + 1) for node in range(len(ids))}
-    nodes = (numbered_nodes(file, len(ids)),) if is_numbered else ()
-    return Contents(file, "TNTP", links, nodes, True, notes=notes)
+    first = int(fields.get("FIRST THRU NODE", "")[:9] or 1)
+    zones = {node for node in ids if is_count(node) and int(node) < first}
+    if first <= 1 or not zones:
+        return Contents(file, "TNTP", links, (numbered_nodes(file, len(ids)),) if is_numbered else (), True)
+    ids.sort(key=lambda node: (len(node), node))
+    marks = ["1" if node in zones else "0" for node in ids]
+    # Trips start in zones. Other nodes are junctions, some of which lead nowhere but into a zone.
+    roles = {"id": 0, "no_through": 1, "demand": 2}
+    nodes = Sheet(file, "nodes", tuple(roles), grid_of_columns([ids, marks, marks]), roles)
+    note = Note.of(
+        "zones",
+        f"As the file lays down, no route passes through its {count(len(zones), 'zone')}. "
+        "Where no table gives a demand, a zone has 1 and any other node none.",
+        count=len(zones),
+    )
+    return Contents(file, "TNTP", links, (nodes,), True, notes=(note,))
 
 
 def _read_trips(file: str, body: str, fields: dict[str, str]) -> Contents:
