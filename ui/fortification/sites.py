@@ -17,7 +17,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.editing import change_nodes
-from countermove.network.roles import SITE_COLUMNS, meaning, title
+from countermove.network.roles import meaning, title
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Settings
 from countermove.problems.fortification.rules import check_site_value
@@ -63,9 +63,9 @@ def show_table(form: Form[Settings]) -> None:
     if refusal := st.session_state.get(_REFUSAL):
         st.error(plain(refusal))
     columns = {"site": [network.labels[site] for site in sites], "open": is_open}
-    frame = pd.DataFrame(columns | {role: values_at(network, role, sites) for role in SITE_COLUMNS})
+    frame = pd.DataFrame(columns | {role: values_at(network, role, sites) for role in _BLANKS})
     numbers = {
-        role: st.column_config.NumberColumn(title(role), help=plain(meaning(role))) for role in SITE_COLUMNS
+        role: st.column_config.NumberColumn(title(role), help=plain(meaning(role))) for role in _BLANKS
     }
     st.data_editor(
         frame,
@@ -97,7 +97,7 @@ def show_clicked(form: Form[Settings]) -> None:
     def ask() -> None:
         with st.form("fortification.site", border=False):
             typed: dict[str, Any] = {}
-            for role in SITE_COLUMNS:
+            for role in _BLANKS:
                 value = float(values_at(network, role, np.array([site]))[0])
                 key = f"fortification.site.{network.stamp}.{site}.{role}"
                 st.session_state.setdefault(key, value if np.isfinite(value) else None)
@@ -123,7 +123,7 @@ def _in_use(settings: Settings) -> str:
         "failure": not settings.weighs(CHANCE),
         "capacity": settings.ignore_capacities,
     }
-    idle = listing([title(role).lower() for role in SITE_COLUMNS if is_idle[role]], empty="")
+    idle = listing([title(role).lower() for role in _BLANKS if is_idle[role]], empty="")
     return f'Not in use now: {idle}. See "{REAL_WORLD}" in the sidebar.' if idle else ""
 
 

@@ -57,6 +57,10 @@ _SITE_SYNONYMS = {
     "attack_cost": "attack+cost* interdiction+cost* destroy+cost* angriffskosten*",
     "failure": "failure* fail* outage* disruption* ausfallwahrscheinlichkeit*",
     "capacity": "capacity* cap kapazitat* kapazitaet* capacite* capacidad* kapasite* ظرفیت*",
+    "opening_cost": "opening+cost* open+cost* build+cost* construction+cost* setup+cost* eroffnungskosten*",
+    "expansion_cost": "expansion+cost* expand+cost* extension+cost* erweiterungskosten*",
+    "extra_capacity": "extra+capacity* additional+capacity* added+capacity* expansion+capacity* "
+    "zusatzkapazitat*",
 }
 _LINK_SYNONYMS = {
     "weight": "weight* edgeweight linkweight w wt value strength* count frequency* gewicht* poids* peso* "
@@ -147,6 +151,12 @@ def multiple_of(name: str) -> str:
     if words & {"thousand", "thousands", "000", "1000"}:
         return "thousands"
     return "millions" if words & {"million", "millions", "mn", "mio"} else ""
+
+
+def is_yearly(name: str) -> bool:
+    """Whether a chance under this name is that in a year, as in `Annual probability`."""
+    words = {"annual", "annually", "annum", "yearly", "year", "yr", "pa", "aep", "jahr", "jahrlich", "anual"}
+    return bool(words & set(words_of(name))) or "p.a." in name.lower()
 
 
 def length_unit(name: str) -> str:
@@ -273,7 +283,7 @@ def candidates(
     ends = (named_ends(header) or numbered_ends(header) or party_ends(header)) if kind == "links" else {}
     found = {role: [column] for role, column in ends.items()}
     roles = [role for role in ROLES[kind] if role not in ("source", "target")]
-    # A name goes to the role that it spells out, and `cost` takes only what no other cost has.
+    # A name goes to the role that it spells out, and `cost` or `capacity` takes only what no other has.
     owners = {
         at: role for role in roles[::-1] for at, name in enumerate(header) if is_named_whole(name, kind, role)
     }
@@ -284,7 +294,7 @@ def candidates(
         for angle, axis in (("latitude", "y"), ("longitude", "x"))
         if kind != "links" and axis in words_of(name) and _rank(name, kind, angle)
     }
-    for role in sorted(roles, key=lambda role: role in ("length", "cost", "value")):
+    for role in sorted(roles, key=lambda role: role in ("length", "cost", "value", "capacity")):
         taken = {column for columns in found.values() for column in columns}
         ranks = {
             column: rank

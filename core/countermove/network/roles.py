@@ -9,8 +9,13 @@ Kind = Literal["links", "nodes", "sites"]
 _CHANGES = ("increase_cost", "decrease_cost", "max_increase", "max_decrease")
 COORDINATES = ("x", "y", "latitude", "longitude")
 POSITIONS = ("position_x", "position_y")
-SITE_COLUMNS = ("protection_cost", "attack_cost", "failure", "capacity")
-LINK_COLUMNS = ("weight", "probability", "length", *_CHANGES)
+SITE_COLUMNS = (
+    *("protection_cost", "attack_cost", "failure", "capacity"),
+    *("opening_cost", "expansion_cost", "extra_capacity"),
+)
+# In a list of roads, these names of a site's columns stand for the road's own.
+ROAD_COLUMNS = {"protection_cost": "road_protection_cost", "attack_cost": "road_attack_cost"}
+LINK_COLUMNS = ("weight", "probability", "length", *_CHANGES, *ROAD_COLUMNS.values())
 NODE_COLUMNS = (
     *(*COORDINATES, "demand"),
     *("leader_cost", "follower_cost", "positive_threshold", "negative_threshold", "value", "cost"),
@@ -68,6 +73,11 @@ _WORDS = {
         "No through routes",
         "1 for a zone: a route may start or end there, but not pass through.",
     ),
+    "opening_cost": ("Cost to open", "What it costs to open a candidate. If blank, the site exists."),
+    "expansion_cost": ("Cost to expand", "What the site's extra capacity costs. If blank, it cannot grow."),
+    "extra_capacity": ("Extra capacity", "What expanding the site adds to its capacity."),
+    "road_protection_cost": ("Cost to protect the road", "What it costs to keep the road open. 1 if blank."),
+    "road_attack_cost": ("Cost to cut the road", "What it costs to close the road both ways. 1 if blank."),
 }
 
 

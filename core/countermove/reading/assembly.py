@@ -12,7 +12,7 @@ from countermove.errors import InputError
 from countermove.network.merging import Links, merged
 from countermove.network.model import Network, Travel
 from countermove.network.names import length_unit, plain_name
-from countermove.network.roles import LINK_COLUMNS, POSITIONS, SITE_COLUMNS
+from countermove.network.roles import LINK_COLUMNS, POSITIONS, ROAD_COLUMNS, SITE_COLUMNS
 from countermove.network.source import Contents, Reading, Sheet, Source
 from countermove.notes import ASK, Note, column_remedy
 from countermove.reading import limits
@@ -144,10 +144,26 @@ def _read_links(
         facing = with_customers_first(contents, findings)
         sheet, ends = facing, ends if facing is sheet else ends[:, ::-1]
     if not (shape.two_sided or shape.direct):
+        sheet = _with_road_costs(sheet)
         sheet = without_roles(sheet, *(role for role in _OF_ENDS if role not in sheet.chosen))
+        costs = {role: sheet.roles[role] for role in ROAD_COLUMNS.values() if role in sheet.roles}
+        rivals = {role: sheet.rivals[role] for role in ROAD_COLUMNS.values() if role in sheet.rivals}
+        values |= number_columns(replace(sheet, roles=costs, rivals=rivals), findings)
     ends = ends[:, ::-1] if reading.reverse else ends
     values |= _values_of_ends(turned(sheet) if reading.reverse else sheet, findings)
     return replace(contents, links=sheet), shape, linked, ends, values
+
+
+def _with_road_costs(sheet: Sheet) -> Sheet:
+    """A cost to protect or attack is the road's, unless the user chose it and it fits the road's end."""
+    for role, of_road in ROAD_COLUMNS.items():
+        is_chosen = role in sheet.chosen and role in sheet.roles
+        is_of_end = is_chosen and varying_row(sheet, "target", sheet.column(role)) is None
+        if not is_of_end and of_road not in (*sheet.roles, *sheet.chosen):
+            roles = {of_road if each == role else each: at for each, at in sheet.roles.items()}
+            rivals = {of_road if each == role else each: at for each, at in sheet.rivals.items()}
+            sheet = replace(sheet, roles=roles, rivals=rivals)
+    return sheet
 
 
 def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
@@ -264,7 +280,7 @@ def _renamed_columns(sheet: Sheet) -> Note | None:
     renamed = [
         f'"{shorten(sheet.header[column], 24)}" as {role.replace("_", " ")}'
         for role, column in sheet.roles.items()
-        if plain_name(sheet.header[column]) != plain_name(role)
+        if plain_name(sheet.header[column]) not in (plain_name(role), plain_name(role.removeprefix("road_")))
         and role != "direction"
         and (sheet.is_table or role not in ("source", "target", "label"))
     ]
