@@ -31,6 +31,7 @@ def show_controls(page: Page) -> Sequence[str]:
         form.update(method=methods[0])
     page.controls(
         change=lambda: _choose_change(page),
+        keep=None,
         pair=lambda: _pair(page),
         sites=(lambda: _sites(page)) if form.settings.change == "coordinates" else None,
         budget=lambda: _choose_budget(page, instance),

@@ -41,6 +41,9 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         compare_threats=lambda: st.toggle(
             **form.bind("compare_threats", store=lambda on: _weigh(form, compare_threats=on))
         ),
+        keep=None,
+        must=None,
+        never=None,
         threat=None,
         list_ties=None,
     )

@@ -17,7 +17,7 @@ from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
 from countermove.problems.backup.obstacle import Obstacle, obstacle_of
-from countermove.text import count, number, percent
+from countermove.text import count, listing, number, percent
 
 Told = tuple[str, list[KeyFigure]]
 _WHAT = {"weights": "demands", "lengths": "link lengths", "coordinates": "customers' positions"}
@@ -213,6 +213,9 @@ def _assumptions(instance: Instance, settings: Settings, wording: TravelWording)
         distance,
         *wording.assumptions,
     ]
+    if instance.kept:
+        kept = listing([instance.network.labels[site] for site in instance.kept])
+        assumptions.append(f"Only placements that keep {kept} are compared.")
     if instance.penalty is not None:
         assumptions.append(
             f"Demand with no facility nearer than {wording.distance(instance.penalty)} goes unserved, and "

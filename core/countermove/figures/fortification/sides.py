@@ -50,10 +50,12 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
 
 def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str]) -> Picks:
     names = names_of(system.network, system.facilities)
+    barred = {**barred, **dict.fromkeys(system.ids_of(allowance.barred), "That one is never protected.")}
+    required = system.ids_of(allowance.required)
     if allowance.is_count:
-        return Picks(names, allowance.most, _FACILITIES, barred=barred)
+        return Picks(names, allowance.most, _FACILITIES, None, required, barred)
     costs = dict(zip(system.facilities, allowance.costs.tolist(), strict=True))
-    return Picks(names, allowance.amount, _FACILITIES, costs, barred=barred)
+    return Picks(names, allowance.amount, _FACILITIES, costs, required, barred)
 
 
 def _open_board(solved: Solved[Settings, Plan]) -> Replay:

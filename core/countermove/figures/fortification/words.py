@@ -96,6 +96,9 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
             "A protected facility never fails.",
             "The others fail independently, each by its own chance.",
         ]
+    budget = system.protection_budget
+    for verb, chosen in (("must be", budget.required), ("may not be", budget.barred)):
+        threat += [f"{named(system.network, system.ids_of(chosen))} {verb} protected."] * bool(chosen)
     return (*service, *wording.assumptions, *threat)
 
 

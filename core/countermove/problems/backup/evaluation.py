@@ -160,6 +160,8 @@ def _placed_value(instance: Instance, places: tuple[str, ...]) -> float:
             "site. Solve it again."
         )
     facilities = instance.siting.sites_named(places, "node")
+    if Counter(instance.kept) - Counter(facilities.tolist()):
+        raise InputError("The plan leaves out a facility that is to be kept. Solve it again.")
     if np.isinf(value := value_at(instance, facilities)):
         raise InputError(
             "The plan leaves a customer with no way to a facility or its backup. Solve it again."

@@ -16,6 +16,7 @@ from countermove.network.siting import Siting, siting_of
 from countermove.notes import ASK, Part, column_remedy, remedy
 from countermove.problems.backup.pair_kernels import straight_lines
 from countermove.problems.backup.settings import Change, Settings
+from countermove.problems.sites import KEEP, check_kept, sites_called
 from countermove.problems.units import SET_PENALTY
 from countermove.text import count, shorten
 
@@ -62,7 +63,7 @@ class Adjustable:
 class Instance:
     """`points` is set where travel is in the plane; `lengths` is empty unless it is along links.
 
-    `candidates` are the nodes at which each of `count` facilities may stand.
+    `candidates` are the nodes at which each of `count` facilities may stand. Those `kept` stand already.
     """
 
     network: Network
@@ -78,6 +79,7 @@ class Instance:
     allowed: Adjustable | None = None
     count: int = 2
     penalty: float | None = None
+    kept: tuple[int, ...] = ()
     candidates: Ints = field(kw_only=True)
 
     @property
@@ -204,6 +206,7 @@ def build_instance(network: Network, settings: Settings) -> Instance:
         change,
         count=opened,
         penalty=penalty,
+        kept=_kept(network, settings, candidates) if change == "none" else (),
         candidates=candidates,
     )
     if opened != 2:
@@ -215,6 +218,15 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     if change == "none":
         return instance
     return replace(instance, budget=settings.budget, allowed=_adjustable(instance, settings))
+
+
+def _kept(network: Network, settings: Settings, candidates: Ints) -> tuple[int, ...]:
+    kept = sites_called(network, settings.keep, KEEP)
+    check_kept(network, kept, settings.open_count, most_at_a_site=2 if settings.failure else 1)
+    for site in np.setdiff1d(kept, candidates):
+        words = f'Not every customer has a way to "{shorten(network.labels[site])}". Keep another, or '
+        raise InputError(words, SET_PENALTY, ".", kind="unserved")
+    return tuple(kept.tolist())
 
 
 def _require_count(opened: int, sites: int, needs_backup: bool) -> None:

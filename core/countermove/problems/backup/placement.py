@@ -4,7 +4,8 @@ import numpy as np
 
 from countermove.arrays import Ints
 from countermove.errors import InputError
-from countermove.problems.backup.evaluation import Plan, evaluate, plan_for, value_at
+from countermove.network.siting import DISTANCES_AT_ONCE
+from countermove.problems.backup.evaluation import Plan, evaluate, plan_for, trips, value_at
 from countermove.problems.backup.instance import Instance, Pair, ordered
 from countermove.problems.backup.pairs import PairSearch
 from countermove.problems.backup.steps import Kind, Recorder
@@ -20,7 +21,7 @@ _LEAST_GROUPS = 16
 
 def solve_placement(instance: Instance, monitor: Monitor[Plan], random_seed: int) -> Status:
     if instance.count == 2:
-        return _best_pair(instance, monitor)
+        return (_best_partner if instance.kept else _best_pair)(instance, monitor)
     return _best_of_many(instance, monitor, random_seed)
 
 
@@ -56,6 +57,27 @@ def _best_pair(instance: Instance, monitor: Monitor[Plan]) -> Status:
     return "optimal"
 
 
+def _best_partner(instance: Instance, monitor: Monitor[Plan]) -> Status:
+    """For the facility that is kept, by trying every site."""
+    recorder, (first, *second) = Recorder(instance, monitor), instance.kept
+    partners, own = np.array(second) if second else instance.candidates, instance.distances((first,))
+    pair, best, batch = (first, first), np.inf, max(1, DISTANCES_AT_ONCE // instance.size)
+
+    def record(kind: Kind, lower: float) -> None:
+        recorder.record(kind, lower, best, lambda: recorder.step(kind, {"facilities": pair}, None, best))
+
+    for start in range(0, len(partners), batch):
+        others = instance.distances(partners[start : start + batch])
+        values = trips(np.stack(np.broadcast_arrays(own, others)), instance.failure) @ instance.demands
+        if values.min() < best:
+            pair = ordered(first, partners[start + values.argmin()])
+            monitor.offer(plan_for(instance, pair), best := value_at(instance, pair))
+            record("placed", 0.0)
+        monitor.check()
+    record("finished", best)
+    return "optimal"
+
+
 def _best_of_many(instance: Instance, monitor: Monitor[Plan], random_seed: int) -> Status:
     recorder, best = Recorder(instance, monitor), np.inf
     # A lone facility's backup is the penalty, wherever it stands.
@@ -79,7 +101,8 @@ def _best_of_many(instance: Instance, monitor: Monitor[Plan], random_seed: int) 
 
     siting, failure = instance.siting, 0.0 if lone else instance.failure
     each = (2 if failure else 1) if instance.penalty is None and siting.is_two_way else 0
-    task = Task(siting, instance.candidates, instance.distances, instance.count, failure, each)
+    kept = np.array(instance.kept, int)
+    task = Task(siting, instance.candidates, instance.distances, instance.count, failure, each, kept)
     most_work = _MOST_WORK_ON_SHORTLIST if is_shortlisted(instance) else np.inf
     try:
         is_proved = place(task, monitor.check, tell, random_seed, most_work)

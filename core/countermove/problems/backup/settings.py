@@ -8,6 +8,7 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
+from countermove.problems.sites import KEEP, KEEP_HELP
 from countermove.problems.units import UnitSettings
 from countermove.solving import EXPERT, setting
 
@@ -53,6 +54,14 @@ class Settings(UnitSettings):
         keyword="open",
         slider=_counts,
         when=lambda _, settings: settings.change == "none",
+    )
+    keep: tuple[str, ...] = setting(
+        (),
+        KEEP.words,
+        KEEP_HELP,
+        fold=EXPERT,
+        when=lambda _, settings: settings.change == "none",
+        needs=(remedy(change="none"),),
     )
     change: Change = setting(
         "none",

@@ -58,7 +58,9 @@ def best_ranges(
         return line_of(instance, tuple(network.indices_of(result.decision.places).tolist()))
 
     try:
-        pairs = PairSearch(instance, Monitor(stop=stop)) if instance.count == 2 else None
+        pairs = (
+            PairSearch(instance, Monitor(stop=stop)) if instance.count == 2 and not instance.kept else None
+        )
         current, ahead = best_at(0.0), [best_at(MOST_FAILURE)]
         if np.isinf(current.farther):
             # Only where nothing ever fails may a customer lack a backup.

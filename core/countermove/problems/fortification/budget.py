@@ -24,9 +24,13 @@ Sites = tuple[int, ...]
 
 @dataclass(frozen=True, eq=False)
 class SiteBudget:
+    """A choice has all the `required` sites, and none of the `barred`."""
+
     costs: Floats
     amount: float
     is_count: bool = False
+    required: Sites = ()
+    barred: Sites = ()
 
     @classmethod
     def counting(cls, size: int, count: int) -> "SiteBudget":
@@ -38,14 +42,19 @@ class SiteBudget:
         return self.amount * (1 + SLACK)
 
     @cached_property
+    def _asked(self) -> Floats:
+        """The costs, with the barred beyond any budget."""
+        return np.where(np.isin(np.arange(len(self.costs)), self.barred), np.inf, self.costs)
+
+    @cached_property
     def most(self) -> int:
         """The most facilities that it can pay for."""
-        return int((np.cumsum(np.sort(self.costs)) <= self.limit).sum())
+        return int((np.cumsum(np.sort(self._asked)) <= self.limit).sum())
 
     @cached_property
     def prices(self) -> Floats:
         """The costs for the searches, to be paid out of `room`: above 0, and infinite if out of reach."""
-        return np.where(self.costs <= self.limit, np.maximum(self.costs, FREE * self.room), np.inf)
+        return np.where(self._asked <= self.limit, np.maximum(self.costs, FREE * self.room), np.inf)
 
     @cached_property
     def room(self) -> float:
@@ -66,13 +75,17 @@ class SiteBudget:
         return math.fsum(self.costs[list(sites)])
 
     def affords(self, sites: Iterable[int]) -> bool:
-        return self.spent(sites) <= self.limit
+        return math.fsum(self._asked[list(sites)]) <= self.limit
+
+    def meets_requirements(self, sites: Collection[int]) -> bool:
+        return all(site in sites for site in self.required)
 
     def taking(self, wanted: Iterable[int], sites: Sites = ()) -> Sites:
-        """`sites`, and in order each of `wanted` for which there is still money."""
+        """`sites`, the required ones, and in order each of `wanted` for which there is still money."""
+        sites += tuple(site for site in self.required if site not in sites)
         left = self.limit - self.spent(sites)
         for site in wanted:
-            if self.costs[site] <= left and site not in sites:
+            if self._asked[site] <= left and site not in sites:
                 sites, left = (*sites, int(site)), left - self.costs[site]
         return sites
 

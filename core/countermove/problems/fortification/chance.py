@@ -76,12 +76,11 @@ class ChanceSearch:
     def solve(self) -> Status:
         if self.monitor.method == "greedy" and self._greedy is not None:
             return "heuristic"
-        self._consider(self._mask(()))
-        branch = _Branch(
-            0.0,
-            np.where(np.isinf(self.system.protection_budget.prices), _BARRED, _FREE),
-            self._unprotected_extra.copy(),
-        )
+        budget = self.system.protection_budget
+        self._consider(self._mask(budget.required))
+        states = np.where(np.isinf(budget.prices), _BARRED, _FREE)
+        states[list(budget.required)] = _PROTECTED
+        branch = _Branch(0.0, states, self._unprotected_extra.copy())
         for _ in range(6):
             before = branch.bound
             site = self._tighten(branch, _STEPS_AT_ROOT, "relaxed", np.inf)

@@ -22,7 +22,7 @@ def walk_tree(
 
     A branch protects one target, and never protects those of the branches before it.
     """
-    waiting: list[tuple[Sites, frozenset[int]]] = [((), frozenset())]
+    waiting: list[tuple[Sites, frozenset[int]]] = [(protection_budget.required, frozenset())]
     while waiting:
         protected, never = waiting.pop()
         attack = worst(protected)

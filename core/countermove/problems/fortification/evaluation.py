@@ -9,7 +9,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.problems.fortification.rules import blackout
+from countermove.problems.fortification.rules import blackout, kept_sites
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import System, named_system
 from countermove.text import number
@@ -164,6 +164,8 @@ def may_black_out(system: System, protected: Collection[int]) -> bool:
 def evaluate(system: System, decision: Plan | Defence) -> float:
     """Demand times distance after the attack; under chance, its expected value."""
     protected, attacked = set(system.sites_of(decision.protected)), set(system.sites_of(decision.attacked))
+    if protected & set(system.protection_budget.barred):
+        raise InputError("The plan protects a site that is never to be protected. Choose another.")
     for verb, allowance, sites in (
         ("protect", system.protection_budget, protected),
         ("attack", system.attack_budget, attacked),
@@ -190,6 +192,11 @@ def system_of(network: Network, settings: Settings, plan: Plan) -> System:
 
 def rescore(network: Network, settings: Settings, plan: Plan) -> float:
     system = system_of(network, settings, plan)
-    if may_black_out(system, system.sites_of(plan.protected)):
+    kept = network.ids_of(kept_sites(network, settings))
+    if not (system.protection_budget.meets_requirements(protected := system.sites_of(plan.protected))):
+        raise InputError("The plan leaves out a site that must be protected. Solve again.")
+    if not set(kept) <= set(plan.facilities):
+        raise InputError("The plan leaves out a facility that is to be kept. Solve again.")
+    if may_black_out(system, protected):
         raise blackout()
     return evaluate(system, plan)

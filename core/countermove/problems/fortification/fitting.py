@@ -20,6 +20,9 @@ def listed_facilities(network: Network) -> tuple[str, ...]:
 
 def complete(network: Network, settings: Settings, given: Set[str]) -> Settings:
     if not given & {"facilities", "open_count"}:
+        if settings.keep:
+            words = (remedy(keep=ASK), " needs ", remedy(open=ASK), ", the number of facilities in all.")
+            raise InputError(*words, " Add it.", kind="missing")
         if not (facilities := listed_facilities(network)):
             raise _one_is_required(remedy(facilities=ASK), remedy(open=ASK), remedy(sites=ASK))
         settings = replace(settings, facilities=facilities)

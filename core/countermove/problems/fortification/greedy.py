@@ -12,7 +12,9 @@ def try_greedy(history: AttackHistory) -> None:
     while True:
         attack = history.attacker.worst(protected)
         targets = history.learn(protected, attack)
-        more = system.protection_budget.taking(targets, protected)
+        # What must be protected comes first, and the attack may then be another.
+        is_allowed = system.protection_budget.meets_requirements(protected)
+        more = system.protection_budget.taking(targets if is_allowed else (), protected)
         if more == protected:
             break
         protected = more

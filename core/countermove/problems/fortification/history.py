@@ -50,7 +50,8 @@ class AttackHistory:
         """Take in the proved worst attack on a protection. Returns its targets, the most vital first."""
         ranked, costs = self.attacker.ranked(attack.targets)
         self.pool.add(ranked, costs)
-        improved = attack.cost < self.best_cost * (1 - TOLERANCE)
+        is_allowed = self.system.protection_budget.meets_requirements(protected)
+        improved = is_allowed and attack.cost < self.best_cost * (1 - TOLERANCE)
         if improved:
             self.best_cost, self.best_sites = attack.cost, protected
             self._best = self._defence(protected, attack)
@@ -58,7 +59,8 @@ class AttackHistory:
             self._unprotected = Defence((), self.system.ids_of(attack.targets))
         if improved or not protected:
             self._offer()
-        self._record("improved" if improved else "beaten", protected, attack)
+        if is_allowed:
+            self._record("improved" if improved else "beaten", protected, attack)
         return ranked
 
     def suspect(self, protected: Sites, attack: Attack, is_best: bool) -> None:

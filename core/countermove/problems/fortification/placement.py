@@ -1,6 +1,6 @@
 """Where to open p facilities for normal service: the p-median problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,10 +26,12 @@ def place(
     *,
     penalty: float | None = None,
     least_per_piece: int = 0,
+    kept: Sequence[int] = (),
 ) -> Status:
     """Passes each better set of nodes and its cost to `offer`, and the bounds to `monitor`.
 
     Nobody travels further than `penalty`. Each piece of the network with customers gets `least_per_piece`.
+    The nodes `kept` are among those opened.
     """
     siting = siting_of(network)
 
@@ -42,7 +44,7 @@ def place(
         step = Step(seen.kind, {"facilities": network.ids_of(seen.facilities)})
         monitor.record(seen.lower, seen.upper, step)
 
-    task = placing.Task(siting, siting.sites, distances, count, least_per_piece=least_per_piece)
+    task = placing.Task(siting, siting.sites, distances, count, 0.0, least_per_piece, np.array(kept, int))
     try:
         is_proved = placing.place(task, monitor.check, tell, seed, _MOST_WORK)
     except Interrupted:

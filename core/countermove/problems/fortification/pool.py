@@ -24,6 +24,9 @@ class Pool:
         self._system = system
         self._parts = no_sets(0, system.size)
         self._costs = np.zeros((0, system.attack + 1))
+        # A site that must be protected is a threat by itself, at any level.
+        self._required = no_sets(len(system.protection_budget.required), system.size)
+        add_to_each(self._required, np.array(system.protection_budget.required, int))
 
     def add(self, ranked: Sites, costs: Floats) -> None:
         """Takes what `Attacker.ranked` gives."""
@@ -38,7 +41,8 @@ class Pool:
         """The sets that a plan must protect a member of, if it is to cost less than `level`."""
         attacks, parts = self._costs.shape
         cheap = (self._costs < level).sum(axis=1)
-        return self._parts[(np.arange(attacks) * parts + cheap)[cheap < parts]]
+        costly = self._parts[(np.arange(attacks) * parts + cheap)[cheap < parts]]
+        return np.vstack([self._required, costly]) if len(self._required) else costly
 
     def lower_bound(self, low: float, high: float) -> float:
         """The highest cost between the two at which a short search shows that no plan blocks the pool."""
@@ -65,11 +69,11 @@ class HittingSetSearch:
     """
 
     def __init__(self, system: System) -> None:
-        self._size, self._prices = system.size, system.protection_budget.prices
+        self._prices = system.protection_budget.prices
         self._budget = system.protection_budget.room * (1 + SLACK)
         self._path = np.zeros(system.protect + 1, np.int64)
         self._allowed = ~no_sets(system.protect + 1, system.size)
-        self._untried = np.zeros((system.protect + 1, system.attack + 1), np.int64)
+        self._untried = np.zeros((system.protect + 1, max(system.attack, 1) + 1), np.int64)
         self._cursor = np.array([0, 1])
 
     @property
@@ -80,7 +84,8 @@ class HittingSetSearch:
     def addable(self) -> list[int]:
         """The facilities that can join `protected` without making a plan of another branch."""
         allowed = self._allowed[self._cursor[_DEPTH]]
-        return [site for site in range(self._size) if allowed[site >> 6] >> (site & 63) & 1]
+        sites = np.flatnonzero(np.isfinite(self._prices)).tolist()
+        return [site for site in sites if allowed[site >> 6] >> (site & 63) & 1]
 
     def advance(self, threats: Ints, work: int = _WORK_PER_SLICE) -> int:
         """After FOUND, `protected` is a hitting set. To go on, add a threat that it misses, or `skip` it."""

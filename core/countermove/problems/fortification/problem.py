@@ -24,7 +24,7 @@ from countermove.problems.fortification.evaluation import (
 from countermove.problems.fortification.fitting import adapt, complete
 from countermove.problems.fortification.methods import defend
 from countermove.problems.fortification.placement import place
-from countermove.problems.fortification.rules import check_system, least_per_piece
+from countermove.problems.fortification.rules import check_system, kept_sites, least_per_piece
 from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
 from countermove.problems.fortification.system import System, named_system
 from countermove.problems.fortification.threats import compare_threats, under
@@ -102,6 +102,7 @@ def _solve(
 
 def _only_places(network: Network, settings: Settings) -> bool:
     is_calm = not (settings.weighs(CHANCE) or settings.attack or settings.attack_budget is not None)
+    is_calm &= not (settings.must or settings.never)
     return settings.facilities is None and is_calm and check_system(network, settings).capacities is None
 
 
@@ -182,13 +183,15 @@ def _place(
     rules: dict[str, Any] = {
         "penalty": settings.penalty,
         "least_per_piece": least_per_piece(network, settings),
+        "kept": kept_sites(network, settings),
     }
     status = place(network, settings.open_count, monitor, settings.random_seed, offer, **rules)
     assert monitor.decision is not None and monitor.value is not None
     bound, cost = monitor.lower_bound, monitor.value
     monitor.offer(replace(monitor.decision, placement=Placement(bound, status == "optimal")), cost)
     if status == "optimal":
-        monitor.note("placement-proved", "The placement is proved best for normal service.")
+        among = ", of those that keep the sites named" if len(rules["kept"]) else ""
+        monitor.note("placement-proved", f"The placement is proved best for normal service{among}.")
     else:
         gap = f", but costs at most {percent(cost / bound - 1, 2)} more" if bound else ""
         monitor.note("placement-unproved", f"The placement is not proved best for normal service{gap}.")

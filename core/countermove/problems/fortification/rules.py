@@ -1,6 +1,7 @@
 """The sites' values as the settings use them, and what is refused before any distance is measured."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +14,18 @@ from countermove.network.numbers import scale_of
 from countermove.network.roles import title
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
-from countermove.problems.fortification.budget import TOLERANCE, SiteBudget
-from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings, lists_capacities
+from countermove.problems.fortification.budget import SLACK, TOLERANCE, SiteBudget
+from countermove.problems.fortification.settings import (
+    ATTACK,
+    CHANCE,
+    MUST,
+    NEVER,
+    Settings,
+    lists_capacities,
+)
+from countermove.problems.sites import KEEP, check_kept, sites_called
 from countermove.problems.units import SET_PENALTY
-from countermove.text import count, number, shorten
+from countermove.text import count, listing, number, shorten
 
 
 class Values(NamedTuple):
@@ -35,6 +44,8 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
         return SiteBudget(site_values(network, role, sites, 1.0), budget)
 
     protection_budget = allowance("protection_cost", settings.protect_budget, settings.protect)
+    if settings.must or settings.never:
+        protection_budget = _with_must_and_never(network, sites, settings, protection_budget)
     capacities = None
     if lists_capacities(network) and not settings.ignore_capacities:
         limits = site_values(network, "capacity", sites, np.inf)
@@ -66,6 +77,49 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
             id=network.ids[site],
         )
     return Values(protection_budget, SiteBudget.counting(len(sites), 0), None, failures)
+
+
+def _with_must_and_never(network: Network, sites: Ints, settings: Settings, budget: SiteBudget) -> SiteBudget:
+    must, never = sites_called(network, settings.must, MUST), sites_called(network, settings.never, NEVER)
+    for site in np.setdiff1d(must, sites):
+        raise not_a_facility(network, site)
+    required, barred = (tuple(np.flatnonzero(np.isin(sites, each)).tolist()) for each in (must, never))
+    labels = [network.labels[sites[site]] for site in required]
+    both = [label for site, label in zip(required, labels, strict=True) if site in barred]
+    check_must(settings, labels, both, budget.spent(required))
+    return replace(budget, required=required, barred=barred)
+
+
+def not_a_facility(network: Network, site: int) -> InputError:
+    words = f' names "{shorten(network.labels[site])}", which is not among the facilities. Open it first.'
+    return InputError(MUST, words, kind="unknown-site", id=network.ids[site])
+
+
+def check_must(settings: Settings, labels: list[str], also_never: list[str], cost: float) -> None:
+    """Refuse a list of what must be protected that contradicts the other list, or costs too much."""
+    if also_never:
+        words = (f"{listing(also_never)} cannot be in both lists, ", MUST, " and ", NEVER)
+        raise InputError(*words, ". Shorten one of them.", kind="conflict")
+    keyword, amount = settings.spending
+    if cost > amount * (1 + SLACK):
+        excess = f"that costs {cost:.12g}, which is over the budget of {amount:.12g}"
+        more = remedy(f"raise it to {cost:.12g}", **{keyword: cost})
+        if keyword == "protect":
+            excess = f"that is more than the {amount:g} that we protect"
+            more = remedy(f"protect {len(labels)}", protect=len(labels))
+        raise InputError(
+            MUST, f" names {listing(labels)}: {excess}. Name fewer, or ", more, ".", kind="over-budget"
+        )
+
+
+def kept_sites(network: Network, settings: Settings) -> Ints:
+    """The nodes that a placement must include: those to keep, and those that must be protected."""
+    if settings.facilities is not None:
+        return np.zeros(0, int)
+    kept = sites_called(network, settings.keep, KEEP)
+    kept = np.append(kept, np.setdiff1d(sites_called(network, settings.must, MUST), kept))
+    check_kept(network, kept, settings.open_count)
+    return kept
 
 
 def site_values(network: Network, role: str, sites: Ints, blank: float) -> Floats:
@@ -103,6 +157,7 @@ def check_system(network: Network, settings: Settings) -> Values:
                 raise InputError(f'The facility "{shorten(facility)}" is repeated. List each one once.')
     _check_counts(network, settings)
     values = values_of(network, sites, settings)
+    kept_sites(network, settings)
     if settings.penalty is None:
         if metric != "links" or (siting.is_two_way and siting.pieces_are_apart):
             _check_reach(network, sites, settings, values.attack_budget)

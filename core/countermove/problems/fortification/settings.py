@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 from countermove.network import Network
 from countermove.network.siting import siting_of
-from countermove.notes import remedy
+from countermove.notes import ASK, remedy
+from countermove.problems.sites import KEEP, KEEP_HELP
 from countermove.problems.units import UnitSettings
 from countermove.solving import setting
 
 REAL_WORLD = "Budgets, capacities and chance"
+MUST_AND_NEVER = "Must and never"
 ATTACK, CHANCE = "attack", "chance"
+MUST, NEVER = remedy("Must be protected", must=ASK), remedy("Never protected", never=ASK)
 
 
 def lists_capacities(network: Network) -> bool:
@@ -30,6 +33,14 @@ class Settings(UnitSettings):
         slider=lambda network, _: (1, min(len(siting_of(network).sites), 100), 1),
         when=lambda _, settings: settings.facilities is None,
     )
+    keep: tuple[str, ...] = setting(
+        (),
+        KEEP.words,
+        KEEP_HELP,
+        fold=MUST_AND_NEVER,
+        when=lambda _, settings: settings.facilities is None,
+        needs=(remedy(open=ASK),),
+    )
     protect: int = setting(
         3,
         "We protect",
@@ -49,6 +60,10 @@ class Settings(UnitSettings):
         instead_of="protect",
         when=lambda _, settings: settings.protect_budget is not None,
     )
+    must: tuple[str, ...] = setting(
+        (), MUST.words, "Ids or names. They count against the number or the budget.", fold=MUST_AND_NEVER
+    )
+    never: tuple[str, ...] = setting((), NEVER.words, "Ids or names.", fold=MUST_AND_NEVER)
     attack: int = setting(
         3,
         "The attacker destroys",
@@ -116,6 +131,13 @@ class Settings(UnitSettings):
     @property
     def facility_count(self) -> int:
         return self.open_count if self.facilities is None else len(self.facilities)
+
+    @property
+    def spending(self) -> tuple[str, float]:
+        """The keyword that limits what we buy, and its value."""
+        if self.protect_budget is not None:
+            return "protect_budget", self.protect_budget
+        return "protect", self.protect
 
     def weighs(self, threat: str) -> bool:
         return self.threat == threat or self.compare_threats

@@ -47,21 +47,22 @@ def search_tree(
     kept: dict[Sites, Node] = {}
     path: list[tuple[Sites, Node]] = []
     best = path[:]
-    complete = False
+    complete, root = False, system.protection_budget.required
     with suppress(Interrupted):
         for sites, attack in walk_tree(attacker_of(system, monitor.check).worst, system.protection_budget):
             protected = tuple(system.facilities[site] for site in sites)
             node = Node(protected, system.ids_of(attack.targets), attack.cost, attack.cost)
-            del path[len(sites) :]
+            depth = len(sites) - len(root)
+            del path[depth:]
             for _, above in path:
                 above.size += 1
                 above.lowest = min(above.lowest, node.cost)
             path.append((sites, node))
-            if len(sites) < deepest:
+            if depth < deepest:
                 kept[sites] = node
             if not best or node.cost < best[-1][1].cost * (1 - TOLERANCE):
                 best = path[:]
-            if on_progress is not None and kept[()].size % _NODES_PER_REPORT == 0:
-                on_progress(Progress(message=f"{count(kept[()].size, 'node')} so far"))
+            if on_progress is not None and kept[root].size % _NODES_PER_REPORT == 0:
+                on_progress(Progress(message=f"{count(kept[root].size, 'node')} so far"))
         complete = True
     return Tree(tuple((kept | dict(best)).values()), best[-1][1].protected, complete) if best else None

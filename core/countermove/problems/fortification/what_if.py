@@ -70,7 +70,9 @@ def sweep(
 ) -> Sweep:
     """Solve for budgets from nothing to beyond the present one, the nearest to it first."""
     system = named_system(network, settings)
-    budgets = sorted(_budgets_around(system), key=lambda each: abs(each - system.protection_budget.amount))
+    now, required = system.protection_budget.amount, system.protection_budget.required
+    budgets = sorted(_budgets_around(system), key=lambda each: abs(each - now))
+    budgets = [each for each in budgets if system.with_budget(each).protection_budget.affords(required)]
     overall: Monitor[Any] = Monitor(time_limit=settings.time_limit, stop=stop)
     attacker = attacker_of(system, overall.check)
     found: list[Budget] = []

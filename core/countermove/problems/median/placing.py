@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.siting import DISTANCES_AT_ONCE, Siting
+from countermove.notes import remedy
 from countermove.problems.median.costs import MOST_PAIRS, costs_of, require_finite_cost, shortlist
 from countermove.problems.median.prices import CLOSED, OPEN, Lagrangian, Quota
 from countermove.problems.median.search import Kind, Search, SearchProgress
@@ -22,6 +23,7 @@ class Task:
 
     `distances` gives a row for each site asked and a column for every node, infinite where there is no way.
     Each piece of the network that has customers gets `least_per_piece`, which must be possible.
+    The nodes `kept` are among the `sites`, and have one of the facilities each time that they are named.
     """
 
     siting: Siting
@@ -30,6 +32,10 @@ class Task:
     count: int
     failure: float = 0.0
     least_per_piece: int = 0
+    kept: Ints = field(default_factory=lambda: np.zeros(0, int))
+
+    def counts_at(self, sites: Ints, facilities: Ints) -> Ints:
+        return np.bincount(np.searchsorted(sites, facilities), minlength=len(sites))
 
     @cached_property
     def quota(self) -> Quota | None:
@@ -91,7 +97,11 @@ def place(
     opening = _random_start(task, random)
     best = PlacementProgress("placed", 0.0, task.cost(opening), opening)
     tell(best)
-    if best.upper == 0 or task.count >= len(task.sites) * (2 if task.failure else 1):
+    if (
+        best.upper == 0
+        or task.count == len(task.kept)
+        or task.count >= len(task.sites) * (2 if task.failure else 1)
+    ):
         tell(best._replace(kind="finished", lower=best.upper))
         return True
 
@@ -99,7 +109,7 @@ def place(
     is_complete, demand = len(sites) == len(task.sites), siting.demands[siting.customers]
     costs, no_path = costs_of(demand, task.batches(sites, check), len(sites), check, task.failure)
     quota = task.quota and task.quota._replace(pieces=task.quota.pieces[np.searchsorted(task.sites, sites)])
-    lagrangian = Lagrangian(costs, task.count, task.failure, no_path, quota)
+    lagrangian = Lagrangian(costs, task.count, task.failure, no_path, quota, task.counts_at(sites, task.kept))
 
     def relay(progress: SearchProgress) -> None:
         nonlocal best
@@ -117,11 +127,12 @@ def place(
         tell(seen)
 
     search = Search(lagrangian, check, relay, most_work)
-    is_exhausted = search.run(np.bincount(np.searchsorted(sites, opening), minlength=len(sites)))
+    is_exhausted = search.run(task.counts_at(sites, opening))
     if is_complete:
         return is_exhausted
     # Prices found on the shortlist prove a bound for all sites.
-    lower = lagrangian.bound_over(search.prices, demand, task.batches(task.sites, check))
+    kept = task.counts_at(task.sites, task.kept)
+    lower = lagrangian.bound_over(search.prices, demand, task.batches(task.sites, check), kept)
     tell(best._replace(kind="priced", lower=min(max(lower, 0.0), best.upper)))
     return lower >= best.upper * (1 - 1e-7)
 
@@ -130,16 +141,25 @@ def _random_start(task: Task, random: np.random.Generator) -> Ints:
     """Draw each site in proportion to what its customer now pays, starting with those cut off."""
     demand, sites = task.siting.demands, task.sites
     pieces, least = task.quota or (np.full(len(sites), -1), 0)
-    # The piece of each of the first facilities.
-    due = np.repeat(np.arange(pieces.max() + 1), least)
+    kept = np.searchsorted(sites, task.kept)
+    # The piece of each of the first facilities after those.
+    missing = least - np.bincount(pieces[kept] + 1, minlength=pieces.max() + 2)[1:]
+    due = np.repeat(np.arange(pieces.max() + 1), np.maximum(missing, 0))
+    if len(kept) and (needed := len(kept) + len(due)) > task.count:
+        raise InputError(
+            "Beside the facilities that are kept, too few are left for the other parts of the network. ",
+            remedy(f"Open {needed:,}", open=needed),
+            ", or keep fewer.",
+            kind="unserved",
+        )
     opened, paid = np.zeros(len(sites), int), np.where(demand > 0, np.inf, 0)
-    for turn in range(task.count):
-        is_free = pieces == due[turn] if turn < len(due) else np.ones(len(sites), bool)
+    for turn in range(-len(kept), task.count - len(kept)):
+        is_free = pieces == due[turn] if 0 <= turn < len(due) else np.ones(len(sites), bool)
         # Sites are shared only once all are taken.
         is_free &= opened == opened[is_free].min()
         odds = (np.isinf(paid) * demand if np.isinf(paid).any() else paid)[sites] * is_free
         odds = odds if odds.any() else 1.0 * is_free
-        site = random.choice(len(odds), p=odds / odds.sum())
+        site = kept[turn] if turn < 0 else random.choice(len(odds), p=odds / odds.sum())
         opened[site] += 1
         distances = task.distances(sites[[site]])[0]
         require_finite_cost(demand, np.where(np.isfinite(distances), distances, 0))

@@ -26,7 +26,10 @@ class Quota(NamedTuple):
 
 
 class Lagrangian:
-    """Opens `count` facilities, which is three or more if `failure` > 0. Slot k is at site k % `size`."""
+    """Opens `count` facilities, which is three or more if `failure` > 0. Slot k is at site k % `size`.
+
+    By site, so many of them are `kept`: they stand already.
+    """
 
     def __init__(
         self,
@@ -35,10 +38,12 @@ class Lagrangian:
         failure: float = 0.0,
         no_path: float = np.inf,
         quota: Quota | None = None,
+        kept: Ints | None = None,
     ) -> None:
         self.count, self.failure, self._quota = count, failure, quota
         self._costs = self._live = costs
         customers, self.size = costs.sites.shape
+        self.kept = np.zeros(self.size, np.int64) if kept is None else kept
         self.slots = self.size * (2 if failure else 1)
         self._pieces = np.resize(quota.pieces if quota else -1, self.slots).astype(np.int64)
         # A customer's price moves in steps of about what it pays in a good placement.
@@ -70,8 +75,8 @@ class Lagrangian:
         pieces = self._pieces[: self.size]
         pinned = np.append(self._shortfalls(self.slots_of(opened)) >= 0, False)[pieces]
         if self.failure:
-            return best_backed_swap(*self._costs, opened, self.failure, pieces, pinned)
-        return best_swap(*self._costs, opened > 0, pieces, pinned)
+            return best_backed_swap(*self._costs, opened, self.failure, self.kept, pieces, pinned)
+        return best_swap(*self._costs, opened > 0, self.kept, pieces, pinned)
 
     def _shortfalls(self, is_open: Bools) -> Ints:
         """By piece, how far it is below its quota; negative if above."""
@@ -122,15 +127,17 @@ class Lagrangian:
         two, more = earnings_of_sites(*self._live, prices[customers:], self.size)
         return self._by_slot(one, two), work + more
 
-    def bound_over(self, prices: Floats, demand: Floats, batches: Batches) -> float:
-        """The lower bound at these prices for all the sites in `batches`, not only for a shortlist."""
+    def bound_over(self, prices: Floats, demand: Floats, batches: Batches, kept: Ints) -> float:
+        """The lower bound at these prices for all the sites in `batches`, of which so many are `kept`."""
         earned = [
             [np.maximum(row - block * demand, 0).sum(axis=1) for row in prices.reshape(-1, len(demand))]
             for _, block in batches
         ]
         layers = np.concatenate(earned, axis=1)
         earnings = self._by_slot(*layers) if self.failure else layers[0]
-        most_earned = float(np.sort(earnings)[-self.count :].sum())
+        is_kept = self.slots_of(kept)
+        best_others = -np.sort(-earnings[~is_kept])[: self.count - is_kept.sum()]
+        most_earned = float(earnings[is_kept].sum() + best_others.sum())
         return self.total_price(prices) - most_earned - self.rounding_error(prices)
 
     def rounding_error(self, prices: Floats) -> float:

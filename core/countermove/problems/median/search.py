@@ -57,7 +57,7 @@ class Search:
         self._opened: Ints = np.zeros(lagrangian.size, np.int8)
         self._root = _Branch(
             0.0,
-            np.full(lagrangian.slots, FREE, np.int8),
+            np.where(lagrangian.slots_of(lagrangian.kept), OPEN, FREE).astype(np.int8),
             lagrangian.first_prices,
             lagrangian.scales,
             np.zeros(0, bool),

@@ -8,11 +8,11 @@ from countermove.solving.kernel import kernel
 
 @kernel
 def best_swap(
-    sites: Ints, values: Floats, is_open: Bools, pieces: Ints, pinned: Bools
+    sites: Ints, values: Floats, is_open: Bools, kept: Ints, pieces: Ints, pinned: Bools
 ) -> tuple[float, float, int, int, int]:
     """The placement's cost, the most that one swap saves, the sites to close and open, and the work.
 
-    A facility at a `pinned` site moves only within its piece of the network.
+    By site, so many facilities are `kept`. One at a `pinned` site moves only within its piece of the network.
     """
     customers, size = sites.shape
     first, second = np.empty(customers, np.int64), np.empty(customers, np.int64)
@@ -38,7 +38,7 @@ def best_swap(
 
     saving, leaving, entering = 0.0, -1, -1
     for site in range(size):
-        if not is_open[site]:
+        if not is_open[site] or kept[site]:
             continue
         # Closing it sends its customers to their second choice, unless the new site is nearer.
         loss, customer = 0.0, first_in_list[site]
@@ -67,7 +67,7 @@ def _saved(nearest: float, second: float, new: float, failure: float) -> float:
 
 @kernel
 def best_backed_swap(
-    sites: Ints, values: Floats, opened: Ints, failure: float, pieces: Ints, pinned: Bools
+    sites: Ints, values: Floats, opened: Ints, failure: float, kept: Ints, pieces: Ints, pinned: Bools
 ) -> tuple[float, float, int, int, int]:
     """As `best_swap`, where the second nearest counts too. `opened` is by site, and adds up to 3 or more."""
     customers, size = sites.shape
@@ -94,17 +94,17 @@ def best_backed_swap(
 
     saving, leaving, entering = 0.0, -1, -1
     for site in range(size):
-        if not opened[site]:
+        if opened[site] <= kept[site]:
             continue
         loss, entry = 0.0, first_in_list[site]
         while entry >= 0:
             customer, rank = divmod(entry, 2)
             row, place = values[customer], places[customer]
-            nearest, second, kept, third = row[place[0]], row[place[1]], row[place[1 - rank]], row[place[2]]
-            loss += kept - nearest + failure * (third - second)
+            nearest, second, left, third = row[place[0]], row[place[1]], row[place[1 - rank]], row[place[2]]
+            loss += left - nearest + failure * (third - second)
             for nearer in range(place[2]):
                 new = row[nearer]
-                extra = _saved(kept, third, new, failure) - _saved(nearest, second, new, failure)
+                extra = _saved(left, third, new, failure) - _saved(nearest, second, new, failure)
                 recovered[sites[customer, nearer]] += extra
             entry = next_in_list[entry]
         for other in range(size):
