@@ -6,6 +6,7 @@ import pytest
 
 from countermove.errors import InputError
 from countermove.problems.bilevel.formats import from_json, parse, read_files, read_path
+from countermove.problems.bilevel.formats.lp import read_lp
 from countermove.problems.bilevel.gallery import FOLDER
 from countermove.problems.bilevel.program import Row, Variable
 from countermove.reading import Upload
@@ -173,3 +174,70 @@ def test_broken_json_is_located():
 def test_the_files_of_mibs(shared_data, name, value):
     program = parse(read_path(shared_data / "bilevel" / "mibs" / f"{name}.mps", relax_integers=True))
     assert solve(program).value == pytest.approx(value)
+
+
+def test_the_shorthand_blocks_a_column_that_may_be_negative():
+    mps = "ROWS\n N loss\nCOLUMNS\n a loss 2\n b loss -1\n"
+    mps += "BOUNDS\n LI B a -3\n UI B a 1\n LO B b -1\n UP B b 4\nENDATA"
+    for budget, value in enumerate((10, 4, 0)):
+        aux = f"N 2 M 2 LC 2 LC 3 LR 1 LR 2 LO 2 LO -1 OS 1 IC 1 IC 1 IB {budget}"
+        assert solve(pair(mps, aux)).value == value
+
+
+LP = r"""\* A city and a developer *\
+Maximize
+ benefit: 4 homes - offices
+Subject To
+ viable: offices + homes >= 3
+ land: 2offices
+   + homes =< 12
+Bounds
+ 1 <= offices <= 4
+End
+"""
+LP_AUX = "N 1\nM 2\n@VARSBEGIN\nhomes 1\n@CONSTSBEGIN\nviable\nland\nOS 1\n"
+
+
+def test_an_lp_file_and_the_earlier_aux_by_name_find_each_other(tmp_path):
+    (tmp_path / "a.lp").write_text(LP)
+    with pytest.raises(InputError, match=r"LP \+ AUX pair. Supply a\.aux"):
+        read_path(tmp_path / "a.lp")
+    (tmp_path / "a.aux").write_text(LP_AUX)
+    for name in ("a.lp", "a.aux"):
+        program = parse(read_path(tmp_path / name))
+        assert [row.name for row in program.follower.rows] == ["viable", "land"]
+        assert solve(program).value == 7
+
+
+def test_lp_ranges_constants_bounds_and_whole_variables():
+    model = read_lp(
+        "a.lp",
+        "min\n 2 x[1,a] - 1e1 y + 5\nst\n -0.1 <= x[1,a] + y + y <= 0.2\n end: z > 1\n"
+        "bounds\n y free\n -inf <= w <= -2\n v = 3\ngenerals\n z\nbinaries\n b\nend",
+    )
+    assert (model.rows["objective"].terms, model.rows["objective"].rhs) == ({"x[1,a]": 2, "y": -10}, -5)
+    assert (model.rows["c1"].terms["y"], model.rows["c1"].sides) == (2, [(">=", -0.1), ("<=", 0.2)])
+    assert model.rows["end"].sides == [(">=", 1)]
+    assert [(*model.columns[name].bounds, model.columns[name].integer) for name in "ywvzb"] == [
+        (-math.inf, math.inf, False),
+        (-math.inf, -2, False),
+        (3, 3, False),
+        (0, math.inf, True),
+        (0, 1, True),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("End", "", "cut short"),
+        ("- offices", "+ [ offices ^ 2 ] / 2", "line 3: .* linear model"),
+        (">= 3", ">= 3 offices", "line 5: a variable stands on the right"),
+        (">= 3", ">= 3,5", "line 5"),
+        ("land", "viable", "line 6: .* twice"),
+        ("Bounds", "SOS\n s: S1:: homes:1\nBounds", "line 8: .* no section"),
+    ],
+)
+def test_a_mistake_in_an_lp_file_is_located(old, new, words):
+    with pytest.raises(InputError, match=words):
+        pair(LP.replace(old, new), LP_AUX)

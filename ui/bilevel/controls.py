@@ -92,7 +92,7 @@ def _open_files(form: Form[Settings]) -> None:
 
     loaded = st.session_state.get("bilevel.uploads", 0)
     uploader = f"bilevel.upload.{loaded}"
-    label = "Model file: text, JSON, or MPS together with AUX"
+    label = "Model file: text, JSON, or MPS or LP together with AUX"
     st.file_uploader(label, accept_multiple_files=True, key=uploader, on_change=load)
     if refusal := st.session_state.get(_REFUSAL):
         st.error(plain(refusal))

@@ -1,4 +1,4 @@
-"""Models as typed text, JSON and MPS + AUX."""
+"""Models as typed text, JSON and MPS or LP with AUX."""
 
 from countermove.problems.bilevel.formats.files import read_files, read_path
 from countermove.problems.bilevel.formats.json_form import from_json, to_json

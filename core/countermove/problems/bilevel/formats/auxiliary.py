@@ -1,4 +1,4 @@
-"""Reads the AUX half of an MPS + AUX pair, which names the follower's part, and joins the two."""
+"""Reads the AUX half of an MPS + AUX or LP + AUX pair, which names the follower's part, and joins the two."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -21,6 +21,7 @@ from countermove.problems.bilevel.program import (
 from countermove.text import count, shorten
 
 _COUNTS = {"N": "variable", "@NUMVARS": "variable", "M": "row", "@NUMCONSTRS": "row", "@NUMCONSTR": "row"}
+_OLDER_KEYS = ("N", "M", "LC", "LR", "LO", "OS", "IC", "IB")
 
 
 @dataclass
@@ -43,6 +44,7 @@ class _Words:
             (number, word) for number, line in enumerate(text.split("\n"), 1) for word in line.split()
         ][::-1]
         self.line = 1
+        self._is_earlier_form = re.search(r"(?im)@CONSTSBEGIN|^[ \t]*N\s+\d", text) is not None
 
     def peek(self) -> str:
         return self._words[-1][1] if self._words else ""
@@ -53,23 +55,30 @@ class _Words:
         self.line, word = self._words.pop()
         return word
 
-    def until(self, *ends: str) -> Iterator[str]:
-        while (word := self.take()).upper() not in ends:
-            yield word
+    def section(self, end: str, size: float | None) -> Iterator[str]:
+        """The first word of each entry. MibS's earlier form has no `end` marker, and goes by the `size`."""
+        taken = 0
+        while not re.fullmatch(end, word := self.peek(), re.IGNORECASE):
+            if self._is_earlier_form and (word[:1] in ("", "@") or (taken == size and word in _OLDER_KEYS)):
+                return
+            yield self.take()
+            taken += 1
+        self.take()
 
 
 def looks_like_aux(text: str) -> bool:
     return re.match(r"\s*(@[A-Z]+\s|(N|M|LC|LR|OS)\s+-?\d)", text, re.IGNORECASE) is not None
 
 
-def mps_named_in(text: str) -> str:
-    found = re.search(r"@MPS\s+(\S+)", text, re.IGNORECASE)
+def model_named_in(text: str) -> str:
+    found = re.search(r"@(?:MPS|LP)\s+(\S+)", text, re.IGNORECASE)
     return re.split(r"[/\\]", found[1])[-1] if found else ""
 
 
 def join(mps: Mps, name: str, aux: str) -> Program:
     """The program of an MPS model and the text of the AUX file called `name`."""
     follower = _read_aux(name, aux)
+    own_columns = list(mps.columns)
     blocking = (
         []
         if not follower.costs and not follower.budgets
@@ -79,10 +88,10 @@ def join(mps: Mps, name: str, aux: str) -> Program:
     require_size(len(mps.columns), len(limits))
     following = _resolve(name, "variable", follower.columns, list(mps.columns), follower)
     theirs = set(_resolve(name, "row", follower.rows, list(limits), follower)) | set(blocking)
-    if blocking and set(following) != set(list(mps.columns)[len(blocking) :]):
+    if blocking and set(following) != set(own_columns):
         raise InputError(
-            f"{name} has IC and IB, so LC must list every column of the MPS file. The leader's columns come "
-            f"first: count from {len(blocking)}."
+            f"{name} has IC and IB, so LC must list every column of the model. The leader's columns come "
+            f"first: count from {len(own_columns)}."
         )
     if len(follower.coefficients) != len(following):
         raise InputError(
@@ -140,11 +149,11 @@ def _read_entry(word: str, words: _Words, follower: _Follower) -> None:
         numeric = {1.0: "MIN", -1.0: "MAX"}.get(number_of(sense)) if not sense.isalpha() else None
         follower.sense = sense_of(numeric or sense)
     elif key == "@VARSBEGIN":
-        for column in words.until("@VARSEND"):
+        for column in words.section("@VARSEND", follower.counts.get("variable")):
             follower.columns.append(column)
             follower.coefficients.append(number_of(words.take()))
-    elif key in ("@CONSTRSBEGIN", "@CONSTRBEGIN"):
-        follower.rows += words.until("@CONSTRSEND", "@CONSTREND")
+    elif key in ("@CONSTRSBEGIN", "@CONSTRBEGIN", "@CONSTSBEGIN"):
+        follower.rows += words.section("@CONSTR?S?END", follower.counts.get("row"))
     elif key in ("@NAME", "@MPS", "@LP"):
         while words.peek() and not words.peek().startswith("@"):
             part = words.take()
@@ -166,7 +175,7 @@ def _resolve(name: str, what: str, listed: list[str], known: Sequence[str], foll
     lookup = places if positional else dict(zip(known, known, strict=True))
     if unknown := [key for key in listed if key not in lookup]:
         raise InputError(
-            f'{name} lists the {what} "{shorten(unknown[0])}", which the MPS file lacks. '
+            f'{name} lists the {what} "{shorten(unknown[0])}", which the MPS or LP file lacks. '
             "Check that the two files belong together; positions start at 0."
         )
     if len(set(listed)) < len(listed):

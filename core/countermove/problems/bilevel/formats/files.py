@@ -8,8 +8,9 @@ from typing import Literal
 
 from countermove.errors import InputError
 from countermove.notes import Note
-from countermove.problems.bilevel.formats.auxiliary import join, looks_like_aux, mps_named_in
+from countermove.problems.bilevel.formats.auxiliary import join, looks_like_aux, model_named_in
 from countermove.problems.bilevel.formats.json_form import from_json
+from countermove.problems.bilevel.formats.lp import looks_like_lp, read_lp
 from countermove.problems.bilevel.formats.mps import read_mps
 from countermove.problems.bilevel.formats.parser import parse
 from countermove.problems.bilevel.formats.printer import to_text
@@ -18,7 +19,8 @@ from countermove.reading.formats.decoding import decode
 from countermove.reading.formats.uploads import Upload, unpack
 from countermove.text import listing
 
-_PARTNERS = {"mps": (".aux", ".txt"), "aux": (".mps",)}
+_PARTNERS = {"mps": (".aux", ".txt"), "lp": (".aux", ".txt"), "aux": (".mps", ".lp")}
+_READERS = {"mps": read_mps, "lp": read_lp}
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,12 @@ class _File:
     notes: tuple[Note, ...]
 
     @property
-    def kind(self) -> Literal["json", "mps", "aux", "text"]:
+    def kind(self) -> Literal["json", "mps", "lp", "aux", "text"]:
         suffix = Path(self.name).suffix.lower()
         if suffix == ".json" or self.text.lstrip().startswith("{"):
             return "json"
+        if looks_like_lp(self.text) and not re.search(r"(?im)^[ \t]*follower[ \t]*(?:[\w, ]*|:)$", self.text):
+            return "lp"
         if suffix == ".mps" or re.search(r"(?m)^ROWS[ \t]*$", self.text):
             return "mps"
         return "aux" if suffix == ".aux" or looks_like_aux(self.text) else "text"
@@ -43,7 +47,7 @@ def read_files(uploads: Sequence[Upload], relax_integers: bool = False) -> str:
 
 
 def read_path(path: Path, relax_integers: bool = False) -> str:
-    """Either half of an MPS + AUX pair finds the other beside it."""
+    """An MPS or LP file finds its AUX file beside it, and an AUX file finds either."""
     files = _opened(Upload.of(path))
     if len(files) == 1 and files[0].kind in _PARTNERS and (partner := _partner(path, files[0])):
         files += _opened(Upload.of(partner))
@@ -56,7 +60,7 @@ def _opened(upload: Upload) -> list[_File]:
 
 def _partner(path: Path, file: _File) -> Path | None:
     names = [Path(file.name).stem + suffix for suffix in _PARTNERS[file.kind]]
-    names += filter(None, [mps_named_in(file.text)])
+    names += filter(None, [model_named_in(file.text)])
     wanted = [name + packing for name in names for packing in ("", ".gz")]
     beside = {each.name.lower(): each for each in path.parent.glob("*") if each != path}
     found = [path.with_name(name) for name in wanted if name != path.name and (path.parent / name).is_file()]
@@ -66,14 +70,16 @@ def _partner(path: Path, file: _File) -> Path | None:
 def _model_text(files: Sequence[_File], relax_integers: bool) -> str:
     kinds = {file.kind: file for file in files}
     if len(files) == 1 and files[0].kind in _PARTNERS:
-        missing = Path(files[0].name).stem + _PARTNERS[files[0].kind][0]
-        raise InputError(f"{files[0].name} is half of an MPS + AUX pair. Supply {missing} with it.")
-    if len(files) == 2 and kinds.keys() == _PARTNERS.keys():
-        mps, aux = kinds["mps"], kinds["aux"]
-        text = to_text(join(read_mps(mps.name, mps.text), aux.name, aux.text))
+        file = files[0]
+        missing = model_named_in(file.text) or Path(file.name).stem + _PARTNERS[file.kind][0]
+        pair = "LP" if file.kind == "lp" or missing.lower().endswith(".lp") else "MPS"
+        raise InputError(f"{file.name} is half of an {pair} + AUX pair. Supply {missing} with it.")
+    if len(files) == 2 and "aux" in kinds and kinds.keys() & _READERS:
+        aux, model = kinds["aux"], kinds.get("mps") or kinds["lp"]
+        text = to_text(join(_READERS[model.kind](model.name, model.text), aux.name, aux.text))
     elif len(files) != 1:
         names = listing([file.name for file in files], empty="No files")
-        raise InputError(f"{names} are not one model. Give a text or JSON file, or an MPS and an AUX file.")
+        raise InputError(f"{names} are not one model. Give a text or JSON file, or MPS or LP with AUX.")
     elif "json" in kinds:
         try:
             text = to_text(from_json(files[0].text))

@@ -32,6 +32,8 @@ class MpsRow:
     terms: dict[str, float] = field(default_factory=dict)
     rhs: float = 0.0
     range: float | None = None
+    # An LP file gives a range by its two ends: the lower of an L row, or the upper of a G row.
+    other_side: float | None = None
 
     @property
     def sides(self) -> list[tuple[Relation, float]]:
@@ -41,6 +43,7 @@ class MpsRow:
         width = math.inf if self.range is None else abs(self.range)
         upwards = self.kind == "G" or (self.kind == "E" and (self.range or 0) > 0)
         end = as_written(operator.add, self.rhs, width if upwards else -width)
+        end = end if self.other_side is None else self.other_side
         low, high = (self.rhs, end) if upwards else (end, self.rhs)
         sides: list[tuple[Relation, float]] = [(">=", low), ("<=", high)]
         return [(relation, rhs) for relation, rhs in sides if math.isfinite(rhs)]

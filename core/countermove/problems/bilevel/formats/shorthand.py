@@ -24,6 +24,7 @@ def expand(mps: Mps, name: str, costs: Sequence[float], budgets: Sequence[float]
     require_size(2 * len(costs), len(mps.rows) + len(costs))
     blockers: dict[str, MpsColumn] = {}
     blocking: dict[str, MpsRow] = {}
+    from_below: dict[str, MpsRow] = {}
     for column, (low, high) in zip(mps.columns, _ranges(mps), strict=True):
         if math.isinf(high - low):
             raise InputError(
@@ -31,9 +32,13 @@ def expand(mps: Mps, name: str, costs: Sequence[float], budgets: Sequence[float]
             )
         blocker = _unused(f"block_{column}", mps.columns | blockers)
         blockers[blocker] = MpsColumn(integer=True)
-        for kind, end in (("L", high), ("G", low))[: 1 + (low < 0)]:
-            row = _unused(f"blocked_{column}", mps.rows | blocking)
-            blocking[row] = MpsRow(kind, {column: 1.0, blocker: end}, end)
+        row = _unused(f"blocked_{column}", mps.rows | blocking | from_below)
+        blocking[row] = MpsRow("L", {column: 1.0, blocker: high}, high)
+        if low < 0:
+            row = _unused(row, mps.rows | blocking | from_below)
+            from_below[row] = MpsRow("G", {column: 1.0, blocker: low}, low)
+    # LR counts one blocking row for each column, so the second rows come last.
+    blocking |= from_below
     aim = next((row for row in mps.rows.values() if row.kind == "N"), None)
     if aim and mps.sense == "min":
         aim.terms, aim.rhs = {column: -value for column, value in aim.terms.items()}, -aim.rhs
