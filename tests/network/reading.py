@@ -54,3 +54,8 @@ def workbook(sheets):
 def short_id(case):
     """A test's name must not hold a whole file, nor the time stamp of an archive."""
     return "bytes" if isinstance(case, bytes) else ascii(case[:30])
+
+
+def warned(network):
+    """By kind of warning, its count."""
+    return {note.kind: note.facts.get("count") for note in network.notes if note.is_warning}

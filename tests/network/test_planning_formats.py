@@ -10,7 +10,7 @@ import pytest
 from countermove.errors import InputError
 from countermove.network.columns import node_texts
 from countermove.network.siting import siting_of
-from tests.network.reading import links, node_values, read, report, workbook, zipped
+from tests.network.reading import links, node_values, read, report, warned, workbook, zipped
 
 TSP = "NAME: t\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n2 10 10\n3 30 0\nEOF\n"
 MATRIX = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {}\nEDGE_WEIGHT_SECTION\n{}\nEOF\n"
@@ -112,3 +112,76 @@ def test_a_stray_cell_far_from_the_table_is_skipped():
     network = read(saved.getvalue())
     assert node_texts(network, "region") == ("North", "South")
     assert "1 stray cell" in report(network)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("digraph { -1 -> -2.5 -> .5; -1->3 }", {("-1", "-2.5"): 1, ("-2.5", ".5"): 1, ("-1", "3"): 1}),
+        ("graph { 1--2; 2---3 }", {("1", "2"): 1, ("-3", "2"): 1}),
+        ('digraph { edge [weight=4]; a:n -> {b "c" + "d"} /* } */ }', {("a", "b"): 4, ("a", "cd"): 4}),
+        ("digraph { subgraph s {a} b -> subgraph s {c} [label=2] }", {("b", "a"): 2, ("b", "c"): 2}),
+        ("strict digraph { a -> b [weight=2]; b -> a; a -> b }", {("a", "b"): 2, ("b", "a"): 1}),
+    ],
+)
+def test_dot_by_its_grammar(text, expected):
+    assert links(read(text)) == expected
+
+
+def test_a_strict_graph_has_each_link_once():
+    network = read("strict graph { a -- b [weight=2]; b -- a [color=red] }", merge="sum")
+    assert (links(network), warned(network)) == ({("a", "b"): 2}, {"merged": 1})
+
+
+def test_dot_has_the_same_limit_on_nesting_as_other_formats():
+    def nested(depth):
+        return "graph {" + "subgraph {" * depth + "a -- b" + "}" * (depth + 1)
+
+    assert read(nested(100)).link_count == 1
+    with pytest.raises(InputError, match="more than 100 levels"):
+        read(nested(101))
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        (
+            "format=edgelist2\nlabels embedded\ndata:\n1 1\n1 2\n2 1",
+            ["1/1 (column)", "1/2 (column)", "1 (column)/2"],
+        ),
+        ("format=nodelist2\nlabels:\na b c d\ndata:\n1 1 2\n2 1", ["a/c", "a/d", "b/c"]),
+        ("row labels:\na b\ncol labels:\na c\ndata:\n1 1\n1 0", ["a/a (column)", "a/c", "a (column)/b"]),
+    ],
+)
+def test_two_mode_dl_keeps_rows_and_columns_apart(text, pairs):
+    network = read(f"dl nr=2 nc=2 {text}")
+    assert network.node_count == 4
+    assert {"/".join(sorted(pair)) for pair in links(network)} == set(pairs)
+
+
+@pytest.mark.parametrize("values", ["", " {}"])
+def test_a_line_may_start_with_a_hashtag(values):
+    lines = ("#sun ada", "ada ben", "#wind ben", "ben cleo")
+    network = read("".join(f"{line}{values}\n" for line in lines) + "# The end\n")
+    assert set(network.ids) == {"#sun", "#wind", "ada", "ben", "cleo"}
+    assert warned(network)["skipped"] == 1
+
+
+def test_rows_of_many_lengths_are_neighbours_unless_a_header_says_otherwise():
+    assert read("a,b,c\nb,d\nc,e,f,g\n").link_count == 6
+    table = read("id,x,y,demand,protection_cost,attack_cost\na,0,0,4,2,\nb,2,0,2,,2\nc,2,2,4,,\n")
+    assert node_values(table, "demand") == {"a": 4, "b": 2, "c": 4}
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("graph { a -- b } graph { c -- d }", "not-read"),
+        ('<graphml><graph><node id="a"/><hyperedge/></graph></graphml>', "skipped"),
+        ("from,to\na,b\n# c,d\nb,c", "skipped"),
+        ('{"nodes": [{"id": "a"}, {"id": "b"}], "links": [["a", "b"]], "edges": [["b", "a"]]}', "skipped"),
+        ('[{"source": "a", "target": "b"}, "c"]', "skipped"),
+    ],
+)
+def test_what_is_left_out_is_counted_in_a_warning(text, kind):
+    assert warned(read(text))[kind] == 1

@@ -12,7 +12,8 @@ from countermove.reading import Upload, limits
 from countermove.tables import XLSX_TYPE, workbook_of
 
 _FORMATS = (
-    "CSV and other tables, xlsx, xls, ods, matrices, GeoJSON, GraphML, GEXF, GML, Pajek, DOT, JSON, TSPLIB, "
+    "CSV and other tables, xlsx, xls, ods, Parquet and matrices; GeoJSON, KML, GeoPackage and shapefiles "
+    "(give all parts together: they count as one file); GraphML, GEXF, GML, Pajek, DOT, JSON, TSPLIB, "
     f"TNTP and more, also in gzip or zip. Up to {limits.MOST_LINKS:,} links."
 )
 

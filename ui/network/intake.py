@@ -28,6 +28,7 @@ from countermove.reading import (
     revised,
 )
 from countermove.reading.files import joined, open_table
+from countermove.reading.formats.uploads import with_parts_joined
 from countermove.reading.inference.arranging import arranged, arranged_beside, gives_values_to
 from countermove.reading.inference.choices import settled
 from countermove.scenario import OWN
@@ -89,7 +90,8 @@ class Pending:
 
     def add(self, uploads: Sequence[Upload]) -> None:
         """A file takes the place of an earlier one of its name."""
-        self.uploads = tuple({file.name: file for file in (*self.uploads, *uploads)}.values())
+        files = {file.name: file for file in (*self.uploads, *uploads)}
+        self.uploads = tuple(with_parts_joined([*files.values()]))
         self.slots = None
         self._reopen()
 
@@ -181,7 +183,7 @@ def _open(pending: Pending | None) -> None:
 def open_uploads(page: str, uploads: Sequence[Upload], adding: bool = False) -> None:
     pending = (pending_on(page) if adding else None) or Pending(page)
     pending.add(uploads)
-    if not adding and (own := workspace().network) is not None and gives_values_to(own, uploads):
+    if not adding and (own := workspace().network) is not None and gives_values_to(own, pending.uploads):
         pending.rebase(own)
     _open(pending)
 

@@ -10,6 +10,8 @@ MOST_DEPTH = 100
 MOST_LINKS = 5_000_000
 MOST_NODES = 2_000_000
 MOST_CELLS = 50_000_000
+# In all its sheets. An ods file can repeat a cell millions of times in a few bytes.
+MOST_ODS_CELLS = 10_000_000
 
 
 def require_within(file: str, amount: int, most: int, things: str) -> None:

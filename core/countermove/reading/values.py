@@ -131,7 +131,10 @@ def _settled(
         row = int(np.isin(codes, wrong).argmax())
         what = f"a {role}" if role in ("latitude", "longitude") else "a number"
         word = shorten(grid.words[codes[row]])
-        findings.fault(sheet, role, row, f'"{word}" in "{name}" is not {what}. Correct it or leave it blank.')
+        fault = f"not {what}. Correct it or leave it blank"
+        if word.startswith("="):
+            fault = "a formula with no result. Recalculate the file in Excel or LibreOffice, and save it"
+        findings.fault(sheet, role, row, f'"{word}" in "{name}" is {fault}.')
         return None
     mark, is_ambiguous = findings.decimal_mark or ".", np.abs(point - comma) > 0
     if findings.decimal_mark is None and sheet.decimal_mark != "." and is_ambiguous.any():

@@ -64,21 +64,7 @@ def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[Note,
             return _tidied(file.name, content.decode()), ()
         encoding = code_page or _declared_encoding(content)
     if encoding is None:
-        words = list(dict.fromkeys(_foreign_words(content)))
-        encoding = "utf-8" if _is_mostly_utf8(words) else max(CODE_PAGES, key=lambda page: _fit(words, page))
-        if encoding != "utf-8":
-            example = shorten(max(words[:5], key=len).decode(encoding, "replace"))
-            notes = (
-                Note.of(
-                    "code-page",
-                    f"{file.name} is not UTF-8, so it was read as {CODE_PAGES[encoding]}, "
-                    f'giving "{example}". '
-                    "If that looks wrong, save the file as UTF-8, "
-                    "or choose the code page where it is offered.",
-                    file=file.name,
-                    code_page=encoding,
-                ),
-            )
+        encoding, notes = guessed_encoding(file.name, content)
     try:
         return _tidied(file.name, content.decode(encoding)), notes
     except UnicodeDecodeError as error:
@@ -88,6 +74,23 @@ def decode(file: Upload, code_page: str | None = None) -> tuple[str, tuple[Note,
             f"{file.name}, line {line}: this is not valid {CODE_PAGES.get(encoding, encoding.upper())} "
             "text. Correct the line, or save the file as UTF-8."
         ) from None
+
+
+def guessed_encoding(file: str, content: bytes) -> tuple[str, tuple[Note, ...]]:
+    """UTF-8, or with a note the code page in which the words look most like one language."""
+    words = list(dict.fromkeys(_foreign_words(content)))
+    if not words or _is_mostly_utf8(words):
+        return "utf-8", ()
+    encoding = max(CODE_PAGES, key=lambda page: _fit(words, page))
+    example = shorten(max(words[:5], key=len).decode(encoding, "replace"))
+    note = Note.of(
+        "code-page",
+        f'{file} is not UTF-8, so it was read as {CODE_PAGES[encoding]}, giving "{example}". '
+        "If that looks wrong, save the file as UTF-8, or choose the code page where it is offered.",
+        file=file,
+        code_page=encoding,
+    )
+    return encoding, (note,)
 
 
 def _wide_encoding(content: bytes) -> str | None:

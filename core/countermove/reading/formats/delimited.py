@@ -19,6 +19,7 @@ from countermove.network.source import Contents, Reading
 from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import as_typed, cleaned, grid_of, lines_of
+from countermove.reading.formats.records import skipped_comments
 from countermove.reading.inference.tables import Page, read_table
 from countermove.text import count
 
@@ -35,9 +36,11 @@ SEPARATORS = {
 # A name may start with # (a hashtag), so where cells can be told apart a comment needs more than that.
 _COMMENT = re.compile(r"^[ \t]*(?:[#%](?:[ \t#%].*|[^,;|\t\n]*)|//.*)$", re.MULTILINE)
 _SPACED_COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*|[ \t]#(?: .*)?$", re.MULTILINE)
+_HASHTAG = re.compile(r"^#[^\W\d].*", re.MULTILINE)
 
 
 def read_delimited(file: str, text: str, reading: Reading, expected: Kind | None = None) -> Contents:
+    text, hashtags = _with_hashtags_quoted(text) if reading.separator in (None, " ") else (text, 0)
     comments, start = _preamble(text)
     first_line, body = text.count("\n", 0, start) + 1, text[start:]
     declared = re.match(r'(?i)"?sep=(.)"?[,;\t]*(?=\n)', body)
@@ -50,17 +53,48 @@ def read_delimited(file: str, text: str, reading: Reading, expected: Kind | None
     remark = next(_rows(comments[-1].strip().lstrip("#%/"), separator), []) if comments else []
     page = Page(file, grid, separator=separator, remark=tuple(map(as_typed, remark)))
     contents = read_table(page, reading.has_header, expected)
-    notes = (
-        (Note.of("skipped", f"Skipped {count(skipped, 'comment line')} among the rows.", count=skipped),)
-        if skipped
-        else ()
-    )
+    notes = skipped_comments(skipped) + _read_as_rows(hashtags)
     return replace(
         contents,
         format=f"{contents.format}, separated by {SEPARATORS.get(separator, separator)}",
         directed=_stated_direction(comments) if contents.directed is None else contents.directed,
         notes=contents.notes + notes,
     )
+
+
+def _with_hashtags_quoted(text: str) -> tuple[str, int]:
+    """Among names between spaces, a line with the shape of the others may start with a hashtag.
+
+    Quoting it keeps it from being a comment. Also gives how many there are.
+    """
+    if "#" not in text or not _HASHTAG.search(text) or re.search(r'[\t;|,"]', text[:20_000]):
+        return text, 0
+    rows = [row for row in map(str.split, _SPACED_COMMENT.sub("", text[:20_000]).split("\n")) if row]
+    if (
+        not rows
+        or len(rows[0]) < 2
+        or any(len(row) != len(rows[0]) or is_number(row[0]) for row in rows[:-1] or rows)
+    ):
+        return text, 0
+    names, quoted = {name for row in rows for name in row[:2]}, 0
+
+    def as_row(line: re.Match[str]) -> str:
+        nonlocal quoted
+        cells = line[0].split()
+        # An opening line of words that never come back is a header.
+        if len(cells) != len(rows[0]) or (line.start() == 0 and names.isdisjoint(cells)):
+            return line[0]
+        quoted += 1
+        return " ".join([f'"{cells[0]}"', *cells[1:]])
+
+    return _HASHTAG.sub(as_row, text), quoted
+
+
+def _read_as_rows(hashtags: int) -> tuple[Note, ...]:
+    note = Note.warning(
+        "hashtags", f"Read {count(hashtags, 'line')} starting with # as data.", count=hashtags
+    )
+    return (note.advising("To make one a comment, put a space after its #."),) if hashtags else ()
 
 
 def without_comments(text: str, separator: str) -> tuple[str, int]:

@@ -14,6 +14,9 @@ from countermove.reading.formats.gexf import read_gexf
 from countermove.reading.formats.gml import read_gml
 from countermove.reading.formats.graphml import read_graphml
 from countermove.reading.formats.json_graphs import read_json
+from countermove.reading.formats.maps.geopackage import read_geopackage
+from countermove.reading.formats.maps.kml import read_kml
+from countermove.reading.formats.maps.shapefiles import read_shapefile
 from countermove.reading.formats.matrix_market import read_matrix_market
 from countermove.reading.formats.neighbour_lists import (
     looks_like_adjacency_list,
@@ -22,20 +25,21 @@ from countermove.reading.formats.neighbour_lists import (
 )
 from countermove.reading.formats.networkx_list import read_networkx_list
 from countermove.reading.formats.pajek import read_pajek
-from countermove.reading.formats.spreadsheets import OLD_EXCEL
+from countermove.reading.formats.parquet import read_parquet
 from countermove.reading.formats.tntp import read_tntp
 from countermove.reading.formats.tsplib import read_tsplib
 from countermove.reading.formats.ucinet import read_dl
-from countermove.reading.formats.uploads import Upload
+from countermove.reading.formats.uploads import SHAPEFILE_PARTS, Upload
 from countermove.reading.formats.workbook import read_workbook
+from countermove.reading.formats.worksheet_cells import OLD_EXCEL
 
 _BINARY = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a bzip2, xz, 7z, RAR or Zstandard archive",
     rb".{257}ustar": "a tar archive",
-    rb"PAR1\x15|ARROW1\x00": "a Parquet or Arrow file",
-    rb"MATLAB \d\.\d MAT|\x89HDF|\x93NUMPY|\x80[\x02-\x05]|SQLite format": "a program's own binary file",
+    rb"ARROW1\x00": "an Arrow file",
+    rb"MATLAB \d\.\d MAT|\x89HDF|\x93NUMPY|\x80[\x02-\x05]": "a program's own binary file",
 }
 _COMMENTS = r"(?:\s++|[#%].*+|//.*+|/\*(?s:.*?)\*/)*+"
 _PROLOG = r"(?s:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]|\[.*?\])*+>)*+"
@@ -43,6 +47,7 @@ _READERS: dict[str, Callable[[str, str], Contents]] = {
     r"\s*%+ ?MatrixMarket": read_matrix_market,
     _PROLOG + r"<(?:\w+:)?graphml\b": read_graphml,
     _PROLOG + r"<(?:\w+:)?gexf\b": read_gexf,
+    _PROLOG + r"<(?:\w+:)?kml\b": read_kml,
     _COMMENTS + r"\*(?:network|vertices)\b": read_pajek,
     _COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*(?:"[^"]*"|\w+)?\s*\{': read_dot,
     r"\s*dl\b[\s,]*(?:n[rcm]?\s*=|n\s+\d+\s*(?:,|format|\n\s*(?:format|labels|data))|format)": read_dl,
@@ -61,14 +66,24 @@ _UNSUPPORTED = {
     "Tulip TLP": (("tlp",), r"\s*\(tlp\b"),
     "DIMACS": ((), r"(?:c\b.*+\n\s*+)*+p (?:edge|col|sp|max|min) \d+ \d+"),
     "HTML": ((), _PROLOG + r"<(?:html|table)\b"),
-    "XML other than GraphML and GEXF": (("xgmml",), r"\s*<(?:\?xml|!DOCTYPE|[\w:]+\s+[\w:]+=)"),
+    "XML other than GraphML, GEXF and KML": (("xgmml",), r"\s*<(?:\?xml|!DOCTYPE|[\w:]+\s+[\w:]+=)"),
 }
 
 
 def read_file(file: Upload, reading: Reading, expected: Kind | None) -> list[Contents]:
-    """What an unpacked file holds: one entry, or one per sheet of a workbook."""
+    """What an unpacked file holds: one entry, or one per sheet of a workbook or layer of a map."""
     if file.content.startswith((b"PK\x03\x04", OLD_EXCEL)):
         return read_workbook(file, reading, expected)
+    if file.ending in SHAPEFILE_PARTS:
+        raise InputError(
+            f"{file.name} is one part of a shapefile. Give it together with the .shp and the rest."
+        )
+    if file.content.startswith(b"\x00\x00\x27\x0a"):
+        return [read_shapefile(file, reading.code_page)]
+    if file.content.startswith(b"SQLite format 3\x00"):
+        return read_geopackage(file, reading.sheet)
+    if file.content.startswith(b"PAR1\x15") or file.content[:4] == file.content[-4:] == b"PAR1":
+        return [read_parquet(file, expected)]
     for signature, what in _BINARY.items():
         if re.match(signature, file.content[:300], re.DOTALL):
             raise InputError(

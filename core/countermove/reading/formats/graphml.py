@@ -66,7 +66,7 @@ def read_graphml(file: str, text: str) -> Contents:
         )
     if hyperedges:
         notes += (
-            Note.of(
+            Note.warning(
                 "skipped",
                 f"Dropped {count(hyperedges, 'hyperedge')}: a link joins exactly two nodes.",
                 count=hyperedges,

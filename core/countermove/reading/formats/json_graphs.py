@@ -13,9 +13,11 @@ from countermove.errors import InputError
 from countermove.network.names import named_ends
 from countermove.network.numbers import is_count
 from countermove.network.source import Contents
+from countermove.notes import Note
 from countermove.reading import limits
-from countermove.reading.formats.geojson import is_geojson, read_geojson
+from countermove.reading.formats.maps.geojson import is_geojson, read_geojson
 from countermove.reading.formats.records import Records, further_networks
+from countermove.text import count
 
 _STRING = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
@@ -29,7 +31,8 @@ def read_json(file: str, text: str) -> Contents:
         return read_geojson(file, document, _flat)
     graph, extra = _first_graph(document)
     is_cytoscape = isinstance(graph, dict) and "elements" in graph
-    nodes, links = _elements(graph["elements"] if is_cytoscape else graph)
+    elements = graph["elements"] if is_cytoscape else graph
+    nodes, links = _elements(elements)
     if not nodes and not links:
         raise InputError(
             f'{file} is JSON, but holds no "nodes", "links", "edges" or "elements". '
@@ -59,7 +62,7 @@ def read_json(file: str, text: str) -> Contents:
         link_records.sheet() if links else None,
         (node_records.sheet(upside_down=True),) if nodes else (),
         _stated_direction(graph),
-        notes=further_networks(extra),
+        notes=further_networks(extra) + _left_out(elements, len(nodes) + len(links)),
     )
 
 
@@ -111,6 +114,15 @@ def _elements(graph: Any) -> tuple[list[Any], list[Any]]:
     return nodes, list(links.values()) if isinstance(links, dict) else links if isinstance(
         links, list
     ) else []
+
+
+def _left_out(elements: Any, read: int) -> tuple[Note, ...]:
+    """A list may hold bare values, and a network "edges" beside its "links"."""
+    keys = ("nodes", "vertices", "links", "edges")
+    lists = [elements.get(key) for key in keys] if isinstance(elements, dict) else [elements]
+    left = sum(len(each) for each in lists if isinstance(each, list | dict)) - read
+    words = f"Skipped {count(left, 'entry', 'entries')} outside the lists of nodes and links that were read."
+    return (Note.warning("skipped", words, count=left),) if left > 0 else ()
 
 
 def _has_ends(element: dict[str, Any]) -> bool:

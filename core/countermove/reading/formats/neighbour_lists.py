@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from countermove.errors import InputError
+from countermove.network.names import PLAIN_ENDS, named_ends, named_roles
 from countermove.network.numbers import is_number
 from countermove.network.source import Contents
 from countermove.notes import Note
@@ -51,15 +52,20 @@ def looks_like_adjacency_list(file: str, text: str) -> bool:
     heads, widths = {names[0] for names in rows}, {len(names) for names in rows}
     if len(heads) < len(rows) or len(widths) < 3 or max(widths) < 4:
         return False
+    if len(named_roles(rows[0], "nodes")) > 1 or named_ends(rows[0], PLAIN_ENDS):
+        # A table with a header, some of whose cells are blank.
+        return False
     later = [name for names in rows for name in names[2:]]
     if any(is_number(name) and not name.isdecimal() for name in later):
         return False
     known = heads | {names[1] for names in rows if len(names) > 1}
     share = 0.5 if len(widths) < 5 else 0.1
-    return (
-        sum(name in known for name in later) >= share * len(later)
-        and rows[0][0].isdecimal() == later[0].isdecimal()
-    )
+    # In a tree the leaves occur once, but each later row opens with a neighbour from another.
+    is_tree = len(rows[0]) < max(widths) and heads - {rows[0][0]} <= {
+        name for row in rows for name in row[1:]
+    }
+    is_reused = is_tree or sum(name in known for name in later) >= share * len(later)
+    return is_reused and rows[0][0].isdecimal() == later[0].isdecimal()
 
 
 def read_adjacency_list(file: str, text: str) -> Contents:

@@ -95,7 +95,7 @@ def read_pajek(file: str, text: str) -> Contents:
         )
     if len(relations) > 1:
         notes += (
-            Note.of(
+            Note.warning(
                 "relations",
                 f"The links of {len(relations)} relations were read as one network.",
                 count=len(relations),

@@ -12,6 +12,7 @@ from countermove.network.source import Sheet
 from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.inference.guesses import with_named_roles
+from countermove.text import count
 
 
 def numbered_nodes(file: str, size: int, first: int = 1) -> Sheet:
@@ -65,9 +66,16 @@ class Records:
         return replace(sheet, roles={role: column for role, column in sheet.roles.items() if role != ignore})
 
 
+def skipped_comments(lines: int) -> tuple[Note, ...]:
+    words = f"Skipped {count(lines, 'comment line')} among the rows."
+    return (Note.warning("skipped", words, count=lines),) if lines else ()
+
+
 def further_networks(extra: int) -> tuple[Note, ...]:
     if extra <= 0:
         return ()
     return (
-        Note.of("not-read", f"The file holds {extra + 1:,} networks. Only the first was read.", count=extra),
+        Note.warning(
+            "not-read", f"The file holds {extra + 1:,} networks. Only the first was read.", count=extra
+        ),
     )

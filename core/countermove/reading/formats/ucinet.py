@@ -9,10 +9,11 @@ from countermove.errors import InputError
 from countermove.network.grid import grid_of_columns
 from countermove.network.numbers import is_count
 from countermove.network.source import Contents, Sheet
+from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.records import Records, further_networks
 from countermove.reading.inference.adjacency import matrix_of
-from countermove.text import shorten
+from countermove.text import count, shorten
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
 _LABELS = r"\b(row|col\w*|matrix|level)?\s*labels?\s*:"
@@ -54,6 +55,8 @@ def read_dl(file: str, text: str) -> Contents:
         "n" not in sizes and not (stated and stated[2])
     )
     sides = [labels.get(side) or labels.get("") or [] for side in ("row", "col")]
+    if is_two_mode and len(labels.get("", ())) == sum(shape):
+        sides = [labels[""][: shape[0]], labels[""][shape[0] :]]
     embedded = {
         (side or "both").lower()[:3]
         for side in re.findall(r"(?i)(row|col\w*)?\s*labels?\s*=?\s*embedded", head)
@@ -99,12 +102,13 @@ def _read_list(
     names = [
         sides[side] or ([] if is_embedded[side] else _numbered(shape, side, is_two_mode)) for side in (0, 1)
     ]
-    # Labels are the same in any case.
-    known = {name.lower(): name for side in names for name in side}
+    # Labels are the same in any case. In two modes, each side has its own.
+    known = [{name.lower(): name for name in side} for side in names]
+    known = known if is_two_mode else [known[1] | known[0]] * 2
 
     def node(word: str, side: int, line: int) -> str:
         if is_embedded[side]:
-            return known.setdefault(word.lower(), word)
+            return known[side].setdefault(word.lower(), word)
         if not (is_count(word) and 1 <= int(word) <= len(names[side])):
             raise InputError(
                 f'{file}, line {line}: "{shorten(word)}" is not a number from 1 to {len(names[side]):,}. '
@@ -112,15 +116,41 @@ def _read_list(
             )
         return names[side][int(word) - 1]
 
-    nodes, links = Records(file, "nodes"), Records(file, "links")
+    pairs = []
     for line, (first, *rest) in rows:
         source = node(first, 0, line)
         for target in rest if layout == "nodelist" else rest[:1]:
             weight = {"weight": rest[1]} if layout == "edgelist" and len(rest) > 1 else {}
-            links.add(line, {"source": source, "target": node(target, 1, line), **weight})
-    for name in dict.fromkeys([*names[0], *names[1], *known.values()]):
+            pairs.append((line, source, node(target, 1, line), weight))
+    starts, ends = ([*names[side], *known[side].values()] for side in (0, 1))
+    apart = _told_apart(starts, ends) if is_two_mode else {}
+    nodes, links = Records(file, "nodes"), Records(file, "links")
+    for line, source, target, weight in pairs:
+        links.add(line, {"source": source, "target": apart.get(target, target), **weight})
+    for name in dict.fromkeys([*starts, *(apart.get(end, end) for end in ends)]):
         nodes.add(1, {"id": name})
-    return Contents(file, "", links.sheet(unit_weights=True), (nodes.sheet(),), not is_two_mode, is_two_mode)
+    sheet = links.sheet(unit_weights=True)
+    return Contents(file, "", sheet, (nodes.sheet(),), not is_two_mode, is_two_mode, _renaming(apart))
+
+
+def _told_apart(rows: list[str], columns: list[str]) -> dict[str, str]:
+    """In two modes, a column is another node than the row of its name, so it gets an id of its own."""
+    taken, apart = {*rows, *columns}, {}
+    for name in sorted(set(rows) & set(columns)):
+        apart[name] = f"{name} (column)"
+        while apart[name] in taken:
+            apart[name] += "*"
+    return apart
+
+
+def _renaming(apart: dict[str, str]) -> tuple[Note, ...]:
+    if not apart:
+        return ()
+    words = (
+        f"Rows and columns are different nodes, so {count(len(apart), 'column')} with a row's name "
+        f'had "(column)" added to it.'
+    )
+    return (Note.of("two-mode", words, count=len(apart)),)
 
 
 def _places(file: str, layout: str, shape: tuple[int, int], has_diagonal: bool) -> np.ndarray:
@@ -160,6 +190,8 @@ def _read_matrix(
         cells.append([next(remaining) if is_written else "" for is_written in written])
     grid = grid_of_columns(list(zip(*cells, strict=True)))
     side = names[1] if is_embedded[1] and not (is_embedded[0] or is_two_mode) else names[0]
-    return matrix_of(
-        Sheet(file, "links", (), grid, {}, "matrix row"), side, grid, names[1] if is_two_mode else None
-    )
+    # With the same labels on both sides, NR and NC merely spell out a square matrix.
+    apart = _told_apart(*names) if is_two_mode and set(names[0]) != set(names[1]) else {}
+    columns = [apart.get(name, name) for name in names[1]] if is_two_mode else None
+    matrix = matrix_of(Sheet(file, "links", (), grid, {}, "matrix row"), side, grid, columns)
+    return replace(matrix, notes=matrix.notes + _renaming(apart))

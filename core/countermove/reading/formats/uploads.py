@@ -1,13 +1,13 @@
-"""Files as they arrive, and what gzip and zip archives hold."""
+"""Files as they arrive, what gzip and zip archives hold, and the parts of a shapefile as one file."""
 
 import gzip
 import io
 import re
+import warnings
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from countermove.errors import InputError
@@ -20,15 +20,37 @@ _PACKAGING = re.compile(
     r"(^|/)(__MACOSX/|\.[^./]|~\$|read_?me|licen[cs]e|copying|thumbs\.db)|\.(md|pdf|html?|png|jpe?g|svg|docx?)$",
     re.IGNORECASE,
 )
+_ARCHIVE = ("a damaged or incomplete archive", "Download or pack it again.")
+# The parts that go with a .shp: those that are read, then the indexes, styles and metadata.
+SHAPEFILE_PARTS = ("dbf", "shx", "prj", "cpg")
+_SHAPEFILE_EXTRAS = re.compile(
+    r"sb[nx]|qix|qpj|qm[dl]|fix|ai[hn]|.*\.atx|lyrx?|sld|cst|(.*\.)?xml|version\.txt"
+)
 
 
 @dataclass(frozen=True)
 class Upload:
     name: str
     content: bytes
+    # Of a shapefile, the files that go with its .shp.
+    parts: tuple["Upload", ...] = ()
+
+    @property
+    def ending(self) -> str:
+        return self.name.rpartition(".")[2].lower()
 
     @classmethod
     def of(cls, path: Path, most_bytes: int | None = None) -> "Upload":
+        """Any part of a shapefile brings those that lie beside it."""
+        file, endings = cls._read(path, most_bytes), ("shp", *SHAPEFILE_PARTS)
+        if file.ending not in endings:
+            return file
+        names = {f"{path.stem}.{ending}".lower() for ending in endings if ending != file.ending}
+        beside = [cls._read(each, most_bytes) for each in path.parent.glob("*") if each.name.lower() in names]
+        return with_parts_joined([file, *beside])[0]
+
+    @classmethod
+    def _read(cls, path: Path, most_bytes: int | None) -> "Upload":
         most_bytes = most_bytes or limits.MOST_FILE_BYTES
         try:
             limits.require_file_size(path.name, path.stat().st_size, most_bytes)
@@ -45,6 +67,21 @@ class InMemory:
 
     name: str
     read: Callable[[Kind | None], Contents]
+
+
+def with_parts_joined(files: Sequence[Upload]) -> list[Upload]:
+    """With the parts of each shapefile inside its .shp. A part replaces any earlier one of its name."""
+    joined = list(files)
+    for shapes in (file for file in files if file.ending == "shp"):
+        stem, parts = shapes.name[:-3].lower(), {part.ending: part for part in shapes.parts}
+        for file in (file for file in joined[:] if file.name.lower().startswith(stem)):
+            ending = file.name[len(stem) :].lower()
+            if ending in SHAPEFILE_PARTS:
+                parts[ending] = file
+            if ending in SHAPEFILE_PARTS or _SHAPEFILE_EXTRAS.fullmatch(ending):
+                joined.remove(file)
+        joined[joined.index(shapes)] = replace(shapes, parts=tuple(parts.values()))
+    return joined
 
 
 def unpack(file: Upload) -> list[Upload]:
@@ -70,14 +107,14 @@ def unpack(file: Upload) -> list[Upload]:
                 f"{file.name} has archives nested more than {layers} deep, the limit. Unpack it first."
             )
         if packed.content.startswith(b"\x1f\x8b"):
-            with _damage_explained(packed.name), gzip.open(io.BytesIO(packed.content)) as stream:
+            with damage_explained(packed.name, *_ARCHIVE), gzip.open(io.BytesIO(packed.content)) as stream:
                 pieces = []
                 while piece := stream.read(2**22):
                     spend(len(piece))
                     pieces.append(piece)
             yield from within(Upload(re.sub(r"(?i)\.gz$", "", packed.name), b"".join(pieces)), layers + 1)
             return
-        with _damage_explained(packed.name), zipfile.ZipFile(io.BytesIO(packed.content)) as archive:
+        with damage_explained(packed.name, *_ARCHIVE), zipfile.ZipFile(io.BytesIO(packed.content)) as archive:
             # zipfile stops reading a member at the size that it declares.
             spend(sum(member.file_size for member in archive.infolist()))
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
@@ -92,6 +129,9 @@ def unpack(file: Upload) -> list[Upload]:
 
 def _data_members(name: str, archive: zipfile.ZipFile) -> list[Upload]:
     members = [each for each in archive.infolist() if not (each.is_dir() or _PACKAGING.search(each.filename))]
+    if name.lower().endswith(".kmz") or "doc.kml" in archive.namelist():
+        # The rest are its icons and models.
+        members = [each for each in members if each.filename.lower().endswith(".kml")]
     limits.require_within(name, len(members), limits.MOST_ARCHIVE_FILES, "files")
     if not members:
         raise InputError(f"{name} holds no network file. Check that it is the right archive.")
@@ -102,15 +142,17 @@ def _data_members(name: str, archive: zipfile.ZipFile) -> list[Upload]:
     unpacked = []
     for member in members:
         with archive.open(member) as stream:
-            unpacked.append(Upload(member.filename.rpartition("/")[2], stream.read(member.file_size + 1)))
-    return unpacked
+            unpacked.append(Upload(member.filename, stream.read(member.file_size + 1)))
+    return [replace(file, name=file.name.rpartition("/")[2]) for file in with_parts_joined(unpacked)]
 
 
 @contextmanager
-def _damage_explained(name: str) -> Iterator[None]:
+def damage_explained(name: str, what: str, advice: str = "Export it again.") -> Iterator[None]:
+    """Around a library's work on a file. Libraries pass on whatever their own parsers raise."""
     try:
-        yield
-    except InputError:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, ImportError):
         raise
-    except (OSError, EOFError, ValueError, NotImplementedError, zlib.error, zipfile.BadZipFile):
-        raise InputError(f"{name} is a damaged or incomplete archive. Download or pack it again.") from None
+    except Exception:
+        raise InputError(f"{name} is {what}. {advice}") from None

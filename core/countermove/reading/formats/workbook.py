@@ -9,11 +9,10 @@ from countermove.network.grid import Grid
 from countermove.network.names import is_named_whole, named_roles, numbered_ends
 from countermove.network.roles import Kind
 from countermove.network.source import Contents, Reading, Sheet
-from countermove.notes import Note
 from countermove.reading.formats.spreadsheets import Worksheet, worksheets_of
 from countermove.reading.formats.uploads import Upload
 from countermove.reading.inference.tables import Page, read_table
-from countermove.text import count, listing, shorten
+from countermove.text import listing, shorten
 
 _KINDS: dict[str, Kind] = {"nodes": "nodes", "vertices": "nodes", "edges": "links", "links": "links"}
 
@@ -39,12 +38,7 @@ def read_workbook(file: Upload, reading: Reading, expected: Kind | None) -> list
                 raise
             faults.append(fault)
             continue
-        strays = sheets[title].strays
-        notes = (
-            (Note.of("skipped", f"Skipped {count(strays, 'stray cell')} far from the table.", count=strays),)
-            if strays
-            else ()
-        )
+        notes = sheets[title].notes
         if len(sheets) > 1:
             tables = [replace(table, title=title) for table in contents.sheets]
             contents = replace(contents.with_sheets(tables), title=title)

@@ -1,0 +1,1 @@
+"""Files from GIS programs. Each reader yields features, and `features.py` makes places and roads of them."""
