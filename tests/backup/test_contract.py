@@ -12,7 +12,6 @@ from countermove.network import Network
 from countermove.paths import ROOT
 from countermove.problems.backup import PROBLEM, Plan, Settings
 from countermove.problems.backup.evaluation import NewDemand
-from countermove.problems.backup.suggestions import adapt
 from countermove.reading.samples import load_sample
 from countermove.scenario import Scenario, open_scenario, save_scenario
 from countermove.solving import Solved
@@ -194,7 +193,7 @@ def test_an_illegal_plan_is_refused(fields, demands, words):
 @pytest.mark.parametrize("sample", ["road-tree", "clustered-points", "us-cities"])
 def test_settings_carry_over_to_another_network(fields, sample):
     network = load_sample(sample)
-    settings = adapt(network, Settings(**fields))
+    settings = PROBLEM.adapt(network, Settings(**fields))
     PROBLEM.check(network, settings)
     assert set(settings.pair) <= set(network.ids)
 

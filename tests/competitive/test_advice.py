@@ -51,7 +51,8 @@ def test_both_bounds_move_in_the_showcase_of_each_of_the_papers_methods(name):
     assert result.status == "optimal" and not method.caution(network, settings)
     assert len({step.at.lower_bound for step in result.steps} - {None}) >= 2
     assert len({step.at.upper_bound for step in result.steps}) >= 4
-    assert method.showcase.sample in PROBLEM.samples and PROBLEM.adapt(network, settings) == settings
+    chosen = {name for name, each in PROBLEM.declared.items() if each.of(settings) != each.of(OPENING)}
+    assert method.showcase.sample in PROBLEM.samples and PROBLEM.adapt(network, settings, chosen) == settings
 
 
 def test_a_run_that_would_not_finish_gets_a_warning():
@@ -76,7 +77,7 @@ def test_adapting_follows_the_units_and_keeps_what_the_user_chose():
     suited = replace(OPENING, leader_budget=80, threshold=500)
     assert PROBLEM.adapt(network, OPENING) == suited
     chosen = replace(OPENING, leader_budget=7, follower_budget=0, threshold=4, never=("3",))
-    assert PROBLEM.adapt(network, replace(chosen, must=("Ida",))) == chosen
+    assert PROBLEM.adapt(network, replace(chosen, must=("Ida",)), set(PROBLEM.declared)) == chosen
     for unusable in (Network(), drawn(nx.path_graph(9), weight=-1)):
         assert PROBLEM.adapt(unusable, OPENING) == OPENING
 

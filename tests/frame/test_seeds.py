@@ -1,10 +1,9 @@
-from dataclasses import dataclass
-
 import numpy as np
 import pytest
 
 from countermove.network import Network
-from countermove.problems.seeds import must_and_never, nodes_named, without_strangers
+from countermove.problems.influence import PROBLEM, Settings
+from countermove.problems.seeds import must_and_never, nodes_named
 from tests.refusals import refused
 
 PEOPLE = Network(ids=("1", "2", "3", "4", "@ann"), labels=("Amara", "Ben", "Ben", "1", "Ann"))
@@ -37,9 +36,5 @@ def test_bad_lists_are_refused_by_name(must, never, limit, words):
 
 
 def test_another_network_keeps_the_names_that_it_knows():
-    @dataclass
-    class Lists:
-        must: tuple
-        never: tuple
-
-    assert without_strangers(PEOPLE, Lists(("Zed", "Ann"), ("9", "2"))) == Lists(("Ann",), ("2",))
+    adapted = PROBLEM.adapt(PEOPLE, Settings(must=("Zed", "ann"), never=("9", "2")))
+    assert (adapted.must, adapted.never) == (("ann",), ("2",))

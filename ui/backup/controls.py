@@ -16,7 +16,7 @@ from countermove.network.siting import siting_of
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.problem import methods_for
 from countermove.problems.backup.settings import Change
-from countermove.problems.backup.suggestions import adapt, changes_for, most_useful_budget, round_step
+from countermove.problems.backup.suggestions import changes_for, confine, most_useful_budget, round_step
 from countermove.text import shorten
 
 Page = ProblemPage[Settings, Plan]
@@ -48,7 +48,7 @@ def instance_of(page: Page) -> Instance | None:
 
 def ask(page: Page, change: Change, with_budget: bool) -> None:
     """Turn to another question, supplying the facilities and the budget that it lacks."""
-    settings = adapt(page.network, replace(page.form.settings, change=change))
+    settings = confine(page.network, replace(page.form.settings, change=change))
     page.form.update(change=settings.change, pair=settings.pair, sites=settings.sites)
     _set_budget(page, with_budget and change != "none")
 
@@ -97,8 +97,9 @@ def _choose_budget(page: Page, instance: Instance | None) -> None:
 
 
 def _set_budget(page: Page, on: bool) -> None:
-    instance = instance_of(page)
-    page.form.update(budget=round_step(most_useful_budget(instance) if instance else 0, 10) if on else None)
+    page.form.update(budget=1.0 if on else None)
+    if on:
+        page.form.fit("budget")
 
 
 def _pair(page: Page) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from ui.bilevel.editor import readable
+from ui.bilevel.editor import TYPED, readable
 from ui.session.workspace import workspace
 from ui.stage.problem_page import ProblemPage
 from ui.widgets.binding import choice, mirror
@@ -26,6 +26,7 @@ _MOST_GENERATED = 300
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
     form, program = page.form, readable(page.form.settings.text)
+    _keep_replaced_model(form)
     with page.fold():
         _choose_model(form)
         with st.container(horizontal=True, gap="xsmall"):
@@ -52,11 +53,17 @@ def _examples() -> dict[str, str]:
     return {example_text(key): key for key in KEYS}
 
 
+def _keep_replaced_model(form: Form[Settings]) -> None:
+    """The visitor's own model goes on the list when anything but typing takes its place, such as a link."""
+    text, choices = form.settings.text, workspace().choices
+    old, earlier = choices.get(TYPED), choices.get(_SET_ASIDE)
+    kept = [old, *(earlier if isinstance(earlier, tuple) else ())]
+    own = (each for each in kept if isinstance(each, str) and each.strip() and each not in _examples())
+    choices[_SET_ASIDE] = tuple(each for each in dict.fromkeys(own) if each != text)[:_MOST_SET_ASIDE]
+    choices[TYPED] = "" if text in _examples() else text
+
+
 def _replace_text(form: Form[Settings], text: str) -> None:
-    """The visitor's own model is set aside, so that it can be brought back from the list."""
-    old, choices = form.settings.text, workspace().choices
-    kept = [*([old] if old.strip() and old not in _examples() else []), *choices.get(_SET_ASIDE, ())]
-    choices[_SET_ASIDE] = tuple(each for each in dict.fromkeys(kept) if each != text)[:_MOST_SET_ASIDE]
     if (showcase := PROBLEM.methods["annealing"].showcase) and form.settings == showcase.settings:
         # Its short walk would do another model an injustice.
         form.update(**{_FINAL: form.declared[_FINAL].default})

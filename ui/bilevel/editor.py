@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from ui.session.workspace import workspace
 from ui.widgets.form import Form
 
 from countermove.errors import InputError
@@ -11,6 +12,8 @@ from countermove.problems.bilevel import PROBLEM, Program, Settings, program_of
 from countermove.problems.bilevel.formats import TypingError
 from countermove.problems.bilevel.formats.tokens import lines_of
 
+# Among the choices: the text that the editor last held.
+TYPED = "bilevel.typed"
 _HEIGHT, _EXCERPT = 410, 44
 _SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:
 
@@ -44,11 +47,15 @@ def methods_for(settings: Settings) -> list[str]:
 
 
 def show_editor(form: Form[Settings]) -> None:
+    def store(text: str) -> None:
+        workspace().choices[TYPED] = text
+        form.update(text=text)
+
     st.html(Path(__file__).with_name("editor.css"))
     with st.container(gap=None):
         with st.container(key="bilevel-mistake"):
             _point_at_mistake(form.settings.text)
-        st.text_area(height=_HEIGHT, **form.bind("text", help=_SYNTAX))
+        st.text_area(height=_HEIGHT, **form.bind("text", store=store, help=_SYNTAX))
 
 
 def _point_at_mistake(text: str) -> None:

@@ -17,15 +17,14 @@ from countermove.figures.replay import Picture, Replay
 from countermove.figures.style import YOURS
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
+from countermove.problems.fortification.fitting import costs_under
 from countermove.problems.fortification.rules import check_system
 from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
 
-USUAL_FAILURE = 0.1
 _PLACED, _CHOSEN = "Placed for me", "My choice"
-# By budget: the count that it replaces, the column of costs, and its switch.
-_BUDGETS = {
-    "protect_budget": ("protect", "protection_cost", "Sites differ in their cost to protect"),
-    "attack_budget": ("attack", "attack_cost", "Sites differ in their cost to attack"),
+_SWITCHES = {
+    "protect_budget": "Sites differ in their cost to protect",
+    "attack_budget": "Sites differ in their cost to attack",
 }
 
 
@@ -76,34 +75,23 @@ def methods_for(form: Form[Settings]) -> list[str]:
 
 def _weigh(form: Form[Settings], **changes: object) -> None:
     form.update(**changes)
-    if form.settings.weighs(CHANCE) and form.settings.failure is None and _lacks_failures(form):
-        form.update(failure=USUAL_FAILURE)
-
-
-def _lacks_failures(form: Form[Settings]) -> bool:
-    return bool(np.isnan(sites.values_at(form.network, "failure", sites.sites_in_use(form))).any())
-
-
-def _costs(form: Form[Settings], budget: str) -> list[float]:
-    """Unchecked, since the controls are drawn before the data is."""
-    costs = np.nan_to_num(sites.values_at(form.network, _BUDGETS[budget][1], sites.sites_in_use(form)), nan=1)
-    return costs[(costs > 0) & (costs < 1e100)].tolist() or [1.0]
+    if form.settings.failure is None:
+        form.fit("failure")
 
 
 def _switch_budget(form: Form[Settings], budget: str) -> None:
-    count, _, label = _BUDGETS[budget]
-
     def switch(on: bool) -> None:
-        usual = float(f"{getattr(form.settings, count) * np.median(_costs(form, budget)):.3g}")
-        form.update(**{budget: usual if on else None})
+        form.update(**{budget: 0.0 if on else None})
+        if on:
+            form.fit(budget)
 
     about = "A budget then replaces the count. Enter the costs in the Sites tab; a blank one is 1."
     is_on = getattr(form.settings, budget) is not None
-    st.toggle(label, help=about, **mirror(f"fortification.has_{budget}", is_on, switch))
+    st.toggle(_SWITCHES[budget], help=about, **mirror(f"fortification.has_{budget}", is_on, switch))
 
 
 def _budget_slider(form: Form[Settings], budget: str) -> None:
-    costs = _costs(form, budget)
+    costs = costs_under(budget, form.network, form.settings)
     most = float(np.mean(costs)) * min(form.settings.facility_count, 20)
     step = 10.0 ** np.floor(np.log10(max(min(costs), most / 200)))
     step = step if all(each % step == 0 for each in costs) or most / step > 100 else step / 10

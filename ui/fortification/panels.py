@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from ui.fortification.controls import USUAL_FAILURE
 from ui.fortification.questions import ask, pinned
-from ui.fortification.sites import values_at
 from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table
 
@@ -20,6 +18,7 @@ from countermove.figures.fortification.words import named, share_in_words, threa
 from countermove.figures.replay import Replay
 from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings, System
 from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.problems.fortification.fitting import USUAL_FAILURE, values_at
 from countermove.problems.fortification.settings import ATTACK, REAL_WORLD
 from countermove.problems.fortification.ties import ties_in_words
 from countermove.problems.fortification.tree import search_tree

@@ -13,16 +13,14 @@ from ui.stage.editing import Edit
 from ui.widgets.form import Form
 from ui.widgets.show import plain
 
-from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
-from countermove.network import Network
 from countermove.network.editing import change_nodes
 from countermove.network.roles import meaning, title
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Settings
+from countermove.problems.fortification.fitting import sites_in_use, values_at
 from countermove.problems.fortification.rules import check_site_value
 from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
-from countermove.reading.samples import load_sample
 from countermove.scenario import OWN
 from countermove.text import listing, shorten
 
@@ -30,23 +28,10 @@ _CLICKED, _REFUSAL, _EDITION = (f"fortification.sites.{each}" for each in ("clic
 _BLANKS = {"protection_cost": "1", "attack_cost": "1", "failure": "As in the sidebar", "capacity": "No limit"}
 
 
-def values_at(network: Network, role: str, sites: Ints) -> Floats:
-    """Unchecked, and NaN where blank."""
-    return network.node_values.get(role, np.full(network.node_count, np.nan))[sites]
-
-
-def sites_in_use(form: Form[Settings]) -> Ints:
-    """The facilities, or all the sites while they are to be placed."""
-    network, named = form.network, form.settings.facilities
-    if named is None:
-        return siting_of(network).sites
-    return network.indices_of(node for node in named if node in network.index)
-
-
 def show_table(form: Form[Settings]) -> None:
     network, sites = form.network, siting_of(form.network).sites
     solved = workspace().solved.get(form.page)
-    is_open = np.isin(sites, sites_in_use(form))
+    is_open = np.isin(sites, sites_in_use(network, form.settings))
     if form.settings.facilities is None:
         shown = solved.result.decision.facilities if solved and solved.result.decision else ()
         is_open = np.isin(network.ids_of(sites), shown)
@@ -60,7 +45,8 @@ def show_table(form: Form[Settings]) -> None:
         st.session_state[_EDITION] = st.session_state.get(_EDITION, 0) + 1
 
     st.caption(plain(f"Type or paste over a value, or delete it for the default. {_in_use(form.settings)}"))
-    if refusal := st.session_state.get(_REFUSAL):
+    stamp, refusal = st.session_state.get(_REFUSAL, ("", ""))
+    if stamp == network.stamp:
         st.error(plain(refusal))
     columns = {"site": [network.labels[site] for site in sites], "open": is_open}
     frame = pd.DataFrame(columns | {role: values_at(network, role, sites) for role in _BLANKS})
@@ -82,15 +68,16 @@ def show_table(form: Form[Settings]) -> None:
 def edit_by_click(form: Form[Settings]) -> Edit:
     def click(node: str) -> None:
         st.session_state.pop(_REFUSAL, None)
-        st.session_state[_CLICKED] = node
+        st.session_state[_CLICKED] = (form.network.stamp, node)
 
     return Edit("Edit a site", click)
 
 
 def show_clicked(form: Form[Settings]) -> None:
     network = form.network
-    site = network.index.get(st.session_state.get(_CLICKED, ""), -1)
-    if site not in siting_of(network).sites:
+    stamp, node = st.session_state.get(_CLICKED, ("", ""))
+    site = network.index.get(node, -1)
+    if stamp != network.stamp or site not in siting_of(network).sites:
         return
 
     @st.dialog(plain(shorten(network.labels[site])), on_dismiss=lambda: st.session_state.pop(_CLICKED, None))
@@ -111,7 +98,7 @@ def show_clicked(form: Form[Settings]) -> None:
                 if _change(form, {site: typed}):
                     st.session_state.pop(_CLICKED, None)
                     st.rerun()
-                st.error(plain(st.session_state.pop(_REFUSAL)))
+                st.error(plain(st.session_state.pop(_REFUSAL)[1]))
 
     ask()
 
@@ -132,22 +119,26 @@ def _change(form: Form[Settings], changes: Mapping[int, Mapping[str, Any]]) -> b
     space, source = workspace(), workspace().sources[form.page]
     network = space.network_for(form.page)
     good: dict[int, dict[str, float | None]] = {}
-    st.session_state.pop(_REFUSAL, None)
+    refusal = ""
     for site, row in changes.items():
         for role, value in row.items():
             try:
                 check_site_value(network, role, site, value or 0, is_typed=True)
                 good.setdefault(site, {})[role] = None if value == np.inf else value
             except InputError as error:
-                st.session_state.setdefault(_REFUSAL, f"{error} The earlier value stays.")
+                refusal = refusal or f"{error} The earlier value stays."
     changed = change_nodes(network, good)
     if changed.fingerprint != network.fingerprint:
+        # A budget that was fitted to the costs must not follow them now.
+        budgets = {name: getattr(form.settings, name) for name in ("protect_budget", "attack_budget")}
+        form.update(**{name: amount for name, amount in budgets.items() if amount is not None})
+        network = changed
         if source == OWN:
             history().edit(lambda _: changed)
         else:
             space.samples[source] = changed
-        space.adapted_to[form.page] = changed.fingerprint
-    return _REFUSAL not in st.session_state
+    st.session_state[_REFUSAL] = (network.stamp if refusal else "", refusal)
+    return not refusal
 
 
 def offer_restoring(form: Form[Settings]) -> None:
@@ -155,7 +146,6 @@ def offer_restoring(form: Form[Settings]) -> None:
 
     def restore() -> None:
         space.samples.pop(source, None)
-        space.adapted_to[form.page] = load_sample(source).fingerprint
 
     if source != OWN and space.has_edited(source):
         st.sidebar.button("Restore the sample's own values", type="tertiary", on_click=restore)

@@ -12,7 +12,6 @@ from countermove.problems.influence.settings import (
     MODELS,
     strength_of,
 )
-from countermove.problems.influence.suiting import with_budget
 from countermove.solving import EXPERT
 
 Page = ProblemPage[Settings, Seeding]
@@ -47,7 +46,9 @@ def _choose_limit(page: Page) -> None:
     form = page.form
 
     def store(limit: str) -> None:
-        form.update(**with_budget(page.network, form.settings) if limit == _LIMITS[1] else {"budget": None})
+        form.update(budget=0.0 if limit == _LIMITS[1] else None)
+        if limit == _LIMITS[1]:
+            form.fit("cost_rule", "budget")
 
     binding = mirror("influence.limit", _LIMITS[form.settings.budget is not None], store)
     st.radio("Limited by", _LIMITS, horizontal=True, label_visibility="collapsed", **binding)

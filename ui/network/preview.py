@@ -20,12 +20,13 @@ from countermove.figures.explore import summary
 from countermove.figures.preview import preview_picture
 from countermove.network import Network
 from countermove.network.doubts import Doubt, DoubtError
-from countermove.network.roles import DIRECTION, DISTANCE, Need
+from countermove.network.roles import DIRECTION, DISTANCE
 from countermove.network.templates import TEMPLATES
 from countermove.network.used import Used, used
 from countermove.reading import Contents
 from countermove.reading.inference.choices import NONE
 from countermove.solving import Problem
+from countermove.solving.chosen import Chosen
 from countermove.text import count, shorten
 
 _ANSWERS = {"direct": "Distances as given", "paths": "Shortest routes"}
@@ -41,13 +42,14 @@ def preview_first(problem: Problem[Any, Any], network: Network) -> None:
         st.stop()
 
 
-def _needs(problem: Problem[Any, Any], network: Network) -> tuple[Need, ...]:
-    return problem.needs(network, workspace().settings[problem.name])
+def _settings(pending: Pending, problem: Problem[Any, Any], network: Network) -> Any:
+    """Those that the page would have on this network."""
+    return pending.remembered(Chosen.settings_on, workspace().chosen[problem.name], problem, network)
 
 
 def _doubt_in(problem: Problem[Any, Any], network: Network) -> Doubt | None:
     try:
-        used(network, _needs(problem, network))
+        used(network, problem.needs(network, workspace().settings[problem.name]))
     except InputError as error:
         return error.doubt if isinstance(error, DoubtError) else None
     return None
@@ -62,7 +64,7 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
     except InputError as error:
         refusal = str(error)
     contents = network.source.contents if network and network.source else pending.contents
-    needs = _needs(problem, network) if problem and network else ()
+    needs = problem.needs(network, _settings(pending, problem, network)) if problem and network else ()
     is_about_places = DIRECTION not in needs
     unsure = 0
     with left, st.container(key="preview", gap="xsmall"):
@@ -114,22 +116,18 @@ def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_ca
         )
 
 
-def _checked(problem: Problem[Any, Any], network: Network, settings: Any) -> None:
-    problem.check(network, problem.adapt(network, settings))
-
-
 def _show_findings(
     pending: Pending, contents: Contents, network: Network, problem: Problem[Any, Any] | None
 ) -> bool:
     """What a problem would use or refuse, or with none every doubt. False while a question is open."""
-    needs = _needs(problem, network) if problem else ()
+    needs = problem.needs(network, _settings(pending, problem, network)) if problem else ()
     found = Used(warnings=[note for note in network.notes if note.is_warning])
     for doubt in () if needs else network.doubts:
         _ask(pending, contents, doubt)
     try:
         found = pending.remembered(used, network, needs) if needs else found
         if problem:
-            pending.remembered(_checked, problem, network, workspace().settings[problem.name])
+            pending.remembered(problem.check, network, _settings(pending, problem, network))
     except DoubtError as error:
         _ask(pending, contents, error.doubt)
         return False

@@ -1,55 +1,80 @@
-"""Opening an example on a page, such as a method's showcase, with a way back to the visitor's own case."""
+"""Opening an example or a link on a page, with a way back to the visitor's own case."""
 
-from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from ui.session import tasks
-from ui.session.workspace import workspace
+from ui.session.workspace import solve_key, workspace
 
-from countermove.errors import InputError
-from countermove.scenario.links import parameters_of, settings_in
+from countermove.figures.catalogue import view_of
+from countermove.scenario.contents import Case
 from countermove.solving import Example, Problem
+from countermove.solving.chosen import Chosen
+from countermove.solving.repeats import best_of
+
+_MOST_SET_ASIDE = 5
 
 
-def visit(problem: Problem[Any, Any], example: Example[Any]) -> None:
-    """What the page held is set aside among the choices, so that a saved scenario has it too."""
+def visit(problem: Problem[Any, Any], example: Example[Any], run_at_once: bool = True) -> None:
+    """What the page held is set aside, and its run carries on."""
     space, page = workspace(), problem.name
-    key, here = f"{page}.own_case", (space.sources.get(page), space.settings.get(page))
-    # Going from one example straight to another still leads back to the case before them.
-    if here[1] is not None and (key not in space.choices or here != space.visiting.get(page)):
-        space.choices[key] = (here[0], tuple(parameters_of(here[1]).items()))
-        space.set_aside[page] = space.solved.get(page)
-    space.visiting[page] = (example.sample, example.settings)
-    _open(page, example.sample, example.settings)
-    st.session_state[f"{page}.run_at_once"] = True
+    target = (example.sample, example.settings)
+    here = (space.sources.get(page), space.settings.get(page))
+    if here != target:
+        # Going from one example straight to another still leads back to the case before them.
+        if page in space.settings and here != space.visiting.get(page):
+            _set_aside(page)
+        tasks.cancel(solve_key(page))
+        network = space.network_from(example.sample)
+        chosen = space.chosen.get(page, Chosen()).behind(problem, network, example.settings)
+        space.take_up(page, Case(example.sample, example.settings, chosen))
+        space.visiting[page] = target
+    st.session_state[f"{page}.run_at_once"] = run_at_once
 
 
-def offer_way_back(problem: Problem[Any, Any]) -> None:
-    if f"{problem.name}.own_case" in workspace().choices:
-        about = "The network and settings that you had before this example."
-        st.button("Back to my case", help=about, on_click=_come_back, args=(problem,))
-
-
-def _come_back(problem: Problem[Any, Any]) -> None:
-    space, page = workspace(), problem.name
-    # The choices may come from a damaged file.
-    with suppress(InputError, TypeError, ValueError):
-        source, parameters = space.choices.pop(f"{page}.own_case", ())
-        _open(page, source, settings_in(problem, dict(parameters)))
-        # The visitor's network may have been edited meanwhile.
-        solved = space.set_aside.pop(page, None)
-        space.adapted_to[page] = solved.network.fingerprint if solved else space.adapted_to[page]
-        if solved is not None:
-            space.solved[page] = solved
-
-
-def _open(page: str, source: str | None, settings: Any) -> None:
+def _set_aside(page: str) -> None:
     space = workspace()
-    tasks.cancel(f"{page}.solve")
-    if source is not None:
-        space.sources[page] = source
-    space.settings[page] = settings
-    space.solved.pop(page, None)
-    space.adapted_to[page] = space.network_for(page).fingerprint
+    # Only the latest case keeps a worker.
+    _collect_aside(page)
+    tasks.cancel(_aside_key(page))
+    space.set_aside[page] = (*space.set_aside.get(page, ()), space.case_on(page))[-_MOST_SET_ASIDE:]
+    if started := space.jobs.pop(solve_key(page), None):
+        space.jobs[_aside_key(page)] = started
+
+
+def _aside_key(page: str) -> str:
+    return f"{page}.set_aside"
+
+
+def _collect_aside(page: str) -> None:
+    """Put what the run of the latest case has found with that case, where it is saved."""
+    space = workspace()
+    started, cases = space.jobs.get(_aside_key(page)), space.set_aside.get(page)
+    if started and cases and started.job.outcome is not None:
+        solved = best_of(view_of(page).problem, cases[-1].solved, started.so_far())
+        space.set_aside[page] = (*cases[:-1], replace(cases[-1], solved=solved))
+
+
+def offer_way_back(page: str) -> None:
+    space = workspace()
+    if (started := space.jobs.get(_aside_key(page))) and started.job.finished:
+        _collect_aside(page)
+        tasks.cancel(_aside_key(page))
+    if space.set_aside.get(page):
+        about = "The network, settings and answer that you had before this example or link."
+        about += " Its run is still under way." * (_aside_key(page) in space.jobs)
+        st.button("Back to my case", help=about, on_click=_come_back, args=(page,))
+
+
+def _come_back(page: str) -> None:
+    space = workspace()
+    if not (cases := space.set_aside.get(page)):
+        return
+    tasks.cancel(solve_key(page))
+    space.take_up(page, cases[-1])
+    space.set_aside[page] = cases[:-1]
+    space.visiting.pop(page, None)
+    if started := space.jobs.pop(_aside_key(page), None):
+        space.jobs[solve_key(page)] = started

@@ -11,9 +11,11 @@ import streamlit as st
 
 from ui.streamlit_internals import is_any_connected
 
+from countermove.figures.drawn import result_in
 from countermove.network import Network
 from countermove.scenario import OWN, Scenario
-from countermove.solving import Solved
+from countermove.solving import Problem, Result, Solved
+from countermove.solving.chosen import Chosen
 from countermove.solving.pool import Job
 
 # A job ends this long after its visitor has left.
@@ -33,16 +35,24 @@ class StartedJob:
     job: Job
     inputs: Any = None
 
+    def so_far(self) -> Solved[Any, Any]:
+        """Of a page's own solve."""
+        _, network, settings = self.inputs
+        result = result_in(self.job.outcome) or Result.empty(settings.method, self.job.report.seconds)
+        return Solved(network, settings, result)
+
+
+def solve_key(page: str) -> str:
+    """Of a page's own solve, among the jobs."""
+    return f"{page}.solve"
+
 
 @dataclass
 class Workspace(Scenario):
-    # By page, the fingerprint of the network that its settings suit.
-    adapted_to: dict[str, str] = field(default_factory=dict)
     jobs: dict[str, StartedJob] = field(default_factory=dict)
-    # By page: the view to open when its run ends; the example being visited; the result set aside for that.
+    # By page: the view to open when its run ends; the example or link being visited.
     next_views: dict[str, str] = field(default_factory=dict)
     visiting: dict[str, object] = field(default_factory=dict)
-    set_aside: dict[str, Solved[Any, Any] | None] = field(default_factory=dict)
     presenting: bool = False
     # Work from before a restart that could not be opened: why not, and its scenario file.
     unopened: tuple[str, bytes] | None = None
@@ -65,16 +75,24 @@ class Workspace(Scenario):
         self.network = network
         self.sources = dict.fromkeys(self.sources, OWN)
 
+    def fit(self, problem: Problem[Any, Any], network: Network) -> None:
+        """Give a page the settings that follow from its choices, if it is new or its network has changed."""
+        page = problem.name
+        if page in self.settings and page not in self.chosen:
+            self.chosen[page] = Chosen().behind(problem, network, self.settings[page])
+        chosen = self.chosen.get(page, Chosen())
+        if page not in self.settings or not chosen.is_at(network):
+            self.settings[page], self.chosen[page] = chosen.settings_on(problem, network), chosen.at(network)
+
     def become(self, scenario: Scenario) -> None:
         for started in self.jobs.values():
             started.job.stop()
-        self.jobs, self.next_views, self.visiting, self.set_aside = {}, {}, {}, {}
+        self.jobs, self.next_views, self.visiting = {}, {}, {}
         for each in fields(Scenario):
             setattr(self, each.name, getattr(scenario, each.name))
-        self.adapted_to = {page: self.network_for(page).fingerprint for page in self.settings}
 
     def reset_page(self, page: str) -> None:
-        for by_page in (self.settings, self.sources, self.solved, self.pinned, self.adapted_to):
+        for by_page in (self.settings, self.sources, self.solved, self.pinned, self.chosen, self.set_aside):
             by_page.pop(page, None)
         self.choices = {key: value for key, value in self.choices.items() if not key.startswith(f"{page}.")}
         self.presenting = False
@@ -89,7 +107,8 @@ class Workspace(Scenario):
 
     @property
     def link_count(self) -> int:
-        results = (*self.solved.values(), *self.pinned.values(), *filter(None, self.set_aside.values()))
+        aside = (case.solved for cases in self.set_aside.values() for case in cases if case.solved)
+        results = (*self.solved.values(), *self.pinned.values(), *aside)
         networks = {self.network, *(each.network for each in results)}
         return sum(network.link_count + network.node_count for network in networks if network is not None)
 

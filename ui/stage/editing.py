@@ -113,11 +113,11 @@ class NodeList:
                 self._store(network.ids_of(nodes_named(network, self._names_in(text), "The list")))
                 st.session_state.pop(f"{key}.refused", None)
             except InputError as error:
-                st.session_state[f"{key}.refused"] = (ids, text, str(error))
+                st.session_state[f"{key}.refused"] = ((network.stamp, ids), text, str(error))
 
-        # A refused list stays in the box to be corrected, until a click changes the setting.
+        # A refused list stays in the box to be corrected, until the setting or the network changes.
         was, text, refusal = st.session_state.get(f"{key}.refused", (None, "", ""))
-        if was != ids:
+        if was != (network.stamp, ids):
             text, refusal = "\n".join(map(self._name_of, ids)), ""
         st.text_area(
             self._label,

@@ -67,7 +67,7 @@ def show_stage(view: View[Any, Any], form: Form[Any], state: SolveState, extras:
         else:
             st.info("You can make your move once the solver has an answer to score it against.")
     with toolbar:
-        offer_way_back(form.problem)
+        offer_way_back(form.page)
     if space.presenting:
         st.html(ROOT / "ui" / "stage" / "presenting.css")
 

@@ -35,17 +35,14 @@ class ProblemPage(Generic[Settings, Decision]):
         self.view, self.problem, self.name = view, problem, problem.name
         entry, space = ENTRIES[self.name], workspace()
         space.page = self.name
-        space.settings.setdefault(self.name, problem.opening.settings)
         follow_link(problem)
         with st.sidebar:
             st.header(entry.title, help=entry.question, anchor=False)
             self.network = choose_network(problem) if problem.samples else Network()
+        space.fit(problem, self.network)
         preview_first(problem, self.network)
         self.form = Form(problem, self.network)
         self._folds = {"": st.sidebar.container()}
-        if space.adapted_to.get(self.name) != self.network.fingerprint:
-            space.settings[self.name] = problem.adapt(self.network, self.form.settings)
-            space.adapted_to[self.name] = self.network.fingerprint
 
     def fold(self, title: str = "") -> DeltaGenerator:
         """A folded part of the sidebar, or with no title the part that is always open."""

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from ui.session import tasks
 from ui.session.examples import visit
 from ui.session.workspace import StartedJob, workspace
-from ui.stage.solving import SolveState, so_far
+from ui.stage.solving import SolveState
 from ui.stage.views import PROOF, open_view
 from ui.widgets.binding import choice
 from ui.widgets.form import Form
@@ -48,7 +48,7 @@ def show_proof(
     others, racing = _race(view, solved if state.current and not running else None, rivals, limit)
 
     def draw() -> None:
-        own = so_far(running) if running else solved
+        own = running.so_far() if running else solved
         if own is None or (running and running.job.outcome is None):
             return
         runs = others | (

@@ -7,9 +7,10 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from ui.session.examples import visit
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
-from ui.stage.views import ANSWER, TITLES, open_view, view_on_show
+from ui.stage.views import ANSWER, MOVE, TITLES, open_view, side_key, view_on_show
 from ui.widgets.show import plain, remembered
 
 from countermove.api.code import SAVED_NETWORK, python_for, reading_call
@@ -21,7 +22,7 @@ from countermove.network.writers import graphml
 from countermove.reading.samples import load_sample
 from countermove.scenario import OWN
 from countermove.scenario.links import parameters_of, settings_in
-from countermove.solving import Problem, Solved
+from countermove.solving import Example, Problem, Solved
 from countermove.text import shorten
 
 _MOST_CHARACTERS = 8000
@@ -70,7 +71,11 @@ def show_link(page: str) -> None:
     space = workspace()
     source = space.sources.get(page)
     parameters = ({"sample": source} if source else {}) | parameters_of(space.settings[page])
-    query = urlencode(parameters | ({} if view_on_show(page) == ANSWER else {"view": view_on_show(page)}))
+    if (view := view_on_show(page)) != ANSWER:
+        parameters["view"] = view
+    if view == MOVE and (side := space.choices.get(side_key(page))):
+        parameters["side"] = side
+    query = urlencode(parameters)
     if source == OWN or space.has_edited(source or "") or len(query) > _MOST_CHARACTERS:
         st.caption("A link can carry a sample, not your own data. Save the scenario and send that.")
         return
@@ -104,25 +109,33 @@ def _show_python(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> None:
 
 def follow_link(problem: Problem[Any, Any]) -> None:
     """Take up the settings in the address, once: a reload must not undo later changes."""
-    parameters = st.query_params.to_dict()
-    if (view := parameters.get("view", "")) in TITLES:
-        open_view(problem.name, view)
-        del st.query_params["view"]
+    space, page, given = workspace(), problem.name, st.query_params.to_dict()
     known = {"sample", *parameters_of(problem.settings_type())}
-    parameters = {name: text for name, text in parameters.items() if name in known}
-    if not parameters:
-        return
-    st.query_params.clear()
-    space, samples = workspace(), problem.samples
-    sample = parameters.pop("sample", problem.implied.sample)
+    parameters = {name: text for name, text in given.items() if name in known}
+    view = given.get("view", "")
+    if parameters or view in TITLES:
+        st.query_params.clear()
     try:
-        if sample is not None and sample not in samples:
-            raise InputError(f'This page has no sample "{shorten(sample)}".')
-        space.settings[problem.name] = settings_in(problem, parameters)
+        if parameters:
+            visit(problem, _example_in(problem, parameters), run_at_once=False)
+            open_view(page, ANSWER)
     except InputError as error:
         st.error(plain(f"The link was not followed. {error} Ask for the link again."))
         return
-    if sample is not None:
-        space.sources[problem.name] = sample
-    # A link that names no settings leaves it to the page to suit them to the sample.
-    space.adapted_to[problem.name] = space.network_for(problem.name).fingerprint if parameters else ""
+    if view in TITLES:
+        open_view(page, view)
+    if view == MOVE:
+        space.choices[side_key(page)] = given.get("side")
+
+
+def _example_in(problem: Problem[Any, Any], parameters: dict[str, str]) -> Example[Any]:
+    sample = parameters.pop("sample", problem.implied.sample)
+    if sample is not None and sample not in problem.samples:
+        raise InputError(f'This page has no sample "{shorten(sample)}".')
+    settings = settings_in(problem, parameters)
+    if not parameters:
+        # A link that names no settings leaves it to the page to suit them to the sample.
+        opening = problem.opening.settings
+        chosen = {name for name, each in problem.declared.items() if each.of(settings) != each.of(opening)}
+        settings = problem.adapt(workspace().network_from(sample), settings, chosen)
+    return Example(settings, sample)

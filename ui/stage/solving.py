@@ -6,17 +6,18 @@ from typing import Any
 import streamlit as st
 
 from ui.session import tasks
-from ui.session.workspace import StartedJob, workspace
+from ui.session.workspace import StartedJob, solve_key, workspace
 from ui.stage.remedies import show_refusal
 from ui.stage.views import ANSWER, PROOF, open_view, view_on_show
 from ui.widgets.form import Form
 from ui.widgets.show import plain, remember
 
 from countermove.errors import InputError
-from countermove.figures.drawn import Drawn, result_in, solve_and_draw
+from countermove.figures.drawn import Drawn, solve_and_draw
 from countermove.figures.story import View
 from countermove.scenario import OWN
-from countermove.solving import Result, Solved
+from countermove.solving import Solved
+from countermove.solving.repeats import best_of
 
 _EARLIER = "The result below is for earlier settings."
 
@@ -31,26 +32,18 @@ class SolveState:
     is_cut_short: bool = False
 
 
-def _key(form: Form[Any]) -> str:
-    return f"{form.page}.solve"
-
-
 def run(form: Form[Any], long: bool = True) -> None:
     """A long run is watched in the Proof view, which hands back to the Answer if that was on show."""
     if long and view_on_show(form.page) == ANSWER:
         open_view(form.page, PROOF, then=ANSWER)
     public = not long and workspace().sources.get(form.page) != OWN
-    tasks.start(_key(form), solve_and_draw, _arguments(form), form.settings.time_limit, long, public)
+    tasks.start(
+        solve_key(form.page), solve_and_draw, _arguments(form), form.settings.time_limit, long, public
+    )
 
 
 def _arguments(form: Form[Any]) -> tuple[Any, ...]:
     return (form.page, form.network, form.settings)
-
-
-def so_far(started: StartedJob) -> Solved[Any, Any]:
-    _, network, settings = started.inputs
-    result = result_in(started.job.outcome) or Result.empty(settings.method, started.job.report.seconds)
-    return Solved(network, settings, result)
 
 
 def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
@@ -67,14 +60,14 @@ def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
         show_refusal(form, error.note, stale if solved else "")
         return SolveState(solved, False, _follow(view, form))
 
-    started = space.jobs.get(_key(form))
+    started = space.jobs.get(solve_key(form.page))
     asked = started is not None and started.question == tasks.question_of(solve_and_draw, _arguments(form))
     is_invited = st.session_state.pop(f"{form.page}.run_at_once", False)
     if not asked and not _is_current(form) and (quick or is_invited):
         run(form, long=not quick)
         asked = True
         _collect(view, form)
-    started, current, running = space.jobs.get(_key(form)), _is_current(form), _follow(view, form)
+    started, current, running = space.jobs.get(solve_key(form.page)), _is_current(form), _follow(view, form)
     if current and space.solved[form.page].network is not form.network:
         # Positions and labels may have changed; they do not change the answer.
         space.solved[form.page] = replace(space.solved[form.page], network=form.network)
@@ -124,24 +117,25 @@ def _is_current(form: Form[Any]) -> bool:
 def _collect(view: View[Any, Any], form: Form[Any]) -> None:
     """Take a finished job's result. A failed job's ticket stays, so that it is not tried in a loop."""
     space = workspace()
-    started = space.jobs.get(_key(form))
+    started = space.jobs.get(solve_key(form.page))
     if started is None or not started.job.finished:
         return
     outcome, failed = started.job.outcome, bool(started.job.report.error)
     if not failed:
-        space.jobs.pop(_key(form), None)
+        space.jobs.pop(solve_key(form.page), None)
         if after := space.next_views.get(form.page):
             open_view(form.page, after)
     if outcome is not None or not failed:
-        solved = space.solved[form.page] = so_far(started)
-        if isinstance(outcome, Drawn):
+        latest = started.so_far()
+        solved = space.solved[form.page] = best_of(form.problem, space.solved.get(form.page), latest)
+        if isinstance(outcome, Drawn) and solved is latest:
             remember(outcome.story, view.story, solved)
             remember(outcome.replay, view.replay, solved)
 
 
 def _follow(view: View[Any, Any], form: Form[Any]) -> StartedJob | None:
-    started = workspace().jobs.get(_key(form))
+    started = workspace().jobs.get(solve_key(form.page))
     if started is None or started.job.report.error:
         return None
-    tasks.watch(_key(form), started.job, display_unit=view.display_unit_of(so_far(started)))
+    tasks.watch(solve_key(form.page), started.job, display_unit=view.display_unit_of(started.so_far()))
     return started

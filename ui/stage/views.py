@@ -14,6 +14,11 @@ def view_on_show(page: str) -> str:
     return view if isinstance(view, str) and view in TITLES else ANSWER
 
 
+def side_key(page: str) -> str:
+    """Among the choices, that of the side being played in Your move."""
+    return f"{page}.role"
+
+
 def open_view(page: str, view: str, then: str = "") -> None:
     """`then` is the view to open when the page's run ends, unless the visitor chooses one meanwhile."""
     space = workspace()

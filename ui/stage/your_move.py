@@ -7,8 +7,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ui.session import tasks
+from ui.session.workspace import workspace
 from ui.stage.move_input import MoveInput
-from ui.widgets.binding import choice
+from ui.stage.views import side_key
+from ui.widgets.binding import mirror
 from ui.widgets.show import plain, remembered, show_key_figures
 
 from countermove.figures.moves import Move, Outcome, Score, Side
@@ -22,17 +24,23 @@ def show_your_move(
     toolbar: DeltaGenerator,
     after: Callable[[Move], object] | None,
 ) -> None:
-    page, sides = view.problem.name, {side.title: side for side in remembered(view.sides, solved)}
+    page, sides = view.problem.name, {side.key: side for side in remembered(view.sides, solved)}
     if not sides:
         st.info("There is no move to make here.")
         return
-    title = next(iter(sides))
+    choices = workspace().choices
+    # An earlier release saved the side by its title.
+    named = (each for each in sides.values() if choices.get(side_key(page)) in (each.key, each.title))
+    side = next(named, next(iter(sides.values())))
     if len(sides) > 1:
-        binding = choice(f"{page}.role", title, list(sides))
-        title = toolbar.radio(
-            "Your side", list(sides), horizontal=True, label_visibility="collapsed", **binding
+        toolbar.radio(
+            "Your side",
+            list(sides),
+            format_func=lambda key: sides[key].title,
+            horizontal=True,
+            label_visibility="collapsed",
+            **mirror(side_key(page), side.key, lambda key: choices.update({side_key(page): key})),
         )
-    side = sides[title]
     move_input = MoveInput(f"{page}.{side.key}", side.rule)
     board, panel = st.columns([7, 3], gap="medium")
     with panel, st.container(key="verdict"):

@@ -11,6 +11,7 @@ from ui.widgets.binding import mirror
 
 from countermove.network import Network
 from countermove.solving import Problem
+from countermove.solving.chosen import Chosen
 from countermove.solving.problem import Settings
 from countermove.solving.settings import Setting, Slider
 from countermove.text import id_list, number_list
@@ -26,8 +27,23 @@ class Form(Generic[Settings]):
         return workspace().settings[self.page]
 
     def update(self, **changes: Any) -> None:
+        """Make these the visitor's own choices."""
+        space = workspace()
+        space.chosen[self.page] = self._chosen.choosing(self.problem, self.network, changes)
         for name, value in changes.items():
-            workspace().settings[self.page] = self.declared[name].put(self.settings, value)
+            space.settings[self.page] = self.declared[name].put(self.settings, value)
+
+    def fit(self, *names: str) -> None:
+        """Leave these to be fitted to the network, as when a switch has just brought them into play."""
+        space = workspace()
+        chosen = space.chosen[self.page] = self._chosen.reopening(self.problem, self.network, names)
+        fitted = chosen.settings_on(self.problem, self.network)
+        for each in map(self.declared.__getitem__, names):
+            space.settings[self.page] = each.put(self.settings, each.of(fitted))
+
+    @property
+    def _chosen(self) -> Chosen:
+        return workspace().chosen.get(self.page, Chosen())
 
     def fold_key(self, fold: str) -> str:
         """The key of a folded part of the sidebar."""

@@ -1,9 +1,7 @@
 """The nodes that must, or may never, be seeds: the settings and their checks, for both influence problems."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,8 +19,6 @@ _MUST, _NEVER = "Must be seeds", "Never seeds"
 _MUST_LIST, NEVER_LIST = remedy(_MUST, must=ASK), remedy(_NEVER, never=ASK)
 # With more nodes, looking for a near spelling would hold up the page.
 _MOST_TO_COMPARE = 5_000
-
-_Settings = TypeVar("_Settings", bound=Any)
 
 
 def must_setting() -> tuple[str, ...]:
@@ -102,15 +98,6 @@ def nodes_named(network: Network, names: Sequence[str], where: Part) -> list[int
             )
         nodes.append(fitting[0])
     return nodes
-
-
-def without_strangers(network: Network, settings: _Settings) -> _Settings:
-    """Settings whose `must` and `never` keep only the names that this network knows."""
-
-    def known(names: Sequence[str]) -> tuple[str, ...]:
-        return tuple(name for name, fitting in zip(names, _fitting(network, names), strict=True) if fitting)
-
-    return replace(settings, must=known(settings.must), never=known(settings.never))
 
 
 def _fitting(network: Network, names: Sequence[str]) -> list[list[int]]:

@@ -19,12 +19,16 @@ def _is_priced(_: Network, settings: "UnitSettings") -> bool:
 class UnitSettings(SolverSettings):
     """The base of the settings of a problem whose cost is demand times distance."""
 
-    demand_unit: str = setting("", "Unit of demand", "One of them, such as tonne or patient.", fold=UNITS)
+    demand_unit: str = setting(
+        "", "Unit of demand", "One of them, such as tonne or patient.", fold=UNITS, shapes_question=False
+    )
     distance_unit: str = setting(
         "",
         "Unit of distance",
         "Such as km or min. Data that states its own is converted to km, m, miles or ft, or else keeps it.",
+        of_network=lambda network: not stated_unit(network),
         fold=UNITS,
+        shapes_question=False,
     )
     price: float | None = setting(
         None,
@@ -34,12 +38,14 @@ class UnitSettings(SolverSettings):
         most=1e12,
         step=0.05,
         fold=UNITS,
+        shapes_question=False,
     )
     currency: str = setting(
         "€",
         "Currency",
         "A sign or a code, such as $ or CHF.",
         fold=UNITS,
+        shapes_question=False,
         when=_is_priced,
         needs=(remedy(price=ASK),),
     )
@@ -55,6 +61,7 @@ class UnitSettings(SolverSettings):
             "year": "Each year",
         },
         fold=UNITS,
+        shapes_question=False,
     )
 
 

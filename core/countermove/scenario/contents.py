@@ -6,8 +6,19 @@ from typing import Any
 from countermove.network import Network
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
+from countermove.solving.chosen import Chosen
 
 OWN = "own"
+
+
+@dataclass(frozen=True)
+class Case:
+    """What a page held when a link or an example took its place."""
+
+    source: str | None
+    settings: Any
+    chosen: Chosen
+    solved: Solved[Any, Any] | None = None
 
 
 @dataclass
@@ -23,6 +34,9 @@ class Scenario:
     settings: dict[str, Any] = field(default_factory=dict)
     solved: dict[str, Solved[Any, Any]] = field(default_factory=dict)
     pinned: dict[str, Solved[Any, Any]] = field(default_factory=dict)
+    # By page: what the user chose of the settings; the cases to go back to, the latest last.
+    chosen: dict[str, Chosen] = field(default_factory=dict)
+    set_aside: dict[str, tuple[Case, ...]] = field(default_factory=dict)
     # Choices that change what is shown, not what is solved: JSON values and tuples, by "page.name".
     choices: dict[str, Any] = field(default_factory=dict)
 
@@ -32,9 +46,24 @@ class Scenario:
     def has_edited(self, key: str) -> bool:
         return key in self.samples and self.samples[key].fingerprint != load_sample(key).fingerprint
 
+    def case_on(self, page: str) -> Case:
+        chosen = self.chosen.get(page, Chosen())
+        return Case(self.sources.get(page), self.settings[page], chosen, self.solved.get(page))
+
+    def take_up(self, page: str, case: Case) -> None:
+        self.settings[page], self.chosen[page] = case.settings, case.chosen
+        if case.source is not None:
+            self.sources[page] = case.source
+        if case.solved is None:
+            self.solved.pop(page, None)
+        else:
+            self.solved[page] = case.solved
+
     def network_for(self, page: str) -> Network:
         """The network that a visited page works on; empty for a problem that needs none."""
-        source = self.sources.get(page)
+        return self.network_from(self.sources.get(page))
+
+    def network_from(self, source: str | None) -> Network:
         if source is None:
             return Network()
         return (self.network or Network()) if source == OWN else self.sample(source)

@@ -22,7 +22,11 @@ def parameters_of(settings: Any) -> dict[str, str]:
 
 
 def settings_in(problem: Problem[Settings, Any], parameters: Mapping[str, str]) -> Settings:
-    return settings_from(problem, {name: _read(text) for name, text in parameters.items()}, "settings")
+    return settings_from(problem, values_in(parameters), "settings")
+
+
+def values_in(parameters: Mapping[str, str]) -> dict[str, Any]:
+    return {name: _read(text) for name, text in parameters.items()}
 
 
 def _read(text: str) -> Any:

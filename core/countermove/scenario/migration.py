@@ -1,6 +1,7 @@
 """What the files of an earlier format version meant, in today's terms."""
 
 import re
+from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -10,6 +11,7 @@ from countermove.network import Network
 from countermove.network.distances import placing_pair
 from countermove.network.model import CUSTOMER, SITE
 from countermove.notes import Note
+from countermove.scenario.links import values_in
 
 # Up to version 2 a note was text, with any flags in brackets. These are the kinds that code looked for in it.
 _KINDS = {
@@ -35,7 +37,17 @@ def migrated_file(data: Any) -> Any:
         if isinstance(notes, list) and all(isinstance(note, str) for note in notes):
             warnings = warnings if isinstance(warnings, list) else []
             record["notes"] = [asdict(_note_from(note, at in warnings)) for at, note in enumerate(notes)]
+    _move_own_cases(data)
     return data
+
+
+def _move_own_cases(data: Any) -> None:
+    """The one case to go back to was among the choices, as its source and the parameters of a link."""
+    with suppress(AttributeError, KeyError):
+        for name, page in data["pages"].items():
+            with suppress(TypeError, ValueError):
+                source, parameters = data["choices"].pop(f"{name}.own_case", ())
+                page["set_aside"] = [{"source": source, "settings": values_in(dict(parameters))}]
 
 
 def _records_in(value: Any) -> list[dict[str, Any]]:

@@ -2,12 +2,15 @@
 
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from functools import partial, reduce
+from operator import getitem
 from typing import Any
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.scenario.contents import OWN, Scenario
+from countermove.scenario.contents import OWN, Case, Scenario
 from countermove.scenario.migration import migrated, migrated_file
 from countermove.scenario.networks import network_of
 from countermove.scenario.packing import Unpacker
@@ -15,6 +18,7 @@ from countermove.scenario.schema import (
     FORMAT,
     MOST_BYTES,
     VERSION,
+    CaseRecord,
     FileRecord,
     SolvedRecord,
     UnknownError,
@@ -22,6 +26,7 @@ from countermove.scenario.schema import (
     validated,
 )
 from countermove.solving import Problem, Result, Solved
+from countermove.solving.chosen import Chosen
 from countermove.text import number, shorten
 
 # The loosest gap at which any problem says "optimal".
@@ -80,15 +85,44 @@ def _scenario_from(file: FileRecord, problem_named: ProblemNamed) -> Scenario:
     for name, page in file.pages.items():
         if (problem := problem_named(name)) is None:
             raise UnknownError(f'There is no page "{shorten(name)}".')
-        scenario.settings[name] = settings_from(problem, page.settings, f"pages.{name}.settings")
-        if page.source is not None:
-            if page.source not in scenario.samples and (page.source != OWN or scenario.network is None):
-                raise InputError(f"The network of the page {name} is missing.")
-            scenario.sources[name] = page.source
-        for record, results in ((page.solved, scenario.solved), (page.pinned, scenario.pinned)):
-            if record is not None:
-                results[name] = _solved_from(problem, record, _numbered(networks, record.network))
+        if page.source not in (None, *scenario.samples) and (page.source != OWN or scenario.network is None):
+            raise InputError(f"The network of the page {name} is missing.")
+        scenario.take_up(name, _case_from(problem, page, scenario, networks))
+        if page.pinned is not None:
+            scenario.pinned[name] = _solved_from(problem, page.pinned, networks)
+        if page.set_aside:
+            scenario.set_aside[name] = tuple(
+                _case_from(problem, each, scenario, networks) for each in page.set_aside
+            )
     return scenario
+
+
+def _case_from(
+    problem: Problem[Any, Any], record: CaseRecord, scenario: Scenario, networks: list[Network]
+) -> Case:
+    where = f"pages.{problem.name}"
+    settings = settings_from(problem, record.settings, f"{where}.settings")
+    if record.source not in (None, OWN, *scenario.samples, *problem.samples):
+        raise InputError(f"A network of the page {problem.name} is missing.")
+    if record.chosen is None:
+        chosen = Chosen().behind(problem, scenario.network_from(record.source), settings)
+    else:
+        typed = partial(_typed_values, problem, f"{where}.chosen")
+        on_networks = (replace(each, values=typed(each.values)) for each in record.chosen.networks)
+        chosen = Chosen(typed(record.chosen.anywhere), tuple(on_networks))
+    solved = None if record.solved is None else _solved_from(problem, record.solved, networks)
+    return Case(record.source, settings, chosen, solved)
+
+
+def _typed_values(problem: Problem[Any, Any], where: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked as the same values would be among the settings."""
+    declared, data = problem.declared, asdict(problem.implied.settings)
+    for name, value in values.items():
+        if name not in declared:
+            raise UnknownError(f'{where}: there is no setting "{shorten(name)}".')
+        reduce(getitem, declared[name].path[:-1], data)[name] = value
+    settings = settings_from(problem, data, where)
+    return {name: declared[name].of(settings) for name in values}
 
 
 def _numbered(networks: list[Network], place: int) -> Network:
@@ -101,8 +135,10 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
-def _solved_from(problem: Problem[Any, Any], record: SolvedRecord, network: Network) -> Solved[Any, Any]:
-    where = f"the result of {problem.name}"
+def _solved_from(
+    problem: Problem[Any, Any], record: SolvedRecord, networks: list[Network]
+) -> Solved[Any, Any]:
+    where, network = f"the result of {problem.name}", _numbered(networks, record.network)
     settings = settings_from(problem, record.settings, where)
     result_type: Any = Result
     result = validated(result_type[problem.decision_type], record.result, where)

@@ -14,6 +14,7 @@ from countermove.network.roles import Kind
 from countermove.network.source import Distances, Merge
 from countermove.notes import Note
 from countermove.solving import Problem
+from countermove.solving.chosen import Chosen
 from countermove.solving.problem import Settings
 from countermove.text import shorten
 
@@ -130,11 +131,16 @@ class SolvedRecord(_Record):
     result: dict[str, Any]
 
 
-class PageRecord(_Record):
+class CaseRecord(_Record):
     source: str | None = None
     settings: dict[str, Any]
+    chosen: Chosen | None = None
     solved: SolvedRecord | None = None
+
+
+class PageRecord(CaseRecord):
     pinned: SolvedRecord | None = None
+    set_aside: list[CaseRecord] = []
 
 
 class FileRecord(_Record):

@@ -6,7 +6,7 @@ from typing import Any
 
 from countermove.errors import InputError
 from countermove.network import Network
-from countermove.scenario.contents import OWN, Scenario
+from countermove.scenario.contents import OWN, Case, Scenario
 from countermove.scenario.networks import network_record
 from countermove.scenario.packing import MOST_UNPACKED_BYTES, Packer
 from countermove.scenario.schema import FORMAT, MOST_BYTES, VERSION
@@ -28,20 +28,27 @@ def save_scenario(scenario: Scenario) -> bytes:
         settings, result = asdict(solved.settings), asdict(solved.result)
         return {"network": number_of(solved.network), "settings": settings, "result": result}
 
+    def case_record(case: Case) -> dict[str, Any]:
+        # With no network, it was never on a page. What was chosen is then worked out on opening.
+        chosen = asdict(case.chosen) if case.chosen.networks else None
+        settings, solved = asdict(case.settings), record_of(case.solved)
+        return {"source": case.source, "settings": settings, "chosen": chosen, "solved": solved}
+
+    aside = (case.source for cases in scenario.set_aside.values() for case in cases)
+    sources = (*scenario.sources.values(), *aside, *scenario.samples)
     contents = {
         "format": FORMAT,
         "version": VERSION,
         "page": scenario.page,
         "network": None if scenario.network is None else number_of(scenario.network),
-        "samples": {key: number_of(scenario.sample(key)) for key in scenario.sources.values() if key != OWN},
+        "samples": {key: number_of(scenario.sample(key)) for key in sources if key and key != OWN},
         "pages": {
             name: {
-                "source": scenario.sources.get(name),
-                "settings": asdict(settings),
-                "solved": record_of(scenario.solved.get(name)),
+                **case_record(scenario.case_on(name)),
                 "pinned": record_of(scenario.pinned.get(name)),
+                "set_aside": list(map(case_record, scenario.set_aside.get(name, ()))),
             }
-            for name, settings in scenario.settings.items()
+            for name in scenario.settings
         },
         "choices": scenario.choices,
     }

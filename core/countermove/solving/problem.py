@@ -1,7 +1,8 @@
 """What the pages, the command line, the Python API and saved files need to know of any problem."""
 
 from collections.abc import Callable, Mapping, Set
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -77,12 +78,16 @@ class Problem(Generic[Settings, Decision]):
     is_quick: Callable[[Network, Settings], bool]
     # What a result's value is called, as on an axis.
     measure: Callable[[Settings], str]
-    # The settings to carry on with when the network changes, such as without vanished nodes.
-    adapt: Callable[[Network, Settings], Settings] = lambda _, settings: settings
+    # By setting, in order: its value on a network, for as long as the user has chosen none.
+    fits: Mapping[str, Callable[[Network, Settings], Any]] = field(default_factory=dict, hash=False)
+    # The settings cut down to what a network has room and columns for, whether chosen or not.
+    confine: Callable[[Network, Settings], Settings] = lambda _, settings: settings
     # Decides what the keywords left open, from the names of the settings given, or refuses to.
     complete: Callable[[Network, Settings, Set[str]], Settings] = lambda _network, settings, _given: settings
     # The settings with what the solver chose for itself, such as a sample's size, taken from its decision.
     as_solved: Callable[[Settings, Decision | None], Settings] = lambda settings, _: settings
+    # What a run settled first and its bounds take as given, such as a placement or a sample. Less is better.
+    premise: "Callable[[Solved[Settings, Decision]], tuple[Any, ...]]" = lambda _: ()
     # The keys of the samples that its page offers; none if it needs no network.
     samples: tuple[str, ...] = ()
     # The roles that these settings read from the network. It must not raise.
@@ -91,6 +96,22 @@ class Problem(Generic[Settings, Decision]):
     def __reduce__(self) -> tuple[Any, ...]:
         """It reaches a worker as the name of its module, since its lambdas cannot be pickled."""
         return _problem_in, (self.solver.__module__,)
+
+    def adapt(self, network: Network, settings: Settings, chosen: Set[str] = frozenset()) -> Settings:
+        """Settings for this network: without the nodes that it lacks, and fitted unless `chosen`."""
+        declared = self.declared
+        for each in declared.values():
+            if each.lists_nodes and (names := each.of(settings)):
+                known = _known_to(network, names)
+                settings = each.put(settings, known or each.default)
+                chosen = chosen if known else chosen - {each.name}
+        for name, fit in self.fits.items():
+            # The page says what is wrong with the data when it checks the settings.
+            with suppress(InputError):
+                settings = (
+                    settings if name in chosen else declared[name].put(settings, fit(network, settings))
+                )
+        return self.confine(network, settings)
 
     def used(self, network: Network, settings: Settings) -> Used:
         """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""
@@ -115,6 +136,14 @@ class Problem(Generic[Settings, Decision]):
         found = declared(self.settings_type)
         titles = {name: method.title for name, method in self.methods.items()}
         return found | {"method": replace(found["method"], choices=titles)}
+
+
+def _known_to(network: Network, names: tuple[str, ...]) -> tuple[str, ...]:
+    """A node may go by its label, in any case."""
+    if all(name in network.index for name in names):
+        return names
+    spellings = {each.casefold() for each in (*network.ids, *network.labels)}
+    return tuple(name for name in names if name.casefold() in spellings)
 
 
 def _problem_in(module: str) -> Problem[Any, Any]:

@@ -38,6 +38,11 @@ class Setting:
     percent: bool = False
     # Whether it has any effect. If not, it has no control and no line in a report.
     when: Callable[[Network, Any], object] = lambda _network, _settings: True
+    # Whether a value means something on one network only, being in its units or about its columns. Another
+    # network then starts afresh. A list of nodes always does.
+    of_network: bool | Callable[[Network], object] = False
+    # False if another value leaves the question the same, as a time limit or the name of a unit does.
+    shapes_question: bool = True
 
     # What a function or a command calls it. By default the field's name; None if they get it another way.
     keyword: str | None = ""
@@ -71,6 +76,14 @@ class Setting:
     @property
     def about(self) -> str:
         return ": ".join(filter(None, (self.symbol, self.help)))
+
+    @property
+    def lists_nodes(self) -> bool:
+        return bool(self.kind == tuple[str, ...])
+
+    def belongs_to(self, network: Network) -> bool:
+        applies = self.of_network(network) if callable(self.of_network) else self.of_network
+        return bool(applies or self.lists_nodes)
 
     def of(self, settings: Any) -> Any:
         return reduce(getattr, self.path, settings)
@@ -153,7 +166,13 @@ class SolverSettings:
 
     method: str = setting("exact", "Method", fold=EXPERT)
     time_limit: float | None = setting(
-        None, "Time limit in seconds", "The best answer so far is kept.", above=0, step=10, fold=EXPERT
+        None,
+        "Time limit in seconds",
+        "The best answer so far is kept.",
+        above=0,
+        step=10,
+        fold=EXPERT,
+        shapes_question=False,
     )
     random_seed: int = setting(
         0, "Random seed", "The same seed gives the same result.", least=0, most=2**32 - 1, fold=EXPERT

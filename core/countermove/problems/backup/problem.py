@@ -22,7 +22,7 @@ from countermove.problems.backup.pairs import forward_check
 from countermove.problems.backup.placement import solve_placement
 from countermove.problems.backup.plane import PROVED_GAP, solve_plane
 from countermove.problems.backup.settings import Settings, complete
-from countermove.problems.backup.suggestions import adapt
+from countermove.problems.backup.suggestions import FITS, confine
 from countermove.problems.backup.swarm import solve_swarm
 from countermove.solving import (
     Interrupted,
@@ -253,7 +253,8 @@ PROBLEM = Problem(
     rescore=_rescore,
     is_quick=is_quick,
     measure=_measure,
-    adapt=adapt,
+    fits=FITS,
+    confine=confine,
     complete=complete,
     needs=_needs,
 )

@@ -82,6 +82,7 @@ class Settings(UnitSettings):
         "X,Y",
         keyword="site",
         instead_of="pair",
+        of_network=True,
         when=_in_plane,
         needs=_IN_PLANE,
     )
@@ -90,6 +91,7 @@ class Settings(UnitSettings):
         "Budget",
         "spent on less travel to your pair. A unit of change costs 1, unless the tables say otherwise.",
         "B",
+        of_network=True,
         least=0,
         when=lambda _, settings: settings.change != "none",
         needs=(remedy(change=ASK),),
@@ -124,6 +126,7 @@ class Settings(UnitSettings):
         least=0,
         most=1e15,
         blank="Everyone must be served",
+        of_network=True,
         step=10,
         fold=EXPERT,
         when=lambda _, settings: settings.change in ("none", "weights"),

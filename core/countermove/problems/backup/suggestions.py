@@ -6,7 +6,7 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.siting import siting_of
-from countermove.problems.backup.instance import Instance
+from countermove.problems.backup.instance import Instance, build_instance
 from countermove.problems.backup.plane import costs_of_arriving
 from countermove.problems.backup.settings import Change, Settings
 
@@ -20,11 +20,12 @@ def changes_for(network: Network) -> list[Change]:
     return changes
 
 
-def adapt(network: Network, settings: Settings) -> Settings:
+def confine(network: Network, settings: Settings) -> Settings:
     """Drop what does not fit the network, and supply the facilities that the question needs."""
     change = settings.change if settings.change in changes_for(network) and network.node_count else "none"
     places = siting_of(network).sites
-    pair = settings.pair if set(settings.pair) <= set(network.ids_of(places)) else ()
+    is_whole = len(settings.pair) == 2 and set(settings.pair) <= set(network.ids_of(places))
+    pair = settings.pair if is_whole else ()
     points, sites = network.coordinates(), settings.sites
     if points is None:
         sites = ()
@@ -44,6 +45,17 @@ def adapt(network: Network, settings: Settings) -> Settings:
         sites = tuple(map(tuple, spots.tolist()))
     opened = min(settings.open_count, max(2, len(places)))
     return replace(settings, change=change, pair=pair, sites=sites, open_count=opened)
+
+
+def _budget(network: Network, settings: Settings) -> float | None:
+    """If there is one: about a tenth of what could be spent."""
+    settings = confine(network, settings)
+    if settings.budget is None or settings.change == "none":
+        return None
+    return round_step(most_useful_budget(build_instance(network, settings)), 10)
+
+
+FITS = {"budget": _budget}
 
 
 def most_useful_budget(instance: Instance) -> float:

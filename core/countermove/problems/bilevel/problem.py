@@ -86,8 +86,8 @@ def search(
 
 def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Status]) -> Result[Plan]:
     """Run a method to its result, however it ends."""
-    if program.note:
-        monitor.note("from-model", program.note)
+    if program.true_note:
+        monitor.note("from-model", program.true_note)
     try:
         return monitor.result(method())
     except Interrupted:

@@ -1,6 +1,7 @@
 """A linear bilevel program, whatever form it was written in."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,6 +23,9 @@ MOST = 2000
 LARGEST, SMALLEST = 1e15, 1e-30
 NUMBER_RANGE = f"Use 0, or a size from {SMALLEST:g} to {LARGEST:g}"
 REMARKS = ("title", "story", "source", "note")
+_RELAXED = re.compile(
+    r" ?Relaxed: [\d,]+ integer variables?\. The value is no bound on the integer model's\."
+)
 
 
 def terms_of(coefficients: Iterable[tuple[int, float]]) -> Terms:
@@ -197,8 +201,13 @@ class Program:
             for level in (self.leader, self.follower)
         )
         integers = count(int(self.whole.sum()), "integer variable")
-        note = f"{self.note} Relaxed: {integers}. The value is no bound on the integer model's."
+        note = f"{self.true_note} Relaxed: {integers}. The value is no bound on the integer model's."
         return replace(self, leader=leader, follower=follower, note=note)
+
+    @property
+    def true_note(self) -> str:
+        """Without the word that it was relaxed, if it has been given whole variables again."""
+        return _RELAXED.sub("", self.note).strip() if self.whole.any() else self.note
 
     def dense(self, terms: Terms) -> Floats:
         values = [0.0] * len(self.variables)

@@ -17,7 +17,7 @@ from countermove.problems.competitive.heuristic import solve_heuristic
 from countermove.problems.competitive.replies import Rival
 from countermove.problems.competitive.settings import Settings
 from countermove.problems.competitive.simulator import Simulator
-from countermove.problems.competitive.suiting import adapt
+from countermove.problems.competitive.suiting import FITS
 from countermove.solving import (
     Interrupted,
     Method,
@@ -135,6 +135,6 @@ PROBLEM = Problem(
     rescore=_rescore,
     is_quick=is_quick,
     measure=lambda _: "Profit",
-    adapt=adapt,
+    fits=FITS,
     needs=_needs,
 )

@@ -29,10 +29,26 @@ def _thresholds(network: Network, settings: "Settings") -> Slider:
     return step, 20 * step, step
 
 
+def _has_costs(network: Network) -> bool:
+    """Without any, a budget is a number of seeds."""
+    return bool({"leader_cost", "follower_cost"} & network.node_values.keys())
+
+
+def _has_weights(network: Network) -> bool:
+    return "weight" in network.link_values
+
+
 @dataclass(frozen=True)
 class Settings(SolverSettings):
     leader_budget: float = setting(
-        3.0, "Our budget", "what our seeds may cost.", "B₁", least=0, required=True, slider=_budgets("leader")
+        3.0,
+        "Our budget",
+        "what our seeds may cost.",
+        "B₁",
+        least=0,
+        required=True,
+        slider=_budgets("leader"),
+        of_network=_has_costs,
     )
     follower_budget: float = setting(
         3.0,
@@ -42,6 +58,7 @@ class Settings(SolverSettings):
         least=0,
         required=True,
         slider=_budgets("follower"),
+        of_network=_has_costs,
     )
     threshold: float = setting(
         1.0,
@@ -50,6 +67,7 @@ class Settings(SolverSettings):
         "θ",
         above=0,
         slider=_thresholds,
+        of_network=_has_weights,
     )
     weights: Literal["given", "constant", "random"] = setting(
         "given",
@@ -85,6 +103,7 @@ class Settings(SolverSettings):
         "θ⁻",
         above=0,
         blank="The same as to win them",
+        of_network=_has_weights,
         step=0.5,
         fold=EXPERT,
     )

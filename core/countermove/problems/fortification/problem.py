@@ -21,7 +21,7 @@ from countermove.problems.fortification.evaluation import (
     system_of,
     unserved,
 )
-from countermove.problems.fortification.fitting import adapt, complete
+from countermove.problems.fortification.fitting import FITS, complete, confine, premise
 from countermove.problems.fortification.methods import defend
 from countermove.problems.fortification.placement import place
 from countermove.problems.fortification.rules import check_system, kept_sites, least_per_piece
@@ -223,7 +223,9 @@ PROBLEM = Problem(
     rescore=rescore,
     is_quick=is_quick,
     measure=lambda settings: "Expected cost" if settings.threat == CHANCE else "Worst cost",
-    adapt=adapt,
+    fits=FITS,
+    confine=confine,
     complete=complete,
+    premise=premise,
     needs=_needs,
 )

@@ -58,6 +58,7 @@ class Settings(UnitSettings):
         "B",
         least=0,
         instead_of="protect",
+        of_network=True,
         when=lambda _, settings: settings.protect_budget is not None,
     )
     must: tuple[str, ...] = setting(
@@ -80,6 +81,7 @@ class Settings(UnitSettings):
         "What the destroyed sites may cost together, by their attack_cost.",
         least=0,
         instead_of="attack",
+        of_network=True,
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is not None,
         needs=(remedy(compare_threats=True),),
     )
@@ -110,6 +112,7 @@ class Settings(UnitSettings):
         "D",
         least=0,
         blank="All must be served",
+        of_network=True,
         step=10,
         fold=REAL_WORLD,
     )
@@ -117,6 +120,7 @@ class Settings(UnitSettings):
         False,
         "Ignore capacities",
         "Any site can then serve any amount.",
+        of_network=True,
         fold=REAL_WORLD,
         when=lambda network, _: lists_capacities(network),
     )

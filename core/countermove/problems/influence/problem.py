@@ -23,7 +23,7 @@ from countermove.problems.influence.replications import replicate
 from countermove.problems.influence.ris import solve_ris
 from countermove.problems.influence.search import TOLERANCE, Search
 from countermove.problems.influence.settings import Settings, strength_of
-from countermove.problems.influence.suiting import adapt
+from countermove.problems.influence.suiting import FITS, confine, premise
 from countermove.problems.seeds import NEVER_LIST
 from countermove.reading.samples import load_sample
 from countermove.solving import (
@@ -205,6 +205,8 @@ PROBLEM = Problem(
     is_quick=_is_quick,
     measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
     needs=_needs,
-    adapt=adapt,
+    fits=FITS,
+    confine=confine,
+    premise=premise,
     as_solved=_as_solved,
 )

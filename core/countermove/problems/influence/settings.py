@@ -49,6 +49,7 @@ class Settings(SolverSettings):
         most=1e100,
         instead_of="seed_count",
         when=_has_budget,
+        of_network=True,
     )
     cost_rule: Literal["column", "followers", "equal"] = setting(
         "column",
@@ -60,6 +61,7 @@ class Settings(SolverSettings):
             "equal": "1 each",
         },
         keyword="cost",
+        of_network=True,
         when=_has_budget,
         needs=(remedy(budget=ASK),),
     )
@@ -131,6 +133,7 @@ class Settings(SolverSettings):
         "By followers, it is 1 and 1 more for each.",
         choices={"column": "From the value column", "followers": "Grows with followers"},
         keyword="value_from",
+        of_network=True,
         when=lambda _, settings: settings.objective == "value",
         needs=(remedy(objective="value"),),
         fold=CAMPAIGN,

@@ -1,0 +1,71 @@
+"""Running a question again never makes its answer or its bounds worse."""
+
+from dataclasses import replace
+from itertools import product
+
+import pytest
+
+from countermove.figures.catalogue import ENTRIES, problem_named
+from countermove.network import Network
+from countermove.problems import fortification
+from countermove.reading.samples import load_sample
+from countermove.solving import Result, Solved
+from countermove.solving.repeats import best_of
+
+HIGHER_WINS = {
+    "competitive": True,
+    "influence": True,
+    "fortification": False,
+    "backup": False,
+    "bilevel": True,
+}
+
+
+def moments(problem, network, settings):
+    """What would stand if the run were ended at each of its reports, and then its own result."""
+    seen = []
+    result = problem.solve(network, settings, on_progress=lambda progress: seen.append(progress.best))
+    seen = [Result.empty(settings.method, 0), *seen[:: len(seen) // 10 + 1], result]
+    # The order of their lengths says nothing, as on a machine whose load varies.
+    return [Solved(network, settings, replace(each, seconds=at * 7 % 5)) for at, each in enumerate(seen)]
+
+
+@pytest.mark.parametrize("name", ENTRIES)
+def test_the_better_answer_and_the_tightest_bounds_stand(name):
+    problem = problem_named(name)
+    network = load_sample(problem.opening.sample) if problem.samples else Network()
+    runs = moments(problem, network, problem.opening.settings)
+    assert len({each.result.gap for each in runs}) > 2
+    for earlier, latest in product(runs, runs):
+        longer = replace(latest, settings=replace(latest.settings, time_limit=99.0))
+        kept, both = best_of(problem, earlier, longer), (earlier.result, latest.result)
+        assert kept.settings == longer.settings
+        for each in both:
+            assert each.lower_bound is None or kept.result.lower_bound >= each.lower_bound - 1e-9
+            assert each.upper_bound is None or kept.result.upper_bound <= each.upper_bound + 1e-9
+        assert (kept.result.decision, kept.result.value) in [(each.decision, each.value) for each in both]
+        assert (kept.result.status == "optimal") == any(each.status == "optimal" for each in both)
+        attained = [each.lower_bound if HIGHER_WINS[name] else each.upper_bound for each in both]
+        if None not in attained and attained == [each.value for each in both]:
+            assert kept.result.value == (max if HIGHER_WINS[name] else min)(attained)
+
+
+def test_another_question_or_method_gets_its_own_answer():
+    problem, cities = fortification.PROBLEM, load_sample("us-cities")
+    _, first, *_, proved = moments(problem, cities, problem.opening.settings)
+    for change in ({"protect": 2}, {"method": "greedy"}, {"random_seed": 1}):
+        latest = replace(first, settings=replace(first.settings, **change))
+        assert best_of(problem, proved, latest) is latest
+    latest = replace(first, network=load_sample("europe-cities"))
+    assert best_of(problem, proved, latest) is latest
+    in_miles = replace(first, settings=replace(first.settings, distance_unit="miles"))
+    assert best_of(problem, proved, in_miles).result.status == "optimal"
+
+
+def test_bounds_for_one_placement_are_not_lent_to_another():
+    problem, cities, settings = fortification.PROBLEM, load_sample("us-cities"), fortification.Settings()
+    good = Solved(cities, settings, problem.solve(cities, settings))
+    poor = Solved(cities, settings, problem.solve(cities, replace(settings, facilities=cities.ids[-10:])))
+    for runs in ((good, poor), (poor, good)):
+        kept = best_of(problem, *runs).result
+        assert (kept.decision, kept.lower_bound) == (good.result.decision, good.result.lower_bound)
