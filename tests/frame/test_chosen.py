@@ -112,6 +112,15 @@ def test_a_choice_that_a_small_network_cuts_down_comes_back():
     assert on(space, problem, cities) == chosen
 
 
+def test_a_table_of_sites_stands_unless_the_user_said_how_many_to_open():
+    space, problem = Workspace(), fortification.PROBLEM
+    on(space, problem, TINY)
+    assert on(space, problem, LISTED).facility_count == 14
+    on(space, problem, TINY)
+    choose(space, problem, open_count=3)
+    assert on(space, problem, LISTED).facility_count == 3
+
+
 def test_a_choice_is_kept_though_it_equals_the_opening_value():
     space, problem = Workspace(), influence.PROBLEM
     assert on(space, problem, TINY).seed_count == 1

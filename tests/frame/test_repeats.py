@@ -8,6 +8,8 @@ import pytest
 from countermove.figures.catalogue import ENTRIES, problem_named
 from countermove.network import Network
 from countermove.problems import fortification
+from countermove.problems.bilevel.formats import to_text
+from countermove.problems.bilevel.generator import random_program
 from countermove.reading.samples import load_sample
 from countermove.solving import Result, Solved
 from countermove.solving.repeats import best_of
@@ -34,7 +36,10 @@ def moments(problem, network, settings):
 def test_the_better_answer_and_the_tightest_bounds_stand(name):
     problem = problem_named(name)
     network = load_sample(problem.opening.sample) if problem.samples else Network()
-    runs = moments(problem, network, problem.opening.settings)
+    settings = problem.opening.settings
+    if name == "bilevel":
+        settings = replace(settings, text=to_text(random_program(11, 7, 10)))
+    runs = moments(problem, network, settings)
     assert len({each.result.gap for each in runs}) > 2
     for earlier, latest in product(runs, runs):
         longer = replace(latest, settings=replace(latest.settings, time_limit=99.0))

@@ -106,11 +106,12 @@ class Problem(Generic[Settings, Decision]):
                 settings = each.put(settings, known or each.default)
                 chosen = chosen if known else chosen - {each.name}
         for name, fit in self.fits.items():
-            # The page says what is wrong with the data when it checks the settings.
-            with suppress(InputError):
-                settings = (
-                    settings if name in chosen else declared[name].put(settings, fit(network, settings))
-                )
+            each = declared[name]
+            # Nothing is brought in to replace what the user chose.
+            if name not in chosen and not (each.instead_of in chosen and each.of(settings) is None):
+                # The page says what is wrong with the data when it checks the settings.
+                with suppress(InputError):
+                    settings = each.put(settings, fit(network, settings))
         return self.confine(network, settings)
 
     def used(self, network: Network, settings: Settings) -> Used:
