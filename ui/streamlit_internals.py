@@ -41,6 +41,23 @@ def is_any_connected(sessions: tuple[str, ...]) -> bool:
     return runtime is None or any(map(runtime.is_active_session, sessions))
 
 
+def rerun_page_next() -> None:
+    """Like `st.rerun`, but it returns: for the handler of errors, which must not raise."""
+    context = _context()
+    request = import_module(_CONTEXT).RerunData(
+        query_string=context.query_string,
+        page_script_hash=context.page_script_hash,
+        context_info=context.context_info,
+    )
+    context.script_requests.request_rerun(request)
+
+
+def open_browser_at(host: str) -> None:
+    """Streamlit does this itself only for a script that is no `st.App`."""
+    address = import_module("streamlit.web.server.server_util").get_url(host)
+    import_module("streamlit.cli_util").open_browser(address)
+
+
 def require_internals() -> None:
     """End the run with a message if this release of Streamlit lacks any of the above."""
     try:

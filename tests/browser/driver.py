@@ -10,6 +10,7 @@ import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
+from copy import copy
 from urllib.parse import urlsplit
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
@@ -140,10 +141,12 @@ class Traffic:
 class Visitor:
     """One browser profile. `faults` collects outside requests, console errors and tracebacks."""
 
-    def __init__(self, browser, url, dark=False, size=(1366, 768)):
+    def __init__(self, browser, url, dark=False, size=(1366, 768), touch=False):
         self.url, self.faults, self.traffic = url, [], Traffic()
         self._size = {"width": size[0], "height": size[1]}
-        self.context = browser.new_context(viewport=self._size, color_scheme="dark" if dark else "light")
+        self.context = browser.new_context(
+            viewport=self._size, color_scheme="dark" if dark else "light", has_touch=touch, is_mobile=touch
+        )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.on("request", self._note_request)
         self.page = self.context.new_page()
@@ -186,7 +189,9 @@ class Visitor:
             if not busy and asked == (self.traffic.asked, True) and self.traffic.is_answered:
                 break
             assert time.monotonic() < deadline, f"still waiting for {busy or 'the server'}"
-        self.faults += self.page.locator("[data-testid=stException], .st-key-fault").all_inner_texts()
+        self.faults += self.page.locator(
+            "[data-testid=stException], .st-key-fault, .st-key-slip"
+        ).all_inner_texts()
         return self
 
     @property
@@ -296,6 +301,12 @@ class Visitor:
         self.settle(solving=True).point_at(node, within)
         return self.press_mouse()
 
+    def tap_node(self, node, times=1):
+        spot = self.page.evaluate(_PLOT_POINT, [self.plot().element_handle(), node])
+        for _ in range(times):
+            self.page.touchscreen.tap(*spot)
+        return self.settle()
+
     def press_mouse(self):
         self.page.mouse.down()
         self.page.mouse.up()
@@ -304,3 +315,11 @@ class Visitor:
     def screenshot(self, path):
         self.page.wait_for_timeout(700)
         self.page.screenshot(path=path)
+
+    def second_tab(self):
+        """Another page of this browser, whose faults count as this one's."""
+        tab = copy(self)
+        tab.traffic, tab.page = Traffic(), self.context.new_page()
+        tab.page.on("console", tab._note_console)
+        tab.page.on("websocket", tab.traffic.follow)
+        return tab

@@ -113,6 +113,10 @@ def test_a_class_plays_through_a_restart(browser, own_server):
     expect(leaders.locator("td").nth(1)).to_have_text("=fox")
 
     lecturer.button("Reveal").click()
+    lecturer.button("Not yet").click()
+    expect(lecturer.page.get_by_role("dialog")).to_have_count(0)
+    lecturer.settle().button("Reveal").click()
+    lecturer.button("Reveal and end the game").click()
     expect(lecturer.sentence).to_contain_text(f"1 of 3 players reached the optimum, {optimum}")
     expect(lecturer.settle().text("The tempting plan:")).to_be_visible()
     expect(lecturer.text("The most popular picks")).to_be_visible()

@@ -2,19 +2,23 @@ import csv
 import io
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
+from statistics import median
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from ui.classroom.address import room_addresses
 
 from countermove.errors import InputError
 from countermove.figures.catalogue import view_of
+from countermove.figures.moves import Score
 from countermove.reading.samples import load_sample
 from countermove.scenario.store import Store
 from countermove.solving import Solved
 from countermove.teaching.classroom import challenge as rules
 from countermove.teaching.classroom.game import Game, open_game
-from countermove.teaching.classroom.players import Mark, nickname_from
+from countermove.teaching.classroom.players import Attempt, Mark, Player, nickname_from, ranking
 from countermove.teaching.classroom.register import Register
 from countermove.teaching.classroom.results import charts_of, headline, results_table
 from countermove.teaching.lessons.catalogue import LESSONS
@@ -39,7 +43,7 @@ def test_moves_are_scored_against_the_best_reply_and_equal_scores_share_a_place(
     ]
     assert placings[0].score.value == game.solved.result.value
     assert placings[2].score == tempting == Mark.of(side.play(game.solved, side.tempting).score)
-    assert headline(placings).startswith("2 of 3 players reached the optimum")
+    assert headline(placings, challenge.wording()).startswith("2 of 3 players reached the optimum")
 
 
 def test_the_best_move_counts_and_moves_are_rationed(challenge, game, monkeypatch):
@@ -111,7 +115,9 @@ def test_nicknames_stay_text(challenge, game):
     play(challenge, "one", game.side.best, "=1+1")
     play(challenge, "two", game.side.tempting, "<b>猫</b>")
     challenge.join("three", "idle")
-    text = results_table(challenge.players(), game.side.rule).to_csv().decode("utf-8-sig")
+    text = (
+        results_table(challenge.players(), game.side.rule, challenge.wording()).to_csv().decode("utf-8-sig")
+    )
     assert [row[1] for row in csv.reader(io.StringIO(text))] == ["Nickname", "'=1+1", "<b>猫</b>", "idle"]
     scores, _ = charts_of(game, *challenge.final_scores())
     assert scores.ground["data"][-1]["hovertext"][1].startswith("&lt;b&gt;猫")
@@ -148,8 +154,8 @@ def test_forgetting_erases_a_browsers_challenges_and_entries(register, challenge
     challenge.join("student", "owl")
     register.forget("student")
     reopened = Register(Store(store.path), pool)
-    assert not reopened.knows("student")
-    assert reopened.knows("lecturer")
+    assert not reopened.hosted_by("student") and not reopened.joined_by("student")
+    assert reopened.hosted_by("lecturer")
     with pytest.raises(InputError, match="No challenge has that code"):
         reopened.find(own.code)
 
@@ -169,9 +175,30 @@ def test_a_score_is_charted_in_the_unit_of_its_words(page):
     settings = view.problem.declared["distance_unit"].put(settings, "miles")
     solved = Solved(network, settings, view.problem.solve(network, settings))
     side = view.sides(solved)[0]
-    mark = Mark.of(side.play(solved, side.tempting).score)
+    mark = Mark.of(score := side.play(solved, side.tempting).score)
+    unit = mark.words.split()[-1]
+    assert "miles" in unit
+    assert all(title.endswith(f", {unit}") for title in results_table([], side.rule, score).columns[2:4])
     for value, words in ((mark.value, mark.words), (mark.best, mark.best_words)):
         assert value == pytest.approx(float(words.split()[0].replace(",", "")), rel=0.01)
+
+
+@given(st.lists(st.integers(0, 999), min_size=1, max_size=9), st.booleans(), st.sampled_from([1, 0.5, 8]))
+@example([384, 416, 572, 639], False, 1)
+def test_the_median_is_the_median(values, higher_wins, factor):
+    def score(value):
+        write = lambda each: f"{each * factor:g} km"  # noqa: E731
+        return Score("trip", value / factor, 0, higher_wins, write=write, factor=factor)
+
+    players = [Player("owl", best=Attempt((), 0.0, Mark.of(score(each)))) for each in values]
+    assert headline(ranking(players), score(1)).endswith(f"median trip was {median(values):g} km.")
+
+
+def test_a_deleted_challenge_cannot_be_reopened_from_another_tab(register, challenge, store):
+    register.delete("lecturer", challenge)
+    with pytest.raises(InputError, match="deleted"):
+        challenge.set_state("lecturer", "open")
+    assert not store.find("*", "*")
 
 
 def test_the_room_is_given_an_address_that_it_can_reach():

@@ -1,11 +1,13 @@
 import sqlite3
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from countermove.scenario import store as module
-from countermove.scenario.store import KEEP_NOTHING, KEPT_DAYS, VERSION, Store, store_path
+from countermove.scenario import store_file
+from countermove.scenario.store import KEEP_NOTHING, KEPT_DAYS, VERSION, Store, Unreadable, store_path
 
 
 @pytest.fixture
@@ -60,7 +62,8 @@ def test_a_folder_that_cannot_be_made_is_a_warning(path):
     store = Store(path)
     store.put("work/a", "scenario", b"one")
     assert "cannot be kept" in store.warning
-    assert store.get("work/a", "scenario") is None
+    with pytest.raises(Unreadable):
+        store.get("work/a", "scenario")
 
 
 @pytest.mark.parametrize("damage", [lambda _: b"not a database" * 99, lambda sound: sound[:5000]])
@@ -104,3 +107,71 @@ def test_keeping_nothing_writes_nothing(tmp_path, monkeypatch):
     assert store.get("work/a", "scenario") is None
     assert not store.warning
     assert not list(tmp_path.iterdir())
+
+
+def test_a_read_sees_the_changes_that_the_file_has_yet_to_take(path):
+    store = Store(path)
+    for folder in ("work/a", "work/b"):
+        store.put(folder, "scenario", b"old")
+    store._connection.execute("PRAGMA query_only = ON")
+    store.put("work/a", "scenario", b"new")
+    store.delete("work/b")
+    assert store.find("work/*", "*") == {("work/a", "scenario"): b"new"}
+    assert store.is_failing
+
+
+def journal_of(store):
+    return store._connection.execute("PRAGMA journal_mode").fetchone()[0]
+
+
+def leave_a_store_with_a_log(path):
+    store = Store(path)
+    store.put("work/a", "scenario", b"one")
+    assert journal_of(store) == "wal"
+    store.close()
+
+
+@pytest.mark.parametrize(("kind", "options"), [("nfs4", "rw"), ("smbfs", ""), ("NTFS", "rw,remote")])
+def test_on_a_network_folder_there_is_no_write_ahead_log(path, monkeypatch, kind, options):
+    leave_a_store_with_a_log(path)
+    mounts = [
+        SimpleNamespace(mountpoint=path.anchor, fstype="ext4", opts="rw"),
+        SimpleNamespace(mountpoint=str(path.parent.resolve()), fstype=kind, opts=options),
+    ]
+    monkeypatch.setattr(store_file.psutil, "disk_partitions", lambda all: mounts)
+    store = Store(path)
+    store.put("work/b", "scenario", b"two")
+    assert (journal_of(store), store.warning) == ("delete", "")
+    assert len(Store(path).find("*", "*")) == 2
+    assert not store_file.is_on_network(path.parent.parent)
+
+
+@pytest.mark.skipif(module.os.name != "posix", reason="needs SQLite's Unix layer without shared memory")
+def test_nor_is_there_where_memory_cannot_be_shared(path, monkeypatch):
+    leave_a_store_with_a_log(path)
+    connect = sqlite3.connect
+    monkeypatch.setattr(
+        sqlite3, "connect", lambda file, **how: connect(f"{file.as_uri()}?vfs=unix-dotfile", uri=True, **how)
+    )
+    store = Store(path)
+    store.put("work/b", "scenario", b"two")
+    assert (journal_of(store), store.warning, len(store.find("*", "*"))) == ("delete", "", 2)
+
+
+def test_one_server_has_the_store_and_the_next_takes_over(path):
+    first = Store(path, 8501)
+    second = Store(path, 8502)
+    second.put("work/b", "scenario", b"two")
+    assert "port 8501" in second.warning
+    assert not first.warning and not first.find("*", "*")
+    first.close()
+    second.settle()
+    assert not second.warning and second.get("work/b", "scenario") == b"two"
+    assert "port 8502" in Store(path, 8501).warning
+
+
+def test_a_damaged_lock_does_not_cost_the_store(path):
+    leave_a_store_with_a_log(path)
+    path.with_suffix(".lock").write_bytes(b"not a database" * 99)
+    store = Store(path, 8501)
+    assert (store.get("work/a", "scenario"), store.warning) == (b"one", "")

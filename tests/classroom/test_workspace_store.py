@@ -10,7 +10,7 @@ from countermove.teaching.classroom.register import Register
 
 
 def workspaces_on(store, pool):
-    return WorkspaceStore(Store(store.path), pool, lambda owner: False)
+    return WorkspaceStore(Store(store.path), pool)
 
 
 def work_in(workspaces, game):
@@ -44,7 +44,7 @@ def test_forgotten_work_is_gone(store, pool, game):
     space = work_in(workspaces, game)
     workspaces.forget(space)
     workspaces.save_changes()
-    assert space.network is None
+    assert workspaces.is_forgotten(space) and workspaces.claim(space.secret).network is None
     assert not store.find("*", "*")
 
 
@@ -62,7 +62,7 @@ def test_work_that_cannot_be_opened_is_offered_and_not_overwritten(store, pool, 
 def test_a_store_of_version_1_opens_for_ever(tmp_path, pool):
     store = Store(Path(shutil.copy(Path(__file__).with_name("version-1.sqlite"), tmp_path)))
     register = Register(store, pool)
-    space = WorkspaceStore(store, pool, register.knows).claim("0" * 32)
+    space = WorkspaceStore(store, pool).claim("0" * 32)
     assert space.solved["competitive"].result.value == 57
     challenges = register.hosted_by(space.owner)
     assert [each.setup.title for each in challenges] == ["Page", "Lesson"]

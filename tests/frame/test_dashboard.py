@@ -1,6 +1,10 @@
 import http.client
+import os
+import signal
 from contextlib import closing
 from urllib.parse import urlsplit
+
+import pytest
 
 from countermove.cli.dashboard import is_loopback
 from tests.browser.driver import Server
@@ -30,3 +34,11 @@ def test_on_loopback_only_this_machines_names_get_a_session():
 
 def test_an_address_open_to_the_room_is_not_loopback():
     assert [is_loopback(host) for host in ("127.0.0.1", "localhost", "0.0.0.0")] == [True, True, False]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows ends a process without a signal")
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+def test_stopping_the_server_is_no_failure(ending):
+    with Server() as server:
+        server.process.send_signal(ending)
+        assert server.process.wait(60) == 0

@@ -29,7 +29,7 @@ def show_projector(challenge: Challenge) -> None:
         st.subheader(plain(challenge.setup.title), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(plain(game.task), width="stretch")
-        st.button("Reveal", type="primary", on_click=challenge.set_state, args=(owner, "revealed"))
+        is_revealing = st.button("Reveal", type="primary")
         st.button(
             "Close" if is_open else "Reopen",
             help="A closed challenge takes no more moves, and still keeps its answer.",
@@ -46,7 +46,23 @@ def show_projector(challenge: Challenge) -> None:
     with board:
         show_figure(game.board, "play.board", fills=True)
     with leaders:
-        st.fragment(_show_leaders, run_every=1)(challenge)
+        st.fragment(_show_leaders, run_every=1)(challenge, challenge.setup.state)
+    if is_revealing:
+        _confirm_reveal(challenge)
+
+
+@st.dialog("Reveal the answer?")
+def _confirm_reveal(challenge: Challenge) -> None:
+    st.markdown(
+        "Everyone will see the best move, and no more moves are taken. **This cannot be undone.** "
+        "To stop moves and keep the answer hidden, choose Close instead."
+    )
+    with st.container(horizontal=True):
+        if st.button("Reveal and end the game", type="primary"):
+            challenge.set_state(workspace().owner, "revealed")
+            st.rerun()
+        if st.button("Not yet"):
+            st.rerun()
 
 
 def _show_invitation(code: str) -> str:
@@ -73,7 +89,10 @@ def _show_invitation(code: str) -> str:
     )
 
 
-def _show_leaders(challenge: Challenge) -> None:
+def _show_leaders(challenge: Challenge, state: str) -> None:
+    """Redraws the whole page once another tab has changed the `state` that it was drawn for."""
+    if challenge.setup.state != state or challenge.has_ended:
+        st.rerun()
     challenge.collect()
     players, placings = challenge.players(), challenge.ranking()
     played = sum(each.tries > 0 for each in players)

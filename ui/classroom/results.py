@@ -19,15 +19,17 @@ def show_results(
     side = challenge.game.side
     with st.spinner("Scoring the last moves"):
         placings, tempting = challenge.final_scores()
+        wording = challenge.wording()
     with st.container(key="sentence"):
-        st.subheader(plain(headline(placings)), anchor=False)
+        st.subheader(plain(headline(placings, wording)), anchor=False)
     moves = {"The solver's plan": side.best, "The tempting plan": side.tempting}
     for each in placings:
         if student is None:
             moves[f"{each.place}. {each.player.nickname}: {each.score.words}"] = each.move
         elif each.player is student:
             moves["Your best move"] = each.move
-            st.info(plain(f"{each.player.nickname}, you are in place {each.place:,}. {each.score.verdict}"))
+            standing = f"{each.player.nickname}, you are in place {each.place:,}. {each.score.verdict}"
+            st.container(key="news-standing").info(plain(standing))
     played = {name: move for name, move in moves.items() if move is not None}
     charts, stage = st.columns([2, 3], gap="medium")
     with charts:
@@ -42,4 +44,4 @@ def show_results(
             st.markdown(plain(outcome.words))
             show_figure(outcome.picture, "play.outcome", fills=True)
     if student is None:
-        show_table(results_table(challenge.players(), side.rule), f"challenge-{challenge.code}")
+        show_table(results_table(challenge.players(), side.rule, wording), f"challenge-{challenge.code}")

@@ -36,9 +36,8 @@ def show_lesson(name: str) -> None:
         offer_challenge(topic.title, Game(topic.page, lesson.solved, lesson.side, name, lesson.setting))
     step = workspace().choices.get(f"{key}.step")
     step = step if isinstance(step, int) and 0 <= step < len(STEPS) else 0
-    marks = [
-        f"**{n + 1}. {title}**" if n == step else f":gray[{n + 1}. {title}]" for n, title in enumerate(STEPS)
-    ]
+    numbered = (f"{n + 1}.&nbsp;{title}" for n, title in enumerate(STEPS))
+    marks = [f"**{title}**" if n == step else f":gray[{title}]" for n, title in enumerate(numbered)]
     st.subheader(plain(lesson.moral if step == 3 else topic.title), anchor=False)
     st.markdown(" &nbsp; › &nbsp; ".join(marks))
     if step == 3:
@@ -62,6 +61,12 @@ def show_note(note: Note) -> None:
 
 def _go_to(key: str, step: int, label: str, **options: Any) -> None:
     st.button(label, on_click=workspace().choices.update, args=({f"{key}.step": step},), **options)
+
+
+def _start_again(key: str) -> None:
+    choices = workspace().choices
+    for name in [each for each in choices if each.startswith(f"{key}.")]:
+        del choices[name]
 
 
 def _predict(key: str, lesson: Lesson, picture: Any) -> bool:
@@ -114,7 +119,7 @@ def _explain(name: str, lesson: Lesson) -> None:
             st.markdown(f"**{plain(caption)}**")
             show_figure(remembered(_exhibit, figure), f"{key}.exhibit.{place}")
     with st.container(horizontal=True):
-        _go_to(key, 0, "Start again")
+        st.button("Start again", on_click=_start_again, args=(key,))
         if st.button(f"Explore {ENTRIES[LESSONS[name].page].title.lower()}", type="primary"):
             _explore(LESSONS[name], lesson)
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from ui.session.faults import leave_message
 from ui.session.server import forget_visitor, store
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
-from ui.widgets.show import plain
 
 from countermove.errors import InputError
 from countermove.figures.catalogue import ENTRIES
@@ -33,8 +33,9 @@ def show_scenario_menu() -> None:
         file = st.file_uploader(
             "Open a scenario, in place of your present work", key=f"scenario.file.{opened}"
         )
-        if st.button("Forget my work", type="tertiary"):
-            _confirm_forgetting()
+        st.button("Forget my work", type="tertiary", on_click=_ask_to_forget, args=(opened,))
+    if st.session_state.pop("scenario.forgetting", False):
+        _confirm_forgetting()
     if file is None:
         return
     st.session_state["scenario.opened"] = opened + 1
@@ -42,11 +43,16 @@ def show_scenario_menu() -> None:
         with menu, st.spinner("Checking the stored answers"):
             space.become(open_in_worker(worker_pool(), file.name, file.getvalue()))
     except InputError as error:
-        st.session_state["scenario.error"] = f"{error} Your work is unchanged."
+        leave_message(f"{error} Your work is unchanged.")
         st.rerun()
     if space.page is None:
         st.rerun()
     st.switch_page(ENTRIES[space.page].script)
+
+
+def _ask_to_forget(opened: int) -> None:
+    """The menu closes, or it would cover the dialog."""
+    st.session_state.update({"scenario.opened": opened + 1, "scenario.forgetting": True})
 
 
 @st.dialog("Forget my work")
@@ -56,16 +62,8 @@ def _confirm_forgetting() -> None:
         f"The server keeps this browser's work {kept}. This erases your network, settings and results, "
         "the class challenges that you started, and your entries in others. Files that you saved stay."
     )
+    if store().is_failing:
+        st.warning("What is on disk is out of reach. It is erased only if it comes back before a restart.")
     if st.button("Erase it all", type="primary"):
         forget_visitor()
-        space = workspace()
-        # Widgets and the Network page's undo history hold copies.
-        opened = st.session_state.get("scenario.opened", 0)
-        st.session_state.clear()
-        st.session_state.update({"workspace": space, "scenario.opened": opened + 1})
-        st.switch_page("pages/home.py")
-
-
-def show_scenario_error() -> None:
-    if message := st.session_state.pop("scenario.error", None):
-        st.error(plain(message))
+        st.rerun()

@@ -68,7 +68,7 @@ def _done_before(task: Task, arguments: tuple[Any, ...]) -> Job | None:
     for asked, job in list(_public_jobs):
         # A bare result was stopped, or could not be drawn.
         is_whole = job.finished and job.outcome is not None and not isinstance(job.outcome, Result)
-        if is_whole and asked == (task, arguments):
+        if is_whole and not job.stop_requested and asked == (task, arguments):
             return job
     return None
 

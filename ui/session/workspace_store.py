@@ -3,22 +3,21 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Collection
 
+from ui.session.cookie import is_secret, new_secret
 from ui.session.workspace import Workspace, owner_of
 
 from countermove.errors import InputError
 from countermove.figures.saved import open_in_worker
 from countermove.scenario import Scenario, save_scenario
-from countermove.scenario.store import Store
+from countermove.scenario.store import Store, Unreadable
 from countermove.solving.pool import WorkerPool
 
 # The work of visitors who have left is dropped from memory, oldest first, past any of these.
 KEPT_SECONDS = 24 * 3600
 MOST_KEPT = 200
 MOST_KEPT_LINKS = 5_000_000
-# Saving waits this long, or longer if it would otherwise take over a tenth of the server's time.
-_PAUSE_SECONDS, _REST = 1.0, 9
 _RECORD = "scenario"
 
 
@@ -27,62 +26,99 @@ def _folder(secret: str) -> str:
 
 
 class WorkspaceStore:
-    def __init__(self, store: Store, pool: WorkerPool, knows: Callable[[str], bool]) -> None:
-        """`knows` tells whether an owner has anything besides work here, such as a place in a class."""
-        self._store, self._pool, self._knows = store, pool, knows
+    def __init__(self, store: Store, pool: WorkerPool) -> None:
+        self._store, self._pool = store, pool
         self._kept: dict[str, Workspace] = {}
         self._saved: dict[str, Scenario] = {}
+        # Secrets under which the store may hold work that could not be read. Nothing is written over it.
+        self._unread: set[str] = set()
         self._lock, self._saving = threading.Lock(), threading.Lock()
 
     def claim(self, secret: str) -> Workspace:
-        """The workspace with this secret, else a new one with a secret of our own making."""
-        space = self._kept.get(secret) or self._fetch(secret) or Workspace()
+        """The workspace with this secret. What is no secret gets a new workspace, with one of its own."""
+        secret = secret if is_secret(secret) else new_secret()
+        space, is_unread = self._kept.get(secret), False
+        if space is None:
+            space = Workspace(secret=secret)
+            is_unread = not self._read(space)
+            self.reopen(space)
         with self._lock:
-            space = self._kept.setdefault(space.secret, space)
+            if is_unread and secret not in self._kept:
+                self._unread.add(secret)
+            space = self._kept.setdefault(secret, space)
             space.last_seen = time.monotonic()
+        self.make_room()
+        return space
+
+    def reopen(self, space: Workspace) -> None:
+        """Put the earlier work that is on offer in place of the present, or note why it will not open."""
+        if space.unopened is None:
+            return
+        _, content = space.unopened
+        try:
+            space.become(open_in_worker(self._pool, "Your earlier work", content))
+            space.unopened = None
+        except InputError as error:
+            space.unopened = (str(error), content)
+
+    def forget(self, space: Workspace) -> None:
+        """A new workspace takes its place, so that a click in another tab acts on what that tab shows."""
+        with self._saving, self._lock:
+            self._drop(space.secret)
+            self._kept[space.secret] = Workspace(secret=space.secret)
+            self._store.delete(_folder(space.secret))
+
+    def is_forgotten(self, space: Workspace) -> bool:
+        return self._kept.get(space.secret, space) is not space
+
+    def save_changes(self) -> None:
+        self._store.settle()
+        for space in list(self._kept.values()):
+            with self._saving:
+                if not self.is_forgotten(space):
+                    self._save(space)
+
+    def make_room(self) -> None:
+        with self._lock:
             links = 0
             for place, each in enumerate(sorted(self._kept.values(), key=Workspace.seconds_away)):
                 links += each.link_count
                 full = place >= MOST_KEPT or links > MOST_KEPT_LINKS
                 if each.seconds_away() > KEPT_SECONDS or (full and not each.is_attended()):
-                    del self._kept[each.secret]
-                    self._saved.pop(each.secret, None)
-            return space
+                    self._drop(each.secret)
 
-    def forget(self, space: Workspace) -> None:
-        with self._saving:
-            space.become(Scenario())
-            space.unopened = None
-            self._saved.pop(space.secret, None)
-            self._store.delete(_folder(space.secret))
+    def expire(self, dropped: Collection[str]) -> None:
+        """Let go of those who left long ago. Others' work is written anew if the store has `dropped` it."""
+        self.make_room()
+        for secret in list(self._saved):
+            if _folder(secret) in dropped:
+                self._saved.pop(secret, None)
 
-    def save_changes(self) -> None:
-        for space in list(self._kept.values()):
-            with self._saving:
-                scenario = space.snapshot()
-                if space.unopened or scenario == self._saved.get(space.secret, Scenario()):
-                    continue
-                self._saved[space.secret] = scenario
-                try:
-                    self._store.put(_folder(space.secret), _RECORD, save_scenario(scenario))
-                except Exception:
-                    logging.exception("A visitor's work could not be kept")
-        self._store.settle()
-
-    def keep_saving(self) -> None:
-        """Runs on a thread of its own for as long as the server does."""
-        while True:
-            started = time.thread_time()
-            self.save_changes()
-            time.sleep(max(_PAUSE_SECONDS, _REST * (time.thread_time() - started)))
-
-    def _fetch(self, secret: str) -> Workspace | None:
-        content = self._store.get(_folder(secret), _RECORD)
-        if content is None:
-            return Workspace(secret=secret) if self._knows(owner_of(secret)) else None
-        space = Workspace(secret=secret)
+    def _save(self, space: Workspace) -> None:
+        if space.secret in self._unread:
+            if self._store.is_failing or not self._read(space):
+                return
+            self._unread.discard(space.secret)
+        scenario = space.snapshot()
+        if space.unopened or scenario == self._saved.get(space.secret, Scenario()):
+            return
+        self._saved[space.secret] = scenario
         try:
-            space.become(open_in_worker(self._pool, "Your earlier work", content))
-        except InputError as error:
-            space.unopened = (str(error), content)
-        return space
+            self._store.put(_folder(space.secret), _RECORD, save_scenario(scenario))
+        except Exception:
+            logging.exception("A visitor's work could not be kept")
+
+    def _read(self, space: Workspace) -> bool:
+        """Put any earlier work on offer, as `unopened`. Returns whether the store could be read."""
+        try:
+            content = self._store.get(_folder(space.secret), _RECORD)
+        except Unreadable:
+            return False
+        if content is not None:
+            space.unopened = ("Your earlier work is within reach again.", content)
+        return True
+
+    def _drop(self, secret: str) -> None:
+        self._kept.pop(secret, None)
+        self._saved.pop(secret, None)
+        self._unread.discard(secret)

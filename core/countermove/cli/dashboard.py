@@ -3,7 +3,9 @@
 import argparse
 import ipaddress
 import os
+import signal
 import socket
+import sys
 
 from countermove.errors import InputError
 from countermove.paths import ROOT
@@ -32,6 +34,9 @@ def run(arguments: argparse.Namespace) -> None:
         options.append("--server.headless=true")
     if arguments.keep_nothing:
         os.environ[KEEP_NOTHING] = "1"
+    # The server shuts down in good order, then passes the signal on, which would end the command as failed.
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, lambda *_: sys.exit(0))
     streamlit(["run", str(ROOT / "app.py"), *options], prog_name="countermove")
 
 

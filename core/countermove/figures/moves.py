@@ -194,6 +194,8 @@ class Score:
     write: Callable[[float], str] = number
     # A score times this is the number in those words, which is what a chart or a table shows.
     factor: float = 1.0
+    # Of that number, such as "km".
+    unit: str = ""
 
     @property
     def target(self) -> str:

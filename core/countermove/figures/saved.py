@@ -1,17 +1,30 @@
 """Opens a scenario only if all of it can be shown, so that a damaged file replaces nothing."""
 
+from typing import Any
+
 from countermove.errors import InputError
 from countermove.figures.catalogue import problem_named, view_of
 from countermove.figures.proof import proof_replay
 from countermove.scenario import Scenario, open_scenario
-from countermove.solving.pool import WorkerPool
+from countermove.solving.execution import Task
+from countermove.solving.pool import Job, WorkerPool
 
 OPENING_SECONDS = 120
+_TRIES = 3
+
+
+def run_to_end(pool: WorkerPool, task: Task, *arguments: Any) -> Job:
+    """The finished job. A worker that dies says nothing about the file, so another is given the task."""
+    for _ in range(_TRIES):
+        job = pool.submit(task, *arguments, time_limit=OPENING_SECONDS)
+        job.wait()
+        if not job.report.error or job.report.refusal:
+            break
+    return job
 
 
 def open_in_worker(pool: WorkerPool, name: str, content: bytes) -> Scenario:
-    job = pool.submit(open_and_draw, name, content, time_limit=OPENING_SECONDS)
-    job.wait()
+    job = run_to_end(pool, open_and_draw, name, content)
     if job.outcome is None:
         raise InputError(job.report.error or f"{name} took too long to check. Save a smaller scenario.")
     return job.outcome

@@ -90,9 +90,14 @@ class TravelWording:
         about = f"{about} Demand times distance{', at your price' if self.is_money else ''}.".strip()
         return KeyFigure(label + self.span, self.brief(cost), f"{about} Average trip: {self.trip(cost)}.")
 
+    @property
+    def total_unit(self) -> str:
+        """Of a cost times `factor`, without its span of time."""
+        return _name(self.settings.currency) if self.is_money else self.haul
+
     def title(self, name: str) -> str:
         """For an axis or a column: "Worst cost, € a year"."""
-        unit = ((_name(self.settings.currency) if self.is_money else self.haul) + self.span).strip()
+        unit = (self.total_unit + self.span).strip()
         return f"{name}, {unit}" if unit else name
 
     def display_unit(self, name: str, factor: float = 1.0) -> DisplayUnit:

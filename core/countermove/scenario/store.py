@@ -1,7 +1,8 @@
 """What outlives the server: named records in folders, in one SQLite file.
 
 Stores live for ever, like scenario files: a change to the table, or to what a record holds, needs a
-new version and a migration. Trouble with the file is reported in `warning` and never raised.
+new version and a migration. Trouble with the file is reported in `warning`. A write that fails is tried
+again later; a read that fails raises `Unreadable`, since it does not mean that nothing is there.
 """
 
 import os
@@ -11,10 +12,14 @@ import time
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 import platformdirs
+
+from countermove.errors import InputError
+from countermove.scenario.store_file import InUse, TooNew, connect, error_code, reserve
 
 VERSION = 1
 # A folder is dropped this long after its last change, or when so many newer ones stand before it.
@@ -26,9 +31,14 @@ KEEP_NOTHING = "COUNTERMOVE_KEEP_NOTHING"
 _TABLE = """CREATE TABLE IF NOT EXISTS records (
     folder TEXT NOT NULL, name TEXT NOT NULL, changed REAL NOT NULL, content BLOB NOT NULL,
     PRIMARY KEY (folder, name))"""
-_EXPIRE = """DELETE FROM records WHERE folder NOT IN (
+_EXPIRED = """SELECT DISTINCT folder FROM records WHERE folder NOT IN (
     SELECT folder FROM records GROUP BY folder HAVING max(changed) > ? ORDER BY max(changed) DESC LIMIT ?)"""
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+_WAIT_SECONDS = 2
+
+
+class Unreadable(InputError):
+    pass
 
 
 def store_path() -> Path | None:
@@ -38,11 +48,17 @@ def store_path() -> Path | None:
     return Path(folder) / "store.sqlite"
 
 
+def _empty_log(connection: sqlite3.Connection) -> None:
+    """Until then the log still holds what was deleted."""
+    connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
 class Store:
-    def __init__(self, path: Path | None) -> None:
-        """With no path it keeps nothing."""
-        self.path = path
+    def __init__(self, path: Path | None, port: int | None = None) -> None:
+        """With no path it keeps nothing. A server gives its `port`, and has the store to itself or waits."""
+        self.path, self._port = path, port
         self._connection: sqlite3.Connection | None = None
+        self._reservation: sqlite3.Connection | None = None
         self._lock = threading.RLock()
         # Changes that the file has yet to take, in order. No content is a deletion; no name, the folder.
         self._owed: dict[tuple[str, str | None], bytes | None] = {}
@@ -53,14 +69,17 @@ class Store:
     def warning(self) -> str:
         return self._failure or self._notice
 
+    @property
+    def is_failing(self) -> bool:
+        return bool(self._failure)
+
     def put(self, folder: str, name: str, content: bytes) -> None:
         if self.path is not None:
             self._owe(folder, name, zlib.compress(content, 1))
 
     def delete(self, folder: str, name: str | None = None) -> None:
         self._owe(folder, name, None)
-        # Until then the log still holds what was deleted.
-        self._attempt(lambda connection: connection.execute("PRAGMA wal_checkpoint(TRUNCATE)"))
+        self._attempt(_empty_log)
 
     def get(self, folder: str, name: str) -> bytes | None:
         return self.find(folder, name).get((folder, name))
@@ -68,10 +87,18 @@ class Store:
     def find(self, folders: str, names: str) -> dict[tuple[str, str], bytes]:
         """The records whose folder and name match these patterns, in which * stands for anything."""
         query = "SELECT folder, name, content FROM records WHERE folder GLOB ? AND name GLOB ?"
+        with self._lock:
+            rows = self._attempt(lambda connection: connection.execute(query, (folders, names)).fetchall())
+            if rows is None and self._failure:
+                raise Unreadable("What was kept from before the restart cannot be read just now.")
+            packed = {(folder, name): content for folder, name, content in rows or ()}
+            for (folder, name), content in self._owed.items():
+                if name is None or content is None:
+                    packed = {key: each for key, each in packed.items() if key != (folder, name or key[1])}
+                elif fnmatchcase(folder, folders) and fnmatchcase(name, names):
+                    packed[folder, name] = content
         found = {}
-        for folder, name, content in (
-            self._attempt(lambda connection: connection.execute(query, (folders, names)).fetchall()) or ()
-        ):
+        for (folder, name), content in packed.items():
             try:
                 found[folder, name] = zlib.decompress(content)
             except (zlib.error, TypeError):
@@ -94,23 +121,35 @@ class Store:
                         row = (folder, name, time.time(), content)
                         connection.execute("REPLACE INTO records VALUES (?, ?, ?, ?)", row)
             self._owed.clear()
-            self._failure = ""
 
-        if self._owed:
+        if self._owed or self._failure:
             self._attempt(write)
 
-    def expire(self) -> None:
-        def drop(connection: sqlite3.Connection) -> None:
-            with connection:
-                connection.execute(_EXPIRE, (time.time() - KEPT_DAYS * 86_400, MOST_FOLDERS))
+    def expire(self) -> list[str]:
+        """Drops the folders that are past their time, and returns them."""
 
-        self._attempt(drop)
+        def drop(connection: sqlite3.Connection) -> list[str]:
+            limits = (time.time() - KEPT_DAYS * 86_400, MOST_FOLDERS)
+            with connection:
+                expired = connection.execute(_EXPIRED, limits).fetchall()
+                connection.executemany("DELETE FROM records WHERE folder = ?", expired)
+            if expired:
+                _empty_log(connection)
+            return [folder for (folder,) in expired]
+
+        return self._attempt(drop) or []
 
     def close(self) -> None:
         with self._lock:
-            if self._connection is not None:
-                self._connection.close()
-            self._connection = None
+            self._disconnect()
+            if self._reservation is not None:
+                self._reservation.close()
+            self._reservation = None
+
+    def _disconnect(self) -> None:
+        if self._connection is not None:
+            self._connection.close()
+        self._connection = None
 
     def _owe(self, folder: str, name: str | None, content: bytes | None) -> None:
         with self._lock:
@@ -120,50 +159,60 @@ class Store:
                 self.settle()
 
     def _attempt(self, action: Callable[[sqlite3.Connection], Any]) -> Any:
+        """None if it fails, or if nothing is kept."""
         with self._lock:
+            if self.path is None:
+                return None
             try:
-                connection = self._connected()
-                return None if connection is None else action(connection)
-            except (sqlite3.Error, OSError) as error:
-                if getattr(error, "sqlite_errorcode", 0) & 0xFF not in _DAMAGE or not self._set_aside():
-                    self._failure = (
-                        f"Work cannot be kept for a restart just now ({error}). Save a scenario to be safe, "
-                        f"and see that {self.path} can be written and its disk has room."
-                    )
+                outcome = action(self._connected(self.path))
+            except (sqlite3.Error, OSError, InUse, TooNew) as error:
+                self._note_trouble(error)
                 return None
+            if not self._owed:
+                self._failure = ""
+            return outcome
 
-    def _connected(self) -> sqlite3.Connection | None:
-        if self._connection is not None or self.path is None:
-            return self._connection
-        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self.path.touch(mode=0o600)
-        connection = self._connection = sqlite3.connect(self.path, timeout=2, check_same_thread=False)
-        try:
-            if (version := connection.execute("PRAGMA user_version").fetchone()[0]) > VERSION:
-                self._notice = (
-                    f"{self.path} is from a newer Countermove (store version {version}), so it is left as it "
-                    "is and nothing is kept. Update Countermove to use it."
-                )
-                self.close()
-                self.path = None
-                return None
-            pragmas = (
-                "auto_vacuum = FULL",
-                "journal_mode = WAL",
-                "synchronous = NORMAL",
-                "secure_delete = ON",
+    def _note_trouble(self, error: Exception) -> None:
+        if isinstance(error, TooNew):
+            self._notice = (
+                f"{self.path} is from a newer Countermove (store version {error.version}), so it is left as "
+                "it is and nothing is kept. Update Countermove to use it."
             )
-            for pragma in (*pragmas, f"user_version = {VERSION}"):
-                connection.execute(f"PRAGMA {pragma}")
-            connection.execute(_TABLE)
-        except sqlite3.Error:
             self.close()
-            raise
-        return connection
+            self.path, self._owed, self._failure = None, {}, ""
+        elif isinstance(error, InUse):
+            self._failure = (
+                f"Another Countermove, on port {error.port}, has the kept work and the class challenges. Use "
+                "that one, or stop it. Until then, nothing that is done here is kept for a restart."
+            )
+        elif error_code(error) in _DAMAGE and self._set_aside():
+            self._failure = ""
+        else:
+            self._failure = (
+                f"Work cannot be kept for a restart just now ({error}). What was kept before is safe. Save a "
+                f"scenario, and see that {self.path} can be written and its disk has room."
+            )
+
+    def _connected(self, path: Path) -> sqlite3.Connection:
+        # Pages wait for a locked file once, not at every click.
+        wait_seconds = 0 if self._failure else _WAIT_SECONDS
+        if self._connection is None:
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if self._port is not None and self._reservation is None:
+                self._reservation = reserve(path, self._port)
+            path.touch(mode=0o600)
+            self._connection = connect(path, VERSION, wait_seconds)
+            try:
+                self._connection.execute(_TABLE)
+            except sqlite3.Error:
+                self._disconnect()
+                raise
+        self._connection.execute(f"PRAGMA busy_timeout = {1000 * wait_seconds}")
+        return self._connection
 
     def _set_aside(self) -> bool:
         assert self.path is not None
-        self.close()
+        self._disconnect()
         aside = self.path.with_name(f"damaged-{time.strftime('%Y%m%d-%H%M%S')}.sqlite")
         try:
             self.path.replace(aside)

@@ -52,6 +52,9 @@ class Job:
         return self.finished and self.outcome is None
 
     def stop(self) -> None:
+        """A finished job is left as it is: others may be sharing its outcome."""
+        if self.finished:
+            return
         self.stop_requested = True
         if self.waiting:
             self.update(self.report.cut_short())

@@ -105,7 +105,15 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     # Sites may lie anywhere, so the best pair of customers' places is not their optimum.
     words += "" if on_nodes else " The solver chooses among the customers' own places."
     least, proved = expected_travel(best.value, settings.failure), on_nodes and best.status == "optimal"
+    unit = (wording.total_unit + wording.span).strip()
     score = Score(
-        wording.noun, yours.travel, least, False, proved, write=wording.brief, factor=wording.factor
+        wording.noun,
+        yours.travel,
+        least,
+        False,
+        proved,
+        write=wording.brief,
+        factor=wording.factor,
+        unit=unit,
     )
     return Outcome(words, picture, score)

@@ -103,5 +103,8 @@ def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -
     wording = answer.scale.wording
     scored = partial(Score, yours=evaluate(answer.system, yours), best=answer.cost, higher_wins=higher_wins)
     if wording.is_money:
-        return scored(f"cost{wording.span}", proved=proved, write=wording.brief, factor=wording.factor)
-    return scored("average trip", proved=proved, write=wording.trip, factor=wording.trip_factor)
+        measure, unit = f"cost{wording.span}", wording.total_unit
+        return scored(measure, proved=proved, write=wording.brief, factor=wording.factor, unit=unit)
+    return scored(
+        "average trip", proved=proved, write=wording.trip, factor=wording.trip_factor, unit=wording.unit
+    )

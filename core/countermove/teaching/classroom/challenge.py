@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Literal
 
 from countermove.errors import InputError
-from countermove.figures.moves import Move, Outcome, Picks
-from countermove.figures.saved import OPENING_SECONDS
+from countermove.figures.moves import Move, Outcome, Picks, Score
+from countermove.figures.saved import run_to_end
 from countermove.scenario.store import Store
 from countermove.solving.pool import Job, WorkerPool
 from countermove.solving.result import json_ready
@@ -63,6 +63,8 @@ class Challenge:
         game: Game | None = None,
     ) -> None:
         self.code, self.setup = code, setup
+        # Deleted or expired. A page that was drawn before may still hold it.
+        self.has_ended = False
         self._players, self._store, self._pool, self._game = players, store, pool, game
         self._plays: OrderedDict[Move, Job] = OrderedDict()
         # By owner. A job is held here until its score is taken, even if `_plays` has let it go.
@@ -75,11 +77,10 @@ class Challenge:
         with self._opening:
             if self._game is None:
                 setup, scenario = self.setup, self._store.get(folder_of(self.code), "scenario") or b""
-                arguments = (setup.page, setup.side, setup.lesson, scenario)
-                job = self._pool.submit(open_game, *arguments, time_limit=OPENING_SECONDS)
-                job.wait()
+                job = run_to_end(self._pool, open_game, setup.page, setup.side, setup.lesson, scenario)
                 if job.outcome is None:
-                    raise InputError(f"This challenge cannot be opened. {job.report.error} Start a new one.")
+                    remedy = "Start a new one." if job.report.refusal else "Reload the page to try again."
+                    raise InputError(f"This challenge cannot be opened. {job.report.error} {remedy}")
                 self._game = job.outcome
             return self._game
 
@@ -169,6 +170,12 @@ class Challenge:
         outcome = None if tempting is None else self.outcome_of(tempting)
         return tuple(self.ranking()), Mark.of(outcome.score) if outcome and outcome.score else None
 
+    def wording(self) -> Score | None:
+        """The leading score, for its unit and its way of writing numbers, which the store does not hold."""
+        placings = self.ranking()
+        outcome = self.outcome_of(placings[0].move) if placings else None
+        return outcome.score if outcome else None
+
     def outcome_of(self, move: Move) -> Outcome | None:
         job = self.played(move)
         job.wait()
@@ -177,6 +184,8 @@ class Challenge:
     def set_state(self, owner: str, state: State) -> None:
         with self._lock:
             self.require_host(owner)
+            if self.has_ended:
+                raise InputError("This challenge has been deleted. Start a new one.")
             if self.is_revealed and state != "revealed":
                 raise InputError("The answer is out, so this challenge stays closed. Start a new one.")
             self.keep_setup(replace(self.setup, state=state))
@@ -197,7 +206,7 @@ class Challenge:
 
     def end(self) -> None:
         with self._lock:
-            self.setup = replace(self.setup, state="closed")
+            self.setup, self.has_ended = replace(self.setup, state="closed"), True
             self._players.clear()
             self._store.delete(folder_of(self.code))
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import plotly.graph_objects as go
 
-from countermove.figures.moves import Amounts, Move, Picks, Rule, Side
+from countermove.figures.moves import Amounts, Move, Picks, Rule, Score, Side
 from countermove.figures.replay import Replay, replay_of
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, YOURS, chart, escape
 from countermove.tables import Cell, Table
@@ -28,19 +28,33 @@ def move_in_words(rule: Rule, move: Move) -> str:
     return "; ".join(f"({number(x)}, {number(y)})" for x, y in move)
 
 
-def headline(placings: Sequence[Placing]) -> str:
+def headline(placings: Sequence[Placing], wording: Score | None) -> str:
+    """`wording`, here and below, is any score of this game: see `Challenge.wording`."""
     if not placings:
         return "Nobody submitted a move."
     top = placings[0].score
     target = f"{top.target}, {top.best_words}"
-    middle = f"The class's median {top.measure} was {placings[len(placings) // 2].score.words}."
+    middle = f"The class's median {top.measure} was {_median_in_words(placings, wording)}."
     if reached := sum(each.score.reached for each in placings):
         return f"{reached:,} of {count(len(placings), 'player')} reached {target}. {middle}"
     nearest = listing([each.player.nickname for each in placings if each.place == 1], most=3)
     return f"Nobody reached {target}. Nearest came {nearest}, with {top.words}. {middle}"
 
 
-def results_table(players: Sequence[Player], rule: Rule) -> Table:
+def _median_in_words(placings: Sequence[Placing], wording: Score | None) -> str:
+    lower, upper = placings[(len(placings) - 1) // 2].score, placings[len(placings) // 2].score
+    if lower.words == upper.words:
+        return lower.words
+    if wording is None:
+        return f"midway between {lower.words} and {upper.words}"
+    return wording.write((lower.value + upper.value) / 2 / wording.factor)
+
+
+def _with_unit(title: str, wording: Score | None) -> str:
+    return f"{title}, {wording.unit}" if wording and wording.unit else title
+
+
+def results_table(players: Sequence[Player], rule: Rule, wording: Score | None) -> Table:
     rows: list[Sequence[Cell]] = [
         (
             each.place,
@@ -54,9 +68,9 @@ def results_table(players: Sequence[Player], rule: Rule) -> Table:
         for each in ranking(players)
     ]
     rows += [(None, each.nickname, None, None, "", each.tries, "") for each in players if each.best is None]
-    return Table(
-        "Results", ("Place", "Nickname", "Score", "Behind the best", "Move", "Tries", "Proved"), rows
-    )
+    measure = wording.measure[:1].upper() + wording.measure[1:] if wording else "Score"
+    scores = (_with_unit(measure, wording), _with_unit("Behind the best", wording))
+    return Table("Results", ("Place", "Nickname", *scores, "Move", "Tries", "Proved"), rows)
 
 
 @lru_cache(maxsize=8)

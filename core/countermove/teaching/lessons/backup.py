@@ -67,7 +67,7 @@ def play(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> Outc
     assert solved.result.decision is not None
     (name, trip, picture), (_, best, _) = _served(move, YOURS), _served(solved.result.decision.pair)
     text = f"You build at {name}. Each city uses its nearer depot, and the other when that one fails."
-    return Outcome(text, picture, Score("average trip", trip, best, higher_wins=False, write=_km))
+    return Outcome(text, picture, Score("average trip", trip, best, higher_wins=False, write=_km, unit="km"))
 
 
 NOTE = Note(
