@@ -5,13 +5,16 @@
   // Letters fill about two thirds of a line's height.
   const inked = each => {
     const {left, right, top, bottom, height} = each.getBoundingClientRect(), air = Math.min(height / 6, 4);
-    return {words: each.textContent, left, right, top: top + air, bottom: bottom - air};
+    const isClipped = each.closest(".textpoint")?.closest(".trace").__data__[0].trace.cliponaxis;
+    return {words: each.textContent, isClipped, left, right, top: top + air, bottom: bottom - air};
   };
   const shared = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
   for (const plot of document.querySelectorAll(".player .js-plotly-plot")) {
-    const frame = plot.getBoundingClientRect();
+    const whole = plot.getBoundingClientRect(), {l, t, w, h} = plot._fullLayout._size;
+    const axes = new DOMRect(whole.x + l, whole.y + t, w, h);
     const labels = [...plot.querySelectorAll("text:not(.hoverlayer *)")].filter(isSeen).map(inked);
     labels.forEach((label, at) => {
+      const frame = label.isClipped ? axes : whole;
       const [across, up] = [shared(label, frame, "left", "right"), shared(label, frame, "top", "bottom")];
       if (across < label.right - label.left - SLACK || up < label.bottom - label.top - SLACK)
         faults.push(`clipped: ${label.words}`);

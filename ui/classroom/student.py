@@ -29,13 +29,13 @@ def show_student(challenge: Challenge) -> None:
         return
     game, state = challenge.game, challenge.setup.state
     move_input = MoveInput(f"play.{challenge.code}", game.side.rule)
-    notice = st.container()
+    st.markdown(f"**{plain(player.nickname)}:** {plain(game.task)}")
     board, panel = st.columns([7, 3], gap="medium")
     with panel:
         move_input.show_controls()
         is_ready = state == "open" and game.side.rule.is_ready(move_input.move)
         is_sent = st.button("Submit my move", type="primary", width="stretch", disabled=not is_ready)
-        with st.container(), explained():
+        with st.container(key="news-refusal"), explained():
             if is_sent:
                 await_briefly(challenge.submit(owner, move_input.move))
         challenge.collect()
@@ -43,11 +43,11 @@ def show_student(challenge: Challenge) -> None:
         latest, outcome = player.latest, None
         if latest is not None and latest.score is not None and latest.move == move_input.move:
             outcome = challenge.outcome_of(move_input.move)
-        st.markdown(plain(outcome.words) if outcome else "")
-    with notice:
         is_waiting = latest is not None and latest.is_pending
         news = st.fragment(_show_standing, run_every=_WAITING_SECONDS if is_waiting else _IDLE_SECONDS)
-        news(challenge, player, state)
+        with st.container(key="news-standing"):
+            news(challenge, player, state)
+        st.markdown(plain(outcome.words) if outcome else "")
     with board:
         move_input.show_board(outcome.picture if outcome else game.board, marked=outcome is None)
     st.expander("The rules").markdown("\n".join(f"- {plain(each)}" for each in (game.task, *game.rules)))
@@ -76,7 +76,6 @@ def _show_standing(challenge: Challenge, player: Player, state: str) -> None:
         st.rerun()
     latest, placings = player.latest, challenge.ranking()
     if latest is None and state == "open":
-        st.markdown(f"**{plain(player.nickname)}:** {plain(challenge.game.task)}")
         return
     lines = []
     if latest is not None and latest.score is not None:

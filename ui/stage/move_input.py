@@ -53,7 +53,7 @@ class MoveInput:
             self._show_amounts(rule)
         else:
             st.caption(f"You have placed {rule.standing(self.move)}.")
-        with st.container():
+        with st.container(key=f"news-refusal-{self._key}"):
             if reason := st.session_state.pop(f"{self._key}.refused", None):
                 st.warning(plain(reason))
 

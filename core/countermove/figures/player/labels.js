@@ -107,8 +107,8 @@ function placeLabels(plot) {
   const frame = {left: 0, right: width, top: 0, bottom: height};
   const inSight = boxAround(area.l + area.w / 2, area.t + area.h / 2, area.w / 2 + 1, area.h / 2 + 1);
   return found.labels.sort((a, b) => b.rank - a.rank).map(label => {
-    // A map's own names are cut off at its edge.
-    const room = label.trace.meta === "cities" ? inSight : frame;
+    // Most traces are cut off at the axes, and a label that is cut short says something else.
+    const room = label.trace.cliponaxis ? inSight : frame;
     const {side, centre, box} = overlap(inSight, boxAround(label.x, label.y, 1, 1)) ? bestPlace(label, found, room) : {};
     label.element.style.visibility = side ? "" : "hidden";
     if (side) {

@@ -50,15 +50,19 @@ class Plot {
     });
     for (const note of layout.annotations ?? []) if (note.font?.size) note.font.size *= look.text;
     // On a phone, a drag must scroll the page.
-    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    const isTouched = matchMedia("(pointer: coarse)").matches;
+    if (isTouched) layout.dragmode = false;
     const save = format => ({
       name: `Save as ${format.toUpperCase()}`,
       icon: format === "png" ? Plotly.Icons.camera : Plotly.Icons.disk,
       click: () => this.save(format, look),
     });
-    const modeBarButtons = [[save("png"), save("svg"), "zoomIn2d", "zoomOut2d", "resetScale2d"]];
+    // No stray tap may zoom out. Plotly takes two quick taps anywhere for a double click, and by default
+    // would then fit in all that is drawn, which on a map is far more than is meant to be seen.
+    const modeBarButtons = [[save("png"), save("svg"), "zoomIn2d", ...(isTouched ? [] : ["zoomOut2d"]), "resetScale2d"]];
+    const doubleClick = isTouched ? false : "reset";
     const isNew = !element.data;
-    await Plotly.react(element, data, layout, {displaylogo: false, showTips: false, modeBarButtons});
+    await Plotly.react(element, data, layout, {displaylogo: false, showTips: false, modeBarButtons, doubleClick});
     const place = () => { this.labels = placeLabels(element); };
     if (isNew) element.on("plotly_relayout", place).on("plotly_restyle", place);
     place();
