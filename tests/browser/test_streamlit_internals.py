@@ -14,7 +14,7 @@ from tests.browser.driver import Visitor
 
 def test_the_private_python_names_are_there():
     used = {"fragment_ids_this_run", "session_id", "script_requests", "page_script_hash", "context_info"}
-    assert used <= ScriptRunContext.__dataclass_fields__.keys()
+    assert used <= {*ScriptRunContext.__dataclass_fields__, *dir(ScriptRunContext)}
     assert callable(Runtime.is_active_session)
 
 
