@@ -1,34 +1,21 @@
-from typing import Any
-
 import streamlit as st
 
 from ui.home.warm_up import warm_up
 from ui.navigation import ensure_frame
 from ui.session.examples import visit
-from ui.session.workspace import workspace
 from ui.stage.views import ANSWER, open_view
 
 from countermove.figures.catalogue import ENTRIES, Entry
 from countermove.paths import ROOT
-from countermove.solving import Problem
-
-
-def open_example(problem: Problem[Any, Any]) -> None:
-    """If the page holds anything else, it offers the way back to that."""
-    space, page, example = workspace(), problem.name, problem.opening
-    if page not in space.settings:
-        if example.sample:
-            space.sources[page] = example.sample
-    elif (space.sources.get(page), space.settings[page]) != (example.sample, example.settings):
-        visit(problem, example)
-    open_view(page, ANSWER)
 
 
 def show_problem(entry: Entry) -> None:
     st.image(ROOT / "ui" / "home" / "pictures" / f"{entry.name}.png", width="stretch")
     st.markdown(f"**{entry.question}**  \n{entry.use}")
     if st.button(f"{entry.title}: open the example", key=f"example.{entry.name}", type="primary"):
-        open_example(entry.load().problem)
+        problem = entry.load().problem
+        visit(problem, problem.opening, run_at_once=False)
+        open_view(entry.name, ANSWER)
         st.switch_page(entry.script)
 
 
