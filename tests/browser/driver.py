@@ -301,10 +301,8 @@ class Visitor:
         self.settle(solving=True).point_at(node, within)
         return self.press_mouse()
 
-    def tap_node(self, node, times=1):
-        spot = self.page.evaluate(_PLOT_POINT, [self.plot().element_handle(), node])
-        for _ in range(times):
-            self.page.touchscreen.tap(*spot)
+    def tap_node(self, node):
+        self.page.touchscreen.tap(*self.page.evaluate(_PLOT_POINT, [self.plot().element_handle(), node]))
         return self.settle()
 
     def press_mouse(self):

@@ -142,7 +142,8 @@ def test_no_traceback_reaches_a_page_from_anywhere(browser, tmp_path):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     (tmp_path / "pages" / "home.py").write_text(FAULTY_PAGE)
     slip, fault = "did not go through", "could not be shown (KeyError('lost'))"
-    expected = {"callback": slip, "refusal": "Not *so*.", "fragment": slip, "page": fault}
+    # No two in a row say the same, so that none passes on the words of the one before.
+    expected = {"callback": slip, "page": fault, "fragment": slip, "refusal": "Not *so*."}
     expected |= {"fragment's callback": slip, "fragment with its page": fault, "within": slip}
     with StreamlitRun(tmp_path / "app.py") as server:
         visitor = Visitor(browser, server.url).open()
@@ -150,7 +151,8 @@ def test_no_traceback_reaches_a_page_from_anywhere(browser, tmp_path):
             if label == "within":
                 visitor.button("dialog").click()
             visitor.button(label).click()
-            expect(visitor.page.get_by_test_id("stAlert")).to_contain_text(words)
+            expect(visitor.page.get_by_test_id("stAlert")).to_contain_text([words])
+            expect(visitor.page.get_by_test_id("stAlert")).to_have_count(1)
             expect(visitor.settle().page.get_by_test_id("stException")).to_have_count(0)
             expect(visitor.button("callback")).to_be_visible()
         visitor.context.close()

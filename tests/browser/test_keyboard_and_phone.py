@@ -100,11 +100,12 @@ def test_a_student_sees_what_each_tap_brings_and_keeps_the_map(visitor, phone):
     expect(phone.button("Submit my move")).to_be_visible()
     plot, extent = phone.settle().plot(), "plot => plot._fullLayout.xaxis.range"
     before = plot.evaluate(extent), plot.bounding_box()
-    phone.tap_node("Chicago", times=2)
-    for node in ("Portland", "Wichita", "Raleigh", "Houston"):
+    # However slow the machine, these count as quick taps.
+    plot.evaluate("plot => { plot._context.doubleClickDelay = 60000; }")
+    for node in ("Portland", "Wichita", "Raleigh", "Houston", "Chicago"):
         phone.tap_node(node)
+        assert (plot.evaluate(extent), plot.bounding_box()) == before
     expect_in_sight(phone.text("You may pick 3"))
-    assert (plot.evaluate(extent), plot.bounding_box()) == before
 
     phone.button("Submit my move").tap()
     expect(phone.text("Your average trip:")).to_be_visible()
