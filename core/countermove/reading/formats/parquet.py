@@ -19,34 +19,38 @@ def read_parquet(file: Upload, expected: Kind | None) -> Contents:
     from countermove.reading.formats.data_frames import read_data_frame
 
     with damage_explained(file.name, "a damaged Parquet file"):
-        opened = _opened(file)
+        opened, table = _opened(file)
         if geo := _geo_metadata(opened):
-            features, system = _features(file.name, opened.read(), geo)
+            features, system = _features(file.name, table, geo)
         else:
             # Beside a blank, whole numbers would become floats, and long ids lose digits.
-            frame = opened.read().to_pandas(integer_object_nulls=True)
+            frame = table.to_pandas(integer_object_nulls=True)
     if geo:
         return read_features(file.name, "GeoParquet", features, system)
     contents = read_data_frame(file.name, frame, expected)
     return replace(contents, format=f"{contents.format} in Parquet")
 
 
-def _opened(file: Upload) -> Any:
+def _opened(file: Upload) -> tuple[Any, Any]:
+    """The file and its table. Metadata on a column chunk is left alone: if damaged, it aborts the process."""
     import pyarrow
-    import pyarrow.parquet
+    from pyarrow.parquet import ParquetFile
 
-    opened = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(file.content))
-    about = opened.metadata
-    limits.require_within(file.name, about.num_rows, limits.MOST_LINKS, "rows")
-    groups = [about.row_group(at) for at in range(about.num_row_groups)]
-    chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
-    limits.require_within(file.name, sum(chunk.num_values for chunk in chunks), limits.MOST_CELLS, "cells")
-    unpacked = sum(chunk.total_uncompressed_size for chunk in chunks)
+    opened = ParquetFile(pyarrow.BufferReader(file.content))
+    groups = [opened.metadata.row_group(at) for at in range(opened.num_row_groups)]
+    rows = sum(abs(group.num_rows) for group in groups)
+    limits.require_within(file.name, rows, limits.MOST_LINKS, "rows")
+    limits.require_within(file.name, rows * opened.metadata.num_columns, limits.MOST_CELLS, "cells")
+    unpacked = sum(abs(group.total_byte_size) for group in groups)
     limits.require_file_size(file.name, unpacked, limits.MOST_UNPACKED_BYTES)
-    # Repeated text stays a dictionary, or one long word could be copied into millions of rows.
-    texts = {each.name for each in opened.schema_arrow if str(each.type) in ("string", "large_string")}
-    texts -= {chunk.path_in_schema for chunk in chunks if "DELTA" in "".join(chunk.encodings)}
-    return pyarrow.parquet.ParquetFile(pyarrow.BufferReader(file.content), read_dictionary=sorted(texts))
+    # Text stays a dictionary where its encoding allows, or one long word could be copied into every row.
+    texts = [each.name for each in opened.schema_arrow if str(each.type) in ("string", "large_string")]
+    try:
+        table = ParquetFile(pyarrow.BufferReader(file.content), read_dictionary=texts).read()
+    except (OSError, NotImplementedError):
+        table = opened.read()
+    table.validate(full=True)
+    return opened, table
 
 
 def _geo_metadata(opened: Any) -> dict[str, Any] | None:
