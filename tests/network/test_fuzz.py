@@ -1,4 +1,4 @@
-"""Any input gets a reading or a message. For a longer search, set FUZZ_ROUNDS, and FUZZ_SEED for a new one."""
+"""Any input gets a reading or a message. FUZZ_ROUNDS makes the search longer, and FUZZ_SEED another."""
 
 import io
 import os
@@ -20,7 +20,21 @@ from tests.network.reading import read, workbook, zipped
 
 ROUNDS, SEED = int(os.environ.get("FUZZ_ROUNDS", 40)), os.environ.get("FUZZ_SEED", "")
 ODD = (
-    *("", "0", "-1", "1.5", "99999999999999999999", "1e999", "1e-999", "nan", "inf", "null", "true", "²", "٣"),
+    *(
+        "",
+        "0",
+        "-1",
+        "1.5",
+        "99999999999999999999",
+        "1e999",
+        "1e-999",
+        "nan",
+        "inf",
+        "null",
+        "true",
+        "²",
+        "٣",
+    ),
     *("[]", "{}", '""', "\\", "#", "\n", "\0", "é", *"\"'<>[]{}(),;:=-+* \t"),
 )
 SMALL = read("from,to,km\na,b,1.5\nb,c,2", "id,x,y\na,0,0\nb,1,2\nc,3,1")
@@ -62,7 +76,9 @@ NETWORKS = {
     "a.xls": (SAVED / "roads.xls").read_bytes(),
     "a.ods": (SAVED / "roads.ods").read_bytes(),
 }
-CITY = {ending: (FOLDER / f"city-and-developer.{ending}").read_text() for ending in ("txt", "json", "mps", "aux")}
+CITY = {
+    ending: (FOLDER / f"city-and-developer.{ending}").read_text() for ending in ("txt", "json", "mps", "aux")
+}
 MODELS = {
     "text": {"a.txt": CITY["txt"]},
     "json": {"a.json": CITY["json"]},
@@ -86,7 +102,9 @@ def mutated(content, chance):
     if content.startswith(b"PK") and chance.random() < 0.9:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {name: archive.read(name) for name in archive.namelist()}
-        name = chance.choice([name for name in members if re.search(r"towns\.\w+(?<!sbn)$|content|sheet|book", name)])
+        name = chance.choice(
+            [name for name in members if re.search(r"towns\.\w+(?<!sbn)$|content|sheet|book", name)]
+        )
         return zipped(members | {name: mutated(members[name], chance)})
     if b"\0" in content:
         changed, filled = bytearray(content), [at for at, byte in enumerate(content) if byte]
@@ -97,7 +115,12 @@ def mutated(content, chance):
     for _ in range(chance.randint(1, 3)):
         start = chance.randrange(len(words) + 1)
         part = slice(start, start + chance.choice((0, 1, 1, 1, 3, 10, 1000)))
-        others = ([chance.choice(ODD).encode()], chance.sample(words, min(1, len(words))), words[part] * 2, [])
+        others = (
+            [chance.choice(ODD).encode()],
+            chance.sample(words, min(1, len(words))),
+            words[part] * 2,
+            [],
+        )
         words[part] = chance.choice(others)
     return b"".join(words)
 
@@ -121,3 +144,9 @@ def test_a_damaged_model_is_read_or_refused(kind):
         damaged = files | {name: mutated(files[name], chance)}
         with suppress(InputError):
             assert parse(read_files([Upload(*each) for each in damaged.items()])).names
+
+
+@pytest.mark.parametrize("name", ["list.dl", "matrix.dl", "net.tntp"])
+def test_a_long_run_of_blank_lines_is_passed_over(name):
+    # A pattern that goes back over them would take hours.
+    assert read(NETWORKS[name] + "\n" * 300_000).fingerprint == read(NETWORKS[name]).fingerprint

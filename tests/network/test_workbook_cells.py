@@ -112,3 +112,11 @@ def test_the_limit_on_an_ods_file_counts_filled_cells(monkeypatch):
     assert read(ods(10)).ids == ("7",)
     with pytest.raises(InputError, match="more than 20 filled cells"):
         read(ods(11))
+
+
+def test_an_xls_file_whose_sectors_run_in_a_circle_is_refused():
+    content = bytearray((SAVED / "roads.xls").read_bytes())
+    table = 512 * (1 + int.from_bytes(content[60:64], "little"))
+    content[table + 8 : table + 12] = bytes(4)
+    with pytest.raises(InputError, match="damaged"):
+        read(bytes(content))

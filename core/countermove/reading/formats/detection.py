@@ -49,7 +49,7 @@ _READERS: dict[str, Callable[[str, str], Contents]] = {
     _PROLOG + r"<(?:\w+:)?gexf\b": read_gexf,
     _PROLOG + r"<(?:\w+:)?kml\b": read_kml,
     _COMMENTS + r"\*(?:network|vertices)\b": read_pajek,
-    _COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*(?:"[^"]*"|\w+)?\s*\{': read_dot,
+    _COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*+(?:"[^"]*"|-?[\w.]+)?\s*+\{': read_dot,
     r"\s*dl\b[\s,]*(?:n[rcm]?\s*=|n\s+\d+\s*(?:,|format|\n\s*(?:format|labels|data))|format)": read_dl,
     r"(?s:.{0,3000}?)\b(?:NODE_COORD|EDGE_WEIGHT)_SECTION": read_tsplib,
     r"(?:\s++|~.*+)*+<NUMBER OF (?:ZONES|NODES|LINKS)>|\s*node\s+x\s+y\s+;": read_tntp,

@@ -29,9 +29,9 @@ _HEADER = (
 
 
 def read_tntp(file: str, text: str) -> Contents:
-    fields = {name.upper(): value for name, value in re.findall(r"(?m)^\s*<([\w ]+)>[ \t]*(\d*)", text)}
+    fields = {name.upper(): value for name, value in re.findall(r"(?m)^[ \t]*<([\w ]+)>[ \t]*(\d*)", text)}
     body = re.sub(r"(?m)^[ \t]*[<~].*", "", text)
-    if re.search(r"(?im)^\s*Origin\s+\d", body):
+    if re.search(r"(?im)^[ \t]*Origin\s+\d", body):
         return _read_trips(file, body, fields)
     grid = cleaned(
         grid_of(file, (line.replace(";", " ").split() for line in lines_of(body))), as_typed

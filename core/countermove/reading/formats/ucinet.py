@@ -16,9 +16,9 @@ from countermove.reading.inference.adjacency import matrix_of
 from countermove.text import count, shorten
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')
-_LABELS = r"\b(row|col\w*|matrix|level)?\s*labels?\s*:"
+_LABELS = r"\b(row|col\w*|matrix|level)?\s*+labels?\s*+:"
 _KEYWORD = (
-    rf"{_LABELS}|\b(?:(?:row|col\w*)\s+)?labels?\s*=?\s*embedded|\bformat\b|\bdiagonal\b|\bn[rcm]?\s*=|\Z"
+    rf"{_LABELS}|\b(?:(?:row|col\w*)\s+)?labels?\s*+=?\s*+embedded|\bformat\b|\bdiagonal\b|\bn[rcm]?\s*=|\Z"
 )
 _FORMATS = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf", "el": "edgelist", "nl": "nodelist"}
 Rows = list[tuple[int, list[str]]]
@@ -28,8 +28,13 @@ def _words(text: str) -> list[str]:
     return [quoted or plain for quoted, plain in _WORD.findall(text)]
 
 
+def _words_before_keyword(text: str, start: int) -> list[str]:
+    keyword = re.compile(_KEYWORD, re.IGNORECASE).search(text, start)
+    return _words(text[start : keyword.start() if keyword else None])
+
+
 def read_dl(file: str, text: str) -> Contents:
-    data = re.search(r"(?i)\bdata\s*:|(?m:^\s*data\s*$)", text)
+    data = re.search(r"(?i)\bdata\s*:|(?m:^[ \t]*data[ \t]*$)", text)
     head = text[: data.start()] if data else ""
     sizes = {
         name.lower(): int(size)
@@ -42,7 +47,7 @@ def read_dl(file: str, text: str) -> Contents:
     shape = (sizes.get("nr", sizes.get("n", 0)), sizes.get("nc", sizes.get("n", 0)))
     limits.require_within(file, max(shape), limits.MOST_NODES, "nodes")
     labels = {
-        (found[1] or "").lower()[:3]: _words(re.split(f"(?i){_KEYWORD}", head[found.end() :])[0])
+        (found[1] or "").lower()[:3]: _words_before_keyword(head, found.end())
         for found in re.finditer(f"(?i){_LABELS}", head)
     }
     stated = re.search(r"(?i)format[\s=,]*([a-z]+)(\d?)", head)
@@ -59,11 +64,11 @@ def read_dl(file: str, text: str) -> Contents:
         sides = [labels[""][: shape[0]], labels[""][shape[0] :]]
     embedded = {
         (side or "both").lower()[:3]
-        for side in re.findall(r"(?i)(row|col\w*)?\s*labels?\s*=?\s*embedded", head)
+        for side in re.findall(r"(?i)(?:\b(row|col\w*)\s*+)?labels?\s*+=?\s*+embedded", head)
     }
     is_embedded = [bool(embedded & {"bot", side}) for side in ("row", "col")]
     first_line = text.count("\n", 0, data.end()) + 1
-    body = re.split(r"(?m)^\s*!\s*$", text[data.end() :])[0]
+    body = re.split(r"(?m)^[ \t]*![ \t]*$", text[data.end() :])[0]
     rows = [
         (line, words) for line, each in enumerate(body.split("\n"), first_line) if (words := _words(each))
     ]

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from typing import Any
 
+import numpy as np
+
 from countermove.errors import InputError
 from countermove.network.numbers import written
 from countermove.reading import limits
@@ -178,6 +180,7 @@ def _xls(file: Upload) -> Iterator[Cells]:
             return _clock(cell.value)
         return str(xlrd.xldate_as_datetime(cell.value, book.datemode))
 
+    _require_no_circle(xlrd.compdoc.CompDoc(file.content, logfile=io.StringIO()).SSAT)
     book = xlrd.open_workbook(
         file_contents=file.content, logfile=io.StringIO(), formatting_info=True, ragged_rows=True
     )
@@ -189,6 +192,16 @@ def _xls(file: Upload) -> Iterator[Cells]:
             [row for row, about in sheet.rowinfo_map.items() if about.hidden],
             [(top, left, bottom, right) for top, bottom, left, right in sheet.merged_cells],
         )
+
+
+def _require_no_circle(next_sectors: list[int]) -> None:
+    """xlrd would follow a damaged chain of short sectors for ever. A chain ends at a negative number."""
+    end = len(next_sectors)
+    onward = np.array([each if 0 <= each < end else end for each in (*next_sectors, end)])
+    for _ in range(end.bit_length()):
+        onward = onward[onward]
+    if (onward != end).any():
+        raise ValueError("a chain of sectors runs in a circle")
 
 
 def _ods(file: str, text: str) -> Iterator[Cells]:
