@@ -1,6 +1,7 @@
 """GeoJSON, shapefiles, GeoPackage, KML and Parquet."""
 
 import json
+import re
 import sqlite3
 
 import pyproj
@@ -39,7 +40,7 @@ def test_a_projection_becomes_degrees_and_its_own_numbers_can_be_chosen(write):
     content = write([(point(500_000, 0), {"name": "A"}), (point(500_000, 110_530), {"name": "B"})], 32632)
     network = read(content)
     assert network.points("longitude", "latitude").ravel() == pytest.approx([9, 0, 9, 1], abs=1e-4)
-    flat = read(content, columns={"x": "east in the file", "y": "north in the file"})
+    flat = read(content, columns={"x": "as projected", "y": "as projected"})
     assert siting_of(flat).distances(flat.indices_of(["A"])).max() == 110_530
 
 
@@ -169,6 +170,13 @@ def test_kml_of_other_versions_with_folders_and_links_to_other_files():
     )
     assert node_texts(network, "folder") == ("All", "New")
     assert warned(network) == {"skipped": 1, "not-read": 1}
+
+
+def test_kml_without_its_outermost_element_or_with_a_prefix():
+    text = maps.kml(TOWNS).decode()
+    bare = text.replace("<kml ", "<Document ").replace("<Document>", "").replace("</kml>", "")
+    prefixed = re.sub("<(/?)", r"<\1k:", text).replace("xmlns=", "xmlns:k=")
+    assert read(bare).ids == read(prefixed).ids == ("Köln", "Elm")
 
 
 def test_kml_entities_are_refused():

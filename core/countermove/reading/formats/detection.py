@@ -47,7 +47,7 @@ _READERS: dict[str, Callable[[str, str], Contents]] = {
     r"\s*%+ ?MatrixMarket": read_matrix_market,
     _PROLOG + r"<(?:\w+:)?graphml\b": read_graphml,
     _PROLOG + r"<(?:\w+:)?gexf\b": read_gexf,
-    _PROLOG + r"<(?:\w+:)?kml\b": read_kml,
+    _PROLOG + r"<(?:(?:\w+:)?kml\b|(?:Document|Folder|Placemark)\b[^<>]*/kml/)": read_kml,
     _COMMENTS + r"\*(?:network|vertices)\b": read_pajek,
     _COMMENTS + r'(?:strict\s+)?(?:di)?graph\s*+(?:"[^"]*"|-?[\w.]+)?\s*+\{': read_dot,
     r"\s*dl\b[\s,]*(?:n[rcm]?\s*=|n\s+\d+\s*(?:,|format|\n\s*(?:format|labels|data))|format)": read_dl,

@@ -19,7 +19,7 @@ _HEAD = re.compile(r"\s*([^:,;\t]+?)\s*(?::|->|→)(?:\s+|$)(.*)")
 def _lines(file: str, text: str) -> Iterator[tuple[int, str]]:
     limits.require_within(file, sum(map(text.count, " \t,;")), 4 * limits.MOST_LINKS, "cells")
     for line, content in enumerate(map(str.strip, lines_of(text)), 1):
-        if content and not re.match(r"#(\s|$)|#.*\.py\b|//", content):
+        if content and not re.match(r"#(\s|$)|#.*\.py\b|//|sep=.$", content):
             yield line, content
 
 

@@ -20,8 +20,8 @@ from countermove.text import count
 
 Values = dict[str, str]
 _SHAPES = {"Point": "point", "LineString": "line", "LinearRing": "area", "Polygon": "area"}
-# Kept beside the degrees, so that they can be chosen as x and y. No role goes by these names.
-_AS_PROJECTED = ("east in the file", "north in the file")
+# Kept beside the degrees, so that it can be chosen as x and y.
+_AS_PROJECTED = "as projected"
 
 
 class Feature(NamedTuple):
@@ -63,8 +63,8 @@ def read_features(file: str, format_name: str, features: Iterable[Feature], syst
     axes = ("longitude", "latitude") if is_on_globe else ("x", "y")
 
     def coordinates(at: int) -> Values:
-        own = zip(_AS_PROJECTED, given[at].tolist(), strict=True) if was_projected else ()
-        return {name: repr(value) for name, value in (*zip(axes, points[at].tolist(), strict=True), *own)}
+        own = {_AS_PROJECTED: "{!r}, {!r}".format(*given[at].tolist())} if was_projected else {}
+        return dict(zip(axes, map(repr, points[at].tolist()), strict=True)) | own
 
     links, nodes = None, []
     if lines:

@@ -42,13 +42,14 @@ def read_kml(file: str, text: str) -> Contents:
 
 def _in_version_22(text: str) -> str:
     """fastkml passes over other versions, and refuses the undeclared prefixes that Google Earth allows."""
-    root = re.search(r"<(\w+:)?kml\b[^>]*>", text)
-    assert root is not None
-    body = re.sub(r"""\sxmlns(?::\w+)?\s*=\s*(?:"[^"]*"|'[^']*')""", "", text[root.end() :])
-    body = re.sub(f"(</?){root[1]}", r"\1", body) if root[1] else body
+    # Old files may lack the outermost element.
+    body = re.sub(r"(?s)<!--.*?-->|<\?xml\b[^<>]*>|<!DOCTYPE[^<>]*>|</?(?:\w+:)?kml\b[^<>]*>", "", text)
+    body = re.sub(r"""\sxmlns(?::\w+)?\s*=\s*(?:"[^"]*"|'[^']*')""", "", body)
+    if root := re.search(r"<(\w+:)kml\b", text):
+        body = re.sub(f"(</?){root[1]}", r"\1", body)
     prefixes = {*re.findall(r"[<\s]([A-Za-z_]\w*+):\w++(?=[\s=/>])", body, re.ASCII)} - {"gx", "xml", "xmlns"}
     declared = "".join(f' xmlns:{prefix}="urn:{prefix}"' for prefix in sorted(prefixes))
-    return f"<kml {_NAMESPACES}{declared}{'/>' if root[0].endswith('/>') else '>'}{body}"
+    return f"<kml {_NAMESPACES}{declared}>{body}</kml>"
 
 
 def _features(container: Any, folder: str) -> Iterator[Feature]:

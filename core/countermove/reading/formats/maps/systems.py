@@ -69,7 +69,7 @@ def _unprojected(file: str, points: Floats, crs: Any, fits_globe: bool) -> Locat
     if fits_globe:
         words = f"{file} says that it is in {name}, and was read so, but its coordinates look like degrees."
         note = Note.warning("converted", words, file=file).advising("If they are, correct its system.")
-    return Located(_transformed(file, points, crs), True, (note,), was_projected=True)
+    return Located(_transformed(file, points, crs).round(9), True, (note,), was_projected=True)
 
 
 def _transformed(file: str, points: Floats, crs: Any) -> Floats:
