@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from highspy import Highs
 from scipy.sparse import csr_array, hstack, identity, kron, vstack
 
 from benchmarks.harness import geometric_mean, proofs, span, timed, with_peak_memory
+from countermove.arrays import Floats
 from countermove.network import Network
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import chances_of_passing, detours
@@ -28,11 +30,11 @@ Case = tuple[str, Network, Settings]
 def budgets(data: Path) -> Iterator[str]:
     def case(seed: int) -> Case:
         costs = np.random.default_rng(seed).uniform(1, 3, (2, points.node_count)).round(1)
-        network = _with(points, protection_cost=costs[0], attack_cost=costs[1])
-        return f"draw {seed + 1}", network, replace(placed, protect_budget=21.0, attack_budget=8.0)
+        network = with_columns(points, protection_cost=costs[0], attack_cost=costs[1])
+        return f"draw {seed + 1}", network, replace(sited, protect_budget=21.0, attack_budget=8.0)
 
     points = read_path(data / "made" / "points316.csv")
-    placed = _placed(points, 60)
+    sited = placed(points, 60)
     yield (
         "316 customers and 60 sites placed by the p-median problem. Each costs from 1 to 3 to protect and to "
         "attack, in three draws, and the budgets are 21 and 8. The baseline is the paper's tree with "
@@ -43,10 +45,14 @@ def budgets(data: Path) -> Iterator[str]:
 
 def capacities(_: Path) -> Iterator[str]:
     def case(seed: int, spare: float) -> Case:
-        network = _uniform(150, seed)
+        network = uniform(150, seed)
         limits = np.random.default_rng(seed).uniform(0.7, 1.3, 150) * network.node_values["demand"].sum() / 25
-        settings = replace(_placed(network, 25), protect=5, attack=3, penalty=1500.0)
-        return f"capacity {1 + spare:g}", _with(network, capacity=(limits * (1 + spare)).round()), settings
+        settings = replace(placed(network, 25), protect=5, attack=3, penalty=1500.0)
+        return (
+            f"capacity {1 + spare:g}",
+            with_columns(network, capacity=(limits * (1 + spare)).round()),
+            settings,
+        )
 
     yield (
         "150 customers uniform in a square, 25 sites placed by the p-median problem, 5 protected and 3 "
@@ -60,10 +66,10 @@ def capacities(_: Path) -> Iterator[str]:
 
 def chance(_: Path) -> Iterator[str]:
     def case(seed: int, low: float, high: float) -> Case:
-        network = _uniform(1000, seed)
+        network = uniform(1000, seed)
         failures = np.random.default_rng(seed).uniform(low, high, 1000).round(2)
         settings = Settings(facilities=network.ids[:100], protect=15, threat="chance", penalty=1500.0)
-        return f"chances of {low:g} to {high:g}", _with(network, failure=failures), settings
+        return f"chances of {low:g} to {high:g}", with_columns(network, failure=failures), settings
 
     yield (
         "1,000 customers uniform in a square, 100 sites among them and 15 protected, with a penalty of 1.5 "
@@ -75,17 +81,19 @@ def chance(_: Path) -> Iterator[str]:
     yield from _race(cases, _coverage_milp)
 
 
-def _uniform(size: int, seed: int) -> Network:
+def uniform(size: int, seed: int) -> Network:
     random = np.random.default_rng(100 + seed)
     columns = {"x": random.random(size) * 1000, "y": random.random(size) * 1000}
-    return _with(Network(tuple(map(str, range(size)))), **columns, demand=1.0 * random.integers(1, 100, size))
+    return with_columns(
+        Network(tuple(map(str, range(size)))), **columns, demand=1.0 * random.integers(1, 100, size)
+    )
 
 
-def _with(network: Network, **columns: Any) -> Network:
+def with_columns(network: Network, **columns: Any) -> Network:
     return replace(network, node_values={**network.node_values, **columns})
 
 
-def _placed(network: Network, size: int) -> Settings:
+def placed(network: Network, size: int) -> Settings:
     plan = PROBLEM.solve(network, Settings(open_count=size, protect=0, attack=0)).decision
     assert plan is not None
     return Settings(facilities=plan.facilities)
@@ -95,7 +103,7 @@ def _race(cases: list[Case], baseline: Baseline) -> Iterator[str]:
     results, ratios, peaks, finished = {}, [], [], 0
     for name, network, settings in cases:
         (result, seconds), peak = with_peak_memory(_median_run, network, settings)
-        value, their_seconds = timed(baseline, _with(network), settings)
+        value, their_seconds = timed(baseline, with_columns(network), settings)
         assert result.value is not None
         assert value is None or np.isclose(value, result.value, rtol=1e-6), (value, result.value)
         results[name] = replace(result, seconds=seconds)
@@ -111,7 +119,10 @@ def _race(cases: list[Case], baseline: Baseline) -> Iterator[str]:
 
 def _median_run(network: Network, settings: Settings) -> tuple[Result[Plan], float]:
     """The first run loads the kernels. A copy of a network has no distances cached."""
-    runs = [timed(PROBLEM.solve, _with(network), replace(settings, time_limit=CAP_SECONDS)) for _ in range(4)]
+    runs = [
+        timed(PROBLEM.solve, with_columns(network), replace(settings, time_limit=CAP_SECONDS))
+        for _ in range(4)
+    ]
     return sorted(runs[1:], key=lambda each: each[1])[1]
 
 
@@ -120,23 +131,24 @@ def _papers_tree(network: Network, settings: Settings) -> float | None:
     return result.value if result.status == "optimal" else None
 
 
+def transport_lp(trips: Floats, demands: Floats, capacities: Floats) -> Highs:
+    """The last column of `trips` is for going unserved. The first rows are the sites' capacities."""
+    highs, count, size = quiet_highs(), len(demands), len(capacities)
+    add_columns(highs, trips.ravel(), np.zeros(trips.size), np.full(trips.size, np.inf))
+    loads = kron(np.ones((1, count)), identity(size + 1, format="csr")[:size])
+    matrix = csr_array(vstack([loads, kron(identity(count), np.ones((1, size + 1)))]))
+    add_rows(highs, matrix, np.append([-np.inf] * size, demands), np.append(capacities, demands))
+    return highs
+
+
 def _one_lp_per_attack(network: Network, settings: Settings) -> float | None:
     monitor: Monitor[Any] = Monitor(time_limit=CAP_SECONDS)
-    system, highs = named_system(network, settings), quiet_highs()
+    system = named_system(network, settings)
     assert system.capacities is not None
     count, size = len(system.demands), system.size
     trips = np.full((count, size + 1), system.distances.max())
     np.put_along_axis(trips, system.nearest, system.distances, axis=1)
-    add_columns(highs, trips.ravel(), np.zeros(trips.size), np.full(trips.size, np.inf))
-    loads = kron(np.ones((1, count)), identity(size + 1, format="csr")[:size])
-    matrix = csr_array(vstack([loads, kron(identity(count), np.ones((1, size + 1)))]))
-    add_rows(
-        highs,
-        matrix,
-        np.append([-np.inf] * size, system.demands),
-        np.append(system.capacities, system.demands),
-    )
-    costs = {}
+    highs, costs = transport_lp(trips, system.demands, system.capacities), {}
     for attack in combinations(range(size), system.attack):
         if monitor.should_stop():
             return None

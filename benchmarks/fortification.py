@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import _planning
+from benchmarks import _planning, _resilience
 from benchmarks.harness import Part, geometric_mean, proofs, table, with_peak_memory
 from countermove.network import Network
 from countermove.problems.fortification import PROBLEM, Plan, Settings
@@ -136,5 +136,9 @@ PARTS: dict[str, Part] = {
     "budgets": ("Budgets", _planning.budgets),
     "capacities": ("Capacities", _planning.capacities),
     "chance": ("Chance", _planning.chance),
+    "investing": ("Investing against an attacker", _resilience.investing),
+    "events": ("Events", _resilience.events),
+    "chance-capacities": ("Chance with capacities", _resilience.chance_with_capacities),
+    "roads": ("Roads", _resilience.roads),
     "placement": ("Placement on the OR-Library graphs", placement),
 }

@@ -82,7 +82,8 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     expect(visitor.sentence).to_contain_text("Protecting Madrid")
 
     visitor.settle().page.get_by_test_id("stSidebar").get_by_text("Chance", exact=True).click()
-    expect(visitor.text("Capacities cannot be combined with chance")).to_be_visible()
+    visitor.button("Use a penalty of 1,900").click()
+    expect(visitor.sentence).to_contain_text("cuts travel on average")
     visitor.settle().text("Ignore capacities").click()
     visitor.button("Play random outages").click()
     expect(visitor.stage).to_contain_text("Random occasion")

@@ -7,10 +7,12 @@ import pytest
 
 from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS
-from countermove.figures.fortification import VIEW, picture, story, tables
+from countermove.figures.fortification import VIEW
 from countermove.figures.fortification.budgets import curve_with_plans
-from countermove.figures.fortification.pictures import outages
+from countermove.figures.fortification.pictures import outages, picture
+from countermove.figures.fortification.tables import tables
 from countermove.figures.fortification.tree import tree_picture
+from countermove.figures.fortification.words import story
 from countermove.figures.proof import proof_replay
 from countermove.network.convert import from_networkx
 from countermove.problems.fortification import PROBLEM, Settings, build_system, system_of

@@ -12,6 +12,7 @@ from countermove.errors import InputError
 from countermove.network.convert import from_networkx
 from countermove.network.model import Travel
 from countermove.problems.fortification import PROBLEM, Settings, placement
+from countermove.problems.fortification.tariff import Tariff
 from countermove.problems.median import placing as shared
 from countermove.problems.median import prices
 from countermove.reading import read_path
@@ -105,7 +106,7 @@ def test_each_piece_gets_its_share_and_nobody_travels_beyond_the_penalty(seed):
     is_legal = np.all([(piece_of[plans] == each).sum(axis=1) >= least for each in set(piece_of)], axis=0)
     status = placement.place(
         *(from_networkx(graph), count, Monitor(), 0, lambda *offer: offers.append(offer)),
-        penalty=penalty if penalty < np.inf else None,
+        tariff=Tariff(penalty, 1.0, penalty),
         least_per_piece=least,
     )
     nodes, cost = offers[-1]

@@ -110,10 +110,10 @@ def test_ties_that_rounding_breaks_do_not_stall_the_sharing_of_demand():
     for seed in range(400):
         random = np.random.default_rng(seed)
         distances = np.column_stack([random.integers(0, 10, (30, 8)), [27] * 30])
-        nearest, demands = distances.argsort(axis=1), random.choice([1, 2, 7, 10], 30)
+        demands = random.choice([1, 2, 7, 10], 30)
         capacities, attacks = random.choice([0, 10, 20, 30], 8), list(combinations(range(8), 2))
         whole, rounded = (
-            transport.Transport(nearest, np.sort(distances) * length, demands * weight, capacities * weight)
+            transport.Transport(distances * length, demands * weight, capacities * weight)
             for length, weight in ((1.0, 1.0), (1 / 3, 1e-7))
         )
         assert rounded.costs_without(attacks) * 3e7 == close(whole.costs_without(attacks))
@@ -206,7 +206,7 @@ def sites(**columns):
         (sites(), {"threat": "chance", "failure": 0.1, "protect": 0}, "--penalty"),
         (sites(), {"attack_budget": 3}, "--penalty"),
         (sites(capacity=[5, 5, 2]), {}, "capacity of 7 for a demand of 8.*--penalty"),
-        (sites(capacity=[9, 9, 9]), {"threat": "chance", "failure": 0.1}, "Capacities cannot .* chance"),
+        (sites(capacity=[9, 9, 9]), {"compare_threats": True, "failure": 0.1}, "compared with capacities"),
         (sites(capacity=[9, 9, 9]), {"method": "enumeration"}, "cannot honour capacities"),
         (sites(), {"method": "enumeration", "threat": "chance", "failure": 0.1}, "cannot honour chance"),
         (sites(), {"protect_budget": 1, "list_ties": True}, "protection budget"),

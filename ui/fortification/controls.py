@@ -18,6 +18,7 @@ from countermove.figures.style import YOURS
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.fitting import costs_under
+from countermove.problems.fortification.resilience.scope import needs_search
 from countermove.problems.fortification.rules import check_system
 from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
 
@@ -43,6 +44,11 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         keep=None,
         must=None,
         never=None,
+        invest=None,
+        targets=None,
+        events=None,
+        within=None,
+        objective=None,
         threat=None,
         list_ties=None,
     )
@@ -51,7 +57,7 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
 
 def _choose_threat(form: Form[Settings]) -> None:
     st.radio(
-        options=[ATTACK, CHANCE],
+        options=list(dict.fromkeys([ATTACK, CHANCE, form.settings.threat])),
         format_func=dict(form.declared["threat"].choices or {}).__getitem__,
         horizontal=True,
         **form.bind("threat", store=lambda threat: _weigh(form, threat=threat)),
@@ -65,7 +71,8 @@ def methods_for(form: Form[Settings]) -> list[str]:
     """The chosen one stays on the list, to be refused by name."""
     settings = form.settings
     try:
-        suits_paper = settings.threat == ATTACK and check_system(form.network, settings).capacities is None
+        is_plain = settings.threat == ATTACK and not needs_search(form.network, settings)
+        suits_paper = is_plain and check_system(form.network, settings).capacities is None
     except InputError:
         suits_paper = True
     return [

@@ -9,6 +9,7 @@ from countermove.figures.fortification import VIEW
 from countermove.figures.fortification.pictures import OUTAGES, outages
 from countermove.figures.replay import Picture
 from countermove.problems.fortification import Plan, Settings, system_of
+from countermove.problems.fortification.resilience.scope import answers_resilience
 from countermove.problems.fortification.settings import CHANCE
 from countermove.solving import Solved
 
@@ -22,6 +23,8 @@ def _is_playing(solved: Solved[Settings, Plan]) -> bool:
 def show_buttons() -> None:
     solved = workspace().solved.get("fortification")
     if solved is None or solved.settings.threat != CHANCE or solved.result.decision is None:
+        return
+    if answers_resilience(solved):
         return
 
     def play() -> None:

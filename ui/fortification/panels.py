@@ -19,6 +19,7 @@ from countermove.figures.replay import Replay
 from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings, System
 from countermove.problems.fortification.enumeration import most_attacker_problems
 from countermove.problems.fortification.fitting import USUAL_FAILURE, values_at
+from countermove.problems.fortification.resilience.scope import answers_resilience
 from countermove.problems.fortification.settings import ATTACK, REAL_WORLD
 from countermove.problems.fortification.ties import ties_in_words
 from countermove.problems.fortification.tree import search_tree
@@ -126,7 +127,7 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
             f"A site with no chance of its own fails {share_in_words(settings.failure)} of the time."
         )
     if answer.system.capacities is not None:
-        notes.insert(0, "Capacities cannot be combined with chance, so all these costs ignore them.")
+        notes.insert(0, "The threats cannot be compared with capacities, so all these costs ignore them.")
     if threats.unprotected.expected is None:
         notes.append("With no penalty, a plan under which demand could go unserved has no expected cost.")
     if answer.plan.threats is None:
@@ -138,6 +139,8 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
 
 def offer_search_tree(solved: Solved[Settings, Plan] | None) -> None:
     if solved is None or solved.result.decision is None or solved.settings.threat != ATTACK:
+        return
+    if answers_resilience(solved):
         return
     fold = st.expander("The paper's search tree", key="fortification.tree.fold", on_change="rerun")
     if fold.open:

@@ -129,12 +129,18 @@ def fortify(
     keep: Ids | None = None,
     protect: int | None = None,
     protect_budget: float | None = None,
+    invest: float | None = None,
+    targets: Literal["sites", "roads", "both"] | None = None,
     must: Ids | None = None,
     never: Ids | None = None,
     attack: int | None = None,
     attack_budget: float | None = None,
-    threat: Literal["attack", "chance"] | None = None,
+    events: Data | None = None,
+    threat: Literal["attack", "chance", "events"] | None = None,
     failure: float | None = None,
+    outage_days: float | None = None,
+    within: float | None = None,
+    objective: Literal["travel", "beyond"] | None = None,
     penalty: float | None = None,
     ignore_capacities: bool | None = None,
     compare_threats: bool | None = None,
@@ -146,8 +152,9 @@ def fortify(
 ) -> Answer:
     """Which facilities do I protect against the worst attack, or against chance?
 
-    It needs `protect` or `protect_budget`, and `attack`, `attack_budget` or threat="chance". The facilities
-    are those of a table of sites, unless `facilities` names some or `open` says how many to place.
+    It needs `protect`, `protect_budget` or `invest`, and `attack`, `attack_budget`, threat="chance" or
+    `events`: a path, a DataFrame or a list of dicts. The facilities are those of a table of sites, unless
+    `facilities` names some or `open` says how many to place.
 
     >>> fortify(read(sample="road-tree"), open=4, protect=1, attack=1).value
     2631.0

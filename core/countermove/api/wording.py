@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from countermove.errors import InputError
+from countermove.network.events import Event, event_rows
 from countermove.notes import ASK, Remedy
 
 
@@ -31,6 +32,7 @@ def literal(value: Any) -> str:
     if isinstance(value, Mapping):
         return f"{{{', '.join(f'{literal(key)}: {literal(each)}' for key, each in value.items())}}}"
     if isinstance(value, tuple):
+        value = event_rows(value) if value and isinstance(value[0], Event) else value
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))

@@ -7,6 +7,7 @@ from typing import Any
 
 from countermove.cli.wording import flag_of, flag_spelling
 from countermove.network import Network
+from countermove.network.events import Event
 from countermove.notes import Note
 from countermove.solving import Problem
 from countermove.solving.keywords import settings_from_keywords
@@ -28,6 +29,7 @@ _READING: dict[Any, dict[str, Any]] = {
     float: {"type": float, "metavar": "X"},
     str: {"metavar": "TEXT"},
     tuple[str, ...]: {"type": id_list, "metavar": "a,b,c"},
+    tuple[Event, ...]: {"metavar": "FILE"},
     tuple[float, ...]: {"type": _numbers, "metavar": "X,Y,..."},
     tuple[tuple[float, ...], ...]: {"type": _numbers, "metavar": "X,Y", "action": "append"},
 }
@@ -36,9 +38,9 @@ _READING: dict[Any, dict[str, Any]] = {
 def add_settings(parser: argparse.ArgumentParser, problem: Problem[Any, Any]) -> None:
     declared = problem.declared
     alternatives = {
-        each.instead_of: parser.add_mutually_exclusive_group(required=declared[each.instead_of].required)
-        for each in declared.values()
-        if each.instead_of
+        name: parser.add_mutually_exclusive_group(required=setting.required)
+        for name, setting in declared.items()
+        if any(each.instead_of == name for each in declared.values())
     }
     for name, each in declared.items():
         if each.keyword:

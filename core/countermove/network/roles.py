@@ -100,6 +100,8 @@ class Need:
     may_use_column: bool = True
     # Whether few tables have it, so that its default need not be mentioned beside the answer.
     is_quiet: bool = False
+    # Whether it is meant for some rows only, so that blanks are no cause for a warning.
+    is_for_some: bool = False
 
 
 # These two are not columns, but follow from several.

@@ -127,7 +127,7 @@ def _add_role(network: Network, need: Need, needs: Sequence[Need], found: Used) 
     blank = np.isnan(network.values_of(kind)[role])
     if kind != "links" and network.kinds is not None:
         blank &= network.kinds & (SITE if role in SITE_COLUMNS else CUSTOMER) > 0
-    if len(at := np.flatnonzero(blank)) and role != "probability":
+    if len(at := np.flatnonzero(blank)) and role != "probability" and not need.is_for_some:
         names = [network.link_name(each) if kind == "links" else network.labels[each] for each in at[:3]]
         found.warnings.append(
             Note.warning(

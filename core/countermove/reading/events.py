@@ -1,8 +1,11 @@
 """A table of events: each row takes out a site, a road, or the sites within a circle."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 from countermove.errors import InputError
 from countermove.network.distances import KILOMETRES
@@ -31,6 +34,24 @@ _WRITTEN_LIKE = {"chance": "failure", "days": "demand", "radius": "length"} | {a
 _LOSSES = "a site, a road's source and target, or a centre and a radius"
 
 _Numbers = Mapping[str, float]
+
+
+def events_from(data: object) -> tuple[Event, ...]:
+    """From a path, a pandas DataFrame, a list of rows as dicts, or events. TypeError for anything else."""
+    if isinstance(data, str | os.PathLike):
+        return read_events(Upload.of(Path(data)))
+    if isinstance(data, list | tuple) and all(isinstance(each, Event) for each in data):
+        return tuple(data)
+    import pandas as pd
+
+    from countermove.reading.formats.data_frames import read_data_frame
+
+    if isinstance(data, list | tuple) and all(isinstance(each, Mapping) for each in data):
+        data = pd.DataFrame(list(data), dtype=object)
+    if not isinstance(data, pd.DataFrame):
+        raise TypeError
+    name = "The table of events"
+    return read_events(InMemory(name, partial(read_data_frame, name, data)))
 
 
 def read_events(file: Upload | InMemory) -> tuple[Event, ...]:

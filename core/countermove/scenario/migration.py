@@ -9,7 +9,9 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.distances import placing_pair
+from countermove.network.events import DAYS_IN_A_YEAR
 from countermove.network.model import CUSTOMER, SITE
+from countermove.network.names import is_yearly
 from countermove.notes import Note
 from countermove.scenario.links import values_in
 
@@ -38,6 +40,7 @@ def migrated_file(data: Any) -> Any:
             warnings = warnings if isinstance(warnings, list) else []
             record["notes"] = [asdict(_note_from(note, at in warnings)) for at, note in enumerate(notes)]
     _move_own_cases(data)
+    _keep_yearly_chances(data)
     return data
 
 
@@ -48,6 +51,18 @@ def _move_own_cases(data: Any) -> None:
             with suppress(TypeError, ValueError):
                 source, parameters = data["choices"].pop(f"{name}.own_case", ())
                 page["set_aside"] = [{"source": source, "settings": values_in(dict(parameters))}]
+
+
+def _keep_yearly_chances(data: Any) -> None:
+    """A chance in a year was read as a share of the time, which is as if each outage lasted the year."""
+    with suppress(AttributeError, LookupError, TypeError):
+        sources = _records_in([network.get("source") for network in data["networks"]])
+        tables = (table for source in sources for table in source["tables"] if "failure" in table["roles"])
+        if any(is_yearly(table["header"][table["roles"]["failure"]]) for table in tables):
+            page = data["pages"]["fortification"]
+            for record in _records_in([page, page.get("solved"), page.get("pinned")]):
+                if record["settings"].get("threat") == "chance" or record["settings"].get("compare_threats"):
+                    record["settings"]["outage_days"] = DAYS_IN_A_YEAR
 
 
 def _records_in(value: Any) -> list[dict[str, Any]]:

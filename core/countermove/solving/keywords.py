@@ -6,12 +6,14 @@ from typing import Any, get_args, get_origin
 
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.events import Event
 from countermove.notes import ASK, remedy
 from countermove.solving.problem import Problem, Settings, Solved
 from countermove.solving.settings import Setting
 from countermove.text import id_list, shorten
 
-_WANTED = {bool: "True or False", int: "a whole number", float: "a number"}
+_EVENTS = tuple[Event, ...]
+_WANTED = {bool: "True or False", int: "a whole number", float: "a number", _EVENTS: "a path or a DataFrame"}
 
 
 def settings_from_keywords(
@@ -83,6 +85,10 @@ def meaning_of(setting: Setting, value: Any) -> Mapping[str, Any]:
 
 def _as_kind(value: Any, kind: Any) -> Any:
     """NumPy's numbers become Python's, lists become tuples, and ids become text."""
+    if kind == _EVENTS:
+        from countermove.reading.events import events_from
+
+        return events_from(value)
     value = value.tolist() if hasattr(value, "tolist") else value
     if kind == tuple[str, ...]:
         return id_list(value) if isinstance(value, str) else tuple(map(_as_id, _items(value)))

@@ -102,6 +102,8 @@ class Setting:
             return listing([self.in_words(each) for each in value], most=8, empty="None")
         if isinstance(value, str):
             return (self.choices or {}).get(value, value)
+        if is_dataclass(value):
+            return str(value)
         return f"{number(100 * value, 4)}\N{NO-BREAK SPACE}%" if self.percent else number(value, 6)
 
     def mention(self, words: str = "") -> Part:

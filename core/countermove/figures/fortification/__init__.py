@@ -1,25 +1,54 @@
 """Fortification in words, tables and pictures."""
 
-from countermove.figures.fortification.briefing import compare, curve, display_unit, itemise
-from countermove.figures.fortification.pictures import picture
-from countermove.figures.fortification.sides import sides
-from countermove.figures.fortification.steps import retrace
-from countermove.figures.fortification.tables import tables
-from countermove.figures.fortification.words import story
-from countermove.figures.story import View
-from countermove.problems.fortification import PROBLEM
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TypeVar
+
+from countermove.figures.fortification import briefing, pictures, sides, steps, tables, words
+from countermove.figures.fortification.resilience import pictures as resilience_pictures
+from countermove.figures.fortification.resilience import tables as resilience_tables
+from countermove.figures.fortification.resilience import words as resilience_words
+from countermove.figures.story import Story, View
+from countermove.problems.fortification import PROBLEM, Plan, Settings
+from countermove.problems.fortification.resilience.scope import answers_resilience
 from countermove.problems.fortification.what_if import other_budgets
+from countermove.solving import Solved
+from countermove.tables import Table
+
+_Solved = Solved[Settings, Plan]
+_Shown = TypeVar("_Shown")
+
+
+def _either(
+    of_sites: Callable[[_Solved], _Shown], of_resilience: Callable[[_Solved], _Shown]
+) -> Callable[[_Solved], _Shown]:
+    return lambda solved: (of_resilience if answers_resilience(solved) else of_sites)(solved)
+
+
+def _story(solved: _Solved) -> Story:
+    story = _either(words.story, resilience_words.story)(solved)
+    return replace(story, figures=(*story.figures, *resilience_words.standard_figures(solved)))
+
+
+def _tables(solved: _Solved) -> list[Table]:
+    return [
+        *_either(tables.tables, resilience_tables.tables)(solved),
+        *resilience_tables.standard_tables(solved),
+    ]
+
 
 VIEW = View(
     PROBLEM,
-    story,
-    picture,
-    tables,
-    sides,
-    retrace,
-    compare=compare,
-    other_budgets=other_budgets,
-    curve=curve,
-    itemise=itemise,
-    display_unit=display_unit,
+    _story,
+    _either(pictures.picture, resilience_pictures.picture),
+    _tables,
+    _either(sides.sides, lambda _: ()),
+    _either(steps.retrace, resilience_pictures.retrace),
+    compare=_either(briefing.compare, resilience_words.compare),
+    other_budgets=lambda solved, seconds: (
+        None if answers_resilience(solved) else other_budgets(solved, seconds)
+    ),
+    curve=briefing.curve,
+    itemise=_either(briefing.itemise, resilience_tables.itemise),
+    display_unit=briefing.display_unit,
 )

@@ -8,14 +8,17 @@ from countermove.figures.fortification.words import MOST_NAMED
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
+from countermove.problems.fortification.settings import BEYOND
 from countermove.problems.fortification.what_if import Sweep
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
 
 
 def display_unit(solved: Solved[Settings, Plan]) -> DisplayUnit:
-    wording = wording_of(solved.network, solved.settings)
-    return wording.display_unit(PROBLEM.measure(solved.settings).replace("cost", wording.noun))
+    measure, wording = PROBLEM.measure(solved.settings), wording_of(solved.network, solved.settings)
+    if solved.settings.objective == BEYOND:
+        return DisplayUnit(measure)
+    return wording.display_unit(measure.replace("cost", wording.noun))
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:

@@ -96,6 +96,8 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
             "A protected facility never fails.",
             "The others fail independently, each by its own chance.",
         ]
+        if (days := system.settings.outage_days) is not None:
+            threat.append(f"Those are chances in a year, and an outage lasts {number(days)} days.")
     budget = system.protection_budget
     for verb, chosen in (("must be", budget.required), ("may not be", budget.barred)):
         threat += [f"{named(system.network, system.ids_of(chosen))} {verb} protected."] * bool(chosen)

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from countermove.arrays import Floats
+from countermove.arrays import Floats, Ints
 
 # Costs this close, relatively, count as equal.
 TOLERANCE = 1e-9
@@ -88,6 +88,10 @@ class SiteBudget:
             if self._asked[site] <= left and site not in sites:
                 sites, left = (*sites, int(site)), left - self.costs[site]
         return sites
+
+    def within_reach(self, among: Ints, sites: Sites) -> list[int]:
+        """Those of `among` that could each be added to `sites`."""
+        return among[self._asked[among] <= self.limit - self.spent(sites)].tolist()
 
     def filled(self, sites: Sites, avoiding: Collection[int]) -> Sites:
         """A count is made up with the first facilities that are free. Money is not spent for nothing."""

@@ -56,7 +56,7 @@ class ChanceSearch:
         self._unprotected_extra = self._extra[:, -1].copy()
         # What a plan is charged for a customer who could go unserved with no penalty set: more than any plan.
         self._forbidden = 4 * self._unprotected_extra.sum() or 1.0
-        if system.settings.penalty is None:
+        if system.settings.must_serve_all:
             is_sure = np.append(system.failures == 0, False)[system.nearest]
             is_exposed = is_sure.sum(axis=1, keepdims=True) == 0
             self._extra[is_exposed & (system.nearest == system.nobody)] = self._forbidden

@@ -8,6 +8,9 @@ from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.enumeration import most_attacker_problems
+from countermove.problems.fortification.resilience.building import model_of
+from countermove.problems.fortification.resilience.effort import is_search_quick, search_caution
+from countermove.problems.fortification.resilience.scope import needs_search
 from countermove.problems.fortification.rules import check_system
 from countermove.problems.fortification.settings import ATTACK, Settings
 from countermove.text import number
@@ -22,6 +25,8 @@ def is_quick(network: Network, settings: Settings) -> bool:
         return False
     if settings.facilities is None and network.node_count * len(siting.sites) > 500**2:
         return False
+    if needs_search(network, settings):
+        return is_search_quick(model_of(network, settings))
     if settings.threat != ATTACK:
         return len(siting.customers) * size <= 200_000
     protection_budget, attack_budget, has_capacities = _purses(network, settings)
@@ -36,6 +41,8 @@ def is_quick(network: Network, settings: Settings) -> bool:
 
 
 def exact_caution(network: Network, settings: Settings) -> str:
+    if needs_search(network, settings):
+        return search_caution(model_of(network, settings))
     _, attack_budget, has_capacities = _purses(network, settings)
     if not has_capacities or _listing_seconds(network, attack_budget) <= _patience(settings):
         return ""
@@ -47,6 +54,8 @@ def exact_caution(network: Network, settings: Settings) -> str:
 
 
 def paper_caution(network: Network, settings: Settings) -> str:
+    if needs_search(network, settings):
+        return ""
     protection_budget, attack_budget, _ = _purses(network, settings)
     # Fitted to the samples: the tree has about this power of the paper's bound.
     programs = float(

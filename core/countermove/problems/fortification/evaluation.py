@@ -1,7 +1,7 @@
 """What a decision is, and what it costs."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.events import Road
 from countermove.problems.fortification.rules import blackout, kept_sites
 from countermove.problems.fortification.settings import Settings
 from countermove.problems.fortification.system import System, named_system
@@ -17,11 +18,18 @@ from countermove.text import number
 
 @dataclass(frozen=True)
 class Defence:
-    """Protected facilities and the attack on the rest. `attack_proved`: no other attack costs more."""
+    """What is bought, and the attack on the rest. `attack_proved`: no other attack costs more.
+
+    Under chance with capacities, it says that the expected cost was worked out in full.
+    """
 
     protected: tuple[str, ...]
     attacked: tuple[str, ...]
     attack_proved: bool = True
+    opened: tuple[str, ...] = ()
+    expanded: tuple[str, ...] = ()
+    protected_roads: tuple[Road, ...] = ()
+    attacked_roads: tuple[Road, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,7 +72,8 @@ class Plan:
     """The chosen defence, with the two that it is compared with: none at all, and the tempting one.
 
     `greedy` is None if the run ended before it, `placement` if the facilities were given, and `ties`
-    and `threats` unless they were asked for. Under chance nothing is `attacked`.
+    and `threats` unless they were asked for. Only an attacker has anything `attacked`. The `facilities`
+    are those that stand with nothing bought.
     """
 
     facilities: tuple[str, ...]
@@ -76,10 +85,18 @@ class Plan:
     placement: Placement | None = None
     ties: Ties | None = None
     threats: Threats | None = None
+    opened: tuple[str, ...] = ()
+    expanded: tuple[str, ...] = ()
+    protected_roads: tuple[Road, ...] = ()
+    attacked_roads: tuple[Road, ...] = ()
+
+    @classmethod
+    def of(cls, facilities: tuple[str, ...], defence: Defence, unprotected: Defence) -> "Plan":
+        return cls(facilities, **vars(defence), unprotected=unprotected)
 
     @property
     def defence(self) -> Defence:
-        return Defence(self.protected, self.attacked, self.attack_proved)
+        return Defence(*(getattr(self, each.name) for each in fields(Defence)))
 
 
 class Service(NamedTuple):
@@ -154,7 +171,7 @@ def expected_cost(system: System, protected: Collection[int]) -> float:
 
 def may_black_out(system: System, protected: Collection[int]) -> bool:
     """Whether chance could leave demand unserved, with no penalty to put a cost on that."""
-    if system.failures is None or system.settings.penalty is not None:
+    if system.failures is None or not system.settings.must_serve_all:
         return False
     is_sure = np.append(system.failures == 0, False)
     is_sure[list(protected)] = True

@@ -13,7 +13,10 @@ from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, Remedy, remedy
 from countermove.problems.fortification.evaluation import Plan, cost_without, system_of
-from countermove.problems.fortification.settings import ATTACK, CHANCE, Settings
+from countermove.problems.fortification.resilience.evaluation import model_for
+from countermove.problems.fortification.resilience.scope import answers_resilience
+from countermove.problems.fortification.resilience.what_if import normal_state
+from countermove.problems.fortification.settings import ATTACK, CHANCE, SITES, Settings
 from countermove.solving import Solved
 
 USUAL_FAILURE = 0.1
@@ -52,6 +55,8 @@ def premise(solved: Solved[Settings, Plan]) -> tuple[float, tuple[str, ...]]:
     """The facilities, after what normal service from them costs."""
     plan = solved.result.decision
     assert plan is not None
+    if answers_resilience(solved):
+        return normal_state(model_for(solved.network, solved.settings, plan)).cost, plan.facilities
     return cost_without(system_of(solved.network, solved.settings, plan), ()), plan.facilities
 
 
@@ -101,7 +106,9 @@ def confine(network: Network, settings: Settings) -> Settings:
     opened, room = settings.open_count, len(siting.sites)
     if opened > room > 0:
         opened = room if siting.lists_sites else (room + 1) // 2
-    size, is_bound = len(kept) or opened, settings.penalty is None and settings.threat == ATTACK
-    attack = max(0, min(settings.attack, size - (settings.penalty is None)))
+    if settings.targets != SITES or settings.invest is not None:
+        return replace(settings, facilities=kept or None, open_count=opened)
+    size, is_bound = len(kept) or opened, settings.must_serve_all and settings.threat == ATTACK
+    attack = max(0, min(settings.attack, size - settings.must_serve_all))
     protect = min(settings.protect, size - attack * is_bound)
     return replace(settings, facilities=kept or None, open_count=opened, protect=protect, attack=attack)

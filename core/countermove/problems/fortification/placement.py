@@ -8,6 +8,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.network import Network
 from countermove.network.siting import siting_of
+from countermove.problems.fortification.tariff import ANY_DISTANCE, Tariff
 from countermove.problems.median import placing
 from countermove.solving import Interrupted, Monitor, Status, Step
 
@@ -24,19 +25,19 @@ def place(
     seed: int,
     offer: Callable[[Ints, float], None],
     *,
-    penalty: float | None = None,
+    tariff: Tariff = ANY_DISTANCE,
     least_per_piece: int = 0,
     kept: Sequence[int] = (),
 ) -> Status:
     """Passes each better set of nodes and its cost to `offer`, and the bounds to `monitor`.
 
-    Nobody travels further than `penalty`. Each piece of the network with customers gets `least_per_piece`.
+    Each piece of the network with customers gets `least_per_piece`.
     The nodes `kept` are among those opened.
     """
     siting = siting_of(network)
 
     def distances(sites: Ints) -> Floats:
-        return np.minimum(siting.distances(sites), np.inf if penalty is None else penalty)
+        return siting.distances(sites) if tariff == ANY_DISTANCE else tariff.costs(siting.distances(sites))
 
     def tell(seen: placing.PlacementProgress) -> None:
         if seen.kind == "placed":

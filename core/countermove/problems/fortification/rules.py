@@ -10,6 +10,8 @@ from countermove.arrays import Bools, Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.columns import column_of
+from countermove.network.events import DAYS_IN_A_YEAR
+from countermove.network.names import is_yearly
 from countermove.network.numbers import scale_of
 from countermove.network.roles import title
 from countermove.network.siting import siting_of
@@ -17,15 +19,19 @@ from countermove.notes import ASK, remedy
 from countermove.problems.fortification.budget import SLACK, TOLERANCE, SiteBudget
 from countermove.problems.fortification.settings import (
     ATTACK,
-    CHANCE,
     MUST,
     NEVER,
+    SITES,
     Settings,
     lists_capacities,
 )
 from countermove.problems.sites import KEEP, check_kept, sites_called
 from countermove.problems.units import SET_PENALTY
 from countermove.text import count, listing, number, shorten
+
+# Customers times facilities, where a customer may need any facility.
+_MOST_PAIRS = 10_000_000
+_USUAL_OUTAGE_DAYS = 30
 
 
 class Values(NamedTuple):
@@ -46,10 +52,7 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
     protection_budget = allowance("protection_cost", settings.protect_budget, settings.protect)
     if settings.must or settings.never:
         protection_budget = _with_must_and_never(network, sites, settings, protection_budget)
-    capacities = None
-    if lists_capacities(network) and not settings.ignore_capacities:
-        limits = site_values(network, "capacity", sites, np.inf)
-        capacities = limits if np.isfinite(limits).any() else None
+    capacities = capacities_of(network, sites, settings)
     if settings.threat == ATTACK:
         return Values(
             protection_budget,
@@ -58,11 +61,33 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
             None,
         )
     if capacities is not None:
+        # Chance with capacities is solved in `resilience`, which compares no threats.
+        words = "The threats cannot be compared with capacities. "
         raise InputError(
-            "Capacities cannot be combined with chance. ",
-            remedy("Ignore the capacities", ignore_capacities=True),
-            ", or plan against an attacker.",
-            kind="unsupported",
+            words, remedy("Ignore the capacities", ignore_capacities=True), ".", kind="unsupported"
+        )
+    failures = failures_of(network, sites, settings)
+    return Values(protection_budget, SiteBudget.counting(len(sites), 0), None, failures)
+
+
+def capacities_of(network: Network, sites: Ints, settings: Settings) -> Floats | None:
+    """None if nothing has a limit."""
+    if not lists_capacities(network) or settings.ignore_capacities:
+        return None
+    limits = site_values(network, "capacity", sites, np.inf)
+    return limits if np.isfinite(limits).any() else None
+
+
+def failures_of(network: Network, sites: Ints, settings: Settings) -> Floats:
+    """The share of the time that each site is down."""
+    if settings.outage_days is None and is_yearly(name := column_of(network, "nodes", "failure") or ""):
+        raise InputError(
+            f'"{shorten(name)}" is a chance in a year, not a share of the time. Say ',
+            remedy("how many days an outage lasts", outage_days=ASK),
+            ", or ",
+            remedy(f"take it as {_USUAL_OUTAGE_DAYS} days", outage_days=_USUAL_OUTAGE_DAYS),
+            ".",
+            kind="no-days",
         )
     failures = site_values(
         network, "failure", sites, np.nan if settings.failure is None else settings.failure
@@ -76,7 +101,7 @@ def values_of(network: Network, sites: Ints, settings: Settings) -> Values:
             kind="no-failure-chance",
             id=network.ids[site],
         )
-    return Values(protection_budget, SiteBudget.counting(len(sites), 0), None, failures)
+    return failures if settings.outage_days is None else failures * settings.outage_days / DAYS_IN_A_YEAR
 
 
 def _with_must_and_never(network: Network, sites: Ints, settings: Settings, budget: SiteBudget) -> SiteBudget:
@@ -142,11 +167,19 @@ def check_site_value(network: Network, role: str, site: int, value: float, is_ty
         )
 
 
-def check_system(network: Network, settings: Settings) -> Values:
-    """Gives the values of the facilities, or of all the sites if they are yet to be placed."""
-    settings.check()
-    siting = siting_of(network)
-    metric = siting.metric
+def check_room_for_pairs(network: Network, facilities: int) -> None:
+    if len(siting_of(network).customers) * facilities > _MOST_PAIRS:
+        raise InputError(
+            f"This question has room for {_MOST_PAIRS:,} pairs of a customer and a facility. "
+            "Merge customers, or use fewer facilities."
+        )
+
+
+def checked_sites(network: Network, settings: Settings) -> Ints:
+    """The nodes of the facilities, or of all the sites if they are yet to be placed."""
+    siting, size = siting_of(network), settings.facility_count
+    # It refuses whatever would keep distances from being measured.
+    _ = siting.metric
     if not len(siting.customers):
         raise InputError("Every demand is 0, so there is nobody to serve. Give some node a demand.")
     sites = siting.sites
@@ -155,28 +188,37 @@ def check_system(network: Network, settings: Settings) -> Values:
         for facility, times in Counter(settings.facilities).items():
             if times > 1:
                 raise InputError(f'The facility "{shorten(facility)}" is repeated. List each one once.')
-    _check_counts(network, settings)
+    if size < 1:
+        raise InputError("There are no facilities. Choose or open at least one.")
+    if size > (room := len(siting.sites)):
+        places = count(room, "site" if siting.lists_sites else "node")
+        raise InputError(
+            f"Cannot open {count(size, 'facility', 'facilities')} on {places}. Open at most {room:,}."
+        )
+    return sites
+
+
+def check_system(network: Network, settings: Settings) -> Values:
+    """Gives the values of the `checked_sites`."""
+    settings.check()
+    siting, sites = siting_of(network), checked_sites(network, settings)
+    _check_counts(settings)
     values = values_of(network, sites, settings)
     kept_sites(network, settings)
-    if settings.penalty is None:
-        if metric != "links" or (siting.is_two_way and siting.pieces_are_apart):
+    if settings.must_serve_all:
+        if siting.metric != "links" or (siting.is_two_way and siting.pieces_are_apart):
             _check_reach(network, sites, settings, values.attack_budget)
         if len(sites) == settings.facility_count:
             _check_enough_is_left(network, values)
     return values
 
 
-def _check_counts(network: Network, settings: Settings) -> None:
-    siting, size = siting_of(network), settings.facility_count
+def _check_counts(settings: Settings) -> None:
+    size = settings.facility_count
     protect = settings.protect if settings.protect_budget is None else 0
     attack = settings.attack if settings.attack_budget is None and settings.threat == ATTACK else 0
     facilities = count(size, "facility", "facilities")
-    if size < 1:
-        raise InputError("There are no facilities. Choose or open at least one.")
-    if size > (room := len(siting.sites)):
-        places = count(room, "site" if siting.lists_sites else "node")
-        raise InputError(f"Cannot open {facilities} on {places}. Open at most {room:,}.")
-    if settings.penalty is None and attack and protect + attack > size:
+    if settings.must_serve_all and attack and protect + attack > size:
         raise InputError(
             f"Protecting {protect} and attacking {attack} exceeds the {facilities} (q + r > p). "
             f"Protect or attack fewer, add facilities, or ",
@@ -186,7 +228,7 @@ def _check_counts(network: Network, settings: Settings) -> None:
         )
     if protect > size:
         raise InputError(f"Protecting {protect} exceeds the {facilities} (q + r > p). Protect fewer.")
-    if settings.penalty is None and attack == size:
+    if settings.must_serve_all and attack == size:
         raise InputError(
             f"An attack on {attack} of {facilities} leaves none to serve anyone. "
             f"Attack fewer, add facilities, or ",
@@ -269,7 +311,12 @@ def blackout() -> InputError:
 def least_per_piece(network: Network, settings: Settings) -> int:
     """How many facilities a placement must put in each separate part, for its customers to be safe."""
     siting = siting_of(network)
-    if settings.penalty is not None or settings.threat == CHANCE or not siting.pieces.any():
+    if (
+        not settings.must_serve_all
+        or settings.threat != ATTACK
+        or settings.targets != SITES
+        or not siting.pieces.any()
+    ):
         return 0
     # A link from one piece to another may let them share facilities.
     if not siting.pieces_are_apart:

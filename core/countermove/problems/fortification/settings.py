@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from countermove.network import Network
+from countermove.network.events import DAYS_IN_A_YEAR, Event
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
@@ -11,7 +12,10 @@ from countermove.solving import setting
 
 REAL_WORLD = "Budgets, capacities and chance"
 MUST_AND_NEVER = "Must and never"
-ATTACK, CHANCE = "attack", "chance"
+ATTACK, CHANCE, EVENTS = "attack", "chance", "events"
+SITES, ROADS = "sites", "roads"
+TRAVEL, BEYOND = "travel", "beyond"
+_AN_ATTACKER = (remedy(threat=ATTACK), " or ", remedy(compare_threats=True))
 MUST, NEVER = remedy("Must be protected", must=ASK), remedy("Never protected", never=ASK)
 
 
@@ -49,7 +53,7 @@ class Settings(UnitSettings):
         least=0,
         required=True,
         slider=lambda _, settings: (0, min(settings.facility_count - 1, 20), 1),
-        when=lambda _, settings: settings.protect_budget is None,
+        when=lambda _, settings: settings.protect_budget is None and settings.invest is None,
     )
     protect_budget: float | None = setting(
         None,
@@ -59,12 +63,34 @@ class Settings(UnitSettings):
         least=0,
         instead_of="protect",
         of_network=True,
-        when=lambda _, settings: settings.protect_budget is not None,
+        when=lambda _, settings: settings.protect_budget is not None and settings.invest is None,
+    )
+    invest: float | None = setting(
+        None,
+        "Our budget for everything",
+        "what protecting, opening candidates and expanding may cost together, by their protection_cost, "
+        "opening_cost and expansion_cost.",
+        "B",
+        least=0,
+        instead_of="protect",
+        of_network=True,
+        when=lambda _, settings: settings.invest is not None,
+    )
+    targets: str = setting(
+        SITES,
+        "Targets",
+        "What can be protected, and what an attacker may destroy. A cut closes a road both ways.",
+        choices={SITES: "Sites", ROADS: "Roads", "both": "Sites and roads"},
+        of_network=True,
+        fold=REAL_WORLD,
     )
     must: tuple[str, ...] = setting(
-        (), MUST.words, "Ids or names. They count against the number or the budget.", fold=MUST_AND_NEVER
+        (),
+        MUST.words,
+        "Ids or names, and a road as a-b. They count against the number or the budget.",
+        fold=MUST_AND_NEVER,
     )
-    never: tuple[str, ...] = setting((), NEVER.words, "Ids or names.", fold=MUST_AND_NEVER)
+    never: tuple[str, ...] = setting((), NEVER.words, "Ids or names, and a road as a-b.", fold=MUST_AND_NEVER)
     attack: int = setting(
         3,
         "The attacker destroys",
@@ -73,7 +99,7 @@ class Settings(UnitSettings):
         least=0,
         slider=lambda _, settings: (0, min(settings.facility_count - (settings.penalty is None), 12), 1),
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is None,
-        needs=(remedy(compare_threats=True),),
+        needs=_AN_ATTACKER,
     )
     attack_budget: float | None = setting(
         None,
@@ -83,13 +109,24 @@ class Settings(UnitSettings):
         instead_of="attack",
         of_network=True,
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is not None,
-        needs=(remedy(compare_threats=True),),
+        needs=_AN_ATTACKER,
+    )
+    events: tuple[Event, ...] = setting(
+        (),
+        "Events",
+        "A table of floods and the like: each event's name, its chance, and the sites, roads or circle that "
+        "it takes out. With a column of days, the chance is that in a year.",
+        of_network=True,
+        implies={"threat": EVENTS},
+        fold=REAL_WORLD,
+        when=lambda _, settings: settings.threat == EVENTS,
+        needs=(remedy(threat=EVENTS),),
     )
     threat: str = setting(
         ATTACK,
         "Threat",
-        "Against an attacker the worst cost counts; against chance, the expected cost.",
-        choices={ATTACK: "An attacker", CHANCE: "Chance"},
+        "Against an attacker the worst cost counts; against chance or events, the expected cost.",
+        choices={ATTACK: "An attacker", CHANCE: "Chance", EVENTS: "Events"},
         fold=REAL_WORLD,
     )
     failure: float | None = setting(
@@ -104,6 +141,36 @@ class Settings(UnitSettings):
         fold=REAL_WORLD,
         when=lambda _, settings: settings.weighs(CHANCE),
         needs=(remedy(threat="chance"),),
+    )
+    outage_days: float | None = setting(
+        None,
+        "Days that an outage lasts",
+        "With this, a chance of failure is that in a year. Without, it is the share of the time that a site "
+        "is down.",
+        least=0,
+        most=DAYS_IN_A_YEAR,
+        blank="Chances are shares of the time",
+        of_network=True,
+        fold=REAL_WORLD,
+        when=lambda _, settings: settings.weighs(CHANCE),
+        needs=(remedy(threat=CHANCE),),
+    )
+    within: float | None = setting(
+        None,
+        "Service standard",
+        "A distance in the data's unit. Demand that is served from further, or not at all, is reported.",
+        of_network=True,
+        least=0,
+        step=10,
+        fold=REAL_WORLD,
+    )
+    objective: str = setting(
+        TRAVEL,
+        "What counts",
+        "Demand times distance, or only the demand beyond the service standard.",
+        choices={TRAVEL: "Travel", BEYOND: "Demand beyond the standard"},
+        of_network=True,
+        fold=REAL_WORLD,
     )
     penalty: float | None = setting(
         None,
@@ -139,9 +206,16 @@ class Settings(UnitSettings):
     @property
     def spending(self) -> tuple[str, float]:
         """The keyword that limits what we buy, and its value."""
+        if self.invest is not None:
+            return "invest", self.invest
         if self.protect_budget is not None:
             return "protect_budget", self.protect_budget
         return "protect", self.protect
+
+    @property
+    def must_serve_all(self) -> bool:
+        """Whether nothing puts a cost on demand that goes unserved."""
+        return self.penalty is None and self.objective != BEYOND
 
     def weighs(self, threat: str) -> bool:
         return self.threat == threat or self.compare_threats

@@ -11,14 +11,12 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.problems.fortification.budget import SiteBudget, Sites
-from countermove.problems.fortification.rules import check_system, cut_off
+from countermove.problems.fortification.rules import check_room_for_pairs, check_system, cut_off
 from countermove.problems.fortification.settings import Settings
+from countermove.problems.fortification.tariff import tariff_of
 from countermove.problems.fortification.transport import Transport
 from countermove.problems.median.costs import require_finite_cost
 from countermove.text import shorten
-
-# Customers times facilities, where a customer may need any facility.
-_MOST_PAIRS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +26,7 @@ class System:
     Row i of `nearest` lists all the facilities that customer i can ever need, the closest first; of two
     at the same distance, the one listed first in `facilities` leads. It ends with `nobody`, a facility
     that cannot be lost and stands for going unserved, at the distance of the penalty or at infinity.
+    The `distances` are what the trips cost, which is 0 or 1 where the aim is a service standard.
     """
 
     network: Network
@@ -68,7 +67,9 @@ class System:
         loads = np.bincount(within.ravel(), np.repeat(self.demands, within.shape[1]), self.size + 1)
         if (loads[:-1] <= self.capacities).all():
             return None
-        return Transport(self.nearest, self.distances, self.demands, self.capacities)
+        trips = np.full((len(self.demands), self.size + 1), np.inf)
+        np.put_along_axis(trips, self.nearest, self.distances, axis=1)
+        return Transport(trips, self.demands, self.capacities)
 
     def with_budget(self, budget: float) -> "System":
         """With another count or budget for protection."""
@@ -101,15 +102,11 @@ def named_system(network: Network, settings: Settings) -> System:
     attack_budget, depth = values.attack_budget, min(values.attack_budget.most + 1, size)
     if values.capacities is not None or values.failures is not None:
         depth = size
-        if len(customers) * size > _MOST_PAIRS:
-            raise InputError(
-                f"Capacities and chance have room for {_MOST_PAIRS:,} pairs of a customer and a facility. "
-                "Merge customers, or use fewer facilities."
-            )
+        check_room_for_pairs(network, size)
     nearest, distances = _nearest(network, facilities, depth)
-    penalty = np.inf if settings.penalty is None else settings.penalty
-    is_near = np.isfinite(distances) & (distances <= penalty)
-    if settings.penalty is None:
+    tariff = tariff_of(settings)
+    is_near = tariff.allows(distances)
+    if settings.must_serve_all:
         is_open = (attack_budget.costs[nearest] * is_near).sum(axis=1) <= attack_budget.limit
         if is_open.any():
             reach = np.where(is_open, is_near.sum(axis=1), size + 1)
@@ -117,7 +114,7 @@ def named_system(network: Network, settings: Settings) -> System:
     require_finite_cost(demands, distances.max(axis=1, where=is_near, initial=settings.penalty or 0))
     last = (0, 0), (0, 1)
     nearest = np.pad(np.where(is_near, nearest, size), last, constant_values=size)
-    distances = np.pad(np.where(is_near, distances, penalty), last, constant_values=penalty)
+    distances = np.pad(tariff.costs(distances), last, constant_values=tariff.unserved)
     return System(network, settings, facilities, *values, customers, demands, nearest, distances)
 
 

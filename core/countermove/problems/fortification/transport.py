@@ -34,17 +34,23 @@ class _Services(NamedTuple):
 
 
 class Transport:
-    """The last facility is `System.nobody`. A service that leaves demand with no way costs infinity."""
+    """`distances` has a row for each customer and a column for each facility, of which the last is
+    `System.nobody`. A service that leaves demand with no way costs infinity.
+    """
 
-    def __init__(self, nearest: Ints, distances: Floats, demands: Floats, capacities: Floats) -> None:
+    def __init__(
+        self, distances: Floats, demands: Floats, capacities: Floats, closed: Collection[int] = ()
+    ) -> None:
         rows, size = np.arange(len(demands)), len(capacities) + 1
-        self.distances = np.full((len(demands), size), np.inf)
-        self.distances[rows[:, None], nearest] = distances
-        self._demands = np.array(demands)
-        flows, square = np.zeros((1, size, len(demands))), (1, size, size)
-        flows[0, nearest[:, 0], rows] = demands
+        self.distances, self._demands = np.ascontiguousarray(distances), np.array(demands)
+        potentials, square = np.zeros((1, size)), (1, size, size)
+        potentials[0, list(closed)] = np.inf
+        flows, nearest = np.zeros((1, size, len(demands))), (distances + potentials).argmin(axis=1)
+        nearest[np.isinf(distances[rows, nearest] + potentials[0, nearest])] = size - 1
+        flows[0, nearest, rows] = demands
         rooms = np.append(capacities, np.inf) - flows.sum(axis=2)
-        self._normal = _Services(flows, rooms, np.zeros((1, size)), np.zeros(square), np.full(square, _STALE))
+        rooms[0, list(closed)] = 0
+        self._normal = _Services(flows, rooms, potentials, np.zeros(square), np.full(square, _STALE))
         for site in np.flatnonzero(rooms < 0).tolist():
             _shed(
                 self.distances,
@@ -65,10 +71,19 @@ class Transport:
 
     def costs_without(self, attacks: Sequence[Sequence[int]]) -> Floats:
         """The cost after each attack. Work is shared where an attack begins as the one before it did."""
+        return self.savings_without(attacks, np.zeros((0, 0)))[0]
+
+    def savings_without(self, attacks: Sequence[Sequence[int]], capacities: Floats) -> tuple[Floats, Floats]:
+        """The costs, and after each attack the most that each facility saves by being up with the capacity
+        in each row of `capacities`. Several facilities together save no more than the sum.
+        """
         width = max(map(len, attacks), default=0)
         padded = np.array([(*each, *[-1] * (width + 1 - len(each))) for each in attacks], np.int64)
         levels = max(2, min(width + 1, _MOST_KEPT // sum(part.size for part in self._normal)))
-        return _costs(self.distances, self._demands, *self._stack(levels), padded.reshape(-1, width + 1))
+        savings, padded = np.zeros((len(attacks), *capacities.shape)), padded.reshape(-1, width + 1)
+        return _costs(
+            self.distances, self._demands, *self._stack(levels), padded, capacities, savings
+        ), savings
 
     def _stack(self, levels: int) -> _Services:
         return _Services._make(np.repeat(part, levels, axis=0) for part in self._normal)
@@ -175,6 +190,64 @@ def _shed(
 
 
 @kernel
+def _fill_savings(
+    distances: Floats, demands: Floats, flows: Floats, prices: Floats, capacities: Floats, savings: Floats
+) -> None:
+    """By duality. The potentials are the `prices` of the facilities' capacity, and a customer pays the least
+    of distance plus price. A facility saves at most what it would earn from those who pay most above their
+    distance to it, less what it earns now.
+    """
+    customers, size = distances.shape
+    paid, margins, amounts = np.full(customers, np.inf), np.empty(customers), np.empty(customers)
+    for customer in range(customers):
+        for site in range(size):
+            paid[customer] = min(paid[customer], distances[customer, site] + prices[site])
+    for site in range(size - 1):
+        is_up = prices[site] < np.inf
+        if is_up and (prices[site] == 0 or capacities[-1, site] == capacities[0, site]):
+            continue
+        count, load = 0, flows[site].sum() if is_up else 0.0
+        for customer in range(customers):
+            margins[count], amounts[count] = paid[customer] - distances[customer, site], demands[customer]
+            count += margins[count] > 0
+        for row in range(len(capacities)):
+            if row and capacities[row, site] == capacities[row - 1, site]:
+                savings[row, site] = savings[row - 1, site]
+            elif not is_up:
+                savings[row, site] = _most_earned(margins[:count], amounts[:count], capacities[row, site])
+            elif capacities[row, site] > load * (1 + 10 * _ROUNDING_SHARE):
+                earned = _most_earned(margins[:count], amounts[:count], capacities[row, site])
+                savings[row, site] = max(0.0, earned - prices[site] * load)
+
+
+@kernel
+def _most_earned(margins: Floats, amounts: Floats, capacity: float) -> float:
+    """A continuous knapsack, by splitting round a pivot in place of sorting. It reorders the arrays."""
+    low, high, earned = 0, len(margins), 0.0
+    while low < high:
+        pivot, above, equal, value, end = margins[(low + high) // 2], 0.0, 0.0, 0.0, high
+        start = place = low
+        while place < end:
+            margin, amount, other = margins[place], amounts[place], place
+            if margin > pivot:
+                above, value, other, start = above + amount, value + margin * amount, start, start + 1
+            elif margin < pivot:
+                other = end = end - 1
+            else:
+                equal += amount
+            margins[place], amounts[place] = margins[other], amounts[other]
+            margins[other], amounts[other] = margin, amount
+            place += margin >= pivot
+        if above > capacity:
+            high = start
+        elif above + equal >= capacity:
+            return earned + value + pivot * (capacity - above)
+        else:
+            earned, capacity, low = earned + value + pivot * equal, capacity - above - equal, end
+    return earned
+
+
+@kernel
 def _costs(
     distances: Floats,
     demands: Floats,
@@ -184,6 +257,8 @@ def _costs(
     moves: Floats,
     movers: Ints,
     attacks: Ints,
+    capacities: Floats,
+    savings: Floats,
 ) -> Floats:
     """Level d is the service without an attack's first d targets; the last level takes the rest."""
     customers, size = distances.shape
@@ -223,4 +298,6 @@ def _costs(
                 if flows[level, site, customer] > 0:
                     cost += flows[level, site, customer] * distances[customer, site]
         costs[row] = cost
+        if len(capacities) and cost < np.inf:
+            _fill_savings(distances, demands, flows[level], potentials[level], capacities, savings[row])
     return costs

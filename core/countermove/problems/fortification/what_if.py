@@ -99,7 +99,7 @@ def sweep(
 def _budgets_around(system: System) -> set[float]:
     protection_budget, now = system.protection_budget, system.protection_budget.amount
     if protection_budget.is_count:
-        is_bound = system.settings.penalty is None and system.attack_budget.is_count
+        is_bound = system.settings.must_serve_all and system.attack_budget.is_count
         most = min(max(int(now) + _FURTHER_PROTECTIONS, 6), system.size - system.attack * is_bound)
         return {*range(0, most + 1, 1 + most // _MOST_BUDGETS), now, min(now + 1, most)}
     usual = (

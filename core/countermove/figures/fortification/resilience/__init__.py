@@ -1,0 +1,1 @@
+"""Investing, events, roads and a service standard, in words, tables and pictures."""

@@ -1,0 +1,232 @@
+"""The shopping list as a sentence and key figures, with what it assumes."""
+
+from collections.abc import Iterable
+
+from countermove.figures.briefing import Comparison
+from countermove.figures.fortification.costs import exceeds
+from countermove.figures.fortification.resilience.answer import (
+    Answer,
+    answer_of,
+    beyond_in_words,
+    demand_in_words,
+)
+from countermove.figures.fortification.words import MOST_NAMED
+from countermove.figures.siting import distance_in_words
+from countermove.figures.story import Advice, KeyFigure, Story
+from countermove.network.events import DAYS_IN_A_YEAR
+from countermove.problems.fortification import Defence, Plan, Settings
+from countermove.problems.fortification.resilience.evaluation import attacked_in, purchases_of
+from countermove.problems.fortification.resilience.model import Model
+from countermove.problems.fortification.resilience.what_if import normal_state, shortfall_under_threat
+from countermove.problems.fortification.settings import ATTACK, CHANCE, EVENTS, ROADS, SITES
+from countermove.solving import Solved
+from countermove.text import count, listing, number
+
+
+def story(solved: Solved[Settings, Plan]) -> Story:
+    answer = answer_of(solved)
+    return Story(
+        _question(answer), _sentence(answer), _key_figures(answer), _assumptions(answer), _advice(answer)
+    )
+
+
+def assets_in_words(model: Model, assets: Iterable[int]) -> str:
+    """Such as "Ulm and the roads a – b and b – c"."""
+    size, names, ordered = len(model.assets.sites), model.assets.label, sorted(assets)
+    sites, roads = [names(at) for at in ordered if at < size], [names(at) for at in ordered if at >= size]
+    roads[:1] = [f"the road{'s' * (len(roads) > 1)} {first}" for first in roads[:1]]
+    parts = [listing(sites, MOST_NAMED, empty=""), _joined(roads)]
+    return " and ".join(filter(None, parts)) or "nothing"
+
+
+def _joined(names: list[str]) -> str:
+    """As `listing`, which would shorten the names."""
+    if len(names) > MOST_NAMED:
+        names = [*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1:,} more"]
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def purchases_in_words(model: Model, defence: Defence) -> str:
+    """Such as "opening Ulm, and protecting Bonn and Kiel"."""
+    bought = zip(("opening", "protecting", "expanding"), purchases_of(model, defence), strict=True)
+    parts = [f"{verb} {assets_in_words(model, assets)}" for verb, assets in bought if assets]
+    last = ", and " if any(" and " in part for part in parts) else " and "
+    return last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:]))) or "buying nothing"
+
+
+def _targets(answer: Answer) -> str:
+    return {SITES: "sites", ROADS: "roads"}.get(answer.settings.targets, "sites and roads")
+
+
+def _question(answer: Answer) -> str:
+    settings, budget = answer.settings, number(answer.model.market.amount)
+    which = {
+        "protect": f"Which {settings.protect} of the {_targets(answer)} do we protect",
+        "protect_budget": f"Which {_targets(answer)} do we protect on a budget of {budget}",
+        "invest": f"What do we protect, open or expand on a budget of {budget}",
+    }[settings.spending[0]]
+    if settings.threat == EVENTS:
+        return f"{which}, against {count(len(settings.events), 'event')}?"
+    if settings.threat == CHANCE:
+        return f"{which}, if sites fail at random?"
+    if settings.attack_budget is None:
+        return f"{which}, if an attacker then takes out {settings.attack}?"
+    return f"{which}, if an attacker then spends {number(settings.attack_budget)}?"
+
+
+def _sentence(answer: Answer) -> str:
+    model, plan, noun, span = answer.model, answer.plan, answer.noun, answer.wording.span
+    bought, now = purchases_in_words(model, plan.defence), answer.brief(answer.cost)
+    is_calm = answer.is_attack and not model.attack_budget.most
+    case = "" if is_calm else " in the worst case" if answer.is_attack else " on average"
+    has_bought = any(purchases_of(model, plan.defence))
+    if answer.is_attack and not plan.attack_proved:
+        return f"After {bought}, the worst attack found so far brings {noun} to {now}{span}."
+    if not has_bought:
+        if is_calm:
+            return f"With no attack, {noun} is {now}{span}."
+        if not exceeds(answer.cost, answer.normal):
+            return f"Nothing that can go wrong raises {noun} above its normal {now}{span}."
+        lost = assets_in_words(model, attacked_in(model, plan.defence))
+        cause = f"The worst attack takes out {lost}, and raises"
+        if not answer.is_attack:
+            cause = f"With nothing bought, {'events' if model.failures is None else 'failures'} raise"
+        average = "" if answer.is_attack else case
+        before, now = _told_apart(answer, answer.normal, answer.cost)
+        return f"{cause} {noun} from {before} to {now}{span}{average}."
+    subject = bought[0].upper() + bought[1:]
+    if not model.market.is_count:
+        spent, budget = number(answer.spent), number(model.market.amount)
+        subject += f", for {'the whole budget' if spent == budget else f'{spent} of a budget of {budget}'},"
+    if answer.unprotected == float("inf"):
+        return f"{subject} keeps everyone served, and holds {noun} to {now}{span}{case}."
+    if not exceeds(answer.unprotected, answer.cost):
+        return f"{subject} leaves {noun} at {now}{span}{case}."
+    at_least = "" if plan.unprotected.attack_proved else "at least "
+    if answer.counts_travel and answer.wording.is_money:
+        return f"{subject} saves {at_least}{answer.wording.total(answer.unprotected - answer.cost)}{case}."
+    before, now = _told_apart(answer, answer.unprotected, answer.cost)
+    return f"{subject} cuts {noun}{case} from {at_least}{before} to {now}{span}."
+
+
+def _told_apart(answer: Answer, first: float, second: float) -> tuple[str, str]:
+    """With every digit, if rounded they would read the same."""
+    if answer.brief(first) != answer.brief(second):
+        return answer.brief(first), answer.brief(second)
+    return number(answer.shown(first), 4), number(answer.shown(second), 4)
+
+
+def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
+    model, plan, wording = answer.model, answer.plan, answer.wording
+    threat = "Attacked" if answer.is_attack else "Expected"
+    figures = [
+        KeyFigure(f"Normal {answer.noun}{wording.span}", answer.brief(answer.normal), "With nothing bought.")
+    ]
+    if answer.is_attack and not model.attack_budget.most:
+        threat = "Normally"
+    elif answer.unprotected < float("inf"):
+        about = "" if plan.unprotected.attack_proved else "It leaves out the worst that could happen."
+        figures.append(KeyFigure(f"{threat}, without the plan", answer.brief(answer.unprotected), about))
+    if any(purchases_of(model, plan.defence)):
+        figures.append(KeyFigure(f"{threat}, with the plan", answer.brief(answer.cost)))
+    if saving := answer.yearly_saving:
+        label = "Saved in a year" + " of the worst case" * answer.is_attack
+        figures.append(KeyFigure(label, wording.brief(saving / wording.factor)))
+    if years := answer.payback_years:
+        time = (
+            f"{number(years, 1)} years" if years >= 2 else count(max(1, round(years * DAYS_IN_A_YEAR)), "day")
+        )
+        about = "What the plan costs, over what it saves. Nothing is discounted."
+        figures.append(KeyFigure("Pays back in", time + " of the worst case" * answer.is_attack, about))
+    shortfall = shortfall_under_threat(model, plan.defence) if model.settings.penalty is not None else None
+    if shortfall and (unserved := float(shortfall.unserved.sum())) >= 1e-5 * wording.demand:
+        about = "After the attack." if answer.is_attack else "On average."
+        figures.append(KeyFigure("Demand unserved", demand_in_words(wording, unserved), about))
+    return tuple(figures)
+
+
+def standard_figures(solved: Solved[Settings, Plan]) -> tuple[KeyFigure, ...]:
+    """Where there is a standard, but travel is what counts."""
+    if solved.settings.within is None or not (answer := answer_of(solved)).counts_travel:
+        return ()
+    model, wording, defence = answer.model, answer.wording, answer.plan.defence
+    label = f"Demand {beyond_in_words(wording, answer.settings)}"
+    normal = demand_in_words(wording, float(normal_state(model, defence).beyond.sum()))
+    shortfall = shortfall_under_threat(model, defence)
+    if shortfall is None or shortfall.beyond is None:
+        return (KeyFigure(f"{label}, normally", normal),)
+    label += ", attacked" if answer.is_attack else ", expected"
+    about = f"With this plan, and counting what goes unserved. Normally it is {normal}."
+    return (KeyFigure(label, demand_in_words(wording, float(shortfall.beyond.sum())), about),)
+
+
+def _assumptions(answer: Answer) -> tuple[str, ...]:
+    model, settings, wording = answer.model, answer.settings, answer.wording
+    where = "placed to suit normal service" if answer.plan.placement else "as given"
+    customers = count(len(model.customers), "customer")
+    said = [f"The sites of the {count(len(answer.plan.facilities), 'facility', 'facilities')} are {where}."]
+    if candidates := len(model.market.candidates):
+        said.append(f"Besides those, we may open any of {count(candidates, 'candidate')}.")
+    if model.capacities is None:
+        said.append(f"Each of {customers} uses the nearest facility that is standing.")
+    else:
+        said.append(f"The demand of {customers} is shared out within the capacities, and may be split.")
+    cost = "demand times distance" if answer.counts_travel else f"the {answer.noun}, or unserved"
+    said.append(f"The cost is {cost}, and distance is {distance_in_words(model.network)}.")
+    if settings.penalty is not None:
+        counts = f"Unserved demand counts as a trip of {wording.distance(settings.penalty)}. "
+        said.append(
+            f"{counts}Nobody travels further."
+            if answer.counts_travel
+            else f"Nobody travels further than {wording.distance(settings.penalty)}."
+        )
+    said += wording.assumptions * answer.counts_travel
+    said += ["The money spent is not added to the cost."] * (not model.market.is_count)
+    said.append("What is protected is never down.")
+    said += ["A cut closes a road both ways, and trips take the shortest route left."] * model.threatens_roads
+    said.append(
+        {
+            ATTACK: "The attacker sees all that was bought, and wants only to raise the cost.",
+            CHANCE: "The other sites fail independently, each by its own chance.",
+            EVENTS: "Events do not overlap, and for the rest of the time nothing is down.",
+        }[settings.threat]
+    )
+    if settings.threat == CHANCE and settings.outage_days is not None:
+        said.append(f"Those are chances in a year, and an outage lasts {number(settings.outage_days)} days.")
+    for verb, names in (("must be", settings.must), ("may not be", settings.never)):
+        said += [f"{listing(names)} {verb} protected."] * bool(names)
+    return tuple(said)
+
+
+def _advice(answer: Answer) -> Advice | None:
+    market, (keyword, amount) = answer.model.market, answer.settings.spending
+    is_idle = not any(purchases_of(answer.model, answer.plan.defence))
+    if not (amount and is_idle and answer.is_optimal and exceeds(answer.cost, answer.normal)):
+        return None
+    if (
+        not len(market.options.assets)
+        and (cheapest := float(market.costs.min())) < float("inf")
+        and cheapest > amount
+    ):
+        words = f"The budget buys nothing: the cheapest purchase costs {number(cheapest)}."
+        return Advice(words, f"Raise it to {number(cheapest)}", {keyword: cheapest})
+    return Advice("Nothing that we can afford makes this any better.")
+
+
+def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
+    answer = answer_of(solved)
+    if not any(purchases_of(answer.model, answer.plan.defence)) or answer.unprotected == float("inf"):
+        return None
+    factor = answer.wording.factor if answer.counts_travel else 1.0
+    costs = {
+        f"Nothing bought{'' if answer.plan.unprotected.attack_proved else ' (at least)'}": answer.unprotected
+    }
+    if answer.tempting is not None and solved.settings.method != "greedy":
+        costs["The tempting plan"] = answer.tempting
+    costs["Nothing bought and nothing down"] = answer.normal
+    return Comparison(
+        f"{'Worst-case' if answer.is_attack else 'Expected'} {answer.noun}{answer.wording.span}",
+        answer.cost * factor,
+        {name: cost * factor for name, cost in costs.items()},
+        lambda shown: answer.brief(shown / factor),
+    )
