@@ -17,7 +17,7 @@ solved = page.stage(
         picture=outages.picture,
         tools=outages.show_buttons,
         methods=methods_for(page.form),
-        under_proof=lambda _: panels.offer_search_tree(workspace().solved.get(page.name)),
+        under_proof=lambda runs: panels.offer_search_tree(workspace().solved.get(page.name), runs),
     )
 )
 sites.show_clicked(page.form)

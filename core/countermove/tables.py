@@ -7,6 +7,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from countermove.text import number, precise
+
 Cell = str | int | float | None
 
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")
@@ -22,6 +24,11 @@ class Table:
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    # Whether the last digits of its numbers matter, as in a model's solution.
+    is_precise: bool = False
+
+    def in_words(self, cell: Cell) -> str:
+        return cell if isinstance(cell, str) else precise(cell) if self.is_precise else number(cell)
 
     def to_csv(self) -> bytes:
         """UTF-8 with a byte-order mark, without which Excel misreads accents."""

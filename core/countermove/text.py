@@ -1,5 +1,6 @@
 """Numbers and lists as they are written in sentences."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -12,6 +13,22 @@ def number(value: float | None, decimals: int = 2) -> str:
         return f"{value:.3g}"
     text = f"{round(float(value), decimals) + 0.0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def precise(value: float | None) -> str:
+    """For a value whose last digits matter: it reads as a whole number only if it is one.
+
+    >>> [precise(each) for each in (1.004, 2.99999, 10 / 3, 1234.5, 0.0002, 5 + 1e-12)]
+    ['1.004', '2.99999', '3.333', '1,234.5', '0.0002', '5']
+    """
+    if value is None or not math.isfinite(value):
+        return number(value)
+    fraction = abs(value - round(value))
+    if fraction <= 1e-9 * max(1, abs(value)):
+        return number(value, 0)
+    if abs(value) < 1e-4:
+        return number(value)
+    return f"{value:,.{2 - math.floor(math.log10(fraction))}f}".rstrip("0")
 
 
 def percent(share: float, decimals: int = 0) -> str:

@@ -6,13 +6,13 @@ from itertools import product
 import pytest
 
 from countermove.figures.catalogue import ENTRIES, problem_named
-from countermove.network import Network
 from countermove.problems import fortification
 from countermove.problems.bilevel.formats import to_text
 from countermove.problems.bilevel.generator import random_program
 from countermove.reading.samples import load_sample
 from countermove.solving import Result, Solved
 from countermove.solving.repeats import best_of
+from tests.frame.examples import moments, question
 
 HIGHER_WINS = {
     "competitive": True,
@@ -23,23 +23,17 @@ HIGHER_WINS = {
 }
 
 
-def moments(problem, network, settings):
-    """What would stand if the run were ended at each of its reports, and then its own result."""
-    seen = []
-    result = problem.solve(network, settings, on_progress=lambda progress: seen.append(progress.best))
-    seen = [Result.empty(settings.method, 0), *seen[:: len(seen) // 10 + 1], result]
+def runs_of(name, **changes):
+    network, settings = question(name, **changes)
+    runs = [Solved(network, settings, Result.empty(settings.method, 0)), *moments(name, network, settings)]
     # The order of their lengths says nothing, as on a machine whose load varies.
-    return [Solved(network, settings, replace(each, seconds=at * 7 % 5)) for at, each in enumerate(seen)]
+    return [replace(each, result=replace(each.result, seconds=at * 7 % 5)) for at, each in enumerate(runs)]
 
 
 @pytest.mark.parametrize("name", ENTRIES)
 def test_the_better_answer_and_the_tightest_bounds_stand(name):
     problem = problem_named(name)
-    network = load_sample(problem.opening.sample) if problem.samples else Network()
-    settings = problem.opening.settings
-    if name == "bilevel":
-        settings = replace(settings, text=to_text(random_program(11, 7, 10)))
-    runs = moments(problem, network, settings)
+    runs = runs_of(name, text=to_text(random_program(11, 7, 10))) if name == "bilevel" else runs_of(name)
     assert len({each.result.gap for each in runs}) > 2
     for earlier, latest in product(runs, runs):
         longer = replace(latest, settings=replace(latest.settings, time_limit=99.0))
@@ -56,8 +50,7 @@ def test_the_better_answer_and_the_tightest_bounds_stand(name):
 
 
 def test_another_question_or_method_gets_its_own_answer():
-    problem, cities = fortification.PROBLEM, load_sample("us-cities")
-    _, first, *_, proved = moments(problem, cities, problem.opening.settings)
+    problem, (_, first, *_, proved) = fortification.PROBLEM, runs_of("fortification")
     for change in ({"protect": 2}, {"method": "greedy"}, {"random_seed": 1}):
         latest = replace(first, settings=replace(first.settings, **change))
         assert best_of(problem, proved, latest) is latest

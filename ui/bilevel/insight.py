@@ -22,7 +22,7 @@ from countermove.problems.bilevel.evaluation import standing_of
 from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.what_if import best_reply
 from countermove.solving import Solved
-from countermove.text import count, listing, number
+from countermove.text import count, listing, precise
 
 Answer = Solved[Settings, Plan]
 _NO_PLAN = "There is no best decision in this model, so there is nothing to show here."
@@ -65,7 +65,7 @@ def _show_independence(solved: Answer) -> None:
         )
         return
     if not ideal.proved:
-        st.markdown(f"**In control of both, the leader could get {number(ideal.value)} or better.**")
+        st.markdown(f"**In control of both, the leader could get {precise(ideal.value)} or better.**")
         st.caption("That figure is only for comparison, so the search for it was cut short.")
         return
     cost, limit = independence_cost(program, plan), "" if result.status == "optimal" else "at most "
@@ -74,17 +74,17 @@ def _show_independence(solved: Answer) -> None:
             "**Here the follower's independence costs nothing:** it does what the leader would order."
         )
         return
-    st.markdown(f"**The follower's independence costs the leader {limit}{number(cost)}.**")
+    st.markdown(f"**The follower's independence costs the leader {limit}{precise(cost)}.**")
     naive = tasks.outcome_of("bilevel.naive", best_reply, settings, ideal.x, time_limit=settings.time_limit)
     if naive is None:
         return
     outcomes = {"Controlling both": (ideal.value, YOURS), "Planning for the reply": (result.value, OURS)}
     wish = values_in_words(program.variables, ideal.x + ideal.y)
-    words = f"In control of both, it would pick {wish}, for {number(ideal.value)}."
+    words = f"In control of both, it would pick {wish}, for {precise(ideal.value)}."
     if naive.decision is not None and program.split:
         outcomes["Ignoring the follower's aims"] = (naive.value, LOST)
         reply = values_in_words(program.follower.variables, naive.decision.y)
-        words += f" If it makes that move anyway, the follower answers {reply}, for {number(naive.value)}."
+        words += f" If it makes that move anyway, the follower answers {reply}, for {precise(naive.value)}."
     elif naive.status == "infeasible":
         words += f" It cannot make that move anyway. {naive.notes[0]}"
     st.markdown(plain(words))

@@ -111,7 +111,10 @@ def edits_of(page: ProblemPage[Settings, Plan]) -> list[Edit]:
 
     def board() -> Picture:
         return remembered(
-            site_board, network, tuple(node for node in facilities.ids() if node in network.index)
+            site_board,
+            network,
+            tuple(node for node in facilities.ids() if node in network.index),
+            form.settings,
         )
 
     def mark(picture: Replay) -> Replay:

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from ui.fortification.questions import ask, pinned
+from ui.stage.proof import Runs
 from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table
 
@@ -137,8 +138,11 @@ def show_other_threat(solved: Solved[Settings, Plan]) -> None:
     st.caption(plain(" ".join(notes)))
 
 
-def offer_search_tree(solved: Solved[Settings, Plan] | None) -> None:
-    if solved is None or solved.result.decision is None or solved.settings.threat != ATTACK:
+def offer_search_tree(solved: Solved[Settings, Plan] | None, runs: Runs) -> None:
+    # During a run, the page's result is still the earlier one.
+    if solved is None or solved.result is not next(iter(runs.values())):
+        return
+    if solved.result.decision is None or solved.settings.threat != ATTACK:
         return
     if answers_resilience(solved):
         return

@@ -5,7 +5,7 @@ import streamlit as st
 from ui.session.workspace import workspace
 from ui.widgets.show import remembered
 
-from countermove.figures.influence import picture
+from countermove.figures.influence import VIEW, picture
 from countermove.figures.replay import Picture
 from countermove.problems.influence import Seeding, Settings
 from countermove.solving import Solved
@@ -19,7 +19,9 @@ def _roll() -> int:
 
 
 def rolled_cascade(solved: Solved[Settings, Seeding]) -> Picture:
-    return remembered(picture, solved, _roll())
+    # The worker has drawn the first.
+    first = None if _roll() else remembered(VIEW.replay, solved)
+    return first or remembered(picture, solved, _roll())
 
 
 def offer_roll() -> None:

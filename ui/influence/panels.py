@@ -11,7 +11,7 @@ from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table, show_tables
 
 from countermove.figures.convergence import reading_chart
-from countermove.figures.influence.briefing import curve_of
+from countermove.figures.influence import briefing
 from countermove.figures.influence.chances import chance_picture
 from countermove.figures.influence.charts import (
     curve_chart,
@@ -32,6 +32,7 @@ from countermove.figures.influence.words import (
     sample_size,
     seeding_of,
 )
+from countermove.problems.influence.advice import ORDER
 from countermove.problems.influence.evaluation import Replications
 from countermove.problems.influence.lagrangian import STEP_FACTOR, STEP_SIZE
 from countermove.problems.influence.what_if import true_gap
@@ -47,6 +48,8 @@ def show_seeds(solved: Answer) -> None:
     advice = seeding_of(solved).advice
     if advice is None:
         st.caption(_NOT_RANKED)
+    elif ORDER in advice.unfinished:
+        st.caption("The run ended before these seeds were ranked. Allow more time.")
     elif advice.ranking:
         st.markdown(
             "**Adds** is what a seed brings to those above it. If one declines, its **stand-in** is the best "
@@ -85,7 +88,9 @@ def show_curve(solved: Answer) -> None:
     if advice is None or not advice.curve:
         st.info(_NOT_RANKED if advice is None else "Even twice the budget buys no seed.")
         return
-    curve = curve_of(solved, advice)
+    if (curve := briefing.curve(solved, advice)) is None:
+        st.info("The run ended before it worked out what more would buy. Allow more time.")
+        return
     st.markdown(f"**{plain(curve.headline)}** {plain(curve.note)}")
     show_figure(curve_chart(curve), "influence.curve")
 

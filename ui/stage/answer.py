@@ -14,12 +14,17 @@ from ui.widgets.form import Form
 from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered
 
-from countermove.figures.story import Advice, View, status_line
+from countermove.figures.replay import Replay
+from countermove.figures.story import Advice, View
 from countermove.solving import Solved
 
 
 def show_headline(
-    view: View[Any, Any], form: Form[Any], solved: Solved[Any, Any] | None, spoil: bool = True
+    view: View[Any, Any],
+    form: Form[Any],
+    solved: Solved[Any, Any] | None,
+    picture: Replay | None = None,
+    spoil: bool = True,
 ) -> None:
     """Unless it may `spoil` the game, it asks the question in place of giving the answer."""
     story = remembered(view.story, solved) if solved else None
@@ -27,11 +32,9 @@ def show_headline(
         st.subheader(plain(story.sentence if spoil else story.question or story.sentence), anchor=False)
     with st.container(horizontal=True, vertical_alignment="center", key="actions"):
         if solved is not None:
-            status = " ".join(
-                (status_line(solved.result, view.display_unit_of(solved)), *map(str, solved.result.notes))
-            )
+            status = " ".join((view.status(solved), *map(str, view.remarks(solved))))
             st.caption(plain(status if spoil else "The answer is hidden while you play."), width="stretch")
-            _show_actions(view, solved)
+            _show_actions(view, solved, picture)
         space = workspace()
         st.toggle(
             "Present", **mirror("presenting", space.presenting, lambda on: setattr(space, "presenting", on))
@@ -49,7 +52,7 @@ def _show_advice(form: Form[Any], advice: Advice) -> None:
             st.button(plain(advice.button), on_click=lambda: form.update(**advice.changes))
 
 
-def _show_actions(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
+def _show_actions(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:
     space, page = workspace(), view.problem.name
 
     def pin() -> None:
@@ -62,7 +65,7 @@ def _show_actions(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
         about = "Keep this result, then change a setting to see both side by side."
         st.button("Pin", type="tertiary", help=about, on_click=pin)
     with st.popover("Share", type="tertiary"):
-        show_downloads(view, solved)
+        show_downloads(view, solved, picture)
         offer_python(view.problem, solved)
         show_link(page)
         offer_page_challenge(view, solved)

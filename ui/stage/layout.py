@@ -18,7 +18,7 @@ from ui.widgets.form import Form
 from ui.widgets.show import explained, remembered, show_key_figures
 
 from countermove.figures.moves import Move
-from countermove.figures.replay import Picture, replay_of
+from countermove.figures.replay import Picture, Replay, replay_of
 from countermove.figures.story import View, changes_between, has_answer
 from countermove.paths import ROOT
 from countermove.solving import Solved
@@ -49,7 +49,7 @@ def show_stage(view: View[Any, Any], form: Form[Any], state: SolveState, extras:
     # Each part has a container that is always there, so that the picture is never rebuilt under a click.
     with st.container(key="sentence", gap=None):
         if solved is not None and not (state.running and shown == PROOF):
-            show_headline(view, form, solved, spoil=shown != MOVE)
+            show_headline(view, form, solved, _picture_of(view, solved, extras), spoil=shown != MOVE)
         elif space.presenting:
             show_headline(view, form, None)
     toolbar = st.container(key="toolbar", horizontal=True, vertical_alignment="center")
@@ -72,6 +72,11 @@ def show_stage(view: View[Any, Any], form: Form[Any], state: SolveState, extras:
         st.html(ROOT / "ui" / "stage" / "presenting.css")
 
 
+def _picture_of(view: View[Any, Any], solved: Solved[Any, Any], extras: Extras) -> Replay | None:
+    own = extras.picture if has_answer(solved.result) else None
+    return remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
+
+
 def _show_answer(
     view: View[Any, Any], form: Form[Any], solved: Solved[Any, Any] | None, toolbar: Any, extras: Extras
 ) -> None:
@@ -89,8 +94,7 @@ def _show_answer(
     with st.container(key="figures"):
         if solved is not None:
             show_key_figures(remembered(view.story, solved).figures)
-            own = extras.picture if has_answer(solved.result) else None
-            picture = remembered(replay_of, own(solved)) if own else remembered(view.replay, solved)
+            picture = _picture_of(view, solved, extras)
     is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
     room = st.container()
     if extras.beside is not None:

@@ -42,8 +42,26 @@ class MoveInput:
         else:
             workspace().choices[self._key] = move
 
+    @property
+    def is_finished(self) -> bool:
+        """Whether it is complete, or its maker has said that it is."""
+        is_declared = workspace().choices.get(f"{self._key}.finished") == self.move
+        return self.has_moved and (is_declared or self._rule.is_complete(self.move))
+
+    def finish(self, move: Move) -> None:
+        self.make(move)
+        workspace().choices[f"{self._key}.finished"] = self.move
+
     def clear(self) -> None:
-        workspace().choices.pop(self._key, None)
+        for key in (self._key, f"{self._key}.finished"):
+            workspace().choices.pop(key, None)
+
+    def keep_to(self, board: str) -> None:
+        """Drop a move that was made on another board, whose nodes or variables may have the same names."""
+        choices, key = workspace().choices, f"{self._key}.board"
+        if choices.get(key, board) != board:
+            self.clear()
+        choices[key] = board
 
     def show_controls(self) -> None:
         rule = self._rule
@@ -62,6 +80,8 @@ class MoveInput:
         rule, picture = self._rule, remembered(replay_of, picture)
         if marked:
             picture = remembered(rule.shown_on, picture, self.move)
+        elif isinstance(rule, Picks):
+            picture = remembered(rule.with_unseen, picture, self.move)
         is_typed = isinstance(rule, Amounts) and not rule.stops
         click = None if is_typed else lambda point: self.make(rule.clicked(self.move, point))
         show_figure(picture, self._key, click, anywhere=not isinstance(rule, Picks), fills=True)

@@ -43,6 +43,7 @@ class ProblemPage(Generic[Settings, Decision]):
         preview_first(problem, self.network)
         self.form = Form(problem, self.network)
         self._folds = {"": st.sidebar.container()}
+        self._is_earlier = False
 
     def fold(self, title: str = "") -> DeltaGenerator:
         """A folded part of the sidebar, or with no title the part that is always open."""
@@ -72,6 +73,7 @@ class ProblemPage(Generic[Settings, Decision]):
         """
         with st.container(key="notices"):
             state = solve(self.view, self.form)
+        self._is_earlier = not state.current or state.running is not None
         show_stage(self.view, self.form, state, extras or Extras())
         return state.solved if state.solved and has_answer(state.solved.result) else None
 
@@ -89,6 +91,9 @@ class ProblemPage(Generic[Settings, Decision]):
             **panels,
             "Model": lambda solved: show_model(self.view, solved),
         }
+        with st.container():
+            if self._is_earlier:
+                st.markdown(":orange[**These tabs, and their downloads, are for the earlier result.**]")
         opened = st.tabs(list(panels), key=f"{self.name}.tab", on_change="rerun")
         for tab, panel in zip(opened, panels.values(), strict=True):
             if tab.open:

@@ -11,11 +11,12 @@ from ui.session.examples import visit
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
 from ui.stage.views import ANSWER, MOVE, TITLES, open_view, side_key, view_on_show
-from ui.widgets.show import plain, remembered
+from ui.widgets.show import plain
 
 from countermove.api.code import SAVED_NETWORK, python_for, reading_call
 from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS, Curve
+from countermove.figures.replay import Replay
 from countermove.figures.story import View
 from countermove.figures.summary import curve_of
 from countermove.network.writers import graphml
@@ -29,9 +30,9 @@ _MOST_CHARACTERS = 8000
 _POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 
 
-def show_downloads(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
-    """Each file is made, and its libraries are loaded, only when its button is clicked."""
-    page, picture = view.problem.name, remembered(view.replay, solved)
+def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:
+    """`picture` is the Answer's. A file is made, and its libraries loaded, only at a click."""
+    page = view.problem.name
     pinned, pool = workspace().pinned.get(page), worker_pool()
 
     def curve() -> Curve | None:
@@ -49,7 +50,7 @@ def show_downloads(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
     def report() -> str:
         from countermove.figures.report import report_html
 
-        return report_html(view, solved, pinned, curve())
+        return report_html(view, solved, pinned, curve(), picture)
 
     def animation() -> bytes:
         from countermove.figures.gif import animated_gif

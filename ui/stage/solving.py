@@ -83,6 +83,8 @@ def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
         if is_stale and view_on_show(form.page) != PROOF:
             st.markdown(f":orange[**{_EARLIER}**]")
     elif not current:
+        if running and not is_stale:
+            st.markdown(":orange[**This run is for earlier settings.**]")
         _offer_run(form, bool(error_words), is_stale, quick)
     return SolveState(solved, current, running, is_cut_short=stopped and not running)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from zlib import crc32
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -13,7 +14,7 @@ from ui.stage.views import side_key
 from ui.widgets.binding import mirror
 from ui.widgets.show import plain, remembered, show_key_figures
 
-from countermove.figures.moves import Move, Outcome, Score, Side
+from countermove.figures.moves import Amounts, Move, Outcome, Score, Side
 from countermove.figures.story import KeyFigure, View
 from countermove.solving import Solved
 
@@ -42,15 +43,21 @@ def show_your_move(
             **mirror(side_key(page), side.key, lambda key: choices.update({side_key(page): key})),
         )
     move_input = MoveInput(f"{page}.{side.key}", side.rule)
+    move_input.keep_to(solved.network.name if view.problem.samples else str(crc32(repr(side.rule).encode())))
+    move, is_finished = move_input.move, move_input.is_finished
     board, panel = st.columns([7, 3], gap="medium")
     with panel, st.container(key="verdict"):
         st.markdown(plain(side.prompt))
         move_input.show_controls()
         with st.container():
-            outcome = meet_reply(f"{page}.reply", side, solved, move_input.move, scored=move_input.has_moved)
+            # Amounts always stand somewhere, so their reply is shown while they are being set.
+            is_played = is_finished or isinstance(side.rule, Amounts)
+            outcome = meet_reply(f"{page}.reply", side, solved, move, is_finished) if is_played else None
+            if move_input.has_moved and not is_finished and side.rule.is_ready(move):
+                st.button("Score this move as it is", on_click=move_input.finish, args=(move,))
         _offer_moves(side, move_input)
         if after is not None and outcome is not None:
-            after(move_input.move)
+            after(move)
     with board:
         if outcome is None:
             move_input.show_board(remembered(side.board, solved))
@@ -85,5 +92,5 @@ def _offer_moves(side: Side, move_input: MoveInput) -> None:
     with st.container(key="other-moves", horizontal=True):
         for label, move in (("Try the tempting move", side.tempting), ("Show the best", side.best)):
             if move is not None:
-                st.button(label, type="tertiary", on_click=move_input.make, args=(move,))
+                st.button(label, type="tertiary", on_click=move_input.finish, args=(move,))
         st.button("Clear", type="tertiary", on_click=move_input.clear)

@@ -8,13 +8,14 @@ import streamlit as st
 
 from ui.session.workspace import workspace
 from ui.widgets.binding import mirror
+from ui.widgets.show import plain
 
 from countermove.network import Network
 from countermove.solving import Problem
 from countermove.solving.chosen import Chosen
 from countermove.solving.problem import Settings
 from countermove.solving.settings import Setting, Slider
-from countermove.text import id_list, number_list
+from countermove.text import id_list, number_list, shorten
 
 
 class Form(Generic[Settings]):
@@ -106,9 +107,18 @@ class Form(Generic[Settings]):
                 options[end] = kind(limit if value is None else widen(limit, value))
         if setting.default is None:
             options |= {"value": None, "placeholder": setting.blank}
-        st.number_input(
-            **options, **self.bind(setting.name, lambda each: None if each is None else kind(each))
-        )
+        unit, stretch = setting.unit(self.network, self.settings)
+
+        def show(given: Any) -> Any:
+            if given is None:
+                return None
+            return kind(given) if stretch == 1 else float(f"{given * stretch:.12g}")
+
+        def store(typed: Any) -> None:
+            self.update(**{setting.name: typed if typed is None or stretch == 1 else typed / stretch})
+
+        label = f"{setting.label}, {plain(shorten(unit, 16))}" if unit else setting.label
+        st.number_input(**options, **self.bind(setting.name, show, store, label=label))
 
     def _text(self, setting: Setting) -> None:
         refusal = f"{self.page}.{setting.name}.unreadable"

@@ -63,9 +63,20 @@ def _are_same(one: Any, other: Any) -> bool:
     return one is other or (isinstance(one, str | int | float | MethodType) and one == other)
 
 
+def _format_for(column: pd.Series, is_precise: bool) -> str:
+    """The usual one has three decimals, in which a small number, or a fine fraction, would be lost."""
+    fine = (column - column.round() if is_precise else column).abs()
+    if not fine.between(1e-9, 0.01, inclusive="neither").any():
+        return "localized"
+    return "%.10g" if is_precise or column.abs().max() >= 1e6 else "%.6g"
+
+
 def show_table(table: Table, page: str, download: bool = True) -> None:
     frame = pd.DataFrame(table.rows, columns=list(table.columns))
-    numbers = dict.fromkeys(frame.select_dtypes("number"), st.column_config.NumberColumn(format="localized"))
+    numbers = {
+        name: st.column_config.NumberColumn(format=_format_for(column, table.is_precise))
+        for name, column in frame.select_dtypes("number").items()
+    }
     height = min(35 * len(frame) + 38, 320)
     st.dataframe(frame, hide_index=True, height=height, placeholder="–", column_config=numbers)
     if download:

@@ -75,9 +75,11 @@ class Picks:
         return len(move) if self.costs is None else math.fsum(self.costs[pick] for pick in move)
 
     def is_ready(self, move: Move) -> bool:
-        """Whether there is enough of a move to score."""
-        if not self.whole:
-            return bool(move)
+        """Whether the move can be scored, if its maker says that it is finished."""
+        return self.is_complete(move) if self.whole else bool(move)
+
+    def is_complete(self, move: Move) -> bool:
+        """Whether nothing can be added to it."""
         left = self.budget * (1 + TOLERANCE) - self.spent(move)
         others = (pick for pick in self.names if pick not in move and pick not in self.barred)
         return all(self.spent((pick,)) > left for pick in others)
@@ -88,7 +90,13 @@ class Picks:
         return f"{count(len(move), *self.nouns)}, for {number(self.spent(move))} of {number(self.budget)}"
 
     def shown_on(self, board: Replay, move: Move) -> Replay:
-        return board.marked(move, _YOUR_MOVE, YOURS, "star")
+        return self.with_unseen(board.marked(move, _YOUR_MOVE, YOURS, "star"), move)
+
+    def with_unseen(self, picture: Replay, move: Move) -> Replay:
+        """A large network is drawn in part, and a pick may come from the list."""
+        return picture.with_absent(
+            {pick: self.names[pick] for pick in move}, "Your pick, elsewhere", YOURS, "star-open"
+        )
 
 
 @dataclass(frozen=True)
@@ -114,6 +122,8 @@ class Spots:
 
     def is_ready(self, move: Move) -> bool:
         return len(move) == self.count
+
+    is_complete = is_ready
 
     def standing(self, move: Move) -> str:
         return f"{len(move)} of {count(self.count, 'point')}"
@@ -168,6 +178,10 @@ class Amounts:
 
     def is_ready(self, move: Move) -> bool:
         return True
+
+    def is_complete(self, move: Move) -> bool:
+        """Of several amounts, only their maker knows when all are set."""
+        return len(self.amounts) == 1
 
     def shown_on(self, board: Replay, move: Move) -> Replay:
         return board
@@ -231,18 +245,21 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Side:
-    """One side of a solved problem, for a person to play. Its functions are module-level."""
+    """One side of a solved problem, for a person to play. Its functions must pickle."""
 
     # Its name among a scenario's saved choices.
     key: str
     title: str
     prompt: str
     rule: Rule
-    # The instance without its answer.
-    board: Callable[[Solved[Any, Any]], Picture]
+    # It draws the board from the network and the settings, and so cannot give the answer away.
+    draw_board: Callable[[Network, Any], Picture]
     # A task for a worker: `play(solved, move, *, on_progress, stop)` meets the best reply.
     # It gets only moves that the rule allows and finds ready, and gives None if it is stopped too soon.
     play: Callable[..., Outcome | None]
     # Moves to compare with.
     best: Move | None = None
     tempting: Move | None = None
+
+    def board(self, solved: Solved[Any, Any]) -> Picture:
+        return self.draw_board(solved.network, solved.settings)

@@ -33,6 +33,8 @@ class Scene:
     shown: Bools
     links: Ints
     left_out: str
+    # Of a map's scale bar, if not km.
+    unit: str = ""
 
     @cached_property
     def node_size(self) -> float:
@@ -184,7 +186,7 @@ def network_figure(
     if scene.left_out:
         corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "bottom"}
         figure.add_annotation(name="note", text=scene.left_out, showarrow=False, font_size=11, **corner)
-    return add_ground(figure) if scene.is_on_map else figure
+    return add_ground(figure, scene.unit) if scene.is_on_map else figure
 
 
 def ground_of(scene: Scene, traces: Iterable[Trace] = (), note: str = "") -> Plot:

@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 
 from countermove.figures import player
 from countermove.figures.replay import Replay
-from countermove.figures.story import View, status_line
+from countermove.figures.story import View
 from countermove.notes import Remedy
 from countermove.solving import Solved
 
@@ -24,8 +24,8 @@ _PICTURE_HEIGHT, _CONTROLS_HEIGHT = 440, 130
 def notebook_html(view: View[Any, Any], solved: Solved[Any, Any], spell: Callable[[Remedy], str]) -> str:
     """The words stand outside the frame, since a notebook that is not trusted shows no frames."""
     story, used = view.story(solved), view.problem.used(solved.network, solved.settings)
-    status = [status_line(solved.result, view.display_unit_of(solved))]
-    status += [note.worded(spell) for note in solved.result.notes] + [f"{used.line}."] * bool(used.line)
+    status = [view.status(solved)]
+    status += [note.worded(spell) for note in view.remarks(solved)] + [f"{used.line}."] * bool(used.line)
     figures = " &nbsp;·&nbsp; ".join(
         f"{escape(each.label)}: <b>{escape(each.value)}</b>" for each in story.figures
     )

@@ -22,7 +22,7 @@ def proof_replay(
 ) -> Replay | None:
     """`others` are laid over the run's own bounds. It opens on the last step."""
     display_unit = view.display_unit_of(solved)
-    result = display_unit.shown(solved.result)
+    result = display_unit.shown(ending_as_reported(solved.result))
     steps = result.steps
     if steps and view.retrace is not None:
         replay = view.retrace(solved)
@@ -30,11 +30,16 @@ def proof_replay(
         picture = view.replay(solved)
         frames = [Frame()] * len(steps) or [Frame(caption=bounds_in_words(solved.result, display_unit))]
         replay = replace(picture.still() if picture else Replay(None), frames=frames)
-    runs = {result.method: result, **{name: display_unit.shown(run) for name, run in (others or {}).items()}}
+    runs = {
+        result.method: result,
+        **{name: display_unit.shown(ending_as_reported(run)) for name, run in (others or {}).items()},
+    }
     chart = bounds_chart(runs, axis, display_unit.title)
     if not chart["data"]:
         return replay if replay.ground else None
     if steps:
+        # Any frame after the last step's shows the answer, where that step was considering another plan.
+        steps = (*steps, *[replace(steps[-1], tried=None)] * (len(replay.frames) - len(steps)))
         before = [Step("").at, *(step.at for step in steps)]
         frames = [
             replace(
@@ -48,6 +53,31 @@ def proof_replay(
         ]
         replay = replace(replay, frames=frames, start=len(frames) - 1)
     return replace(replay, chart=chart, chart_share=_CHART_SHARE, milliseconds=_MILLISECONDS)
+
+
+def ending_as_reported(result: Result[Any]) -> Result[Any]:
+    """With a trace that ends on the bounds of the status line and the tables.
+
+    A heuristic may report a weaker bound than it passed on the way, and a run may end between two records.
+    """
+    low, high = result.lower_bound, result.upper_bound
+    if not result.trace or result.value is None:
+        return result
+
+    def within(point: TracePoint) -> TracePoint:
+        lower, upper = point.lower_bound, point.upper_bound
+        lower = None if lower is None or low is None else min(lower, low)
+        upper = None if upper is None or high is None else max(upper, high)
+        is_same = (lower, upper) == (point.lower_bound, point.upper_bound)
+        return point if is_same else replace(point, lower_bound=lower, upper_bound=upper)
+
+    trace = tuple(map(within, result.trace))
+    if (trace[-1].lower_bound, trace[-1].upper_bound) != (low, high):
+        seconds = max(result.seconds, trace[-1].time)
+        trace += (TracePoint(seconds, trace[-1].iteration + 1, low, high, result.value),)
+    return replace(
+        result, trace=trace, steps=tuple(replace(step, at=within(step.at)) for step in result.steps)
+    )
 
 
 def _movement(was: TracePoint, now: TracePoint, write: Callable[[float], str]) -> str:

@@ -3,13 +3,16 @@
 It is made of plain dicts, which plotly does not stop to validate, and which pickle quickly.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 from plotly.io.json import to_json_plotly
+
+from countermove.figures.style import escape
+from countermove.text import shorten
 
 # As plotly's JSON has them: nested keys in full, such as {"marker": {"size": 8}}.
 Trace = dict[str, Any]
@@ -80,13 +83,35 @@ class Replay:
 
     def marked(self, nodes: Iterable[str], name: str, colour: str, symbol: str) -> "Replay":
         """With marks round the points that have these ids, wherever they are drawn."""
-        places = {
+        places = self.places()
+        return self.marked_at([places[node] for node in nodes if node in places], name, colour, symbol)
+
+    def places(self) -> dict[str, tuple[Any, Any]]:
+        """Of the points that can be clicked in the opening frame, by id."""
+        return {
             node: (x, y)
             for trace in self.traces_at(self.start)
             for node, x, y in zip(*(trace.get(key, ()) for key in ("customdata", "x", "y")), strict=False)
             if isinstance(node, str)
         }
-        return self.marked_at([places[node] for node in nodes if node in places], name, colour, symbol)
+
+    def with_absent(self, labels: Mapping[str, str], name: str, colour: str, symbol: str) -> "Replay":
+        """Any of these nodes that the picture leaves out go in a column at its edge. Nothing else moves."""
+        places, layout = self.places(), self.ground["layout"] if self.ground else {}
+        absent = [node for node in labels if node not in places]
+        across, up = (layout.get(axis, {}).get("range") for axis in ("xaxis", "yaxis"))
+        if not (absent and across and up):
+            return self
+        step = (up[1] - up[0]) / max(14, len(absent) + 1)
+        marks: Trace = {
+            "x": [across[0] + 0.015 * (across[1] - across[0])] * len(absent),
+            "y": [up[1] - step * (at + 0.6) for at in range(len(absent))],
+            "customdata": absent,
+            "text": [escape(shorten(labels[node], 18)) for node in absent],
+            "textposition": "middle right",
+            "marker": {"color": colour, "symbol": symbol, "size": 18, "line": {"width": 2, "color": colour}},
+        }
+        return self._with(marks | {"name": name, "mode": "markers+text", "hoverinfo": "text"})
 
     def marked_at(self, points: Sequence[Sequence[float]], name: str, colour: str, symbol: str) -> "Replay":
         if not points:
@@ -94,7 +119,10 @@ class Replay:
         x, y = map(list, zip(*points, strict=True))
         marker = {"color": colour, "symbol": symbol, "size": 30, "line": {"width": 2.5, "color": colour}}
         marks: Trace = {"x": x, "y": y, "name": name, "mode": "markers", "marker": marker}
-        marks |= {"hoverinfo": "skip", "cliponaxis": False}
+        return self._with(marks | {"hoverinfo": "skip"})
+
+    def _with(self, marks: Trace) -> "Replay":
+        marks = marks | {"cliponaxis": False}
         return replace(self, frames=[replace(each, traces=[*each.traces, marks]) for each in self.frames])
 
 

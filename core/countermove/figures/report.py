@@ -17,7 +17,7 @@ from countermove.figures.story import View
 from countermove.figures.summary import colour_of_bar, summary_of
 from countermove.solving import Solved
 from countermove.tables import Table
-from countermove.text import count, number
+from countermove.text import count
 
 _MOST_ROWS = 60
 # With the headline and key figures above them, these fill a 768-pixel screen.
@@ -29,9 +29,12 @@ def report_html(
     solved: Solved[Any, Any],
     pinned: Solved[Any, Any] | None = None,
     curve: Curve | None = None,
+    replay: Replay | None = None,
 ) -> str:
+    """`replay` is the picture on show, if that is not the view's own."""
     summary, result = summary_of(view, solved, pinned), solved.result
-    story, method, replay = summary.story, view.problem.methods[solved.settings.method], view.replay(solved)
+    story, method = summary.story, view.problem.methods[solved.settings.method]
+    replay = replay or view.replay(solved)
     has_more = replay is not None and (len(replay.frames) > 1 or replay.chart is not None)
     against = summary.against_pinned
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
@@ -52,7 +55,7 @@ def report_html(
         pinned=_table(against) + _tagged("p", [summary.changed]) if against else "",
         replay=f"<section><h2>Step by step</h2>{_played(replay)}</section>" if has_more else "",
         method=escape(method.title),
-        guarantee=escape(" ".join((method.guarantee, *map(str, result.notes)))),
+        guarantee=escape(" ".join((method.guarantee, *map(str, view.remarks(solved))))),
         proof=_played(proof_replay(view, solved) if result.trace else None),
         tables="".join(map(_table, view.tables(solved))),
         reading_notes=_list("How the files were read", summary.reading_notes),
@@ -101,10 +104,7 @@ def _tagged(tag: str, texts: Iterable[str]) -> str:
 
 
 def _table(table: Table) -> str:
-    rows = [
-        _tagged("td", (cell if isinstance(cell, str) else number(cell) for cell in row))
-        for row in table.rows[:_MOST_ROWS]
-    ]
+    rows = [_tagged("td", map(table.in_words, row)) for row in table.rows[:_MOST_ROWS]]
     hidden = len(table.rows) - _MOST_ROWS
     rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
     heading = f"<thead><tr>{_tagged('th', table.columns)}</tr></thead>"

@@ -8,9 +8,9 @@ from countermove.network import Network
 from countermove.network.siting import siting_of
 
 
-def scene_with_sites(network: Network, importance: Floats) -> Scene:
+def scene_with_sites(network: Network, importance: Floats, unit: str = "") -> Scene:
     """The links of a table of distances are not drawn: they join everything to everything."""
-    scene = scene_of(network, importance)
+    scene = replace(scene_of(network, importance), unit=unit)
     if not network.travel.direct:
         return scene
     shown, size = int(scene.shown.sum()), network.node_count

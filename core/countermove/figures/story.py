@@ -8,11 +8,17 @@ from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.moves import Side
 from countermove.figures.replay import Picture, Replay, replay_of
+from countermove.notes import Note
 from countermove.solving import Problem, Result, Solved
 from countermove.solving.problem import Settings
 from countermove.solving.result import Decision
 from countermove.tables import Table
 from countermove.text import duration, percent, shorten
+
+# The kinds of note that say what was not worked out.
+_LEFT_UNDONE = ("out-of-time", "reply-unproved")
+# Less is rounding.
+_NO_GAP = 1e-9
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,19 @@ class Story:
     figures: tuple[KeyFigure, ...] = ()
     assumptions: tuple[str, ...] = ()
     advice: Advice | None = None
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """What a result's status and bounds take as given, and what that leaves unproved."""
+
+    # It follows "proved optimal": "on 500 sampled scenarios".
+    scope: str
+    unproved: str
+    # The kind of the solver's note that says the same.
+    instead_of: str
+    # What the status is about, if that is only a part of the answer. What is unproved then comes first.
+    part: str = ""
 
 
 def has_answer(result: Result[Any]) -> bool:
@@ -68,6 +87,22 @@ class View(Generic[Settings, Decision]):
     poster: Callable[[Solved[Settings, Decision]], Picture | None] = lambda _: None
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     display_unit: Callable[[Solved[Settings, Decision]], DisplayUnit] | None = None
+    caveat: Callable[[Solved[Settings, Decision]], Caveat | None] = lambda _: None
+
+    def status(self, solved: Solved[Settings, Decision]) -> str:
+        """What is proved and what is not. It goes wherever the answer does."""
+        result = solved.result
+        line = status_line(result, self.display_unit_of(solved), self._caveat(solved))
+        return " ".join((line, *(str(note) for note in result.notes if note.kind in _LEFT_UNDONE)))
+
+    def remarks(self, solved: Solved[Settings, Decision]) -> list[Note]:
+        """The result's notes that the status does not cover."""
+        caveat = self._caveat(solved)
+        covered = {*_LEFT_UNDONE, caveat.instead_of if caveat else None}
+        return [note for note in solved.result.notes if note.kind not in covered]
+
+    def _caveat(self, solved: Solved[Settings, Decision]) -> Caveat | None:
+        return None if solved.result.decision is None else self.caveat(solved)
 
     def display_unit_of(self, solved: Solved[Settings, Decision]) -> DisplayUnit:
         return (
@@ -102,7 +137,7 @@ def settings_in_words(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> l
         value = each.of(solved.settings)
         usual = value == each.default and (each.fold or value is None or value is False)
         if each.when(solved.network, solved.settings) and not usual and "\n" not in str(value):
-            lines.append(f"{each.label}: {each.in_words(value)}")
+            lines.append(f"{each.label}: {each.shown(solved.network, solved.settings)}")
     return lines
 
 
@@ -117,25 +152,45 @@ def changes_between(
         )
     for each in problem.declared.values():
         if each.of(before.settings) != each.of(after.settings):
-            was, now = (each.in_words(each.of(solved.settings)) for solved in (before, after))
+            was, now = (each.shown(solved.network, solved.settings) for solved in (before, after))
             label, plain = each.label.lower(), was != now and "\n" not in was
             changes.append(f"{label}: {was} → {now}" if plain else f"the {label} was edited")
     return changes
 
 
-def bounds_in_words(result: Result[Any], display_unit: DisplayUnit | None = None) -> str:
+def gap_in_words(gap: float) -> str:
+    """However small, it never reads as 0."""
+    return percent(gap, 1) if gap >= 0.001 else f"{100 * gap:.1g}\N{NO-BREAK SPACE}%"
+
+
+def bounds_in_words(result: Result[Any], display_unit: DisplayUnit | None = None, scope: str = "") -> str:
     low, high, say = result.lower_bound, result.upper_bound, (display_unit or DisplayUnit()).say
+    optimum = f"The optimum {scope}".strip()
     if low is not None and high is not None:
-        return f"The optimum lies between {say(low)} and {say(high)} (gap {percent(result.gap or 0, 1)})."
+        if not result.gap or result.gap <= _NO_GAP:
+            return f"{optimum} is {say(low)}: the bounds have met."
+        where = (
+            f"is close to {say(low)}" if say(low) == say(high) else f"lies between {say(low)} and {say(high)}"
+        )
+        return f"{optimum} {where} (gap {gap_in_words(result.gap)})."
     if low is not None:
-        return f"The optimum is at least {say(low)}."
-    return "No bound is proved." if high is None else f"The optimum is at most {say(high)}."
+        return f"{optimum} is at least {say(low)}."
+    return "No bound is proved." if high is None else f"{optimum} is at most {say(high)}."
 
 
-def status_line(result: Result[Any], display_unit: DisplayUnit | None = None) -> str:
-    took = f"{duration(result.seconds)} ({result.method})"
+def status_line(
+    result: Result[Any], display_unit: DisplayUnit | None = None, caveat: Caveat | None = None
+) -> str:
+    took, scope = f"{duration(result.seconds)} ({result.method})", caveat.scope if caveat else ""
+    bounds = bounds_in_words(result, display_unit, scope)
     if result.status == "stopped":
-        return f"Stopped after {took} with the best answer so far. {bounds_in_words(result, display_unit)}"
-    if result.status == "heuristic":
-        return f"Found in {took}, not proved best. {bounds_in_words(result, display_unit)}"
-    return f"Proved {result.status} in {took}."
+        how = "before it had an answer" if result.decision is None else "with the best answer so far"
+        line = f"Stopped after {took} {how}. {bounds}"
+    elif result.status == "heuristic":
+        line = f"Found in {took}, not proved best. {bounds}"
+    else:
+        proved = f"{caveat.part} is proved" if caveat and caveat.part else "Proved"
+        line = f"{proved} {result.status}{scope and f' {scope},'} in {took}."
+    if caveat is None:
+        return line
+    return f"{caveat.unproved} {line}" if caveat.part else f"{line} {caveat.unproved}"

@@ -8,7 +8,7 @@ from typing import Any
 from countermove.figures.briefing import CURVE_SECONDS, Comparison, Curve
 from countermove.figures.catalogue import view_of
 from countermove.figures.replay import Replay, replay_of
-from countermove.figures.story import Story, View, changes_between, has_answer, settings_in_words, status_line
+from countermove.figures.story import Story, View, changes_between, has_answer, settings_in_words
 from countermove.figures.style import NEUTRAL, OURS, YOURS
 from countermove.notes import Remedy
 from countermove.solving import Solved
@@ -52,7 +52,7 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any], pinned: Solved[An
     data = (network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}", used.line)
     return Summary(
         story,
-        status_line(solved.result, view.display_unit_of(solved)),
+        view.status(solved),
         *_poster(view, solved),
         _comparison(view, solved, pinned),
         _side_by_side(view.story(pinned), story) if pinned else None,
@@ -69,11 +69,12 @@ def summary_lines(
 ) -> list[str]:
     """For a console. `spell` writes the remedies in the notes."""
     story, used = view.story(solved), view.problem.used(solved.network, solved.settings)
-    notes = [note for note in notes_on(view.problem, solved) if note not in used.warnings]
+    said = {*used.warnings, *solved.result.notes} - set(view.remarks(solved))
+    notes = [note for note in notes_on(view.problem, solved) if note not in said]
     return [
         story.sentence,
         *(f"  {figure.label}: {figure.value}" for figure in story.figures),
-        status_line(solved.result, view.display_unit_of(solved)),
+        view.status(solved),
         *([story.advice.words] if story.advice else []),
         *([f"{used.line}."] if used.line else []),
         *(f"Warning: {warning.worded(spell)}" for warning in used.warnings),

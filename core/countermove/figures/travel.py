@@ -100,6 +100,10 @@ class TravelWording:
         unit = (self.total_unit + self.span).strip()
         return f"{name}, {unit}" if unit else name
 
+    def distance_title(self, name: str) -> str:
+        """For an axis or a column of distances times `stretch`."""
+        return f"{name}, {self.unit}" if self.unit else name
+
     def display_unit(self, name: str, factor: float = 1.0) -> DisplayUnit:
         """For a solver whose values times `factor` are costs."""
         return DisplayUnit(self.title(name), factor * self.factor, self._write_bound)

@@ -36,6 +36,8 @@ class Setting:
     # What None means, in words.
     blank: str = "None"
     percent: bool = False
+    # For a value in the data's unit: the unit that a page or a report shows it in, and how many make one.
+    unit: Callable[[Network, Any], tuple[str, float]] = lambda _network, _settings: ("", 1.0)
     # Whether it has any effect. If not, it has no control and no line in a report.
     when: Callable[[Network, Any], object] = lambda _network, _settings: True
     # Whether a value means something on one network only, being in its units or about its columns. Another
@@ -105,6 +107,11 @@ class Setting:
         if is_dataclass(value):
             return str(value)
         return f"{number(100 * value, 4)}\N{NO-BREAK SPACE}%" if self.percent else number(value, 6)
+
+    def shown(self, network: Network, settings: Any) -> str:
+        """Its value in words, in the unit that the user asked for."""
+        value, (unit, stretch) = self.of(settings), self.unit(network, settings)
+        return self.in_words(value) if value is None or not unit else f"{number(value * stretch)} {unit}"
 
     def mention(self, words: str = "") -> Part:
         """For a note that points to this setting."""

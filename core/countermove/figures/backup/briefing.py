@@ -55,7 +55,7 @@ def itemise(solved: Answer) -> Table | None:
         return Table(
             _weak_spot(before, wording), table.columns, [list(map(_rough, row)) for row in table.rows]
         )
-    table = changes_table(before.instance, plan)
+    table = changes_table(before.instance, plan, wording)
     cost = rounded_amount(before.instance.adjustable.cost(values_of(before.instance, plan)))
     items = count(len(table.rows), ITEMS[before.instance.change])
     title = f"The plan {'moves' if plan.positions else 'changes'} {items}, at a cost of {cost}."

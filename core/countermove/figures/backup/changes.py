@@ -8,19 +8,19 @@ from countermove.arrays import Floats
 from countermove.figures.network import MOST_LINKS, Scene, arrow_marks, node_marks, segments
 from countermove.figures.replay import Trace
 from countermove.figures.style import CLEAR, HIGHLIGHT, faded
-from countermove.figures.travel import rounded_amount
+from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance
 
 _MOST_CAPTIONS = 20
 Layers = tuple[list[Trace], list[Trace]]
 
 
-def change_traces(scene: Scene, before: Instance, after: Instance) -> Layers:
+def change_traces(scene: Scene, before: Instance, after: Instance, wording: TravelWording) -> Layers:
     """The traces to draw under the customers, and those over them."""
     if before.change == "weights":
         return _demands(scene, before.demands, after.demands)
     if before.change == "lengths":
-        return _lengths(scene, before.lengths, after.lengths)
+        return _lengths(scene, before.lengths * wording.stretch, after.lengths * wording.stretch)
     assert after.points is not None
     return [], _moves(scene, after.points)
 

@@ -69,7 +69,10 @@ def failure_curve(
 
 def moving_facilities(instance: Instance, best_ranges: Sequence[BestRange], wording: TravelWording) -> Replay:
     """A frame for each range of probabilities, so the facilities move while the slider is dragged."""
-    scene, frames = scene_for(instance, [node for reign in best_ranges for node in reign.facilities]), []
+    scene, frames = (
+        scene_for(instance, wording, [node for reign in best_ranges for node in reign.facilities]),
+        [],
+    )
     for reign in best_ranges:
         service, start = served_by(instance, reign.facilities), percent(reign.start)
         caption = (

@@ -24,7 +24,7 @@ def picture(solved: Answer) -> Replay:
     if obstacle is not None:
         rivals = [obstacle.rival] * 2
     featured = [*instance.network.indices_of((*rivals[0], *rivals[1])).tolist(), *before.hosts]
-    scene = scene_for(instance, featured, instance.demands != after.instance.demands)
+    scene = scene_for(instance, wording, featured, instance.demands != after.instance.demands)
     largest = float(max(instance.demands.max(), after.instance.demands.max()))
     whose = ("Your pair", YOURS)
     if instance.goal == "pair":
@@ -39,7 +39,7 @@ def picture(solved: Answer) -> Replay:
             Frame(traces, _usual(after, wording), "Both working" if instance.count == 2 else "All working")
         ]
     else:
-        under, over = change_traces(scene, instance, after.instance)
+        under, over = change_traces(scene, instance, after.instance, wording)
         traces = [*under, *drawn(after, with_ways=instance.change == "weights"), *over]
         frames = [
             Frame(

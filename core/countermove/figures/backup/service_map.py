@@ -24,7 +24,9 @@ _MOST_OUTLINED = 400
 _STAR_SIZE = 27
 
 
-def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools | None = None) -> Scene:
+def scene_for(
+    instance: Instance, wording: TravelWording, featured: Sequence[int] = (), changed: Bools | None = None
+) -> Scene:
     """Sites are coordinates, so with them the nodes are drawn at theirs."""
     network, importance = instance.network, instance.demands.copy()
     if instance.sites is not None:
@@ -34,7 +36,7 @@ def scene_for(instance: Instance, featured: Sequence[int] = (), changed: Bools |
     if changed is not None:
         importance[changed] += importance.max() + 1
     importance[[*featured, *(instance.pair or ())]] = np.inf
-    return scene_with_sites(network, importance)
+    return scene_with_sites(network, importance, wording.unit)
 
 
 def has_names(scene: Scene) -> bool:
@@ -224,5 +226,5 @@ def framed(
 
 def map_of(service: Service, wording: TravelWording, whose: tuple[str, str]) -> Replay:
     """One still picture, with all facilities working."""
-    scene = scene_for(service.instance, service.hosts)
+    scene = scene_for(service.instance, wording, service.hosts)
     return framed(scene, [Frame(service_marks(scene, service, wording, whose))], 0, service.instance.sites)

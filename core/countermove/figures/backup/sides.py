@@ -17,6 +17,8 @@ from countermove.figures.backup.situation import (
 from countermove.figures.moves import Move, Outcome, Picks, Rule, Score, Side, Spots, names_of
 from countermove.figures.replay import Frame, Replay
 from countermove.figures.style import YOURS
+from countermove.figures.travel import wording_of
+from countermove.network import Network
 from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
 from countermove.problems.backup.evaluation import expected_travel
 from countermove.problems.backup.instance import points_only
@@ -64,9 +66,9 @@ def _is_anywhere(instance: Instance) -> bool:
     return is_free or instance.change == "coordinates"
 
 
-def _board(solved: Answer) -> Replay:
-    instance = build_instance(solved.network, solved.settings)
-    scene = scene_for(instance)
+def _board(network: Network, settings: Settings) -> Replay:
+    instance = build_instance(network, settings)
+    scene = scene_for(instance, wording_of(network, settings))
     return framed(scene, [Frame()], fixed=bare_marks(scene, instance))
 
 

@@ -1,5 +1,7 @@
 """A method's steps: the places or the changes that it was considering, and why a bound moved."""
 
+from functools import partial
+
 from countermove.figures.backup.changes import change_traces
 from countermove.figures.backup.picture import rival_marks
 from countermove.figures.backup.service_map import (
@@ -11,10 +13,18 @@ from countermove.figures.backup.service_map import (
     scene_for,
     ways,
 )
-from countermove.figures.backup.situation import ITEMS, Answer, display_unit, places_in_words, served_by_ids
+from countermove.figures.backup.situation import (
+    ITEMS,
+    Answer,
+    display_unit,
+    places_in_words,
+    served_by_ids,
+    wording_for,
+)
 from countermove.figures.network import Scene
 from countermove.figures.replay import Frame, Replay, Trace
 from countermove.figures.style import HIGHLIGHT, OURS, YOURS
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Instance, build_instance
 from countermove.problems.backup.steps import MOST_NAMED, values_at
 from countermove.solving import Step
@@ -68,8 +78,9 @@ def retrace(solved: Answer) -> Replay:
     featured = [
         node for step in steps for role in ("facilities", "rival") for node in step.nodes.get(role, ())
     ]
-    scene = scene_for(instance, instance.network.indices_of(featured).tolist())
-    draw = _placing if instance.goal == "pair" else _changing
+    wording = wording_for(solved)
+    scene = scene_for(instance, wording, instance.network.indices_of(featured).tolist())
+    draw = _placing if instance.goal == "pair" else partial(_changing, wording)
     frames = [Frame(draw(scene, instance, step), _caption(solved, instance, step)) for step in steps]
     return framed(scene, frames, len(frames) - 1, instance.sites, bare_marks(scene, instance))
 
@@ -97,8 +108,8 @@ def _placing(scene: Scene, instance: Instance, step: Step) -> list[Trace]:
     return [*traces, stars]
 
 
-def _changing(scene: Scene, instance: Instance, step: Step) -> list[Trace]:
-    under, over = change_traces(scene, instance, instance.changed(values_at(instance, step)))
+def _changing(wording: TravelWording, scene: Scene, instance: Instance, step: Step) -> list[Trace]:
+    under, over = change_traces(scene, instance, instance.changed(values_at(instance, step)), wording)
     places = scene.points[list(instance.own_pair)] if instance.sites is None else instance.sites
     rival = rival_marks(scene, step.nodes.get("rival", ()), "A better pair")
     return [*under, marks(places, "Your pair", YOURS, "star"), *over, *rival]

@@ -14,7 +14,9 @@ from countermove.tables import Cell, Table
 
 def tables(solved: Answer) -> list[Table]:
     plan, (before, after), wording = solved.result.decision, before_and_after(solved), wording_for(solved)
-    changes = [changes_table(before.instance, plan)] if plan and before.instance.goal != "pair" else []
+    changes = (
+        [changes_table(before.instance, plan, wording)] if plan and before.instance.goal != "pair" else []
+    )
     return [*changes, facilities_table(after, wording), _customers_table(after, wording)]
 
 
@@ -53,18 +55,27 @@ def _customers_table(service: Service, wording: TravelWording) -> Table:
             )
         )
     ids = instance.siting.customer_ids(range(instance.size))
-    (nearest, trip), (backup, detour), unit = *sides, f", {wording.unit}" * bool(wording.unit)
+    (nearest, trip), (backup, detour), titled = *sides, wording.distance_title
     rows = zip(
         ids, instance.network.labels, instance.demands.tolist(), nearest, trip, backup, detour, strict=True
     )
-    columns = ("id", "label", "demand", "facility", f"distance{unit}", "backup", f"distance to backup{unit}")
+    columns = (
+        "id",
+        "label",
+        "demand",
+        "facility",
+        titled("distance"),
+        "backup",
+        titled("distance to backup"),
+    )
     return Table("Customers", columns, list(compress(rows, instance.siting.is_customer)))
 
 
-def changes_table(instance: Instance, plan: Plan) -> Table:
+def changes_table(instance: Instance, plan: Plan, wording: TravelWording) -> Table:
     """Dearest first."""
     network, adjustable, values = instance.network, instance.adjustable, values_of(instance, plan)
-    old, new = (each.reshape(len(values), -1) for each in (adjustable.present, values))
+    stretch = wording.stretch if instance.change == "lengths" else 1
+    old, new = (stretch * each.reshape(len(values), -1) for each in (adjustable.present, values))
     costs = adjustable.costs(values).reshape(len(values), -1).sum(axis=1)
     items = sorted(np.flatnonzero((old != new).any(axis=1)).tolist(), key=lambda item: -costs[item])
     rows: list[list[Cell]] = [
@@ -78,7 +89,7 @@ def changes_table(instance: Instance, plan: Plan) -> Table:
     ]
     columns = {
         "weights": ("id", "label", "demand before", "demand after"),
-        "lengths": ("source", "target", "length before", "length after"),
+        "lengths": ("source", "target", *map(wording.distance_title, ("length before", "length after"))),
         "coordinates": ("id", "label", "x before", "y before", "x after", "y after"),
     }
     return Table("Changes", (*columns[instance.change], "cost"), rows)

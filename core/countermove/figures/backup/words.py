@@ -17,6 +17,7 @@ from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
 from countermove.problems.backup.obstacle import Obstacle, obstacle_of
+from countermove.problems.units import stated_unit
 from countermove.text import count, listing, number, percent
 
 Told = tuple[str, list[KeyFigure]]
@@ -43,7 +44,7 @@ def story(solved: Answer) -> Story:
     else:
         assert plan is not None
         question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
-        sentence, figures = _budget(before, after, plan, wording)
+        sentence, figures = _budget(before, after, plan, wording, solved.result.status == "optimal")
     return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, wording), advice)
 
 
@@ -60,7 +61,9 @@ def _best_places(solved: Answer, best: Service, wording: TravelWording) -> Told:
     )
     figures = [
         wording.figure(
-            f"Expected {wording.noun}", best.travel, f"{_EXPECTED} F is {number(solved.result.value)}."
+            f"Expected {wording.noun}",
+            best.travel,
+            f"{_EXPECTED} F is {number((solved.result.value or 0) * wording.factor)}.",
         ),
         KeyFigure("Average trip", wording.trip(best.travel), "For a unit of demand, averaged over failures."),
     ]
@@ -115,7 +118,8 @@ def _behind(label: str, service: Service, check: ForwardCheck | None) -> KeyFigu
 def _changed(instance: Instance, plan: Plan) -> tuple[str, KeyFigure]:
     made, item = len(plan.demands + plan.lengths + plan.positions), ITEMS[instance.change]
     label = f"{item.capitalize()}s {'moved' if instance.change == 'coordinates' else 'changed'}"
-    return count(made, item), KeyFigure(label, f"{made:,} of {len(instance.adjustable.present):,}")
+    total = len(instance.lengths) if instance.change == "lengths" else int(instance.siting.is_customer.sum())
+    return count(made, item), KeyFigure(label, f"{made:,} of {total:,}")
 
 
 def _cheapest(solved: Answer, before: Service, plan: Plan) -> Told:
@@ -177,7 +181,7 @@ def _impossible(solved: Answer, before: Service, wording: TravelWording) -> Told
     ]
 
 
-def _budget(before: Service, after: Service, plan: Plan, wording: TravelWording) -> Told:
+def _budget(before: Service, after: Service, plan: Plan, wording: TravelWording, is_proved: bool) -> Told:
     instance = before.instance
     spent, how = instance.adjustable.cost(values_of(instance, plan)), _SPENT_ON[instance.change]
     cut = percent(1 - after.travel / before.travel if before.travel else 0, 1)
@@ -187,6 +191,8 @@ def _budget(before: Service, after: Service, plan: Plan, wording: TravelWording)
     )
     if after.travel >= before.travel:
         sentence = f"Within this budget and these limits, {how} saves no travel to {before.in_words}."
+        if not is_proved:
+            sentence = f"No way has been found yet to cut travel to {before.in_words} by {how}."
     last = _behind("Forward check, after", after, plan.check_after)
     if instance.change == "coordinates":
         limit = "no limit" if instance.budget is None else rounded_amount(instance.budget)
@@ -222,7 +228,9 @@ def _assumptions(instance: Instance, settings: Settings, wording: TravelWording)
             "counts as a trip of that length."
         )
     if instance.change != "none":
-        assumptions.append("A unit of change costs 1, unless the tables give costs.")
+        unit = stated_unit(instance.network) if instance.change == "lengths" else ""
+        change = f"A change of 1 {unit.replace('miles', 'mile')}" if unit else "A unit of change"
+        assumptions.append(f"{change} costs 1, unless the tables give costs.")
     if instance.change in ("weights", "lengths"):
         rise = "without limit" if settings.max_increase is None else f"by {percent(settings.max_increase)}"
         assumptions.append(

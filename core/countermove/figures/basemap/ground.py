@@ -31,10 +31,10 @@ _FINEST_PIXEL = 0.0002
 _LATITUDES = (-84, 90)
 
 
-def add_ground(figure: go.Figure) -> go.Figure:
+def add_ground(figure: go.Figure, unit: str = "") -> go.Figure:
     """Put a map beneath a figure whose axes range over longitudes and latitudes."""
     view = view_of(figure)
-    ground = [*ground_traces(view), *blank_lettering()]
+    ground = [*ground_traces(view), *blank_lettering(unit)]
     figure.add_traces(ground)
     figure.data = figure.data[-len(ground) :] + figure.data[: -len(ground)]
     figure.layout.yaxis.update(scaleanchor="x", scaleratio=view.stretch)

@@ -1,6 +1,6 @@
 """City names and a scale bar, put where the picture's own marks and names leave room."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from countermove.arrays import Floats
 from countermove.figures.basemap.room import SIDES, Room, text_box
 from countermove.figures.basemap.view import USUAL_WIDTH, View, view_of
 from countermove.figures.style import CLEAR
-from countermove.network.distances import EARTH_RADIUS_KM
+from countermove.network.distances import EARTH_RADIUS_KM, KILOMETRES
 from countermove.reading.places.gazetteer import gazetteer
 from countermove.reading.places.spelling import key_of
 from countermove.text import number
@@ -23,16 +23,24 @@ _SUBURB = 34
 _FOOT = 15
 _LONGEST_BAR = 110
 _ONE_CITY_KM = 60
+_SMALLER = {"km": "m", "miles": "ft"}
 
 
-def blank_lettering() -> list[dict[str, Any]]:
+def blank_lettering(unit: str) -> list[dict[str, Any]]:
+    """The bar is named for its unit, which is km unless another unit of length is asked for."""
     quiet = {"hoverinfo": "skip", "showlegend": False}
     font = {"color": _INK, "size": 11}
     cities = {"mode": "markers+text", "marker": {"color": CLEAR}, "textfont": font | {"style": "italic"}}
     bar = {"mode": "lines+text", "line": {"color": _INK, "width": 1.2}, "textfont": font}
     return [
         {"meta": "cities", "unselected": {"textfont": {"color": _INK}}, **cities, **quiet},
-        {"meta": "scale", "textposition": "top center", **bar, **quiet},
+        {
+            "meta": "scale",
+            "name": unit if unit in KILOMETRES else "km",
+            "textposition": "top center",
+            **bar,
+            **quiet,
+        },
     ]
 
 
@@ -43,7 +51,7 @@ def fit_lettering(figure: go.Figure, width: float = USUAL_WIDTH) -> go.Figure:
         return figure
     view, (cities, bar, *traces) = view_of(figure, width), figure.data[start:]
     room = Room(view, traces)
-    for trace, place in ((bar, _scale_bar), (cities, _city_names)):
+    for trace, place in ((bar, partial(_scale_bar, bar.name)), (cities, _city_names)):
         for field, values in place(view, room, trace.textfont.size).items():
             trace[field] = values
     return figure
@@ -95,13 +103,18 @@ def _cities_in(view: View) -> list[tuple[str, Floats]]:
     return cities
 
 
-def _scale_bar(view: View, room: Room, size: float) -> dict[str, Any]:
+def _scale_bar(unit: str, view: View, room: Room, size: float) -> dict[str, Any]:
     """A round distance, in the emptiest corner. It is drawn on the ground, so zooming keeps it true."""
     latitude, extent = view.centre[1], view.span / view.pixel / 2
     per_pixel = np.radians(view.pixel[0]) * EARTH_RADIUS_KM * np.cos(np.radians(latitude))
     most = per_pixel * min(_LONGEST_BAR, view.width / 6)
-    km = max(each for each in np.array([0.5, 1, 2, 5]) * 10 ** np.floor(np.log10(most)) if each <= most)
-    text = f"{number(km)} km" if km >= 1 else f"{number(1000 * km)} m"
+    unit = _SMALLER.get(unit, unit) if most < KILOMETRES[unit] else unit
+    most /= KILOMETRES[unit]
+    length = max(each for each in np.array([0.5, 1, 2, 5]) * 10 ** np.floor(np.log10(most)) if each <= most)
+    km, text = (
+        length * KILOMETRES[unit],
+        f"{number(length)} {unit.removesuffix('s') if length == 1 else unit}",
+    )
     # Over a wide range of latitudes, no one scale holds from east to west.
     if view.span[1] > 20:
         text += f" at {abs(latitude):.0f}° {'N' if latitude >= 0 else 'S'}"

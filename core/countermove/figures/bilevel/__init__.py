@@ -7,12 +7,14 @@ from countermove.figures.bilevel.plane import plane_picture
 from countermove.figures.bilevel.sides import sides
 from countermove.figures.bilevel.steps import retrace
 from countermove.figures.bilevel.words import story, tables
+from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.replay import Replay
 from countermove.figures.story import View
 from countermove.problems.bilevel import PROBLEM, Plan, Settings, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.what_if import other_budgets
 from countermove.solving import Solved
+from countermove.text import precise
 
 
 def picture(solved: Solved[Settings, Plan]) -> Replay | None:
@@ -36,4 +38,5 @@ VIEW = View(
     curve=curve,
     itemise=itemise,
     poster=poster,
+    display_unit=lambda solved: DisplayUnit(PROBLEM.measure(solved.settings), write=precise),
 )

@@ -10,7 +10,7 @@ from countermove.figures.style import CHART_HEIGHT, NEUTRAL, RIVAL, SERIES, char
 from countermove.problems.bilevel import Plan, Program
 from countermove.problems.bilevel.evaluation import standing_of
 from countermove.solving import Result
-from countermove.text import duration, number, shorten
+from countermove.text import duration, precise, shorten
 
 _MOST_BARS = 40
 
@@ -24,7 +24,7 @@ def slack_chart(program: Program, plan: Plan) -> go.Figure:
     shares = np.where(binding, 0, 100 * room / np.where(sizes > 0, sizes, 1))
     shown = np.argsort(shares, kind="stable")[:_MOST_BARS]
     places, tight = np.arange(len(shown)), binding[shown]
-    hover = {"hovertext": [f"Room: {number(each)}" for each in room[shown[~tight]]], "hoverinfo": "text"}
+    hover = {"hovertext": [f"Room: {precise(each)}" for each in room[shown[~tight]]], "hoverinfo": "text"}
     square = {"color": RIVAL, "symbol": "square", "size": 12}
     traces = [
         go.Scatter(
@@ -53,14 +53,14 @@ def slack_chart(program: Program, plan: Plan) -> go.Figure:
 def outcomes_chart(outcomes: Mapping[str, tuple[float, str]], measure: str) -> go.Figure:
     """One bar for each named value, in its colour."""
     values, colours = zip(*outcomes.values(), strict=True)
-    return _across(list(outcomes), list(values), [number(value) for value in values], list(colours), measure)
+    return _across(list(outcomes), list(values), [precise(value) for value in values], list(colours), measure)
 
 
 def race_charts(results: Mapping[str, Result[Plan]], measure: str) -> tuple[go.Figure, go.Figure]:
     """The methods by value, and by time."""
     names, runs, colours = list(results), list(results.values()), list(SERIES[: len(results)])
     values, times = [run.value or 0.0 for run in runs], [run.seconds for run in runs]
-    found = ["no answer" if run.value is None else number(run.value) for run in runs]
+    found = ["no answer" if run.value is None else precise(run.value) for run in runs]
     return (
         _across(names, values, found, colours, measure),
         _across(names, times, [duration(each) for each in times], colours, "Seconds"),

@@ -12,7 +12,7 @@ from countermove.problems.bilevel import Program, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.what_if import proved_worth
 from countermove.tables import Cell, Table
-from countermove.text import number, shorten
+from countermove.text import precise, shorten
 
 _SECONDS_FOR_A_REPLY = 2.0
 
@@ -30,7 +30,7 @@ def compare(solved: Answer) -> Comparison | None:
     alternatives = {moves[x]: value for x, value in worth.items()}
     aim = program.leader.objective
     measure = aim_name(program, "leader") + " (lower is better)" * (aim.sense == "min" and not aim.name)
-    return Comparison(measure, value, alternatives) if alternatives else None
+    return Comparison(measure, value, alternatives, precise) if alternatives else None
 
 
 def _names_of_alternatives(program: Program) -> tuple[str, str]:
@@ -60,7 +60,9 @@ def itemise(solved: Answer) -> Table | None:
         if max(map(len, fates.values())) <= MOST_IN_A_SENTENCE:
             return None
         rows = [[item.name, fate, item.profit] for fate, items in fates.items() for item in items]
-        return Table("What is blocked, and what is then taken", ("item", "outcome", "profit"), rows)
+        return Table(
+            "What is blocked, and what is then taken", ("item", "outcome", "profit"), rows, is_precise=True
+        )
     if fits_a_sentence(plan):
         return None
     rows = [
@@ -72,7 +74,9 @@ def itemise(solved: Answer) -> Table | None:
         for column, (each, at) in enumerate(zip(program.variables, plan.point, strict=True))
         if at
     ]
-    return Table("The move and the reply, leaving out zeros", ("decision", "made by", "value"), rows)
+    return Table(
+        "The move and the reply, leaving out zeros", ("decision", "made by", "value"), rows, is_precise=True
+    )
 
 
 def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
@@ -83,12 +87,12 @@ def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
     limit = "budget" if name.lower() in ("", "budget") else f"limit on {name}"
     larger = sorted(budget for budget in values if budget > row.rhs)
     more = next((budget for budget in larger if values[budget] != result.value), None)
-    headline = f"Raising the {limit} from {number(row.rhs)} to "
+    headline = f"Raising the {limit} from {precise(row.rhs)} to "
     if more is None:
-        headline += f"{number(larger[-1])} would change nothing."
+        headline += f"{precise(larger[-1])} would change nothing."
     else:
-        headline += f"{number(more)} would take the {measure[0].lower()}{measure[1:]} "
-        headline += f"from {number(result.value)} to {number(values[more])}."
+        headline += f"{precise(more)} would take the {measure[0].lower()}{measure[1:]} "
+        headline += f"from {precise(result.value)} to {precise(values[more])}."
     return Curve(
         headline,
         limit[0].upper() + limit[1:],

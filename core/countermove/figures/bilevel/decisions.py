@@ -9,7 +9,7 @@ from countermove.figures.replay import Plot, Replay, Trace
 from countermove.figures.style import HIGHLIGHT, OURS, PICTURE_HEIGHT, RIVAL, YOURS, chart_layout, escape
 from countermove.problems.bilevel import Plan, Program
 from countermove.problems.bilevel.steps import StepData
-from countermove.text import number, shorten
+from countermove.text import precise, shorten
 
 _MOST_BARS = 40
 
@@ -61,7 +61,7 @@ class Columns:
     def _at(self, point: Sequence[float], columns: list[int]) -> tuple[list[tuple[int, float]], list[str]]:
         columns, names = columns if len(point) else [], self._program.names
         places = [(self._shown.index(column), point[column]) for column in columns]
-        return places, [f"{escape(shorten(names[column]))} = {number(point[column])}" for column in columns]
+        return places, [f"{escape(shorten(names[column]))} = {precise(point[column])}" for column in columns]
 
 
 def decisions_picture(program: Program, plan: Plan) -> Replay:

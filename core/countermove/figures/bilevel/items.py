@@ -17,7 +17,7 @@ from countermove.figures.style import (
 )
 from countermove.problems.bilevel.interdiction import Interdiction, Item
 from countermove.problems.bilevel.steps import StepData
-from countermove.text import number, shorten
+from countermove.text import precise, shorten
 
 _MOST_ITEMS, _MOST_DESCRIBED = 60, 10
 
@@ -98,9 +98,9 @@ class ItemBars:
         places = {item: place for place, item in enumerate(self.items) if item in chosen}
         trace = bars([(place, item.profit) for item, place in places.items()], name, colour, hatching)
         amounts = [
-            f" × {number(point[item.take])}" if point and point[item.take] != 1 else "" for item in places
+            f" × {precise(point[item.take])}" if point and point[item.take] != 1 else "" for item in places
         ]
-        worths = [number(item.profit) + amount for item, amount in zip(places, amounts, strict=True)]
+        worths = [precise(item.profit) + amount for item, amount in zip(places, amounts, strict=True)]
         hover = [
             "<br>".join([escape(shorten(item.name)), f"profit {worth}", *_facts(item)])
             for item, worth in zip(places, worths, strict=True)
@@ -112,4 +112,4 @@ class ItemBars:
 
 def _facts(item: Item) -> list[str]:
     facts = (("cost", item.cost), ("weight", item.weight))
-    return [f"{name} {number(value)}" for name, value in facts if value is not None]
+    return [f"{name} {precise(value)}" for name, value in facts if value is not None]

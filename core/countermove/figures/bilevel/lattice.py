@@ -8,7 +8,7 @@ from countermove.figures.bilevel.geometry import Plane, Segment
 from countermove.figures.bilevel.marks import dots, strokes, with_hover
 from countermove.figures.replay import Trace
 from countermove.figures.style import NEUTRAL, RIVAL
-from countermove.text import number
+from countermove.text import precise
 
 _MOST_LEVELS = 40
 
@@ -40,7 +40,7 @@ def reply_marks(plane: Plane) -> list[Trace]:
         for faulty in (False, True)
     )
     size = float(np.clip(260 / max(1, len(replies)), 7, 13))
-    hover = [f"({number(x)}, {number(y)}): the leader gets {number(aim.at((x, y)))}" for x, y in allowed]
+    hover = [f"({precise(x)}, {precise(y)}): the leader gets {precise(aim.at((x, y)))}" for x, y in allowed]
     traces = (
         [with_hover(dots(allowed, "Follower's replies", RIVAL, "circle", size), hover)] if allowed else []
     )
@@ -51,4 +51,4 @@ def reply_marks(plane: Plane) -> list[Trace]:
 
 def note_on(plane: Plane) -> str:
     """What is left out of a lattice that is too fine to draw."""
-    return f"Whole points and replies are drawn in steps of {number(plane.step)}." if plane.step > 1 else ""
+    return f"Whole points and replies are drawn in steps of {precise(plane.step)}." if plane.step > 1 else ""

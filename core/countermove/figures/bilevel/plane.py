@@ -25,7 +25,7 @@ from countermove.problems.bilevel import Plan, Program
 from countermove.problems.bilevel.formats.printer import row_text
 from countermove.problems.bilevel.steps import StepData
 from countermove.solving import Result
-from countermove.text import number, shorten
+from countermove.text import precise, shorten
 
 _MOST_LABELLED_ROWS = 10
 # Roughly the plot's size in pixels, to draw arrows of one length, square to the lines of equal value.
@@ -133,9 +133,9 @@ def replies(plane: Plane) -> list[Trace]:
 
 def mark(program: Program, point: Sequence[float], name: str, colour: str, symbol: str, size: int) -> Trace:
     """A point that is labelled with its name and what the leader gets there."""
-    label = f"{name}: {number(program.leader.objective.at(point))}"
+    label = f"{name}: {precise(program.leader.objective.at(point))}"
     values = [
-        f"{escape(shorten(each))} = {number(at)}" for each, at in zip(program.names, point, strict=True)
+        f"{escape(shorten(each))} = {precise(at)}" for each, at in zip(program.names, point, strict=True)
     ]
     trace = with_hover(dots([point], name, colour, symbol, size), ["<br>".join([label, *values])])
     words = {"mode": "markers+text", "text": [f"<b>{label}</b>"], "textposition": "top center"}

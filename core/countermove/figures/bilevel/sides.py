@@ -11,12 +11,13 @@ from countermove.figures.bilevel.words import blocking_in_words, values_in_words
 from countermove.figures.moves import Amount, Amounts, Move, Outcome, Picks, Score, Side
 from countermove.figures.replay import Replay
 from countermove.figures.style import PICTURE_HEIGHT, YOURS, chart_layout, escape
+from countermove.network import Network
 from countermove.problems.bilevel import Plan, Program, Settings, program_of
 from countermove.problems.bilevel.formats.printer import model_lines
 from countermove.problems.bilevel.interdiction import Interdiction, interdiction_of
 from countermove.problems.bilevel.what_if import best_reply
 from countermove.solving import Solved
-from countermove.text import count, number, shorten
+from countermove.text import count, precise, shorten
 
 Answer = Solved[Settings, Plan]
 _MOST_LINES = 20
@@ -77,7 +78,7 @@ def _blocking_side(game: Interdiction, plan: Plan | None) -> Side:
     rule = Picks(
         names, len(items) if game.budget is None else game.budget, ("block", "blocks"), costs, barred=barred
     )
-    room = "" if game.capacity is None else f", up to a weight of {number(game.capacity)}"
+    room = "" if game.capacity is None else f", up to a weight of {precise(game.capacity)}"
     prompt = f"Click the items to block. The follower takes the most profitable of the rest{room}."
     best = None if plan is None else tuple(item.name for item in game.blocked(plan.point))
     # The most profitable items, while the budget lasts.
@@ -85,8 +86,8 @@ def _blocking_side(game: Interdiction, plan: Plan | None) -> Side:
     return Side("blocks", "Lead", prompt, rule, _board, _play, best or None, tempting or None)
 
 
-def _board(solved: Answer) -> Replay:
-    program = program_of(solved.settings.text)
+def _board(_: Network, settings: Settings) -> Replay:
+    program = program_of(settings.text)
     if game := interdiction_of(program):
         return ItemBars(game).board()
     return open_board(Plane(program)) if program.is_planar else _written_out(program)
@@ -134,11 +135,13 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     else:
         words = f"The follower takes {blocking_in_words(game, plan.point)[1]}."
     if result.value is None:
-        return Outcome(f"{words} You get {number(reply.value)}.", picture)
+        return Outcome(f"{words} You get {precise(reply.value)}.", picture)
     proved, measure = result.status == reply.status == "optimal", shorten(aim.name, 16) or "objective"
     scale = float(abs(program.gains) @ [abs(each) for each in plan.point])
     return Outcome(
-        words, picture, Score(measure, reply.value, result.value, aim.sense == "max", proved, scale=scale)
+        words,
+        picture,
+        Score(measure, reply.value, result.value, aim.sense == "max", proved, scale=scale, write=precise),
     )
 
 

@@ -14,7 +14,7 @@ from countermove.problems.bilevel.interdiction import Interdiction, interdiction
 from countermove.problems.bilevel.program import Row
 from countermove.problems.bilevel.steps import StepData, moment_of
 from countermove.solving import Solved, Step
-from countermove.text import count, listing, number, shorten
+from countermove.text import count, listing, precise, shorten
 
 _CAPTIONS = {
     "relaxation": "Even if it chose the reply too, the leader could not beat {ceiling}.",
@@ -74,23 +74,23 @@ def _caption(program: Program, game: Interdiction | None, moment: StepData, step
     names = {item.block: item.name for item in game.items} if game else {}
     caption = _CAPTIONS[kind].format(
         where=_where(program, moment.region),
-        bound="as much as it likes" if moment.bound is None else number(moment.bound),
+        bound="as much as it likes" if moment.bound is None else precise(moment.bound),
         parts=f"{count(moment.parts, 'branch is', 'branches are')}" if moment.parts else "no branch is",
         move=move,
         answer=answer,
         blocked=listing([names[each] for each in blocked if each in names], 4, empty="nothing"),
         undecided=count(program.split - len(moment.region), "item"),
-        ceiling=number(ceiling),
-        value=number(value),
-        tried=number(step.tried),
+        ceiling=precise(ceiling),
+        value=precise(value),
+        tried=precise(step.tried),
         record=", the best so far" if improved else "",
     )
     if moment.kind in _SELF_EXPLAINING:
         return caption
     if improved and kind != "found":
-        caption += f" The best plan so far gives {number(value)}."
+        caption += f" The best plan so far gives {precise(value)}."
     if ceiling != getattr(before.at, side):
-        caption += f" No {'move' if kind == 'cut' else 'open branch'} can now beat {number(ceiling)}."
+        caption += f" No {'move' if kind == 'cut' else 'open branch'} can now beat {precise(ceiling)}."
     return caption
 
 
@@ -130,5 +130,5 @@ def _limit_in_words(program: Program, row: Row) -> str:
     aim, relation = program.follower.objective, row.relation.replace("<=", "≤").replace(">=", "≥")
     if len(row.terms) > 1 and row.terms == aim.terms:
         name = shorten(aim.name, 12) or "objective"
-        return f"the follower's {name} {relation} {number(row.rhs + aim.constant)}"
+        return f"the follower's {name} {relation} {precise(row.rhs + aim.constant)}"
     return row_text(row, program.names).replace(f" {row.relation} ", f" {relation} ")

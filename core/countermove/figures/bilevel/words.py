@@ -13,7 +13,7 @@ from countermove.problems.bilevel.interdiction import Interdiction, interdiction
 from countermove.problems.bilevel.program import Variable
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
-from countermove.text import count, listing, number, percent, shorten
+from countermove.text import count, listing, percent, precise, shorten
 from countermove.tolerance import same
 
 _MOST_SPELLED_OUT, MOST_IN_A_SENTENCE = 3, 4
@@ -41,7 +41,7 @@ def values_in_words(variables: Sequence[Variable], values: Sequence[float]) -> s
         return f"yes to {listing(chosen, _MOST_SPELLED_OUT)}" if chosen else "no to all"
     if len(pairs) > _MOST_SPELLED_OUT:
         pairs = [pair for pair in pairs if pair[1]]
-    parts = [f"{shorten(each.name, 20)} = {number(value)}" for each, value in pairs]
+    parts = [f"{shorten(each.name, 20)} = {precise(value)}" for each, value in pairs]
     return listing(parts, _MOST_SPELLED_OUT, empty="everything at 0")
 
 
@@ -70,7 +70,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     senses = {"max": "higher", "min": "lower"}
     own = KeyFigure(
         aim_name(program, "leader"),
-        number(result.value),
+        precise(result.value),
         f"After the reply. The leader wants it {senses[program.leader.objective.sense]}.",
     )
     if game is not None:
@@ -82,13 +82,13 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     figures = (
         KeyFigure(
             aim_name(program, "follower"),
-            number(plan.follower_value),
+            precise(plan.follower_value),
             f"The follower wants it {senses[program.follower.objective.sense]}.",
         ),
         _relaxed_figure(program) or _centralised_figure(plan),
         KeyFigure(
             f"Cost of independence{caveat}",
-            "Not known" if _is_cost_unknown(plan, proved) else number(cost) + share if ideal else "No limit",
+            "Not known" if _is_cost_unknown(plan, proved) else precise(cost) + share if ideal else "No limit",
             "What the leader loses because the follower decides for itself.",
         ),
     )
@@ -104,7 +104,7 @@ def _centralised_figure(plan: Plan) -> KeyFigure:
     ideal = plan.centralised
     return KeyFigure(
         "If the leader controlled both",
-        number(ideal.value) + ("" if ideal.proved else " or better") if ideal else "No limit",
+        precise(ideal.value) + ("" if ideal.proved else " or better") if ideal else "No limit",
         "The leader's best over all points that keep the rows, whatever the follower wants.",
     )
 
@@ -115,7 +115,7 @@ def _relaxed_figure(program: Program) -> KeyFigure | None:
     point = Plane(program).relaxed_optimum()
     return KeyFigure(
         "With fractions allowed",
-        "No optimum" if point is None else number(program.leader.objective.at(point)),
+        "No optimum" if point is None else precise(program.leader.objective.at(point)),
         "The leader's best if no variable had to be whole. It can be better or worse, so it is no bound.",
     )
 
@@ -132,10 +132,10 @@ def blocking_in_words(game: Interdiction, point: Sequence[float]) -> tuple[str, 
 def _blocking_sentence(program: Program, game: Interdiction, plan: Plan, proved: bool) -> str:
     aim, (blocked, taken) = program.leader.objective, blocking_in_words(game, plan.point)
     value, name = aim.at(plan.point), f"the leader's {shorten(aim.name, 24) or 'objective'}"
-    outcome = f"{name} is {number(value)}"
+    outcome = f"{name} is {precise(value)}"
     if plan.unblocked is not None and not same(plan.unblocked, value):
         verb = "falls" if value < plan.unblocked else "rises"
-        outcome = f"{name} {verb} from {number(plan.unblocked)} to {number(value)}"
+        outcome = f"{name} {verb} from {precise(plan.unblocked)} to {precise(value)}"
     best = "best move" if proved else "best move found"
     return f"The {best} blocks {blocked}: the follower takes {taken}, and {outcome}."
 
@@ -144,23 +144,23 @@ def _blocking_figures(game: Interdiction, plan: Plan) -> tuple[KeyFigure, ...]:
     blocked, taken = game.blocked(plan.point), game.taken(plan.point)
     figures = []
     if plan.unblocked is not None:
-        figures.append(KeyFigure("With nothing blocked", number(plan.unblocked)))
+        figures.append(KeyFigure("With nothing blocked", precise(plan.unblocked)))
     if game.budget is None:
         figures.append(KeyFigure("Items blocked", f"{len(blocked):,} of {len(game.items):,}"))
     else:
         spent = math.fsum(item.cost or 0.0 for item in blocked)
-        figures.append(KeyFigure("Budget spent on blocking", f"{number(spent)} of {number(game.budget)}"))
+        figures.append(KeyFigure("Budget spent on blocking", f"{precise(spent)} of {precise(game.budget)}"))
     if game.capacity is None:
         figures.append(KeyFigure("Items taken", f"{len(taken):,} of {len(game.items):,}"))
     else:
         load = math.fsum((item.weight or 0.0) * plan.point[item.take] for item in taken)
-        figures.append(KeyFigure("Follower's capacity used", f"{number(load)} of {number(game.capacity)}"))
+        figures.append(KeyFigure("Follower's capacity used", f"{precise(load)} of {precise(game.capacity)}"))
     return tuple(figures)
 
 
 def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     aim = program.leader.objective
-    outcome = f"the leader's {shorten(aim.name, 24) or 'objective'} is {number(aim.at(plan.point))}"
+    outcome = f"the leader's {shorten(aim.name, 24) or 'objective'} is {precise(aim.at(plan.point))}"
     best = "best move" if proved else "best move found"
     reply = values_in_words(program.follower.variables, plan.y)
     if not plan.x:
@@ -168,7 +168,7 @@ def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
     if fits_a_sentence(plan):
         move = values_in_words(program.leader.variables, plan.x)
         return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
-    loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{number(cost)}"
+    loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{precise(cost)}"
     ending = f"; the follower's independence {loss}" if plan.centralised and plan.centralised.proved else ""
     return f"After the {best} and the follower's reply, {outcome}{ending}."
 
@@ -210,7 +210,10 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
         for column, name in enumerate(names)
     ]
     columns = ("variable", "player", "value", "if the leader controlled both")
-    return [Table("Decisions", columns, decisions), *([rows_table(program, plan)] if program.rows else [])]
+    return [
+        Table("Decisions", columns, decisions, is_precise=True),
+        *([rows_table(program, plan)] if program.rows else []),
+    ]
 
 
 def rows_table(program: Program, plan: Plan) -> Table:
@@ -225,4 +228,4 @@ def rows_table(program: Program, plan: Plan) -> Table:
         ]
         for position, row in enumerate(program.rows)
     ]
-    return Table("Rows", ("row", "binding", "room", "follower's price", "reads"), rows)
+    return Table("Rows", ("row", "binding", "room", "follower's price", "reads"), rows, is_precise=True)

@@ -1,13 +1,17 @@
 """Playing first against the solver, or playing the rival against the solver's seeds."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from countermove.figures.competitive.spread import outcome_picture, spread_replay
+from countermove.figures.competitive.spread import spread_replay
 from countermove.figures.competitive.words import seeds_in_words
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
+from countermove.figures.network import scene_of
 from countermove.figures.replay import Replay
+from countermove.figures.style import NEUTRAL
+from countermove.network import Network
 from countermove.problems.competitive import Game, Plan, Settings, build_game, evaluate
 from countermove.problems.competitive.game import PlayerBudget
 from countermove.problems.competitive.what_if import best_reply
@@ -36,7 +40,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
                 barred=never,
                 whole=game.spend_all,
             ),
-            _empty_board,
+            partial(_board, network.ids_of(game.leader.must)),
             _play_first,
             best.leader_seeds,
             hubs if set(hubs) != set(best.leader_seeds) else None,
@@ -47,7 +51,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
             f"The leader holds {seeds_in_words(network, best.leader_seeds)}. "
             "Click nodes to push its profit down.",
             _picks(game, game.follower, barred=held),
-            _leaders_board,
+            partial(_board, best.leader_seeds),
             _play_rival,
             best.follower_seeds,
         ),
@@ -65,18 +69,15 @@ def _picks(game: Game, allowance: PlayerBudget, **options: Any) -> Picks:
     return Picks(names_of(game.network), allowance.budget, _SEEDS, costs, **options)
 
 
-def _empty_board(solved: Answer) -> Replay:
-    game = _parts(solved)[0]
-    return outcome_picture(game, Plan(game.network.ids_of(game.leader.must), ()))
-
-
-def _leaders_board(solved: Answer) -> Replay:
-    game, best, _ = _parts(solved)
-    return outcome_picture(game, Plan(best.leader_seeds, ()))
+def _board(leader_seeds: tuple[str, ...], network: Network, settings: Settings) -> Replay:
+    return _played(build_game(network, settings), Plan(leader_seeds, ()))
 
 
 def _played(game: Game, plan: Plan) -> Replay:
-    return spread_replay(game, plan, start=game.horizon).alone()
+    """On the same part of the network whatever the plan, so that the board never moves."""
+    replay = spread_replay(game, plan, game.horizon, scene_of(game.network)).alone()
+    seeds = names_of(game.network, (*plan.leader_seeds, *plan.follower_seeds))
+    return replay.with_absent(seeds, "A seed elsewhere", NEUTRAL, "star-open")
 
 
 def _play_first(solved: Answer, move: Move, **signals: Any) -> Outcome:

@@ -29,10 +29,10 @@ def picture(solved: Solved[Settings, Plan]) -> Replay:
     return spread_replay(build_game(solved.network, solved.settings), solved.result.decision)
 
 
-def spread_replay(game: Game, plan: Plan, start: int = 1) -> Replay:
+def spread_replay(game: Game, plan: Plan, start: int = 1, scene: Scene | None = None) -> Replay:
     """The network with counts and profit beside it. It opens on period `start`, or else the last."""
     spread = spread_of(game, plan)
-    scene = _scene(game, spread)
+    scene = scene or _scene(game, spread)
     frames = [
         Frame(
             [*_tipping_arrows(scene, spread, period), *_nodes(scene, game, spread, period)],

@@ -32,9 +32,10 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     theirs = seeds_in_words(network, plan.follower_seeds)
     if not plan.leader_seeds:
         affordable = not game.leader.is_spent_by(())
-        sentence = (
-            "No seed earns anything here." if affordable else "The budget buys no seed, so nothing is earned."
-        )
+        sentence = "The budget buys no seed, so nothing is earned."
+        if affordable:
+            is_proved = solved.result.status == "optimal"
+            sentence = f"No seed {'earns anything here' if is_proved else 'was found that earns anything'}."
     elif not plan.reply_proved:
         sentence = f"Seeding {ours} earns {profit} against the best reply found ({theirs})."
     elif plan.follower_seeds:

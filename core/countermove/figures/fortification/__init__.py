@@ -51,4 +51,5 @@ VIEW = View(
     curve=briefing.curve,
     itemise=_either(briefing.itemise, resilience_tables.itemise),
     display_unit=briefing.display_unit,
+    caveat=briefing.caveat,
 )

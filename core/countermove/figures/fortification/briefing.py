@@ -4,7 +4,9 @@ from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.fortification.budgets import curve_of
 from countermove.figures.fortification.costs import answer_of, rounded
+from countermove.figures.fortification.steps import only_placed
 from countermove.figures.fortification.words import MOST_NAMED
+from countermove.figures.story import Caveat, gap_in_words
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
@@ -19,6 +21,21 @@ def display_unit(solved: Solved[Settings, Plan]) -> DisplayUnit:
     if solved.settings.objective == BEYOND:
         return DisplayUnit(measure)
     return wording.display_unit(measure.replace("cost", wording.noun))
+
+
+def caveat(solved: Solved[Settings, Plan]) -> Caveat | None:
+    plan = solved.result.decision
+    if plan is None or plan.placement is None or plan.placement.proved or only_placed(solved.result):
+        return None
+    scale, least = answer_of(solved).scale, plan.placement.lower_bound
+    unproved = "The placement is not proved best, and no bound on it is known."
+    if least and least < scale.normal:
+        say, gap = scale.wording.display_unit("").say, gap_in_words(1 - least / scale.normal)
+        unproved = (
+            f"The placement is not proved best: normal {scale.wording.noun} is {say(scale.normal)}, "
+            f"and might be as low as {say(least)} (gap {gap})."
+        )
+    return Caveat("for these facilities", unproved, "placement-unproved", "The protection")
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:

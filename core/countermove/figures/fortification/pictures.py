@@ -96,9 +96,7 @@ def outages(system: System, protected: tuple[str, ...], seed: int) -> Replay:
     }
     level |= {"name": "Expected", "line": {"color": NEUTRAL, "dash": "dash"}}
     data = [level, dots(bare, "Unprotected", RIVAL, "circle-open"), dots(costs, "This plan", OURS, "circle")]
-    layout = chart_layout(
-        "Random occasion", escape(", ".join(filter(None, ("Average trip", scale.wording.unit))))
-    )
+    layout = chart_layout("Random occasion", escape(scale.wording.distance_title("Average trip")))
     chart = {"data": data, "layout": layout, "veil_end": OUTAGES + 0.5}
     frames = [replace(frame, label=f"{place} of {OUTAGES}") for place, frame in enumerate(frames, 1)]
     return Replay(drawing.ground(with_customers=True), frames, OUTAGES - 1, chart, 0.32, plays=True)

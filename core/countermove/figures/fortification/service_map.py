@@ -18,8 +18,9 @@ from countermove.figures.travel import wording_of
 from countermove.network import Network
 from countermove.network.model import SITE
 from countermove.network.siting import siting_of
-from countermove.problems.fortification import Defence, System
+from countermove.problems.fortification import Defence, Settings, System
 from countermove.problems.fortification.evaluation import Service, full_sites, loads_of, service_without
+from countermove.problems.units import unit_of_distance
 from countermove.text import number, shorten
 
 _MOST_NAMED = 20
@@ -27,15 +28,17 @@ _MOST_CLOSED = 100
 _CUSTOMER = "Customer"
 
 
-def site_board(network: Network, facilities: Sequence[str]) -> Replay:
+def site_board(network: Network, facilities: Sequence[str], settings: Settings) -> Replay:
     """Every node. A site can be clicked into a facility or out of one."""
-    return placements(network, [(facilities, "")]).still()
+    return placements(network, [(facilities, "")], settings).still()
 
 
-def placements(network: Network, captioned: Sequence[tuple[Sequence[str], str]]) -> Replay:
+def placements(
+    network: Network, captioned: Sequence[tuple[Sequence[str], str]], settings: Settings
+) -> Replay:
     """A frame for each set of facilities, with nothing else decided."""
     sets = [network.indices_of(facilities) for facilities, _ in captioned]
-    scene = _scene(network, np.concatenate([np.zeros(0, int), *sets]))
+    scene = _scene(network, np.concatenate([np.zeros(0, int), *sets]), settings)
     customers = np.flatnonzero(siting_of(network).is_customer)
     scale = _by_demand(scene, _demands(network))[customers]
     traces = [_customer_marks(scene, customers, _CUSTOMER, NEUTRAL, scale=scale)]
@@ -52,7 +55,7 @@ class ServiceMap:
     def __init__(self, system: System) -> None:
         self._system, self._terms = system, wording_of(system.network, system.settings)
         self._nodes = system.network.indices_of(system.facilities)
-        self.scene = _scene(system.network, self._nodes)
+        self.scene = _scene(system.network, self._nodes, system.settings)
         self._shown = self.scene.shown[system.customers]
         self._normal = service_without(system, ())
         self._scale = _by_demand(self.scene, system.demands)
@@ -241,12 +244,12 @@ def _demands(network: Network) -> Floats:
     return np.nan_to_num(given, nan=1) * siting_of(network).is_customer
 
 
-def _scene(network: Network, facilities: Ints) -> Scene:
+def _scene(network: Network, facilities: Ints, settings: Settings) -> Scene:
     importance, siting = _demands(network), siting_of(network)
     if siting.lists_sites and len(siting.sites) <= _MOST_CLOSED:
         importance[siting.sites] = importance.max() + 1
     importance[facilities] = np.inf
-    return scene_with_sites(network, importance)
+    return scene_with_sites(network, importance, unit_of_distance(network, settings)[0])
 
 
 def _closed_marks(scene: Scene, facilities: Ints) -> list[Trace]:

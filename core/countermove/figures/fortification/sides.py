@@ -1,17 +1,20 @@
 """Protecting against the solver's attacker or against chance, or attacking the solver's plan."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of
+from countermove.figures.fortification.costs import Answer, answer_of
 from countermove.figures.fortification.service_map import ServiceMap
 from countermove.figures.fortification.words import named
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
 from countermove.figures.replay import Replay
+from countermove.network import Network
 from countermove.problems.fortification import Defence, Plan, Settings, System, evaluate
 from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.evaluation import may_black_out
+from countermove.problems.fortification.system import named_system
 from countermove.problems.fortification.what_if import worst_attack
 from countermove.solving import Solved
 
@@ -27,7 +30,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
         "Protect",
         f"Click facilities to protect them. {then}",
         _picks(system, system.protection_budget, {}),
-        _open_board,
+        partial(_board, plan.facilities, ()),
         _protect,
         plan.protected,
         None if plan.greedy is None else plan.greedy.protected,
@@ -41,7 +44,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
             system.attack_budget,
             dict.fromkeys(plan.protected, "That one is protected. Pick another."),
         ),
-        _protected_board,
+        partial(_board, plan.facilities, plan.protected),
         _attack,
         plan.attacked,
     )
@@ -58,13 +61,11 @@ def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str]) -> 
     return Picks(names, allowance.amount, _FACILITIES, costs, required, barred)
 
 
-def _open_board(solved: Solved[Settings, Plan]) -> Replay:
-    return ServiceMap(answer_of(solved).system).still(NORMAL_SERVICE)
-
-
-def _protected_board(solved: Solved[Settings, Plan]) -> Replay:
-    answer = answer_of(solved)
-    return ServiceMap(answer.system).still(Defence(answer.plan.protected, ()))
+def _board(
+    facilities: tuple[str, ...], protected: tuple[str, ...], network: Network, settings: Settings
+) -> Replay:
+    system = named_system(network, replace(settings, facilities=facilities))
+    return ServiceMap(system).still(Defence(protected, ()))
 
 
 def _protect(solved: Solved[Settings, Plan], move: Move, **signals: Any) -> Outcome:

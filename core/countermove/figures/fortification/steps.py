@@ -9,7 +9,7 @@ from countermove.figures.replay import Frame, Replay
 from countermove.figures.style import NEUTRAL
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import Defence, Plan, Settings, System, system_of
-from countermove.solving import Solved, Step
+from countermove.solving import Result, Solved, Step
 
 _UNDER_ATTACK = {
     "improved": "With {ours} protected, the worst attack destroys {theirs}: {cost}, the best so far.",
@@ -34,11 +34,18 @@ _WHILE_PLACING = {
 _BLOCKED = " No plan blocks all the attacks met so far that cost {lower} or more."
 
 
+def only_placed(result: Result[Plan]) -> bool:
+    """With nothing to defend against, the status, the bounds and the steps are the placement's."""
+    return any("facilities" in step.nodes for step in result.steps)
+
+
 def retrace(solved: Solved[Settings, Plan]) -> Replay:
     steps, plan = solved.result.steps, solved.result.decision
     if plan is None:
-        return placements(solved.network, [(solved.settings.facilities or (), "")] * len(steps))
-    if any("facilities" in step.nodes for step in steps):
+        return placements(
+            solved.network, [(solved.settings.facilities or (), "")] * len(steps), solved.settings
+        )
+    if only_placed(solved.result):
         return _retrace_placing(solved, plan)
     system = system_of(solved.network, solved.settings, plan)
     drawing, scale = ServiceMap(system), CostScale(system)
@@ -62,7 +69,7 @@ def _retrace_placing(solved: Solved[Settings, Plan], plan: Plan) -> Replay:
         sites = plan.facilities if step.kind == "finished" else step.nodes["facilities"]
         bounds = {"lower": say(step.at.lower_bound), "upper": say(step.at.upper_bound)}
         frames.append((sites, _WHILE_PLACING[step.kind].format(sites=named(network, sites), **bounds)))
-    return placements(network, frames)
+    return placements(network, frames, solved.settings)
 
 
 def _caption(system: System, scale: CostScale, step: Step, has_risen: bool) -> str:

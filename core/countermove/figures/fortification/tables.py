@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from countermove.arrays import Floats
 from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of, rounded
+from countermove.figures.travel import wording_of
 from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings, System
@@ -73,6 +75,11 @@ def _facility_columns(system: System, plan: Plan, services: dict[str, Service]) 
 
 def _customer_columns(system: System, plan: Plan, services: dict[str, Service]) -> _Columns:
     network, names = system.network, (*system.facilities, "unserved")
+    wording = wording_of(network, system.settings)
+
+    def in_unit(name: str, distances: Floats) -> _Columns:
+        return {wording.distance_title(name): (distances * wording.stretch).tolist()}
+
     columns: _Columns = {
         "customer": siting_of(network).customer_ids(system.customers),
         "label": network.labels_of(network.ids_of(system.customers)),
@@ -87,14 +94,16 @@ def _customer_columns(system: System, plan: Plan, services: dict[str, Service]) 
             for each in trips.values()
         ]
         shares = service.amounts / system.demands[service.customers]
-        columns[f"distance {stage}"] = np.bincount(service.customers, shares * service.distances).tolist()
+        columns |= in_unit(
+            f"distance {stage}", np.bincount(service.customers, shares * service.distances).astype(float)
+        )
         if stage == "after attack" and system.settings.penalty is not None:
             lost = service.amounts * (service.sites == system.nobody)
             columns["unserved after attack"] = np.bincount(service.customers, lost).tolist()
     if system.failures is not None:
         for name, protected in (("expected distance", plan.protected), ("expected if unprotected", ())):
             passing = chances_of_passing(system, system.sites_of(protected))[:, :-1]
-            columns[name] = (system.distances[:, 0] + (detours(system) * passing).sum(axis=1)).tolist()
+            columns |= in_unit(name, system.distances[:, 0] + (detours(system) * passing).sum(axis=1))
     return columns
 
 
@@ -146,5 +155,5 @@ def costs_table(answer: Answer) -> Table:
         for name, each, cost in stages
         if each is not None and cost is not None
     ]
-    trip = ", ".join(filter(None, ("average trip", wording.unit)))
+    trip = wording.distance_title("average trip")
     return Table("Costs", ("case", "protected", "destroyed", wording.title("cost"), trip), rows)

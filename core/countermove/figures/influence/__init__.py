@@ -5,7 +5,7 @@ from countermove.figures.influence.sides import sides
 from countermove.figures.influence.spread import picture
 from countermove.figures.influence.steps import retrace
 from countermove.figures.influence.tables import tables
-from countermove.figures.influence.words import story
+from countermove.figures.influence.words import caveat, story
 from countermove.figures.story import View
 from countermove.problems.influence import PROBLEM
 from countermove.problems.influence.what_if import other_budgets
@@ -22,4 +22,5 @@ VIEW = View(
     curve=curve,
     itemise=itemise,
     poster=poster,
+    caveat=caveat,
 )

@@ -14,6 +14,7 @@ from countermove.figures.influence.words import (
     seeding_of,
 )
 from countermove.figures.replay import Replay
+from countermove.problems.influence.advice import has_curve
 from countermove.problems.influence.evaluation import Advice
 from countermove.tables import Table
 from countermove.text import count, number
@@ -56,14 +57,20 @@ def itemise(solved: Answer) -> Table | None:
 
 
 def curve(solved: Answer, advice: Advice) -> Curve | None:
-    return curve_of(solved, advice) if advice.curve else None
+    """None unless it was worked out. Advice that is not the result's own has just been."""
+    was_stopped = solved.result.status == "stopped" and advice is seeding_of(solved).advice
+    return curve_of(solved, advice) if advice.curve and has_curve(advice, was_stopped) else None
 
 
 def curve_of(solved: Answer, advice: Advice) -> Curve:
     has_budget = solved.settings.budget is not None
     spent, reach = (sum(getattr(each, name) for each in advice.ranking) for name in ("cost", "adds"))
     last = advice.curve[-1]
-    headline = "No further seed was found that adds anything."
+    headline = (
+        "Twice the budget buys no further seed that adds anything."
+        if has_budget
+        else "No further seed is allowed."
+    )
     if last.spent > spent * (1 + 1e-9):
         more = f"Another {number(last.spent - spent)} of budget"
         if not has_budget:

@@ -66,4 +66,7 @@ def chance_picture(
         }
         traces.append(rest)
     traces.append(seed_marks(scene, chosen, name, colour, details(chosen, [f"{name}."] * len(chosen))))
-    return Replay(ground_of(scene), [Frame(traces)])
+    ground = ground_of(scene)
+    # Room for the key to the colours, so that a board stays still when it appears.
+    ground["layout"]["margin"] = ground["layout"]["margin"] | {"r": 100}
+    return Replay(ground, [Frame(traces)])

@@ -1,5 +1,7 @@
 """Which part of a large network to draw."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order
@@ -8,6 +10,7 @@ from countermove.arrays import Floats, Ints
 from countermove.figures.network import Scene, scene_of
 from countermove.network import Network
 from countermove.problems.influence import Outlook, Seeding
+from countermove.problems.influence.campaign import followers_of
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
 
 _SHOWN_OF_LARGE = 150
@@ -24,6 +27,15 @@ def scene_for(network: Network, seeding: Seeding) -> Scene:
     importance[_nearby(network, seeds, importance)] = 2
     importance[seeds] = 3
     return scene_of(network, importance, _SHOWN_OF_LARGE)
+
+
+def board_scene(network: Network) -> Scene:
+    """Of a large network, those with most followers."""
+    if network.node_count <= MOST_LIKELY_NODES:
+        return scene_of(network)
+    scene = scene_of(network, followers_of(network).astype(float), _SHOWN_OF_LARGE)
+    words = f"Showing the {scene.shown.sum():,} of {network.node_count:,} nodes with most followers."
+    return replace(scene, left_out=f"{words} Type a name for any other.")
 
 
 def chances_of(network: Network, outlook: Outlook | None) -> Floats:

@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from countermove.figures.influence.chances import chance_picture
-from countermove.figures.influence.focus import scene_for
+from countermove.figures.influence.focus import board_scene
 from countermove.figures.influence.words import Answer, reach_in_words, seeding_of
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
 from countermove.figures.replay import Replay
 from countermove.figures.style import YOURS
-from countermove.problems.influence import Outlook
+from countermove.network import Network
+from countermove.problems.influence import Outlook, Settings
 from countermove.problems.influence.campaign import best_connected, campaign_of, node_costs
 from countermove.problems.influence.what_if import head_to_head
 from countermove.text import shorten
@@ -35,10 +36,9 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     return (Side("picks", "Seed", prompt, rule, _board, _play, seeding_of(solved).seeds, tempting),)
 
 
-def _board(solved: Answer, seeds: Move = (), outlook: Outlook | None = None) -> Replay:
-    network, settings = solved.network, solved.settings
+def _board(network: Network, settings: Settings, seeds: Move = (), outlook: Outlook | None = None) -> Replay:
     costs = None if settings.budget is None else node_costs(network, settings)
-    return chance_picture(scene_for(network, seeding_of(solved)), seeds, outlook, YOURS, "Your seed", costs)
+    return chance_picture(board_scene(network), seeds, outlook, YOURS, "Your seed", costs)
 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
@@ -50,6 +50,6 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
     margin = lead.high - lead.mean
     return Outcome(
         f"Both plans are scored on the same {yours.outlook.scenarios:,} fresh scenarios.",
-        _board(solved, move, yours.outlook),
+        _board(solved.network, settings, move, yours.outlook),
         Score(settings.objective, reach, reach - lead.mean, True, False, margin, write=reach_in_words),
     )

@@ -33,6 +33,9 @@ _CAPTIONS = {
 
 def retrace(solved: Answer) -> Replay:
     network, steps = solved.network, solved.result.steps
+    seeding = solved.result.decision
+    if seeding and seeding.outlook and not _are_the_answer(steps[-1], seeding.seeds):
+        steps = (*steps, Step("chosen", {"seeds": seeding.seeds}, tried=solved.result.value))
     importance = np.zeros(network.node_count)
     for step in steps:
         importance[network.indices_of(step.nodes.get("seeds", ()))] += len(steps)
@@ -47,6 +50,16 @@ def retrace(solved: Answer) -> Replay:
         if step is not None
     ]
     return Replay(ground_of(scene), frames)
+
+
+def _are_the_answer(step: Step, seeds: tuple[str, ...]) -> bool:
+    named = step.nodes.get("seeds", ())
+    return set(named) <= set(seeds) and _seed_count(step) == len(seeds)
+
+
+def _seed_count(step: Step) -> int:
+    """A step names only some of many seeds."""
+    return int(next(iter(step.numbers.get("seeds", ())), 0) or len(step.nodes.get("seeds", ())))
 
 
 def _marks(scene: Scene, step: Step, ringed: str) -> list[Trace]:
@@ -69,9 +82,11 @@ def _caption(network: Network, step: Step, before: Step | None) -> str:
     seeds = network.labels_of(step.nodes.get("seeds", ()))
     facts = {name: values[0] or 0 for name, values in step.numbers.items() if values}
     left, cuts = int(facts.get("in_play", 0)), int(facts.get("cuts", 0))
-    family = f"keeps {listing(seeds, 4)}, and " if seeds else ""
+    unnamed = _seed_count(step) - len(seeds)
+    names = listing([*seeds, *[""] * unnamed], 4)
+    family = f"keeps {names}, and " if seeds else ""
     words = _CAPTIONS[step.kind].format(
-        seeds=listing(seeds, 4),
+        seeds=names,
         newest=listing(seeds[-1:]),
         tried=number(step.tried),
         upper=number(step.at.upper_bound),
@@ -83,5 +98,6 @@ def _caption(network: Network, step: Step, before: Step | None) -> str:
         family=f"{family}may take any of {count(left, 'candidate')}",
         cuts=f", so {count(cuts, 'scenario')} get a new cut" if cuts else "",
     )
+    words += f" Only {len(seeds):,} of the seeds are drawn." * (unnamed > 0)
     rose = before is not None and (step.at.lower_bound or 0) > (before.at.lower_bound or 0)
     return f"{words} Better seeds turned up on the way." if rose and step.tried is None else words

@@ -7,13 +7,14 @@ import numpy as np
 from countermove.figures.influence.focus import chances_of
 from countermove.figures.influence.words import Answer, period_name, seeding_of
 from countermove.network.columns import group_columns, node_texts
+from countermove.problems.influence.advice import MOST_STAND_INS, ORDER, STAND_INS
 from countermove.problems.influence.campaign import node_costs
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
 from countermove.tables import Cell, Table
 
 _MOST_GROUPINGS = 2
 _FEW_GROUPS = 40
-_BLANK = "(blank)"
+_BLANK, _NOT_SOUGHT = "(blank)", "(not worked out)"
 
 
 def tables(solved: Answer) -> list[Table]:
@@ -35,7 +36,8 @@ def tables(solved: Answer) -> list[Table]:
 def ranked_seeds(solved: Answer) -> Table:
     """Ids have a column only where they differ from the names."""
     network, seeding = solved.network, seeding_of(solved)
-    ranking = seeding.advice.ranking if seeding.advice else ()
+    unfinished = seeding.advice.unfinished if seeding.advice else ()
+    ranking = seeding.advice.ranking if seeding.advice and ORDER not in unfinished else ()
     seeds = [each.seed for each in ranking] or list(seeding.seeds)
     names = network.labels_of(seeds)
     columns: dict[str, Sequence[Cell]] = {"rank": range(1, len(seeds) + 1)} if ranking else {}
@@ -47,8 +49,10 @@ def ranked_seeds(solved: Answer) -> Table:
         columns["cost"] = [float(f"{each:.12g}") for each in costs]
     if ranking:
         columns["adds"] = [_rounded(each.adds) for each in ranking]
+        sought = 0 if STAND_INS in unfinished else MOST_STAND_INS
         columns["best stand-in"] = [
-            each.stand_in and network.labels_of([each.stand_in])[0] for each in ranking
+            network.labels_of([each.stand_in])[0] if each.stand_in else None if at < sought else _NOT_SOUGHT
+            for at, each in enumerate(ranking)
         ]
         columns["lost with the stand-in"] = [_rounded(each.loss) for each in ranking]
     return Table("Seeds", tuple(columns), list(zip(*columns.values(), strict=True)))

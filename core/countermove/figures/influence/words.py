@@ -1,6 +1,8 @@
 """The answer as a sentence, key figures and assumptions."""
 
-from countermove.figures.story import Advice, KeyFigure, Story
+import math
+
+from countermove.figures.story import Advice, Caveat, KeyFigure, Story
 from countermove.problems.influence import Outlook, Seeding, Settings
 from countermove.problems.influence.campaign import node_costs, node_values
 from countermove.problems.influence.effort import scenario_count
@@ -73,6 +75,19 @@ def gap_in_words(found: Replications, reach: float) -> str:
         f"Judging by {samples}, no other seeds are expected to reach over "
         f"{number(round(found.gap, 2) or found.gap, 1)} more{share}, with 95 % confidence."
     )
+
+
+def caveat(solved: Answer) -> Caveat | None:
+    seeding = seeding_of(solved)
+    if solved.settings.scenarios is None and all(note.kind != "sampled" for note in solved.result.notes):
+        return None
+    unproved = "Beyond them, no gap is proved."
+    if seeding.replications and seeding.outlook:
+        unproved = gap_in_words(seeding.replications, seeding.outlook.reach.mean)
+    elif seeding.certified_share is not None:
+        share = percent(math.floor(100 * seeding.certified_share) / 100)
+        unproved = f"Beyond them, the plan is certified to reach {share} of the best."
+    return Caveat(f"on {count(sample_size(solved), 'sampled scenario')}", unproved, "sampled")
 
 
 def story(solved: Answer) -> Story:

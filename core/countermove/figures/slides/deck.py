@@ -63,7 +63,7 @@ def deck_of(
         add_curve(add_slide(deck, "What the budget buys", curve.headline, curve.note).shapes, BODY, curve)
     method = view.problem.methods[solved.settings.method]
     _add_assumptions(
-        deck, summary, " ".join((summary.status, *map(str, solved.result.notes))), method.guarantee
+        deck, summary, " ".join((summary.status, *map(str, view.remarks(solved)))), method.guarantee
     )
     deck.save(content := io.BytesIO())
     return content.getvalue()

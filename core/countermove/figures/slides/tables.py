@@ -9,20 +9,16 @@ from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
 from countermove.figures.slides.text import INK, QUIET, TINT, Box, height_of, rgb, width_of, write
-from countermove.tables import Cell, Table
-from countermove.text import number, shorten
+from countermove.tables import Table
+from countermove.text import shorten
 
 _PADDING = 8
 _LONGEST_CELL = 220
 
 
-def _text(cell: Cell) -> str:
-    return shorten(cell, _LONGEST_CELL) if isinstance(cell, str) else number(cell)
-
-
 def _lines(table: Table) -> list[list[str]]:
     heading = [name[:1].upper() + name[1:] for name in table.columns]
-    return [heading, *([_text(cell) for cell in row] for row in table.rows)]
+    return [heading, *([shorten(table.in_words(cell), _LONGEST_CELL) for cell in row] for row in table.rows)]
 
 
 def _widths(table: Table, width: float, size: int) -> list[float]:

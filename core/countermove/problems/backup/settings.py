@@ -9,7 +9,7 @@ from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
-from countermove.problems.units import UnitSettings
+from countermove.problems.units import UnitSettings, unit_of_distance
 from countermove.solving import EXPERT, setting
 
 Change = Literal["none", "weights", "lengths", "coordinates"]
@@ -126,6 +126,8 @@ class Settings(UnitSettings):
         least=0,
         most=1e15,
         blank="Everyone must be served",
+        unit=unit_of_distance,
+        about_words="In the data's unit. Default: all must be served.",
         of_network=True,
         step=10,
         fold=EXPERT,

@@ -98,7 +98,13 @@ class SearchState:
             self.value_at(point),
             self.unblocked,
         )
-        self.monitor.offer(plan, evaluate(program, plan, self.monitor.check))
+        value = evaluate(program, plan, self.monitor.check)
+        # The reply is exact, so the value is a bound at once, though the run may end before the next record.
+        if program.leader.objective.sign > 0:
+            self.monitor.lower_bound = value
+        else:
+            self.monitor.upper_bound = value
+        self.monitor.offer(plan, value)
         self.best_gain, self._threshold = gain, float(gain) + _MET * abs(float(gain))
         return True
 

@@ -7,7 +7,7 @@ from countermove.network.events import DAYS_IN_A_YEAR, Event
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
-from countermove.problems.units import UnitSettings
+from countermove.problems.units import UnitSettings, unit_of_distance
 from countermove.solving import setting
 
 REAL_WORLD = "Budgets, capacities and chance"
@@ -175,10 +175,12 @@ class Settings(UnitSettings):
     penalty: float | None = setting(
         None,
         "Penalty for going unserved",
-        "what a unit of unserved demand costs, as a distance in the data's unit. Nobody travels further.",
+        "what a unit of unserved demand costs, as a distance. Nobody travels further.",
         "D",
         least=0,
         blank="All must be served",
+        unit=unit_of_distance,
+        about_words="In the data's unit. Default: all must be served.",
         of_network=True,
         step=10,
         fold=REAL_WORLD,

@@ -17,6 +17,7 @@ from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.sample import Sample
 from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted
+from countermove.text import listing
 
 MOST_STAND_INS = 100
 _MOST_EXTRA_SEEDS = 50
@@ -24,32 +25,48 @@ _MOST_POINTS = 200
 # For methods that keep no sample, in nodes times scenarios.
 _LARGEST_SAMPLE = 5_000_000
 _GRACE_SECONDS = 0.35
+_UNDONE = {
+    "order": "rank the seeds",
+    "further seeds": "look for further seeds",
+    "stand-ins": "find every stand-in",
+    "fresh scenarios": "measure in full what each seed adds",
+}
+ORDER, FURTHER_SEEDS, STAND_INS, FRESH_SCENARIOS = _UNDONE
 
 
 def advise(search: Search, fresh_scenarios: int) -> Advice:
     """The order and the stand-ins are chosen on the sample. What seeds add is measured on fresh scenarios.
 
-    After Stop there is a moment for each part. What does not fit in it is left out.
+    After Stop there is a moment for each part. What does not fit in it is named in `unfinished`.
     """
     instance, campaign, seeds = search.instance, search.campaign, search.seeds
     order, extra = np.append(campaign.fixed, search.chosen), np.zeros(0, int)
     stand_ins: dict[int, tuple[str, float]] = {}
+    unfinished = [ORDER, FURTHER_SEEDS, STAND_INS]
     with contextlib.suppress(Interrupted):
         sample, scenarios = _sample_of(search, search.grace(_GRACE_SECONDS))
         order = _in_order(instance, sample, seeds)
+        unfinished.remove(ORDER)
         covered = sample.after(seeds)
         extra = _next_best(instance, covered, seeds)
+        unfinished.remove(FURTHER_SEEDS)
         for seed in order[:MOST_STAND_INS]:
             if len(others := _could_stand_in(instance, seeds, seed)):
                 node, total = best_single(sample.after(seeds[seeds != seed]), others)
                 loss = (covered.reached - total) * campaign.unit / scenarios
                 stand_ins[int(seed)] = (instance.network.ids[node], loss)
+        unfinished.remove(STAND_INS)
 
     give_up, connected = search.grace(), np.append(campaign.fixed, best_connected(instance.network, campaign))
     ours, theirs = np.append(order, extra), np.append(connected, _next_best_connected(instance, connected))
     adds, times = run_in_turn(instance, ours, len(order), Stream.FRESH, fresh_scenarios, give_up)
     their_adds, _ = run_in_turn(instance, theirs, 0, Stream.FRESH, len(adds), give_up)
     both = len(their_adds)
+    if both < fresh_scenarios:
+        unfinished.append(FRESH_SCENARIOS)
+    if unfinished:
+        words = f"There was no time to {listing([_UNDONE[each] for each in unfinished])}."
+        search.monitor.note("out-of-time", words)
     return Advice(
         ranking=tuple(
             Ranked(
@@ -65,7 +82,16 @@ def advise(search: Search, fresh_scenarios: int) -> Advice:
         best_connected=_curve(instance, theirs, their_adds),
         lead=estimate_of(adds[:both, : len(order)].sum(axis=1) - their_adds[:, : len(connected)].sum(axis=1)),
         chances=tuple((times / len(adds)).round(4).tolist()),
+        unfinished=tuple(unfinished),
     )
+
+
+def has_curve(advice: Advice, was_stopped: bool) -> bool:
+    """Whether what more would buy was worked out. An earlier release did not record where it gave up."""
+    is_bare = (
+        was_stopped and bool(advice.curve) and advice.curve[-1].seed in {each.seed for each in advice.ranking}
+    )
+    return not is_bare and set(advice.unfinished) <= {STAND_INS}
 
 
 def _sample_of(search: Search, give_up: Callable[[], bool]) -> tuple[Sample, int]:

@@ -98,6 +98,8 @@ class Advice:
     lead: Estimate
     # Each node's chance of being reached, in the network's order.
     chances: tuple[float, ...]
+    # What there was no time for, of "order", "further seeds", "stand-ins" and "fresh scenarios".
+    unfinished: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

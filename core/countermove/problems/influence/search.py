@@ -136,7 +136,7 @@ class Search:
         step = Step(
             kind,
             {"seeds": ids_of(shown[-MOST_SHOWN:]), "candidates": ids_of(candidates[:MOST_SHOWN])},
-            {name: (float(each),) for name, each in (numbers or {}).items()},
+            {name: (float(each),) for name, each in {**(numbers or {}), "seeds": len(shown)}.items()},
             None if tried is None else self.mean(tried),
         )
         self.monitor.record(self.mean(self.total), self.mean(self.bound), step, **(readings or {}))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from countermove.network import Network
-from countermove.problems.influence.advice import advise
+from countermove.problems.influence.advice import advise, has_curve
 from countermove.problems.influence.draws import Stream
 from countermove.problems.influence.evaluation import (
     Advice,
@@ -52,10 +52,10 @@ def head_to_head(
 
 
 def other_budgets(solved: Solved[Settings, Seeding], seconds: float) -> Advice:
-    """The answer's own advice, or else advice for seeds that were chosen without any."""
+    """The answer's own advice, or else advice for seeds that have none, or none with a curve."""
     seeding, settings = solved.result.decision, solved.settings
     assert seeding is not None
-    if seeding.advice is not None:
+    if seeding.advice is not None and has_curve(seeding.advice, solved.result.status == "stopped"):
         return seeding.advice
     search = Search(build_instance(solved.network, settings), Monitor(time_limit=seconds))
     search.seeds = search.instance.seed_indices(seeding.seeds)
