@@ -17,8 +17,8 @@ from countermove.solving.repeats import best_of
 _MOST_SET_ASIDE = 5
 
 
-def visit(problem: Problem[Any, Any], example: Example[Any], run_at_once: bool = True) -> None:
-    """What the page held is set aside, and its run carries on."""
+def visit(problem: Problem[Any, Any], example: Example[Any], is_link: bool = False) -> None:
+    """What the page held is set aside, and its run carries on. A link's case counts as the visitor's own."""
     space, page = workspace(), problem.name
     target = (example.sample, example.settings)
     here = (space.sources.get(page), space.settings.get(page))
@@ -30,8 +30,8 @@ def visit(problem: Problem[Any, Any], example: Example[Any], run_at_once: bool =
         network = space.network_from(example.sample)
         chosen = space.chosen.get(page, Chosen()).behind(problem, network, example.settings)
         space.take_up(page, Case(example.sample, example.settings, chosen))
-        space.visiting[page] = target
-    st.session_state[f"{page}.run_at_once"] = run_at_once
+        space.visiting[page] = None if is_link else target
+    st.session_state[f"{page}.run_at_once"] = not is_link
 
 
 def _set_aside(page: str) -> None:
@@ -39,7 +39,9 @@ def _set_aside(page: str) -> None:
     # Only the latest case keeps a worker.
     _collect_aside(page)
     tasks.cancel(_aside_key(page))
-    space.set_aside[page] = (*space.set_aside.get(page, ()), space.case_on(page))[-_MOST_SET_ASIDE:]
+    # However many links follow, the case before them all is kept.
+    first, *later = (*space.set_aside.get(page, ()), space.case_on(page))
+    space.set_aside[page] = (first, *later[1 - _MOST_SET_ASIDE :])
     if started := space.jobs.pop(solve_key(page), None):
         space.jobs[_aside_key(page)] = started
 

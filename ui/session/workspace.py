@@ -50,7 +50,7 @@ def solve_key(page: str) -> str:
 @dataclass
 class Workspace(Scenario):
     jobs: dict[str, StartedJob] = field(default_factory=dict)
-    # By page: the view to open when its run ends; the example or link being visited.
+    # By page: the view to open when its run ends; the example being visited.
     next_views: dict[str, str] = field(default_factory=dict)
     visiting: dict[str, object] = field(default_factory=dict)
     presenting: bool = False

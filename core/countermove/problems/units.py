@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network import distances as measured
 from countermove.notes import ASK, remedy
@@ -67,7 +68,11 @@ class UnitSettings(SolverSettings):
 
 def stated_unit(network: Network) -> str:
     """The data's own unit of distance, such as "km" or "min", or "" if it does not say."""
-    is_linked = measured.metric_of(network) in ("links", "table")
+    try:
+        is_linked = measured.metric_of(network) in ("links", "table")
+    except InputError:
+        # Controls ask before the data is checked.
+        return ""
     if is_linked and (measured.length_role(network) or network.travel.blank_length is not None):
         unit = network.travel.unit
         return unit if unit in (*measured.KILOMETRES, "min", "h", "s") else ""
