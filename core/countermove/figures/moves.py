@@ -47,6 +47,8 @@ class Picks:
     barred: Mapping[str, str] = field(default_factory=dict)
     # Whether a move counts only once nothing more is affordable.
     whole: bool = False
+    # The entry of the board's legend that picks look like, if it has one. A new entry could move the board.
+    look: str = ""
 
     def kept(self, stored: object) -> Move:
         """As much of an earlier move as is still allowed."""
@@ -90,7 +92,8 @@ class Picks:
         return f"{count(len(move), *self.nouns)}, for {number(self.spent(move))} of {number(self.budget)}"
 
     def shown_on(self, board: Replay, move: Move) -> Replay:
-        return self.with_unseen(board.marked(move, _YOUR_MOVE, YOURS, "star"), move)
+        marked = board.marked_like(move, self.look) or board.marked(move, _YOUR_MOVE, YOURS, "star")
+        return self.with_unseen(marked, move)
 
     def with_unseen(self, picture: Replay, move: Move) -> Replay:
         """A large network is drawn in part, and a pick may come from the list."""

@@ -86,6 +86,16 @@ class Replay:
         places = self.places()
         return self.marked_at([places[node] for node in nodes if node in places], name, colour, symbol)
 
+    def marked_like(self, nodes: Sequence[str], name: str) -> "Replay | None":
+        """With these points drawn as the legend's entry `name` is; None if there is no such entry."""
+        model = next((trace for trace in self.traces_at(self.start) if trace.get("name") == name), None)
+        if model is None:
+            return None
+        places = self.places()
+        x, y = ([places[node][axis] for node in nodes if node in places] for axis in (0, 1))
+        quiet = {"mode": "markers", "hoverinfo": "skip", "showlegend": False}
+        return self._with({"x": x, "y": y, "marker": model["marker"], **quiet}) if x else self
+
     def places(self) -> dict[str, tuple[Any, Any]]:
         """Of the points that can be clicked in the opening frame, by id."""
         return {

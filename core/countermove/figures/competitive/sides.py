@@ -1,5 +1,6 @@
 """Playing first against the solver, or playing the rival against the solver's seeds."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -38,6 +39,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
                 game.leader,
                 required=network.ids_of(game.leader.must),
                 barred=never,
+                look="Our seed",
                 whole=game.spend_all,
             ),
             partial(_board, network.ids_of(game.leader.must)),
@@ -50,7 +52,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
             "Play the rival",
             f"The leader holds {seeds_in_words(network, best.leader_seeds)}. "
             "Click nodes to push its profit down.",
-            _picks(game, game.follower, barred=held),
+            _picks(game, game.follower, barred=held, look="Rival's seed"),
             partial(_board, best.leader_seeds),
             _play_rival,
             best.follower_seeds,
@@ -70,7 +72,10 @@ def _picks(game: Game, allowance: PlayerBudget, **options: Any) -> Picks:
 
 
 def _board(leader_seeds: tuple[str, ...], network: Network, settings: Settings) -> Replay:
-    return _played(build_game(network, settings), Plan(leader_seeds, ()))
+    """It has the frames of a move played out, so that the picture keeps its size."""
+    replay = _played(build_game(network, settings), Plan(leader_seeds, ()))
+    waiting = [replace(each, caption="Your move will be played out here.") for each in replay.frames]
+    return replay if leader_seeds else replace(replay, frames=waiting)
 
 
 def _played(game: Game, plan: Plan) -> Replay:

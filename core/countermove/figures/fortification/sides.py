@@ -29,7 +29,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
         "protect_picks",
         "Protect",
         f"Click facilities to protect them. {then}",
-        _picks(system, system.protection_budget, {}),
+        _picks(system, system.protection_budget, {}, "Protected"),
         partial(_board, plan.facilities, ()),
         _protect,
         plan.protected,
@@ -43,6 +43,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
             system,
             system.attack_budget,
             dict.fromkeys(plan.protected, "That one is protected. Pick another."),
+            "Destroyed",
         ),
         partial(_board, plan.facilities, plan.protected),
         _attack,
@@ -51,7 +52,7 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
     return (protect,) if answer.by_chance else (protect, attack)
 
 
-def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str]) -> Picks:
+def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str], look: str) -> Picks:
     names = names_of(system.network, system.facilities)
     barred = {**barred, **dict.fromkeys(system.ids_of(allowance.barred), "That one is never protected.")}
     required = system.ids_of(allowance.required)

@@ -11,8 +11,9 @@ from countermove.figures.network import Scene, ground_of, node_marks
 from countermove.figures.replay import Frame, Replay, Trace
 from countermove.figures.style import NEUTRAL, OURS, faded
 from countermove.problems.influence import Outlook
+from countermove.problems.influence.campaign import followers_of
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
-from countermove.text import number, percent
+from countermove.text import count, number, percent
 
 
 def seed_marks(
@@ -42,8 +43,10 @@ def chance_picture(
 
     traces = []
     if outlook is None:
-        about = details(others, [""] * len(others))
-        traces.append(node_marks(scene, others, "Not a seed", NEUTRAL, scale=0.7, details=about))
+        followers = followers_of(scene.network)[others]
+        about = details(others, [f"{count(int(each), 'follower')}." for each in followers])
+        scale = 0.5 + 0.7 * np.sqrt(followers / followers.max(initial=1))
+        traces.append(node_marks(scene, others, "Others, by followers", NEUTRAL, scale=scale, details=about))
     else:
         # Only the likeliest nodes are kept, so the others' chance is known only to be no greater.
         if len(outlook.chances) == MOST_LIKELY_NODES and not chances[others].all():

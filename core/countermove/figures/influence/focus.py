@@ -34,7 +34,7 @@ def board_scene(network: Network) -> Scene:
     if network.node_count <= MOST_LIKELY_NODES:
         return scene_of(network)
     scene = scene_of(network, followers_of(network).astype(float), _SHOWN_OF_LARGE)
-    words = f"Showing the {scene.shown.sum():,} of {network.node_count:,} nodes with most followers."
+    words = f"Of {network.node_count:,} nodes, these {scene.shown.sum():,} have most followers."
     return replace(scene, left_out=f"{words} Type a name for any other.")
 
 

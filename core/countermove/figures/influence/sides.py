@@ -15,6 +15,8 @@ from countermove.problems.influence.campaign import best_connected, campaign_of,
 from countermove.problems.influence.what_if import head_to_head
 from countermove.text import shorten
 
+_YOURS = "Your seed"
+
 
 def sides(solved: Answer) -> tuple[Side, ...]:
     network, settings = solved.network, solved.settings
@@ -23,6 +25,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
         names,
         settings.seed_count,
         ("seed", "seeds"),
+        look=_YOURS,
         required=network.ids_of(campaign.must),
         barred={
             node: f"{shorten(names[node])} may never be a seed." for node in network.ids_of(campaign.never)
@@ -38,7 +41,7 @@ def sides(solved: Answer) -> tuple[Side, ...]:
 
 def _board(network: Network, settings: Settings, seeds: Move = (), outlook: Outlook | None = None) -> Replay:
     costs = None if settings.budget is None else node_costs(network, settings)
-    return chance_picture(board_scene(network), seeds, outlook, YOURS, "Your seed", costs)
+    return chance_picture(board_scene(network), seeds, outlook, YOURS, _YOURS, costs)
 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
