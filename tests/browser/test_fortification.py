@@ -32,6 +32,8 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     expect(board).to_contain_text("You matched the optimum")
     visitor.page.get_by_text("Attack", exact=True).click()
     visitor.settle().click_node(plan.attacked[0], board)
+    expect(board).not_to_contain_text("optimum")
+    visitor.button("Score this move as it is").click()
     expect(board).to_contain_text("away from the optimum")
 
     visitor.view("Proof").get_by_text("The paper's search tree").click()

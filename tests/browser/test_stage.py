@@ -80,6 +80,22 @@ def test_the_optimum_stays_hidden_until_a_move_is_made(visitor):
     expect(stage).to_contain_text("You matched the optimum")
 
 
+@pytest.mark.parametrize("name", ["competitive", "influence", "fortification", "backup"])
+def test_the_board_stays_still_while_a_move_is_made(visitor, name):
+    def frame():
+        return visitor.settle().plot(visitor.stage).locator(".nsewdrag").bounding_box()
+
+    visitor.open(f"{name}?view=move")
+    before = frame()
+    visitor.select("You have", "", kind="stMultiSelect")
+    expect(visitor.button("Score this move as it is")).to_be_visible()
+    assert frame() == before
+    visitor.sentence.locator("h3").click()
+    visitor.settle().button("Show the best").click()
+    expect(visitor.stage).to_contain_text("You matched")
+    assert frame() == before
+
+
 def test_present_keeps_the_views_and_share_and_obeys_a_clicker(visitor):
     visitor.open("competitive").text("Present").click()
     expect(visitor.page.get_by_test_id("stSidebar")).to_be_hidden()

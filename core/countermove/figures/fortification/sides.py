@@ -57,9 +57,9 @@ def _picks(system: System, allowance: SiteBudget, barred: Mapping[str, str], loo
     barred = {**barred, **dict.fromkeys(system.ids_of(allowance.barred), "That one is never protected.")}
     required = system.ids_of(allowance.required)
     if allowance.is_count:
-        return Picks(names, allowance.most, _FACILITIES, None, required, barred)
+        return Picks(names, allowance.most, _FACILITIES, None, required, barred, look=look)
     costs = dict(zip(system.facilities, allowance.costs.tolist(), strict=True))
-    return Picks(names, allowance.amount, _FACILITIES, costs, required, barred)
+    return Picks(names, allowance.amount, _FACILITIES, costs, required, barred, look=look)
 
 
 def _board(
