@@ -44,7 +44,9 @@ def test_the_four_steps_show_the_plan_and_who_travels_further(sample):
     ]
     assignments = tables(answer)[1]
     rows = [dict(zip(assignments.columns, row, strict=True)) for row in assignments.rows]
-    further = {row["customer"] for row in rows if row["distance after attack"] > row["distance normally"]}
+    unit = ", km" * (sample == "us-cities")
+    after, normally = f"distance after attack{unit}", f"distance normally{unit}"
+    further = {row["customer"] for row in rows if row[after] > row[normally]}
     assert drawn(steps[3], "Travels further") == further != set()
     assert sum(row["demand"] * row["distance after attack"] for row in rows) == pytest.approx(
         answer.result.value
