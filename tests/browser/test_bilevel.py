@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from countermove.problems.bilevel.gallery import FOLDER
 from countermove.problems.bilevel.generator import random_program
-from countermove.text import number
+from countermove.text import precise
 from tests.solving import solve
 
 MINE = "leader x\n max x + 3y\nfollower y\n min y\n -x + y ≤ 3\n x + 2y <= 12\n 4x <= 12 + y"
@@ -85,6 +85,7 @@ def test_items_are_blocked_by_clicking(visitor):
     expect(visitor.sentence).to_contain_text("falls from 26")
     visitor.settle().view("Your move")
     click_at(visitor, 1, 4)
+    visitor.button("Score this move as it is").click()
     expect(visitor.stage).to_contain_text("You are 4 (23.5")
     assert drawn(visitor.settle())["You block"] == [(1, 10)]
     click_at(visitor, 0, 4)
@@ -118,7 +119,7 @@ def test_a_mistake_is_located_and_nothing_typed_is_lost(visitor):
 def test_a_generated_program_then_a_pair_of_files(visitor, tmp_path):
     visitor.open("bilevel").button("Generate").click()
     visitor.button("Make a random program").click()
-    expect(visitor.sentence).to_contain_text(number(solve(random_program(11, 7, 10)).value))
+    expect(visitor.sentence).to_contain_text(precise(solve(random_program(11, 7, 10)).value))
     visitor.page.keyboard.press("Escape")
     visitor.settle().view("Your move")
     visitor.button("Show the best").click()

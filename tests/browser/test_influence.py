@@ -16,7 +16,7 @@ def test_the_example_and_its_tabs(visitor):
     visitor.open("influence")
     expect(visitor.sentence).to_contain_text("Seeding 1, 17 and 34 is expected to reach")
     expect(visitor.sentence).to_contain_text("Proved optimal")
-    expect(visitor.sentence).to_contain_text("only to the 5,000 sampled scenarios")
+    expect(visitor.sentence).to_contain_text("optimal on 5,000 sampled scenarios")
     button, first = visitor.button("Roll again").bounding_box(), named(visitor, "Reached", "Just reached")
     assert button["y"] + button["height"] <= 768
     seeds = named(visitor, "Seed")

@@ -80,18 +80,20 @@ def test_the_optimum_stays_hidden_until_a_move_is_made(visitor):
     expect(stage).to_contain_text("You matched the optimum")
 
 
-@pytest.mark.parametrize("name", ["competitive", "influence", "fortification", "backup"])
-def test_the_board_stays_still_while_a_move_is_made(visitor, name):
+@pytest.mark.parametrize(
+    ("name", "node"),
+    [("competitive", "1"), ("influence", "1"), ("fortification", "Chicago"), ("backup", "Oakley")],
+)
+def test_the_board_stays_still_while_a_move_is_made(visitor, name, node):
     def frame():
         return visitor.settle().plot(visitor.stage).locator(".nsewdrag").bounding_box()
 
     visitor.open(f"{name}?view=move")
     before = frame()
-    visitor.select("You have", "", kind="stMultiSelect")
+    visitor.click_node(node)
     expect(visitor.button("Score this move as it is")).to_be_visible()
     assert frame() == before
-    visitor.sentence.locator("h3").click()
-    visitor.settle().button("Show the best").click()
+    visitor.button("Show the best").click()
     expect(visitor.stage).to_contain_text("You matched")
     assert frame() == before
 

@@ -48,9 +48,7 @@ def test_the_four_steps_show_the_plan_and_who_travels_further(sample):
     after, normally = f"distance after attack{unit}", f"distance normally{unit}"
     further = {row["customer"] for row in rows if row[after] > row[normally]}
     assert drawn(steps[3], "Travels further") == further != set()
-    assert sum(row["demand"] * row["distance after attack"] for row in rows) == pytest.approx(
-        answer.result.value
-    )
+    assert sum(row["demand"] * row[after] for row in rows) == pytest.approx(answer.result.value)
 
 
 def test_the_key_figures_of_a_case_worked_by_hand():

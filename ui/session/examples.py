@@ -17,8 +17,11 @@ from countermove.solving.repeats import best_of
 _MOST_SET_ASIDE = 5
 
 
-def visit(problem: Problem[Any, Any], example: Example[Any], is_link: bool = False) -> None:
-    """What the page held is set aside, and its run carries on. A link's case counts as the visitor's own."""
+def visit(problem: Problem[Any, Any], example: Example[Any], run_at_once: bool = True) -> None:
+    """What the page held is set aside, and its run carries on.
+
+    An example that is run at once is only watched. Any other, such as a link's, counts as the visitor's own.
+    """
     space, page = workspace(), problem.name
     target = (example.sample, example.settings)
     here = (space.sources.get(page), space.settings.get(page))
@@ -30,8 +33,8 @@ def visit(problem: Problem[Any, Any], example: Example[Any], is_link: bool = Fal
         network = space.network_from(example.sample)
         chosen = space.chosen.get(page, Chosen()).behind(problem, network, example.settings)
         space.take_up(page, Case(example.sample, example.settings, chosen))
-        space.visiting[page] = None if is_link else target
-    st.session_state[f"{page}.run_at_once"] = not is_link
+        space.visiting[page] = target if run_at_once else None
+    st.session_state[f"{page}.run_at_once"] = run_at_once
 
 
 def _set_aside(page: str) -> None:

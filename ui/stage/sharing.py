@@ -118,7 +118,7 @@ def follow_link(problem: Problem[Any, Any]) -> None:
         st.query_params.clear()
     try:
         if parameters:
-            visit(problem, _example_in(problem, parameters), is_link=True)
+            visit(problem, _example_in(problem, parameters), run_at_once=False)
             open_view(page, ANSWER)
     except InputError as error:
         st.error(plain(f"The link was not followed. {error} Ask for the link again."))
