@@ -35,6 +35,7 @@ FACILITY_CASES = [
     ("fortification", "us-cities", {"threat": "chance", "open_count": 5, "protect": 1}),
     ("backup", "spain-depots", {"penalty": 5000.0}),
     ("backup", "britain-roads", SHORTENING),
+    ("fortification", "spain-depots", {"invest": 5.0, "attack": 1, "within": 300.0}),
 ]
 
 

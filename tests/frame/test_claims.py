@@ -34,6 +34,8 @@ def test_a_protection_is_not_called_optimal_without_a_word_on_an_unproved_placem
     for words in everywhere(view, rough):
         assert "Proved optimal" not in words and "gap" in words
         assert 0 <= words.find("placement is not proved") < words.find("proved optimal for these facilities")
+    investing = replace(settings, invest=2.0, attack=1)
+    assert "gap" in view.status(Solved(network, investing, view.problem.solve(network, investing)))
     calm = replace(settings, attack=0)
     assert "for these" not in view.status(Solved(network, calm, view.problem.solve(network, calm)))
 

@@ -140,11 +140,16 @@ class Problem(Generic[Settings, Decision]):
 
 
 def _known_to(network: Network, names: tuple[str, ...]) -> tuple[str, ...]:
-    """A node may go by its label, in any case."""
+    """A node may go by its label, in any case, and a link by its two ends with a hyphen between."""
     if all(name in network.index for name in names):
         return names
     spellings = {each.casefold() for each in (*network.ids, *network.labels)}
-    return tuple(name for name in names if name.casefold() in spellings)
+
+    def is_known(name: str) -> bool:
+        ends = ({name[:at].strip(), name[at + 1 :].strip()} for at, sign in enumerate(name) if sign == "-")
+        return name in spellings or any(pair <= spellings for pair in ends)
+
+    return tuple(name for name in names if is_known(name.casefold()))
 
 
 def _problem_in(module: str) -> Problem[Any, Any]:

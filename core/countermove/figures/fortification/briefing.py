@@ -10,6 +10,7 @@ from countermove.figures.story import Caveat, gap_in_words
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
+from countermove.problems.fortification.fitting import premise
 from countermove.problems.fortification.settings import BEYOND
 from countermove.problems.fortification.what_if import Sweep
 from countermove.solving import Solved
@@ -27,12 +28,12 @@ def caveat(solved: Solved[Settings, Plan]) -> Caveat | None:
     plan = solved.result.decision
     if plan is None or plan.placement is None or plan.placement.proved or only_placed(solved.result):
         return None
-    scale, least = answer_of(solved).scale, plan.placement.lower_bound
+    (normal, _), least = premise(solved), plan.placement.lower_bound
     unproved = "The placement is not proved best, and no bound on it is known."
-    if least and least < scale.normal:
-        say, gap = scale.wording.display_unit("").say, gap_in_words(1 - least / scale.normal)
+    if least and least < normal:
+        say, gap = display_unit(solved).say, gap_in_words(1 - least / normal)
         unproved = (
-            f"The placement is not proved best: normal {scale.wording.noun} is {say(scale.normal)}, "
+            f"The placement is not proved best: normal service comes to {say(normal)}, "
             f"and might be as low as {say(least)} (gap {gap})."
         )
     return Caveat("for these facilities", unproved, "placement-unproved", "The protection")

@@ -16,7 +16,7 @@ from countermove.problems.fortification.evaluation import Plan, cost_without, sy
 from countermove.problems.fortification.resilience.evaluation import model_for
 from countermove.problems.fortification.resilience.scope import answers_resilience
 from countermove.problems.fortification.resilience.what_if import normal_state
-from countermove.problems.fortification.settings import ATTACK, CHANCE, SITES, Settings
+from countermove.problems.fortification.settings import ATTACK, CHANCE, EVENTS, SITES, Settings
 from countermove.solving import Solved
 
 USUAL_FAILURE = 0.1
@@ -100,6 +100,9 @@ FITS: dict[str, Callable[[Network, Settings], Any]] = {
 
 def confine(network: Network, settings: Settings) -> Settings:
     """Drop facilities that are no longer sites, and shrink the counts to fit a small network."""
+    if settings.threat == EVENTS and not settings.events:
+        # They stayed with another network.
+        settings = replace(settings, threat=ATTACK)
     siting, named = siting_of(network), settings.facilities or ()
     sites = set(network.ids_of(siting.sites)) if named else set()
     kept = tuple(node for node in named if node in sites)

@@ -158,7 +158,9 @@ class Settings(UnitSettings):
     within: float | None = setting(
         None,
         "Service standard",
-        "A distance in the data's unit. Demand that is served from further, or not at all, is reported.",
+        "A distance. Demand that is served from further, or not at all, is reported.",
+        unit=unit_of_distance,
+        about_words="In the data's unit.",
         of_network=True,
         least=0,
         step=10,

@@ -27,7 +27,7 @@ def picture(solved: Solved[Settings, Plan]) -> Replay:
     caption = f"The plan: {purchases_in_words(model, plan.defence)}."
     if attacked := attacked_in(model, plan.defence):
         caption += f" The attack: {assets_in_words(model, attacked)}."
-    board = placements(solved.network, [((*plan.facilities, *plan.opened), caption)])
+    board = placements(solved.network, [((*plan.facilities, *plan.opened), caption)], solved.settings)
     board = board.marked(
         sorted({*plan.opened, *plan.protected, *plan.expanded}), "Invested in", OURS, "circle-open"
     )
@@ -50,4 +50,4 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
         frames.append(
             (step.nodes.get("facilities") or (*(plan.facilities if plan else ()), *defence.opened), caption)
         )
-    return placements(network, frames)
+    return placements(network, frames, solved.settings)

@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from countermove.figures.fortification.resilience.answer import Answer, answer_of
+from countermove.figures.travel import wording_of
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.resilience.evaluation import attacked_in, purchases_of
@@ -103,6 +104,7 @@ def _customer_columns(model: Model) -> _Columns:
 def assignments_table(model: Model, states: Mapping[str, State]) -> Table:
     """The distance is the mean over the part of a customer's demand that is served."""
     columns, names = _customer_columns(model), (*model.network.ids_of(model.assets.sites), "unserved")
+    wording = wording_of(model.network, model.settings)
     for name, state in states.items():
         service, trips = state.service, defaultdict(list)
         for row, site, amount in zip(*(each.tolist() for each in service[:3]), strict=True):
@@ -114,8 +116,9 @@ def assignments_table(model: Model, states: Mapping[str, State]) -> Table:
         served = service.amounts * np.isfinite(service.distances)
         totals = np.bincount(service.customers, served * np.nan_to_num(service.distances, posinf=0)).tolist()
         amounts = np.bincount(service.customers, served).tolist()
-        columns[f"distance {name}"] = [
-            total / amount if amount else None for total, amount in zip(totals, amounts, strict=True)
+        columns[wording.distance_title(f"distance {name}")] = [
+            wording.stretch * total / amount if amount else None
+            for total, amount in zip(totals, amounts, strict=True)
         ]
     return _table("Assignments", columns)
 
