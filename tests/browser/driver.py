@@ -276,7 +276,7 @@ class Visitor:
 
     def upload(self, *paths, accept=True):
         self.button("Upload your own").click()
-        self._widget("stFileUploader", "One to three files").locator("input").set_input_files(paths)
+        self._widget("stFileUploader", "One or several files").locator("input").set_input_files(paths)
         self.button("Add a table").wait_for()
         if accept:
             self.settle().button("Use this network").click()

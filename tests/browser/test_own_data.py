@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from countermove.paths import ROOT
+from tests.browser.test_network import Canvas
+from tests.network.test_weighing import BOOK, SURVEY
 
 STORES = ROOT.parent / "shared/data/planning/SF_network_distance_candidateStore_16_censusTract_205_new.csv"
 
@@ -83,3 +85,67 @@ def test_a_bad_value_is_named_before_the_tables_are_accepted(visitor, tmp_path):
     visitor.upload(towns, depots, accept=False)
     expect(visitor.text('has -5 in the column "Capacity"')).to_be_visible()
     expect(accept(visitor).text("for another network")).to_be_visible()
+
+
+def test_any_sheet_can_be_made_sites_or_values_and_python_says_the_same(visitor, tmp_path):
+    (tmp_path / "plan.xlsx").write_bytes(BOOK)
+    visitor.open("fortification").upload(tmp_path / "plan.xlsx", accept=False)
+    expect(visitor.text("Demand: Orders. Distance: great-circle km. 3 customers, 2 sites")).to_be_visible()
+    visitor.select("Our buildings holds", "Nothing")
+    visitor.settle().select("Our buildings holds", "Sites")
+    visitor.settle().select("Plots holds", "Sites")
+    visitor.settle().select("By product holds", "Further values")
+    expect(visitor.text("Demand: Demand. Distance: great-circle km. 3 customers, 3 sites")).to_be_visible()
+    visitor.settle().button("That is right").first.click()
+    expect(accept(visitor).text("Proved optimal")).to_be_visible()
+    expect(visitor.page.locator(".st-key-used")).to_contain_text("Left out: 1 row")
+    visitor.button("Share").click()
+    visitor.settle().text("Copy as Python").click()
+    expect(visitor.page.locator("code").filter(has_text="cm.read")).to_contain_text('"By product": "values"')
+
+
+def test_a_reading_is_asked_about_and_a_spare_column_taken_with_one_click(visitor, tmp_path):
+    towns = "V1,V2,Centre,Crates\n41.1146,-5.0421,Ash,4\n40.7275,-5.4523,Elm,2\n40.6915,-5.0031,Oak,9"
+    visitor.open("backup").upload(written(tmp_path, "towns.csv", towns), accept=False)
+    expect(visitor.button("Use this network")).to_be_disabled()
+    visitor.settle().button('Places with latitude "V1" and longitude "V2"').click()
+    visitor.settle().button("Use “Crates”").click()
+    expect(visitor.text("Demand: Crates. Distance: great-circle km")).to_be_visible()
+    expect(accept(visitor).text("Proved optimal")).to_be_visible()
+
+
+def test_a_survey_is_read_changed_and_once_accepted_is_no_warning(visitor, tmp_path):
+    visitor.open("influence?seed_count=1").upload(written(tmp_path, "class.csv", SURVEY), accept=False)
+    expect(visitor.text("class.csv holds 5 nodes and 6 one-way links")).to_be_visible()
+    expect(visitor.text("was read as a survey")).to_be_visible()
+    expect(accept(visitor).text("Proved optimal")).to_be_visible()
+    expect(visitor.page.locator(".st-key-cautions")).to_have_count(0)
+    visitor.button("Change").click()
+    visitor.settle().select("Role of Friend 2", "Not used")
+    expect(visitor.text("class.csv holds 4 nodes and 4 one-way links")).to_be_visible()
+
+
+def test_namesakes_are_told_apart_by_their_region_and_can_be_corrected_later(visitor, tmp_path):
+    towns = written(
+        tmp_path, "towns.tsv", "City\tST\tDemand\nPortland\tOR\t7\nPortland\tME\t8\nSeattle\tWA\t5"
+    )
+    visitor.open("backup").upload(towns, accept=False)
+    expect(visitor.text("great-circle km. 3 customers")).to_be_visible()
+    accept(visitor).button("Change").click()
+    visitor.settle().select("Correct a match", "Portland, ME")
+    box = visitor.settle().page.get_by_label("Which place is meant").first
+    box.fill("40.5, -89")
+    box.press("Enter")
+    accept(visitor).switch_to("Network")
+    latitudes = Canvas(visitor).saved().node_column("latitude")
+    assert latitudes.tolist() == pytest.approx([45.52, 40.5, 47.61], abs=0.01)
+
+
+def test_a_column_that_is_made_the_cost_counts_under_a_budget(visitor, tmp_path):
+    follows = written(tmp_path, "follows.csv", "Follower,Followed\nann,star\nbob,star\ncem,ann")
+    people = written(tmp_path, "people.csv", "Handle,Rate\nstar,500\nann,60\nbob,50\ncem,40")
+    visitor.open("influence?budget=2").upload(follows, people)
+    visitor.settle().button("Change").click()
+    visitor.settle().select("Role of Rate", "Cost")
+    expect(visitor.text("Cost: Rate")).to_be_visible()
+    expect(accept(visitor).page.locator(".st-key-used, .st-key-refusal").first).to_contain_text("Cost: Rate")

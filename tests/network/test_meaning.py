@@ -10,11 +10,13 @@ from countermove.network.roles import DIRECTION, DISTANCE, Need
 from countermove.network.source import Reading
 from countermove.network.templates import TEMPLATES
 from countermove.network.used import used
-from countermove.reading import answered, assemble, contents_of, open_files, revised
-from countermove.reading.inference.arranging import arranged, arranged_beside, gives_values_to
+from countermove.reading import answered, assemble, contents_of, revised
+from countermove.reading.dropping import gives_values_to, propose
+from countermove.reading.files import offers_in
 from countermove.reading.inference.choices import with_role
 from countermove.reading.places import with_places
 from countermove.reading.places.naming import find_places, town_column, typed_place
+from countermove.reading.revising import offers_of
 from countermove.tables import workbook_of
 from tests.network.reading import links, node_values, read, report, upload
 from tests.refusals import refused
@@ -49,7 +51,7 @@ def test_giving_one_end_the_others_column_turns_the_links_round():
     ("content", "words"),
     [
         ("town,x,y,pallets\nAsh,0,0,5\nElm,3,4,6\n", 'Not used: "pallets"'),
-        ("town,Orders,Revenue\nAsh,5,3\nElm,3,4\nOak,2,5\n", 'distances from each row to "Orders"'),
+        ("town,North,South\nAsh,5,3\nElm,3,4\nOak,2,5\n", 'distances from each row to "North"'),
         ("Ash\t5\nElm\t4\nOak\t7\n", "a place and its demand"),
         ("town;lat;lon;demand\nAsh;50.1;8.2;5.800\nElm;50.3;8.1;3.500\n", '"5.800" was read as 5.8'),
         ("from,to,km\nAsh,Elm,1\nElm.,Oak,2\n", '"Elm" and "Elm." differ only'),
@@ -88,10 +90,14 @@ def test_files_dropped_together_find_their_places_in_any_order():
     trips, depots = upload(TRIPS, "a.csv"), upload("name,capacity\nN,9\nS,9\n", "b.csv")
     towns = upload("name,lat,lon,population\nAsh,50,8,5\nElm,51,8,6\nOak,52,9,7\n", "c.csv")
     for order in permutations((trips, towns, depots)):
-        files = arranged(order)
-        assert (files.main, files.nodes, files.sites) == (trips, towns, depots)
-    assert used(assemble(open_files(files)), FACILITIES).line.endswith("3 customers, 2 sites")
-    assert arranged_beside([depots], Reading()) == (None, depots)
+        contents = propose(
+            [offer for file in order for offer in offers_in(file, Reading())], Reading()
+        ).contents
+        kinds = [(sheet.kind, sheet.file) for sheet in contents.sheets]
+        assert kinds == [("links", "a.csv"), ("nodes", "c.csv"), ("sites", "b.csv")]
+    assert used(assemble(contents), FACILITIES).line.endswith("3 customers, 2 sites")
+    beside = propose([*offers_of(contents_of(read(TRIPS))), *offers_in(depots, Reading())], Reading())
+    assert list(beside.uses.values()) == ["links", "sites"]
     assert gives_values_to(read(TRIPS), [upload("name,demand\nAsh,1\nElm,2\n")])
     assert not gives_values_to(read(TRIPS), [upload("name,demand\nFir,1\nYew,2\n")])
 

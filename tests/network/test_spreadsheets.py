@@ -61,7 +61,8 @@ def test_roads(table):
 )
 def test_distances_from_customers_to_sites(table):
     network = read(table)
-    assert used(network, FACILITIES).line.endswith("as given in the table. 3 customers, 3 sites")
+    assert used(network, FACILITIES).sentences[1].endswith("as given in the table")
+    assert used(network, FACILITIES).sentences[2] == "3 customers, 3 sites"
     assert list(links(network, next(iter(network.link_values))).values()) == [3, 8, 5, 7, 2, 9, 4, 6, 1]
 
 

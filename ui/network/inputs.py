@@ -33,7 +33,7 @@ def show_inputs(page: str, adding: bool = False) -> None:
             open_uploads(page, [Upload(name, text.encode(errors="replace"))], adding)
 
     st.file_uploader(
-        "A table of values, or of sites" if adding else "One to three files",
+        "A table of values, or of sites" if adding else "One or several files",
         accept_multiple_files=True,
         max_upload_size=limits.MOST_FILE_BYTES // 2**20,
         key=f"{key}.files",

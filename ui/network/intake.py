@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from secrets import token_hex
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -13,33 +13,36 @@ from ui.widgets.binding import mirror
 
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.cautions import confirming
 from countermove.network.doubts import Doubt
-from countermove.notes import Note
+from countermove.network.templates import TEMPLATES
+from countermove.notes import Note, Remedy
 from countermove.reading import (
     Contents,
-    Files,
     Reading,
     Upload,
     answered,
     assemble,
     contents_of,
-    open_files,
     reading_of,
     revised,
 )
-from countermove.reading.files import joined, open_table
+from countermove.reading.dropping import Proposal, gives_values_to, propose, with_call
+from countermove.reading.files import offers_in
 from countermove.reading.formats.uploads import with_parts_joined
-from countermove.reading.inference.arranging import arranged, arranged_beside, gives_values_to
-from countermove.reading.inference.choices import settled
+from countermove.reading.inference.choices import carried_over, settled, unmet_choices
+from countermove.reading.inference.offers import Offer
+from countermove.reading.revising import mended, offers_of
 from countermove.scenario import OWN
 
 Value = TypeVar("Value")
-Slot = Literal["main", "nodes", "sites"]
 
 NETWORK_PAGE = "network"
 _PENDING, _ROUND = "intake.pending", "intake.round"
-# A change to one of these opens the files again, and so guesses their roles afresh.
-_OF_OPENING = {"sheet", "code_page", "separator", "has_header", "rows"}
+# A change to one of these opens the files again.
+_OF_OPENING = ("code_page", "separator", "has_header")
+# A change to one of these weighs the tables again. The roles that the user has given stay.
+_OF_WEIGHING = {*_OF_OPENING, "tables", "skip_bad_rows"}
 
 
 @dataclass
@@ -49,9 +52,14 @@ class Pending:
     # The network that is being read another way, and that the uploads add to.
     base: Network | None = None
     reading: Reading = field(default_factory=Reading)
-    # What each upload holds, and the tables with their roles. Both are guessed when first needed.
-    slots: dict[Slot, Upload] | None = None
+    # The tables on offer and their likeliest reading, worked out when first needed.
+    offers: list[Offer] = field(default_factory=list)
+    proposal: Proposal | None = None
+    # The tables with their roles, as the user has changed them, and as they were last shown.
     contents: Contents | None = None
+    shown: Contents | None = None
+    # The titles of the hidden sheets that the user wants.
+    unhidden: tuple[str, ...] = ()
     # Whatever else the preview's widgets show.
     choices: dict[str, Any] = field(default_factory=dict)
     # Part of each widget's key, so that other files start from their own guesses.
@@ -72,82 +80,136 @@ class Pending:
         return result
 
     def network(self) -> Network:
-        if self.slots is None:
-            self.slots = self.remembered(_arranged, self.uploads, self.base, self.reading)
-        if self.contents is None:
-            self.contents = self.remembered(_opened, self.slots, self.base, self.reading)
-        return self.remembered(_built, self.contents, self.base, self.reading)
+        proposal = self.proposal or self._propose()
+        if proposal.contents is None or self.contents is None:
+            raise InputError(proposal.obstacle or "")
+        plain = replace(self.reading, columns={}, tables={}, confirmed=())
+        network = self.remembered(_built, self.contents, self.base, plain)
+        self.shown = network.source.contents if network.source else self.contents
+        return self.remembered(_confirmed, network, self.reading.confirmed)
+
+    def _propose(self) -> Proposal:
+        self.offers = []
+        opening = Reading(**{name: getattr(self.reading, name) for name in _OF_OPENING})
+        opening = replace(opening, tables=dict.fromkeys(self.unhidden, ""))
+        self.offers = self.remembered(_offers, self.uploads, self.base, opening)
+        purpose = TEMPLATES[self.page].purpose if self.page in TEMPLATES else None
+        known = {
+            name: use
+            for name, use in self.reading.tables.items()
+            if any(each.is_called(name) for each in self.offers)
+        }
+        proposal = self.remembered(propose, self.offers, replace(self.reading, tables=known, purpose=purpose))
+        if (contents := proposal.contents) is not None:
+            contents = settled(contents, self.reading)
+            self.contents = contents if self.contents is None else carried_over(self.contents, contents)
+        self.proposal = proposal
+        return proposal
+
+    @property
+    def question(self) -> Note | None:
+        """Which of several readings is meant."""
+        return self.proposal.obstacle if self.proposal and self.proposal.contents else None
+
+    def accepted(self, network: Network, guesses: Sequence[Note]) -> Network:
+        network = _confirmed(network, confirming(self.reading.confirmed, guesses))
+        return network if self.base is not None else with_call(network, self.offers, self.reading.tables)
 
     def update(self, **changes: Any) -> None:
         self.reading = replace(self.reading, **changes)
-        if changes.keys() & _OF_OPENING:
-            self._reopen()
+        if "reverse" in changes:
+            # The sides of a table of distances may have been turned already.
+            self.contents = self.shown or self.contents
+        if changes.keys() & _OF_WEIGHING:
+            self._reweigh()
+
+    def set_roles(self, contents: Contents) -> None:
+        """Whoever gives the columns their roles has also said which reading is meant."""
+        self.contents = contents
+        if self.proposal is not None:
+            self.proposal = replace(self.proposal, obstacle=None)
+
+    def set_use(self, name: str, use: str) -> None:
+        if not any(offer.is_called(name) for offer in self.offers):
+            self.unhidden = (*self.unhidden, name)
+        others = {each: said for each, said in self.reading.tables.items() if not self._is_same(each, name)}
+        self.update(tables={**others, name: use}, columns={}, distances=None)
+
+    def _is_same(self, name: str, other: str) -> bool:
+        return name == other or any(each.is_called(name) and each.is_called(other) for each in self.offers)
 
     def answer(self, shown: Contents, doubt: Doubt, candidate: str) -> None:
         changes = answered(doubt, candidate)
         self.contents = settled(shown, Reading(columns=changes.pop("columns", {})))
         self.update(**changes)
 
+    def mend(self, remedy: Remedy) -> None:
+        old = replace(self.reading, columns={})
+        new = mended(old, remedy)
+        changes = {name: value for name, value in vars(new).items() if value != getattr(old, name)}
+        shown, is_open = self.shown or self.contents, self.proposal is None or self.proposal.obstacle
+        if new.columns and (
+            is_open or new.tables != old.tables or not shown or unmet_choices(shown.sheets, new.columns)
+        ):
+            # The rows are something else than they were taken for.
+            self.update(
+                **changes | {"tables": new.tables, "columns": {**self.reading.columns, **new.columns}}
+            )
+            return
+        if shown and changes.pop("columns", None):
+            self.set_roles(settled(shown, new))
+        self.update(**changes)
+
+    def confirm(self, warning: Note) -> None:
+        self.update(confirmed=confirming(self.reading.confirmed, [warning]))
+
     def add(self, uploads: Sequence[Upload]) -> None:
         """A file takes the place of an earlier one of its name."""
         files = {file.name: file for file in (*self.uploads, *uploads)}
         self.uploads = tuple(with_parts_joined([*files.values()]))
-        self.slots = None
-        self._reopen()
+        self._reweigh()
 
-    def remove(self, file: Upload) -> None:
-        self.uploads = tuple(each for each in self.uploads if each is not file)
-        self.add(())
-
-    def put(self, file: Upload, slot: Slot) -> None:
-        """The file that was there takes this one's place."""
-        slots = dict(self.slots or {})
-        left = next(each for each in slots if slots[each] is file)
-        del slots[left]
-        if slot not in (*slots, left) and left == "main":
-            slots["main"] = slots.pop(next(iter(slots)))
-        elif slot in slots:
-            slots[left] = slots[slot]
-        self.slots = slots | {slot: file}
-        self._reopen()
+    def remove(self, name: str) -> None:
+        self.uploads = tuple(each for each in self.uploads if each.name != name)
+        self.update(columns={}, tables=self.reading.tables)
 
     def rebase(self, base: Network | None) -> None:
         self.base, self.reading = base, Reading() if base is None else reading_of(base)
-        self.add(())
+        self._reweigh()
 
-    def _reopen(self) -> None:
-        self.contents, self.key = None, f"intake.{token_hex(4)}"
+    def _reweigh(self) -> None:
+        self.proposal, self.shown, self.key = None, None, f"intake.{token_hex(4)}"
 
     def pick(
-        self, label: str, titles: Mapping[Any, str], value: Any, store: Callable[[Any], None], **options: Any
+        self,
+        label: str,
+        titles: Mapping[Any, str],
+        value: Any,
+        store: Callable[[Any], None],
+        name: str = "",
+        **options: Any,
     ) -> None:
-        """A list to choose from. Its titles differ from each other."""
+        """A list to choose from, known by its `name` or else its label. Its titles all differ."""
         values = {title: each for each, title in titles.items()}
-        binding = mirror(f"{self.key}.{label}", titles[value], lambda title: store(values.get(title, value)))
+        binding = mirror(
+            f"{self.key}.{name or label}", titles[value], lambda title: store(values.get(title, value))
+        )
         st.selectbox(label, list(values), **binding, **options)
 
 
-def _arranged(uploads: Sequence[Upload], base: Network | None, reading: Reading) -> dict[Slot, Upload]:
-    main, nodes, sites = None, None, None
-    if base is None:
-        main, nodes, sites = vars(arranged(uploads, reading)).values()
-    elif uploads:
-        nodes, sites = arranged_beside(uploads, reading)
-    slots: dict[Slot, Upload | None] = {"main": main, "nodes": nodes, "sites": sites}
-    return {slot: file for slot, file in slots.items() if file}
+def _offers(uploads: Sequence[Upload], base: Network | None, reading: Reading) -> list[Offer]:
+    """A table takes the place of the network's own table of that name."""
+    new = [offer for file in uploads for offer in offers_in(file, reading)]
+    kept = [] if base is None else offers_of(contents_of(base))
+    names = {offer.name for offer in new}
+    return [*kept[:1], *(offer for offer in kept[1:] if offer.name not in names), *new]
 
 
-def _opened(slots: Mapping[Slot, Upload], base: Network | None, reading: Reading) -> Contents:
-    if base is None:
-        return settled(
-            open_files(Files(slots["main"], slots.get("nodes"), slots.get("sites")), reading), reading
-        )
-    contents = contents_of(base)
-    for slot, file in slots.items():
-        opening = replace(reading, sheet=reading.sheet if reading.sheet != reading_of(base).sheet else None)
-        extra = open_table(file, "sites" if slot == "sites" else "nodes", opening)
-        contents = replace(joined(contents, extra), titles=extra.titles)
-    return contents
+def _confirmed(network: Network, confirmed: tuple[str, ...]) -> Network:
+    source = network.source
+    if source is None or source.reading.confirmed == confirmed:
+        return network
+    return replace(network, source=replace(source, reading=replace(source.reading, confirmed=confirmed)))
 
 
 def _built(contents: Contents, base: Network | None, reading: Reading) -> Network:

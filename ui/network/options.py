@@ -1,29 +1,36 @@
 """A control for each of the command line's flags on reading files."""
 
 from collections.abc import Mapping
-from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import streamlit as st
 
-from ui.network.intake import Pending, Slot
+from ui.network.intake import Pending
 from ui.session.workspace import workspace
 from ui.widgets.binding import mirror
 from ui.widgets.show import plain
 
 from countermove.network import Network
 from countermove.network.merging import MERGES
-from countermove.reading import Contents, Upload
+from countermove.reading import Contents
 from countermove.reading.formats.decoding import CODE_PAGES
 from countermove.reading.formats.delimited import SEPARATORS
+from countermove.reading.inference.surveys import is_nominated
+from countermove.reading.inference.tables import Unweighed
 from countermove.reading.values import DECIMAL_MARKS
 from countermove.text import shorten
 
-_SLOTS: dict[Slot, str] = {
-    "main": "The links or the customers",
-    "nodes": "Values of nodes",
-    "sites": "The sites",
+_USES = {
+    "nodes": "Customers or nodes",
+    "sites": "Sites",
+    "links": "Links",
+    "distances": "Distances",
+    "survey": "A survey",
+    "values": "Further values",
+    "none": "Nothing: leave it out",
 }
+# More sheets than this that are not read are folded away.
+_MOST_UNREAD_IN_VIEW = 3
 _WIDTH = 200
 
 
@@ -45,50 +52,63 @@ def _switch(pending: Pending, name: str, label: str, about: str) -> None:
     )
 
 
-def show_file_options(pending: Pending, contents: Contents | None) -> None:
-    """What each file is, which sheet, and what its rows are."""
-    slots, own = pending.slots or {}, workspace().network
+def show_file_options(pending: Pending, contents: Contents | None, network: Network | None) -> None:
+    """What each file and each sheet holds."""
+    uses, own = _uses(pending, network), workspace().network
+    unread = [name for name, (_, use) in uses.items() if use == "none"]
+    folded = unread if len(unread) > _MOST_UNREAD_IN_VIEW else []
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(pending.uploads) > 1 or pending.base is not None:
-            titles = {slot: title for slot, title in _SLOTS.items() if slot != "main" or pending.base is None}
-            for at, file in enumerate(pending.uploads):
-                slot = next((slot for slot in slots if slots[slot] is file), "")
-                pending.pick(
-                    f"{at + 1}\\. {plain(shorten(file.name, 22))} holds",
-                    {**(titles if slot else {"": "Not known yet"}), None: "Nothing: leave it out"},
-                    slot,
-                    partial(_move, pending, file),
-                    width=_WIDTH,
+        for name in (each for each in uses if each not in folded):
+            _choose_use(pending, name, *uses[name])
+        if not pending.offers and (len(pending.uploads) > 1 or pending.base is not None):
+            for file in pending.uploads:
+                st.button(
+                    f"Leave out {plain(shorten(file.name, 22))}", on_click=pending.remove, args=(file.name,)
                 )
-        if not pending.uploads:
-            return
-        if contents is not None and len(contents.titles) > 1:
-            sheets = {title: f'"{title}"' for title in contents.titles}
-            _choose(pending, "sheet", "Sheet", sheets, help="The sheet of the links or the customers.")
-        elif pending.reading.sheet is not None:
-            _choose(pending, "sheet", "Sheet", {pending.reading.sheet: f'"{pending.reading.sheet}"'})
-        is_table = (
-            contents is None
-            or contents.matrix == "oblong"
-            or any(each.is_table for each in contents.sheets[:1])
-        )
-        if pending.base is None and is_table:
-            kinds = {"links": "a link or a trip", "nodes": "a node or a place"}
-            found = None if contents is None or contents.matrix else "links" if contents.links else "nodes"
-            _choose(pending, "rows", "Each row is", kinds, found)
         is_of_nodes = contents is not None and (pending.base is not None or contents.links is None)
-        if own is not None and is_of_nodes and pending.base in (None, own) and len(pending.uploads) < 3:
+        if pending.uploads and own is not None and is_of_nodes and pending.base in (None, own):
             binding = mirror(
                 f"{pending.key}.adding", pending.base is own, lambda on: pending.rebase(own if on else None)
             )
             st.toggle(f"Add to {plain(shorten(own.name, 24))}", **binding)
+    if folded:
+        with st.expander(f"{len(folded)} more tables, not read"), st.container(horizontal=True):
+            for name in folded:
+                _choose_use(pending, name, *uses[name])
 
 
-def _move(pending: Pending, file: Upload, slot: Slot | Literal[""] | None) -> None:
-    if slot is None:
-        pending.remove(file)
-    elif slot:
-        pending.put(file, slot)
+def _uses(pending: Pending, network: Network | None) -> dict[str, tuple[str, str]]:
+    """By each table's name: what to call it, and what it is taken to hold."""
+    found = pending.proposal.uses if pending.proposal else {}
+    is_survey = pending.shown is not None and is_nominated(pending.shown)
+    uses: dict[str, tuple[str, str]] = {}
+    for offer in pending.offers:
+        told = (use for name, use in pending.reading.tables.items() if offer.is_called(name))
+        use: str = next(told, "")
+        use = found.get(offer, use)
+        if use in ("links", "distances") and network is not None:
+            use = "distances" if network.travel.direct else "links"
+        elif use == "survey" and network is not None and not is_survey:
+            use = "nodes"
+        # A format such as GraphML leaves nothing to choose, unless there are other tables.
+        if isinstance(offer.contents, Unweighed) or len(pending.offers) > 1:
+            uses[offer.name] = offer.short_name, "nodes" if use == "customers" else use
+    titles = (title for offer in pending.offers for title in offer.contents.titles if not offer.is_alone)
+    offered = {offer.short_name for offer in pending.offers}
+    return uses | {title: (title, "none") for title in titles if title not in offered}
+
+
+def _choose_use(pending: Pending, name: str, short: str, use: str) -> None:
+    def store(new: str) -> None:
+        is_removed = new == "none" and any(file.name == name for file in pending.uploads)
+        if is_removed and len(pending.offers) > 1:
+            pending.remove(name)
+        elif new:
+            pending.set_use(name, new)
+
+    titles = {each: title for each, title in _USES.items() if each != "survey" or use == each}
+    titles = titles if use else {"": "Not known yet", **titles}
+    pending.pick(f"{plain(shorten(short, 22))} holds", titles, use, store, name=name, width=_WIDTH)
 
 
 def show_link_options(pending: Pending, network: Network | None, with_distances: bool) -> None:
@@ -119,3 +139,4 @@ def show_text_options(pending: Pending) -> None:
             _choose(pending, "has_header", "First row", {True: "a header", False: "data"})
             _choose(pending, "separator", "Cells are separated by", SEPARATORS)
             _choose(pending, "code_page", "Code page, if not Unicode", CODE_PAGES)
+        _switch(pending, "skip_bad_rows", "Leave out bad rows", "Those that lack an end, an id or a place.")

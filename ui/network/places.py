@@ -10,14 +10,16 @@ from ui.network.intake import Pending
 from ui.widgets.binding import mirror
 from ui.widgets.show import plain
 
+from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.editing import remove_nodes
 from countermove.reading.places import CREDIT, Match, Place, usual_country, with_places
 from countermove.reading.places.naming import (
-    MOST_LOOKED_UP,
     Finding,
+    area_columns,
     find_places,
     places_by_node,
+    places_found,
     text_columns,
     town_column,
     typed_place,
@@ -34,32 +36,74 @@ _ASKED_AT_ONCE, _MOST_OFFERED = 6, 30
 
 def with_names_looked_up(pending: Pending, network: Network, is_needed: bool) -> tuple[Network, int]:
     """Also how many names are still open. Unless it `is_needed`, looking up waits to be switched on."""
-    unplaced, choices = len(unplaced_nodes(network)), pending.choices
-    if not unplaced or unplaced > MOST_LOOKED_UP:
+    unplaced, choices, earlier = len(unplaced_nodes(network)), pending.choices, places_found(network)
+    if not unplaced:
         return network, 0
-    binding = mirror(
-        f"{pending.key}.looking", choices.get("looking", is_needed), _storing(pending, "looking")
-    )
+    is_on = choices.get("looking", is_needed or bool(earlier))
+    binding = mirror(f"{pending.key}.looking", is_on, _storing(pending, "looking"))
     if not st.toggle(f"Find {count(unplaced, 'place')} on the map by name", help=plain(CREDIT), **binding):
         return network, 0
-    columns: dict[str | None, str] = {None: "The nodes' own names"}
-    columns |= {name: f'"{name}"' for name in text_columns(network)}
-    column = choices.get("column", town_column(network))
-    column, within = column if column in columns else None, choices.get("within", "")
-    findings = pending.remembered(find_places, network, column, within)
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        column, areas, within = _choose_columns(pending, network)
+    try:
+        findings = pending.remembered(find_places, network, column, within, areas)
+    except InputError as error:
+        st.warning(plain(str(error)))
+        return network, 0
     answers: Answers = choices.setdefault("answers", {})
-    standing = {each.written: answers.get(each.written, each.match.place or each.match) for each in findings}
+    findings = _apart_where_they_differ(findings, earlier)
+    standing = {
+        each.written: answers.get(each.written, earlier.get(each.nodes[0]) or each.match.place or each.match)
+        for each in findings
+    }
     questions = {name: match for name, match in standing.items() if isinstance(match, Match)}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        pending.pick("Towns are named in", columns, column, _storing(pending, "column"), width=200)
-        binding = mirror(f"{pending.key}.within", within, _storing(pending, "within"))
-        st.text_input("All are in", placeholder="A country or region", width=200, **binding)
+    with controls:
         _offer_short_cuts(pending, findings, questions)
     _ask(pending, questions, answers, within)
     places = {name: place for name, place in standing.items() if not isinstance(place, Match)}
     _show_matches(pending, findings, places, answers)
     left_out = tuple(node for each in findings if standing[each.written] is None for node in each.nodes)
-    return pending.remembered(_placed, network, places_by_node(findings, places), left_out), len(questions)
+    changed = {
+        node: place for node, place in places_by_node(findings, places).items() if place != earlier.get(node)
+    }
+    return pending.remembered(_placed, network, changed, left_out), len(questions)
+
+
+def _choose_columns(pending: Pending, network: Network) -> tuple[str | None, tuple[str, ...], str]:
+    """That of the towns, those of their regions, and the region that they are all in."""
+    choices, texts = pending.choices, {name: f'"{name}"' for name in text_columns(network)}
+    column = choices.get("column", town_column(network))
+    column, within = column if column in texts else None, choices.get("within", "")
+    pending.pick(
+        "Towns are named in",
+        {None: "The nodes' own names", **texts},
+        column,
+        _storing(pending, "column"),
+        width=180,
+    )
+    found = pending.remembered(area_columns, network, column)
+    regions: dict[tuple[str, ...], str] = {(): "No column"}
+    regions |= {(name,): title for name, title in texts.items() if name != column}
+    regions.setdefault(found, " and ".join(map(texts.__getitem__, found)))
+    areas = choices["areas"] if choices.get("areas") in regions else found
+    pending.pick("Regions are named in", regions, areas, _storing(pending, "areas"), width=180)
+    binding = mirror(f"{pending.key}.within", within, _storing(pending, "within"))
+    st.text_input("All are in", placeholder="A country or region", width=180, **binding)
+    return column, areas, within
+
+
+def _apart_where_they_differ(findings: list[Finding], earlier: Mapping[str, Place]) -> list[Finding]:
+    """Rows of one name that were put in different places stay there."""
+    return [
+        part
+        for each in findings
+        for part in (
+            [each]
+            if len({earlier.get(node) for node in each.nodes}) == 1
+            else [Finding(f"{each.written} ({node})", (node,), each.match) for node in each.nodes]
+        )
+    ]
 
 
 def _storing(pending: Pending, name: str) -> partial[None]:

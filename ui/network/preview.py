@@ -1,9 +1,12 @@
 """Before a network is used: what it would be, the questions left open, and each guess to correct."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from ui.network.findings import ask_which_reading, settings_for, show_findings, show_obstacle
 from ui.network.header import show_notes
 from ui.network.history import history
 from ui.network.inputs import show_inputs
@@ -19,17 +22,14 @@ from countermove.errors import InputError
 from countermove.figures.explore import summary
 from countermove.figures.preview import preview_picture
 from countermove.network import Network
+from countermove.network.cautions import GUESSES
 from countermove.network.doubts import Doubt, DoubtError
 from countermove.network.roles import DIRECTION, DISTANCE
 from countermove.network.templates import TEMPLATES
-from countermove.network.used import Used, used
-from countermove.reading import Contents
-from countermove.reading.inference.choices import NONE
+from countermove.network.used import used
+from countermove.notes import Note
 from countermove.solving import Problem
-from countermove.solving.chosen import Chosen
 from countermove.text import count, shorten
-
-_ANSWERS = {"direct": "Distances as given", "paths": "Shortest routes"}
 
 
 def preview_first(problem: Problem[Any, Any], network: Network) -> None:
@@ -40,11 +40,6 @@ def preview_first(problem: Problem[Any, Any], network: Network) -> None:
     if pending := pending_on(problem.name):
         show_preview(pending, problem, may_cancel=not is_stuck or bool(pending.uploads))
         st.stop()
-
-
-def _settings(pending: Pending, problem: Problem[Any, Any], network: Network) -> Any:
-    """Those that the page would have on this network."""
-    return pending.remembered(Chosen.settings_on, workspace().chosen[problem.name], problem, network)
 
 
 def _doubt_in(problem: Problem[Any, Any], network: Network) -> Doubt | None:
@@ -58,39 +53,43 @@ def _doubt_in(problem: Problem[Any, Any], network: Network) -> Doubt | None:
 def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may_cancel: bool = True) -> None:
     top, notices = st.container(), st.container(key="questions", gap="xsmall")
     left, right = st.columns([13, 7], gap="medium")
-    network, refusal = None, ""
+    network, refusal = None, None
     try:
         network = pending.network()
     except InputError as error:
-        refusal = str(error)
-    contents = network.source.contents if network and network.source else pending.contents
-    needs = problem.needs(network, _settings(pending, problem, network)) if problem and network else ()
+        refusal = error.note
+    is_open = pending.proposal is not None and pending.proposal.contents is not None
+    contents = pending.shown if network else pending.contents if is_open else None
+    needs = problem.needs(network, settings_for(pending, problem, network)) if problem and network else ()
     is_about_places = DIRECTION not in needs
     unsure = 0
     with left, st.container(key="preview", gap="xsmall"):
-        show_file_options(pending, contents)
+        show_file_options(pending, contents, network)
         if contents is not None:
             show_tables(pending, contents, network, TEMPLATES[problem.name].roles if problem else ())
             if contents.links is not None:
                 show_link_options(pending, network, is_about_places)
-        if network is not None and is_about_places and not network.doubt_about("nodes", "latitude"):
+        is_settled = network is not None and not (
+            pending.question or network.doubt_about("nodes", "latitude")
+        )
+        if network is not None and is_about_places and is_settled:
             is_needed = DISTANCE in needs and not (network.link_count or network.travel.direct)
             network, unsure = with_names_looked_up(pending, network, is_needed)
         show_text_options(pending)
 
+    warnings = None
     with notices:
-        if network is None or contents is None:
+        if pending.question is not None:
+            ask_which_reading(pending, pending.question)
+        elif refusal is not None:
             kept = workspace().network
-            stays = f' "{shorten(kept.name)}" stays as it is.' if kept else ""
-            st.error(plain(refusal + stays))
-            is_ready = False
+            show_obstacle(pending, refusal, f'"{shorten(kept.name)}" stays as it is.' if kept else "")
         elif unsure:
             st.info(f"Say below where {count(unsure, 'place')} {'is' if unsure == 1 else 'are'}.")
-            is_ready = False
-        else:
-            is_ready = _show_findings(pending, contents, network, problem)
+        elif network is not None and contents is not None:
+            warnings = show_findings(pending, contents, network, problem)
     with top:
-        _show_head(pending, network, is_ready, may_cancel)
+        _show_head(pending, network, warnings, may_cancel)
     if network is not None:
         with right:
             if (picture := pending.remembered(preview_picture, network)) is not None:
@@ -99,12 +98,20 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
                 show_notes([note for note in network.notes if not note.is_warning])
 
 
-def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_cancel: bool) -> None:
+def _show_head(
+    pending: Pending, network: Network | None, warnings: Sequence[Note] | None, may_cancel: bool
+) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="sentence"):
             said = f"{shorten(network.name)} holds {pending.remembered(summary, network)}." if network else ""
             st.subheader(plain(said or "This cannot be read yet."), anchor=False)
-        st.button("Use this network", type="primary", disabled=not is_ready, on_click=_use, args=(network,))
+        st.button(
+            "Use this network",
+            type="primary",
+            disabled=warnings is None,
+            on_click=_use,
+            args=(pending, network, warnings),
+        )
         with st.popover("Add a table", key=f"intake.more.{input_round()}"):
             show_inputs(pending.page, adding=True)
         if may_cancel:
@@ -116,44 +123,12 @@ def _show_head(pending: Pending, network: Network | None, is_ready: bool, may_ca
         )
 
 
-def _show_findings(
-    pending: Pending, contents: Contents, network: Network, problem: Problem[Any, Any] | None
-) -> bool:
-    """What a problem would use or refuse, or with none every doubt. False while a question is open."""
-    needs = problem.needs(network, _settings(pending, problem, network)) if problem else ()
-    found = Used(warnings=[note for note in network.notes if note.is_warning])
-    for doubt in () if needs else network.doubts:
-        _ask(pending, contents, doubt)
-    try:
-        found = pending.remembered(used, network, needs) if needs else found
-        if problem:
-            pending.remembered(problem.check, network, _settings(pending, problem, network))
-    except DoubtError as error:
-        _ask(pending, contents, error.doubt)
-        return False
-    except InputError as error:
-        # It may still be mended on the Network page, or suit another problem.
-        st.error(plain(str(error)))
-    if found.line:
-        st.markdown(f"**{plain(found.line)}.**")
-    for warning in found.warnings:
-        st.markdown(f":orange[**Check:**] {plain(str(warning))}")
-    return True
-
-
-def _ask(pending: Pending, contents: Contents, doubt: Doubt) -> None:
-    is_of_columns = doubt.role != "distances"
-    answers = {each: shorten(each) if is_of_columns else _ANSWERS[each] for each in doubt.candidates}
-    if is_of_columns:
-        answers[NONE] = "None of these" if answers else "Do without this column"
-    with st.container(border=True, gap="xsmall"):
-        st.markdown(f"**{plain(doubt.question)}{' Which is meant?' if doubt.candidates else ''}**")
-        with st.container(horizontal=True):
-            for answer, label in answers.items():
-                key = f"{pending.key}.{doubt.kind}.{doubt.role}.{doubt.question}.{answer}"
-                st.button(plain(label), key=key, on_click=pending.answer, args=(contents, doubt, answer))
-
-
-def _use(network: Network) -> None:
+def _use(pending: Pending, network: Network, warnings: Sequence[Note]) -> None:
     close_preview()
+    network = pending.accepted(network, [each for each in warnings if each.kind in GUESSES])
     history().start(lambda: network)
+    solved = workspace().solved
+    for page, old in solved.items():
+        # The answer stands, but what is said beside it may have changed.
+        if old.network.stamp == network.stamp:
+            solved[page] = replace(old, network=network)

@@ -10,9 +10,10 @@ from ui.network.intake import Pending
 from ui.widgets.show import plain
 
 from countermove.network.model import SITE, Network
-from countermove.network.roles import ROLES, title
+from countermove.network.roles import NOMINATION, ROLES, title
 from countermove.reading import Contents, Sheet
-from countermove.reading.inference.choices import with_role
+from countermove.reading.inference.choices import with_nomination, with_role
+from countermove.reading.inference.surveys import is_nominated
 from countermove.text import count, shorten
 
 Roles = tuple[str, ...]
@@ -38,12 +39,15 @@ def show_tables(pending: Pending, contents: Contents, network: Network | None, w
         "sites": "Sites",
     }
     for at, sheet in enumerate(contents.sheets):
-        if sheet.header == ("id",) and not sheet.is_table:
+        if (sheet.header == ("id",) and not sheet.is_table) or (at == 0 and is_nominated(contents)):
             continue
         columns = pending.choices.setdefault(f"{pending.key}.{at}.{sheet.header}", _columns_shown(sheet))
         more = f", {count(len(sheet.header), 'column')}: scroll for more" * (len(columns) > _COLUMNS_IN_VIEW)
         rows = count(len(sheet.grid), "row")
-        st.markdown(f"**{headings[sheet.kind]}** in {plain(shorten(sheet.file, 50))}: {rows}{more}")
+        heading = (
+            "Further values" if sheet.adds_values else "Survey" if sheet.nominations else headings[sheet.kind]
+        )
+        st.markdown(f"**{heading}** in {plain(shorten(sheet.file, 50))}: {rows}{more}")
         with st.container(horizontal=True, wrap=False, gap="xsmall", key=f"roles-{at}"):
             for column in columns:
                 with st.container(width=150 if len(columns) < _COLUMNS_IN_VIEW else 122, gap=None):
@@ -53,7 +57,11 @@ def show_tables(pending: Pending, contents: Contents, network: Network | None, w
 
 def _columns_shown(sheet: Sheet) -> list[int]:
     """As in the file, unless that would hide one that matters. They then keep their places."""
-    busy = {*sheet.roles.values(), *(column for rivals in sheet.rivals.values() for column in rivals)}
+    busy = {
+        *sheet.roles.values(),
+        *sheet.nominations[:_MOST_COLUMNS],
+        *(column for rivals in sheet.rivals.values() for column in rivals),
+    }
     filled = [at for at in range(min(len(sheet.header), _MOST_COLUMNS)) if sheet.grid.cells[:, at].any()]
     columns = sorted({*filled, *busy})
     return sorted(columns, key=lambda at: at not in busy and len(columns) > _COLUMNS_IN_VIEW)
@@ -66,6 +74,9 @@ def _choose_role(
     turn = _TURNED if pending.reading.reverse else {}
     held = tuple(role for role in ROLES[sheet.kind] if sheet.roles.get(role) == column)
     options: list[Roles] = [(role,) for role in ROLES[sheet.kind]]
+    if sheet.kind == "nodes" and (contents.links is None or is_nominated(contents)):
+        held += (NOMINATION,) * (column in sheet.nominations)
+        options.append((NOMINATION,))
     options += [pair for pair in _BOTH if set(pair) <= set(ROLES[sheet.kind])]
     options.sort(key=lambda roles: roles[0] not in (*_ALWAYS, *wanted))
 
@@ -83,12 +94,12 @@ def _choose_role(
 
 
 def _assign(pending: Pending, contents: Contents, at: int, column: int, old: Roles, new: Roles) -> None:
-    for role in old:
-        if role not in new:
-            contents = with_role(contents, at, role, None)
-    for role in new:
-        contents = with_role(contents, at, role, column)
-    pending.contents = contents
+    for role in (*(each for each in old if each not in new), *new):
+        if role == NOMINATION:
+            contents = with_nomination(contents, at, column, role in new)
+        else:
+            contents = with_role(contents, at, role, column if role in new else None)
+    pending.set_roles(contents)
 
 
 def _show_cells(sheet: Sheet, column: int) -> None:
@@ -96,6 +107,6 @@ def _show_cells(sheet: Sheet, column: int) -> None:
         escape(shorten(text, 60)) or "&nbsp;"
         for text in (sheet.names[column], *sheet.grid.texts(sheet.grid.cells[:_ROWS, column]))
     )
-    state = "used" if column in sheet.roles.values() else "unused"
+    state = "used" if column in (*sheet.roles.values(), *sheet.nominations) else "unused"
     body = "".join(f"<div>{cell}</div>" for cell in cells)
     st.html(f'<div class="cells {state}"><div title="{name}"><b>{name}</b></div>{body}</div>')

@@ -15,6 +15,7 @@ from ui.widgets.show import plain, remember
 from countermove.errors import InputError
 from countermove.figures.drawn import Drawn, solve_and_draw
 from countermove.figures.story import View
+from countermove.network.cautions import explained
 from countermove.scenario import OWN
 from countermove.solving import Solved
 from countermove.solving.repeats import best_of
@@ -57,7 +58,7 @@ def solve(view: View[Any, Any], form: Form[Any]) -> SolveState:
         solved = space.solved.get(form.page)
         is_of_another = solved is not None and solved.network.name != form.network.name
         stale = "The result below is for another network." if is_of_another else _EARLIER
-        show_refusal(form, error.note, stale if solved else "")
+        show_refusal(form, explained(error.note, form.network), stale if solved else "")
         return SolveState(solved, False, _follow(view, form))
 
     started = space.jobs.get(solve_key(form.page))

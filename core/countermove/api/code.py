@@ -7,6 +7,7 @@ from typing import Any
 from countermove.api.wording import literal
 from countermove.network import Network
 from countermove.network.source import Reading
+from countermove.reading.inference.choices import choices_in
 from countermove.solving import Problem, Solved
 from countermove.solving.keywords import keywords_of
 
@@ -14,7 +15,16 @@ from countermove.solving.keywords import keywords_of
 SAVED_NETWORK = "network.graphml"
 _LONGEST_LINE = 79
 # Of the fields of `Reading`, those that `read` has a keyword for.
-_READING_KEYWORDS = ("sheet", "directed", "reverse", "merge", "distances", "one_way")
+_READING_KEYWORDS = (
+    "sheet",
+    "directed",
+    "reverse",
+    "merge",
+    "distances",
+    "one_way",
+    "decimal_mark",
+    "skip_bad_rows",
+)
 
 
 def python_for(problem: Problem[Any, Any], solved: Solved[Any, Any], sample: str | None = None) -> str:
@@ -36,21 +46,23 @@ def reading_call(network: Network) -> tuple[str, dict[str, Any]] | None:
     source = network.source
     if source is None or source.stamp != network.stamp or "main" not in source.contents.files:
         return None
-    files, sheets = dict(source.contents.files), source.contents.sheets
+    contents = source.contents
     choices = {
         name: value for name, value in vars(source.reading).items() if value != getattr(Reading(), name)
     }
-    if choices.keys() - set(_READING_KEYWORDS) or not all(PurePath(name).suffix for name in files.values()):
+    choices.pop("confirmed", None)
+    header = choices.pop("has_header", None)
+    names = contents.files.values()
+    if choices.keys() - set(_READING_KEYWORDS) or not all(PurePath(name).suffix for name in names):
         return None
-    column = {
-        f"{sheet.kind}.{role}" if len(sheets) > 1 else role: sheet.name_of(role)
-        if role in sheet.roles
-        else "none"
-        for sheet in sheets
-        for role in sheet.chosen
-        if role != "travel"
-    }
-    return files.pop("main"), files | ({"column": column} if column else {}) | choices
+    keywords: dict[str, Any] = {}
+    for keyword in ("nodes", "sites"):
+        given = tuple(name for slot, name in contents.files.items() if slot.startswith(keyword))
+        keywords[keyword] = given[0] if len(given) == 1 else given
+    keywords["table"] = contents.uses.get("") if [*contents.uses] == [""] else contents.uses
+    keywords["column"] = choices_in(contents)
+    keywords["first_row"] = None if header is None else "header" if header else "data"
+    return contents.files["main"], {name: value for name, value in keywords.items() if value} | choices
 
 
 def _call(function: str, first: str, keywords: Mapping[str, Any], before: str) -> str:

@@ -31,8 +31,9 @@ def read(data: Data | None = None, /, *, sample: str | None = None, **how: Unpac
     """A network from a path, a pandas DataFrame or a NetworkX graph, or a `sample` of the dashboard's.
 
     `nodes` adds a table of node values and `sites` one of facilities. `column` names the column for a role,
-    as in {"demand": "Population"}. The other keywords are `sheet`, `directed`, `undirected`, `reverse`,
-    `merge`, `distances` and `one_way`.
+    as in {"demand": "Population"}. `table` says what a sheet or a file holds, as in {"Depots": "sites"}.
+    The other keywords are `sheet`, `first_row`, `decimal_mark`, `skip_bad_rows`, `directed`, `undirected`,
+    `reverse`, `merge`, `distances` and `one_way`.
 
     >>> import pandas as pd
     >>> read(pd.DataFrame({"from": [1, 2, 2], "to": [2, 3, 2]}))
@@ -245,7 +246,7 @@ def run(
 
 def _answer(page: str, /, data: Data | Network, how: HowToRead, **keywords: Any) -> Answer:
     with worded_for_python():
-        problem, network = view_of(page).problem, network_from(data, **how)
+        problem, network = view_of(page).problem, network_from(data, page, **how)
         return Answer(page, _solve(problem, network, settings_from_keywords(problem, network, keywords)))
 
 

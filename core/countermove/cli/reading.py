@@ -2,16 +2,27 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 from countermove.network import Network
+from countermove.network.source import USES
 
 
 def add_network_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="the network")
     group = parser.add_argument_group("reading the files")
     add = group.add_argument
-    add("--nodes", type=Path, metavar="FILE", help="a table of node values")
-    add("--sites", type=Path, metavar="FILE", help="a table of facilities, apart from the customers")
+    files: dict[str, Any] = {"type": Path, "action": "append", "metavar": "FILE"}
+    add("--nodes", **files, help="a table of node values; repeatable")
+    add("--sites", **files, help="a table of facilities, apart from the customers; repeatable")
+    add(
+        "--table",
+        type=_table_and_use,
+        action="append",
+        default=[],
+        metavar="NAME=KIND",
+        help=f"what a sheet or a file holds: {', '.join(USES)}; repeatable. KIND alone is for FILE",
+    )
     add(
         "--column",
         type=_role_and_column,
@@ -21,6 +32,13 @@ def add_network_options(parser: argparse.ArgumentParser) -> None:
         help="the column for a role such as demand: a name, a position from 1, or none; repeatable",
     )
     add("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    add("--first-row", choices=["header", "data"], help="of FILE; default: guessed")
+    add("--decimal-mark", choices=[".", ","], metavar="MARK", help='"." or ","; default: guessed')
+    add(
+        "--skip-bad-rows",
+        action="store_true",
+        help="leave out, and count, rows that lack an end, id or place",
+    )
     direction = group.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="links are one-way")
     direction.add_argument(
@@ -47,9 +65,14 @@ def _role_and_column(text: str) -> tuple[str, str]:
     return role.strip(), column
 
 
-def network_of(arguments: argparse.Namespace) -> Network:
-    from countermove.api.inputs import network_from
+def _table_and_use(text: str) -> tuple[str, str]:
+    name, _, use = text.rpartition("=")
+    return name, use
 
-    names = ("nodes", "sites", "directed", "sheet", "reverse", "merge", "distances", "one_way")
-    how = {name: getattr(arguments, name) for name in names}
-    return network_from(arguments.file, column=dict(arguments.column), **how)
+
+def network_of(arguments: argparse.Namespace, problem: str = "") -> Network:
+    from countermove.api.inputs import HowToRead, network_from
+
+    how = {name: getattr(arguments, name) for name in HowToRead.__annotations__ if name != "undirected"}
+    how |= {"column": dict(arguments.column), "table": dict(arguments.table)}
+    return network_from(arguments.file, problem, **how)

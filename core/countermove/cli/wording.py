@@ -3,7 +3,13 @@
 from countermove.notes import ASK, Remedy, Value
 
 # What to type after a flag, where that is not plain from the sentence.
-_PLACEHOLDERS = {"sheet": "NAME", "distances": "direct|paths", "pair": "A,B", "site": "X,Y"}
+_PLACEHOLDERS = {
+    "sheet": "NAME",
+    "table": "NAME=KIND",
+    "distances": "direct|paths",
+    "pair": "A,B",
+    "site": "X,Y",
+}
 
 
 def flag_of(keyword: str) -> str:
@@ -18,7 +24,8 @@ def _typed(name: str, value: Value | None) -> str:
     keyword, _, role = name.partition(".")
     flag = flag_of(keyword)
     if role:
-        return f"{flag} {role}={'NAME' if value is ASK else value}"
+        pair = f"{role}={('KIND' if keyword == 'table' else 'NAME') if value is ASK else value}"
+        return f'{flag} "{pair}"' if " " in pair else f"{flag} {pair}"
     if isinstance(value, bool):
         return flag if value else f"drop {flag}"
     return f"{flag} {_PLACEHOLDERS.get(keyword, '') if value is ASK else value}".rstrip()

@@ -7,7 +7,8 @@ import numpy as np
 from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network.model import Network
-from countermove.network.numbers import holds_numbers
+from countermove.network.names import is_identifier
+from countermove.network.numbers import holds_lengths, holds_numbers
 from countermove.network.roles import NUMERIC_ROLES, POSITIONS, Kind
 from countermove.network.source import Sheet
 from countermove.text import listing, shorten
@@ -31,6 +32,28 @@ def column_of(network: Network, kind: Kind, role: str) -> str | None:
     if kind != "links":
         sheets[:0] = [sheet for sheet, _ in sheets_of(network, "links") if role in sheet.node_roles]
     return next((sheet.name_of(role) for sheet in sheets[::-1] if role in sheet.roles), None)
+
+
+def name_for(network: Network, kind: Kind, role: str) -> str:
+    return column_of(network, kind, role) or role
+
+
+def is_chosen(network: Network, role: str) -> bool:
+    """Whether the user has said which column has a role, or that none has."""
+    return network.source is not None and any(role in each.chosen for each in network.source.contents.sheets)
+
+
+def idle_numbers(network: Network, kind: Kind) -> list[str]:
+    """The names of the columns of numbers that have no role, and are no ids."""
+    return [
+        sheet.names[column]
+        for sheet, _ in sheets_of(network, kind)
+        if kind != "nodes" or sheet.kind != "sites"
+        for column in idle_columns(network, sheet)
+        if holds_numbers(sheet.grid, column) or holds_lengths(sheet.grid, column)
+        if not is_identifier(sheet.header[column]) and column not in sheet.nominations
+        if column or not sheet.header[0].startswith(("column ", "Unnamed"))
+    ]
 
 
 def other_columns(network: Network, kind: Kind) -> dict[str, list[str]]:
@@ -58,7 +81,7 @@ def group_columns(network: Network) -> tuple[str, ...]:
     found = {}
     for sheet, _ in sheets_of(network, "nodes"):
         grid = sheet.grid
-        for column in idle_columns(network, sheet):
+        for column in (at for at in idle_columns(network, sheet) if at not in sheet.nominations):
             groups, is_numeric = len(grid.distinct(grid.cells[:, column])), holds_numbers(grid, column)
             if groups < len(grid) and not (is_numeric and groups > _MOST_NUMBERED_GROUPS):
                 found[sheet.names[column]] = is_numeric

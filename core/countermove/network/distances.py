@@ -9,7 +9,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.model import Network
 from countermove.network.roles import COORDINATES
-from countermove.notes import ASK, column_remedy
+from countermove.notes import ASK, column_remedy, remedy
 
 EARTH_RADIUS_KM = 6371.0088
 KILOMETRES = {"km": 1.0, "m": 0.001, "miles": 1.609344, "ft": 0.0003048, "nautical miles": 1.852}
@@ -42,7 +42,12 @@ def metric_of(network: Network) -> Metric:
         blank = ~np.isfinite(network.points(*pair)).all(axis=1)
         if blank.any() and not blank.all():
             label = network.labels[int(np.argmax(blank))]
-            raise InputError(f'Node "{label}" lacks its {" or ".join(pair)}. Fill it in or remove the node.')
+            raise InputError(
+                f'Node "{label}" lacks its {" or ".join(pair)}. Fill it in, or ',
+                remedy("leave out the rows that have none", skip_bad_rows=True),
+                ".",
+                kind="no-place",
+            )
     raise InputError(
         "Distances need links or coordinates, and this network has neither. Add links, or give every node "
         "x and y, or ",

@@ -6,119 +6,28 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from countermove.network.roles import ROLES, Kind
-
-# Names that could hardly be anything but a header.
-_FOLLOWING = ("followed follower", "followee follower", "following follower", "influencer follower")
-PLAIN_ENDS = (
-    *("source target", "from to", "src dst", "src dest", "src tgt", "src trg", "origin destination"),
-    *("source destination", "origin dest", "sender receiver", "sender recipient", "von nach", "quelle ziel"),
-    *("kaynak hedef", "nereden nereye", "origen destino", "origine destination", "source cible"),
-    *("مبدا مقصد", "از به", *_FOLLOWING),
-)
-_FOLLOWED_WORDS = "followed followee following follows influencer retweeted mentor cited idol"
-_FOLLOWER_WORDS = "follower subscriber retweeter mentee citing fan"
-# Influence runs from the first of each pair to the second.
-FOLLOWING = (
-    *(*_FOLLOWING, "follows follower", "friend follower", "leader follower", "influencer influenced"),
-    *("retweeted retweeter", "channel subscriber"),
-    *(
-        f"{who} {follower}"
-        for who in ("user", "account", "person")
-        for follower in ("follower", "followedby")
-    ),
-    *(
-        f"{followed} {who}"
-        for who in ("user", "account", "person")
-        for followed in ("follows", "following", "followed", "followee")
-    ),
-)
-TOTAL = re.compile(r"(?i)((grand|sub) ?)?(totals?|sum|summe|gesamt|toplam|جمع):?")
-# Names that could also be those of two nodes.
-_OTHER_ENDS = (
-    *("start end", "tail head", "parent child", "ego alter", "source sink", "u v", "i j", "de a"),
-    *("init term", "start ziel", "person friend", "user friend", "caller callee", *FOLLOWING),
-)
-_END_WORDS = r"(node|vertex|id|name|label|city|station|airport|place|point|user|handle|account|screen)*"
-_CUSTOMER_WORDS = "customer client tract demand household patient kunde cliente musteri"
-_SITE_WORDS = (
-    "site depot facility facilities warehouse dc plant store hub hospital candidate supplier "
-    "lager standort almacen entrepot depo tesis"
+from countermove.network.synonyms import (
+    ABOUT,
+    ALSO_ABOUT,
+    AMOUNTS,
+    CUSTOMER_WORDS,
+    END_WORDS,
+    FOLLOWED_WORDS,
+    FOLLOWER_WORDS,
+    FOLLOWING,
+    GLUED,
+    LINK_SYNONYMS,
+    NODE_SYNONYMS,
+    NOMINATION_WORDS,
+    OTHER_ENDS,
+    PLAIN_ENDS,
+    REJECTION_WORDS,
+    SITE_WORDS,
+    UNITS,
 )
 
-# Best first. A name with * may also be one word of a longer name; those joined by + must all be there.
-_DEMAND = (
-    "demand* demands* firstdemand demand1 population* pop* weight w nachfrage* bedarf* einwohner* "
-    "demande* demanda* talep* nufus* تقاضا* جمعیت* inhabitants* residents* einwohnerzahl* "
-    "bevolkerung* habitants* poblacion* habitantes* populacao* popolazione* abitanti* inwoners*"
-)
-_SITE_SYNONYMS = {
-    "protection_cost": "protection+cost* protect+cost* fortification+cost* fortify+cost* hardening+cost* "
-    "defence+cost* defense+cost* schutzkosten*",
-    "attack_cost": "attack+cost* interdiction+cost* destroy+cost* angriffskosten*",
-    "failure": "failure* fail* outage* disruption* ausfallwahrscheinlichkeit*",
-    "capacity": "capacity* cap kapazitat* kapazitaet* capacite* capacidad* kapasite* ظرفیت*",
-    "opening_cost": "opening+cost* open+cost* build+cost* construction+cost* setup+cost* eroffnungskosten*",
-    "expansion_cost": "expansion+cost* expand+cost* extension+cost* erweiterungskosten*",
-    "extra_capacity": "extra+capacity* additional+capacity* added+capacity* expansion+capacity* "
-    "zusatzkapazitat*",
-}
-_LINK_SYNONYMS = {
-    "weight": "weight* edgeweight linkweight w wt value strength* count frequency* gewicht* poids* peso* "
-    "agirlik* وزن*",
-    "probability": "probability* prob* p pr chance* wahrscheinlichkeit* olasilik* احتمال* likelihood* "
-    "probabilite* probabilidad* proba* pij puv",
-    "length": "length* distance* dist* len edgelength linklength km* miles* kilometres* kilometers* cost* "
-    "traveltime lange* laenge* entfernung* distanz* longueur* distancia* uzunluk* mesafe* طول* فاصله* "
-    "metres* meters* minutes* mins* hours* duration* time* fahrzeit* minuten* dauer* duree* tiempo* sure",
-    "direction": "type directed oneway",
-    "demand": _DEMAND,
-    **_SITE_SYNONYMS,
-}
-_NODE_SYNONYMS = {
-    "id": "nodeid node vertex vertexid key knoten dugum شناسه گره index no nr number",
-    "label": "name nodename nodelabel sharedname city cityname town place site location title "
-    "stadt ort nom nombre ad isim sehir نام شهر",
-    "x": "x* xcoord* xcoordinate coordx xpos posx easting* rechtswert*",
-    "y": "y* ycoord* ycoordinate coordy ypos posy northing* hochwert*",
-    "latitude": "latitude* lat* breite* breitengrad* latitud* enlem* عرضجغرافیایی intptlat* "
-    "latitudine* lattitude* breedtegraad*",
-    "longitude": "longitude* lon* long* lng* langengrad* longitud* boylam* طولجغرافیایی lange* laenge* "
-    "laengengrad* intptlon* intptlong* longitudine* longtitude* lengtegraad*",
-    "demand": _DEMAND,
-    "kind": "type role nodetype",
-    "leader_cost": "leader+cost*",
-    "follower_cost": "follower+cost* rival+cost*",
-    "positive_threshold": "positive+threshold*",
-    "negative_threshold": "negative+threshold*",
-    "value": "value* worth* wert valeur valor",
-    "cost": "cost* costs* price* fee* kosten* preis* cout* prix* coste* costo* maliyet*",
-    **_SITE_SYNONYMS,
-}
-# With one of these, a name speaks about the quantity, or about another, and does not give it.
-_ABOUT = re.compile(
-    r"\b(density|growth|change|rank|share|ratio|id|code|type|class|category|capita|km 2|sq|index|date|"
-    r"log|error|std|sd|speed|limit|stamp|created|time zone|per (km|mile|hour|h)|p value)\b"
-)
-_ALSO_ABOUT = {
-    "failure": {"cost", "count", "number", "days", "hours", "start", "end"},
-    "length": {"per", "toll", "start", "end", "arrival", "departure"},
-}
-# Words that are known even when run together with another, as in `annualdemand` or `TOTPOP`.
-_GLUED = re.compile(
-    r"(demand|population|probability|distance|capacity|(?:lat|long)itude)(.{3,})|(lat|long?|lng|pop)(deg|dd|est.*)"
-    r"|(.{3,}?)(demand|population|probability|distance|capacity|(?:lat|long)itude|lat|long?|lng|pop)"
-)
-_UNITS = {
-    "km": "km kms kilometres kilometers kilometer",
-    "miles": "mi mile miles",
-    "m": "m metres meters meter",
-    "ft": "ft feet",
-    "min": "min mins minutes minuten",
-    "h": "h hr hrs hours",
-    "s": "s sec secs seconds",
-    "time": "time duration traveltime fahrzeit dauer duree tiempo sure",
-    "cost": "cost",
-}
+# Stands for the second-best names of the demand.
+_AMOUNT = "amount"
 
 
 def plain_letters(text: str) -> str:
@@ -141,7 +50,7 @@ def words_of(name: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def _unglued(name: str) -> tuple[str, ...]:
-    parts = ((word, _GLUED.fullmatch(word)) for word in words_of(name))
+    parts = ((word, GLUED.fullmatch(word)) for word in words_of(name))
     return tuple(each for word, glued in parts for each in (word, *(glued.groups() if glued else ())) if each)
 
 
@@ -161,33 +70,66 @@ def is_yearly(name: str) -> bool:
 
 def length_unit(name: str) -> str:
     words = set(words_of(name))
-    return next((unit for unit, names in _UNITS.items() if words & set(names.split())), "")
+    return next((unit for unit, names in UNITS.items() if words & set(names.split())), "")
 
 
 def party_of(name: str) -> str | None:
     """Whether a name speaks of "customers" or of "sites", by the first word that says so."""
     for word in words_of(name):
-        for party, words in (("customers", _CUSTOMER_WORDS), ("sites", _SITE_WORDS)):
-            if {word, word.removesuffix("s")} & set(words.split()):
+        for party, words in (("customers", CUSTOMER_WORDS), ("sites", SITE_WORDS)):
+            if {word, word.removesuffix("s")} & _plain_words(words):
                 return party
     return None
+
+
+def is_amount(name: str) -> bool:
+    """Such as `Orders`: the demand, unless a column has a better name."""
+    return _rank(name, "nodes", _AMOUNT) is not None
+
+
+def _has_word(name: str, words: str) -> bool:
+    return any({word, word.removesuffix("s")} & _plain_words(words) for word in words_of(name))
+
+
+@lru_cache
+def _plain_words(words: str) -> frozenset[str]:
+    return frozenset(map(plain_letters, words.split()))
+
+
+def is_nomination(name: str) -> bool:
+    """Such as `friend1` or `2nd choice`, but not `number of friends`."""
+    return _has_word(name, NOMINATION_WORDS) and not _has_word(name, "count number num total n phone email")
+
+
+def is_rejection(name: str) -> bool:
+    return _has_word(name, REJECTION_WORDS)
+
+
+def stem_of(name: str) -> str:
+    """Equal for the numbered columns of one question."""
+    return " ".join(word for word in words_of(name) if not word.isdecimal())
 
 
 def is_identifier(name: str) -> bool:
     return bool({"id", "code", "no", "nr", "key", "index", "objectid", "fid", "gid"} & set(words_of(name)))
 
 
-def named_ends(header: Sequence[str], pairs: Sequence[str] = (*PLAIN_ENDS, *_OTHER_ENDS)) -> dict[str, int]:
+def named_ends(header: Sequence[str], pairs: Sequence[str] = (*PLAIN_ENDS, *OTHER_ENDS)) -> dict[str, int]:
     """The source and target columns, if both are among `pairs` (also as `from_node`, `SourceId`...)."""
     names, joined = [plain_name(name) for name in header], " ".join(map(plain_letters, header))
     ends = [pair.split() for pair in pairs if all(end in joined for end in pair.split())]
     for pair in ends:
         found = []
         for end in pair:
-            pattern = re.compile(_END_WORDS + end + _END_WORDS)
+            pattern = re.compile(END_WORDS + end + END_WORDS)
             matches = [column for column, name in enumerate(names) if pattern.fullmatch(name)]
             found += sorted(matches, key=lambda column: len(names[column]))[:1]
         if len(set(found)) == 2:
+            # As in `Source (follower)` and `Target (followed)`.
+            is_backward = _has_word(header[found[0]], FOLLOWER_WORDS) and _has_word(
+                header[found[1]], FOLLOWED_WORDS
+            )
+            found = found[::-1] if is_backward else found
             return {"source": found[0], "target": found[1]}
     # Any two names that differ only in the pair's words, as `from_town` and `to_town`.
     words = [words_of(name) for name in header]
@@ -205,8 +147,8 @@ def _following_ends(header: Sequence[str]) -> dict[str, int]:
     if any(each & {"count", "number", "num", "total", "n"} for each in words):
         return {}
     is_pair = len(header) == 2 and all(header) and all(map(str.isalpha, map(plain_letters, header)))
-    followers = {*_FOLLOWER_WORDS.split(), *["followers"] * (not any(map(is_identifier, header)))}
-    source = [at for at, each in enumerate(words) if each & set(_FOLLOWED_WORDS.split()) and "by" not in each]
+    followers = {*FOLLOWER_WORDS.split(), *["followers"] * (not any(map(is_identifier, header)))}
+    source = [at for at, each in enumerate(words) if each & set(FOLLOWED_WORDS.split()) and "by" not in each]
     target = [at for at, each in enumerate(words) if each & followers or each >= {"followed", "by"}]
     if is_pair and len(source) + len(target) == 1:
         source, target = source or [1 - target[0]], target or [1 - source[0]]
@@ -253,11 +195,14 @@ def fitting_roles(name: str) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _synonyms(kind: Kind, role: str) -> tuple[dict[str, int], list[tuple[int, set[str]]]]:
-    entries = [role, *(_LINK_SYNONYMS if kind == "links" else _NODE_SYNONYMS).get(role, "").split()]
+    entries = [role, *(LINK_SYNONYMS if kind == "links" else NODE_SYNONYMS).get(role, "").split()]
+    entries = AMOUNTS.split() if role == _AMOUNT else entries
     whole: dict[str, int] = {}
     for entry in entries:
         whole.setdefault(plain_name(entry), len(whole))
-    return whole, [(whole[plain_name(each)], set(each[:-1].split("+"))) for each in entries if "*" in each]
+    return whole, [
+        (whole[plain_name(each)], {*map(plain_letters, each.split("+"))}) for each in entries if "*" in each
+    ]
 
 
 def _rank(name: str, kind: Kind, role: str) -> tuple[int, bool] | None:
@@ -267,7 +212,7 @@ def _rank(name: str, kind: Kind, role: str) -> tuple[int, bool] | None:
         return whole[plain_name(name)], True
     words = _unglued(name)
     rank = next((rank for rank, wanted in partial if wanted.issubset(words)), None)
-    if rank is None or _ABOUT.search(" ".join(words)) or _ALSO_ABOUT.get(role, set()) & set(words):
+    if rank is None or ABOUT.search(" ".join(words)) or ALSO_ABOUT.get(role, set()) & set(words):
         return None
     return rank, False
 
@@ -305,6 +250,10 @@ def candidates(
         if ranks:
             found[role] = _best(header, role, ranks)
     _drop_stray_coordinates(header, found)
+    if kind == "nodes" and "demand" not in found:
+        taken = {column for columns in found.values() for column in columns}
+        amounts = [at for at, name in enumerate(header) if at not in taken and is_amount(name)]
+        found |= {"demand": amounts} if (amounts := [at for at in amounts if may_play("demand", at)]) else {}
     return found
 
 

@@ -22,6 +22,8 @@ NODE_COLUMNS = (
     *(*_CHANGES, "increase_cost_x", "decrease_cost_x", "increase_cost_y", "decrease_cost_y"),
     *(*SITE_COLUMNS, "no_through"),
 )
+# The one role that several columns of a table of nodes may have, and so in none of the lists here.
+NOMINATION = "nomination"
 NUMERIC_ROLES = frozenset({*LINK_COLUMNS, *NODE_COLUMNS, *POSITIONS})
 # In a table of distances, the demand is the customer's and the site columns are the site's.
 ROLES: dict[Kind, tuple[str, ...]] = {
@@ -37,6 +39,7 @@ _WORDS = {
     "travel": ("Travel", "Direct, paths or one-way: how distances follow the links."),
     "id": ("Id", "What answers and other tables call it."),
     "label": ("Name", "What pictures and sentences call it."),
+    NOMINATION: ("Names a contact", "In a survey, a person whom the respondent names."),
     "kind": ("Customer or site", "Customer, site, both or junction."),
     "x": ("x", "The place across a plane."),
     "y": ("y", "The place up a plane."),

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -11,26 +11,37 @@ from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network.grid import Grid
 from countermove.network.roles import SITE_COLUMNS, Kind
-from countermove.notes import Note
+from countermove.notes import Note, Part
+from countermove.text import shorten
 
 Merge = Literal["min", "last", "sum"]
 Distances = Literal["direct", "paths"]
+# What a table holds. "nodes" and "customers" are the same; "values" are further ones of known nodes.
+Use = Literal["customers", "nodes", "sites", "links", "distances", "survey", "values", "none"]
+USES: tuple[Use, ...] = get_args(Use)
+# What the problem at hand is about.
+Purpose = Literal["places", "ties"]
 
 
 @dataclass(frozen=True)
 class Reading:
     """What the user knows better than our guesses; None leaves it to them."""
 
-    # Role to a column's name, its position from 1, or "none". "sites.x" is the role in that table alone.
+    # Role to a column's name, its position from 1, or "none". "sites.x" is the role in those tables alone,
+    # and "depots.csv.x" in that one.
     columns: Mapping[str, str] = field(default_factory=dict)
+    # A sheet's title or a file's name to one of `USES`.
+    tables: Mapping[str, str] = field(default_factory=dict)
     directed: bool | None = None
     reverse: bool = False
     merge: Merge | None = None
     distances: Distances | None = None
     one_way: bool = False
     decimal_mark: str | None = None
-    # What the rows of a lone table are.
-    rows: Literal["links", "nodes"] | None = None
+    skip_bad_rows: bool = False
+    # The words of the warnings that the user has seen and agreed with.
+    confirmed: tuple[str, ...] = ()
+    purpose: Purpose | None = None
     # The rest say how to open the files, so they cannot be changed on a network that has been read.
     sheet: str | None = None
     code_page: str | None = None
@@ -60,6 +71,10 @@ class Sheet:
     chosen: tuple[str, ...] = ()
     # Its title, if it is one of several sheets in a workbook. `file` then names both.
     title: str = ""
+    # In a survey, the columns in which each row names other nodes.
+    nominations: tuple[int, ...] = ()
+    # Whether it only gives values to the nodes of other tables, and adds none of its own.
+    adds_values: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -72,17 +87,45 @@ class Sheet:
         """In a table of links, the roles that are those of its ends."""
         return ("demand", *SITE_COLUMNS) if self.kind == "links" else ()
 
+    @property
+    def is_placed(self) -> bool:
+        return (self.has("x") and self.has("y")) or (self.has("latitude") and self.has("longitude"))
+
+    @property
+    def free_columns(self) -> list[int]:
+        """Those with no role, nor a claim to one."""
+        taken = {
+            *self.roles.values(),
+            *self.nominations,
+            *(at for each in self.rivals.values() for at in each),
+        }
+        return [at for at in range(self.grid.width) if at not in taken]
+
+    def has(self, role: str) -> bool:
+        """Whether a column has the role, or several have a claim to it."""
+        return role in self.roles or role in self.rivals
+
+    def without_roles(self, *roles: str) -> "Sheet":
+        return replace(
+            self,
+            roles={role: column for role, column in self.roles.items() if role not in roles},
+            rivals={role: columns for role, columns in self.rivals.items() if role not in roles},
+        )
+
     def column(self, role: str) -> Ints:
         return self.grid.cells[:, self.roles[role]]
 
     def name_of(self, role: str) -> str:
         return self.names[self.roles[role]]
 
-    def fault(self, row: int, message: str) -> InputError:
-        line = int(self.grid.lines[row])
-        return InputError(
-            f"{self.file}, {self.unit} {line}: {message}", kind="bad-row", file=self.file, line=line
-        )
+    def row_name(self, row: int) -> str:
+        """Such as `line 6 ("ST_5")`."""
+        node = self.grid.words[self.column("id")[row]] if self.is_table and "id" in self.roles else ""
+        return f"{self.unit} {self.grid.lines[row]}" + f' ("{shorten(node)}")' * bool(node)
+
+    def fault(self, row: int, message: str, *more: Part) -> InputError:
+        words, line = f"{self.file}, {self.row_name(row)}: {message}", int(self.grid.lines[row])
+        return InputError(words, *more, kind="bad-row", file=self.file, line=line)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +152,10 @@ class Contents:
     titles: tuple[str, ...] = ()
     # As for a `Sheet`, if all of it comes from one.
     title: str = ""
-    # The names of the files as they were given, under "main", "nodes" and "sites".
+    # The names of the files as they were given, under "main", "nodes", "sites", "sites 2" and so on.
     files: Mapping[str, str] = field(default_factory=dict)
+    # What `Reading.tables` must say for those files to give these sheets.
+    uses: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sheets(self) -> tuple[Sheet, ...]:

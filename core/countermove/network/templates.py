@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from countermove.network.source import Purpose
 from countermove.tables import Table
 
 
@@ -10,6 +11,7 @@ class Template:
     # Their columns are named after their roles.
     tables: tuple[Table, ...]
     about: str
+    purpose: Purpose
     # Roles that the problem can also read.
     more: tuple[str, ...] = ()
 
@@ -45,7 +47,10 @@ _FACILITIES = (
     "from customers to sites. Without sites, a facility may stand at any customer."
 )
 _OF_FACILITIES = ("source", "target", "length", "x", "y")
-_INFLUENCE = "A one-way link says that its source influences its target. Only those two columns are needed."
+_INFLUENCE = (
+    "A one-way link says that its source influences its target. Only those two columns are needed. "
+    "A survey with a column for each friend will do too."
+)
 
 TEMPLATES = {
     "competitive": Template(
@@ -65,6 +70,8 @@ TEMPLATES = {
             ),
         ),
         _INFLUENCE,
+        "ties",
+        ("nomination",),
     ),
     "influence": Template(
         (
@@ -83,7 +90,8 @@ TEMPLATES = {
             ),
         ),
         _INFLUENCE,
-        ("weight",),
+        "ties",
+        ("weight", "nomination"),
     ),
     "fortification": Template(
         (
@@ -95,11 +103,13 @@ TEMPLATES = {
             ),
         ),
         _FACILITIES,
+        "places",
         (*_OF_FACILITIES, "capacity"),
     ),
     "backup": Template(
         (_CUSTOMERS, _table("Sites", "id latitude longitude", *_SITES)),
         _FACILITIES,
+        "places",
         (*_OF_FACILITIES, "increase_cost", "decrease_cost", "max_increase", "max_decrease"),
     ),
 }

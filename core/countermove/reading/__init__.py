@@ -1,11 +1,11 @@
-"""Files to networks: `open_files` finds the sheets in any format, and `assemble` builds the network.
+"""Files to networks: `formats` finds the tables, `inference` what they mean, and `assemble` builds it.
 
 `revised` reads a network's own tables another way, also after it has been edited or saved.
 """
 
 from countermove.network.source import Contents, Reading, Sheet
 from countermove.reading.assembly import assemble
-from countermove.reading.files import Files, open_files, read_network, read_path
+from countermove.reading.files import Files, read_network, read_path
 from countermove.reading.formats.uploads import Upload
 from countermove.reading.revising import answered, contents_of, reading_of, revised
 
@@ -18,7 +18,6 @@ __all__ = [
     "answered",
     "assemble",
     "contents_of",
-    "open_files",
     "read_network",
     "read_path",
     "reading_of",

@@ -1,7 +1,5 @@
 """From a file's sheets to a network, with a report of what was read, merged and dropped."""
 
-import unicodedata
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -11,12 +9,12 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.merging import Links, merged
 from countermove.network.model import Network, Travel
-from countermove.network.names import length_unit, plain_name
+from countermove.network.names import length_unit
 from countermove.network.roles import LINK_COLUMNS, POSITIONS, ROAD_COLUMNS, SITE_COLUMNS
 from countermove.network.source import Contents, Reading, Sheet, Source
 from countermove.notes import ASK, Note, column_remedy
 from countermove.reading import limits
-from countermove.reading.inference.choices import settled, without_roles
+from countermove.reading.inference.choices import settled
 from countermove.reading.inference.direction import marked_directions, oriented
 from countermove.reading.inference.distance_tables import (
     Shape,
@@ -25,8 +23,12 @@ from countermove.reading.inference.distance_tables import (
     varying_row,
     with_customers_first,
 )
-from countermove.reading.inference.guesses import is_placed
-from countermove.reading.nodes import Nodes, ids_apart, ids_of, named
+from countermove.reading.inference.keys import ids_of
+from countermove.reading.inference.surveys import survey_notes, with_nominated_links
+from countermove.reading.nodes import Nodes, ids_apart, named
+from countermove.reading.placing import in_one_system
+from countermove.reading.remarks import remarks_on
+from countermove.reading.rows import SKIP_BAD_ROWS, without_bad_rows
 from countermove.reading.values import Findings, cell_unit, number_columns
 from countermove.text import listing, shorten
 
@@ -35,15 +37,18 @@ _OF_ENDS = {"demand": "source", **dict.fromkeys(SITE_COLUMNS, "target")}
 
 def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     reading = reading or Reading()
-    contents, findings = settled(contents, reading), Findings(reading.decimal_mark)
-    findings.notes = list(contents.notes)
+    contents = with_nominated_links(without_bad_rows(settled(contents, reading), reading.skip_bad_rows))
+    findings = Findings(reading.decimal_mark, list(contents.notes))
+    contents = in_one_system(contents, findings)
+    for survey in (sheet for sheet in contents.nodes if sheet.nominations):
+        findings.notes += survey_notes(survey, reading.reverse)
     contents, reading = _with_stated_travel(contents, reading)
     contents, shape, linked, ends, values = _read_links(contents, reading, findings)
     apart = ids_apart(_shared_ids(contents, shape, linked, ends), contents.sheets)
     linked, ends = _with_customers_apart(linked, ends, apart)
     sheet = contents.links
-    nodes = Nodes(findings, linked, apart)
-    customers = [table for table in contents.nodes if table.kind == "nodes"]
+    nodes = Nodes(findings, linked, apart, reading.merge)
+    customers = [table for table in contents.nodes if table.kind == "nodes" and not table.adds_values]
     for table in customers:
         nodes.add_customers(table, shape.two_sided)
     listed = len(nodes.index)
@@ -60,6 +65,9 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     for table in contents.nodes:
         if table.kind == "sites":
             nodes.add_sites(table, shape.direct)
+    for table in contents.nodes:
+        if table.adds_values:
+            nodes.add_values(table)
     for role in sorted(values.keys() & _OF_ENDS.keys()):
         nodes.add_values_of_ends(role, ends[:, int(role != "demand")], values.pop(role), contents.file)
     ids = tuple(nodes.index)
@@ -82,7 +90,7 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
     contents = contents.with_sheets([*filter(None, [sheet]), *(table for table, _ in nodes.tables)])
     kinds = nodes.kinds(ends if shape.two_sided else None, before_sites)
     rows = [*([links.rows] if sheet else []), *(_last_rows(each, len(ids)) for _, each in nodes.tables)]
-    _report(contents, ids, findings)
+    findings.notes += remarks_on(contents, ids)
     doubted = {(each.kind == "links", each.role) for each in findings.doubts}
     columns = {role: each for role, each in nodes.columns().items() if (False, role) not in doubted}
     is_labelled = nodes.labels or nodes.apart
@@ -104,7 +112,9 @@ def assemble(contents: Contents, reading: Reading | None = None) -> Network:
         travel,
         tuple(each for each in findings.doubts if each.role not in POSITIONS),
     )
-    source = Source(contents, replace(reading, columns={}, rows=None), tuple(rows), network.stamp)
+    source = Source(
+        contents, replace(reading, columns={}, tables={}, purpose=None), tuple(rows), network.stamp
+    )
     # Not by `replace`, which would check millions of links again.
     object.__setattr__(network, "source", source)
     return network
@@ -116,7 +126,7 @@ def _with_stated_travel(contents: Contents, reading: Reading) -> tuple[Contents,
     if sheet is None or "travel" not in sheet.roles:
         return contents, reading
     stated = set(sheet.grid.texts(sheet.grid.distinct(sheet.column("travel"))))
-    contents = replace(contents, links=without_roles(sheet, "travel"))
+    contents = replace(contents, links=sheet.without_roles("travel"))
     if stated not in ({"direct"}, {"paths"}, {"one-way"}):
         return contents, reading
     contents = replace(contents, links=sheet, distances="direct" if stated == {"direct"} else "paths")
@@ -134,18 +144,18 @@ def _read_links(
     if sheet is None:
         return contents, Shape(), [], np.zeros((0, 2), np.int32), {}
     if "direction" in sheet.roles and marked_directions(sheet) is None:
-        contents = replace(contents, links=(sheet := without_roles(sheet, "direction")))
+        contents = replace(contents, links=(sheet := sheet.without_roles("direction")))
     linked, ends = _link_ends(sheet)
     if not len(ends):
         return contents, Shape(), linked, ends, {}
-    values = number_columns(without_roles(sheet, *_OF_ENDS), findings)
+    values = number_columns(sheet.without_roles(*_OF_ENDS), findings)
     shape = shape_of(contents, reading, ends, values.get("length", values.get("weight")), findings)
     if shape.two_sided and not reading.reverse:
         facing = with_customers_first(contents, findings)
         sheet, ends = facing, ends if facing is sheet else ends[:, ::-1]
     if not (shape.two_sided or shape.direct):
         sheet = _with_road_costs(sheet)
-        sheet = without_roles(sheet, *(role for role in _OF_ENDS if role not in sheet.chosen))
+        sheet = sheet.without_roles(*(role for role in _OF_ENDS if role not in sheet.chosen))
         costs = {role: sheet.roles[role] for role in ROAD_COLUMNS.values() if role in sheet.roles}
         rivals = {role: sheet.rivals[role] for role in ROAD_COLUMNS.values() if role in sheet.rivals}
         values |= number_columns(replace(sheet, roles=costs, rivals=rivals), findings)
@@ -173,6 +183,8 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
             f"{sheet.file}: no source and target columns, and no id column, were found among "
             f"{listing(sheet.header, most=12)}. Give the columns those names, or ",
             column_remedy("choose them", {"source": ASK, "target": ASK}),
+            ". If each row is a place, ",
+            column_remedy("choose its latitude and longitude", {"latitude": ASK, "longitude": ASK}),
             ".",
             kind="no-ends",
             file=sheet.file,
@@ -182,7 +194,7 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
     ends = np.column_stack([sheet.column("source"), sheet.column("target")])
     if not ends.all():
         row, end = divmod(int((ends == 0).argmax()), 2)
-        raise sheet.fault(row, f"the link has no {('source', 'target')[end]}. Fill it in or remove the link.")
+        raise sheet.fault(row, f"the link has no {('source', 'target')[end]}. Fill it in. ", *SKIP_BAD_ROWS)
     first = np.full(len(grid.words), ends.size, np.int32)
     np.minimum.at(first, ends.ravel(), np.arange(ends.size, dtype=np.int32))
     codes = np.argsort(first)[: np.count_nonzero(first < ends.size)]
@@ -193,7 +205,7 @@ def _link_ends(sheet: Sheet) -> tuple[list[str], Ints]:
 
 def _values_of_ends(sheet: Sheet, findings: Findings) -> dict[str, Floats]:
     """What a long table repeats in each row about its customer or its site."""
-    values = number_columns(without_roles(sheet, *LINK_COLUMNS), findings)
+    values = number_columns(sheet.without_roles(*LINK_COLUMNS), findings)
     for role in list(values):
         if (row := varying_row(sheet, _OF_ENDS[role], values[role])) is not None:
             who = shorten(sheet.grid.words[sheet.column(_OF_ENDS[role])[row]])
@@ -207,7 +219,7 @@ def _shared_ids(contents: Contents, shape: Shape, linked: Sequence[str], ends: I
     """The ids that a customer may share with a site that stands elsewhere."""
     if linked:
         return [linked[node] for node in np.intersect1d(*ends.T).tolist()] if shape.apart else []
-    tables = (sheet for sheet in contents.nodes if sheet.kind == "sites" and is_placed(sheet))
+    tables = (sheet for sheet in contents.nodes if sheet.kind == "sites" and sheet.is_placed)
     return list(dict.fromkeys(site for sheet in tables for site in ids_of(sheet)))
 
 
@@ -245,61 +257,8 @@ def _travel(sheet: Sheet, travel: Travel) -> Travel:
 
 def _last_rows(nodes: Ints, size: int) -> Ints:
     rows = np.full(size, -1, np.int32)
-    rows[nodes] = np.arange(len(nodes))
+    rows[nodes[nodes >= 0]] = np.flatnonzero(nodes >= 0)
     return rows
-
-
-def _report(contents: Contents, ids: Sequence[str], findings: Findings) -> None:
-    findings.notes += filter(None, map(_renamed_columns, contents.sheets))
-    findings.notes += filter(None, map(_unused_columns, contents.sheets))
-    keys = list(map(_loose_key, ids))
-    if len(set(keys)) < len(ids):
-        times = Counter(keys)
-        twins = sorted((node for node, key in zip(ids, keys, strict=True) if times[key] > 1), key=_loose_key)
-        how = (
-            "case"
-            if len({*map(str.casefold, twins)}) == len({*map(_loose_key, twins)})
-            else "how they are typed"
-        )
-        quoted = listing([f'"{shorten(node)}"' for node in twins], most=6)
-        findings.warn(
-            "similar-ids",
-            f"{quoted} differ only in {how}, and were read as different nodes. "
-            "If they are the same, spell them alike.",
-            count=len(twins),
-        )
-
-
-def _loose_key(name: str) -> str:
-    if name.isascii() and name.isalnum():
-        return name.lower()
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
-
-
-def _renamed_columns(sheet: Sheet) -> Note | None:
-    renamed = [
-        f'"{shorten(sheet.header[column], 24)}" as {role.replace("_", " ")}'
-        for role, column in sheet.roles.items()
-        if plain_name(sheet.header[column]) not in (plain_name(role), plain_name(role.removeprefix("road_")))
-        and role != "direction"
-        and (sheet.is_table or role not in ("source", "target", "label"))
-    ]
-    return Note.of("roles", f"Read {listing(renamed, most=8)}.", file=sheet.file) if renamed else None
-
-
-def _unused_columns(sheet: Sheet) -> Note | None:
-    unused = [
-        f'"{shorten(name, 30)}"'
-        for column, name in enumerate(sheet.header)
-        if column not in sheet.roles.values() and sheet.grid.cells[:, column].any()
-    ]
-    return (
-        Note.of(
-            "unused-columns", f"Not used from the {sheet.kind}: {listing(unused, most=8)}.", file=sheet.file
-        )
-        if unused
-        else None
-    )
 
 
 def _positions(columns: dict[str, Floats]) -> Floats | None:

@@ -12,10 +12,12 @@ from countermove.network.distances import KILOMETRES
 from countermove.network.events import DAYS_IN_A_YEAR, Circle, Event
 from countermove.network.names import is_yearly, length_unit, named_ends, named_roles, party_of, words_of
 from countermove.network.roles import COORDINATES
-from countermove.network.source import Reading, Sheet
+from countermove.network.source import Contents, Reading, Sheet
 from countermove.notes import ASK, remedy
-from countermove.reading.formats.detection import read_file
-from countermove.reading.formats.uploads import InMemory, Upload, unpack
+from countermove.reading.files import tables_in
+from countermove.reading.formats.uploads import InMemory, Upload
+from countermove.reading.inference.framing import frames_of, slip_in, slipped_rows, top_of
+from countermove.reading.inference.tables import Unweighed
 from countermove.reading.values import Findings, cell_unit, number_columns
 from countermove.text import listing, shorten
 
@@ -78,11 +80,10 @@ def read_events(file: Upload | InMemory) -> tuple[Event, ...]:
 
 
 def _sheet_of_events(file: Upload | InMemory) -> Sheet:
-    if isinstance(file, InMemory):
-        found = [file.read("nodes")]
-    else:
-        found = [each for part in unpack(file) for each in read_file(part, Reading(has_header=True), "nodes")]
-    sheets = [replace(sheet, roles=_roles(sheet), rivals={}) for each in found for sheet in each.sheets]
+    found = tables_in(file, Reading(has_header=True), expects_nodes=True)
+    sheets = [
+        replace(sheet, roles=_roles(sheet), rivals={}) for each in found for sheet in _plain_sheets(each)
+    ]
     if not sheets:
         raise InputError(f"{file.name} holds no table. Check that it is the right file.")
     sheet = max(sheets, key=lambda each: len(each.roles.keys() & {"event", "chance"}))
@@ -102,6 +103,15 @@ def _sheet_of_events(file: Upload | InMemory) -> Sheet:
         words = f"{sheet.file} has {len(sheet.grid):,} rows of events. Give from 1 to {MOST_ROWS:,}, or drop "
         raise InputError(words, remedy(events=ASK), ".", kind="bad-events", file=sheet.file)
     return sheet
+
+
+def _plain_sheets(found: Contents) -> tuple[Sheet, ...]:
+    if not isinstance(found, Unweighed):
+        return found.sheets
+    [frame] = frames_of(top_of(found.page, has_header=True, expects_nodes=True), has_header=True)
+    if (wrong := slipped_rows(frame, found.page.separator)).any():
+        raise slip_in(frame, int(wrong.argmax()), found.page.separator)
+    return (frame.sheet,)
 
 
 def _roles(sheet: Sheet) -> dict[str, int]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from countermove.network.cautions import GUESSES
 from countermove.network.columns import column_of, other_columns, sheets_of
 from countermove.network.doubts import Doubt
 from countermove.network.grid import grid_of_columns
@@ -13,8 +14,19 @@ from countermove.network.model import BOTH, KIND_NAMES, Network
 from countermove.network.numbers import scale_of, written
 from countermove.network.roles import COORDINATES, Kind
 from countermove.network.source import Contents, Reading, Sheet
+from countermove.notes import Remedy
 from countermove.reading.assembly import assemble
+from countermove.reading.inference.choices import carried_over, unmet_choices
 from countermove.reading.inference.distance_tables import turned
+from countermove.reading.inference.framing import with_first_row
+from countermove.reading.inference.offers import Offer
+from countermove.reading.inference.profiles import unnamed_columns
+from countermove.reading.inference.surveys import is_nominated
+from countermove.reading.inference.tables import TABLE, Page, Unweighed
+from countermove.reading.inference.verdicts import contents_from
+from countermove.reading.inference.weighing import weigh
+
+_MENDABLE = frozenset({"column", "table", "first_row", *vars(Reading())})
 
 
 def reading_of(network: Network) -> Reading:
@@ -51,11 +63,40 @@ def revised(network: Network, contents: Contents | None = None, **changes: Any) 
     An edit makes the merging of repeated links final.
     """
     reading, contents = reading_of(network), contents or contents_of(network)
+    wished = replace(reading, **changes)
+    if wished.tables or unmet_choices(contents.sheets, wished.columns):
+        # The rows of a table may be something else than they were taken for.
+        verdict = weigh(offers_of(contents), wished)
+        contents = carried_over(contents, contents_from(verdict, wished))
     is_turned = changes.get("reverse", reading.reverse) != reading.reverse
     if is_turned and network.travel.direct and network.kinds is not None and not _is_as_read(network):
         swapped = np.array([0, 2, 1, 3])[network.kinds]
         contents = replace(contents, nodes=(_nodes_sheet(replace(network, kinds=swapped)),))
-    return _in_place_of(network, assemble(contents, replace(reading, **changes)))
+    return _in_place_of(network, assemble(contents, wished))
+
+
+def offers_of(contents: Contents) -> list[Offer]:
+    """A network's tables, to be weighed again, alone or beside further ones. Each keeps to its reading."""
+    by_file: dict[str, list[Sheet]] = {}
+    for sheet in contents.nodes if is_nominated(contents) else contents.sheets:
+        by_file.setdefault(sheet.file, []).append(sheet)
+    offers: list[Offer] = []
+    for file, sheets in by_file.items():
+        whole = Contents(file, contents.format) if offers else replace(contents, files={}, uses={}, titles=())
+        found = kept = replace(whole.with_sheets(sheets), file=file, title=sheets[0].title)
+        if len(sheets) == 1 and sheets[0].is_table:
+            lasting = tuple(note for note in kept.notes if note.kind not in GUESSES)
+            page, has_header = _page_of(sheets[0])
+            found = Unweighed(file, TABLE, notes=lasting, title=kept.title, page=page, has_header=has_header)
+        offers.append(Offer(found, "", kept=kept))
+    return offers
+
+
+def _page_of(sheet: Sheet) -> tuple[Page, bool | None]:
+    grid = sheet.grid
+    if sheet.header == unnamed_columns(grid.width):
+        return Page(sheet.file, grid), False
+    return Page(sheet.file, with_first_row(grid, sheet.header), starts_with_names=True), None
 
 
 def answered(doubt: Doubt, candidate: str) -> dict[str, Any]:
@@ -63,6 +104,23 @@ def answered(doubt: Doubt, candidate: str) -> dict[str, Any]:
     if doubt.role == "distances":
         return {"distances": candidate}
     return {"columns": {f"{doubt.kind}.{doubt.role}" if doubt.kind != "nodes" else doubt.role: candidate}}
+
+
+def is_about_reading(remedy: Remedy) -> bool:
+    return all(name.partition(".")[0] in _MENDABLE for name in remedy.keywords)
+
+
+def mended(reading: Reading, remedy: Remedy) -> Reading:
+    """With what a remedy says, which is about reading and asks nothing."""
+    for name, value in remedy.keywords.items():
+        keyword, _, which = name.partition(".")
+        changes: dict[str, Any] = {keyword: value}
+        if keyword == "first_row":
+            changes = {"has_header": value == "header"}
+        elif keyword in ("column", "table"):
+            changes = {f"{keyword}s": {**getattr(reading, f"{keyword}s"), which: value}}
+        reading = replace(reading, **changes)
+    return reading
 
 
 def _is_as_read(network: Network) -> bool:

@@ -11,7 +11,7 @@ from countermove.network.names import fitting_roles, words_of
 from countermove.network.numbers import first_cells, is_blank, read_number, scale_of, unit_of, without_unit
 from countermove.network.roles import COORDINATES, NUMERIC_ROLES, title
 from countermove.network.source import Sheet
-from countermove.notes import Note, Part, Value
+from countermove.notes import Note, Part, Value, remedy
 from countermove.reading.inference.coordinates import halves, read_angle
 from countermove.text import listing, shorten
 
@@ -51,7 +51,18 @@ def number_columns(sheet: Sheet, findings: Findings) -> dict[str, Floats]:
         if (values := _settled(sheet, role, point, comma, read, findings)) is not None:
             is_angle = role in ("latitude", "longitude") and sheet.is_table
             columns[role] = _whole_angles(sheet, role, values, findings) if is_angle else values
+    if _are_swapped(sheet, columns):
+        columns["latitude"], columns["longitude"] = columns["longitude"], columns["latitude"]
+        words = f'In "{shorten(sheet.name_of("latitude"))}", the number beyond 90 was read as the longitude.'
+        findings.notes.append(Note.of("angle-order", words))
     return {role: values for role, values in columns.items() if not np.isnan(values).all()}
+
+
+def _are_swapped(sheet: Sheet, columns: dict[str, Floats]) -> bool:
+    """Whether a cell that holds both angles has the longitude where the latitude was expected."""
+    if not columns.keys() >= {"latitude", "longitude"} or sheet.roles["latitude"] != sheet.roles["longitude"]:
+        return False
+    return bool((np.abs(columns["latitude"]) > 90).any() and not (np.abs(columns["longitude"]) > 90).any())
 
 
 def _both_ways(sheet: Sheet, role: str) -> Floats:
@@ -150,16 +161,18 @@ def _settled(
             )
             return None
         is_own, proved = bool(proved), proved or _marks_in(sheet, others)
-        mark = (min(proved) if len(proved) == 1 else sheet.decimal_mark if "," in word else ".") or "."
+        # 1.200 among 800 and 650 is grouped, where a comma is the likelier decimal mark.
+        is_grouped = "," in word or bool((np.abs(point[used]) >= 100).any())
+        mark = (min(proved) if len(proved) == 1 else sheet.decimal_mark if is_grouped else ".") or "."
         # Between semicolons, 5.800 may be thousands though the coordinates beside it have points.
         proved = set() if not is_own and sheet.decimal_mark not in ("", mark) else proved
         if mark not in word or (not proved and (sheet.decimal_mark or "," in word)):
             value = (comma if mark == "," else point)[codes[row]]
-            note = (
-                f'In "{name}", "{word}" was read as {value:.15g}. If that is wrong, '
-                "choose the decimal mark in the preview, or write the numbers like 1234.5."
-            )
-            findings.notes.append(Note("decimal-mark", (note,), {"role": role, "mark": mark}, not proved))
+            words = f'In "{name}", "{word}" was read as {value:.15g}.'
+            other = "." if mark == "," else ","
+            choice = remedy(f"take the {DECIMAL_MARKS[other]} as the decimal mark", decimal_mark=other)
+            note = Note("decimal-mark", (words,), {"role": role, "mark": mark}, not proved)
+            findings.notes.append(note.advising("If that is wrong, ", choice, "."))
     first, second = (comma, point) if mark == "," else (point, comma)
     values = first[codes]
     np.copyto(values, second[codes], where=np.isnan(values))

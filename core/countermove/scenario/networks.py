@@ -22,10 +22,10 @@ from countermove.text import shorten
 # These fields go by the same name in the record and in the network's own classes.
 _OF_SHEET = (
     *("file", "kind", "header", "roles", "rivals", "chosen"),
-    *("unit", "decimal_mark", "upside_down", "is_table", "title"),
+    *("unit", "decimal_mark", "upside_down", "is_table", "title", "nominations", "adds_values"),
 )
 _OF_CONTENTS = (
-    *("file", "format", "titles", "files", "directed", "mirrored", "matrix"),
+    *("file", "format", "titles", "files", "uses", "directed", "mirrored", "matrix"),
     *("merge", "distances", "rule", "blank_length"),
 )
 
@@ -93,7 +93,9 @@ def _source_record(source: Source, stamp: str, packer: Packer) -> dict[str, Any]
         **_picked(contents, _OF_CONTENTS),
         "notes": [asdict(note) for note in contents.notes],
         "reading": {
-            name: value for name, value in vars(source.reading).items() if name not in ("columns", "rows")
+            name: value
+            for name, value in vars(source.reading).items()
+            if name not in ("columns", "tables", "purpose")
         },
         "edited": source.stamp != stamp,
         "tables": [
@@ -132,6 +134,7 @@ def _sheet_of(record: SheetRecord, unpacker: Unpacker) -> Sheet:
         raise UnknownError(f'There is no role "{shorten(min(unknown))}" for a column.')
     width = len(record.header)
     columns = [*record.roles.values(), *(column for each in record.rivals.values() for column in each)]
+    columns += record.nominations
     if (
         words[:1] != [""]
         or len(cells) != width * len(lines)

@@ -65,6 +65,8 @@ class ReadingRecord(_Record):
     distances: Distances | None = None
     one_way: bool = False
     decimal_mark: Literal[".", ","] | None = None
+    skip_bad_rows: bool = False
+    confirmed: tuple[str, ...] = ()
     sheet: str | None = None
     code_page: str | None = None
     separator: str | None = None
@@ -87,6 +89,8 @@ class SheetRecord(_Record):
     upside_down: bool = False
     is_table: bool = False
     title: str = ""
+    nominations: tuple[_Index, ...] = ()
+    adds_values: bool = False
 
 
 class SourceRecord(_Record):
@@ -97,6 +101,7 @@ class SourceRecord(_Record):
     edited: bool = False
     titles: tuple[str, ...] = ()
     files: dict[str, str] = {}
+    uses: dict[str, str] = {}
     notes: tuple[Note, ...] = ()
     directed: bool | None = None
     mirrored: bool = False

@@ -8,6 +8,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.cautions import explained
 from countermove.network.roles import Need
 from countermove.network.used import Used, used
 from countermove.notes import Note, Remedy
@@ -130,7 +131,12 @@ class Problem(Generic[Settings, Decision]):
         for need in self.needs(network, settings) if network.doubts else ():
             if need.may_use_column:
                 network.gives(need.kind, need.role)
-        return self.solver(network, settings, on_progress=on_progress, stop=stop)
+        try:
+            return self.solver(network, settings, on_progress=on_progress, stop=stop)
+        except InputError as error:
+            if (note := explained(error.note, network)) is error.note:
+                raise
+            raise InputError(note) from None
 
     @property
     def declared(self) -> dict[str, Setting]:

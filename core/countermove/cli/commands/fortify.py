@@ -14,5 +14,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    network = network_of(arguments)
+    network = network_of(arguments, PROBLEM.name)
     solve_and_print(PROBLEM, network, settings_of(arguments, PROBLEM, network), arguments.json)

@@ -1,16 +1,16 @@
 """Link lists that open with a line of counts: `n`, `n m`, `n n m`, or OR-Library's p-median `n m p`."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from countermove.network.numbers import is_count
 from countermove.network.source import Contents, Sheet
 from countermove.notes import Note
 from countermove.reading.formats.records import numbered_nodes
-from countermove.reading.inference.guesses import guess_roles
 from countermove.text import count
 
 
-def read_counted(sheet: Sheet, is_spaced: bool) -> Contents | None:
+def read_counted(sheet: Sheet, is_spaced: bool, with_roles: Callable[[Sheet], Sheet]) -> Contents | None:
     """None unless the first row is whole numbers that describe the rest better than they fit in it."""
     first, body = sheet.grid.row(0), sheet.grid.take(slice(1, None))
     if len(first) > 3 or not all(map(is_count, first)) or not len(body) or body.width < 2:
@@ -35,7 +35,7 @@ def read_counted(sheet: Sheet, is_spaced: bool) -> Contents | None:
             return None
 
     line = f"{sheet.unit.capitalize()} {sheet.grid.lines[0]}"
-    sheet, _ = guess_roles(replace(sheet, grid=body.trimmed()), (), None)
+    sheet = with_roles(replace(sheet, grid=body.trimmed()))
     if sheet.kind == "nodes":
         return Contents(
             sheet.file,

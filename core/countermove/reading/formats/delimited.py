@@ -12,10 +12,11 @@ import numpy as np
 
 from countermove.errors import InputError
 from countermove.network.grid import Grid
-from countermove.network.names import PLAIN_ENDS, is_named_whole, named_ends, named_roles
+from countermove.network.names import is_named_whole, named_ends, named_roles
 from countermove.network.numbers import is_number
 from countermove.network.roles import Kind
 from countermove.network.source import Contents, Reading
+from countermove.network.synonyms import PLAIN_ENDS
 from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import as_typed, cleaned, grid_of, lines_of
@@ -101,7 +102,12 @@ def without_comments(text: str, separator: str) -> tuple[str, int]:
     """The text with its comments blanked, so that lines keep their numbers, and how many there were."""
     if "#" not in text and "%" not in text and "//" not in text:
         return text, 0
-    return (_SPACED_COMMENT if separator == " " else _COMMENT).subn("", text)
+    if separator == " " or '"' not in text or not _COMMENT.search(text):
+        return (_SPACED_COMMENT if separator == " " else _COMMENT).subn("", text)
+    # A quoted cell may run over several lines, of which one starts with a hashtag.
+    cell = rf'((?<![^\n{re.escape(separator)}])"(?:[^"]++|"")*+")'
+    kept = re.sub(f"{cell}|{_COMMENT.pattern}", lambda found: found[1] or "\0", text, flags=re.MULTILINE)
+    return kept.replace("\0", ""), kept.count("\0")
 
 
 def split_cells(file: str, text: str, separator: str, first_line: int = 1) -> Grid:
@@ -185,6 +191,9 @@ def _guess_separator(text: str) -> str:
             for row in cut[:10]
             if len(row) < 100 and (separator != " " or len(row) == width)
         )
+        if separator == ";" and len(rows[0]) == 1 and all(line.count(",") == 1 for line in lines):
+            # Each row is a name and a list, as in `Ann,Bob;Cem`.
+            return is_named, 0.9
         if separator != " ":
             # Titles and short rows do not count against a separator that most lines have.
             return is_named, 1.0 if 2 * len(cut) > len(rows) else len(cut) / len(rows) / 2

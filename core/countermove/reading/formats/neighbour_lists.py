@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 
 from countermove.errors import InputError
-from countermove.network.names import PLAIN_ENDS, named_ends, named_roles
+from countermove.network.names import is_nomination, named_ends, named_roles
 from countermove.network.numbers import is_number
 from countermove.network.source import Contents
+from countermove.network.synonyms import PLAIN_ENDS
 from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.cells import as_typed, lines_of
@@ -54,6 +55,10 @@ def looks_like_adjacency_list(file: str, text: str) -> bool:
         return False
     if len(named_roles(rows[0], "nodes")) > 1 or named_ends(rows[0], PLAIN_ENDS):
         # A table with a header, some of whose cells are blank.
+        return False
+    is_apart = not {*rows[0]}.intersection(name for names in rows[1:] for name in names)
+    if is_apart and (len(rows) > 3 or any(map(is_nomination, rows[0]))) and not rows[0][0].isdecimal():
+        # The header of a survey.
         return False
     later = [name for names in rows for name in names[2:]]
     if any(is_number(name) and not name.isdecimal() for name in later):

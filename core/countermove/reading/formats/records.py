@@ -11,7 +11,7 @@ from countermove.network.roles import Kind
 from countermove.network.source import Sheet
 from countermove.notes import Note
 from countermove.reading import limits
-from countermove.reading.inference.guesses import with_named_roles
+from countermove.reading.inference.named_roles import with_named_roles
 from countermove.text import count
 
 

@@ -24,10 +24,10 @@ def read_workbook(file: Upload, reading: Reading, expected: Kind | None) -> list
     grids = {title: sheet.grid for title, sheet in sheets.items()}
     if _is_nodexl(grids) and chosen in (None, "Edges"):
         return [replace(_read_nodexl(file.name, grids), titles=tuple(sheets))]
-    found, faults = [], []
+    found, faults, told = [], [], {name.strip().casefold() for name in reading.tables}
     # Sheets whose names say what they hold come first, and must be readable.
     for title in sorted(sheets, key=lambda title: (title != chosen, title.lower() not in _KINDS)):
-        if sheets[title].is_hidden and title != chosen:
+        if sheets[title].is_hidden and title != chosen and title.strip().casefold() not in told:
             continue
         name = file.name if len(sheets) == 1 else f'{file.name}, sheet "{title}"'
         kind = "nodes" if _KINDS.get(title.lower()) == "nodes" else expected
@@ -40,8 +40,7 @@ def read_workbook(file: Upload, reading: Reading, expected: Kind | None) -> list
             continue
         notes = sheets[title].notes
         if len(sheets) > 1:
-            tables = [replace(table, title=title) for table in contents.sheets]
-            contents = replace(contents.with_sheets(tables), title=title)
+            contents = replace(contents, title=title)
         described = f"{contents.format} in a workbook"
         found.append(replace(contents, format=described, notes=contents.notes + notes, titles=tuple(sheets)))
     if not found:

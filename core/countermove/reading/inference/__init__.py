@@ -1,1 +1,5 @@
-"""From tables to a reading: what each table is, and the role of each column."""
+"""What tables mean. Each way to read them is listed and scored, and the best is taken if it is well ahead.
+
+`framing` finds the header, `profiles` describes the columns, and `layouts` lists what one table could be.
+`evidence` scores a layout and `agreement` the tables together. `weighing` chooses, or asks.
+"""

@@ -1,6 +1,7 @@
 """Matrices of links or distances, with or without names along their sides."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,18 +9,22 @@ import numpy as np
 
 from countermove.arrays import Floats, Ints
 from countermove.network.grid import Grid, grid_of_columns
-from countermove.network.names import TOTAL, fitting_roles, named_ends, named_roles, party_of, plain_letters
+from countermove.network.names import (
+    fitting_roles,
+    is_amount,
+    named_ends,
+    named_roles,
+    party_of,
+    plain_letters,
+)
 from countermove.network.numbers import holds_numbers, is_blank, is_count, is_number, read_number
 from countermove.network.roles import NODE_COLUMNS
 from countermove.network.source import Contents, Sheet
+from countermove.network.synonyms import TOTAL
 from countermove.notes import Note
 from countermove.reading import limits
-from countermove.reading.inference.guesses import (
-    is_placed,
-    is_unique,
-    starts_with_row_numbers,
-    with_named_roles,
-)
+from countermove.reading.inference.named_roles import with_named_roles
+from countermove.reading.inference.profiles import Column
 from countermove.text import listing, shorten
 
 _NO_LINK = ("inf", "infinity", "∞", ".")
@@ -27,14 +32,20 @@ _NO_LINK = ("inf", "infinity", "∞", ".")
 _MOST_ZEROS = 1_000_000
 
 
-def read_adjacency(sheet: Sheet, named_only: bool = False, any_corner: bool = False) -> Contents | None:
-    """None unless the cells have the shape of a matrix. The first row is in the grid."""
+def read_adjacency(
+    sheet: Sheet, named_only: bool = False, any_corner: bool = False, told: bool = False
+) -> Contents | None:
+    """None unless the cells have the shape of a matrix. The first row is in the grid.
+
+    If the user has `told` us that it holds distances, it may have any corner, and coordinates too.
+    """
     table, remarks = _without_remarks(sheet.grid)
     grid = _without_totals(table)
     cut = replace(sheet, grid=grid)
     contents = _read_square(cut) or _read_from_the_right(cut)
-    if contents is None and not named_only:
-        contents = _read_bare(sheet) or _read_oblong(cut, any_corner)
+    if contents is None and (told or not named_only):
+        contents = _read_bare(sheet) or (_read_unnamed_rows(sheet) if told else None)
+        contents = contents or _read_oblong(cut, any_corner or told, told)
     if contents is None:
         return None
     totals = (Note.of("skipped", "Skipped the totals beside the matrix."),) * (
@@ -48,6 +59,7 @@ def _without_remarks(grid: Grid) -> tuple[Grid, tuple[Note, ...]]:
     if len(grid) < 4 or grid.width < 3:
         return grid, ()
     is_bare = ~grid.cells[:, 1:].any(axis=1) & ~np.isin(grid.cells[:, 0], grid.cells[0, 1:])
+    is_bare |= (grid.cells[:, 0] == 0) & (np.count_nonzero(grid.cells, axis=1) == 1) & (grid.width > 4)
     is_remark = np.logical_and.accumulate(is_bare[::-1])[::-1]
     is_remark[1] |= is_bare[1] or not (grid.cells[1, 0] or any(map(is_number, grid.row(1))))
     if not is_remark.any() or is_remark.sum() > 5 or is_remark[0]:
@@ -77,12 +89,13 @@ def _with_corner(grid: Grid) -> Grid:
 
 def _is_margin(name: str) -> bool:
     """Whether a row or column holds values of the places, as their demand, and no distances."""
-    return bool(fitting_roles(name) & set(NODE_COLUMNS)) or plain_letters(name) == "supply"
+    return bool(fitting_roles(name) & set(NODE_COLUMNS)) or is_amount(name) or plain_letters(name) == "supply"
 
 
 def _is_counting(names: Sequence[str]) -> bool:
-    """As pandas and R name columns that have no names: 0, 1, 2 or V1, V2, V3."""
-    counted = [re.sub("^[VX]", "", name) for name in names]
+    """As pandas and R name columns that have no names: 0, 1, 2 or V1, V2, V3. Any other stem will do."""
+    stem = re.sub(r"\d+$", "", names[0]) if names else ""
+    counted = [name.removeprefix(stem) for name in names]
     return any(counted == [str(at + first) for at in range(len(names))] for first in (0, 1))
 
 
@@ -95,6 +108,9 @@ def _read_square(sheet: Sheet) -> Contents | None:
     top, body = grid.texts(grid.cells[0]), grid.take(slice(1, None))
     if is_number(top[0]):
         return None
+    if size > 3 and grid.width == size + 1 and (grid.cells[0, 1:] == body.cells[:, 0]).all() and all(top[1:]):
+        grid, top = _with_namesakes_numbered(grid)
+        body = grid.take(slice(1, None))
     # R puts an X before a name that starts with a digit.
     for spelling in (str, str.casefold, lambda name: re.sub(r"^x(?=\d)", "", plain_letters(name))):
         for side in range(min(3, grid.width - size)):
@@ -127,6 +143,19 @@ def _read_square(sheet: Sheet) -> Contents | None:
     return None
 
 
+def _with_namesakes_numbered(grid: Grid) -> tuple[Grid, list[str]]:
+    """Where rows and columns stand in the same order, a name that comes twice is two places."""
+    times: Counter[str] = Counter()
+    words, cells = list(grid.words), grid.cells.copy()
+    for at, name in enumerate(grid.texts(grid.cells[1:, 0]), 1):
+        times[name] += 1
+        if times[name] > 1:
+            cells[0, at] = cells[at, 0] = len(words)
+            words.append(f"{name} [{at}]")
+    grid = Grid(words, cells, grid.lines)
+    return grid, grid.texts(cells[0])
+
+
 def _read_from_the_right(sheet: Sheet) -> Contents | None:
     """With the names in the last column, as in a sheet that runs from right to left."""
     grid, body = sheet.grid, sheet.grid.take(slice(1, None))
@@ -155,6 +184,23 @@ def _read_bare(sheet: Sheet) -> Contents | None:
     return None
 
 
+def _read_unnamed_rows(sheet: Sheet) -> Contents | None:
+    """Distances alone, perhaps under the sites' names. Not with a first column of ids."""
+    grid = sheet.grid
+    has_names = not any(map(is_number, grid.row(0)))
+    body = grid.take(slice(int(has_names), None))
+    first = Column(body, 0)
+    is_id = has_names and (
+        party_of(grid.row(0)[0]) == "customers" or "id" in named_roles(grid.row(0)[:1], "nodes")
+    )
+    if not len(body) or is_id or first.counts_rows or not (first.has_fractions or grid.width > 4):
+        return None
+    if np.isnan(_values(grid, body.cells)).any() or (has_names and not grid.cells[0].all()):
+        return None
+    sites = grid.row(0) if has_names else [f"site {at + 1}" for at in range(grid.width)]
+    return matrix_of(sheet, [str(row + 1) for row in range(len(body))], body, sites)
+
+
 def _looks_square(grid: Grid) -> bool:
     """A few links with weights are square too, so a small matrix must also look like one."""
     matrix = _values(grid, grid.cells)
@@ -164,7 +210,7 @@ def _looks_square(grid: Grid) -> bool:
     return bool(len(grid) > 4 or is_symmetric or np.isin(matrix, (0, 1)).all() or not matrix.diagonal().any())
 
 
-def _read_oblong(sheet: Sheet, any_corner: bool) -> Contents | None:
+def _read_oblong(sheet: Sheet, any_corner: bool, told: bool = False) -> Contents | None:
     """Rows and columns that name different things: customers and sites, or people and events."""
     grid = sheet.grid
     if len(grid) < 2 or grid.width < 3:
@@ -178,8 +224,8 @@ def _read_oblong(sheet: Sheet, any_corner: bool) -> Contents | None:
     if corner and not (any_corner or is_length or is_numbered or re.search(r"[/\\]", corner)):
         return None
     if named_ends(header) or (
-        is_placed(with_named_roles(replace(sheet, header=tuple(header), grid=body), "nodes"))
-        and not is_length
+        with_named_roles(replace(sheet, header=tuple(header), grid=body), "nodes").is_placed
+        and not (is_length or told)
     ):
         return None
     first = next((at for at in range(1, min(4, grid.width)) if holds_numbers(body, at)), 1)
@@ -188,17 +234,17 @@ def _read_oblong(sheet: Sheet, any_corner: bool) -> Contents | None:
         columns = [at for at in columns if any(map(is_number, body.texts(body.cells[:200, at])))]
     # A list of links may have a name column and a length, or an index column and numbered ends.
     if len(columns) < 2 or not (
-        grid.cells[0, columns].all() and body.cells[:, 0].all() and is_unique(body, 0)
+        grid.cells[0, columns].all() and body.cells[:, 0].all() and Column(body, 0).is_unique
     ):
         return None
-    if first > 1 and not (corner and all(is_unique(body, at) for at in range(first))):
+    if first > 1 and not (corner and all(Column(body, at).is_unique for at in range(first))):
         return None
     matrix = _values(grid, body.cells[:, columns])
     if np.isnan(matrix).any() or (
         not is_length and any(plain_letters(name) == "length" for name in header[1:])
     ):
         return None
-    is_indexed = starts_with_row_numbers(body) if not corner else is_length and holds_numbers(body, 0)
+    is_indexed = Column(body, 0).counts_rows if not corner else is_length and holds_numbers(body, 0)
     if is_indexed and not np.isin(matrix, (0, 1)).all() and _lists_links(body, columns):
         return None
     return _read_named(replace(sheet, grid=grid), 0, columns, is_square=False)

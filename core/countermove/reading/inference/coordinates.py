@@ -54,7 +54,9 @@ def halves(text: str, name: str, is_plane: bool = False) -> tuple[str, str] | No
 def pair_roles(cells: list[str], name: str) -> tuple[str, ...]:
     """The two roles that a column with these first cells plays, if it holds both coordinates."""
     words = "".join(words_of(name))
-    is_named = re.search("coord|koord|lat|lon|gps|geo|location|position|point|^xy$", words)
+    is_named = re.search(
+        "coord|koord|lat|lon|gps|geo|location|position|point|^xy$|经纬|坐标|座標|координат", words
+    )
     if (
         not cells
         or any(map(is_number, cells))

@@ -4,8 +4,9 @@ import numpy as np
 
 from countermove.arrays import Bools
 from countermove.network.merging import Links, has_opposite_links
-from countermove.network.names import FOLLOWING, named_ends, plain_name
+from countermove.network.names import named_ends, plain_name
 from countermove.network.source import Contents, Reading, Sheet
+from countermove.network.synonyms import FOLLOWING
 from countermove.notes import Note, remedy
 from countermove.reading.values import Findings
 from countermove.text import count

@@ -9,12 +9,14 @@ from countermove.network.doubts import Doubt
 from countermove.network.merging import distinct
 from countermove.network.names import party_of
 from countermove.network.source import Contents, Distances, Reading, Sheet
-from countermove.notes import Note, remedy
+from countermove.notes import Note, column_remedy, remedy
 from countermove.reading.values import Findings
 from countermove.text import count, shorten
 
 # Of a matrix's cells, up to this share of zeros are distances, and from that share they are missing links.
 _FEW_ZEROS, _MANY_ZEROS = 0.1, 0.3
+# With nothing else to go by, a side that is this many times as large as the other is the customers.
+_FAR_MORE = 4
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,10 @@ def shape_of(
     is_complete = listed == sources * targets - shared
     is_named = {party_of(sheet.name_of(end)) for end in ("source", "target")} == {"customers", "sites"}
 
+    # Where customers and sites are each numbered from 1, a trip from 1 to 1 has a length.
+    is_apart = not shared or (has_diagonal and sources != targets)
+    is_wide = min(sources, targets) > 1
+
     verdict: Distances | None = "paths"
     if contents.matrix == "square":
         nodes = len(contents.nodes[0].grid)
@@ -62,12 +68,12 @@ def shape_of(
         verdict = "direct" if is_complete or has_diagonal or not shared else None
     elif sources == targets == shared and is_complete:
         two_sided, verdict = False, "direct" if size > 3 or loops.any() else "paths"
-    elif is_complete and shared in (0, sources, targets) and min(sources, targets) > 1 and listed >= 6:
+    elif is_complete and (has_diagonal or shared in (0, sources, targets)) and is_wide and listed >= 6:
         two_sided, verdict = told != "paths", "direct"
-    elif not shared and min(sources, targets) > 1 and listed >= max(6, 0.6 * sources * targets):
+    elif is_apart and is_wide and listed >= max(6, 0.6 * sources * targets):
         two_sided, verdict = told == "direct", None
     else:
-        two_sided = told == "direct" and not shared
+        two_sided = told == "direct" and is_apart
         if size > 4 and listed == _distinct(np.sort(ends[~loops]), size) == size * (size - 1) // 2:
             verdict = "direct"
 
@@ -135,15 +141,19 @@ def with_customers_first(contents: Contents, findings: Findings) -> Sheet:
     for first, second in evidence:
         if first != second:
             return sheet if first else turned(sheet)
-    if is_fewer:
-        findings.notes.append(
-            Note.warning(
-                "sides-guessed",
-                f"The table was read as {count(len(sides[0]), 'customer')} (such as "
-                f'"{shorten(min(sides[0]))}") and '
-                f"{count(len(sides[1]), 'site')}.",
-            ).advising("If it is the other way round, ", remedy("turn it", reverse=True), ".")
-        )
+    if not is_fewer:
+        return sheet
+    turn = remedy("turn it", reverse=True)
+    if _FAR_MORE * len(sides[0]) <= len(sides[1]):
+        turn = column_remedy("turn it", {"source": sheet.name_of("source")})
+        sheet, sides = turned(sheet), sides[::-1]
+    words = (
+        f'The table was read as {count(len(sides[0]), "customer")} (such as "{shorten(min(sides[0]))}") and '
+        f"{count(len(sides[1]), 'site')}."
+    )
+    findings.notes.append(
+        Note.warning("sides-guessed", words).advising("If it is the other way round, ", turn, ".")
+    )
     return sheet
 
 

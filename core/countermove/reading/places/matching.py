@@ -12,12 +12,16 @@ import numpy as np
 
 from countermove.network import Network
 from countermove.network.distances import great_circle
+from countermove.network.grid import grid_of_columns
+from countermove.network.source import Sheet, Source
 from countermove.notes import Note
 from countermove.reading.places.gazetteer import CREDIT, Place, gazetteer
 from countermove.reading.places.spelling import key_of, slips, words_of
 from countermove.text import listing, shorten
 
 MOST_SUGGESTIONS = 5
+# The column that says which place each node was taken to be.
+FOUND = "Place found"
 _LONGEST_NAME = 120
 # Under a foreign, short or former name, a small place does not compete with one this many times its size,
 # nor any place with a larger one this near.
@@ -84,9 +88,21 @@ def with_places(network: Network, places: Mapping[str, Place]) -> Network:
         columns[name] = network.node_column(name, np.nan)
         columns[name][nodes] = [getattr(place, name) for place in places.values()]
     notes = tuple(dict.fromkeys((*network.notes, Note.of("credit", f"Credit: {CREDIT}"))))
-    placed = replace(network, node_values=columns, notes=notes)
+    placed = replace(network, node_values=columns, notes=notes, source=_with_titles(network, places))
     # An earlier layout would hide the map.
     return placed if placed.coordinates("longitude", "latitude") is None else replace(placed, positions=None)
+
+
+def _with_titles(network: Network, places: Mapping[str, Place]) -> Source | None:
+    """The network's tables, and one more that names the places."""
+    if (source := network.source) is None:
+        return None
+    grid = grid_of_columns([list(places), [place.title for place in places.values()]])
+    sheet = Sheet("Places found", "nodes", ("id", FOUND), grid, {"id": 0}, "row", adds_values=True)
+    rows = np.full(network.node_count, -1, np.int32)
+    rows[network.indices_of(places)] = np.arange(len(places))
+    contents = replace(source.contents, nodes=(*source.contents.nodes, sheet))
+    return replace(source, contents=contents, rows=(*source.rows, rows), stamp="")
 
 
 def _seen_from(home: str, match: Match) -> Match:

@@ -15,7 +15,7 @@ from countermove.reading import limits
 from countermove.reading.formats.maps.roads import roads_of
 from countermove.reading.formats.maps.systems import located
 from countermove.reading.formats.records import Records
-from countermove.reading.inference.guesses import with_id
+from countermove.reading.inference.keys import with_id
 from countermove.text import count
 
 Values = dict[str, str]
@@ -168,4 +168,4 @@ def _with_roles(sheet: Sheet, axes: tuple[str, ...]) -> Sheet:
     roles = {role: column for role, column in sheet.roles.items() if role not in dropped}
     rivals = {role: columns for role, columns in sheet.rivals.items() if role not in dropped}
     roles |= {axis: sheet.header.index(axis) for axis in axes}
-    return with_id(replace(sheet, roles=roles, rivals=rivals), None)
+    return with_id(replace(sheet, roles=roles, rivals=rivals))
