@@ -15,3 +15,15 @@ def test_a_shapefiles_parts_count_as_one_file_beside_a_kmz_of_sites(visitor, tmp
         (tmp_path / name).write_bytes(content)
     visitor.open("fortification").upload(*(tmp_path / name for name in files))
     expect(visitor.text("great-circle km. 4 customers, 3 sites")).to_be_visible()
+
+
+def test_a_projections_own_numbers_can_be_chosen(visitor, tmp_path):
+    towns = [(maps.point(500_000 + 9000 * at, 5_400_000), {"name": f"Town {at}"}) for at in range(4)]
+    (tmp_path / "towns.gpkg").write_bytes(maps.geopackage(towns, 32632))
+    visitor.open("backup").upload(tmp_path / "towns.gpkg", accept=False)
+    # The list shows only its first roles until it is scrolled or searched.
+    box = visitor.settle().page.get_by_role("combobox", name="Role of as projected")
+    box.click()
+    box.fill("x, y")
+    visitor.page.get_by_role("option", name="x, y").first.click()
+    expect(visitor.text("Distance: straight line")).to_be_visible()

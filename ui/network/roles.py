@@ -23,6 +23,7 @@ _TURNED = {"source": "target", "target": "source"}
 _ALWAYS = ("source", "target", "id", "label")
 _BOTH: dict[Roles, str] = {
     ("latitude", "longitude"): "Latitude, longitude",
+    ("x", "y"): "x, y",
     ("leader_cost", "follower_cost"): "Cost to both",
     ("positive_threshold", "negative_threshold"): "Threshold for both",
 }
