@@ -34,7 +34,14 @@ def test_lines_are_roads(write):
     assert lengths == pytest.approx([7.295, DEGREE_KM, 2 * DEGREE_KM], rel=1e-3)
 
 
-@pytest.mark.parametrize("write", maps.WITH_SYSTEMS)
+def test_geojson_keeps_the_unit_of_a_projection_only_if_that_is_true_to_scale():
+    towns = [(point(500_000, 5_400_000), {"name": "A"}), (point(503_000, 5_404_000), {"name": "B"})]
+    in_utm, in_web_mercator = (siting_of(read(geojson(towns, code))) for code in (32632, 3857))
+    assert in_utm.distances(in_utm.sites).max() == 5000
+    assert in_web_mercator.distances(in_web_mercator.sites).max() == pytest.approx(3.62, abs=0.01)
+
+
+@pytest.mark.parametrize("write", [each for each in maps.WITH_SYSTEMS if each is not geojson])
 def test_a_projection_becomes_degrees_and_its_own_numbers_can_be_chosen(write):
     # Zone 32 of UTM has its false origin where 9° east crosses the equator.
     content = write([(point(500_000, 0), {"name": "A"}), (point(500_000, 110_530), {"name": "B"})], 32632)

@@ -37,8 +37,10 @@ class _Place(NamedTuple):
     part: int = 0
 
 
-def read_features(file: str, format_name: str, features: Iterable[Feature], system: str) -> Contents:
-    """`system` is as for `located`. Where nothing has a geometry, the values alone are a table of nodes."""
+def read_features(
+    file: str, format_name: str, features: Iterable[Feature], system: str, prefers_plane: bool = False
+) -> Contents:
+    """The last two are as for `located`. With no geometry at all, the values alone are a table of nodes."""
     places, unplaced, lines, line_features, spots = [], [], [], [], []
     areas = 0
     for number, (geometry, values) in enumerate(features, 1):
@@ -59,7 +61,7 @@ def read_features(file: str, format_name: str, features: Iterable[Feature], syst
         return Contents(file, format_name, nodes=(_table(file, unplaced, [{}] * len(unplaced)),))
 
     given = np.vstack([*spots, *lines])
-    points, is_on_globe, notes, was_projected = located(file, given, system)
+    points, is_on_globe, notes, was_projected = located(file, given, system, prefers_plane)
     axes = ("longitude", "latitude") if is_on_globe else ("x", "y")
 
     def coordinates(at: int) -> Values:

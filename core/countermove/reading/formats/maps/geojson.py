@@ -43,4 +43,5 @@ def read_geojson(file: str, document: Any, flat: Callable[[Any], Values]) -> Con
     # The 2008 specification lets a file name its system; earlier drafts gave an EPSG code.
     crs = flat(document.get("crs")) if isinstance(document, dict) else {}
     system = f"EPSG:{crs['code']}" if "code" in crs else crs.get("name", crs.get("href", DEGREES))
-    return read_features(file, "GeoJSON", features(document), system)
+    # Released commands measure a projected GeoJSON file in its own unit, and their penalties rely on that.
+    return read_features(file, "GeoJSON", features(document), system, prefers_plane=True)

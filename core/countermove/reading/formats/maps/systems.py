@@ -21,12 +21,17 @@ class Located(NamedTuple):
     was_projected: bool = False
 
 
-def located(file: str, points: Floats, system: str) -> Located:
-    """`system` is a code, WKT or PROJJSON, or empty if the file names none. East comes before north."""
+def located(file: str, points: Floats, system: str, prefers_plane: bool = False) -> Located:
+    """`system` is a code, WKT or PROJJSON, or empty if the file names none. East comes before north.
+
+    With `prefers_plane`, a projection that is true to scale keeps its own unit.
+    """
     fits_globe = bool((np.abs(points) <= (180, 90)).all())
     crs = _crs_of(system) if system not in ("", DEGREES) else None
     if crs is not None and crs.is_projected:
-        return _unprojected(file, points, crs, fits_globe)
+        converted = _unprojected(file, points, crs, fits_globe)
+        is_kept = prefers_plane and not fits_globe and _is_true_to_scale(crs, converted.points)
+        return _in_plane(file, points) if is_kept else converted
     if crs is not None and not crs.is_geographic:
         return _in_plane(file, points)
     # Some maps of the Pacific count longitude up to 360, and rounding may overshoot a pole.
@@ -70,6 +75,14 @@ def _unprojected(file: str, points: Floats, crs: Any, fits_globe: bool) -> Locat
         words = f"{file} says that it is in {name}, and was read so, but its coordinates look like degrees."
         note = Note.warning("converted", words, file=file).advising("If they are, correct its system.")
     return Located(_transformed(file, points, crs).round(9), True, (note,), was_projected=True)
+
+
+def _is_true_to_scale(crs: Any, degrees: Floats) -> bool:
+    """Whether its distances are within 1 % of those on the ground, as in UTM but not in Web Mercator."""
+    from pyproj import Proj
+
+    factors = Proj(crs).get_factors(*degrees[:: max(1, len(degrees) // 100)].T)
+    return bool((np.abs(np.array([factors.tissot_semimajor, factors.tissot_semiminor]) - 1) <= 0.01).all())
 
 
 def _transformed(file: str, points: Floats, crs: Any) -> Floats:
