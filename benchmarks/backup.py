@@ -1,10 +1,12 @@
 """The plane against the paper's swarms, large cases, many facilities, and the best pair of a crowd."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from benchmarks._assignment import solve_assignment
+from benchmarks._planning import uniform
 from benchmarks.harness import Part, geometric_mean, proofs, span, table, timed, with_peak_memory
 from countermove.network import Network, generators
 from countermove.problems.backup import PROBLEM, Plan, Settings, build_instance
@@ -19,6 +21,7 @@ TITLE = "Backup facilities"
 NORMS = (1, 2, 5, 10)
 PAPERS_CASE = Settings(failure=0.5, sites=((8, 9), (21, 19)), change="coordinates", budget=700)
 BASELINE_SECONDS = 35.0
+CROWD_SECONDS = 30.0
 
 
 def _against_the_swarms(data: Path) -> Iterator[str]:
@@ -103,6 +106,34 @@ def _many_facilities(data: Path) -> Iterator[str]:
     )
 
 
+def _with_processor_time(network: Network, settings: Settings) -> Result[Plan]:
+    """A small run loads the kernels first."""
+    PROBLEM.solve(generators.clustered_points(5200), replace(settings, time_limit=5.0))
+    started = time.process_time()
+    result = PROBLEM.solve(network, settings)
+    return replace(result, seconds=time.process_time() - started)
+
+
+def _five_for_a_crowd(_: Path) -> Iterator[str]:
+    settings, rows = Settings(failure=0.2, open_count=5, time_limit=CROWD_SECONDS), []
+    cases = {
+        "5 towns": generators.clustered_points(20_000),
+        "20 towns": generators.clustered_points(20_000, 20, seed=1),
+    }
+    for name, network in (cases | {"Uniform": uniform(20_000, 0)}).items():
+        result, megabytes = with_peak_memory(_with_processor_time, network, settings)
+        first = next((point for point in result.trace if point.lower_bound), None)
+        early = "–"
+        if first and first.lower_bound and first.upper_bound:
+            early = f"{percent(1 - first.lower_bound / first.upper_bound, 2)} after {duration(first.time)}"
+        rows.append([name, early, percent(result.gap or 0, 3), duration(result.seconds), f"{megabytes:.0f}"])
+    yield (
+        f"`--open 5` at probability 0.2, with a site at every customer and a limit of {CROWD_SECONDS:g} s. "
+        "There is no baseline: the assignment MILP would have 800 million columns."
+    )
+    yield table(("Customers", "First gap", "Last gap", "Processor time", "Peak MB"), rows)
+
+
 def _best_pair_of_a_crowd(_: Path) -> Iterator[str]:
     result, megabytes = with_peak_memory(_solved, generators.clustered_points(10_000), Settings(failure=0.2))
     assert result.status == "optimal"
@@ -116,5 +147,6 @@ PARTS: dict[str, Part] = {
     "paper": ("Against the paper's swarms", _against_the_swarms),
     "scale": ("At scale", _at_scale),
     "open": ("Ten facilities on 500 nodes", _many_facilities),
+    "crowd": ("Five facilities for 20,000 customers", _five_for_a_crowd),
     "pair": ("The best pair among 10,000 points", _best_pair_of_a_crowd),
 }

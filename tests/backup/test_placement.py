@@ -146,6 +146,22 @@ def test_a_shortlist_of_sites_still_bounds_them_all(monkeypatch):
     assert 0.5 * best < result.lower_bound < best <= result.value
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_prices_from_groups_and_shortlists_bound_every_placement(seed, monkeypatch):
+    network, question, _ = random_case(seed)
+    question = replace(question, open_count=max(3, question.open_count), penalty=question.penalty or 1e8)
+    try:
+        best = PROBLEM.solve(network, question).value
+    except InputError:
+        assert question.open_count > 2 * np.count_nonzero(network.kinds & SITE)
+        return
+    monkeypatch.setattr(placing, "room_for_sites", lambda _: question.open_count + 1)
+    monkeypatch.setattr(placing, "MOST_PAIRS", 1)
+    result = PROBLEM.solve(network, question)
+    assert result.lower_bound <= best * (1 + 1e-6) and best <= result.value * (1 + 1e-6)
+    assert result.status == "heuristic" or result.value == approx(best)
+
+
 def test_stop_leaves_a_placement_within_its_bounds():
     network, question, stop = generators.clustered_points(120), Settings(open_count=7), threading.Event()
 

@@ -57,11 +57,9 @@ def costs_of(
     return Costs(sites, values), no_path
 
 
-def shortlist(sites: Ints, opening: Ints, room: int, demands: Floats, random: np.random.Generator) -> Ints:
-    """At most `room` of the sites: those of the opening placement, then those with most demand."""
-    if len(sites) <= room:
-        return sites
-    opening = np.unique(opening)
-    others = random.permutation(np.setdiff1d(sites, opening))
-    others = others[np.argsort(-demands[others], kind="stable")]
-    return np.sort(np.append(opening, others[: room - len(opening)]))
+def shortlist(sites: Ints, first: Ints, room: int, demands: Floats, random: np.random.Generator) -> Ints:
+    """At most `room` of the sites: the `first`, then others drawn in proportion to their demand."""
+    first = np.unique(first)
+    others = random.permutation(np.setdiff1d(sites, first))
+    others = others[np.argsort(-demands[others] / random.exponential(size=len(others)), kind="stable")]
+    return np.sort(np.append(first, others[: room - len(first)]))

@@ -1,7 +1,7 @@
 """From a network's customers and sites to the search, and back to nodes."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -12,9 +12,14 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network.siting import DISTANCES_AT_ONCE, Siting
 from countermove.notes import remedy
-from countermove.problems.median.costs import MOST_PAIRS, costs_of, require_finite_cost, shortlist
-from countermove.problems.median.prices import CLOSED, OPEN, Lagrangian, Quota
+from countermove.problems.median.costs import MOST_PAIRS, Batches, costs_of, require_finite_cost, shortlist
+from countermove.problems.median.groups import Groups
+from countermove.problems.median.prices import CLOSED, OPEN, Lagrangian, Quota, bound_over
 from countermove.problems.median.search import Kind, Search, SearchProgress
+
+_GROUPS_PER_FACILITY = 30
+# In table entries read.
+_WORK_ON_GROUPS = 1_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +57,19 @@ class Task:
             check()
             part = slice(first, first + size)
             yield part, self.distances(sites[part])[:, self.siting.customers]
+
+    def relaxed(
+        self, sites: Ints, demand: Floats, batches: Batches, check: Callable[[], None]
+    ) -> tuple[Lagrangian, float]:
+        """On some of the sites. With it, the cost from which a placement leaves a customer cut off."""
+        costs, no_path = costs_of(demand, batches, len(sites), check, self.failure)
+        quota = self.quota and self.quota._replace(
+            pieces=self.quota.pieces[np.searchsorted(self.sites, sites)]
+        )
+        kept = self.counts_at(sites, self.kept)
+        return Lagrangian(costs, self.count, self.failure, no_path, quota, kept), no_path * (
+            self.failure or 1
+        )
 
     def cost(self, facilities: Ints) -> float:
         customers = self.siting.customers
@@ -105,20 +123,17 @@ def place(
         tell(best._replace(kind="finished", lower=best.upper))
         return True
 
-    sites = shortlist(task.sites, opening, room, siting.demands, random)
-    is_complete, demand = len(sites) == len(task.sites), siting.demands[siting.customers]
-    costs, no_path = costs_of(demand, task.batches(sites, check), len(sites), check, task.failure)
-    quota = task.quota and task.quota._replace(pieces=task.quota.pieces[np.searchsorted(task.sites, sites)])
-    lagrangian = Lagrangian(costs, task.count, task.failure, no_path, quota, task.counts_at(sites, task.kept))
+    if len(task.sites) > room:
+        return _ShortlistSearch(task, check, tell, best, random).run(most_work)
+    sites, demand = task.sites, siting.demands[siting.customers]
+    lagrangian, cut_off = task.relaxed(sites, demand, task.batches(sites, check), check)
 
     def relay(progress: SearchProgress) -> None:
         nonlocal best
-        upper = progress.upper if progress.upper < no_path * (task.failure or 1) else math.inf
-        if upper >= best.upper if progress.kind == "placed" else not is_complete:
+        upper = progress.upper if progress.upper < cut_off else math.inf
+        if progress.kind == "placed" and upper >= best.upper:
             return
-        seen = PlacementProgress(
-            progress.kind, progress.lower * is_complete, upper, sites.repeat(progress.opened)
-        )
+        seen = PlacementProgress(progress.kind, progress.lower, upper, sites.repeat(progress.opened))
         if progress.kind == "placed":
             best = seen
         elif progress.states is not None:
@@ -126,15 +141,74 @@ def place(
             seen = seen._replace(fixed=sites[states == OPEN], possible=sites[states != CLOSED])
         tell(seen)
 
-    search = Search(lagrangian, check, relay, most_work)
-    is_exhausted = search.run(task.counts_at(sites, opening))
-    if is_complete:
-        return is_exhausted
-    # Prices found on the shortlist prove a bound for all sites.
-    kept = task.counts_at(task.sites, task.kept)
-    lower = lagrangian.bound_over(search.prices, demand, task.batches(task.sites, check), kept)
-    tell(best._replace(kind="priced", lower=min(max(lower, 0.0), best.upper)))
-    return lower >= best.upper * (1 - 1e-7)
+    return Search(lagrangian, check, relay, most_work).run(task.counts_at(sites, opening))
+
+
+class _ShortlistSearch:
+    """For more sites than there is room for. Any prices prove a bound for them all, in one pass.
+
+    Groups of customers give good prices quickly. The customers themselves then refine them, on a shortlist
+    that has the sites which earned most.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        check: Callable[[], None],
+        tell: Callable[[PlacementProgress], None],
+        start: PlacementProgress,
+        random: np.random.Generator,
+    ) -> None:
+        self._task, self._check, self._tell, self._best, self._random = task, check, tell, start, random
+        self._demand = task.siting.demands[task.siting.customers]
+
+    def run(self, most_work: float) -> bool:
+        task, check, room = self._task, self._check, room_for_sites(self._task.siting)
+        sites = self._shortlist(
+            max(math.isqrt(MOST_PAIRS) // 4, min(room, _GROUPS_PER_FACILITY * task.count))
+        )
+        groups = Groups(self._demand, task.batches(sites, check))
+        grouped = task.relaxed(sites, groups.demand, groups.batches(task.batches(sites, check)), check)[0]
+        prices = groups.prices_of_members(self._search(grouped, sites, min(most_work / 2, _WORK_ON_GROUPS)))
+        earnings = self._prove(prices)
+        if not self._is_proved:
+            sites = self._shortlist(
+                room, task.sites[np.argsort(-earnings)[: (room - task.count) // 2]].tolist()
+            )
+            lagrangian = task.relaxed(sites, self._demand, task.batches(sites, check), check)[0]
+            lagrangian.first_prices = prices
+            self._prove(self._search(lagrangian, sites, most_work / 2))
+        return self._is_proved
+
+    @property
+    def _is_proved(self) -> bool:
+        return self._best.lower >= self._best.upper * (1 - 1e-7)
+
+    def _shortlist(self, room: int, wanted: Sequence[int] = ()) -> Ints:
+        first = np.append(self._best.facilities, np.array(wanted, int))
+        return shortlist(self._task.sites, first, room, self._task.siting.demands, self._random)
+
+    def _search(self, lagrangian: Lagrangian, sites: Ints, most_work: float) -> Floats:
+        """Gives the best prices. Its own bounds hold only for the shortlist."""
+
+        def relay(progress: SearchProgress) -> None:
+            facilities = sites.repeat(progress.opened)
+            if progress.kind == "placed" and (cost := self._task.cost(facilities)) < self._best.upper:
+                self._best = PlacementProgress("placed", min(self._best.lower, cost), cost, facilities)
+                self._tell(self._best)
+
+        search = Search(lagrangian, self._check, relay, most_work)
+        search.run(self._task.counts_at(sites, self._best.facilities))
+        return search.prices
+
+    def _prove(self, prices: Floats) -> Floats:
+        """Gives what each site earns."""
+        task, best = self._task, self._best
+        batches, kept = task.batches(task.sites, self._check), task.counts_at(task.sites, task.kept)
+        lower, earnings = bound_over(prices, self._demand, batches, task.count, task.failure, kept)
+        self._best = best._replace(kind="priced", lower=min(max(lower, best.lower), best.upper))
+        self._tell(self._best)
+        return earnings
 
 
 def _random_start(task: Task, random: np.random.Generator) -> Ints:

@@ -16,6 +16,7 @@ from countermove.problems.median.swaps import best_backed_swap, best_swap
 from countermove.solving.kernel import kernel
 
 CLOSED, FREE, OPEN = -1, 0, 1
+_ROUNDING = 1e-13
 
 
 class Quota(NamedTuple):
@@ -125,27 +126,11 @@ class Lagrangian:
         if not self.failure:
             return one, work
         two, more = earnings_of_sites(*self._live, prices[customers:], self.size)
-        return self._by_slot(one, two), work + more
-
-    def bound_over(self, prices: Floats, demand: Floats, batches: Batches, kept: Ints) -> float:
-        """The lower bound at these prices for all the sites in `batches`, of which so many are `kept`."""
-        earned = [
-            [np.maximum(row - block * demand, 0).sum(axis=1) for row in prices.reshape(-1, len(demand))]
-            for _, block in batches
-        ]
-        layers = np.concatenate(earned, axis=1)
-        earnings = self._by_slot(*layers) if self.failure else layers[0]
-        is_kept = self.slots_of(kept)
-        best_others = -np.sort(-earnings[~is_kept])[: self.count - is_kept.sum()]
-        most_earned = float(earnings[is_kept].sum() + best_others.sum())
-        return self.total_price(prices) - most_earned - self.rounding_error(prices)
+        return _by_slot(one, two, self.failure), work + more
 
     def rounding_error(self, prices: Floats) -> float:
         """How far rounding may have raised a bound. It matters where the numbers are far apart."""
-        return 1e-13 * float(self._price_weights @ np.abs(prices))
-
-    def _by_slot(self, one: Floats, two: Floats) -> Floats:
-        return np.concatenate([(1 - self.failure) * one + self.failure * two, self.failure * two])
+        return _ROUNDING * float(self._price_weights @ np.abs(prices))
 
     def subgradient(self, prices: Floats, is_open: Bools) -> Floats:
         """Zero if the open slots give each customer just the facilities that it needs."""
@@ -155,6 +140,39 @@ class Lagrangian:
             return 1 - one
         two = served(*self._live, prices[customers:], self.opened(is_open))
         return self._price_weights - self._shares * np.concatenate([one, two])
+
+
+def bound_over(
+    prices: Floats, demand: Floats, batches: Batches, count: int, failure: float, kept: Ints
+) -> tuple[float, Floats]:
+    """The lower bound at any prices for all the sites in `batches`, and what a facility earns at each.
+
+    By site, so many facilities are `kept`.
+    """
+    layers = prices.reshape(-1, len(demand))
+    earned = np.hstack([_earned(layers, demand, np.ascontiguousarray(block.T)) for _, block in batches])
+    earnings = _by_slot(earned[0], earned[1], failure) if failure else earned[0]
+    is_kept = np.concatenate([kept > taken for taken in range(len(layers))])
+    best_others = -np.sort(-earnings[~is_kept])[: count - is_kept.sum()]
+    weights = np.array([1 - failure, 2 * failure])[: len(layers)]
+    paid, rounding = weights @ layers.sum(axis=1), _ROUNDING * weights @ np.abs(layers).sum(axis=1)
+    return float(paid - earnings[is_kept].sum() - best_others.sum() - rounding), earnings[: len(kept)]
+
+
+def _by_slot(one: Floats, two: Floats, failure: float) -> Floats:
+    return np.concatenate([(1 - failure) * one + failure * two, failure * two])
+
+
+@kernel
+def _earned(layers: Floats, demand: Floats, distances: Floats) -> Floats:
+    """For each row of prices and each site, a column of `distances`."""
+    earned = np.zeros((len(layers), distances.shape[1]))
+    for customer in range(len(demand)):
+        for layer in range(len(layers)):
+            price, weight, row = layers[layer, customer], demand[customer], earned[layer]
+            for site in range(len(row)):
+                row[site] += max(price - weight * distances[customer, site], 0.0)
+    return earned
 
 
 @kernel
