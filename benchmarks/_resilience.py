@@ -99,7 +99,8 @@ def chance_with_capacities(_: Path) -> Iterator[str]:
         f"150 customers {_SQUARE}; 14 sites placed by the p-median problem, with 1.15, 1.3 or 1.6 times the "
         "demand as capacity and chances of failure from 0.03 to 0.3; 4 protected. The baseline solves one LP "
         "for each of the 16,384 sets in HiGHS, each one site away from the last and from its basis, and then "
-        "costs every plan."
+        "costs every plan. Our time is that of the proof: the summary, which also costs having no plan, "
+        "takes up to about a second more."
     )
     yield from _race([chance_case(*each) for each in enumerate(_SPARE)], baselines.one_lp_per_set)
 

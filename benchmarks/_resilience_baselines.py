@@ -102,8 +102,7 @@ def alternation(model: Model, monitor: Monitor[Any]) -> float | None:
 
 
 def one_milp(model: Model, monitor: Monitor[Any]) -> float | None:
-    shares = np.array([event.share for event in model.settings.events])
-    best = _purchases_milp(model, [*model.hits, ()], np.append(shares, 1 - shares.sum()), monitor)
+    best = _purchases_milp(model, [*model.hits, ()], model.shares, monitor)
     return None if best is None else best.objective
 
 

@@ -53,7 +53,8 @@ class Answer:
 
     @cached_property
     def tempting(self) -> float | None:
-        return None if self.plan.greedy is None else evaluate(self.model, self.plan.greedy)
+        greedy = self.plan.greedy
+        return evaluate(self.model, greedy) if greedy and greedy.attack_proved else None
 
     @property
     def spent(self) -> float:

@@ -102,11 +102,12 @@ def _sentence(answer: Answer) -> str:
         return f"{subject} keeps everyone served, and holds {noun} to {now}{span}{case}."
     if not exceeds(answer.unprotected, answer.cost):
         return f"{subject} leaves {noun} at {now}{span}{case}."
-    at_least = "" if plan.unprotected.attack_proved else "at least "
+    about = "" if plan.attack_proved else "about "
+    at_least = about or ("" if plan.unprotected.attack_proved else "at least ")
     if answer.counts_travel and answer.wording.is_money:
         return f"{subject} saves {at_least}{answer.wording.total(answer.unprotected - answer.cost)}{case}."
     before, now = _told_apart(answer, answer.unprotected, answer.cost)
-    return f"{subject} cuts {noun}{case} from {at_least}{before} to {now}{span}."
+    return f"{subject} cuts {noun}{case} from {at_least}{before} to {about}{now}{span}."
 
 
 def _told_apart(answer: Answer, first: float, second: float) -> tuple[str, str]:

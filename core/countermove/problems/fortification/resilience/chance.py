@@ -20,7 +20,7 @@ PROVED_GAP = 1e-4
 # What a plan is charged for each share of the demand that it could leave unserved with no penalty set.
 FORBIDDEN = 1e150
 # The sets left out of an estimate, and of a proof, as a share of the chance that anything fails.
-_LEFT_OUT_OF_ESTIMATE, _LEFT_OUT_OF_PROOF = 0.03, 1e-4
+_LEFT_OUT_OF_ESTIMATE, _LEFT_OUT_OF_PROOF = 0.015, 1e-4
 # Pairs of a customer and a site, over all the sets that are costed for one plan.
 _MOST_PAIRS = 600_000_000
 
@@ -93,30 +93,36 @@ class CapacitiesChance(ChanceThreat):
     def cutoff(self, best: float) -> float:
         return min(super().cutoff(best), best - PROVED_GAP / 5 * (best - self.floor))
 
+    def is_quick_to_prove(self, plan: Purchases) -> bool:
+        most = most_sets(self.model) // 8
+        if 2 ** len(self.failures) <= most or self._blackout(plan):
+            return True
+        return len(self._likely_sets(plan, True, most)[0].sets) < most
+
     def _expected(self, plan: Purchases, is_proof: bool) -> Assessment:
-        sets, worst = self.likely_sets(plan, is_proof)
+        sets, worst = self._likely_sets(plan, is_proof, most_sets(self.model) // (1 if is_proof else 100))
         found = self.over(plan, sets.sets, sets.weights, self.failures)
         # No set that was left out costs more than losing everything, nor less than losing nothing.
         most = found.least + sets.left_out * (worst - self.floor)
         return found._replace(most=most if is_proof else np.inf)
 
-    def likely_sets(self, plan: Purchases, is_proof: bool) -> tuple["LikelySets", float]:
+    def _likely_sets(self, plan: Purchases, is_proof: bool, most: int) -> tuple["LikelySets", float]:
         """With the cost if all that can fail does."""
         model, layout = self.model, self.model.market.layout(plan)
         risks = self.failures.copy()
         risks[list(plan.protected | layout.closed)] = 0
         with np.errstate(divide="ignore"):
             any_fails = float(-np.expm1(np.log1p(-risks).sum()))
-        most, left_out, worst = most_sets(model), _LEFT_OUT_OF_ESTIMATE * any_fails, self.floor
+        left_out, worst = _LEFT_OUT_OF_ESTIMATE * any_fails, self.floor
         if is_proof:
             normal, worst = model.serving.costs(layout, [(), tuple(np.flatnonzero(risks).tolist())]).tolist()
             enough = PROVED_GAP / 2 * normal / (worst - self.floor) if worst > self.floor else 1.0
             left_out = min(_LEFT_OUT_OF_PROOF * any_fails, enough)
-        return likely_sets(risks, left_out, most if is_proof else most // 100), worst
+        return likely_sets(risks, left_out, most), worst
 
 
 def most_sets(model: Model) -> int:
-    return min(300_000, max(2000, _MOST_PAIRS // (len(model.demands) * len(model.assets.sites))))
+    return min(150_000, max(2000, _MOST_PAIRS // (len(model.demands) * len(model.assets.sites))))
 
 
 class LikelySets(NamedTuple):

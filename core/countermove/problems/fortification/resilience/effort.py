@@ -35,7 +35,9 @@ def search_caution(model: Model) -> str:
             "With capacities, each set of failed sites must be costed, and here too many are likely. Expect "
             "a good plan and bounds, but no proof. Ignoring the capacities makes a proof quick."
         )
-    if model.threatens_roads and model.network.link_count ** min(model.attack_budget.most, 20) > 3e6:
+    # Each set of cuts takes a search from every site.
+    work = model.network.link_count ** min(model.attack_budget.most + 1, 20) * model.settings.facility_count
+    if model.threatens_roads and work > 2e9:
         return (
             "With capacities, a proof must try every way to cut the roads in use, which may not end in time. "
             "Expect a good plan and a lower bound. A smaller attack, or no capacities, makes it quicker."

@@ -10,7 +10,12 @@ from countermove.notes import Note
 from countermove.problems.fortification.evaluation import Defence, Placement, Plan
 from countermove.problems.fortification.methods import UNPROVED_ATTACK
 from countermove.problems.fortification.resilience.chance import PROVED_GAP
-from countermove.problems.fortification.resilience.evaluation import defence_of, standing, threat_of
+from countermove.problems.fortification.resilience.evaluation import (
+    defence_of,
+    purchases_of,
+    standing,
+    threat_of,
+)
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.purchases import PROTECT, Purchases
 from countermove.problems.fortification.resilience.search import NO_PLAN, Kind, Search
@@ -67,7 +72,7 @@ class _Run:
         self._model, self._monitor, self._placement = model, monitor, placement
         self._threat = threat_of(model, monitor.check)
         self._best: tuple[Purchases, Assessment] | None = None
-        self._tempting: tuple[Purchases, Assessment] | None = None
+        self._tempting: Defence | None = None
         self._unprotected = Defence((), (), attack_proved=False)
 
     def begin(self) -> None:
@@ -113,19 +118,24 @@ class _Run:
                 self._offer(plan, found)
 
     def compare(self) -> None:
-        """Cost buying nothing, and the tempting plan."""
-        self._unprotected = defence_of(self._model, _NOTHING, self._threat.prove(_NOTHING))
+        """Add the plans that the answer is shown beside: buying nothing, and the tempting one."""
+        self._unprotected = self._with_reply(_NOTHING)
         self._publish()
-        plan = tempting_plan(self._threat)
-        if (found := self._threat.prove(plan)).least < NO_PLAN:
-            self._tempting = plan, found
+        if self._threat.estimate(plan := tempting_plan(self._threat)).least < NO_PLAN:
+            self._tempting = self._with_reply(plan)
             self._publish()
+
+    def _with_reply(self, plan: Purchases) -> Defence:
+        if self._model.settings.threat == ATTACK:
+            return defence_of(self._model, plan, self._threat.prove(plan))
+        # With no reply to find, the cost is left for `evaluate`: in full, if that is quick.
+        return replace(defence_of(self._model, plan), attack_proved=self._threat.is_quick_to_prove(plan))
 
     def adopt_tempting(self) -> Status:
         if self._tempting is None:
             return self.search()
-        self._offer(*self._tempting)
-        self._tell("improved", *self._tempting, self._threat.floor)
+        plan = purchases_of(self._model, self._tempting)
+        self._tell("improved", plan, self._threat.prove(plan), self._threat.floor)
         return "heuristic"
 
     def _tell(self, kind: Kind, plan: Purchases, found: Assessment | None, lower: float) -> None:
@@ -146,5 +156,6 @@ class _Run:
         if self._best is not None:
             model, (plan, found) = self._model, self._best
             decision = Plan.of(standing(model), defence_of(model, plan, found), self._unprotected)
-            greedy = defence_of(model, *self._tempting) if self._tempting else None
-            self._monitor.offer(replace(decision, greedy=greedy, placement=self._placement), found.least)
+            self._monitor.offer(
+                replace(decision, greedy=self._tempting, placement=self._placement), found.least
+            )

@@ -53,6 +53,12 @@ class Model:
     def demands(self) -> Floats:
         return siting_of(self.network).demands[self.customers]
 
+    @cached_property
+    def shares(self) -> Floats:
+        """Of the time: each event's, and last that in which nothing is down."""
+        shares = [event.share for event in self.settings.events]
+        return np.array([*shares, max(0.0, 1 - sum(shares))])
+
     @property
     def threatens_roads(self) -> bool:
         return self.market.costs.shape[1] > len(self.assets.sites)

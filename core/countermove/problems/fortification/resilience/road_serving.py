@@ -174,6 +174,7 @@ class WithinCapacitiesByRoad(Serving):
         self._sites, self.size = len(roads.assets.sites), roads.assets.size
         self.batch = max(1, _NODES_PER_SLICE // (roads.size * self._sites))
         self._after = lru_cache(maxsize=min(self.batch, 32))(self._after_cutting)
+        self._cost = lru_cache(maxsize=100_000)(self._cost_without)
 
     def _after_cutting(self, cut: Down) -> tuple[list[Tree], WithinCapacities]:
         trees = self._roads.trees_by_site(cut)
@@ -185,8 +186,10 @@ class WithinCapacitiesByRoad(Serving):
         return sites, tuple(sorted(set(lost).difference(sites)))
 
     def costs(self, layout: Layout, losses: Sequence[Down]) -> Floats:
-        parts = map(self._split, losses)
-        return np.array([self._after(cut)[1].costs(layout, [sites])[0] for sites, cut in parts])
+        return np.array([self._cost(layout, *self._split(lost)) for lost in losses])
+
+    def _cost_without(self, layout: Layout, sites: Down, cut: Down) -> float:
+        return float(self._after(cut)[1].costs(layout, [sites])[0])
 
     def savings(self, layout: Layout, losses: Sequence[Down]) -> tuple[Floats, Floats]:
         costs, savings = np.zeros(len(losses)), np.zeros((len(losses), 2, self.size))

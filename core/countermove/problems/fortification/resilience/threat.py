@@ -1,7 +1,7 @@
 """What every threat tells the search about a plan."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from countermove.problems.fortification.resilience.serving import Check
 # Numbers kept about the states that have been costed.
 _MOST_REMEMBERED = 20_000_000
 _OVERHEAD_OF_A_STATE = 60
+
+_AssessStates = Callable[[Layout, list[Down]], tuple[Floats, Floats]]
 
 
 class Assessment(NamedTuple):
@@ -39,7 +41,7 @@ class Threat(ABC):
 
     def __init__(self, model: Model, check: Check) -> None:
         self.model, self.check = model, check
-        self._known: dict[Layout, dict[Down, tuple[float, Floats]]] = {}
+        self._known: dict[tuple[_AssessStates, Layout], dict[Down, tuple[float, Floats]]] = {}
         self._remembered = 0
 
     @abstractmethod
@@ -48,6 +50,9 @@ class Threat(ABC):
 
     def prove(self, plan: Purchases) -> Assessment:
         return self.estimate(plan)
+
+    def is_quick_to_prove(self, plan: Purchases) -> bool:
+        return True
 
     def cutoff(self, best: float) -> float:
         """A plan that costs this much is no better than one that costs `best`."""
@@ -72,7 +77,7 @@ class Threat(ABC):
         step = max(1, _MOST_REMEMBERED // (20 * size))
         for start in range(0, len(hits), step):
             part, shares = hits[start : start + step], weights[start : start + step]
-            costs, savings = self._costed(layout, self._losses(plan, layout, part))
+            costs, savings = self._remembering(layout, self._losses(plan, layout, part), self._assess_states)
             rows = np.repeat(np.arange(len(part)), list(map(len, part)))
             is_hit = np.zeros((len(part), size))
             is_hit[rows, [asset for each in part for asset in each]] = 1
@@ -90,21 +95,28 @@ class Threat(ABC):
             for each in hits
         ]
 
-    def _costed(self, layout: Layout, losses: list[Down]) -> tuple[Floats, Floats]:
+    def _assess_states(self, layout: Layout, losses: list[Down]) -> tuple[Floats, Floats]:
+        """As `Serving.savings`, but it refuses a state that has no cost."""
+        costs, savings = self.model.serving.savings(layout, losses)
+        if np.isinf(costs).any():
+            raise self.model.unserved_after(losses[int(costs.argmax())])
+        # Nothing brings the cost below the floor.
+        return costs, np.minimum(savings, (costs - self.floor).clip(0)[:, None, None])
+
+    def _remembering(
+        self, layout: Layout, losses: list[Down], assess: _AssessStates
+    ) -> tuple[Floats, Floats]:
+        """What `assess` gives, asking it only once about each state."""
         serving = self.model.serving
         if self._remembered > _MOST_REMEMBERED:
             self._known, self._remembered = {}, 0
-        known = self._known.setdefault(layout, {})
+        known = self._known.setdefault((assess, layout), {})
         # Neighbours in this order begin alike, and share work.
         missing = sorted(set(losses).difference(known))
         for start in range(0, len(missing), serving.batch):
             self.check()
             part = missing[start : start + serving.batch]
-            costs, savings = serving.savings(layout, part)
-            if np.isinf(costs).any():
-                raise self.model.unserved_after(part[int(costs.argmax())])
-            # Nothing brings the cost below the floor.
-            np.minimum(savings, (costs - self.floor).clip(0)[:, None, None], out=savings)
+            costs, savings = assess(layout, part)
             known.update(zip(part, zip(costs.tolist(), savings, strict=True), strict=True))
         self._remembered += len(missing) * (2 * serving.size + _OVERHEAD_OF_A_STATE)
         found = [known[each] for each in losses]

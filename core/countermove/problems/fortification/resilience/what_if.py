@@ -182,8 +182,7 @@ def shortfall_under_threat(model: Model, defence: Defence) -> Shortfall | None:
         return _expected_shortfall(model, purchases_of(model, defence)) if model.capacities is None else None
     if settings.threat == ATTACK:
         return shortfall_in(state_of(model, defence))
-    shares = np.array([event.share for event in settings.events])
-    shares = np.append(shares, max(0.0, 1 - shares.sum()))
+    shares = model.shares
     states = [*(each.with_plan for each in event_outcomes(model, defence)), normal_state(model, defence)]
     unserved, beyond = zip(*map(shortfall_in, states), strict=True)
     return Shortfall(
