@@ -137,7 +137,7 @@ def _key_figures(solved: Answer, reach: float) -> tuple[KeyFigure, ...]:
             ),
         ]
     if advice is not None:
-        figures.append(_gain(advice.lead, reach))
+        figures.append(_gain(advice.lead, reach, solved.result.status == "stopped"))
     if settings.budget is not None:
         spent = node_costs(network, settings)[network.indices_of(seeding.seeds)].sum()
         label = f"Spent on {count(len(seeding.seeds), 'seed')}"
@@ -147,11 +147,12 @@ def _key_figures(solved: Answer, reach: float) -> tuple[KeyFigure, ...]:
     return tuple(figures)
 
 
-def _gain(lead: Estimate, reach: float) -> KeyFigure:
+def _gain(lead: Estimate, reach: float, was_stopped: bool) -> KeyFigure:
     usual = reach - lead.mean
     gain = f"{'+' if lead.mean > 0 else '−'}{reach_in_words(abs(lead.mean))}"
     if lead.low <= 0 <= lead.high or abs(lead.mean) <= 1e-9 * reach:
-        gain = "Too small to tell" if lead.high - lead.low > 1e-9 * reach else "None"
+        none = "None so far" if was_stopped else "None"
+        gain = "Too small to tell" if lead.high - lead.low > 1e-9 * reach else none
     elif usual > 0:
         gain += f" ({percent(abs(lead.mean) / usual, 0 if abs(lead.mean) > usual / 10 else 1)})"
     about = f"Going down the nodes by their followers reaches {reach_in_words(usual)} on the same scenarios."
