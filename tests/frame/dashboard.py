@@ -88,7 +88,7 @@ class Dashboard:
 
     def upload(self, files, wait=True):
         """`files` holds their texts by name."""
-        box = next(each for each in self.app.file_uploader if each.label == "One to three files")
+        box = next(each for each in self.app.sidebar.file_uploader if each.key.startswith("intake."))
         box.set_value([(name, text.encode(), "text/csv") for name, text in files.items()])
         return self.run(wait=False).click("Use this network", wait)
 

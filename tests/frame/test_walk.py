@@ -40,7 +40,7 @@ class Walk(Dashboard):
 
     def upload_any(self):
         draw, seed = self.draw, self.draw.randrange(3)
-        if not any(each.label == "One to three files" for each in self.app.file_uploader):
+        if self.page in ("bilevel", "network"):
             return self.move_a_control()
         files = uploads.people(draw.choice((3, 8, 14)), seed, draw.choice((1, 200)), draw.choice((0, 40)))
         if draw.random() < (0.8 if self.page in ("fortification", "backup") else 0.15):
@@ -127,8 +127,8 @@ class Walk(Dashboard):
         if "for earlier settings" in self.text or "for another network" in self.text:
             return
         assert (solved.network.fingerprint, solved.settings) == (network.fingerprint, settings)
-        if solved.result.status == "stopped" or solved.result.seconds > PATIENCE_SECONDS:
-            assert solved.result.status != "stopped" or "Stopped after" in self.text
+        if solved.result.status == "stopped":
+            assert "Stopped after" in self.text
             return
         question = (network.stamp, settings)
         if question not in self.fresh:
@@ -159,6 +159,13 @@ def walk():
 
 
 def test_what_is_on_show_is_true_after_every_step(walk):
+    for page in ENTRIES:
+        # However slow the machine, or its first compile, each page has an answer to begin with.
+        walk.open(page)
+        while walk.has_button("Stop"):
+            walk.run()
+        walk.check()
+    assert walk.compared == set(ENTRIES)
     for step in range(STEPS):
         if step % 8 == 0:
             walk.open(PAGES[(SEED + step // 8) % len(PAGES)]).check()
@@ -168,4 +175,3 @@ def test_what_is_on_show_is_true_after_every_step(walk):
         print(step, walk.page, action.__name__, end=" ")
         print(action(walk))
         walk.check()
-    assert walk.compared == set(ENTRIES)
