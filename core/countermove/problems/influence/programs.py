@@ -14,9 +14,21 @@ from countermove.problems.influence.sample import Sample, TooLarge
 from countermove.problems.influence.search import Search
 from countermove.solving import Interrupted, Status
 from countermove.solving.highs import Solution, solve_model
+from countermove.solving.scaling import TooFarApart
 
-_MOST_COEFFICIENTS = 10_000_000
+MOST_COEFFICIENTS = 10_000_000
+# A cut's gains are raised to this share of the scenario's most, or HiGHS would lose them beside it.
+_LEAST_GAIN = 2.0**-28
+UNCONFIRMED = Note.of(
+    "unconfirmed",
+    'HiGHS could not confirm its last step, so the best answer and bound before it stand. The method "exact" '
+    "does not rely on it.",
+)
 OUT_OF_ROOM = Note.of("too-large", 'More cuts would not fit in memory. The method "exact" needs none.')
+
+
+def too_large_a_model() -> InputError:
+    return InputError('The whole model would not fit in memory. Use fewer scenarios, or the method "exact".')
 
 
 class _Program:
@@ -58,24 +70,33 @@ class _Program:
         on_seeds: Callable[[Ints], None] | None = None,
         on_bound: Callable[[float], None] | None = None,
     ) -> tuple[Ints, float]:
-        """The best columns of the model as it stands, and its bound. The callbacks see those on the way."""
-        search = self._search
+        """The best columns of the model as it stands, and its bound. The callbacks see those on the way.
+
+        If HiGHS cannot confirm its answer, these are the last columns that it found, with no bound.
+        """
+        search, latest = self._search, self.best
         # HiGHS may have to be ended from outside, and then the answer last offered stands.
         search.score_afresh()
 
         def found(solution: Solution) -> None:
-            if on_seeds and self.affords(columns := np.array(solution.chosen(self.seeded), int)):
-                on_seeds(columns)
+            nonlocal latest
+            if self.affords(columns := np.array(solution.chosen(self.seeded), int)):
+                latest = columns
+                if on_seeds:
+                    on_seeds(columns)
 
         start = dict.fromkeys(self.seeded, 0.0) | {self.seeded[j]: 1.0 for j in self.best} | dict(start)
         while True:
-            outcome = solve_model(
-                self.model,
-                search.monitor,
-                start=start,
-                on_solution=found,
-                on_bound=on_bound and (lambda bound: on_bound(self._reached + bound)),
-            )
+            try:
+                outcome = solve_model(
+                    self.model,
+                    search.monitor,
+                    start=start,
+                    on_solution=found,
+                    on_bound=on_bound and (lambda bound: on_bound(self._reached + bound)),
+                )
+            except TooFarApart:
+                return latest, np.inf
             bound = np.inf if outcome.bound is None else self._reached + outcome.bound
             if outcome.status != "optimal" or outcome.best is None:
                 search.record("relaxed", bound)
@@ -89,16 +110,13 @@ class _Program:
 def solve_milp(search: Search) -> Status:
     """max Σ x(i,r) with x(i,r) ≤ Σ y(j) over the j that reach i in r. Equal rows share one weighted x."""
     sample, choices = search.sample(), search.campaign.choices
-    too_large = InputError(
-        'The whole model would not fit in memory. Use fewer scenarios, or the method "exact".'
-    )
     try:
         cover, _ = sample.cover(choices)
     except TooLarge:
-        raise too_large from None
+        raise too_large_a_model() from None
     rows = 1 + np.flatnonzero(cover.weight[1:])
-    if cover.hits(np.arange(len(choices)))[rows].sum() > _MOST_COEFFICIENTS:
-        raise too_large
+    if cover.hits(np.arange(len(choices)))[rows].sum() > MOST_COEFFICIENTS:
+        raise too_large_a_model()
     search.monitor.say("Building the model")
     program = _Program(search, sample.reached)
     reached = [program.model.add_variable(f"x{row}", 0, 1) for row in rows]
@@ -116,8 +134,17 @@ def solve_milp(search: Search) -> Status:
     start = dict(zip(reached, cover.hits(program.best)[rows].clip(0, 1).tolist(), strict=True))
     columns, bound = program.solve(start, offer, lambda bound: search.record("relaxed", bound))
     search.offer(choices[columns], sample.reached + cover.reach(columns))
+    if bound == np.inf:
+        return _unconfirmed(search)
     search.record("finished", bound)
     return search.status
+
+
+def _unconfirmed(search: Search) -> Status:
+    if search.status == "optimal":
+        return "optimal"
+    search.monitor.notes.append(UNCONFIRMED)
+    return "stopped"
 
 
 def solve_benders(search: Search) -> Status:
@@ -137,21 +164,27 @@ def solve_benders(search: Search) -> Status:
         overrated = estimates > reaches * (1 + 1e-12)
         for r in np.flatnonzero(overrated):
             useful = np.flatnonzero(gains[r])
-            program.add_row(
-                thetas[r], reaches[r], zip(useful.tolist(), gains[r, useful].tolist(), strict=True)
-            )
+            # A larger gain only weakens the cut, and not at its own seeds, which gain nothing.
+            raised = gains[r, useful].clip(_LEAST_GAIN * most[r])
+            program.add_row(thetas[r], reaches[r], zip(useful.tolist(), raised.tolist(), strict=True))
+            gains[r, useful] = raised
         # Only the cuts that the master holds may count towards its estimates.
         cuts.append((np.where(overrated, reaches, np.inf), gains))
         return sample.reached + reaches.sum(), int(overrated.sum())
 
     add_cuts(np.zeros(0, int))
     add_cuts(program.best)
-    while len(cuts) * len(thetas) * len(choices) <= _MOST_COEFFICIENTS or len(cuts) == 2:
+    while len(cuts) * len(thetas) * len(choices) <= MOST_COEFFICIENTS or len(cuts) == 2:
         search.monitor.say(f"Solving the master with {program.model.numConstraints() - 1:,} cuts")
         reaches = _reaches_and_gains(sample, choices, program.best)[0]
         columns, bound = program.solve(dict(zip(thetas, reaches.tolist(), strict=True)))
         total, added = add_cuts(columns)
         search.offer(choices[columns], total)
+        if bound == np.inf:
+            search.record("found", seeds=choices[columns], tried=total)
+            if added:
+                continue
+            return _unconfirmed(search)
         facts = {"bound": search.mean(bound), "cuts": added}
         search.record("master", bound, seeds=choices[columns], tried=total, numbers=facts)
         if not added or not search.beats(search.bound):
