@@ -16,6 +16,16 @@ from countermove.solving import EXPERT
 
 Page = ProblemPage[Settings, Seeding]
 _LIMITS = ("Number of seeds", "Budget")
+_NOT_ON_THE_PAGE = (
+    "target",
+    "target_share",
+    "rumour",
+    "rumour_column",
+    "block",
+    "group",
+    "floor",
+    "true_reach",
+)
 
 
 def show_controls(page: Page) -> None:
@@ -32,6 +42,7 @@ def show_controls(page: Page) -> None:
         strength=lambda: form.select("strength", strengths, show=lambda _: strength),
         scenarios=lambda: _choose_scenarios(page),
         replications=None,
+        **dict.fromkeys(_NOT_ON_THE_PAGE),
     )
     if form.settings.budget is None and page.shows(EXPERT):
         page.fold(EXPERT).number_input(

@@ -11,7 +11,7 @@ from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table, show_tables
 
 from countermove.figures.convergence import reading_chart
-from countermove.figures.influence import briefing
+from countermove.figures.influence import VIEW, briefing
 from countermove.figures.influence.chances import chance_picture
 from countermove.figures.influence.charts import (
     curve_chart,
@@ -50,7 +50,7 @@ def show_seeds(solved: Answer) -> None:
         st.caption(_NOT_RANKED)
     elif ORDER in advice.unfinished:
         st.caption("The run ended before these seeds were ranked. Allow more time.")
-    elif advice.ranking:
+    elif "best stand-in" in seeds.columns and advice.ranking:
         st.markdown(
             "**Adds** is what a seed brings to those above it. If one declines, its **stand-in** is the best "
             "single node to take its place"
@@ -101,6 +101,10 @@ def show_trust(solved: Answer) -> None:
         st.info(_NOT_SCORED)
         return
     fresh, measure = seeding.outlook.reach, measure_of(settings)
+    if settings.true_reach or settings.has_goal or settings.has_rumour:
+        st.markdown(plain(VIEW.status(solved)))
+        show_figure(histogram(seeding.outlook, measure), "influence.histogram")
+        return
     sample, truth = st.columns(2, gap="large")
     with sample:
         st.markdown(

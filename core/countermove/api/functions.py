@@ -89,6 +89,10 @@ def influence(
     *,
     seeds: int | None = None,
     budget: float | None = None,
+    target: float | str | None = None,
+    rumour: Ids | None = None,
+    rumour_column: str | None = None,
+    block: int | None = None,
     cost: Literal["column", "followers", "equal"] | None = None,
     cost_per_follower: float | None = None,
     model: Literal["ic", "lt"] | None = None,
@@ -97,9 +101,11 @@ def influence(
     objective: Literal["reach", "value"] | None = None,
     value_from: Literal["column", "followers"] | None = None,
     deadline: int | None = None,
+    group: str | None = None,
+    floor: float | str | None = None,
     must: Ids | None = None,
     never: Ids | None = None,
-    scenarios: int | None = None,
+    scenarios: int | Literal["auto"] | None = None,
     holdout: int | None = None,
     replications: int | None = None,
     advice: bool | None = None,
@@ -109,6 +115,8 @@ def influence(
     **how: Unpack[HowToRead],
 ) -> Answer:
     """Which few people spread a message furthest? It needs `model`, and `seeds` or `budget`.
+
+    With `target`, such as 200 or "40%", it finds the cheapest seeds; with `rumour`, whom to `block`.
 
     >>> influence(read(sample="karate"), model="ic", seeds=2).decision["seeds"]
     ['1', '34']

@@ -46,7 +46,7 @@ def add_settings(parser: argparse.ArgumentParser, problem: Problem[Any, Any]) ->
         if each.keyword:
             group = alternatives.get(each.instead_of or name)
             options = {"choices": list(each.choices)} if each.choices else dict(_READING[each.kind])
-            options |= {"type": partial(_number_or_word, each)} if each.words else {}
+            options |= {"type": partial(_number_or_word, each)} if each.words or each.takes_per_cent else {}
             options |= {"help": _help(each), "required": each.required and group is None}
             add: Callable[..., object] = (group or parser).add_argument
             add(flag_of(each.keyword), dest=f"setting.{each.keyword}", default=None, **options)
@@ -54,10 +54,14 @@ def add_settings(parser: argparse.ArgumentParser, problem: Problem[Any, Any]) ->
 
 def _number_or_word(setting: Setting, text: str) -> Any:
     try:
-        return text if text in setting.words else setting.kind(text)
+        is_share = setting.takes_per_cent and text.rstrip().endswith("%")
+        return text if text in setting.words or is_share else setting.kind(text)
     except ValueError:
-        words = ", ".join(setting.words)
-        raise argparse.ArgumentTypeError(f'"{text}" is not a number or one of {words}') from None
+        words = ("one of " if len(setting.words) > 1 else "") + ", ".join(setting.words)
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not {"a whole" if setting.kind is int else "a"} number or '
+            f"{words or 'a share such as 40%'}"
+        ) from None
 
 
 def _help(setting: Setting) -> str:

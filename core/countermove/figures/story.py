@@ -57,6 +57,8 @@ class Caveat:
     instead_of: str
     # What the status is about, if that is only a part of the answer. What is unproved then comes first.
     part: str = ""
+    # Words to stand in place of those on the bounds.
+    bounds: str = ""
 
 
 def has_answer(result: Result[Any]) -> bool:
@@ -166,6 +168,8 @@ def gap_in_words(gap: float) -> str:
 def bounds_in_words(result: Result[Any], display_unit: DisplayUnit | None = None, scope: str = "") -> str:
     low, high, say = result.lower_bound, result.upper_bound, (display_unit or DisplayUnit()).say
     optimum = f"The optimum {scope}".strip()
+    if result.confidence:
+        optimum = f"With {percent(result.confidence)} confidence the optimum"
     if low is not None and high is not None:
         if not result.gap or result.gap <= _NO_GAP:
             return f"{optimum} is {say(low)}: the bounds have met."
@@ -182,15 +186,17 @@ def status_line(
     result: Result[Any], display_unit: DisplayUnit | None = None, caveat: Caveat | None = None
 ) -> str:
     took, scope = f"{duration(result.seconds)} ({result.method})", caveat.scope if caveat else ""
-    bounds = bounds_in_words(result, display_unit, scope)
+    bounds = (caveat and caveat.bounds) or bounds_in_words(result, display_unit, scope)
     if result.status == "stopped":
         how = "before it had an answer" if result.decision is None else "with the best answer so far"
         line = f"Stopped after {took} {how}. {bounds}"
     elif result.status == "heuristic":
         line = f"Found in {took}, not proved best. {bounds}"
+    elif result.confidence:
+        line = f"Found {result.status} in {took}, with {percent(result.confidence)} confidence."
     else:
         proved = f"{caveat.part} is proved" if caveat and caveat.part else "Proved"
         line = f"{proved} {result.status}{scope and f' {scope},'} in {took}."
     if caveat is None:
         return line
-    return f"{caveat.unproved} {line}" if caveat.part else f"{line} {caveat.unproved}"
+    return f"{caveat.unproved} {line}" if caveat.part else f"{line} {caveat.unproved}".rstrip()

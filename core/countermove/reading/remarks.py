@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from countermove.network.names import plain_name
+from countermove.network.numbers import holds_numbers
 from countermove.network.source import Contents, Sheet
 from countermove.notes import Note
 from countermove.text import listing, shorten
@@ -51,15 +52,14 @@ def _renamed_columns(sheet: Sheet) -> Note | None:
 
 
 def _unused_columns(sheet: Sheet) -> Note | None:
-    unused = [
-        f'"{shorten(name, 30)}"'
-        for column, name in enumerate(sheet.header)
-        if column not in (*sheet.roles.values(), *sheet.nominations) and sheet.grid.cells[:, column].any()
-    ]
-    return (
-        Note.of(
-            "unused-columns", f"Not used from the {sheet.kind}: {listing(unused, most=8)}.", file=sheet.file
-        )
-        if unused
-        else None
-    )
+    """Words that repeat among the nodes sort them into groups, by which influence answers are told."""
+    grid, names = sheet.grid, {False: list[str](), True: list[str]()}
+    for column, name in enumerate(sheet.header):
+        if column not in (*sheet.roles.values(), *sheet.nominations) and grid.cells[:, column].any():
+            is_text = sheet.kind == "nodes" and not holds_numbers(grid, column)
+            names[is_text and len(grid.distinct(grid.cells[:, column])) < len(grid)].append(
+                f'"{shorten(name, 30)}"'
+            )
+    starts = {False: f"Not used from the {sheet.kind}", True: "Kept for grouping the nodes"}
+    words = " ".join(f"{starts[kind]}: {listing(each, most=8)}." for kind, each in names.items() if each)
+    return Note.of("unused-columns", words, file=sheet.file) if words else None

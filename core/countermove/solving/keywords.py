@@ -46,6 +46,8 @@ def keywords_of(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> dict[st
         value, word = each.of(settings), next((word for word in each.words if holds(each.words[word])), None)
         is_in_sight = not each.fold and each.kind is not bool
         is_said = each.required or is_in_sight or value != each.default or holds(each.implies)
+        share = declared[each.per_cent_setting].of(settings) if each.per_cent_setting else None
+        word = word if share is None else f"{100 * share:.12g}%"
         if word is not None:
             keywords[each.keyword or ""] = word
         elif is_said and value is not None and each.when(network, settings):
@@ -71,16 +73,26 @@ def meaning_of(setting: Setting, value: Any) -> Mapping[str, Any]:
     if isinstance(value, str) and value in setting.words:
         return setting.words[value]
     try:
+        if setting.takes_per_cent and isinstance(value, str) and value.rstrip().endswith("%"):
+            return {**setting.implies, setting.per_cent_setting or setting.name: _as_share(value)}
         return {**setting.implies, setting.name: _as_kind(value, setting.kind)}
     except TypeError:
         wanted = _WANTED.get(setting.kind, "a list" if get_origin(setting.kind) is tuple else "text")
         others = "".join(f', or "{word}"' for word in setting.words)
+        others += ', or a share such as "40%"' * setting.takes_per_cent
         raise InputError(
             remedy(**{setting.keyword or "": ASK}),
             f" is {shorten(repr(value))}. Use {wanted}{others}.",
             kind="bad-value",
             setting=setting.name,
         ) from None
+
+
+def _as_share(text: str) -> float:
+    try:
+        return float(f"{float(text.rstrip()[:-1]) / 100:.15g}")
+    except ValueError:
+        raise TypeError from None
 
 
 def _as_kind(value: Any, kind: Any) -> Any:

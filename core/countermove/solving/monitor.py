@@ -104,9 +104,12 @@ class Monitor(Generic[Decision]):
     def note(self, kind: str, /, *parts: Part, **facts: Value) -> None:
         self.notes.append(Note.of(kind, *parts, **facts))
 
-    def offer(self, decision: Decision, value: float) -> None:
-        """Make this the answer to report. The caller judges that it is the best so far."""
-        self.decision, self.value = decision, float(value)
+    def offer(self, decision: Decision, value: float | None) -> None:
+        """Make this the answer to report. The caller judges that it is the best so far.
+
+        A decision with no value only shows how near one can come to a goal that it misses.
+        """
+        self.decision, self.value = decision, None if value is None else float(value)
         self._publish()
 
     def record(

@@ -40,9 +40,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Result(Generic[Decision]):
-    """A bound that is not proved is None. The decision is a frozen dataclass that names nodes by id.
+    """A bound is None unless it is proved, or holds with the stated `confidence`.
 
-    `extras` are a problem's own top-level JSON fields.
+    The decision is a frozen dataclass that names nodes by id. `extras` are a problem's own top-level JSON
+    fields.
     """
 
     status: Status
@@ -61,6 +62,11 @@ class Result(Generic[Decision]):
     def empty(cls, method: str, seconds: float) -> "Result[Any]":
         """The result of a run that was ended before it reported anything."""
         return cls("stopped", None, None, None, method, seconds, None)
+
+    @property
+    def confidence(self) -> float | None:
+        """Set if the bounds, and a verdict of infeasible, are not proved but hold with this confidence."""
+        return self.extras.get("confidence")
 
     @property
     def gap(self) -> float | None:

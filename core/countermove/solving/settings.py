@@ -50,6 +50,8 @@ class Setting:
     keyword: str | None = ""
     # Words that the keyword takes in place of a value, each with the settings that it stands for.
     words: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    # The setting that gets the value in its place if that is written in per cent, such as "40%".
+    per_cent_setting: str = ""
     # For a command's help: those words, and what holds if the keyword is left out.
     about_words: str = ""
     # The other settings that giving it a value stands for.
@@ -86,6 +88,10 @@ class Setting:
     def belongs_to(self, network: Network) -> bool:
         applies = self.of_network(network) if callable(self.of_network) else self.of_network
         return bool(applies or self.lists_nodes)
+
+    @property
+    def takes_per_cent(self) -> bool:
+        return self.percent or bool(self.per_cent_setting)
 
     def of(self, settings: Any) -> Any:
         return reduce(getattr, self.path, settings)

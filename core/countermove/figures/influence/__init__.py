@@ -1,11 +1,11 @@
 """Influence maximisation in words, tables and pictures."""
 
 from countermove.figures.influence.briefing import compare, curve, itemise, poster
+from countermove.figures.influence.goals import caveat, story
 from countermove.figures.influence.sides import sides
 from countermove.figures.influence.spread import picture
 from countermove.figures.influence.steps import retrace
 from countermove.figures.influence.tables import tables
-from countermove.figures.influence.words import caveat, story
 from countermove.figures.story import View
 from countermove.problems.influence import PROBLEM
 from countermove.problems.influence.what_if import other_budgets

@@ -24,14 +24,20 @@ OUR_LINE, USUAL_LINE = "Our seeds in order, then the best to add", "Best connect
 
 def compare(solved: Answer) -> Comparison | None:
     seeding = seeding_of(solved)
-    if seeding.outlook is None:
+    if seeding.outlook is None or solved.result.value is None:
         return None
     reach, alternatives = seeding.outlook.reach.mean, {"No seeds": 0.0}
+    if solved.settings.has_rumour:
+        alternatives = (
+            {"Nobody blocked": reach + seeding.without_blocks.excess.mean} if seeding.without_blocks else {}
+        )
     if (advice := seeding.advice) is not None:
-        if advice.required:
+        if advice.required and not solved.settings.has_rumour:
             required = sum(each.adds for each in advice.ranking[: advice.required])
             alternatives = {"Only those that must be seeds": required}
         alternatives["The best connected"] = reach - advice.lead.mean
+    if seeding.without_floor is not None:
+        alternatives["Without the floor"] = reach + seeding.without_floor.excess.mean
     return Comparison(f"{measure_of(solved.settings)}, expected", reach, alternatives, reach_in_words)
 
 
@@ -39,6 +45,8 @@ def poster(solved: Answer) -> Replay | None:
     """One cascade could be taken for the forecast, so a board sees the chances."""
     seeding = seeding_of(solved)
     if seeding.outlook is None:
+        return None
+    if solved.settings.has_rumour:
         return None
     picture = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
     caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated campaigns."
@@ -51,19 +59,23 @@ def itemise(solved: Answer) -> Table | None:
         return table if len(table.rows) > NAMED_IN_THE_HEADLINE else None
     kept = [at for at, column in enumerate(table.columns) if column not in ("rank", "id")]
     columns, *rows = ([row[at] for at in kept] for row in (table.columns, *table.rows))
-    return Table(
-        "What each seed adds to those above it, and who could stand in", tuple(map(str, columns)), rows
+    title = "What each seed adds to those above it" + ", and who could stand in" * (
+        "best stand-in" in columns
     )
+    title = "What each block saves after those above it" if solved.settings.has_rumour else title
+    return Table(title, tuple(map(str, columns)), rows)
 
 
-def curve(solved: Answer, advice: Advice) -> Curve | None:
+def curve(solved: Answer, advice: Advice | None) -> Curve | None:
     """None unless it was worked out. Advice that is not the result's own has just been."""
+    if advice is None or solved.settings.has_rumour:
+        return None
     was_stopped = solved.result.status == "stopped" and advice is seeding_of(solved).advice
     return curve_of(solved, advice) if advice.curve and has_curve(advice, was_stopped) else None
 
 
 def curve_of(solved: Answer, advice: Advice) -> Curve:
-    has_budget = solved.settings.budget is not None
+    has_budget = solved.settings.has_costs
     spent, reach = (sum(getattr(each, name) for each in advice.ranking) for name in ("cost", "adds"))
     last = advice.curve[-1]
     headline = (

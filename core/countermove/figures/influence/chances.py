@@ -9,7 +9,7 @@ from countermove.arrays import Floats, Ints
 from countermove.figures.influence.focus import chances_of
 from countermove.figures.network import Scene, ground_of, node_marks
 from countermove.figures.replay import Frame, Replay, Trace
-from countermove.figures.style import NEUTRAL, OURS, faded
+from countermove.figures.style import NEUTRAL, OURS, RIVAL, faded
 from countermove.problems.influence import Outlook
 from countermove.problems.influence.campaign import followers_of
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
@@ -23,6 +23,12 @@ def seed_marks(
     labelled = len(seeds) <= 12 or scene.has_room_for_labels
     details = details or [name] * len(seeds)
     return node_marks(scene, seeds, name, colour, details=details, labelled=labelled, **look)
+
+
+def rumour_marks(scene: Scene, sources: Ints, blocked: Ints) -> list[Trace]:
+    details = ["Blocked."] * len(blocked)
+    blocks = node_marks(scene, blocked, "Blocked", OURS, symbol="x", details=details, legendrank=1)
+    return [seed_marks(scene, sources, "Source", RIVAL), blocks]
 
 
 def chance_picture(

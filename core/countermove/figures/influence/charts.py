@@ -74,7 +74,7 @@ def curve_chart(curve: Curve) -> go.Figure:
 
 def group_chart(by_group: Table) -> go.Figure:
     """The groups that are least reached, from the top."""
-    names, sizes, seeds, reached, shares = zip(*by_group.rows[:_MOST_GROUPS], strict=True)
+    names, sizes, seeds, reached, shares, *_ = zip(*by_group.rows[:_MOST_GROUPS], strict=True)
     bars = go.Bar(
         x=shares,
         y=list(range(len(names))),
@@ -84,7 +84,7 @@ def group_chart(by_group: Table) -> go.Figure:
         textposition="outside",
         cliponaxis=False,
         customdata=seeds,
-        hovertemplate="%{x} % reached; seeds: %{customdata}<extra></extra>",
+        hovertemplate=f"%{{x}} % reached; {by_group.columns[2]}: %{{customdata}}<extra></extra>",
     )
     figure = chart([bars], "Share of the group that is reached", height=90 + 26 * len(names))
     ticks = {"tickvals": bars.y, "ticktext": [f"{escape(shorten(str(name), 24))} " for name in names]}

@@ -12,7 +12,7 @@ from countermove.figures.style import YOURS
 from countermove.network import Network
 from countermove.problems.influence import Outlook, Settings
 from countermove.problems.influence.campaign import best_connected, campaign_of, node_costs
-from countermove.problems.influence.what_if import head_to_head
+from countermove.problems.influence.what_if import as_scored, head_to_head
 from countermove.text import shorten
 
 _YOURS = "Your seed"
@@ -20,6 +20,8 @@ _YOURS = "Your seed"
 
 def sides(solved: Answer) -> tuple[Side, ...]:
     network, settings = solved.network, solved.settings
+    if settings.has_goal or settings.has_rumour:
+        return ()
     campaign, names = campaign_of(network, settings), names_of(network)
     rule = Picks(
         names,
@@ -45,7 +47,7 @@ def _board(network: Network, settings: Settings, seeds: Move = (), outlook: Outl
 
 
 def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
-    settings = solved.settings
+    settings = as_scored(solved)
     yours = head_to_head(solved.network, settings, move, seeding_of(solved).seeds, stop=signals.get("stop"))
     if yours is None:
         return None

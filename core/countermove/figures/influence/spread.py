@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.figures.influence.chances import seed_marks
+from countermove.figures.influence.chances import rumour_marks, seed_marks
 from countermove.figures.influence.rings import offspring_of, ring_scene, with_rings
 from countermove.figures.influence.words import Answer, measure_of, period_name, seeding_of
 from countermove.figures.network import Scene, arrow_marks, ground_of, node_marks, scene_of, segments
@@ -29,13 +29,15 @@ def picture(solved: Answer, roll: int = 0) -> Replay:
     """Cascade number `roll`, with the fresh scenarios beside it. It opens on the last period."""
     network, seeding = solved.network, seeding_of(solved)
     instance = build_instance(network, replace(solved.settings, scenarios=1))
+    blocked = network.indices_of(seeding.blocked)
+    instance = instance.blocking(blocked)
     cascade = cascade_of(instance, network.indices_of(seeding.seeds), roll)
     periods = np.minimum(cascade.periods, LAST_PERIOD)
     reached = periods != NEVER
     values = instance.campaign.weights * instance.campaign.unit
     so_far = np.bincount(periods[reached], values[reached], 1).cumsum()
     if network.node_count <= MOST_ON_NETWORK or not reached.any():
-        ground, states = _on_network(instance, cascade, periods, roll)
+        ground, states = _on_network(instance, cascade, periods, roll, blocked)
     else:
         ground, states = _as_rings(instance, cascade, periods)
     frames = [
@@ -52,10 +54,10 @@ def picture(solved: Answer, roll: int = 0) -> Replay:
 
 
 def _on_network(
-    instance: Instance, cascade: Cascade, periods: Ints, roll: int
+    instance: Instance, cascade: Cascade, periods: Ints, roll: int, blocked: Ints
 ) -> tuple[Plot, list[list[Trace]]]:
     network, settings = instance.network, instance.settings
-    scene = scene_of(network)
+    scene, seeds = scene_of(network), np.flatnonzero(periods == 0)
     weights, key = weight_marks(scene, arc_probabilities(network, settings))
     has_tallies = settings.model == "lt" and has_room_for_tallies(scene)
     thresholds = thresholds_of(instance, cascade, roll) if has_tallies else None
@@ -82,7 +84,7 @@ def _on_network(
             rest,
             nodes(earlier, "Reached", OURS_LIGHT, scale=0.9, legendrank=2),
             nodes(now, "Just reached", HIGHLIGHT, symbol="diamond", scale=0.9, legendrank=3),
-            seed_marks(scene, np.flatnonzero(periods == 0)),
+            *(rumour_marks(scene, seeds, blocked) if settings.has_rumour else [seed_marks(scene, seeds)]),
         ]
 
     note = f"{key} {_PROGRESS * has_tallies}" if settings.model == "lt" else key.replace("weight", "chance")
@@ -123,7 +125,7 @@ def _as_rings(instance: Instance, cascade: Cascade, periods: Ints) -> tuple[Plot
             dots(so_far[periods[so_far] < period], "Reached", OURS_LIGHT, "circle", 2),
             dots(so_far[periods[so_far] == period], "Just reached", HIGHLIGHT, "diamond", 3),
             _names(scene, named, sizes, details(named)),
-            seed_marks(scene, seeds, details=details(seeds)),
+            seed_marks(scene, seeds, _start_name(instance), details=details(seeds)),
         ]
 
     waiting = node_marks(scene, others, "Yet to be reached", faded(NEUTRAL, 0.3), details=details(others))
@@ -141,9 +143,13 @@ def _names(scene: Scene, nodes: Ints, sizes: Floats, details: list[str]) -> Trac
     return marks
 
 
+def _start_name(instance: Instance) -> str:
+    return "Source" if instance.settings.has_rumour else "Seed"
+
+
 def _how_reached(instance: Instance, cascade: Cascade, node: Any) -> str:
     if cascade.periods[node] == 0:
-        return "Seed."
+        return f"{_start_name(instance)}."
     if cascade.periods[node] == NEVER:
         return f"Not reached {'in this cascade' if instance.campaign.deadline is None else 'in time'}."
     by = escape(shorten(instance.network.labels[cascade.activated_by[node]]))
@@ -153,7 +159,7 @@ def _how_reached(instance: Instance, cascade: Cascade, node: Any) -> str:
 def _events(instance: Instance, periods: Ints, period: int) -> str:
     names = listing([instance.network.labels[node] for node in np.flatnonzero(periods == period)], 4)
     if not period:
-        return f"We seed {names}."
+        return f"The rumour starts at {names}." if instance.settings.has_rumour else f"We seed {names}."
     so_far = count(int(((periods != NEVER) & (periods <= period)).sum()), "node")
     ending = " so far."
     if period == periods.max():

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from countermove.figures.influence.chances import seed_marks
+from countermove.figures.influence.chances import rumour_marks, seed_marks
+from countermove.figures.influence.goal_steps import caption_of, has_own_steps
 from countermove.figures.influence.spread import MOST_ON_NETWORK
 from countermove.figures.influence.words import Answer
 from countermove.figures.network import Scene, ground_of, node_marks, scene_of
@@ -34,18 +35,24 @@ _CAPTIONS = {
 def retrace(solved: Answer) -> Replay:
     network, steps = solved.network, solved.result.steps
     seeding = solved.result.decision
-    if seeding and seeding.outlook and not _are_the_answer(steps[-1], seeding.seeds):
+    is_plain = not has_own_steps(solved)
+    if is_plain and seeding and seeding.outlook and not _are_the_answer(steps[-1], seeding.seeds):
         steps = (*steps, Step("chosen", {"seeds": seeding.seeds}, tried=solved.result.value))
     importance = np.zeros(network.node_count)
     for step in steps:
-        importance[network.indices_of(step.nodes.get("seeds", ()))] += len(steps)
+        importance[network.indices_of((*step.nodes.get("seeds", ()), *step.nodes.get("blocked", ())))] += len(
+            steps
+        )
         importance[network.indices_of(step.nodes.get("candidates", ()))] += 1
     scene = scene_of(network, importance, MOST_ON_NETWORK if network.node_count > MOST_ON_NETWORK else None)
     ringed = ""
     if any(step.nodes.get("candidates") for step in steps):
         ringed = "Well priced" if solved.result.method == "lagrangian" else "Still in play"
     frames = [
-        Frame(_marks(scene, step, ringed), _caption(network, step, before))
+        Frame(
+            _marks(scene, step, ringed, solved.settings.has_rumour),
+            _caption(network, step, before) if is_plain else caption_of(solved, step),
+        )
         for before, step in pairwise((None, *steps))
         if step is not None
     ]
@@ -62,7 +69,7 @@ def _seed_count(step: Step) -> int:
     return int(next(iter(step.numbers.get("seeds", ())), 0) or len(step.nodes.get("seeds", ())))
 
 
-def _marks(scene: Scene, step: Step, ringed: str) -> list[Trace]:
+def _marks(scene: Scene, step: Step, ringed: str, is_rumour: bool) -> list[Trace]:
     seeds, candidates = (
         scene.network.indices_of(step.nodes.get(role, ())) for role in ("seeds", "candidates")
     )
@@ -75,6 +82,8 @@ def _marks(scene: Scene, step: Step, ringed: str) -> list[Trace]:
         )
         rings["marker"]["line"] = {"width": 2}
         traces.append(rings)
+    if is_rumour:
+        return [*traces, *rumour_marks(scene, seeds, scene.network.indices_of(step.nodes.get("blocked", ())))]
     return [*traces, seed_marks(scene, seeds, "Seeds considered")]
 
 

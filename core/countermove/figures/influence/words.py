@@ -164,19 +164,37 @@ def _assumptions(solved: Answer, reach: float) -> list[str]:
     kind = "probability" if settings.model == "ic" else "weight"
     rescaled = settings.rescale and settings.model == "lt"
     when = "ever reached" if settings.deadline is None else f"reached by period {settings.deadline:,}"
+    chosen, starts = ("blocked", "sources") if settings.has_rumour else ("seeds", "seeds")
+    cost = _COSTS[settings.cost_rule].format(each=settings.cost_per_follower) if settings.has_costs else ""
     return [
         _RULES[settings.model],
         _STRENGTHS[strength_of(network, settings)].format(kind=kind, probability=settings.probability),
         "Weights into a node are scaled down where they sum past 1." if rescaled else "",
-        f"Every node that is {when} counts, seeds included.",
-        "" if settings.budget is None else _COSTS[settings.cost_rule].format(each=settings.cost_per_follower),
+        f"Every node that is {when} counts, {starts} included.",
+        cost.replace("seed", "block") if settings.has_rumour else cost,
         _VALUES[settings.value_rule] if settings.objective == "value" else "",
-        f"These must be seeds: {listing(settings.must, most=12)}." if settings.must else "",
-        f"These are never seeds: {listing(settings.never, most=12)}." if settings.never else "",
-        f"The bounds, and any proof, hold on {count(sample_size(solved), 'scenario')} drawn with random "
-        f"seed {settings.random_seed}. What is expected is measured on other, fresh ones.",
+        f"These must be {chosen}: {listing(settings.must, most=12)}." if settings.must else "",
+        f"These are never {chosen}: {listing(settings.never, most=12)}." if settings.never else "",
+        _basis(solved),
         gap_in_words(replications, reach) if replications else "",
     ]
+
+
+def _basis(solved: Answer) -> str:
+    """What the bounds rest on."""
+    seeding, seed = seeding_of(solved), f"random seed {solved.settings.random_seed}"
+    if not solved.settings.true_reach:
+        sample = count(sample_size(solved), "scenario")
+        fresh = "What is expected is measured on other, fresh ones."
+        return f"The bounds, and any proof, hold on {sample} drawn with {seed}. {fresh}"
+    if not solved.result.confidence:
+        return "Every link either always or never passes the message on, so the figures are exact."
+    sample = count(seeding.reverse_sets, "reverse-reachable set") if seeding.reverse_sets else ""
+    sample = sample or (count(seeding.scenarios, "scenario") if seeding.scenarios else "a sample")
+    return (
+        f"The plan was chosen on {sample} drawn with {seed}, and is measured on fresh scenarios. The bounds "
+        f"are on true expectations, and hold with {percent(solved.result.confidence)} confidence."
+    )
 
 
 def _why_dull(solved: Answer, outlook: Outlook) -> Advice | None:
@@ -187,7 +205,7 @@ def _why_dull(solved: Answer, outlook: Outlook) -> Advice | None:
     if not node_values(network, settings).any():
         return Advice("Every node is worth 0, so all plans tie.", "Count nodes", {"objective": "reach"})
     if seeds == network.node_count:
-        fewer = "Seeds" if settings.budget is None else "Budget"
+        fewer = "Target" if settings.has_target else "Seeds" if settings.budget is None else "Budget"
         return Advice(f"Every node is a seed, so there is nothing to choose. Lower {fewer}.")
     is_constant = strength_of(network, settings) == "constant"
     if reached < 1.02 * seeds:

@@ -45,6 +45,18 @@ class Block(ABC):
     @abstractmethod
     def _list(self, nodes: Ints, is_counted: Bools, starts: Ints) -> Ints: ...
 
+    @abstractmethod
+    def members(self, people: Weights) -> tuple[Ints, Ints, Floats]:
+        """For each node in each element: the element, the node, and how many people it stands for.
+
+        `people` is by element: its number of people, or 0 to leave it out.
+        """
+
+    def worth(self, people: Weights, values: Floats) -> Floats:
+        """By element, the sum of its `people`'s values, which are by node."""
+        elements, nodes, counts = self.members(people)
+        return np.asarray(np.bincount(elements, counts * values.take(nodes), len(people)), float)
+
     @property
     def below_hub(self) -> Ints:
         """1 for the elements that a scenario's hub is known to reach, and 0 for the others."""
@@ -55,12 +67,13 @@ class Block(ABC):
 
     def cover(self, candidates: Ints, weights: Weights) -> tuple[Cover, Ints]:
         """The elements grouped by which `candidates` reach them, and each element's group."""
-        groups, made = np.empty(len(self.weights), np.int32), 0
-        room = (len(self.firsts) - 1) * len(candidates) + 16
-        while not made:
-            room *= 4
-            tree = np.zeros((3, room), np.int32)
-            made = self._group(candidates, groups, tree)
+        return self._cover(candidates, weights, 4 * ((len(self.firsts) - 1) * len(candidates) + 16))
+
+    def _cover(self, candidates: Ints, weights: Weights, room: int) -> tuple[Cover, Ints]:
+        """`room` is a first guess at the number of groups."""
+        groups, tree = np.empty(len(self.weights), np.int32), np.zeros((3, room), np.int32)
+        while not (made := self._group(candidates, groups, tree)):
+            tree = np.zeros((3, 4 * tree.shape[1]), np.int32)
         parent, column = tree[:2, :made].copy()
         return Cover(candidates, parent, column, sum_by_group(weights, groups, made)), groups
 
@@ -96,6 +109,10 @@ class CondensedBlock(Block):
             seen = self.below_hub
         origins, no_deadline = self.component.take(nodes, axis=1), len(self.weights)
         return bounded.list_within(*self._graph[1:3], no_deadline, origins, is_counted, starts, seen, found)
+
+    def members(self, people: Weights) -> tuple[Ints, Ints, Floats]:
+        elements = self.component.ravel()
+        return elements, _nodes_of(*self.component.shape), (people > 0).astype(float).take(elements)
 
     @property
     def below_hub(self) -> Ints:
@@ -136,12 +153,20 @@ class TimedBlock(Block):
     def _list(self, nodes: Ints, is_counted: Bools, starts: Ints) -> Ints:
         return bounded.list_within(*self._graph, self._origins(nodes), is_counted, starts, *self._scratch())
 
+    def members(self, people: Weights) -> tuple[Ints, Ints, Floats]:
+        nodes = _nodes_of(len(self.firsts) - 1, self.firsts[1])
+        return np.arange(len(nodes), dtype=np.int32), nodes, people.astype(float)
+
     def _origins(self, nodes: Ints) -> Ints:
         return np.add.outer(self.firsts[:-1], nodes).astype(np.int32)
 
     @property
     def _graph(self) -> tuple[Ints, Ints, int]:
         return self.starts, self.children, self.deadline
+
+
+def _nodes_of(scenarios: int, size: int) -> Ints:
+    return np.tile(np.arange(size, dtype=np.int32), scenarios)
 
 
 def draw_block(instance: Instance, scenarios: range) -> Block:

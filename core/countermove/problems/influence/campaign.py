@@ -1,6 +1,7 @@
 """A campaign's terms by node: what each costs and is worth, and who must or may be a seed."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.notes import ASK, remedy
 from countermove.problems.influence.allowance import Allowance, SeedCount, SeedMoney
+from countermove.problems.influence.goals import sources_of
 from countermove.problems.influence.settings import Settings
 from countermove.problems.seeds import TOLERANCE, must_and_never
 from countermove.text import count, listing, shorten
@@ -33,22 +35,38 @@ class Campaign:
     fixed: Ints
     choices: Ints
     allowance: Allowance
+    # Where a rumour starts. If there are any, what is said above of seeds holds for the nodes to block.
+    sources: Ints
 
 
 def campaign_of(network: Network, settings: Settings) -> Campaign:
     costs, budget = node_costs(network, settings), settings.budget
+    if settings.has_target:
+        # Enough for everyone.
+        budget = 2 * float(costs.sum())
+    sources, how_many = sources_of(network, settings), settings.seed_count
+    allowed = remedy(f"the {count(how_many, 'seed')} that the budget allows", seeds=ASK)
+    if settings.has_rumour:
+        how_many = settings.block or 0
+        allowed = remedy(f"the {count(how_many, 'node')} that may be blocked", block=ASK)
     if budget is None:
-        allowed = remedy(f"the {count(settings.seed_count, 'seed')} that the budget allows", seeds=ASK)
-        must, never = must_and_never(
-            network, settings.must, settings.never, costs, settings.seed_count, allowed
-        )
+        must, never = must_and_never(network, settings.must, settings.never, costs, how_many, allowed)
     else:
         must, never = must_and_never(network, settings.must, settings.never, costs, budget)
+    if len(both := sources[must[sources]]):
+        names = listing([f'"{network.labels[node]}"' for node in both])
+        raise InputError(
+            f"The rumour starts at {names}, and a source cannot be blocked. ",
+            remedy("Shorten the list of those that must be", must=ASK),
+            ".",
+            kind="conflict",
+        )
+    never[sources] = True
     is_fixed = must | ((costs == 0) & ~never)
     fixed, choices = np.flatnonzero(is_fixed), np.flatnonzero(~is_fixed & ~never)
     allowance: Allowance
     if budget is None:
-        allowance = SeedCount(min(settings.seed_count - len(fixed), len(choices)))
+        allowance = SeedCount(min(how_many - len(fixed), len(choices)))
     else:
         allowance = SeedMoney(budget * (1 + TOLERANCE), costs).after(fixed)
     deadline = settings.deadline
@@ -60,7 +78,9 @@ def campaign_of(network: Network, settings: Settings) -> Campaign:
         np.flatnonzero(never),
         choices[allowance.affords(choices)],
     )
-    return Campaign(costs, weights, unit, is_whole, deadline, required, barred, fixed, choices, allowance)
+    return Campaign(
+        costs, weights, unit, is_whole, deadline, required, barred, fixed, choices, allowance, sources
+    )
 
 
 def followers_of(network: Network) -> Ints:
@@ -75,8 +95,14 @@ def best_connected(network: Network, campaign: Campaign) -> Ints:
     ]
 
 
+def with_its_cost_as_budget(network: Network, settings: Settings, seeds: Sequence[str]) -> Settings:
+    """A target's question turned round."""
+    spent = float(node_costs(network, settings)[network.indices_of(seeds)].sum())
+    return replace(settings, target=None, target_share=None, budget=spent)
+
+
 def node_costs(network: Network, settings: Settings) -> Floats:
-    if settings.budget is None or settings.cost_rule == "equal":
+    if not settings.has_costs or settings.cost_rule == "equal":
         return np.ones(network.node_count)
     if settings.cost_rule == "followers":
         return 1 + float(settings.cost_per_follower) * followers_of(network)

@@ -38,8 +38,8 @@ class Cover:
         cover, places = whole.narrowed(np.arange(len(nodes)))
         return cover, np.split(places, offsets[1:])
 
-    def narrowed(self, kept: Ints, taken: int | None = None) -> tuple["Cover", Ints]:
-        """The cover on the `kept` columns, less what column `taken` reaches, and where each group went."""
+    def narrowed(self, kept: Ints, taken: int | Ints | None = None) -> tuple["Cover", Ints]:
+        """The cover on the `kept` columns, less what the `taken` ones reach, and where each group went."""
         renumbered = np.full(len(self.nodes), DROPPED, np.int32)
         renumbered[kept] = np.arange(len(kept))
         if taken is not None:

@@ -28,6 +28,8 @@ class Stream(IntEnum):
     REVERSE_CHOOSING = 3
     REVERSE_CHECKING = 4
     FIRST_REPLICATION = 5
+    # Replications take all the streams up to this one.
+    CHECKING = 2**31
 
 
 def scrambled(state: Any) -> Any:
@@ -79,13 +81,16 @@ def simulate(
     weights: Floats,
     last_period: int,
     seeds: Ints,
+    groups: Ints,
     keys: Ints,
     by_period: Floats,
+    by_group: Floats,
     times: Ints,
 ) -> None:
     """Spread from `seeds` in each scenario, up to `last_period`.
 
-    Adds up the weight newly reached by period, and counts the `times` that each node is reached.
+    Adds up the weight newly reached by period, and counts the `times` that each node is reached. If the
+    nodes have `groups`, it counts the members reached of each.
     """
     last_seen = np.zeros(len(times), np.int32)
     active = np.empty(len(times) + 1, np.int32)
@@ -110,6 +115,8 @@ def simulate(
                     found = _add_live_heads(arcs, starts[node], starts[node + 1], keys[run], heads, found)
             by_period[run, min(period, by_period.shape[1] - 1)] += gained
             period += 1
+        for at in range(reached if len(groups) else 0):
+            by_group[run, groups[active[at]]] += 1
 
 
 @kernel
@@ -169,6 +176,53 @@ def draw_graphs(starts: Ints, arcs: Ints, keys: Ints, live_starts: Ints, heads: 
 
 
 @kernel
+def draw_outbreaks(
+    starts: Ints,
+    arcs: Ints,
+    last_period: int,
+    sources: Ints,
+    keys: Ints,
+    nodes: Ints,
+    ends: Ints,
+    heads: Ints,
+) -> Ints:
+    """For each key, the part of the scenario that `sources` reach in time. Returns where each part starts.
+
+    A part's elements are its `nodes`, nearest first, after one for all the sources. Element e's arcs end at
+    `ends[e + 1]` in `heads`, which count from the part's start. Fewer are drawn when room may run out.
+    """
+    size, made, used = len(starts) - 1, 0, 0
+    last_seen, place = np.zeros(size, np.int32), np.zeros(size, np.int32)
+    met, firsts = np.empty(len(arcs) + 1, np.int32), np.zeros(len(keys) + 1, np.int64)
+    for run in range(len(keys)):
+        if made + size + 2 > len(nodes) or used + len(arcs) > len(heads):
+            return firsts[: run + 1]
+        for source in sources:
+            last_seen[source] = run + 1
+        first = at = made
+        nodes[first], made = -1, made + 1
+        period, level_end = 0, made
+        while at < made:
+            if at == level_end:
+                period, level_end = period + 1, made
+            # A plain 0 would make numba compile a second `_add_live_heads`.
+            found = run * 0
+            for tail in sources if at == first else nodes[at : at + 1]:
+                if period < last_period:
+                    found = _add_live_heads(arcs, starts[tail], starts[tail + 1], keys[run], met, found)
+            for head in met[:found]:
+                if last_seen[head] <= run:
+                    last_seen[head], place[head], nodes[made] = run + 1, made - first, head
+                    made += 1
+                heads[used] = place[head]
+                used += place[head] > 0
+            at += 1
+            ends[at] = used
+        firsts[run + 1] = made
+    return firsts
+
+
+@kernel
 def _uniform(key: int, turn: int) -> float:
     return ((_scrambled(key + np.uint64(turn) * _STEP) >> np.uint64(11)) + 0.5) / 2.0**53
 
@@ -183,15 +237,18 @@ def draw_reverse_sets(
     root_shares: Floats,
     last_period: int,
     goals: Bools,
+    most_members: int,
+    strata: int,
     keys: Ints,
     members: Ints,
 ) -> Ints:
     """For each key, the nodes that reach a random node in time. Returns where each set ends in `members`.
 
-    `root_shares` holds the running share of the nodes' weight, or nothing if all weigh the same.
+    `root_shares` holds the running share of the nodes' weight, or nothing if all weigh the same. If there
+    are `strata`, the keys belong to the last of so many equal slices of that share, one to each.
     Arcs are listed by head. Under LT `chances` are running sums; under IC arcs are skipped geometrically
-    at the node's `largest_chance`, then thinned. A set is cut short at any of `goals`.
-    Fewer sets are drawn when `members` may run out.
+    at the node's `largest_chance`, then thinned. A set is cut short at any of `goals`, or once it has
+    over `most_members`. Fewer sets are drawn when `members` may run out.
     """
     size, used = len(largest_chance), 0
     last_seen = np.zeros(size, np.int32)
@@ -200,15 +257,17 @@ def draw_reverse_sets(
         if used + size >= len(members):
             return ends[:run]
         # A plain 0 would make numba compile a second `_uniform`.
-        key, turn, at = keys[run], run * 0, used
+        key, turn, first, at = keys[run], run * 0, used, used
         draw = _uniform(key, turn)
+        if strata:
+            draw = (strata - len(keys) + run + draw) / strata
         members[used] = (
             np.searchsorted(root_shares, draw) if len(root_shares) else min(size - 1, int(draw * size))
         )
         last_seen[members[used]] = run + 1
         used += 1
         depth, level_end = 0, used
-        while at < used and not goals[members[at]]:
+        while at < used and not goals[members[at]] and used - first <= most_members:
             if at == level_end:
                 depth, level_end = depth + 1, used
             if depth == last_period:

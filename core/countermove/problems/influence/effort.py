@@ -12,6 +12,8 @@ SCENARIO_STEPS = (5, 10, 20, 50, 100, 200, 300, 500, 1000, 2000, 5000)
 # By method, the size of network times scenarios that takes about a second.
 _QUICK = {"lagrangian": 1e5, "benders": 2e3, "milp": 4e3}
 _USUALLY_QUICK = 1.2e6
+# The sizes of network on which the true expectation takes about a second: with a goal or a rumour, and else.
+_SMALL_FOR_A_GOAL, _SMALL_FOR_THE_TRUTH = 1000, 5000
 _ENDLESS = {"lagrangian": 4e6, "benders": 1e4, "milp": 3e4}
 _FEWEST = {"lagrangian": 100, "benders": 20, "milp": 20}
 # What a method holds for each node in each scenario. The others draw scenarios as they go.
@@ -25,7 +27,7 @@ def _size(network: Network) -> int:
 
 def scenario_count(network: Network, settings: Settings) -> int:
     """The size of the sample. It does not follow the seeds or the budget, so their answers compare."""
-    if settings.scenarios is not None:
+    if settings.scenarios is not None and not settings.true_reach:
         return settings.scenarios
     most = _QUICK.get(settings.method, _USUALLY_QUICK) / _size(network)
     return max(each for each in SCENARIO_STEPS if each <= max(most, _FEWEST.get(settings.method, 100)))
@@ -36,6 +38,11 @@ def is_quick(network: Network, settings: Settings, seeds: int) -> bool:
     size, scenarios = _size(network), scenario_count(network, settings)
     if settings.replications or size * (scenarios + settings.holdout) > 3e7:
         return False
+    if settings.has_goal or settings.has_rumour:
+        is_small = size <= (_SMALL_FOR_A_GOAL if settings.true_reach else _SMALL_FOR_A_GOAL / 4)
+        return is_small and settings.method != "milp" and (settings.has_target or seeds <= 10)
+    if settings.true_reach:
+        return size <= _SMALL_FOR_THE_TRUTH and seeds <= (30 if size <= _SMALL_FOR_A_GOAL else 10)
     if settings.method == "exact":
         return size * scenarios <= 3e6 and seeds <= (10 if network.node_count <= 200 else 5)
     limits = {"lagrangian": 1e5, "greedy": 3e6, "benders": 0, "milp": 0}
@@ -61,6 +68,9 @@ def check_memory(network: Network, live_arcs: float, settings: Settings) -> None
     per_node = max(_BYTES_PER_NODE.get(method, 0) for method in methods)
     if per_node and (settings.deadline is not None or settings.objective == "value" or settings.must):
         per_node += 24
+    if settings.has_rumour:
+        # Only what the rumour reaches is held, and that is checked as it is drawn.
+        per_node = 0
     per_scenario = _BYTES_PER_RUN + (per_node * size + 4 * int(live_arcs) if per_node else 0)
     allowed = memory_allowance()
     left = allowed - _BYTES_PER_RUN * settings.holdout

@@ -1,7 +1,8 @@
 """A checked problem, with its arcs laid out for drawing scenarios."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.problems.influence.campaign import Campaign, campaign_of
-from countermove.problems.influence.draws import CERTAIN, Stream, scenario_keys
+from countermove.problems.influence.draws import CERTAIN, HEAD, WIDTH, Stream, scenario_keys
 from countermove.problems.influence.effort import check_memory, scenario_count
+from countermove.problems.influence.goals import Groups, check_question, groups_of
 from countermove.problems.influence.settings import Settings, arc_probabilities
 from countermove.text import count
 
@@ -39,6 +41,28 @@ class Instance:
         """The last one that counts."""
         return self.size if self.campaign.deadline is None else self.campaign.deadline
 
+    @cached_property
+    def groups(self) -> Groups | None:
+        return groups_of(self.network, self.settings)
+
+    @cached_property
+    def is_certain(self) -> bool:
+        """Whether every scenario is the same."""
+        return bool(np.isin(self.arcs[:, WIDTH], (0, CERTAIN)).all())
+
+    @property
+    def is_estimated(self) -> bool:
+        """Whether values are estimates of true expectations, and bounds hold only with confidence."""
+        return self.settings.true_reach and not self.is_certain
+
+    def blocking(self, nodes: Ints) -> "Instance":
+        """The same scenarios, with no live arc into `nodes`."""
+        if not len(nodes):
+            return self
+        is_cut, arcs = np.isin(self.arcs[:, HEAD], nodes), self.arcs.copy()
+        arcs[is_cut, WIDTH] = 0
+        return replace(self, arcs=arcs, probabilities=np.where(is_cut, 0.0, self.probabilities))
+
     def keys(self, stream: int, scenarios: range) -> Ints:
         return scenario_keys(self.settings.random_seed, stream, scenarios)
 
@@ -57,15 +81,18 @@ def check(network: Network, settings: Settings) -> tuple[Campaign, Floats]:
     """Refuse what cannot be solved. Returns the campaign and the arcs' probabilities."""
     size = network.node_count
     settings.check()
+    check_question(settings)
     if not size:
         raise InputError("The network has no nodes to seed. Add some, or choose another network.")
-    if settings.budget is None and settings.seed_count > size:
+    if not (settings.has_costs or settings.has_rumour) and settings.seed_count > size:
         raise InputError(
             f"You asked for {count(settings.seed_count, 'seed')} in a network of {count(size, 'node')}. "
             f"Choose from 1 to {size:,} seeds."
         )
     if settings.replications == 1:
         raise InputError(f"The number of replications is {settings.replications}. Use 2 or more, or 0.")
+    if settings.group is not None:
+        groups_of(network, settings)
     campaign, probabilities = campaign_of(network, settings), arc_probabilities(network, settings)
     check_memory(network, float(probabilities.sum()), settings)
     return campaign, probabilities
@@ -84,7 +111,8 @@ def build_instance(network: Network, settings: Settings) -> Instance:
     lows, highs = (np.rint(np.clip(each, 0, 1) * CERTAIN) for each in (lows, highs))
     arcs = np.column_stack([each.astype(np.uint32) for each in (heads, slots, lows, highs - lows)])
     scenarios, starts = scenario_count(network, settings), starts_of(tails, network.node_count)
-    return Instance(network, settings, campaign, scenarios, starts, tails, arcs, probabilities)
+    instance = Instance(network, settings, campaign, scenarios, starts, tails, arcs, probabilities)
+    return replace(instance, scenarios=1) if settings.true_reach and instance.is_certain else instance
 
 
 def starts_of(owners: Ints, size: int) -> Ints:

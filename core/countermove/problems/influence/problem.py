@@ -10,20 +10,24 @@ from countermove.network import Network
 from countermove.network.roles import DIRECTION, Need
 from countermove.notes import Note
 from countermove.problems.influence import effort
-from countermove.problems.influence.advice import advise
+from countermove.problems.influence.blocking.methods import block_in_truth, solve_rumour
 from countermove.problems.influence.campaign import node_costs
+from countermove.problems.influence.certifying import Certifier
 from countermove.problems.influence.evaluation import Seeding, evaluate
 from countermove.problems.influence.exact import solve_exact, solve_without_choices
+from countermove.problems.influence.goal_search import solve_goal
 from countermove.problems.influence.greedy import solve_greedy
 from countermove.problems.influence.instance import Instance, build_instance, check
+from countermove.problems.influence.judging import judge_plan, judge_seeds
 from countermove.problems.influence.lagrangian import solve_lagrangian
 from countermove.problems.influence.programs import solve_benders, solve_milp
 from countermove.problems.influence.rankings import solve_degree, solve_pagerank
-from countermove.problems.influence.replications import replicate
+from countermove.problems.influence.reporting import Reporter
 from countermove.problems.influence.ris import solve_ris
 from countermove.problems.influence.search import TOLERANCE, Search
 from countermove.problems.influence.settings import Settings, strength_of
 from countermove.problems.influence.suiting import FITS, confine, premise
+from countermove.problems.influence.true_reach import seed_in_truth
 from countermove.problems.seeds import NEVER_LIST
 from countermove.reading.samples import load_sample
 from countermove.solving import (
@@ -89,36 +93,72 @@ def _solve(
     >>> PROBLEM.solve(load_sample("karate"), Settings(seed_count=2)).decision.seeds
     ('1', '34')
     """
-    instance, method = build_instance(network, settings), settings.method
-    method_named(method, METHODS)
-    monitor: Monitor[Seeding] = Monitor(method, settings.time_limit, on_progress, stop)
-    sample = count(instance.scenarios, "sampled scenario")
-    monitor.note(
-        "sampled", f"“Optimal” and the bounds refer only to the {sample}.", scenarios=instance.scenarios
-    )
-    monitor.notes += _shortfall(instance)
+    method_named(settings.method, METHODS)
+    instance = build_instance(network, settings)
+    monitor: Monitor[Seeding] = Monitor(settings.method, settings.time_limit, on_progress, stop)
+    monitor.notes += [_scope(instance), *_shortfall(instance)]
+    if instance.is_estimated or settings.has_goal or settings.has_rumour:
+        return _solve_other_question(instance, monitor)
     search = Search(instance, monitor)
     try:
         # However early the run ends, there is a legal answer. Reverse sampling sees to that itself.
-        if method != "ris":
+        if settings.method != "ris":
             search.open()
-        status = (_SOLVERS[method] if len(instance.campaign.choices) else solve_without_choices)(search)
+        status = (_SOLVERS[settings.method] if len(instance.campaign.choices) else solve_without_choices)(
+            search
+        )
     except Interrupted:
         status = "stopped"
     seconds = monitor.seconds
     if monitor.decision is not None:
         if status != "stopped":
             search.confirm()
-        _judge(search)
+        judge_seeds(search)
     result = replace(monitor.result(status, TOLERANCE), seconds=seconds)
     # A heuristic reports its own seeds even if the opening guess was better, and the bound goes with them.
     return result if result.lower_bound is None else replace(result, lower_bound=result.value)
 
 
+def _solve_other_question(instance: Instance, monitor: Monitor[Seeding]) -> Result[Seeding]:
+    """A goal, a rumour, or any question about the true expectation."""
+    has_rumour = instance.settings.has_rumour
+    if instance.is_estimated:
+        certifier = Certifier(instance, monitor)
+        status = certifier.run(block_in_truth if has_rumour else seed_in_truth)
+        reporter: Reporter = certifier
+    else:
+        reporter = Reporter(instance, monitor)
+        try:
+            status = (solve_rumour if has_rumour else solve_goal)(reporter)
+        except Interrupted:
+            status = "stopped"
+    seconds = monitor.seconds
+    if monitor.decision is not None:
+        judge_plan(reporter, status)
+    return replace(monitor.result(status, TOLERANCE), seconds=seconds)
+
+
+def _scope(instance: Instance) -> Note:
+    """What the value and the bounds speak of."""
+    if instance.is_estimated:
+        return Note.of(
+            "estimated", "The bounds are on true expectations, and hold with confidence, not by proof."
+        )
+    if instance.settings.true_reach:
+        return Note.of("certain", "Nothing is left to chance, so one scenario stands for all.")
+    sample = count(instance.scenarios, "sampled scenario")
+    return Note.of(
+        "sampled", f"“Optimal” and the bounds refer only to the {sample}.", scenarios=instance.scenarios
+    )
+
+
 def _shortfall(instance: Instance) -> list[Note]:
     campaign, settings = instance.campaign, instance.settings
     allowed = instance.size - len(campaign.never)
-    if not allowed or (settings.budget is None and allowed < settings.seed_count):
+    if settings.has_rumour:
+        if settings.budget is None or len(campaign.fixed) or len(campaign.choices) or not allowed:
+            return []
+    elif not allowed or (not settings.has_costs and allowed < settings.seed_count):
         return [
             Note.of(
                 "few-allowed", NEVER_LIST, f" leaves only {count(allowed, 'node')} to seed.", count=allowed
@@ -127,38 +167,13 @@ def _shortfall(instance: Instance) -> list[Note]:
     if len(campaign.fixed) or len(campaign.choices):
         return []
     cheapest = np.delete(campaign.costs, campaign.never).min()
-    return [Note.of("buys-nothing", f"The budget buys no seed: the cheapest costs {cheapest:.12g}.")]
-
-
-def _judge(search: Search) -> None:
-    """Add what the sample cannot tell: the fresh score and, on request, the gap to the true optimum."""
-    monitor, settings = search.monitor, search.instance.settings
-    monitor.say("Scoring the seeds on fresh scenarios")
-    if (scored := search.score_afresh().scenarios) < settings.holdout:
-        monitor.note(
-            "out-of-time",
-            f"There was time for {scored:,} of the {settings.holdout:,} fresh scenarios.",
-            count=scored,
-        )
-    if settings.advice:
-        monitor.say("Ranking the seeds")
-        search.annotate(advice=advise(search, scored))
-    search.drawn, done = None, 0
-    for found in replicate(search.instance, search.seeds, monitor):
-        search.annotate(replications=found)
-        done = len(found.optima)
-    if done < settings.replications:
-        monitor.note(
-            "out-of-time",
-            f"There was time for {done:,} of the {settings.replications:,} replications.",
-            count=done,
-        )
+    nothing = "blocks nobody" if settings.has_rumour else "buys no seed"
+    return [Note.of("buys-nothing", f"The budget {nothing}: the cheapest costs {cheapest:.12g}.")]
 
 
 def _as_solved(settings: Settings, seeding: Seeding | None) -> Settings:
-    return (
-        replace(settings, scenarios=seeding.scenarios) if seeding and settings.scenarios is None else settings
-    )
+    is_open = settings.scenarios is None and not settings.true_reach
+    return replace(settings, scenarios=seeding.scenarios) if seeding and is_open else settings
 
 
 def _rescore(network: Network, settings: Settings, seeding: Seeding) -> float:
@@ -166,10 +181,20 @@ def _rescore(network: Network, settings: Settings, seeding: Seeding) -> float:
 
 
 def _is_quick(network: Network, settings: Settings) -> bool:
-    seeds = settings.seed_count
+    seeds = settings.block or 0 if settings.has_rumour else settings.seed_count
     if settings.budget is not None:
         seeds = int(settings.budget / (np.median(node_costs(network, settings)) or 1))
     return effort.is_quick(network, settings, seeds - len(settings.must))
+
+
+def _measure(settings: Settings) -> str:
+    if settings.has_target:
+        return "Number of seeds" if settings.cost_rule == "equal" else "Cost of the seeds"
+    return (
+        f"Expected {settings.objective}"
+        if settings.true_reach
+        else f"{settings.objective.capitalize()} on the sample"
+    )
 
 
 def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
@@ -181,7 +206,7 @@ def _needs(network: Network, settings: Settings) -> tuple[Need, ...]:
     needs = [
         Need("weight", kind="links") if strength == "weight" else Need("probability", usual, "links", is_open)
     ]
-    if settings.budget is not None:
+    if settings.has_costs:
         by_rule = f"1 + {number(settings.cost_per_follower, 6)} a follower"
         rule = settings.cost_rule
         needs.append(Need("cost", by_rule if rule == "followers" else "1", may_use_column=rule == "column"))
@@ -203,7 +228,7 @@ PROBLEM = Problem(
     check=check,
     rescore=_rescore,
     is_quick=_is_quick,
-    measure=lambda settings: f"{settings.objective.capitalize()} on the sample",
+    measure=_measure,
     needs=_needs,
     fits=FITS,
     confine=confine,

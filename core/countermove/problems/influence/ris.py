@@ -36,7 +36,7 @@ _MEMBERS_PER_PART = 100_000
 _BYTES_PER_MEMBER = 100
 
 
-class _ReversedArcs(NamedTuple):
+class ReversedArcs(NamedTuple):
     """The arcs by head, as `draw_reverse_sets` takes them."""
 
     starts: Ints
@@ -48,7 +48,7 @@ class _ReversedArcs(NamedTuple):
     last_period: int
 
 
-def reversed_arcs(instance: Instance) -> _ReversedArcs:
+def reversed_arcs(instance: Instance) -> ReversedArcs:
     heads = instance.arcs[:, HEAD].astype(np.int64)
     order = np.argsort(heads * instance.size + instance.tails)
     starts, chances = starts_of(heads, instance.size), instance.probabilities[order]
@@ -60,7 +60,7 @@ def reversed_arcs(instance: Instance) -> _ReversedArcs:
         chances = running[1:] - running[starts[heads[order]]]
     weights = instance.campaign.weights
     root_shares = weights.cumsum() / weights.cumsum()[-1] if np.ptp(weights) else np.zeros(0)
-    return _ReversedArcs(
+    return ReversedArcs(
         starts, instance.tails[order], chances, largest, is_lt, root_shares, instance.last_period
     )
 
@@ -69,7 +69,7 @@ class ReverseSets:
     """Set s is `members[starts[s]:starts[s + 1]]`. Drawing a set stops once it holds any of `goals`."""
 
     def __init__(
-        self, search: Search, graph: _ReversedArcs, stream: Stream, goals: Ints | None = None
+        self, search: Search, graph: ReversedArcs, stream: Stream, goals: Ints | None = None
     ) -> None:
         self._goals = np.isin(np.arange(search.instance.size), [] if goals is None else goals)
         self._search, self._graph, self._stream = search, graph, stream
@@ -99,7 +99,7 @@ class ReverseSets:
         pieces: list[tuple[Ints, Ints]] = []
         room = np.empty(2 * _MEMBERS_PER_PART + len(self._graph.largest_chance), np.int32)
         while len(keys):
-            ends = draw_reverse_sets(*self._graph, self._goals, keys, room)
+            ends = draw_reverse_sets(*self._graph, self._goals, len(self._goals), 0, keys, room)
             pieces.append((ends, room[: ends[-1]].copy()))
             keys = keys[len(ends) :]
         return pieces
@@ -159,6 +159,7 @@ def solve_ris(search: Search) -> Status:
     search.try_seeds(seeds, final=True)
     claim = f"the seeds reach at least {percent(share)} of the true optimum"
     search.monitor.note("certificate", f"With {percent(CONFIDENCE)} confidence {claim}.")
+    search.monitor.extras["certified_share"] = share
     search.annotate(certified_share=share)
     search.record("chosen", tried=search.total, numbers={"share": share})
     return "heuristic"

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.influence.blocks import Block, Weights, draw_block
+from countermove.problems.influence.blocks import Block, TimedBlock, Weights, draw_block
 from countermove.problems.influence.cover import Cover
 from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.parallel import batches, in_parallel
@@ -34,12 +34,15 @@ class Sample:
     each element's weight, or 0 if they reach it.
     """
 
-    def __init__(self, instance: Instance, check: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self, instance: Instance, check: Callable[[], None] = lambda: None, blocks: Sequence[Block] = ()
+    ) -> None:
+        """The instance's own scenarios are drawn, unless other `blocks` are given."""
         self.check, self._size = check, instance.size
-        self._is_timed = instance.campaign.deadline is not None
         per_block = _WORK_PER_BLOCK // (instance.size + len(instance.arcs) // 16)
         parts = batches(instance.scenarios, per_block)
-        self.blocks = list(self.in_parallel(lambda part: draw_block(instance, part), parts))
+        self.blocks = list(blocks or self.in_parallel(lambda part: draw_block(instance, part), parts))
+        self._is_timed = isinstance(self.blocks[0], TimedBlock)
         self.unreached: list[Weights] = [block.weights for block in self.blocks]
         self.reached = 0.0
 
@@ -60,6 +63,12 @@ class Sample:
         rest.unreached = [weights * mask for weights, mask in pairs]
         rest.reached += sum(float(weights.sum(where=~mask, dtype=float)) for weights, mask in pairs)
         return rest
+
+    def valued(self, values: Floats) -> "Sample":
+        """The same sample with these values by node. Its weights must count people, and none be taken."""
+        valued = copy(self)
+        valued.unreached = [block.worth(block.weights, values) for block in self.blocks]
+        return valued
 
     def in_parallel(self, work: Callable[[Any], Outcome], items: Sequence[Any]) -> Iterator[Outcome]:
         """`work(item)` for every item, in order, with a `check` after each."""

@@ -1,20 +1,18 @@
 """What every method shares: the sample, the best seeds so far, the bounds and the steps behind them."""
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, replace
-from typing import Any, Literal
+from collections.abc import Callable, Mapping
+from typing import Literal
 
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.influence.answering import MOST_SHOWN, Answering, Nodes
 from countermove.problems.influence.campaign import best_connected
-from countermove.problems.influence.draws import Stream
-from countermove.problems.influence.evaluation import Outlook, Seeding, outlook_of, run_cascades
+from countermove.problems.influence.evaluation import Seeding, run_cascades
 from countermove.problems.influence.instance import Instance
 from countermove.problems.influence.sample import Sample
 from countermove.solving import Interrupted, Monitor, Status, Step
-from countermove.solving.clock import CLOCK
 from countermove.tolerance import same
 
 TOLERANCE = 1e-4
@@ -32,18 +30,13 @@ Kind = Literal[
     "added",
     "chosen",
 ]
-MOST_SHOWN = 60
-# How long a simulation may go on after Stop, so that the answer still has a value and a fresh score.
-_GRACE_SECONDS = 0.3
-
-Nodes = Ints | Sequence[int]
 
 
-class Search:
+class Search(Answering):
     """Totals and bounds passed here are the campaign's weights, summed over the scenarios."""
 
     def __init__(self, instance: Instance, monitor: Monitor[Seeding]) -> None:
-        self.instance, self.campaign, self.monitor = instance, instance.campaign, monitor
+        super().__init__(instance, monitor)
         self.seeds: Ints = np.zeros(0, np.int32)
         self.total = 0.0
         self.bound = np.inf
@@ -145,24 +138,3 @@ class Search:
     def status(self) -> Status:
         """The status to report if the method has run to its end."""
         return "optimal" if self.bound <= self.total * (1 + TOLERANCE) else "heuristic"
-
-    def annotate(self, **facts: Any) -> None:
-        """Add to the answer what has been learnt about its seeds."""
-        assert self.monitor.decision is not None and self.monitor.value is not None
-        self.monitor.offer(replace(self.monitor.decision, **facts), self.monitor.value)
-
-    def score_afresh(self) -> Outlook:
-        """Add to the answer how it fares on fresh scenarios, on fewer of them after Stop."""
-        instance, answer = self.instance, self.monitor.decision
-        if answer is not None and answer.outlook is not None:
-            return answer.outlook
-        runs = run_cascades(instance, self.seeds, Stream.FRESH, instance.settings.holdout, self.grace())
-        outlook = outlook_of(instance, self.seeds, runs)
-        self.monitor.extras["holdout"] = asdict(outlook.reach)
-        self.annotate(outlook=outlook)
-        return outlook
-
-    def grace(self, seconds: float = _GRACE_SECONDS) -> Callable[[], bool]:
-        """A test of whether to give up: true after Stop or the time limit, but not for the next `seconds`."""
-        deadline = CLOCK.now() + seconds
-        return lambda: self.monitor.should_stop() and CLOCK.now() > deadline

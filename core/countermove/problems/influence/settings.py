@@ -38,17 +38,65 @@ class Settings(SolverSettings):
         keyword="seeds",
         required=True,
         slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
-        when=lambda _, settings: settings.budget is None,
+        when=lambda _, settings: not (settings.has_costs or settings.has_rumour),
     )
     budget: float | None = setting(
         None,
         "Budget",
-        "what the seeds may cost together.",
+        "what the seeds, or those who are blocked, may cost together.",
         "B",
         least=0,
         most=1e100,
         instead_of="seed_count",
         when=_has_budget,
+        of_network=True,
+    )
+    target: float | None = setting(
+        None,
+        "Target",
+        "the expected reach to be had as cheaply as possible: a number, or a share such as 40%.",
+        "X",
+        least=0,
+        most=1e100,
+        per_cent_setting="target_share",
+        instead_of="seed_count",
+        when=lambda _, settings: settings.target is not None,
+        of_network=True,
+    )
+    target_share: float | None = setting(
+        None,
+        "Target share",
+        "The share of all nodes, or of all value, to be reached as cheaply as possible.",
+        least=0,
+        percent=True,
+        keyword=None,
+        slider=(0.01, 1, 0.01),
+        when=lambda _, settings: settings.target_share is not None,
+        of_network=True,
+    )
+    rumour: tuple[str, ...] = setting(
+        (),
+        "Sources of a rumour",
+        "Ids or names. The message starts there and is unwanted, so others are chosen to be blocked.",
+        when=lambda _, settings: settings.rumour,
+    )
+    rumour_column: str | None = setting(
+        None,
+        "Column of sources",
+        "A column of the nodes that says yes for the sources of a rumour.",
+        when=lambda _, settings: settings.rumour_column is not None,
+        of_network=True,
+    )
+    block: int | None = setting(
+        None,
+        "Nodes to block",
+        "how many nodes are kept from receiving the rumour or passing it on.",
+        "k",
+        least=0,
+        instead_of="seed_count",
+        when=lambda _, settings: settings.has_rumour and settings.budget is None,
+        needs=(remedy(rumour=ASK), " or ", remedy(rumour_column=ASK)),
+        slider=lambda network, _: (0, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
         of_network=True,
     )
     cost_rule: Literal["column", "followers", "equal"] = setting(
@@ -62,8 +110,8 @@ class Settings(SolverSettings):
         },
         keyword="cost",
         of_network=True,
-        when=_has_budget,
-        needs=(remedy(budget=ASK),),
+        when=lambda _, settings: settings.has_costs,
+        needs=(remedy(budget=ASK), " or ", remedy(target=ASK)),
     )
     cost_per_follower: float = setting(
         0.1,
@@ -72,7 +120,7 @@ class Settings(SolverSettings):
         least=0,
         most=1e9,
         step=0.05,
-        when=lambda _, settings: settings.budget is not None and settings.cost_rule == "followers",
+        when=lambda _, settings: settings.has_costs and settings.cost_rule == "followers",
         needs=(remedy(budget=ASK), " and ", remedy(cost="followers")),
     )
     model: Model = setting(
@@ -146,6 +194,26 @@ class Settings(SolverSettings):
         least=0,
         fold=CAMPAIGN,
     )
+    group: str | None = setting(
+        None,
+        "Groups",
+        "A column that sorts the nodes into groups. The answer gives each group's share.",
+        blank="The first column that makes groups",
+        when=lambda _, settings: settings.group is not None,
+        of_network=True,
+    )
+    floor: float | None = setting(
+        None,
+        "Floor for each group",
+        "the least share of each group's members that must be expected to be reached, such as 0.2 or 20%.",
+        "S",
+        least=0,
+        most=1,
+        percent=True,
+        when=lambda _, settings: settings.group is not None,
+        needs=(remedy(group=ASK),),
+        of_network=True,
+    )
     must: tuple[str, ...] = must_setting()
     never: tuple[str, ...] = never_setting()
     scenarios: int | None = setting(
@@ -155,6 +223,17 @@ class Settings(SolverSettings):
         "R",
         least=1,
         blank="As many as stay quick",
+        words={"auto": {"true_reach": True}},
+        about_words="Or auto, which aims at the true expectation and certifies the answer. Default: 500.",
+        implies={"true_reach": False},
+        when=lambda _, settings: not settings.true_reach,
+        fold=EXPERT,
+    )
+    true_reach: bool = setting(
+        False,
+        "Aim at the true expectation",
+        "Grows the sample until more of it no longer helps, and certifies the answer with 95 % confidence.",
+        keyword=None,
         fold=EXPERT,
     )
     holdout: int = setting(
@@ -174,6 +253,23 @@ class Settings(SolverSettings):
         "Adds what each seed brings, its best stand-in, and reach against budget.",
         fold=EXPERT,
     )
+
+    @property
+    def has_target(self) -> bool:
+        return self.target is not None or self.target_share is not None
+
+    @property
+    def has_rumour(self) -> bool:
+        return bool(self.rumour) or self.rumour_column is not None
+
+    @property
+    def has_goal(self) -> bool:
+        """Whether the seeds must meet a target or a floor."""
+        return self.has_target or self.floor is not None
+
+    @property
+    def has_costs(self) -> bool:
+        return self.budget is not None or self.has_target
 
 
 def strength_of(network: Network, settings: Settings) -> Strength:

@@ -1,0 +1,219 @@
+"""A target, a floor, a rumour and the true expectation in words, over the plain answer's."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from countermove.figures.influence import words
+from countermove.figures.influence.words import (
+    NAMED_IN_THE_HEADLINE,
+    Answer,
+    estimate_in_words,
+    reach_in_words,
+    seeding_of,
+)
+from countermove.figures.story import Advice, Caveat, KeyFigure, Story
+from countermove.problems.influence.campaign import node_costs, node_values
+from countermove.problems.influence.evaluation import Alternative, GroupReach, Outlook
+from countermove.problems.influence.goals import target_of
+from countermove.problems.influence.what_if import left_behind
+from countermove.text import count, listing, number, percent, shorten
+
+
+def story(solved: Answer) -> Story:
+    settings, outlook, plain = solved.settings, seeding_of(solved).outlook, words.story(solved)
+    if settings.has_rumour:
+        plain = _of_a_rumour(solved, plain)
+    elif settings.has_goal:
+        plain = _of_a_goal(solved, plain)
+    if settings.group is None or outlook is None or (least := outlook.least_reached) is None:
+        return plain
+    if settings.has_rumour:
+        most = [each for each in outlook.groups if each.name][-1]
+        return replace(plain, figures=(*plain.figures, _group_figure("Most reached", most)))
+    advice = plain.advice
+    if settings.floor is None and (behind := left_behind(outlook)):
+        advice = advice or Advice(f"{_named(behind)} is left far behind. A floor would see to every group.")
+    return replace(plain, figures=(*plain.figures, _group_figure("Least reached", least)), advice=advice)
+
+
+def caveat(solved: Answer) -> Caveat | None:
+    settings, result, share = solved.settings, solved.result, seeding_of(solved).certified_share
+    if not settings.true_reach:
+        return words.caveat(solved)
+    if not result.confidence:
+        return Caveat("", "Nothing is left to chance, so that holds in truth.", "certain")
+    if result.value is None:
+        return Caveat("", "The figures are those of the nearest plan found.", "estimated")
+    low, high = result.lower_bound, result.upper_bound
+    if share is None or low is None or high is None:
+        return Caveat("", "The plan is not certified.", "estimated")
+    between = f"lies between {_bound(low, math.floor)} and {_bound(high, math.ceil)}"
+    least = percent(math.floor(100 * share + 1e-9) / 100)
+    claim = f"it reaches at least {least} of the best possible, which {between}"
+    if settings.has_target:
+        cheapest = f"none costs less than {number(low)}" if low < high else "none costs less"
+        claim = f"it meets the target, and of the plans that do, {cheapest}"
+    elif settings.has_rumour:
+        claim = f"the lowest possible {settings.objective} {between}"
+    return Caveat("", "", "estimated", bounds=f"With {percent(result.confidence)} confidence {claim}.")
+
+
+def _bound(reach: float, outwards: Callable[[float], int]) -> str:
+    return reach_in_words(outwards(10 * reach) / 10 if reach < 1000 else outwards(reach))
+
+
+def share_in_words(share: float) -> str:
+    return (
+        percent(share, 1) if share < 0.1 or abs(100 * share - round(100 * share)) > 0.05 else percent(share)
+    )
+
+
+def _named(group: GroupReach) -> str:
+    return f'"{shorten(group.name)}"'
+
+
+def _group_figure(label: str, group: GroupReach) -> KeyFigure:
+    about = f"{reach_in_words(group.share.mean * group.members)} of its {count(group.members, 'node')}."
+    return KeyFigure(
+        f"{label} group", f"{shorten(group.name, 20)}, {share_in_words(group.share.mean)}", about
+    )
+
+
+def _amount(solved: Answer, reach: float) -> str:
+    whole = float(node_values(solved.network, solved.settings).sum())
+    share = f" ({percent(reach / whole, 0 if reach > whole / 10 else 1)})" if whole else ""
+    if solved.settings.objective == "value":
+        return f"a value of {reach_in_words(reach)} out of {reach_in_words(whole)}{share}"
+    return f"{reach_in_words(reach)} of {count(solved.network.node_count, 'node')}{share}"
+
+
+def _when(solved: Answer) -> str:
+    return "" if solved.settings.deadline is None else f" by period {solved.settings.deadline:,}"
+
+
+def _names(solved: Answer, nodes: tuple[str, ...]) -> str:
+    """Of many, those that are ranked first."""
+    advice = seeding_of(solved).advice
+    if advice and len(nodes) > NAMED_IN_THE_HEADLINE:
+        nodes = tuple(each.seed for each in advice.ranking)
+    return listing(solved.network.labels_of(nodes), NAMED_IN_THE_HEADLINE)
+
+
+def _cost(solved: Answer, nodes: tuple[str, ...]) -> float:
+    return float(node_costs(solved.network, solved.settings)[solved.network.indices_of(nodes)].sum())
+
+
+def _goal_in_words(solved: Answer) -> str:
+    settings, parts = solved.settings, []
+    if settings.has_target:
+        target = target_of(settings, float(node_values(solved.network, settings).sum()))
+        is_value = settings.objective == "value"
+        if settings.target_share is not None:
+            parts.append(
+                f"{share_in_words(settings.target_share)} of {'all value' if is_value else 'the nodes'}"
+            )
+        else:
+            parts.append(
+                f"a value of {number(target)}" if is_value else f"{number(target)} node{'s' * (target != 1)}"
+            )
+    if settings.floor is not None:
+        parts.append(f"{share_in_words(settings.floor)} of every group")
+    return " and ".join(parts) + _when(solved)
+
+
+def _of_a_goal(solved: Answer, plain: Story) -> Story:
+    settings, seeding, goal = solved.settings, seeding_of(solved), _goal_in_words(solved)
+    outlook, figures = seeding.outlook, list(plain.figures) if seeding.outlook else []
+    question = f"{plain.question[:-1]}, while reaching {goal}?"
+    spent = f", for {number(_cost(solved, seeding.seeds))}," * (
+        settings.has_target and settings.cost_rule != "equal"
+    )
+    seeding_words = f"Seeding {_names(solved, seeding.seeds)}{spent}"
+    if settings.has_target:
+        best = "fewest" if settings.cost_rule == "equal" else "cheapest"
+        question = f"Which are the {best} seeds that reach {goal}?"
+        seeds = len(seeding.seeds)
+        cost = KeyFigure(f"Cost of {count(seeds, 'seed')}", number(_cost(solved, seeding.seeds)))
+        figures.insert(0, KeyFigure("Seeds", f"{seeds:,}") if settings.cost_rule == "equal" else cost)
+    if solved.result.value is None:
+        verdict = (
+            "No seeds can reach"
+            if solved.result.status == "infeasible"
+            else "No seeds have been found that reach"
+        )
+        within = "" if settings.has_target else " within the limit"
+        sentence = f"{verdict} {goal}{within}.{_nearest(solved, outlook) if outlook else ''}"
+    elif outlook is None:
+        sentence = f"{seeding_words} reaches {goal} on the sample."
+    else:
+        verdict = "but falls short of" if seeding.goal_met is False else "which meets the goal of"
+        sentence = (
+            f"{seeding_words} is expected to reach {_amount(solved, outlook.reach.mean)}, {verdict} {goal}."
+        )
+    if seeding.without_floor is not None and solved.result.value is not None:
+        figures.append(_price_of_the_floor(solved, seeding.without_floor))
+    assumptions = plain.assumptions
+    if settings.floor is not None:
+        floor = f'The floor is a share of the members of each group in "{shorten(settings.group or "")}".'
+        assumptions = (*assumptions, floor)
+    return Story(
+        question,
+        sentence,
+        tuple(figures),
+        assumptions,
+        plain.advice if solved.result.value is not None else None,
+    )
+
+
+def _nearest(solved: Answer, outlook: Outlook) -> str:
+    who = "Seeding everyone who may be a seed" if solved.settings.has_target else "The nearest plan"
+    least = outlook.least_reached if solved.settings.floor is not None else None
+    group = f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
+    return f" {who} is expected to reach {_amount(solved, outlook.reach.mean)}{group}."
+
+
+def _price_of_the_floor(solved: Answer, other: Alternative) -> KeyFigure:
+    least, excess, reach = other.outlook.least_reached, other.excess, other.outlook.reach.mean
+    left = f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
+    about = f"The best seeds found without it reach {reach_in_words(reach)}{left}."
+    if solved.settings.has_target:
+        more = _cost(solved, seeding_of(solved).seeds) - _cost(solved, other.seeds)
+        is_binding = more > 0 and least is not None and least.share.mean < (solved.settings.floor or 0.0)
+        return KeyFigure("The floor adds to the cost", number(more) if is_binding else "Nothing", about)
+    label = f"The floor costs in {solved.settings.objective}"
+    if excess.low <= 1e-9 * reach:
+        return KeyFigure(label, "Too little to tell" if excess.high > 1e-9 * reach else "Nothing", about)
+    return KeyFigure(label, f"{reach_in_words(excess.mean)} ({share_in_words(excess.mean / reach)})", about)
+
+
+def _of_a_rumour(solved: Answer, plain: Story) -> Story:
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    outlook, unblocked = seeding.outlook, seeding.without_blocks
+    rumour = f"the rumour from {listing(network.labels_of(seeding.seeds), 3)}"
+    amount = _amount(solved, outlook.reach.mean if outlook else solved.result.value or 0.0) + _when(solved)
+    whom = f"Which {count(settings.block or 0, 'node')} should we block"
+    if settings.budget is not None:
+        whom = f"Whom should we block, with a budget of {number(settings.budget)},"
+    if not seeding.blocked:
+        verb = "is expected to reach" if outlook else "reaches, on the sample,"
+        sentence = f"With nobody blocked, {rumour} {verb} {amount}."
+    else:
+        verb = "is expected to hold" if outlook else "holds, on the sample,"
+        instead = f", down from {reach_in_words(unblocked.outlook.reach.mean)}" if unblocked else ""
+        sentence = f"Blocking {_names(solved, seeding.blocked)} {verb} {rumour} to {amount}{instead}."
+    figures = list(plain.figures[: 2 if outlook else 1])
+    if unblocked is not None:
+        saved, reach = unblocked.excess, unblocked.outlook.reach.mean
+        about = f"Of {reach_in_words(reach)}. With its 95 % interval, {estimate_in_words(saved)}."
+        share = f" ({share_in_words(saved.mean / reach)})" if reach else ""
+        figures.append(KeyFigure("Saved by blocking", reach_in_words(saved.mean) + share, about))
+    if settings.budget is not None:
+        label = f"Spent on {count(len(seeding.blocked), 'block')}"
+        figures.append(
+            KeyFigure(label, f"{number(_cost(solved, seeding.blocked))} of {number(settings.budget)}")
+        )
+    rule = "A blocked node neither receives the rumour nor passes it on. Its sources cannot be blocked."
+    return Story(
+        f"{whom} to hold back {rumour}{_when(solved)}?", sentence, tuple(figures), (rule, *plain.assumptions)
+    )
