@@ -13,6 +13,7 @@ from unittest import mock
 
 import numpy as np
 
+from benchmarks._influence_goals import blocking, goals, harder_grid, true_reach
 from benchmarks.harness import Part, geometric_mean, proofs, span, table, timed, with_peak_memory
 from countermove.network import Network
 from countermove.network.generators import scale_free
@@ -272,4 +273,8 @@ PARTS: dict[str, Part] = {
     "deadlines": ("Deadlines", _deadlines),
     "simulation": ("Simulation", _simulation),
     "ris": ("Reverse sampling", _reverse_sampling),
+    "auto": ("The true expectation", true_reach),
+    "grid": ("A harder grid", harder_grid),
+    "blocking": ("Blocking a rumour", blocking),
+    "goals": ("A target and a floor", goals),
 }
