@@ -99,6 +99,14 @@ BESIDE = {
     "ids_match": ([f"links: {ROADS}", f"nodes: {TOWNS}"], [f"links: {ROADS}", f"nodes: {DEPOTS}"]),
     "ids_cover_the_nodes": ([f"links: {ROADS}", f"nodes: {TOWNS}"], [f"links: {ROADS}", "nodes: id,n Ash,1"]),
     "ids_match_no_table": ([f"links: {ROADS}", f"nodes: {DEPOTS}"], [f"links: {ROADS}", f"nodes: {TOWNS}"]),
+    "only_the_first_row_matches_nothing": (
+        [f"links: {ROADS}", "nodes: Who,What Ash,a Elm,a Oak,b"],
+        [f"links: {ROADS}", "nodes: Who,What Ash,a Elm,a Yew,b"],
+    ),
+    "further_sheet_has_no_header": (
+        [f"links: {ROADS}", "nodes*: Ash,a,1,a,1 Elm,a,2,a,2"],
+        [f"links: {ROADS}", "nodes*: Ash,a Elm,a"],
+    ),
     "lists_other_places": ([f"nodes: {TOWNS}", f"sites: {DEPOTS}"], [f"nodes: {TOWNS}", f"sites: {TOWNS}"]),
     "is_named_as_sites": (
         [f"nodes: {TOWNS}", "sites: depot,x,y P,7,7"],

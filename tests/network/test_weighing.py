@@ -410,3 +410,29 @@ def test_metres_under_the_names_of_degrees_are_a_plane():
 def test_the_header_of_a_survey_with_rows_of_many_lengths_is_no_node():
     network = read("pupil,one,two,three\nAnn,Bob,Cem,Dia\nBob,Ann,,\nCem,Ann,Dia,\nDia,,,")
     assert (network.ids, network.link_count) == (("Ann", "Bob", "Cem", "Dia"), 6)
+
+
+def test_a_matrix_may_hold_durations():
+    network = read("town,A,B,C\nA,0,0:30,1:15\nB,0:30,0,0:45\nC,1:15,0:45,0")
+    assert (links(network, "length"), network.travel.unit) == (
+        {("A", "B"): 30, ("A", "C"): 75, ("B", "C"): 45},
+        "min",
+    )
+
+
+def test_a_second_matrix_in_a_workbook_is_no_table_of_nodes():
+    matrix = [["Towns", *"ABC"], ["A", 0, 1, 2], ["B", 1, 0, 3], ["C", 2, 3, 0]]
+    network = read(workbook({"km": matrix, "minutes": matrix}))
+    assert network.ids == tuple("ABC") and '"minutes"' in warnings(network)["not-read"]
+
+
+@pytest.mark.parametrize(
+    "nodes", ["Nickname,Born\na,1959.10.10\nb,1960.01.02", "Nick,Club\na,red\nb,red\nc,blue"]
+)
+def test_the_header_of_a_table_of_people_is_no_person(nodes):
+    assert set(read("from,to\na,b\nb,c", nodes).ids) == set("abc")
+
+
+def test_any_column_may_say_which_rows_are_depots():
+    network = read("Kategorie,id,x,y\nLager,0,5,5\nKunde,1,0,0\nKunde,2,3,4")
+    assert sides(network) == ({"1": 1, "2": 1}, ("0",))

@@ -208,10 +208,12 @@ def on_lengths(network: Network, role: str, name: str) -> Iterator[Note]:
 def on_idle_distances(network: Network) -> Iterator[Note]:
     """Beside their coordinates, places may have a column of distances for each site."""
     places = set(network.labels)
-    is_length = {
-        name: length_unit(name) not in ("", "time", "cost") for name in idle_numbers(network, "nodes")
-    }
-    columns = [name for name in is_length if is_length[name] or name in places]
+    columns = [
+        name
+        for name in idle_numbers(network, "nodes")
+        if name in places
+        or ("length" in fitting_roles(name) and length_unit(name) not in ("", "time", "cost"))
+    ]
     if len(columns) > 1:
         words = f"Distances come from the coordinates, not from {_quoted(columns)}."
         choice = remedy("say that the table holds distances", table=ASK)
@@ -235,7 +237,9 @@ def on_plane(network: Network) -> Iterator[Note]:
     points = network.points()
     points = points[np.isfinite(points).all(axis=1)]
     sizes, spans = np.abs(points).max(axis=0), np.ptp(points, axis=0)
-    is_in_range = sizes.max() <= 180 and sizes.min() <= 90
+    is_in_range = (
+        sizes.max() <= 180 and sizes.min() <= 90 and not length_unit(name_for(network, "nodes", "x"))
+    )
     # Made-up points start near the origin, or are round numbers.
     is_fine = (np.abs(np.round(points, 2) - points) > 1e-9).mean() > 0.5
     is_far_out = bool((np.abs(points).min(axis=0) > spans).any()) and bool((points % 1).any())

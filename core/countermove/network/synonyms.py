@@ -129,7 +129,8 @@ UNITS = {
 AMOUNTS = (
     "orders* order+count* order+quantity* quantity* qty* volume sales* deliveries* shipments* households* "
     "bestellungen* auftrage* menge* absatz* pedidos* cantidad* quantidade* ventas* vendas* commandes* "
-    "quantite* ventes* ordini* quantita* siparis* miktar* заказы* количество* 订单量* 销量*"
+    "quantite* ventes* ordini* quantita* siparis* miktar* заказы* количество* 订单量* "
+    "销量* 数量*"
 )
 NOMINATION_WORDS = (
     "friend bestfriend bff buddy nomination nominee nominated choice choose chosen pick alter contact peer "

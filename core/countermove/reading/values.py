@@ -88,8 +88,8 @@ def _both_ways(sheet: Sheet, role: str) -> Floats:
 
 def cell_unit(sheet: Sheet) -> str:
     """The unit after the first length, as in `12 km`."""
-    codes = sheet.column("length")
-    return unit_of(sheet.grid.words[codes[codes.astype(bool).argmax()]])
+    # A 0 needs none.
+    return next(filter(None, map(unit_of, first_cells(sheet.grid, sheet.roles["length"])[:3])), "")
 
 
 def _whole_angles(sheet: Sheet, role: str, degrees: Floats, findings: Findings) -> Floats:

@@ -17,7 +17,15 @@ from countermove.network.names import (
     party_of,
     plain_letters,
 )
-from countermove.network.numbers import holds_numbers, is_blank, is_count, is_number, read_number
+from countermove.network.numbers import (
+    holds_numbers,
+    is_blank,
+    is_count,
+    is_number,
+    read_number,
+    unit_of,
+    without_unit,
+)
 from countermove.network.roles import NODE_COLUMNS
 from countermove.network.source import Contents, Sheet
 from countermove.network.synonyms import TOTAL
@@ -265,6 +273,10 @@ def _values(grid: Grid, cells: Ints) -> Floats:
         word = grid.words[code]
         if is_number(word):
             values[code] = read_number(word) or read_number(word, ",") or 0
+        elif unit := unit_of(word):
+            values[code] = (
+                read_number(without_unit(word, unit)) or read_number(without_unit(word, unit), ",") or 0
+            )
         elif not is_blank(word) and word.lower() not in _NO_LINK:
             values[code] = np.nan
     return values[cells]
@@ -370,11 +382,12 @@ def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corn
 
     limits.require_within(sheet.file, int(kept.sum()), limits.MOST_LINKS, "links")
     rows, columns = np.nonzero(kept)
-    role = "length" if "length" in named_roles([corner], "links") else "weight"
+    is_named = "length" in named_roles([corner], "links")
+    role = "length" if is_named or any(map(unit_of, grid.texts(body[rows[:9], columns[:9]]))) else "weight"
     header = (
-        corner if party_of(corner) and role != "length" else "row",
+        corner if party_of(corner) and not is_named else "row",
         "column",
-        corner if role == "length" else "matrix",
+        corner if is_named else "matrix",
     )[: 3 - is_binary]
     roles = dict(zip(("source", "target", role), range(len(header)), strict=False))
     cells = np.column_stack([side[rows], top[columns], body[rows, columns]])[:, : len(header)]

@@ -78,6 +78,23 @@ def ids_match_no_table(beside: Beside) -> bool:
     return not beside.matched and not beside.placed
 
 
+@ON_BESIDE.worth(-3)
+def only_the_first_row_matches_nothing(beside: Beside) -> bool:
+    """Then it is the header."""
+    frame, sheet = beside.part.layout.frame, beside.part.sheet
+    if frame is None or frame.named or "id" not in sheet.roles or len(sheet.grid) < 4:
+        return False
+    first, *rest = sheet.grid.texts(sheet.column("id"))
+    return any(first not in each.layout.ids and each.layout.ids.issuperset(rest) for each in beside.matched)
+
+
+@ON_BESIDE.worth(-5)
+def further_sheet_has_no_header(beside: Beside) -> bool:
+    """Nor the two to four columns whose roles are customary."""
+    frame = beside.part.layout.frame
+    return beside.part.is_optional and frame is not None and not frame.named and frame.sheet.grid.width > 4
+
+
 def _places(sheet: Sheet) -> set[tuple[str, ...]]:
     columns = [sheet.grid.texts(sheet.column(role)[:2000]) for role in COORDINATES if role in sheet.roles]
     return set(zip(*columns, strict=True))

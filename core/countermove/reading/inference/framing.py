@@ -89,8 +89,11 @@ def corner_is_blank_above_row_numbers(top: Top) -> bool:
 
 @ON_HEADER.worth(20)
 def words_stand_above_numbers(top: Top) -> bool:
+    """Or above dates."""
     for column, name in enumerate(top.first[:300]):
-        if not (is_blank(name) or is_number(name) or top.recurs[column]) and holds_numbers(top.body, column):
+        cells = Column(top.body, column)
+        is_word = not (is_blank(name) or is_number(name) or top.recurs[column])
+        if is_word and (cells.holds_numbers or (cells.holds_moments and not re.search(r"\d", name))):
             # A misspelt number in the first link is no header.
             return column < 2 or not top.recurs[:2].any()
     return False

@@ -49,6 +49,11 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
             roles[role] = columns[0]
         else:
             rivals[role] = tuple(columns)
+    if kind == "nodes" and sheet.is_table and "kind" not in roles:
+        # Whatever its name, a column that holds just customers and depots says which is which.
+        free = (at for at in range(min(grid.width, MOST_SEARCHED)) if at not in roles.values())
+        if (column := next((at for at in free if _says_customer_or_site(grid, at)), None)) is not None:
+            roles["kind"] = column
     if _repeats_degrees(grid, roles):
         del roles["x"], roles["y"]
     if sheet.is_table and not roles.keys() & {"x", "y"} and _are_far_beyond_degrees(grid, roles):
@@ -59,6 +64,14 @@ def with_named_roles(sheet: Sheet, kind: Kind) -> Sheet:
                 roles = {role: at for role, at in roles.items() if at != column} | dict.fromkeys(pair, column)
                 break
     return replace(sheet, kind=kind, roles=roles, rivals=rivals)
+
+
+def _says_customer_or_site(grid: Grid, column: int) -> bool:
+    codes = grid.distinct(grid.cells[:, column])
+    words = grid.texts(codes) if len(codes) < min(9, len(grid)) else []
+    return {*map(names.party_of, words)} == {"customers", "sites"} and not any(
+        map(str.isdecimal, "".join(words))
+    )
 
 
 def _are_far_beyond_degrees(grid: Grid, roles: dict[str, int]) -> bool:

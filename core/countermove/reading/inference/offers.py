@@ -30,6 +30,7 @@ _ROLE_OF: dict[Use, Role] = {
 # A matrix this wide is not tried as a table of rows.
 _WIDE = 100
 _LIKELY_NODES = 2.5
+_PLAIN_LINKS = {"ends_are_named_plainly", "has_the_shape_of_a_matrix"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,8 +156,8 @@ def parts_of(offer: Offer, reading: Reading, told: Use | None, takes_positions: 
     ]
     if told in ("links", "distances", "survey"):
         parts = [part for part in parts if (part.use == "survey") == (told == "survey")] or parts
-    if not told and any("ends_are_named_plainly" in layout.points for layout in layouts):
-        # A second table of links must not pass for one of nodes, only because its ids match.
+    # A table must not pass for one of nodes only because its first column matches the ids of another.
+    if not (told or reading.columns) and any(layout.points.keys() & _PLAIN_LINKS for layout in layouts):
         parts = [part for part in parts if part.role == "links" or part.layout.score >= _LIKELY_NODES]
     if not parts and (told or offer.is_alone):
         raise cannot_be(offer, told or ("sites" if offer.slot == "sites" else "nodes"))
