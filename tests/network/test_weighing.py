@@ -436,3 +436,8 @@ def test_the_header_of_a_table_of_people_is_no_person(nodes):
 def test_any_column_may_say_which_rows_are_depots():
     network = read("Kategorie,id,x,y\nLager,0,5,5\nKunde,1,0,0\nKunde,2,3,4")
     assert sides(network) == ({"1": 1, "2": 1}, ("0",))
+
+
+def test_the_table_of_values_counts_over_the_main_one_whichever_is_plainer():
+    network = read("id,demand\na,1\nb,2", "id,x,y,demand\na,0,0,5\nb,1,1,6")
+    assert (network.name, node_values(network, "demand")) == ("file.csv", {"a": 5, "b": 6})

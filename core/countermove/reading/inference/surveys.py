@@ -114,9 +114,10 @@ def with_nominated_links(contents: Contents) -> Contents:
     if not surveys:
         return replace(contents, links=None) if is_nominated(contents) else contents
     sheet = surveys[0]
-    if contents.links is not None and not is_nominated(contents):
+    other = surveys[1] if surveys[1:] else None if is_nominated(contents) else contents.links
+    if other is not None:
         raise InputError(
-            f"{sheet.file} has nominations, but {contents.links.file} holds the links. Use one of them."
+            f"{sheet.file} has nominations, but {other.file} holds the links. Use one of them."
         )
     (rows, named), ids = nominees_of(sheet), ids_of(sheet)
     spellings = {loose_id(node): node for node in ids}

@@ -63,8 +63,8 @@ def weigh(offers: Sequence[Offer], reading: Reading) -> Verdict:
     best, least = wholes[0], max(search.score(wholes[0]) - CLEAR_LEAD, _NEXT_TO_NOTHING)
     meanings = {_meaning(best): best}
     for whole in wholes:
-        is_reading = "nothing_else_fits" not in whole.lead.layout.points
-        if is_reading and search.score(whole) > least and _cuts(whole) == _cuts(best):
+        are_readings = all("nothing_else_fits" not in each.lead.layout.points for each in (best, whole))
+        if are_readings and search.score(whole) > least and _cuts(whole) == _cuts(best):
             meanings.setdefault(_meaning(whole), whole)
     return Verdict(best, tuple(meanings.values())[1:], options)
 
@@ -121,8 +121,14 @@ class _Search:
         return [*(part for _, part in ranked[:_MOST_TRIED]), None]
 
     def _whole(self, parts: Sequence[Part]) -> Whole:
-        ordered = sorted(parts, key=lambda part: get_args(Role).index(part.role))
-        return Whole(tuple(ordered), self.reading.purpose)
+        """Later values count over earlier ones, so tables that were given in an order keep it."""
+        offers = list(self.options)
+
+        def place(part: Part) -> tuple[int, int]:
+            is_ordered = part.offer.slot or part.offer.kept
+            return get_args(Role).index(part.role), offers.index(part.offer) if is_ordered else len(offers)
+
+        return Whole(tuple(sorted(parts, key=place)), self.reading.purpose)
 
     def holds_together(self, whole: Whole) -> bool:
         """A sheet that need not be read is read only if something ties it to the others."""
