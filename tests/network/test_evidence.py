@@ -41,6 +41,7 @@ KEYS = {
     "is_named_as_code": ("a,shop_code 1,2", "a,shop_size 1,2"),
     "speaks_of_names": ("a,full_name 1,Ann", "a,remark 1,Ann"),
     "has_repeats_or_blanks": ("a,id 1,2 3,2", "a,id 1,2 3,4"),
+    "is_blank_for_many_places": ("a,id,x,y 1,,0,0 2,,1,1 3,,2,2 4,7,3,3", "a,id,x,y 1,,0,0 2,5,1,1 3,6,2,2"),
     "repeats_over_other_places": ("a,id,x,y 1,2,0,0 3,2,5,5", "a,id,x,y 1,2,0,0 3,2,0,0"),
 }
 # Of the first two columns as the ends, unless the third entry says otherwise.

@@ -130,3 +130,22 @@ def test_a_list_of_names_is_asked_about_and_coordinates_can_be_typed():
     assert [each.match.status for each in findings] == ["ambiguous", "unknown"]
     assert typed_place("40.5, -89").place.longitude == -89
     assert typed_place("140.5, -89").place is None
+
+
+def test_any_column_of_regions_tells_namesakes_apart_and_otherwise_each_row_is_asked_about():
+    network = read("City\tST\tSize\tDemand\nPortland\tOR\tS\t7\nPortland\tME\tL\t8\nSeattle\tWA\tM\t5")
+    assert [each.match.place.region for each in find_places(network, "City")] == [
+        "Oregon",
+        "Maine",
+        "Washington",
+    ]
+    asked = [each.nodes for each in find_places(network, "City", areas=()) if not each.match.place]
+    assert asked == [("1",), ("2",)]
+
+
+def test_the_limit_of_the_look_up_counts_different_names_and_is_named():
+    rows = "".join(f"\nShop {at},Seattle,1" for at in range(5001))
+    network = read(f"id,city,demand{rows}")
+    assert len(find_places(network, "city")[0].nodes) == 5001
+    with refused(match="5,001 different names, and up to 5,000"):
+        find_places(network, "id")

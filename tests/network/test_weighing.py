@@ -441,3 +441,15 @@ def test_any_column_may_say_which_rows_are_depots():
 def test_the_table_of_values_counts_over_the_main_one_whichever_is_plainer():
     network = read("id,demand\na,1\nb,2", "id,x,y,demand\na,0,0,5\nb,1,1,6")
     assert (network.name, node_values(network, "demand")) == ("file.csv", {"a": 5, "b": 6})
+
+
+def test_a_side_that_only_a_word_makes_the_sites_is_pointed_out():
+    rows = [f"{bank},{hospital},{at + 1}" for at, bank in enumerate("PQR") for hospital in "AB"]
+    assert "3 customers" in warnings(read("\n".join(["bank,hospital,minutes", *rows])))["sides-guessed"]
+
+
+def test_a_place_that_is_not_on_the_globe_can_be_left_out():
+    table = "id,lat,lon\na,-22445,-68\nb,-33,-70\nc,-36,-73"
+    with refused(match="outside -90 to 90.*--skip-bad-rows"):
+        used(read(table), FACILITIES)
+    assert read(table, skip_bad_rows=True).ids == ("b", "c")

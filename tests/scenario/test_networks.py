@@ -83,3 +83,17 @@ def test_a_pack_that_is_cut_short_or_too_large_is_refused(monkeypatch):
     monkeypatch.setattr(packing, "MOST_UNPACKED_BYTES", 30)
     with pytest.raises(InputError, match="larger than any"):
         open_scenario("file", content, problem_named)
+
+
+def test_a_survey_and_what_was_confirmed_survive():
+    survey = read("name,friend1,friend2\nAnn,Bob,Cem\nBob,Cem,Ann\nCem,Ann,", confirmed=("It was so.",))
+    network = reopened(survey)
+    assert network.source.reading.confirmed == ("It was so.",)
+    assert revised(network).stamp == survey.stamp
+    assert revised(network, columns={"nomination": "friend1"}).link_count == 3
+
+
+def test_further_values_stay_further_values():
+    towns, extra = Upload("a.csv", b"id,x,y\na,0,0"), Upload("b.csv", b"id,demand\na,5\nz,6")
+    network = revised(reopened(read_network(towns, extra, tables={"b.csv": "values"})))
+    assert (network.ids, network.node_column("demand").tolist()) == (("a",), [5])

@@ -7,13 +7,14 @@ import numpy as np
 from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network.model import Network
-from countermove.network.names import is_identifier
+from countermove.network.names import is_identifier, words_of
 from countermove.network.numbers import holds_lengths, holds_numbers
 from countermove.network.roles import NUMERIC_ROLES, POSITIONS, Kind
 from countermove.network.source import Sheet
 from countermove.text import listing, shorten
 
 _MOST_NUMBERED_GROUPS = 30
+_NO_AMOUNTS = frozenset({"zip", "postcode", "plz", "cod", "codigo", "phone", "tel", "telefon", "telefono"})
 
 
 def sheets_of(network: Network, kind: Kind) -> Iterator[tuple[Sheet, Ints]]:
@@ -52,6 +53,7 @@ def idle_numbers(network: Network, kind: Kind) -> list[str]:
         for column in idle_columns(network, sheet)
         if holds_numbers(sheet.grid, column) or holds_lengths(sheet.grid, column)
         if not is_identifier(sheet.header[column]) and column not in sheet.nominations
+        if not _NO_AMOUNTS.intersection(words_of(sheet.header[column]))
         if column or not sheet.header[0].startswith(("column ", "Unnamed"))
     ]
 

@@ -131,7 +131,10 @@ def globe_coordinates(network: Network) -> Floats:
         if len(wrong):
             raise InputError(
                 f'Node "{network.labels[wrong[0]]}" has {name} {values[wrong[0]]:g}, outside -{limit} to '
-                f"{limit}. Correct it, or check whether latitude and longitude are swapped."
+                f"{limit}. Correct it, or check whether latitude and longitude are swapped. Or ",
+                remedy("leave out such rows", skip_bad_rows=True),
+                ".",
+                kind="no-place",
             )
     return points
 

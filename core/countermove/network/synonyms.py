@@ -36,7 +36,8 @@ OTHER_ENDS = (
 )
 END_WORDS = r"(node|vertex|id|name|label|city|station|airport|place|point|user|handle|account|screen)*"
 CUSTOMER_WORDS = (
-    "customer client tract demand household patient kunde kunden cliente clienti musteri demanda "
+    "customer client tract demand request household patient "
+    "kunde kunden cliente clienti musteri demanda "
     "klant klanten klient klienci pelanggan клиент клиенты 客户 需求点"
 )
 SITE_WORDS = (
@@ -83,10 +84,10 @@ NODE_SYNONYMS = {
     "название имя город 名称 姓名 城市 名前 이름",
     "x": "x* xcoord* xcoordinate coordx xpos posx easting* rechtswert*",
     "y": "y* ycoord* ycoordinate coordy ypos posy northing* hochwert*",
-    "latitude": "latitude* lat* breite* breitengrad* latitud* enlem* عرضجغرافیایی intptlat* "
+    "latitude": "latitude* lat* breite* breitengrad* latitud* enlem* عرضجغرافیایی intptlat* lt "
     "latitudine* lattitude* breedtegraad* lintang* szerokosc* широта* 纬度* 緯度* 위도*",
     "longitude": "longitude* lon* long* lng* langengrad* longitud* boylam* طولجغرافیایی lange* laenge* "
-    "laengengrad* intptlon* intptlong* longitudine* longtitude* lengtegraad* bujur* dlugosc* "
+    "laengengrad* lg intptlon* intptlong* longitudine* longtitude* lengtegraad* bujur* dlugosc* "
     "долгота* 经度* 經度* 経度* 경도*",
     "demand": _DEMAND,
     "kind": "type role nodetype",
@@ -130,7 +131,7 @@ AMOUNTS = (
     "orders* order+count* order+quantity* quantity* qty* volume sales* deliveries* shipments* households* "
     "bestellungen* auftrage* menge* absatz* pedidos* cantidad* quantidade* ventas* vendas* commandes* "
     "quantite* ventes* ordini* quantita* siparis* miktar* заказы* количество* 订单量* "
-    "销量* 数量*"
+    "销量* 数量* units+required* units+sold*"
 )
 NOMINATION_WORDS = (
     "friend bestfriend bff buddy nomination nominee nominated choice choose chosen pick alter contact peer "

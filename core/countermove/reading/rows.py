@@ -9,8 +9,10 @@ from countermove.network.numbers import is_blank
 from countermove.network.roles import COORDINATES
 from countermove.network.source import Contents, Sheet
 from countermove.notes import Note, Part, remedy
+from countermove.reading.inference.coordinates import read_angle
 from countermove.text import count
 
+_LARGEST = {"latitude": 90, "longitude": 180}
 SKIP_BAD_ROWS: tuple[Part, ...] = ("Or ", remedy("leave out such rows", skip_bad_rows=True), ".")
 
 
@@ -46,14 +48,19 @@ def _bad_rows(sheet: Sheet, all_of_them: bool, needs_place: bool) -> tuple[Bools
         lacks = [sheet.column(role) == 0 for role in (*keys, *place)] if keys else [np.zeros(0, bool)]
         return np.logical_and.reduce(lacks), "ends" if sheet.kind == "links" else "id and no place"
     lacks = [sheet.column(role) == 0 for role in keys]
-    lacks += [_is_blank(sheet, role) for role in place if needs_place]
+    lacks += [_is_missing(sheet, role) for role in place if needs_place]
     return np.logical_or.reduce(
         lacks or [np.zeros(0, bool)]
     ), "end" if sheet.kind == "links" else "id or no place"
 
 
-def _is_blank(sheet: Sheet, role: str) -> Bools:
+def _is_missing(sheet: Sheet, role: str) -> Bools:
+    """Blank, or an angle that is not on the globe."""
+
+    def is_missing(word: str) -> bool:
+        return is_blank(word) or (role in _LARGEST and abs(read_angle(word, role) or 0) > _LARGEST[role])
+
     codes = sheet.column(role)
     return np.isin(
-        codes, [0, *(code for code in sheet.grid.distinct(codes) if is_blank(sheet.grid.words[code]))]
+        codes, [0, *(code for code in sheet.grid.distinct(codes) if is_missing(sheet.grid.words[code]))]
     )

@@ -132,21 +132,20 @@ def with_customers_first(contents: Contents, findings: Findings) -> Sheet:
             evidence.append(fits[::-1] if table.kind == "sites" else fits)
     is_fewer = len(sides[0]) < len(sides[1])
     if is_fewer or not contents.matrix:
-        evidence.append(
-            [
-                parties[0] == "customers" or parties[1] == "sites",
-                parties[0] == "sites" or parties[1] == "customers",
-            ]
-        )
+        evidence.append([party == "customers" for party in parties])
     for first, second in evidence:
         if first != second:
             return sheet if first else turned(sheet)
-    if not is_fewer:
-        return sheet
+    # What is left is a guess: a hospital may be a site, or the customer of a blood bank.
     turn = remedy("turn it", reverse=True)
-    if _FAR_MORE * len(sides[0]) <= len(sides[1]):
+    is_first_sites = parties[0] == "sites" and (is_fewer or not contents.matrix)
+    if is_first_sites or (parties[1] != "sites" and _FAR_MORE * len(sides[0]) <= len(sides[1])):
         turn = column_remedy("turn it", {"source": sheet.name_of("source")})
         sheet, sides = turned(sheet), sides[::-1]
+    elif not is_fewer and parties[1] != "sites":
+        return sheet
+    if "sites" in parties and _FAR_MORE * len(sides[1]) <= len(sides[0]):
+        return sheet
     words = (
         f'The table was read as {count(len(sides[0]), "customer")} (such as "{shorten(min(sides[0]))}") and '
         f"{count(len(sides[1]), 'site')}."

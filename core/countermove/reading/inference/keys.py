@@ -75,6 +75,12 @@ def repeats_over_other_places(key: Key) -> bool:
     return key.profile.combinations(column.at, *telling) > key.profile.combinations(column.at)
 
 
+@ON_KEY.worth(-15)
+def is_blank_for_many_places(key: Key) -> bool:
+    """One blank is a slip to point out. Many show that the ids are another list's."""
+    return key.sheet.is_placed and len(key.sheet.grid) - key.column.filled > max(2, len(key.sheet.grid) / 10)
+
+
 def with_id(sheet: Sheet, profile: Profile | None = None) -> Sheet:
     """With the likeliest id, and a name beside it. With no id, the rows get numbers."""
     profile, roles = profile or Profile(sheet.header, sheet.grid), dict(sheet.roles)

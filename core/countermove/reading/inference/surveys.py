@@ -116,9 +116,7 @@ def with_nominated_links(contents: Contents) -> Contents:
     sheet = surveys[0]
     other = surveys[1] if surveys[1:] else None if is_nominated(contents) else contents.links
     if other is not None:
-        raise InputError(
-            f"{sheet.file} has nominations, but {other.file} holds the links. Use one of them."
-        )
+        raise InputError(f"{sheet.file} has nominations, but {other.file} holds the links. Use one of them.")
     (rows, named), ids = nominees_of(sheet), ids_of(sheet)
     spellings = {loose_id(node): node for node in ids}
     exact = set(ids)
