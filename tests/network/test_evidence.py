@@ -7,7 +7,10 @@ import pytest
 from countermove.network.source import Reading
 from countermove.reading.files import offers_in
 from countermove.reading.inference.agreement import ON_BESIDE, ON_WHOLE, Beside, Overlaps, Whole
-from countermove.reading.inference.evidence import ON_LINKS, ON_MATRIX, ON_NODES, ON_SURVEY
+from countermove.reading.inference.evidence.links import ON_LINKS
+from countermove.reading.inference.evidence.matrices import ON_MATRIX
+from countermove.reading.inference.evidence.nodes import ON_NODES
+from countermove.reading.inference.evidence.surveys import ON_SURVEY
 from countermove.reading.inference.framing import ON_HEADER, frames_of, top_of
 from countermove.reading.inference.keys import ON_KEY, Key
 from countermove.reading.inference.named_roles import with_named_roles

@@ -453,3 +453,29 @@ def test_a_place_that_is_not_on_the_globe_can_be_left_out():
     with refused(match="outside -90 to 90.*--skip-bad-rows"):
         used(read(table), FACILITIES)
     assert read(table, skip_bad_rows=True).ids == ("b", "c")
+
+
+def test_values_go_to_the_customer_or_the_site_that_shares_their_number():
+    book = workbook(
+        {
+            "Customers": [["ID", "x", "y"], [1, 0, 0], [2, 1, 1], [3, 2, 2]],
+            "Plants": [["ID", "x", "y"], [1, 5, 5], [2, 6, 6]],
+            "Sales": [
+                ["Customer ID", "Year", "Demand"],
+                [1, 2023, 4],
+                [1, 2024, 5],
+                [2, 2024, 6],
+                [3, 2024, 7],
+            ],
+            "Lines": [
+                ["Plant ID", "Line", "Capacity", "Cost"],
+                [1, "a", 10, 1],
+                [1, "b", 20, 1],
+                [2, "a", 5, 1],
+            ],
+        }
+    )
+    assert sides(read(book)) == ({"1": 9, "2": 6, "3": 7}, ("1", "2"))
+    assert "capacity" not in read(book).node_values
+    siting = siting_of(read(book, tables={"Lines": "values"}))
+    assert siting.site_column("capacity", siting.sites).tolist() == [30, 5]

@@ -140,7 +140,7 @@ def idle_roles(network: Network, needs: Sequence[Need]) -> Iterator[tuple[str, N
         names = {role: name for role in network.values_of(kind) if (name := column_of(network, kind, role))}
         for role, name in names.items():
             if name not in (names.get(each or "") for each in in_use):
-                why = "this question, as it is set, has no use for it"
+                why = "this question needs none"
                 if role == "cost" and by_role.keys() >= {*_SIDES_COSTS}:
                     words = f'"{shorten(name, 36)}" is not used, as here each side has a cost of its own.'
                     both = column_remedy("take it for both", dict.fromkeys(_SIDES_COSTS, name))

@@ -95,9 +95,10 @@ class Nodes:
         ]
 
     def add_values(self, sheet: Sheet) -> None:
-        """To nodes that are known. A table with only a site's columns is about the sites."""
+        """To nodes that are known. A table is about the sites if its columns or its id's name say so."""
         is_of_sites = not any(map(sheet.has, NUMERIC_ROLES.difference(SITE_COLUMNS)))
         sheet, ids = self._matched(sheet, {self.given_ids.get(node, node) for node in self.index})
+        is_of_sites |= "id" in sheet.roles and party_of(sheet.name_of("id")) == "sites"
         ids = ids if is_of_sites else [self.apart.get(node, node) for node in ids]
         is_unknown = np.array([node not in self.index for node in ids], bool)
         if is_unknown.any():
@@ -159,7 +160,7 @@ class Nodes:
         for role in _AMOUNTS & columns.keys() if is_summed else ():
             is_given = np.bincount(groups, ~np.isnan(columns[role])) > 0
             sums[role] = np.where(is_given, np.bincount(groups, np.nan_to_num(columns[role])), np.nan)[groups]
-        ids = list(self.index)
+        ids = [self.given_ids.get(node, node) for node in self.index]
         twice = named([ids[node] for node in nodes[times > 1].tolist()])
         merged = len(numbers) - len(nodes)
         how = f"Their {listing(sorted(sums))} was added up" if sums else "The last values count"

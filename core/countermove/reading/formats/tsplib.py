@@ -14,7 +14,7 @@ from countermove.network.source import Contents, Sheet
 from countermove.reading import limits
 from countermove.reading.formats.cells import lines_of
 from countermove.reading.formats.records import Records
-from countermove.reading.inference.adjacency import matrix_of
+from countermove.reading.inference.matrix_cells import matrix_of
 from countermove.text import count, shorten
 
 _COLUMNS = {

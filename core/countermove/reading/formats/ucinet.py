@@ -12,7 +12,7 @@ from countermove.network.source import Contents, Sheet
 from countermove.notes import Note
 from countermove.reading import limits
 from countermove.reading.formats.records import Records, further_networks
-from countermove.reading.inference.adjacency import matrix_of
+from countermove.reading.inference.matrix_cells import matrix_of
 from countermove.text import count, shorten
 
 _WORD = re.compile(r'"([^"]*)"|([^\s,]+)')

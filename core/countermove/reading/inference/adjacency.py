@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from countermove.arrays import Floats, Ints
-from countermove.network.grid import Grid, grid_of_columns
+from countermove.network.grid import Grid
 from countermove.network.names import (
     fitting_roles,
     is_amount,
@@ -19,25 +18,17 @@ from countermove.network.names import (
 )
 from countermove.network.numbers import (
     holds_numbers,
-    is_blank,
     is_count,
     is_number,
-    read_number,
-    unit_of,
-    without_unit,
 )
 from countermove.network.roles import NODE_COLUMNS
 from countermove.network.source import Contents, Sheet
 from countermove.network.synonyms import TOTAL
 from countermove.notes import Note
-from countermove.reading import limits
+from countermove.reading.inference.matrix_cells import links_in, matrix_of, rough_values
 from countermove.reading.inference.named_roles import with_named_roles
 from countermove.reading.inference.profiles import Column
 from countermove.text import listing, shorten
-
-_NO_LINK = ("inf", "infinity", "∞", ".")
-# Beyond this many, zeros can only be missing links, and are not kept.
-_MOST_ZEROS = 1_000_000
 
 
 def read_adjacency(
@@ -129,7 +120,7 @@ def _read_square(sheet: Sheet) -> Contents | None:
                 if all(_is_margin(top[at]) or not holds_numbers(body, at) for at in rest):
                     return _read_named(replace(sheet, grid=grid), side, columns, is_square=True)
     columns = list(range(grid.width - size, grid.width))
-    matrix = _values(grid, body.cells[:, columns])
+    matrix = rough_values(grid, body.cells[:, columns])
     rows = map(plain_letters, body.texts(body.cells[:, 0]))
     is_abridged = all(map(str.startswith, rows, map(plain_letters, top[-size:]))) and all(top[-size:])
     is_alike = _is_counting(top[-size:]) or is_abridged or (size > 3 and (matrix == matrix.T).all())
@@ -185,8 +176,8 @@ def _read_bare(sheet: Sheet) -> Contents | None:
     if len(grid.distinct(top)) < size or (any(map(is_number, grid.row(0))) and not is_counting):
         return None
     if len(body) == size and _looks_square(body):
-        return _read(sheet, top, top, body.cells, is_square=True)
-    if is_counting and size > 4 and len(body) and not np.isnan(_values(grid, body.cells)).any():
+        return links_in(sheet, top, top, body.cells, is_square=True)
+    if is_counting and size > 4 and len(body) and not np.isnan(rough_values(grid, body.cells)).any():
         first = int(grid.row(0)[0] != "0")
         return matrix_of(sheet, [str(row + first) for row in range(len(body))], body, grid.row(0))
     return None
@@ -203,7 +194,7 @@ def _read_unnamed_rows(sheet: Sheet) -> Contents | None:
     )
     if not len(body) or is_id or first.counts_rows or not (first.has_fractions or grid.width > 4):
         return None
-    if np.isnan(_values(grid, body.cells)).any() or (has_names and not grid.cells[0].all()):
+    if np.isnan(rough_values(grid, body.cells)).any() or (has_names and not grid.cells[0].all()):
         return None
     sites = grid.row(0) if has_names else [f"site {at + 1}" for at in range(grid.width)]
     return matrix_of(sheet, [str(row + 1) for row in range(len(body))], body, sites)
@@ -211,7 +202,7 @@ def _read_unnamed_rows(sheet: Sheet) -> Contents | None:
 
 def _looks_square(grid: Grid) -> bool:
     """A few links with weights are square too, so a small matrix must also look like one."""
-    matrix = _values(grid, grid.cells)
+    matrix = rough_values(grid, grid.cells)
     if len(grid) < 3 or np.isnan(matrix).any():
         return False
     is_symmetric = len(grid) > 3 and (matrix == matrix.T).all()
@@ -247,7 +238,7 @@ def _read_oblong(sheet: Sheet, any_corner: bool, told: bool = False) -> Contents
         return None
     if first > 1 and not (corner and all(Column(body, at).is_unique for at in range(first))):
         return None
-    matrix = _values(grid, body.cells[:, columns])
+    matrix = rough_values(grid, body.cells[:, columns])
     if np.isnan(matrix).any() or (
         not is_length and any(plain_letters(name) == "length" for name in header[1:])
     ):
@@ -266,22 +257,6 @@ def _lists_links(body: Grid, columns: list[int]) -> bool:
     return len(columns) == 2 or 2 * len(np.intersect1d(first, second)) >= min(len(first), len(second))
 
 
-def _values(grid: Grid, cells: Ints) -> Floats:
-    """The cells as rough numbers: 0 for no link, and NaN for what is no number."""
-    values = np.zeros(len(grid.words))
-    for code in grid.distinct(cells).tolist():
-        word = grid.words[code]
-        if is_number(word):
-            values[code] = read_number(word) or read_number(word, ",") or 0
-        elif unit := unit_of(word):
-            values[code] = (
-                read_number(without_unit(word, unit)) or read_number(without_unit(word, unit), ",") or 0
-            )
-        elif not is_blank(word) and word.lower() not in _NO_LINK:
-            values[code] = np.nan
-    return values[cells]
-
-
 def _read_named(sheet: Sheet, side: int, columns: list[int], is_square: bool) -> Contents:
     """The other columns hold values of the rows' places, and the last rows may hold those of the columns'."""
     grid = sheet.grid
@@ -291,7 +266,7 @@ def _read_named(sheet: Sheet, side: int, columns: list[int], is_square: bool) ->
     body = grid.take(slice(1, end))
     names = body.cells[:, side]
     top = names if is_square else grid.cells[0, columns]
-    contents = _read(
+    contents = links_in(
         replace(sheet, grid=body), names, top, body.cells[:, columns], is_square, header[side] or header[0]
     )
     tables = []
@@ -311,121 +286,3 @@ def _read_named(sheet: Sheet, side: int, columns: list[int], is_square: bool) ->
         table = with_named_roles(replace(sheet, header=("id", *named), grid=cells, is_table=False), "nodes")
         sheets.append(replace(table, roles={**table.roles, "id": 0}))
     return replace(contents, nodes=(*contents.nodes, *sheets))
-
-
-def matrix_of(
-    sheet: Sheet, side: Sequence[str], body: Grid, top: Sequence[str] | None = None, corner: str = ""
-) -> Contents:
-    """For cells whose rows and columns are named elsewhere. Without `top`, the matrix is square."""
-    codes = {word: code for code, word in enumerate(body.words)}
-    rows, columns = (
-        np.array([codes.setdefault(name, len(codes)) for name in names]) for names in (side, top or side)
-    )
-    grid = replace(body, words=list(codes))
-    return _read(replace(sheet, grid=grid), rows, columns, grid.cells, top is None, corner)
-
-
-def _read(sheet: Sheet, side: Ints, top: Ints, body: Ints, is_square: bool, corner: str = "") -> Contents:
-    grid = sheet.grid
-    lines, matrix = grid.lines[-len(body) :], _values(grid, body)
-    notes: tuple[Note, ...] = ()
-    if is_square and _has_filler(body, matrix):
-        notes = (Note.of("diagonal", f'The diagonal\'s "{shorten(grid.words[body[0, 0]])}" was taken as 0.'),)
-        body = np.where(np.eye(len(body), dtype=bool), 0, body)
-        np.fill_diagonal(matrix, 0)
-    # A cell that is no number stays in as a link, to be refused with its line.
-    kept = matrix != 0
-    is_binary = (matrix[kept] == 1).all()
-    if not is_binary and matrix.size - kept.sum() <= _MOST_ZEROS:
-        is_zero = np.zeros(len(grid.words), bool)
-        codes = grid.distinct(body[~kept])
-        is_zero[codes] = list(map(is_number, grid.texts(codes)))
-        kept |= is_zero[body]
-    mirrored = not is_square and not set(side) & set(top)
-    if mirrored:
-        notes = (
-            Note.of(
-                "two-sided", "Rows and columns name different nodes, so each link joins a row to a column."
-            ),
-        )
-    elif not is_square:
-        notes = (
-            Note.warning(
-                "names-differ",
-                "The rows and columns name only partly the same nodes: is a name missing or misspelt?",
-            ),
-        )
-    elif (matrix == matrix.T).all():
-        kept, mirrored = np.triu(kept), True
-    elif (half := _filled_half(body, matrix)) is not None:
-        kept, mirrored = kept & half, True
-        notes += (Note.of("symmetric", "Half of the matrix is blank, so it was taken as symmetric."),)
-    if not is_square and not is_binary and (gaps := int((~kept).sum())) and gaps < kept.sum():
-        notes += (
-            Note.warning(
-                "blank-trips",
-                f"{gaps:,} of the matrix's cells are blank, so those trips cannot be made.",
-                count=gaps,
-            ),
-        )
-
-    most = np.nanmax(matrix, initial=0)
-    is_stand_in = re.fullmatch(r"9{3,}|10{4,}", f"{most:.0f}") and (matrix == most).sum() > 1
-    if is_stand_in and most > 5 * np.nanmax(matrix[matrix != most], initial=0):
-        notes += (
-            Note.warning(
-                "stand-in-value",
-                f"{most:.0f} was taken as a real value. If it means no link, leave those cells blank.",
-                value=float(most),
-            ),
-        )
-
-    limits.require_within(sheet.file, int(kept.sum()), limits.MOST_LINKS, "links")
-    rows, columns = np.nonzero(kept)
-    is_named = "length" in named_roles([corner], "links")
-    role = "length" if is_named or any(map(unit_of, grid.texts(body[rows[:9], columns[:9]]))) else "weight"
-    header = (
-        corner if party_of(corner) and not is_named else "row",
-        "column",
-        corner if is_named else "matrix",
-    )[: 3 - is_binary]
-    roles = dict(zip(("source", "target", role), range(len(header)), strict=False))
-    cells = np.column_stack([side[rows], top[columns], body[rows, columns]])[:, : len(header)]
-    links = replace(
-        sheet,
-        kind="links",
-        header=header,
-        grid=Grid(grid.words, cells, lines[rows]),
-        roles=roles,
-        rivals={},
-        is_table=False,
-    )
-    ids = grid.texts(np.array(list(dict.fromkeys([*side, *top]))))
-    nodes = Sheet(sheet.file, "nodes", ("id",), grid_of_columns([ids]), {"id": 0}, sheet.unit)
-    return Contents(
-        sheet.file,
-        "Matrix",
-        links,
-        (nodes,),
-        not mirrored,
-        mirrored,
-        notes,
-        matrix="square" if is_square else "oblong",
-    )
-
-
-def _has_filler(cells: Ints, matrix: Floats) -> bool:
-    """Whether the diagonal is crossed out, with X or with a number such as 9999 that dwarfs the rest."""
-    if (cells.diagonal() != cells[0, 0]).any() or not matrix[0, 0]:
-        return False
-    others = matrix[~np.eye(len(matrix), dtype=bool)]
-    return len(matrix) > 2 and bool(np.isnan(matrix[0, 0]) or (matrix[0, 0] > 2 * others).all())
-
-
-def _filled_half(cells: Ints, matrix: Floats) -> np.ndarray | None:
-    """The triangle that is written out in full, with the diagonal, if the other is not written at all."""
-    above = np.triu(np.ones(cells.shape, bool), 1)
-    for half in (above, above.T):
-        if cells[half].all() and not cells[half.T].any():
-            return ~half.T
-    return None

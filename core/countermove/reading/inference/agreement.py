@@ -6,7 +6,7 @@ from functools import cached_property
 
 from countermove.network.names import named_roles, words_of
 from countermove.network.roles import COORDINATES, SITE_COLUMNS
-from countermove.network.source import Purpose, Sheet
+from countermove.network.source import Purpose
 from countermove.reading.inference.keys import join_of
 from countermove.reading.inference.layouts import Layout
 from countermove.reading.inference.offers import Part
@@ -95,14 +95,9 @@ def further_sheet_has_no_header(beside: Beside) -> bool:
     return beside.part.is_optional and frame is not None and not frame.named and frame.sheet.grid.width > 4
 
 
-def _places(sheet: Sheet) -> set[tuple[str, ...]]:
-    columns = [sheet.grid.texts(sheet.column(role)[:2000]) for role in COORDINATES if role in sheet.roles]
-    return set(zip(*columns, strict=True))
-
-
 def _is_at(part: Part, other: Part) -> bool:
     """Whether all its places are the other's."""
-    return _places(part.sheet) <= _places(other.layout.contents.nodes[-1])
+    return part.layout.places <= other.layout.places
 
 
 @ON_BESIDE.worth(3)
@@ -207,7 +202,7 @@ def gives_distances(whole: Whole) -> bool:
             return part.is_placed
         return whole.purpose == "places" and part.layout.frame is not None and bool(part.layout.frame.named)
 
-    return any(is_placed(part) for part in whole.parts if part.role != "sites")
+    return any(is_placed(part) for part in whole.parts if part.role != "sites" or lead.role == "links")
 
 
 @ON_WHOLE.worth(1)

@@ -17,16 +17,11 @@ from countermove.notes import Note, column_remedy, remedy
 from countermove.reading.formats.counts import read_counted
 from countermove.reading.inference.adjacency import read_adjacency
 from countermove.reading.inference.choices import with_columns_of
-from countermove.reading.inference.evidence import (
-    ON_LINKS,
-    ON_MATRIX,
-    ON_NODES,
-    ON_SURVEY,
-    Matrix,
-    Rows,
-    columns_are_sites,
-    open_columns,
-)
+from countermove.reading.inference.evidence.links import ON_LINKS, open_columns
+from countermove.reading.inference.evidence.matrices import ON_MATRIX, Matrix, columns_are_sites
+from countermove.reading.inference.evidence.nodes import ON_NODES
+from countermove.reading.inference.evidence.rows import Rows
+from countermove.reading.inference.evidence.surveys import ON_SURVEY
 from countermove.reading.inference.framing import (
     Frame,
     Top,
@@ -80,6 +75,13 @@ class Layout:
         named = (sheet for sheet in self.contents.nodes if sheet.roles.keys() >= {"id", "label"})
         columns = ([sheet.grid.texts(sheet.column(role)) for role in ("label", "id")] for sheet in named)
         return {name: node for pair in columns for name, node in zip(*pair, strict=True)}
+
+    @cached_property
+    def places(self) -> set[tuple[str, ...]]:
+        """The first rows' coordinates, as they are written."""
+        sheet = self.contents.nodes[-1]
+        columns = [sheet.grid.texts(sheet.column(role)[:2000]) for role in COORDINATES if role in sheet.roles]
+        return set(zip(*columns, strict=True))
 
     @property
     def has_links(self) -> bool:

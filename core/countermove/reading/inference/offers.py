@@ -82,10 +82,9 @@ class Part:
 
     @cached_property
     def parties(self) -> list[str | None]:
-        """Customers or sites, as its title or its file's name says, and as its id's name does."""
+        """Customers or sites, as its title or its file's name says, and as its id's name or its first does."""
         sheet = self.sheet
-        names = [self.offer.short_name, *(sheet.name_of(role) for role in ("id",) if role in sheet.roles)]
-        return list(map(party_of, names))
+        return [party_of(self.offer.short_name), party_of(sheet.header[sheet.roles.get("id", 0)])]
 
     @property
     def use(self) -> Use:

@@ -58,7 +58,8 @@ def as_survey(nodes: Sheet, profile: Profile) -> Sheet | None:
     asked = [
         each
         for each in columns[:_RESPONDENT_WITHIN]
-        if each.filled > 0.9 * size and len(each.distinct) > max(2, size / 6)
+        # Someone may have a row for each of a few choices, under one of the first columns.
+        if each.filled > 0.9 * size and len(each.distinct) > max(2, size / 6 if each.at < 3 else 0.8 * size)
         if not (names.is_nomination(each.name) and each.at) and (profile.has_header or not each.at)
     ]
     found = {each: _naming(each, columns, profile.has_header) for each in asked}

@@ -183,7 +183,7 @@ def _in_words(part: Part) -> str:
         return f"links from {named('source')} to {named('target')}" if "source" in sheet.roles else "links"
     what = "sites" if part.role == "sites" else "places" if sheet.is_placed else "a list of nodes"
     if "coordinates_are_only_guessed" not in part.layout.points:
-        return what
+        return "customers" if what == "places" else what
     return f"{what} with " + " and ".join(
         f"{role} {named(role)}" for role in COORDINATES if role in sheet.roles
     )
