@@ -59,6 +59,7 @@ LINKS = {
     "customers_only_name_their_sites": ("customer,depot a,P b,P", "customer,depot,km a,P,1 b,P,2"),
     "every_pair_is_listed_once": ("one,other,km a,P,1 a,Q,2 b,P,3 b,Q,4", "one,other,km a,P,1 a,Q,2 b,P,3"),
     "links_have_values": ("one,other,km a,b,1", "one,other,n a,b,1"),
+    "length_is_only_a_cost": ("one,other,cost a,b,1", "one,other,km a,b,1"),
     "names_stand_beside_numbers": ("one,other a,1 b,2", "one,other a,c b,d"),
     "an_end_has_fractions": ("one,other 1.5,2.5 3.5,4.5", "one,other 1.5,2.5 2.5,1.5"),
     "an_end_has_dates": ("one,other 2024-01-02,a", "one,other 2024,a"),

@@ -28,6 +28,8 @@ from countermove.network.synonyms import (
 
 # Stands for the second-best names of the demand.
 _AMOUNT = "amount"
+# The names of further columns are not looked at: a matrix may have tens of thousands.
+_MOST_NAMED = 1000
 
 
 def plain_letters(text: str) -> str:
@@ -116,6 +118,7 @@ def is_identifier(name: str) -> bool:
 
 def named_ends(header: Sequence[str], pairs: Sequence[str] = (*PLAIN_ENDS, *OTHER_ENDS)) -> dict[str, int]:
     """The source and target columns, if both are among `pairs` (also as `from_node`, `SourceId`...)."""
+    header = header[:_MOST_NAMED]
     names, joined = [plain_name(name) for name in header], " ".join(map(plain_letters, header))
     ends = [pair.split() for pair in pairs if all(end in joined for end in pair.split())]
     for pair in ends:
@@ -205,6 +208,7 @@ def _synonyms(kind: Kind, role: str) -> tuple[dict[str, int], list[tuple[int, se
     ]
 
 
+@lru_cache(maxsize=2**17)
 def _rank(name: str, kind: Kind, role: str) -> tuple[int, bool] | None:
     """How good a name is for a role, 0 being best, and whether the whole of it says so."""
     whole, partial = _synonyms(kind, role)
@@ -225,6 +229,7 @@ def candidates(
     header: Sequence[str], kind: Kind, may_play: Callable[[str, int], bool] = lambda role, column: True
 ) -> dict[str, list[int]]:
     """By role, the columns whose names suggest it equally well. Each stands under one role at most."""
+    header = header[:_MOST_NAMED]
     ends = (named_ends(header) or numbered_ends(header) or party_ends(header)) if kind == "links" else {}
     found = {role: [column] for role, column in ends.items()}
     roles = [role for role in ROLES[kind] if role not in ("source", "target")]

@@ -12,7 +12,6 @@ from countermove.network import names
 from countermove.network.numbers import holds_lengths, is_number, read_number
 from countermove.network.roles import COORDINATES, NOMINATION, NUMERIC_ROLES
 from countermove.network.source import Contents, Sheet
-from countermove.network.synonyms import PLAIN_ENDS
 from countermove.notes import Note, column_remedy, remedy
 from countermove.reading.formats.counts import read_counted
 from countermove.reading.inference.adjacency import read_adjacency
@@ -158,7 +157,7 @@ def _pairs_of_ends(rows: Rows, wishes: Wishes) -> list[tuple[int, int]]:
     if (one := target if source is None else source) is not None:
         other = next((at for at in (*(at for pair in named for at in pair), *columns) if at != one), None)
         return [] if other is None else [(one, other) if target is None else (other, one)]
-    if named and names.named_ends(profile.header, PLAIN_ENDS):
+    if named and profile.plain_ends:
         return named
     # A column of a node's values is no end of a link.
     values = {

@@ -82,7 +82,7 @@ class Part:
 
     @cached_property
     def parties(self) -> list[str | None]:
-        """Customers or sites, as its title or its file's name says, and as its id's name or its first does."""
+        """Customers or sites, by its title or its file's name, and by that of its id or first column."""
         sheet = self.sheet
         return [party_of(self.offer.short_name), party_of(sheet.header[sheet.roles.get("id", 0)])]
 

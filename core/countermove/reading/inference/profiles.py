@@ -8,8 +8,9 @@ import numpy as np
 
 from countermove.arrays import Ints
 from countermove.network.grid import Grid
-from countermove.network.names import plain_name
+from countermove.network.names import named_ends, party_ends, plain_name
 from countermove.network.numbers import first_cells, is_count, is_number, read_number
+from countermove.network.synonyms import PLAIN_ENDS
 
 # Further columns are kept, and can be given a role, but are not searched for one.
 MOST_SEARCHED = 100
@@ -121,6 +122,14 @@ class Profile:
     @property
     def has_header(self) -> bool:
         return self.header != unnamed_columns(len(self.header))
+
+    @cached_property
+    def plain_ends(self) -> dict[str, int]:
+        return named_ends(self.header, PLAIN_ENDS)
+
+    @cached_property
+    def party_ends(self) -> dict[str, int]:
+        return party_ends(self.header[:MOST_SEARCHED])
 
     def combinations(self, *columns: int) -> int:
         """How many different rows these columns have together."""

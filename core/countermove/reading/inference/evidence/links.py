@@ -3,7 +3,6 @@
 from countermove.network import names
 from countermove.network.roles import COORDINATES, NUMERIC_ROLES
 from countermove.network.source import Sheet
-from countermove.network.synonyms import PLAIN_ENDS
 from countermove.reading.inference.evidence.rows import Rows
 from countermove.reading.inference.profiles import Column
 from countermove.reading.inference.scales import Scale
@@ -19,7 +18,7 @@ def ends_are_named(rows: Rows) -> bool:
 
 @ON_LINKS.worth(6)
 def ends_are_named_plainly(rows: Rows) -> bool:
-    return rows.has_ends(names.named_ends(rows.sheet.header, PLAIN_ENDS))
+    return rows.has_ends(rows.profile.plain_ends)
 
 
 @ON_LINKS.worth(1.5)
@@ -83,7 +82,7 @@ def ends_are_long_ids(rows: Rows) -> bool:
 @ON_LINKS.worth(-3)
 def customers_only_name_their_sites(rows: Rows) -> bool:
     """With no distance between them, as in a list of orders."""
-    is_of_parties = rows.has_ends(names.party_ends(rows.sheet.header))
+    is_of_parties = rows.has_ends(rows.profile.party_ends)
     return is_of_parties and not links_have_values(rows) and not every_pair_is_listed_once(rows)
 
 
@@ -102,6 +101,14 @@ def every_pair_is_listed_once(rows: Rows) -> bool:
 @ON_LINKS.worth(2)
 def links_have_values(rows: Rows) -> bool:
     return rows.as_links.has("length") or rows.as_links.has("probability")
+
+
+@ON_LINKS.worth(-0.5)
+def length_is_only_a_cost(rows: Rows) -> bool:
+    """Which a node or a product may have as well."""
+    return "length" in rows.as_links.roles and rows.as_links.roles["length"] == rows.as_nodes.roles.get(
+        "cost"
+    )
 
 
 @ON_LINKS.worth(-4)
@@ -159,6 +166,6 @@ def each_row_is_one_place(rows: Rows) -> bool:
     if rows.shared or max(len(end.distinct) for end in rows.ends) < 0.6 * size:
         return False
     is_placed_once = nodes.is_placed and not nodes.rivals.keys() & set(COORDINATES)
-    is_of_parties = rows.has_ends(names.party_ends(rows.sheet.header))
+    is_of_parties = rows.has_ends(rows.profile.party_ends)
     has_values = is_of_parties and bool(nodes.roles.keys() & NUMERIC_ROLES)
     return is_placed_once or (has_values and any(end.is_unique for end in rows.ends))
