@@ -92,7 +92,7 @@ def check_the_proofs(lp, optimum, random):
     """At the first basis, the next and the last, with the duals and the table ever more wrong."""
     tableau = lp.tableau
     for steps in (0, 1, 100):
-        _, bound = kernels.solve(tableau, steps, kernels.PROVE_ALL)
+        _, bound = kernels.solve(tableau, steps, kernels.PROVE_ALL, -math.inf)
         assert bound * lp.gain_unit >= optimum
         for noise in NOISES:
             wrong_duals = tableau._replace(reduced_costs=noisy(tableau.reduced_costs, noise, random))
@@ -159,7 +159,7 @@ def test_floats_alone_prove_most_verdicts_and_their_bounds_are_tight():
     for seed in range(200):
         program = linear_program(seed)
         lp = program.lp()
-        outcome, bound = kernels.solve(lp.tableau, 100, kernels.PROVE_ALL)
+        outcome, bound = kernels.solve(lp.tableau, 100, kernels.PROVE_ALL, -math.inf)
         proved.get(outcome, []).append(bound < math.inf)
         if math.isfinite(bound):
             assert 0 <= Fraction(bound * lp.gain_unit) - program.optimum() < 1e-9

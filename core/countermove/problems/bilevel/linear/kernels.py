@@ -58,6 +58,8 @@ class Tableau(NamedTuple):
     devex_weights: Floats
     # Room for a list of the table's rows.
     scratch: Ints
+    # Room for a copy of one of its columns. A loop from one column to another would not be vectorised.
+    scratch_column: Floats
     # One number: the pivots since the table was last worked out from the matrix.
     age: Ints
 
@@ -66,29 +68,32 @@ class Tableau(NamedTuple):
 def _pivot(tableau: Tableau, column: int, row: int, leaving_status: int) -> None:
     table, reduced_costs, weights = tableau.table, tableau.reduced_costs, tableau.devex_weights
     basic, nonbasic, nonzeros = tableau.basic, tableau.nonbasic, tableau.scratch
-    entries, inverse, count = table[column], 1 / table[column, row], 0
+    entries, inverse, count = tableau.scratch_column, 1 / table[column, row], 0
     leaving, entering = basic[row], nonbasic[column]
     leaving_weight, entering_weight = weights[leaving], weights[entering]
     for i in range(len(entries)):
-        if abs(entries[i]) > _DROP_TOLERANCE:
-            nonzeros[count], count = i, count + 1
-            weights[basic[i]] = max(weights[basic[i]], (entries[i] * inverse) ** 2 * leaving_weight)
-        else:
-            entries[i] = 0.0
-    for j in range(len(reduced_costs)):
-        if j != column and table[j, row]:
-            other, factor = table[j], table[j, row] * inverse if abs(table[j, row]) > _DROP_TOLERANCE else 0.0
-            if 8 * count < len(entries):
-                for place in range(count):
-                    other[nonzeros[place]] -= factor * entries[nonzeros[place]]
-            else:
-                for i in range(len(entries)):
-                    other[i] -= factor * entries[i]
-            reduced_costs[j] -= factor * reduced_costs[column]
-            other[row], weights[nonbasic[j]] = -factor, max(weights[nonbasic[j]], factor**2 * entering_weight)
+        entries[i] = table[column, i] if abs(table[column, i]) > _DROP_TOLERANCE else 0.0
     for i in range(len(entries)):
-        entries[i] *= inverse
-    entries[row], reduced_costs[column] = inverse, reduced_costs[column] * inverse
+        nonzeros[count] = i
+        count += entries[i] != 0
+    for place in range(count):
+        i = nonzeros[place]
+        weights[basic[i]] = max(weights[basic[i]], (entries[i] * inverse) ** 2 * leaving_weight)
+    for j in range(len(reduced_costs)):
+        if j == column or not table[j, row]:
+            continue
+        factor = table[j, row] * inverse if abs(table[j, row]) > _DROP_TOLERANCE else 0.0
+        if 8 * count < len(entries):
+            for place in range(count):
+                table[j, nonzeros[place]] -= factor * entries[nonzeros[place]]
+        elif factor:
+            for i in range(len(entries)):
+                table[j, i] -= factor * entries[i]
+        reduced_costs[j] -= factor * reduced_costs[column]
+        table[j, row], weights[nonbasic[j]] = -factor, max(weights[nonbasic[j]], factor**2 * entering_weight)
+    for i in range(len(entries)):
+        table[column, i] = entries[i] * inverse
+    table[column, row], reduced_costs[column] = inverse, reduced_costs[column] * inverse
     weights[leaving] = max(1, entering_weight * inverse**2)
     weights[entering] = max(1, leaving_weight * inverse**2)
     nonbasic[column], basic[row] = leaving, entering
@@ -151,8 +156,9 @@ def _move_nonbasic(tableau: Tableau, column: int, step: float) -> None:
 def _make_dual_feasible(tableau: Tableau) -> None:
     """Put each nonbasic quantity at the limit that its reduced cost prefers, or else shift that cost."""
     values, reduced_costs, statuses = tableau.values, tableau.reduced_costs, tableau.statuses
-    for quantity in range(len(values)):
-        values[quantity] = 0.0
+    basic_values = tableau.scratch_column
+    for row in range(len(basic_values)):
+        basic_values[row] = 0.0
     for column, quantity in enumerate(tableau.nonbasic):
         low, high, cost = tableau.lower[quantity], tableau.upper[quantity], reduced_costs[column]
         rises = cost > _FINE_TOLERANCE or (cost >= -_FINE_TOLERANCE and statuses[quantity] == AT_UPPER)
@@ -162,12 +168,15 @@ def _make_dual_feasible(tableau: Tableau) -> None:
             status, value = AT_LOWER, low
         else:
             status, value = FREE, 0.0
-        statuses[quantity] = status
+        statuses[quantity], values[quantity] = status, value
         # Unequal perturbations keep the dual method from cycling.
         perturbation = _PERTURBATION * (1 + quantity * 0.618034 % 1)
         reduced_costs[column] = 0.0 if status == FREE else status * max(status * cost, perturbation)
         if value:
-            _move_nonbasic(tableau, column, value)
+            for row in range(len(basic_values)):
+                basic_values[row] += value * tableau.table[column, row]
+    for row, quantity in enumerate(tableau.basic):
+        values[quantity] = basic_values[row]
 
 
 @kernel
@@ -183,8 +192,9 @@ def _dual_simplex_step(tableau: Tableau) -> tuple[int, int]:
     row, steepest = _NOWHERE, 0.0
     for i, quantity in enumerate(tableau.basic):
         violation = max(lower[quantity] - values[quantity], values[quantity] - upper[quantity])
-        is_violated = violation > TOLERANCE * (1 + abs(values[quantity]))
-        if is_violated and violation**2 >= steepest * weights[quantity]:
+        # The test that seldom passes comes first, so that the processor can predict it.
+        is_steeper = violation * abs(violation) > steepest * weights[quantity]
+        if is_steeper and violation > TOLERANCE * (1 + abs(values[quantity])):
             row, steepest = i, violation**2 / weights[quantity]
     if row < 0:
         return OPTIMAL, row
@@ -342,10 +352,11 @@ def _zero_duals_of_unlimited(tableau: Tableau, violated: int) -> bool:
 
 
 @kernel
-def solve(tableau: Tableau, step_limit: int, proofs: int) -> tuple[int, float]:
+def solve(tableau: Tableau, step_limit: int, proofs: int, cutoff: float) -> tuple[int, float]:
     """The dual simplex method, then the primal. Gives the outcome, and a proved bound if `proofs` asks.
 
-    The outcome is a guess. Only a bound of minus infinity proves that there is no point.
+    The outcome is a guess. Only a bound of minus infinity proves that there is no point. It ends early,
+    as UNFINISHED, on proving a bound below `cutoff`.
     """
     lower, upper, values = tableau.lower, tableau.upper, tableau.values
     for quantity in range(len(lower)):
@@ -357,10 +368,18 @@ def solve(tableau: Tableau, step_limit: int, proofs: int) -> tuple[int, float]:
         set_basis(tableau, tableau.statuses.copy(), tableau.age[0] > 0)
     _reset_pricing(tableau)
     _make_dual_feasible(tableau)
-    outcome, infeasible_row, steps = UNFINISHED, -1, 0
+    outcome, infeasible_row, steps, may_end_early = UNFINISHED, -1, 0, cutoff > -math.inf
     while outcome == UNFINISHED and steps < step_limit:
         outcome, infeasible_row = _dual_simplex_step(tableau)
         steps += 1
+        if outcome == UNFINISHED and may_end_early:
+            estimate = _PERTURBATION * len(values)
+            for j in range(len(tableau.gains)):
+                estimate += tableau.gains[j] * values[len(tableau.basic) + j]
+            if estimate < cutoff:
+                early_bound, may_end_early = safe_bound(tableau, _NOWHERE), False
+                if early_bound < cutoff:
+                    return outcome, early_bound
     if outcome == OPTIMAL:
         _reset_pricing(tableau)
         outcome = UNFINISHED
@@ -440,7 +459,7 @@ def branch_and_bound(
             if unit:
                 lower[height + j] = boxes[top, LOWER, j] / unit
                 upper[height + j] = boxes[top, UPPER, j] / unit
-        _, bound = solve(tableau, 20 + 2 * len(lower), _PROVE_ALL)
+        _, bound = solve(tableau, 20 + 2 * len(lower), _PROVE_ALL, cutoff)
         if bound < cutoff or bound == -math.inf:
             size -= 1
             continue

@@ -66,6 +66,7 @@ class Lp:
             dual_errors=np.zeros(count),
             devex_weights=np.zeros(count),
             scratch=np.zeros(self.height, np.int64),
+            scratch_column=np.zeros(self.height),
             age=np.zeros(1, np.int64),
         )
         self.gains, self.gain_unit = np.zeros(width), 1.0
@@ -119,10 +120,10 @@ class Lp:
 
     def _solve_in_floats(self, proofs: int) -> Outcome | None:
         """None if there is no outcome, or if the proof that was asked for fails."""
-        code, bound = kernels.solve(self.tableau, self._step_limit, proofs)
+        code, bound = kernels.solve(self.tableau, self._step_limit, proofs, -math.inf)
         if code == kernels.UNFINISHED:
             kernels.set_basis(self.tableau, suggested_basis(self.tableau, self.check), False)
-            code, bound = kernels.solve(self.tableau, 4 * self._step_limit, proofs)
+            code, bound = kernels.solve(self.tableau, 4 * self._step_limit, proofs, -math.inf)
         outcome, self._is_confirmed, self.bound = _OUTCOMES.get(code), False, bound * self.gain_unit
         needs_proof = (outcome == "optimal" and proofs == PROVE_ALL) or (
             outcome == "infeasible" and proofs != PROVE_NOTHING
