@@ -15,6 +15,7 @@ from countermove.problems.bilevel.gallery import KEYS, example_text
 from countermove.problems.bilevel.generator import random_program
 from countermove.problems.bilevel.what_if import best_reply
 from countermove.solving import Result, Solved
+from tests.bilevel.games import FORMS, random_game
 from tests.bilevel.programs import interdiction_text, is_allowed, made_whole, small_program
 from tests.solving import solve
 
@@ -70,6 +71,12 @@ def test_the_geometry_agrees_with_the_solver():
         *(to_text(made_whole(small_program(seed, shape=(1, 1)), seed)) for seed in range(12)),
         *(interdiction_text(2, **shape) for shape in ({"knapsacks": 2}, {"quota": True}, {"kind": ""})),
         interdiction_text(1, items=70),
+        *(
+            random_game(2, 6, knapsacks=rows).text(form)
+            for form in FORMS
+            for rows in (1, 2)
+            if "big" not in form
+        ),
         "leader: max x - y\nfollower: max y; x + 3 y <= 9000; integer x, y",
         to_text(random_program(5, 30, 30)),
         "leader: max y\nfollower: min y",
@@ -121,6 +128,15 @@ def test_the_lattice_agrees_with_the_solver():
         for x in plane.stops()[:: 1 if program.whole[0] else 12]:
             drawn, reply = plane.reply(x), best_reply(settings, (x,))
             assert (None if drawn.fault else aim.at((x, drawn.y))) == pytest.approx(reply.value, abs=1e-7)
+
+
+def test_an_interdiction_reads_the_same_whether_one_blocks_or_opens():
+    def shown(form):
+        answer = solved(random_game(2, 6, least=1).text(form))
+        frames = proof_replay(VIEW, answer).frames[1:]
+        return story(answer).sentence, story(answer).figures, VIEW.compare(answer), frames
+
+    assert shown("opening") == shown("plain")
 
 
 def test_an_interdiction_shows_what_is_blocked_and_taken():

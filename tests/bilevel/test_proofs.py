@@ -132,6 +132,28 @@ def test_the_proofs_in_fractions_hold_too(seed, decades):
 
 
 @settings(max_examples=150)
+@given(SEEDS, st.sampled_from([0, 3]), st.sampled_from([-10, -1e-9, 0, 1e-9, 10]))
+def test_a_solve_that_ends_at_its_cutoff_gives_a_true_bound(seed, decades, offset):
+    program = linear_program(seed, decades, boxed=True)
+    lp, optimum = program.lp(), program.optimum()
+    cutoff = float(max(optimum, -100)) / lp.gain_unit + offset
+    assert kernels.solve(lp.tableau, 100, kernels.PROVE_ALL, cutoff)[1] * lp.gain_unit >= optimum
+
+
+@settings(max_examples=100)
+@given(SEEDS)
+def test_a_replaced_row_counts_as_if_it_had_always_been_there(seed):
+    program, random = linear_program(seed, boxed=True), np.random.default_rng(seed)
+    lp = program._replace(matrix=program.matrix.copy()).lp()
+    lp.solve(exactly=True)
+    program.matrix[0], program.lower[0] = random.integers(-4, 5, len(program.gains)).tolist(), -1
+    lp.replace_row(0, program.matrix[0], -1)
+    optimum = program.optimum()
+    assert (lp.solve(exactly=True) == "infeasible") == (optimum == -math.inf)
+    assert optimum == -math.inf or lp.exact.objective_value() == optimum
+
+
+@settings(max_examples=150)
 @given(SEEDS, st.sampled_from([0, 3]), st.integers(1, 3))
 def test_branch_and_bound_drops_no_point_that_reaches_the_cutoff(seed, decades, rank):
     program = linear_program(seed, decades, boxed=True)

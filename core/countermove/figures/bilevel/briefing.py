@@ -23,7 +23,8 @@ def compare(solved: Answer) -> Comparison | None:
     if plan is None or value is None or not program.split:
         return None
     nothing, tempting = _names_of_alternatives(program)
-    moves, (side,) = {(0.0,) * program.split: nothing}, sides(solved)
+    idle = decision_of(program, ()) if interdiction_of(program) else (0.0,) * program.split
+    moves, (side,) = {idle: nothing}, sides(solved)
     if side.tempting is not None:
         moves.setdefault(decision_of(program, side.tempting), tempting)
     worth = proved_worth(solved.settings, (x for x in moves if x != plan.x), _SECONDS_FOR_A_REPLY)

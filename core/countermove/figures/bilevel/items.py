@@ -61,12 +61,12 @@ class ItemBars:
         if point:
             blocked, undecided = self.game.blocked(point), []
         else:
-            floors = {
+            floors: dict[int | None, float] = {
                 row.terms[0][0]: row.rhs
                 for row in moment.region
                 if len(row.terms) == 1 and row.relation == "="
             }
-            blocked = [item for item in self.items if item.block is not None and floors.get(item.block)]
+            blocked = [item for item in self.items if floors.get(item.block) == item.blocked_at]
             undecided = [item for item in self.items if item.block is not None and item.block not in floors]
         traces = self._states(blocked, point, "Blocked", OURS, undecided)
         return [*traces, self._bars(undecided, "Undecided", faded(HIGHLIGHT, 0.55))]

@@ -113,8 +113,7 @@ def _model_note(program: Program) -> dict[str, Any]:
 def decision_of(program: Program, move: Move) -> tuple[float, ...]:
     """The leader's variables in a move."""
     if game := interdiction_of(program):
-        blocked = {item.block for item in game.items if item.name in move}
-        return tuple(float(column in blocked) for column in range(program.split))
+        return tuple(map(float, game.move(item for item in game.items if item.name in move)))
     return tuple(value for _, value in move)
 
 

@@ -70,15 +70,15 @@ def _caption(program: Program, game: Interdiction | None, moment: StepData, step
     ceiling, value, improved = getattr(step.at, side), step.at.value, step.at.value != before.at.value
     kind = _kind(moment, ceiling, improved)
     move, answer = _play_in_words(program, game, moment)
-    blocked = [row.terms[0][0] for row in moment.region if row.rhs]
-    names = {item.block: item.name for item in game.items} if game else {}
+    decided = {(row.terms[0][0], row.rhs) for row in moment.region}
+    blocked = [item.name for item in game.items if (item.block, item.blocked_at) in decided] if game else []
     caption = _CAPTIONS[kind].format(
         where=_where(program, moment.region),
         bound="as much as it likes" if moment.bound is None else precise(moment.bound),
         parts=f"{count(moment.parts, 'branch is', 'branches are')}" if moment.parts else "no branch is",
         move=move,
         answer=answer,
-        blocked=listing([names[each] for each in blocked if each in names], 4, empty="nothing"),
+        blocked=listing(blocked, 4, empty="nothing"),
         undecided=count(program.split - len(moment.region), "item"),
         ceiling=precise(ceiling),
         value=precise(value),

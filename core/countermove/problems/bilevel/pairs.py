@@ -17,6 +17,7 @@ import numpy as np
 
 from countermove.problems.bilevel.conditions import Box, Vertex
 from countermove.problems.bilevel.linear.milp import DEEPEST, UnboundedInteger
+from countermove.problems.bilevel.linear.rational import PrecisionError
 from countermove.problems.bilevel.search import Search
 from countermove.problems.bilevel.search_state import Frontier
 from countermove.problems.bilevel.steps import step_of
@@ -40,7 +41,11 @@ def solve_pairs(search: Search) -> Status:
         if not search.can_improve(frontier.ceiling):
             break
         _, node = frontier.pop()
-        kind, children = _expand(search, node, use_heuristic=visited % _NODES_BETWEEN_HEURISTICS == 0)
+        try:
+            kind, children = _expand(search, node, use_heuristic=visited % _NODES_BETWEEN_HEURISTICS == 0)
+        except PrecisionError:
+            search.leave_unsettled(node.vertex.gain)
+            continue
         for child in children:
             frontier.push(child.vertex.gain, child)
         search.record(frontier.ceiling, partial(_step, search, kind, node.vertex, len(children)))

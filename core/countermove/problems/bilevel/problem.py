@@ -15,7 +15,7 @@ from countermove.problems.bilevel.linear.rational import PrecisionError
 from countermove.problems.bilevel.program import Program
 from countermove.problems.bilevel.refusals import no_bound, require_solvable, too_far_apart
 from countermove.problems.bilevel.search import Search
-from countermove.problems.bilevel.search_state import NoOptimum
+from countermove.problems.bilevel.search_state import UNSETTLED, NoOptimum
 from countermove.problems.bilevel.settings import Settings, program_of
 from countermove.solving import (
     Example,
@@ -99,7 +99,10 @@ def _conclude(program: Program, monitor: Monitor[Plan], method: Callable[[], Sta
     except UnboundedInteger as endless:
         raise no_bound(program, endless.column) from None
     except (PrecisionError, OverflowError):
-        raise too_far_apart(program) from None
+        if monitor.decision is None:
+            raise too_far_apart(program) from None
+        monitor.notes.append(UNSETTLED)
+        return monitor.result("stopped")
 
 
 def _checked(_: Network, settings: Settings) -> Program:

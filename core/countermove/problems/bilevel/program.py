@@ -177,6 +177,11 @@ class Program:
         return np.flatnonzero(rows[rows[:, self.split :].any(axis=1), : self.split].any(axis=0)).tolist()
 
     @cached_property
+    def rows_on_x_alone(self) -> Ints:
+        """The leader must keep them, whichever player they are listed under."""
+        return np.flatnonzero(~self.matrix[:, self.split :].any(axis=1))
+
+    @cached_property
     def gains(self) -> Floats:
         """The leader's coefficients, as something to maximise."""
         return self.leader.objective.sign * self.dense(self.leader.objective.terms)

@@ -7,6 +7,9 @@ from countermove.problems.bilevel.evaluation import limit_name
 from countermove.problems.bilevel.program import Program
 from countermove.text import listing, shorten
 
+# Numbers in a smaller ratio than this are not what keeps floats from a proof.
+_WIDE = 1e4
+
 
 def require_solvable(program: Program, method: str) -> None:
     if method != "exact" and (whole := [each.name for each in program.variables if each.integer]):
@@ -38,7 +41,7 @@ def no_bound(program: Program, column: int) -> InputError:
 
 
 def too_far_apart(program: Program) -> InputError:
-    """Names the row, or the objective, whose numbers differ most in size."""
+    """Names the row, or the objective, whose numbers differ most in size, if they differ much."""
     parts = {
         limit_name(program, at): [row.rhs, *(value for _, value in row.terms)]
         for at, row in enumerate(program.rows)
@@ -49,6 +52,11 @@ def too_far_apart(program: Program) -> InputError:
     }
     sizes = {name: [abs(value) for value in values if value] or [1.0] for name, values in parts.items()}
     worst = max(sizes, key=lambda name: max(sizes[name]) / min(sizes[name]))
+    if max(sizes[worst]) < _WIDE * min(sizes[worst]):
+        return InputError(
+            "No answer could be confirmed in exact arithmetic at this model's size. Give its numbers fewer "
+            "digits, or use fewer rows and variables."
+        )
     return InputError(
         f"The model's numbers are too far apart for a proof at its size. Those in {worst} run from "
         f"{min(sizes[worst]):g} to {max(sizes[worst]):g}. Change the units to bring them closer."

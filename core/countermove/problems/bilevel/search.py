@@ -3,6 +3,7 @@
 import math
 
 from countermove.arrays import Floats
+from countermove.problems.bilevel.centralised import CentralisedSearch
 from countermove.problems.bilevel.conditions import ANYWHERE, Box, Conditions, Vertex
 from countermove.problems.bilevel.evaluation import Plan
 from countermove.problems.bilevel.program import Program
@@ -24,7 +25,7 @@ class Search(SearchState):
         self.root = root
         self.record(root.gain, lambda: step_of("relaxation", point=root.point))
         if program.whole.any():
-            self.find_centralised(self.conditions.milp_on_face(0))
+            self.find_centralised(CentralisedSearch(self.conditions.milp_on_face(0)))
         elif best and best.gain < math.inf:
             self.set_centralised(best.point)
 

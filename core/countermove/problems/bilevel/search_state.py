@@ -4,12 +4,15 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from countermove.notes import Note
+from countermove.problems.bilevel.centralised import CentralisedSearch
 from countermove.problems.bilevel.evaluation import Centralised, Plan, evaluate
-from countermove.problems.bilevel.linear.milp import Found, Milp
+from countermove.problems.bilevel.linear.milp import Found
 from countermove.problems.bilevel.linear.numbers import Number, exact
+from countermove.problems.bilevel.linear.rational import PrecisionError
 from countermove.problems.bilevel.program import Objective, Program
 from countermove.problems.bilevel.steps import step_of
 from countermove.solving import Monitor, Status, Step
@@ -18,6 +21,11 @@ NO_POINT = Note.of("no-point", "No point satisfies all the rows and bounds.")
 NO_BEST_REPLY = Note.of("no-best-reply", "The follower can always do better still, so it has no best reply.")
 NO_ALLOWED_REPLY = Note.of(
     "no-allowed-reply", "Wherever the follower has a best reply, that reply breaks one of the leader's rows."
+)
+UNSETTLED = Note.of(
+    "unsettled-branch",
+    "Part of the search could not be confirmed in exact arithmetic, so the answer is not proved best. "
+    "The bounds hold.",
 )
 # Open nodes may take about this much memory. Beyond it, new ones are searched depth first.
 MOST_BYTES = 200e6
@@ -48,7 +56,8 @@ class SearchState:
         self._centralised: Centralised | None = None
         self.unblocked: float | None = None
         self._considered = 0
-        self._plan_at_step: Plan | None = None
+        self._point_at_step: tuple[float, ...] | None = None
+        self._unsettled: Number = -math.inf
 
     def can_improve(self, gain: Number) -> bool:
         return gain > self._threshold
@@ -65,20 +74,29 @@ class SearchState:
         values, split = self._printed(point), self.program.split
         value = self.value_at(point)
         self._centralised = Centralised(values[:split], values[split:], value, proved)
+        if (plan := self.monitor.decision) and self.monitor.value is not None:
+            self.monitor.offer(self._with_centralised(plan), self.monitor.value)
 
-    def find_centralised(self, points: Milp) -> Found:
-        """A whole point that keeps the rows, with a limit on the gain of any."""
-        best, rounds = None, 0
-        for found in points.improving():
-            best, rounds = found or best, rounds + (found is None)
-            if best and rounds > _ROUNDS_FOR_CENTRALISED:
-                self.set_centralised(best.point, proved=False)
-                return Found(math.inf, best.point)
-        if best is None:
+    def _with_centralised(self, plan: Plan) -> Plan:
+        """While the centralised answer is unproved, the plan itself may be the best point known."""
+        ideal, value, sign = self._centralised, plan.leader_value, self.program.leader.objective.sign
+        if ideal and not ideal.proved and value is not None and sign * value > sign * ideal.value:
+            ideal = Centralised(plan.x, plan.y, value, proved=False)
+        return replace(plan, centralised=ideal)
+
+    def find_centralised(self, search: CentralisedSearch, rounds: int = _ROUNDS_FOR_CENTRALISED) -> Found:
+        """Go on to this many rounds in all, and at least to a whole point that keeps the rows."""
+        while not search.is_over and (search.best is None or search.rounds <= rounds):
+            search.advance()
+        if search.best is None:
             raise NoOptimum("infeasible", NO_POINT)
-        if best.gain < math.inf:
-            self.set_centralised(best.point)
-        return best
+        if search.best.gain < math.inf:
+            self.set_centralised(search.best.point, search.is_proved)
+        return search.best
+
+    def leave_unsettled(self, bound: Number) -> None:
+        """Give up a branch that neither floats nor fractions can settle. Its bound stays in every record."""
+        self._unsettled = max(self._unsettled, bound)
 
     def keep(self, gain: Number, point: Sequence[Number], prices: Iterable[float] = ()) -> bool:
         """Take an exact point with the follower's best reply, if it beats the best so far."""
@@ -104,7 +122,7 @@ class SearchState:
             self.monitor.lower_bound = value
         else:
             self.monitor.upper_bound = value
-        self.monitor.offer(plan, value)
+        self.monitor.offer(self._with_centralised(plan), value)
         self.best_gain, self._threshold = gain, float(gain) + _MET * abs(float(gain))
         return True
 
@@ -114,7 +132,7 @@ class SearchState:
 
     def record(self, ceiling: Number, describe: Callable[[], Step] | None = None, **readings: float) -> None:
         """Trace an iteration, given a proved limit on the gain of anything better than the best plan."""
-        monitor, value = self.monitor, self.monitor.value
+        monitor, value, ceiling = self.monitor, self.monitor.value, max(ceiling, self._unsettled)
         bound = self.value_of(ceiling) if value is None or self.can_improve(ceiling) else value
         if bound == value:
             # Rounding may have left an earlier bound a hair beyond the value.
@@ -125,15 +143,19 @@ class SearchState:
     def _step(self, describe: Callable[[], Step], last: bool) -> Step | None:
         """The monitor keeps only a few steps of a long run, so fewer and fewer are worked out."""
         plan, self._considered = self.monitor.decision, self._considered + 1
-        improved = plan is not self._plan_at_step
+        point = plan.point if plan else None
+        improved = point != self._point_at_step
         if not (improved or last) and self._considered % 2 ** (self._considered // _EVERY_STEP).bit_length():
             return None
-        step, self._plan_at_step = describe(), plan
+        step, self._point_at_step = describe(), point
         news = ({"best": plan.point} if plan else {}) | ({"improved": (1.0,)} if improved else {})
         return Step(step.kind, step.nodes, {**step.numbers, **news}, step.tried)
 
     def finish(self) -> Status:
         """When nothing is left to search."""
+        if self._unsettled > self.best_gain:
+            self.record(-math.inf)
+            raise PrecisionError
         if self.monitor.decision is None:
             raise NoOptimum("infeasible", NO_ALLOWED_REPLY)
         self.record(-math.inf, lambda: step_of("proved"))

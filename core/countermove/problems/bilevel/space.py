@@ -70,7 +70,7 @@ class Space:
         self._columns, added = (normals != 0).argmax(axis=1), ~self._has_one_variable
         self.milp = moves.high_point_problem(normals[added], self.root.lower[added], self.root.upper[added])
         self._places = np.where(added, np.cumsum(added) - 1, self.milp.lp.height + self._columns)
-        self._budgets = np.flatnonzero(~program.matrix[:, program.split :].any(axis=1))
+        self._budgets = program.rows_on_x_alone
 
     def enter(self, region: Region) -> None:
         self.milp.lp.set_limits(self._places, *region)
@@ -79,7 +79,9 @@ class Space:
         """One for each limit that is the first to make the reply infeasible; last, where it is feasible."""
         lower, upper = self._affordable(region)
         least, most = lower.copy(), upper.copy()
-        for link, used in zip(self._links, self._follower_parts @ np.array(reply.point, object), strict=True):
+        y = np.array(reply.point, object)
+        nonzero = np.flatnonzero(y)
+        for link, used in zip(self._links, self._follower_parts[:, nonzero] @ y[nonzero], strict=True):
             bottom, top = (link.lower, link.upper) if link.multiple > 0 else (link.upper, link.lower)
             if is_finite(top):
                 most[link.direction] = min(most[link.direction], (top - used) // link.multiple)

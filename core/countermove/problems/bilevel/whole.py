@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from countermove.problems.bilevel.linear.numbers import (
     Exact,
     common_unit,
     exact,
+    is_finite,
     is_rounded,
     ratio,
     simplified,
@@ -66,6 +67,17 @@ def reduced(values: list[Exact]) -> tuple[list[Exact], Exact]:
     """The values as multiples of their common unit, and that unit."""
     unit = common_unit(values)
     return values if unit == 1 else [ratio(each, unit) for each in values], unit
+
+
+def interval(coefficient: Exact, lower: Any, upper: Any, whole: bool) -> tuple[Any, Any]:
+    """The least and greatest v for which coefficient·v is within these limits, which may be infinite."""
+    if coefficient < 0:
+        coefficient, lower, upper = -coefficient, -upper, -lower
+    if is_finite(lower):
+        lower = -(-lower // coefficient) if whole else ratio(lower, coefficient)
+    if is_finite(upper):
+        upper = upper // coefficient if whole else ratio(upper, coefficient)
+    return lower, upper
 
 
 def _exact_in_proportion(values: list[float]) -> list[Exact]:

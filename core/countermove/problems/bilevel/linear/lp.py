@@ -87,6 +87,20 @@ class Lp:
         self.lower[at], self.upper[at] = lower, upper
         self.tableau.lower[at], self.tableau.upper[at] = lower / self.units[at], upper / self.units[at]
 
+    def replace_row(self, at: int, row: Numbers, lower: Any) -> None:
+        """Give a row other coefficients and another lower limit. It is quick if the row is basic."""
+        tableau = self.tableau
+        self.matrix[at] = row
+        self.set_limits(at, lower, self.upper[at])
+        vars(self).pop("exact", None)
+        weights = np.zeros(len(self.units))
+        weights[self.height :] = tableau.matrix[at] = row * (self.units[self.height :] / self.units[at])
+        if tableau.statuses[at] == kernels.BASIC:
+            in_nonbasic_terms = tableau.table @ weights[tableau.basic] + weights[tableau.nonbasic]
+            tableau.table[:, (tableau.basic == at).argmax()] = in_nonbasic_terms
+        elif self.compiled:
+            kernels.set_basis(tableau, tableau.statuses.copy(), True)
+
     def basis(self) -> Basis:
         return self.tableau.statuses.astype(np.int8)
 
@@ -107,6 +121,11 @@ class Lp:
             kernels.set_basis(self.tableau, self.tableau.statuses.copy(), True)
             outcome = self._solve_in_floats(proofs)
         return self.confirm() if outcome is None or (exactly and outcome != "infeasible") else outcome
+
+    def solve_afresh(self) -> None:
+        """Bring the table to a best basis, if floats can, having worked it out anew. Proves nothing."""
+        kernels.set_basis(self.tableau, self.tableau.statuses.copy(), True)
+        self._solve_in_floats(PROVE_NOTHING)
 
     def confirm(self) -> Outcome:
         """Solve in fractions, from the last basis."""

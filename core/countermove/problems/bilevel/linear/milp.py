@@ -21,6 +21,7 @@ from countermove.problems.bilevel.linear.rational import PrecisionError
 
 # A search this deep is taken to be chasing a variable that has no bound.
 DEEPEST = 5000
+# The stack holds this many boxes more than a dive through binary variables needs.
 _STACK_SIZE = 128
 # Boxes set aside may take about this much memory. Beyond it the search stays depth first.
 _MOST_BYTES = 100e6
@@ -50,9 +51,12 @@ class Milp:
         self._is_pure_integer = bool(whole.all()) and lp.matrix.dtype == object
         self._units = lp.units[lp.height :] * whole
         # The stack, with each box's bound in scaled units and its depth in the search.
-        self._boxes = np.zeros((_STACK_SIZE, 2, len(whole)))
-        self._bounds, self._depths = np.zeros(_STACK_SIZE), np.zeros(_STACK_SIZE, np.int64)
+        room = _STACK_SIZE + len(self._whole)
+        self._boxes = np.zeros((room, 2, len(whole)))
+        self._bounds, self._depths = np.zeros(room), np.zeros(room, np.int64)
         self._node_limit = max(1, min(2000, WORK_BETWEEN_CHECKS // (20 + 20 * lp.matrix.size)))
+        # During a search, a limit on the gain of any point better than the best so far.
+        self.bound = math.inf
         self.set_gains(lp.gains)
 
     def set_gains(self, gains: Numbers) -> None:
@@ -69,7 +73,11 @@ class Milp:
         return last
 
     def improving(self, beyond: Number = -math.inf) -> Iterator[Found | None]:
-        """Better and better points, of which the last is the best; and None after each round of work."""
+        """Better and better points, of which the last is the best; and None after each round of work.
+
+        A box that cannot be settled is passed over. If it may hold a better point, `PrecisionError` is raised
+        at the end, and `bound` is its bound.
+        """
         lp, quantities = self.lp, self._quantities
         lower, upper = lp.lower[quantities], lp.upper[quantities]
         self._boxes[0, LOWER, self._whole], self._boxes[0, UPPER, self._whole] = lower, upper
@@ -91,6 +99,7 @@ class Milp:
             found = self.best()
         finally:
             self.set_gains(gains)
+            self.bound = math.inf
         return found and Found(math.inf, found.point)
 
     def _search(self, best: Number) -> Iterator[Found | None]:
@@ -98,38 +107,60 @@ class Milp:
         # A heap, best bound first.
         set_aside: list[tuple[float, int, int, Floats]] = []
         open_ended, size, exact_checks = np.isinf(boxes[0]).any(axis=0), 1, 0
-        bounds[0], depths[0], order = math.inf, 0, itertools.count()
+        bounds[0], depths[0], order, unsettled = math.inf, 0, itertools.count(), -math.inf
         while size or set_aside:
             lp.check()
             if not size:
                 minus_bound, depths[0], _, boxes[0] = heapq.heappop(set_aside)
                 bounds[0], size = -minus_bound, 1
-            outcome, cutoff = kernels.UNPROVED, self._cutoff(best)
+            outcome = kernels.UNPROVED
             if lp.compiled:
-                size, outcome = kernels.branch_and_bound(
-                    lp.tableau, self._units, boxes, bounds, depths, size, cutoff, self._node_limit
-                )
+                size, outcome = self._branch(size, self._cutoff(best))
             if size and depths[size - 1] > DEEPEST and open_ended.any():
                 reach = np.abs(np.nan_to_num(boxes[size - 1], posinf=0, neginf=0)).max(axis=0)
                 raise UnboundedInteger(int(np.where(open_ended, reach, -1).argmax()))
+            aside = -set_aside[0][0] if set_aside else -math.inf
+            self.bound = max(unsettled, aside, *bounds[:size].tolist()) * lp.gain_unit
             if outcome != kernels.UNFINISHED:
-                found = self._rounded_point(best) if outcome == kernels.OPTIMAL else None
-                if found is None:
-                    size, found = self._solve_exactly(size - 1, best)
+                try:
+                    size, found = self._settle(size, outcome, best)
+                except PrecisionError:
+                    size, found, unsettled = size - 1, None, max(unsettled, float(bounds[size - 1]))
                 if found:
                     best = found.gain
                     yield found
                 exact_checks += 1
             if size and (
-                outcome == kernels.UNFINISHED or size == _STACK_SIZE or not exact_checks % _STACK_SIZE
+                outcome == kernels.UNFINISHED or size == len(boxes) or not exact_checks % _STACK_SIZE
             ):
                 # Going on from the best box keeps a dive from running away.
-                if size == _STACK_SIZE or len(set_aside) * (300 + boxes[0].nbytes) < _MOST_BYTES:
+                if size == len(boxes) or len(set_aside) * (300 + boxes[0].nbytes) < _MOST_BYTES:
                     stack = zip(boxes[:size], bounds[:size].tolist(), depths[:size].tolist(), strict=True)
                     for box, bound, depth in stack:
                         heapq.heappush(set_aside, (-bound, depth, next(order), box.copy()))
                     size = 0
                 yield None
+        if unsettled > -math.inf and unsettled >= self._cutoff(best):
+            self.bound = unsettled * lp.gain_unit
+            raise PrecisionError
+
+    def _branch(self, size: int, cutoff: float) -> tuple[int, int]:
+        """A round of work in floats. Gives the stack's size and the outcome, as the kernel does."""
+        size, outcome = self._run_kernel(size, cutoff, self._node_limit)
+        if outcome != kernels.UNPROVED:
+            return size, outcome
+        # Usually the table has drifted or the pivots ran out, and fractions would be far slower.
+        self.lp.solve_afresh()
+        return self._run_kernel(size, cutoff, 1)
+
+    def _run_kernel(self, size: int, cutoff: float, nodes: int) -> tuple[int, int]:
+        stack = self._boxes, self._bounds, self._depths
+        return kernels.branch_and_bound(self.lp.tableau, self._units, *stack, size, cutoff, nodes)
+
+    def _settle(self, size: int, outcome: int, best: Number) -> tuple[int, Found | None]:
+        """Deal with the top box, which the kernel has left. Gives the stack's size and a better point."""
+        found = self._rounded_point(best) if outcome == kernels.OPTIMAL else None
+        return (size, found) if found else self._solve_exactly(size - 1, best)
 
     def _cutoff(self, best: Number) -> float:
         """In scaled units, a gain that any better point exceeds."""
@@ -142,17 +173,18 @@ class Milp:
         lp = self.lp
         if not self._is_pure_integer:
             return None
-        point = np.array(
-            [round(value) for value in (lp.tableau.values[lp.height :] * self._units).tolist()], object
-        )
-        used = np.flatnonzero(point)
-        gain, values = lp.gains[used] @ point[used], lp.matrix[:, used] @ point[used]
-        kept = (lp.lower[: lp.height] <= values).all() and (values <= lp.upper[: lp.height]).all()
+        values = np.rint(lp.tableau.values[lp.height :] * self._units)
+        if not np.abs(values).max() <= _LARGEST_WHOLE:
+            return None
+        point = values.astype(np.int64).astype(object)
+        used = np.flatnonzero(values)
+        gain, sides = lp.gains[used] @ point[used], lp.matrix[:, used] @ point[used]
+        kept = (lp.lower[: lp.height] <= sides).all() and (sides <= lp.upper[: lp.height]).all()
         return Found(gain, point.tolist()) if kept and gain > best else None
 
     def _solve_exactly(self, top: int, best: Number) -> tuple[int, Found | None]:
         """Solve the top box in fractions, and drop or split it. Gives the stack's size and a better point."""
-        lp, boxes, bounds, depths = self.lp, self._boxes, self._bounds, self._depths
+        lp, boxes, bounds = self.lp, self._boxes, self._bounds
         lp.set_limits(self._quantities, *boxes[top][:, self._whole])
         outcome = lp.confirm()
         if outcome == "unbounded":
@@ -170,10 +202,14 @@ class Milp:
         column = max(fractions, key=lambda each: fractions[each] * (1 - fractions[each]))
         if not -_LARGEST_WHOLE <= point[column] <= _LARGEST_WHOLE:
             raise PrecisionError
-        boxes[top + 1] = boxes[top]
-        bounds[top + 1] = bounds[top] = math.nextafter(gain, math.inf) / lp.gain_unit
+        bounds[top] = math.nextafter(gain, math.inf) / lp.gain_unit
+        return self._split(top, column, math.floor(point[column]), 2 * fractions[column] > 1), None
+
+    def _split(self, top: int, column: int, floor: float, up_first: bool) -> int:
+        """Part the top box between `floor` and the next whole number. Gives the stack's size."""
+        boxes, bounds, depths = self._boxes, self._bounds, self._depths
+        boxes[top + 1], bounds[top + 1] = boxes[top], bounds[top]
         depths[top + 1] = depths[top] = depths[top] + 1
-        up, down = (top + 1, top) if 2 * fractions[column] > 1 else (top, top + 1)
-        boxes[up, LOWER, column] = math.ceil(point[column])
-        boxes[down, UPPER, column] = math.floor(point[column])
-        return top + 2, None
+        up, down = (top + 1, top) if up_first else (top, top + 1)
+        boxes[up, LOWER, column], boxes[down, UPPER, column] = floor + 1, floor
+        return top + 2
