@@ -9,7 +9,7 @@ from pathlib import Path
 from types import ModuleType
 
 import benchmarks
-from benchmarks.harness import Part, hardware
+from benchmarks.harness import NotRun, Part, hardware
 from countermove.paths import ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -41,7 +41,11 @@ def main() -> None:
         if arguments.list:
             print(name)
             continue
-        text = _run(name, module, key, arguments.data.resolve())
+        try:
+            text = _run(name, module, key, arguments.data.resolve())
+        except NotRun as remedy:
+            print(f"Not run: {remedy}", end="\n\n", flush=True)
+            continue
         if arguments.write:
             PAGE.write_text(with_part(PAGE.read_text("utf-8"), module, key, text), "utf-8", newline="\n")
 

@@ -13,26 +13,18 @@ import numpy as np
 import psutil
 
 from benchmarks._plain_regions import solve_plainly
-from benchmarks.harness import table, timed, times_as_fast, with_peak_memory
+from benchmarks.harness import NotRun, table, timed, times_as_fast, with_peak_memory
 from countermove.problems.bilevel import Program
 from countermove.problems.bilevel.formats import parse, read_path
 from countermove.problems.bilevel.generator import random_program
-from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.problem import search
 from countermove.solving import Monitor
-from countermove.text import duration, listing, number
+from countermove.text import duration, listing
 
 CAP_SECONDS, PAO_SECONDS = 60, 5
 # Several files take the plain search to its cap, so a lower one saves minutes.
 PLAIN_SECONDS = int(os.environ.get("PLAIN_SECONDS", CAP_SECONDS))
 PAO_SOLVER = "cbc"
-# Seconds for MibS, and for the method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX.
-PUBLISHED = {
-    "2AP05-1": ("43", "0.09"),
-    "K5020W02.KNP": ("3,176", "1.6"),
-    "K5030W01.KNP": ("unproved at 3,600", "20"),
-}
-PUBLISHED_FOR_GENERAL = ("under 6", "under 2")
 
 
 def _programs(data: Path) -> dict[str, Program]:
@@ -57,39 +49,29 @@ def _agree(first: float, second: float) -> bool:
 
 def against_plain_search(data: Path) -> Iterator[str]:
     ours, megabytes = with_peak_memory(_ours, data)
-    rows, theirs, finished = [], [], 0
+    theirs, finished = [], 0
     for name, program in _programs(data).items():
-        (value, seconds), (plain, plain_seconds) = ours[name], timed(solve_plainly, program, PLAIN_SECONDS)
+        (value, _), (plain, plain_seconds) = ours[name], timed(solve_plainly, program, PLAIN_SECONDS)
         if value is not None and plain is not None and not _agree(value, plain):
             raise RuntimeError(f"{name}: exact gives {value}, the plain search {plain}")
         theirs.append(plain_seconds)
         finished += plain is not None
-        published = PUBLISHED.get(name, ("", "") if interdiction_of(program) else PUBLISHED_FOR_GENERAL)
-        plain_time = duration(plain_seconds) + ", unproved" * (plain is None)
-        ratio = number(plain_seconds / seconds, 0)
-        rows.append([name, number(value), duration(seconds), plain_time, ratio, *published])
-    yield (
-        "The plain search is that of Xu and Wang, best bound first, with a fresh HiGHS MILP for every "
-        f"solve. It is capped at {PLAIN_SECONDS} s, which understates ratios. Where both finish, their "
-        "optima agree. The last two columns are published seconds **from other machines**: for MibS, and for "
-        "the method of Fischetti, Ljubić, Monaci and Sinnl on CPLEX."
-    )
-    yield table(("File", "Optimum", "`exact`", "Plain search", "Ratio", "MibS", "Fischetti et al."), rows)
     values, times = zip(*ours.values(), strict=True)
     yield (
-        f"`exact` proves {sum(each is not None for each in values)} of {len(rows)}, the slowest in "
-        f"{duration(max(times))}, with a peak of {megabytes:,.0f} MB. The plain search proves {finished}. "
-        f"In the geometric mean `exact` is {times_as_fast(times, theirs):,.0f} times as fast."
+        f"Of {len(ours)} easy published programs, `exact` proves {sum(each is not None for each in values)}, "
+        f"the slowest in {duration(max(times))}, with a peak of {megabytes:,.0f} MB. The plain search of Xu "
+        f"and Wang, best bound first with a fresh HiGHS MILP for every solve, proves {finished} within "
+        f"{PLAIN_SECONDS} s each. Where both finish, their optima agree. `exact` is "
+        f"{times_as_fast(times, theirs):,.0f} times as fast."
     )
 
 
 def against_pao(data: Path) -> Iterator[str]:
     if not (python := os.environ.get("PAO_PYTHON")):
-        yield (
-            "Not run: put `cbc` on the path, and set `PAO_PYTHON` to the Python of an environment with "
+        raise NotRun(
+            "put `cbc` on the path, and set `PAO_PYTHON` to the Python of an environment with "
             '`pao pyomo==6.4.4 "numpy<1.24" "scipy<1.11" pyutilib six`.'
         )
-        return
     ours = _ours(data)
     verdicts = {name: _verdict_of_pao(python, each, ours[name][0]) for name, each in _programs(data).items()}
     yield (

@@ -9,6 +9,7 @@ from statistics import mean
 
 from pyscipopt import Model, quicksum
 
+from benchmarks._bilevel_hard import against_published
 from benchmarks._bilevel_whole import against_pao, against_plain_search
 from benchmarks.harness import Part, geometric_mean, span, table, timed, times_as_fast
 from countermove.problems.bilevel import Program
@@ -157,5 +158,6 @@ def _solve_by_scip(program: Program) -> tuple[float | None, float]:
 PARTS: dict[str, Part] = {
     "continuous": ("Continuous variables", _continuous),
     "integer": ("Whole numbers", against_plain_search),
+    "hard": ("Whole numbers, the hard set", against_published),
     "pao": ("Whole numbers, against PAO", against_pao),
 }

@@ -15,11 +15,16 @@ from typing import Any, TypeVar
 import psutil
 
 from countermove.solving import Result
+from countermove.solving.clock import CLOCK
 from countermove.text import duration, percent
 
 Value = TypeVar("Value")
 # A heading, and what measures it, given the data folder.
 Part = tuple[str, Callable[[Path], Iterable[str]]]
+
+
+class NotRun(Exception):
+    """Raised by a part that lacks what it needs, with the remedy. What is recorded for it stays."""
 
 
 def hardware() -> str:
@@ -67,6 +72,11 @@ def times_as_fast(ours: Iterable[float], theirs: Iterable[float]) -> float:
 def timed(function: Callable[..., Value], *arguments: Any) -> tuple[Value, float]:
     started = time.perf_counter()
     return function(*arguments), time.perf_counter() - started
+
+
+def use_processor_time() -> None:
+    """For this process's limits and solve times, so that other work on the machine does not count."""
+    CLOCK.source = time.process_time
 
 
 def with_peak_memory(function: Callable[..., Value], *arguments: Any) -> tuple[Value, float]:

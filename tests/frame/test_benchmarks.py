@@ -3,6 +3,7 @@ from types import ModuleType, SimpleNamespace
 
 import pytest
 
+from benchmarks import __main__ as runner
 from benchmarks.__main__ import label, with_part
 from benchmarks.harness import proofs, span, times_as_fast, with_peak_memory
 from countermove.solving import Result
@@ -18,6 +19,17 @@ def test_writing_a_part_keeps_the_others_in_order():
 def test_a_module_of_one_part_replaces_its_section():
     module = SimpleNamespace(TITLE="Other", run=None)
     assert with_part(PAGE, module, "", "new") == PAGE.replace("untouched", "new")
+
+
+def test_a_part_that_cannot_run_leaves_its_record(tmp_path, monkeypatch, capsys):
+    pytest.importorskip("pyscipopt")
+    page = tmp_path / "benchmarks.md"
+    page.write_text(PAGE, "utf-8")
+    monkeypatch.setattr(runner, "PAGE", page)
+    monkeypatch.delenv("PAO_PYTHON", raising=False)
+    monkeypatch.setattr(sys, "argv", ["benchmarks", str(tmp_path), "bilevel.pao", "--write"])
+    runner.main()
+    assert page.read_text("utf-8") == PAGE and "Not run: put `cbc`" in capsys.readouterr().out
 
 
 def test_one_slow_case_does_not_decide_the_ratio():

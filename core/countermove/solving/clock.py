@@ -7,6 +7,8 @@ import time
 class Clock:
     def __init__(self) -> None:
         self.compiling = False
+        # A benchmark on a busy machine reads the processor's time instead.
+        self.source = time.perf_counter
         self._lock = threading.Lock()
         self._pauses = 0
         self._paused_at = 0.0
@@ -14,19 +16,19 @@ class Clock:
 
     def now(self) -> float:
         with self._lock:
-            return (self._paused_at if self._pauses else time.perf_counter()) - self._skipped
+            return (self._paused_at if self._pauses else self.source()) - self._skipped
 
     def pause(self) -> None:
         with self._lock:
             if not self._pauses:
-                self._paused_at = time.perf_counter()
+                self._paused_at = self.source()
             self._pauses += 1
 
     def resume(self) -> None:
         with self._lock:
             self._pauses -= 1
             if not self._pauses:
-                self._skipped += time.perf_counter() - self._paused_at
+                self._skipped += self.source() - self._paused_at
                 self.compiling = False
 
 
