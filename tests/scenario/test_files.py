@@ -21,6 +21,7 @@ from countermove.scenario.schema import VERSION
 # Never edit or regenerate these: every later release must open them.
 VERSION_1 = Path(__file__).with_name("version-1.countermove.json")
 VERSION_2 = Path(__file__).with_name("version-2.countermove.json")
+VERSION_3 = Path(__file__).with_name("version-3.countermove.json")
 
 open_scenario = partial(files.open_scenario, problem_named=problem_named)
 
@@ -59,6 +60,18 @@ def test_a_version_2_file_opens_whole():
     assert PROBLEM.solve(other, solved.settings).value == 1 * 4 + 2 * 0 + 3 * 6
     assert scenario.solved["competitive"].result.steps
     assert_holds(json.loads(save_scenario(scenario))["pages"], written["pages"])
+
+
+def test_a_version_3_file_opens_whole():
+    written = json.loads(VERSION_3.read_bytes())
+    scenario = open_and_draw(VERSION_3.name, VERSION_3.read_bytes())
+    assert written["version"] == 3 and scenario.solved.keys() == ENTRIES.keys()
+    assert scenario.solved["competitive"].result.value == 22
+    assert scenario.chosen["backup"].anywhere == {"failure": 0.3}
+    assert scenario.chosen["fortification"].networks[0].values == {"protect_budget": 5}
+    (aside,) = scenario.set_aside["backup"]
+    assert (aside.source, len(aside.solved.result.decision.facilities)) == ("own", 3)
+    assert_holds(json.loads(save_scenario(scenario)), written | {"version": None})
 
 
 def test_the_notes_and_identities_of_version_2_are_migrated():
@@ -164,7 +177,7 @@ def test_a_truncated_file_is_refused(data):
 
 @settings(max_examples=60)
 @given(
-    st.sampled_from([VERSION_1, VERSION_2]),
+    st.sampled_from([VERSION_1, VERSION_2, VERSION_3]),
     st.randoms(use_true_random=True),
     st.sampled_from([None, -1, 0, 7, 1e300, 10**30, "", "x", True, [], {}, [[]]]),
 )
