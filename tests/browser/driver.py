@@ -230,9 +230,18 @@ class Visitor:
         return self.page.get_by_text(words).filter(visible=True).first
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
-        self.settle()
-        self.scroll_to(self.page.get_by_role("tab", name=name))
+        """Open a tab, or one of the panels under Tables and details."""
+        tab = self.page.get_by_role("tab", name=name)
+        is_panel = (
+            name == "Tables" or not self.settle(solving=True).page.get_by_role("tab", name=name).count()
+        )
+        tab = self.page.get_by_role("tab", name="Tables and details") if is_panel else tab
+        tab.click()
+        panel = self.settle().page.locator(".st-key-details button").filter(has_text=name)
+        if is_panel and (name != "Tables" or panel.count()):
+            panel.first.click()
+            self.settle()
+        self.scroll_to(tab)
         return self.page.get_by_role("tabpanel").filter(visible=True).first
 
     def fold_sidebar(self):

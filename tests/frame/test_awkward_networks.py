@@ -52,7 +52,11 @@ def test_every_tab_copes(page, kind):
         app.session_state[fold] = True
     if folds:
         settled(app)
-    for tab in [tab.label for tab in app.main.tabs][1:]:
+    for group in [each for each in app.main.button_group if each.key == f"{page}.details"]:
+        for title in group.options[1:]:
+            app.button_group(group.key).set_value(title)
+            settled(app)
+    for tab in [tab.label for tab in app.main.tabs]:
         app.session_state[f"{page}.tab"] = tab
         settled(app)
 

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from ui.network.choice import choose_network
 from ui.network.preview import preview_first
 from ui.session.workspace import workspace
+from ui.stage.details import show_details
 from ui.stage.editing import seed_boxes
 from ui.stage.layout import Extras, show_stage
 from ui.stage.model_panel import show_model
@@ -82,20 +83,20 @@ class ProblemPage(Generic[Settings, Decision]):
         solved: Solved[Settings, Decision] | None,
         panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
     ) -> None:
-        """Tables, the page's own tabs, then Model. Only the open one is drawn, so others start no work."""
+        """The page's own `panels` follow its tables, all in one tab. Only the open tab is drawn."""
         # They would give the answer away to someone who is playing.
         if solved is None or workspace().presenting or view_on_show(self.name) == MOVE:
             return
-        panels = {
-            "Tables": lambda solved: show_tables(self.view.tables(solved), self.name),
-            **panels,
-            "Model": lambda solved: show_model(self.view, solved),
+        details = {"Tables": lambda solved: show_tables(self.view.tables(solved), self.name), **panels}
+        tabs = {
+            "Tables and details": partial(show_details, self.name, details),
+            "Model": partial(show_model, self.view),
         }
         with st.container():
             if self._is_earlier:
                 st.markdown(":orange[**These tabs, and their downloads, are for the earlier result.**]")
-        opened = st.tabs(list(panels), key=f"{self.name}.tab", on_change="rerun")
-        for tab, panel in zip(opened, panels.values(), strict=True):
+        opened = st.tabs(list(tabs), key=f"{self.name}.tab", on_change="rerun")
+        for tab, panel in zip(opened, tabs.values(), strict=True):
             if tab.open:
                 with tab, explained():
                     panel(solved)
