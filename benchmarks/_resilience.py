@@ -18,7 +18,7 @@ from countermove.problems.fortification.resilience.model import Model
 from countermove.reading import read_path
 from countermove.solving import Monitor, Result
 
-CAP_SECONDS = 60.0
+CAP_SECONDS, ROADS_CAP_SECONDS = 60.0, 20.0
 PENALTY = 1500.0
 _SQUARE = "uniform in a square, with a penalty of 1.5 of its sides"
 _SPARE = (0.15, 0.3, 0.6)
@@ -112,17 +112,20 @@ def roads(data: Path) -> Iterator[str]:
         "zones have demands from 1 to 99, in two draws. The baseline is the paper's tree, with the dual of "
         "the shortest-path LP as the attacker's MILP in HiGHS."
     )
-    yield from _race([roads_case(data, seed) for seed in (None, 0, 1)], baselines.papers_tree)
+    cases = [roads_case(data, seed) for seed in (None, 0, 1)]
+    yield from _race(cases, baselines.papers_tree, ROADS_CAP_SECONDS)
 
 
-def _race(cases: list[Case], baseline: Callable[[Model, Monitor[None]], float | None]) -> Iterator[str]:
+def _race(
+    cases: list[Case], baseline: Callable[[Model, Monitor[None]], float | None], cap: float = CAP_SECONDS
+) -> Iterator[str]:
     results, ratios, peaks, finished = {}, [], [], 0
     for name, network, settings in cases:
         result, peak = with_peak_memory(_second_run, network, settings)
         started = time.process_time()
-        value = baseline(model_of(with_columns(network), settings), Monitor(time_limit=CAP_SECONDS))
+        value = baseline(model_of(with_columns(network), settings), Monitor(time_limit=cap))
         # HiGHS may overrun its limit, which is not held against it.
-        seconds = min(time.process_time() - started, CAP_SECONDS if value is None else np.inf)
+        seconds = min(time.process_time() - started, cap if value is None else np.inf)
         assert result.value is not None
         assert value is None or np.isclose(value, result.value, rtol=1e-4), (value, result.value)
         results[name] = result
@@ -132,7 +135,7 @@ def _race(cases: list[Case], baseline: Callable[[Model, Monitor[None]], float | 
     yield (
         f"{proofs(results)} It peaks at {max(peaks):,.0f} MB, and is {'at least ' * (finished < len(cases))}"
         f"{geometric_mean(ratios):,.0f} times as fast ({span(ratios, '{:,.0f}'.format)} by case) as the "
-        f"baseline, which proves {finished} within its cap of {CAP_SECONDS:g} s. Times are processor time."
+        f"baseline, which proves {finished} within its cap of {cap:g} s. Times are processor time."
     )
 
 
