@@ -129,7 +129,8 @@ def _five_for_a_crowd(_: Path) -> Iterator[str]:
         rows.append([name, early, percent(result.gap or 0, 3), duration(result.seconds), f"{megabytes:.0f}"])
     yield (
         f"`--open 5` at probability 0.2, with a site at every customer and a limit of {CROWD_SECONDS:g} s. "
-        "There is no baseline: the assignment MILP would have 800 million columns."
+        "There is no baseline: the assignment MILP would have 800 million columns. The limit and the time "
+        "of the first gap are by the clock."
     )
     yield table(("Customers", "First gap", "Last gap", "Processor time", "Peak MB"), rows)
 

@@ -1,5 +1,5 @@
-from ui.fortification import outages, panels, sites
-from ui.fortification.controls import edits_of, methods_for, show_controls
+from ui.fortification import clicks, events, outages, panels, sites
+from ui.fortification.controls import methods_for, show_controls
 from ui.navigation import ensure_frame
 from ui.session.workspace import workspace
 from ui.stage.layout import Extras
@@ -13,14 +13,15 @@ page = ProblemPage(VIEW)
 show_controls(page)
 solved = page.stage(
     Extras(
-        edits=edits_of(page),
-        picture=outages.picture,
+        edits=clicks.edits_of(page.form),
+        picture=clicks.picture,
         tools=outages.show_buttons,
         methods=methods_for(page.form),
         under_proof=lambda runs: panels.offer_search_tree(workspace().solved.get(page.name), runs),
     )
 )
-sites.show_clicked(page.form)
+if not events.show_dialog(page.form):
+    sites.show_clicked(page.form)
 of_protection = {
     "More protection": panels.show_more_protection,
     "Other plans": panels.show_other_plans,

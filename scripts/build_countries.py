@@ -72,17 +72,22 @@ def share_at_sea(start: Floats, end: Floats, coast: Floats) -> float:
     return float((crossings.sum(axis=1) % 2 == 0).mean())
 
 
-def build_roads(random: np.random.Generator) -> None:
+def roads_between(towns: list[Place], box: Floats, random: np.random.Generator) -> list[tuple[str, str, int]]:
     """Neighbours are joined unless the sea is in the way, or a third town is almost on the way."""
-    towns = towns_of("United Kingdom", 64, 38)
-    points, box = points_of(towns), np.array([(-9.0, 49.0), (3.0, 60.0)])
+    points = points_of(towns)
     coast, apart = outline("land", 0, box, box), great_circle(points[:, None], points)
-    corners = np.sort(Delaunay(points * (np.cos(np.radians(54)), 1)).simplices)
+    corners = np.sort(Delaunay(points * (np.cos(np.radians(int(box[:, 1].mean()))), 1)).simplices)
     roads = []
     for a, b in np.unique(corners[:, [0, 1, 1, 2, 0, 2]].reshape(-1, 2), axis=0):
         detour = np.delete(apart[a] + apart[b], [a, b]).min() / apart[a, b]
         if detour > 1.25 and share_at_sea(points[a], points[b], coast) <= 0.15:
             roads.append((towns[a].name, towns[b].name, round(apart[a, b] * random.uniform(1.1, 1.35))))
+    return roads
+
+
+def build_roads(random: np.random.Generator) -> None:
+    towns = towns_of("United Kingdom", 64, 38)
+    roads = roads_between(towns, np.array([(-9.0, 49.0), (3.0, 60.0)]), random)
     write_towns("britain-towns.csv", towns)
     write_table("britain-roads.csv", "source,target,length (km)", roads)
 

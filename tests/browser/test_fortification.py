@@ -59,8 +59,7 @@ def test_facilities_are_clicked_and_impossible_settings_are_explained(visitor):
 def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     visitor.open("fortification").select("Network", "Depots of Spain")
     expect(visitor.stage).to_contain_text("Full: Zaragoza and Almería")
-    visitor.settle().text(REAL_WORLD).click()
-    visitor.text("Sites differ in their cost to protect").click()
+    visitor.select("What we can buy", "Protection, on a budget")
     expect(visitor.sentence).to_contain_text("Barcelona and Valencia, for 8 of a budget of 9")
 
     curve = visitor.settle().tab("More protection")
@@ -83,9 +82,9 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     visitor.button("Save").click()
     expect(visitor.sentence).to_contain_text("Protecting Madrid")
 
-    visitor.settle().page.get_by_test_id("stSidebar").get_by_text("Chance", exact=True).click()
-    visitor.button("Use a penalty of 1,900").click()
+    visitor.select("What can go wrong", "Sites fail by chance")
     expect(visitor.sentence).to_contain_text("cuts travel on average")
+    visitor.settle().text(REAL_WORLD).click()
     visitor.settle().text("Ignore capacities").click()
-    visitor.button("Play random outages").click()
+    visitor.settle().button("Play random outages").click()
     expect(visitor.stage).to_contain_text("Random occasion")

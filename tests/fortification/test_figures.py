@@ -9,7 +9,9 @@ from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.fortification import VIEW
 from countermove.figures.fortification.budgets import curve_with_plans
-from countermove.figures.fortification.pictures import outages, picture
+from countermove.figures.fortification.pictures import picture
+from countermove.figures.fortification.resilience.answer import answer_of
+from countermove.figures.fortification.resilience.what_if import outages
 from countermove.figures.fortification.tables import tables
 from countermove.figures.fortification.tree import tree_picture
 from countermove.figures.fortification.words import story
@@ -17,8 +19,9 @@ from countermove.figures.proof import proof_replay
 from countermove.network.convert import from_networkx
 from countermove.problems.fortification import PROBLEM, Settings, build_system, system_of
 from countermove.problems.fortification.evaluation import cost_without
+from countermove.problems.fortification.resilience.what_if import random_outages
 from countermove.problems.fortification.tree import search_tree
-from countermove.problems.fortification.what_if import draw_outages, sweep
+from countermove.problems.fortification.what_if import sweep
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
 from tests.fortification.instances import points, scattered
@@ -170,9 +173,10 @@ def test_random_outages_spare_the_protected_and_average_to_the_expected_cost():
     result = PROBLEM.solve(network, settings)
     system, plan = system_of(network, settings, result.decision), result.decision
     shielded = set(system.sites_of(plan.protected))
-    costs = [cost_without(system, set(down) - shielded) for down in draw_outages(system, 3000, 0)]
+    answer = answer_of(Solved(network, settings, result))
+    costs = [cost_without(system, down - shielded) for down in random_outages(answer.model, 3000, 0)]
     assert abs(np.mean(costs) - result.value) < 4 * np.std(costs) / np.sqrt(len(costs))
-    downs = [drawn(frame.traces, "Down") for frame in outages(system, plan.protected, 1).frames]
+    downs = [drawn(frame.traces, "Down") for frame in outages(answer, 1).frames]
     assert set.union(*downs) == set(plan.facilities) - set(plan.protected)
 
 

@@ -46,7 +46,7 @@ def test_opening_beats_hardening_and_pays_back():
     answer = cm.fortify(depots(), invest=1000, events=FLOODS, price=10, per="year", within=5)
     # Normally c travels 10. Each event lasts a tenth of the time, and sends a, or b and c, 10 further.
     assert answer.value == pytest.approx(0.1 * 40 + 0.1 * 20)
-    assert answer.sentence == "Opening East, for 700 of a budget of 1,000, saves €330 a year on average."
+    assert answer.sentence == "Opening East, for €700 of a budget of €1,000, saves €330 a year on average."
     assert "Pays back in: 2.1 years" in repr(answer)
     assert answer.tables["Shopping list"].to_numpy().tolist() == [["open", "site", "East", 700]]
     assert answer.tables["Events"].iloc[:, [5, 7]].to_numpy().tolist() == [[700, 400], [800, 200]]

@@ -80,8 +80,16 @@ def test_after_any_networks_the_settings_are_those_of_a_fresh_visitor(problem):
 ROAD = "-".join(load_sample("britain-roads").link_name(0).split(" – "))
 FLOOD = Event("Flood", 0.1, sites=load_sample("britain-roads").ids[:1])
 OWN_CHOICES = [
-    (fortification.PROBLEM, "britain-roads", {"targets": "roads", "must": (ROAD,), "within": 50.0}),
-    (fortification.PROBLEM, "britain-roads", {"threat": "events", "events": (FLOOD,), "invest": 4.0}),
+    (
+        fortification.PROBLEM,
+        "britain-roads",
+        {"targets": "roads", "must": (ROAD,), "within": 50.0, "penalty": 900.0},
+    ),
+    (
+        fortification.PROBLEM,
+        "britain-roads",
+        {"threat": "events", "events": (FLOOD,), "invest": 4.0, "penalty": 900.0},
+    ),
     (fortification.PROBLEM, "spain-depots", {"penalty": 77.0, "ignore_capacities": True, "facilities": None}),
     (backup.PROBLEM, "clustered-points", {"penalty": 7.0, "pair": ("1", "2"), "distance_unit": "min"}),
     (influence.PROBLEM, "karate", {"must": ("1",), "cost_rule": "equal", "value_rule": "followers"}),

@@ -12,6 +12,7 @@ SURPRISES = {
     "competitive": "A pair with fewer friends",
     "influence": "Clearly fewer",
     "fortification": "Not both of those",
+    "roads": "A much quieter road",
     "backup": "Closer together",
     "bilevel": "Less, whatever it licenses",
     "rounding": "More than 18",
@@ -24,7 +25,7 @@ def test_the_surprise_holds(name):
     assert lesson.guesses[lesson.right_guess] == SURPRISES[name]
 
 
-@pytest.mark.parametrize("name", ["fortification", "bilevel", "rounding"])
+@pytest.mark.parametrize("name", ["fortification", "roads", "bilevel", "rounding"])
 def test_the_optimum_can_be_matched_but_not_beaten(name):
     lesson = LESSONS[name].prepare()
     rule = lesson.side.rule

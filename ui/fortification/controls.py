@@ -1,70 +1,190 @@
-"""The sidebar, and what a click on the map does."""
+"""The sidebar: the facilities, then what can go wrong, what we can buy and what counts."""
+
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import streamlit as st
 
-from ui.fortification import sites
-from ui.session.workspace import workspace
-from ui.stage.editing import Edit, NodeList, switch_on
+from ui.fortification import events, sites
+from ui.fortification.changes import buys_sites, change_question, shown_facilities
+from ui.fortification.clicks import opening_and_closing
+from ui.stage.editing import switch_on
 from ui.stage.problem_page import ProblemPage
 from ui.widgets.binding import mirror
 from ui.widgets.form import Form
-from ui.widgets.show import remembered
 
 from countermove.errors import InputError
-from countermove.figures.fortification.service_map import site_board
-from countermove.figures.replay import Picture, Replay
-from countermove.figures.style import YOURS
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
-from countermove.problems.fortification.fitting import costs_under
+from countermove.problems.fortification.fitting import costs_under, has_offers, usual_budget, usual_standard
+from countermove.problems.fortification.penalty import default_penalty, may_go_unserved
+from countermove.problems.fortification.resilience.event_lists import example_event
 from countermove.problems.fortification.resilience.scope import needs_search
 from countermove.problems.fortification.rules import check_system
-from countermove.problems.fortification.settings import ATTACK, CHANCE, REAL_WORLD
+from countermove.problems.fortification.settings import (
+    ATTACK,
+    BEYOND,
+    CHANCE,
+    EVENTS,
+    REAL_WORLD,
+    ROADS,
+    SITES,
+    TRAVEL,
+)
 
 _PLACED, _CHOSEN = "Placed for me", "My choice"
-_SWITCHES = {
-    "protect_budget": "Sites differ in their cost to protect",
-    "attack_budget": "Sites differ in their cost to attack",
+_THREATS = {
+    ATTACK: "An attacker",
+    "attack_budget": "An attacker with a budget",
+    CHANCE: "Sites fail by chance",
+    EVENTS: "Events, such as floods",
 }
+_PURCHASES = {
+    "protect": "A number of protections",
+    "protect_budget": "Protection, on a budget",
+    "invest": "Protect, open or expand",
+}
+_AIMS = {TRAVEL: "Travel", "within": "Travel, beside a standard", BEYOND: "Demand beyond a standard"}
+# The settings whose controls follow one of the three questions.
+_ASKED = (
+    *("threat", "attack", "attack_budget", "failure", "outage_days", "events", "targets"),
+    *("protect", "protect_budget", "invest", "objective", "within"),
+)
 
 
 def show_controls(page: ProblemPage[Settings, Plan]) -> None:
     form = page.form
-    if page.shows(REAL_WORLD):
-        with page.fold(REAL_WORLD):
-            _choose_threat(form)
+    is_penalty_in_sight = may_go_unserved(form.network, form.settings)
     page.controls(
-        facilities=lambda: _choose_source(page),
-        protect_budget=lambda: _budget_slider(form, "protect_budget"),
-        attack_budget=lambda: _budget_slider(form, "attack_budget"),
+        **dict.fromkeys(_ASKED),
+        facilities=lambda: _choose_source(form),
+        penalty=lambda: (
+            st.caption("The penalty is under “What counts”.")
+            if is_penalty_in_sight
+            else form.control("penalty")
+        ),
         compare_threats=lambda: st.toggle(
-            **form.bind("compare_threats", store=lambda on: _weigh(form, compare_threats=on))
+            **form.bind("compare_threats", store=lambda on: change_question(form, compare_threats=on))
         ),
         keep=None,
         must=None,
         never=None,
-        invest=None,
-        targets=None,
-        events=None,
-        within=None,
-        objective=None,
-        threat=None,
         list_ties=None,
     )
+    with page.fold():
+        _ask_what_can_go_wrong(form)
+        _ask_what_we_can_buy(form)
+        _ask_what_counts(form)
+        if is_penalty_in_sight and form.settings.objective == TRAVEL:
+            _show_penalty(form)
+        elif is_penalty_in_sight and page.shows(REAL_WORLD):
+            # It no longer counts, but still limits how far anyone travels.
+            form.control("penalty")
     sites.offer_restoring(form)
 
 
-def _choose_threat(form: Form[Settings]) -> None:
-    st.radio(
-        options=list(dict.fromkeys([ATTACK, CHANCE, form.settings.threat])),
-        format_func=dict(form.declared["threat"].choices or {}).__getitem__,
-        horizontal=True,
-        **form.bind("threat", store=lambda threat: _weigh(form, threat=threat)),
+def _ask(
+    question: str, answers: Mapping[str, str], now: str, store: Callable[[str], None], about: str
+) -> None:
+    binding = mirror(f"fortification.{question.lower().replace(' ', '_')}", now, store)
+    st.selectbox(f"**{question}**", list(answers), format_func=answers.__getitem__, help=about, **binding)
+
+
+def _show_those_in_use(form: Form[Settings], *names: str) -> None:
+    for name in names:
+        if form.declared[name].when(form.network, form.settings):
+            (_budget_slider if name.endswith("budget") or name == "invest" else Form.control)(form, name)
+
+
+def _ask_what_can_go_wrong(form: Form[Settings]) -> None:
+    network, settings = form.network, form.settings
+
+    def store(answer: str) -> None:
+        if answer == EVENTS and not form.settings.events and (facilities := shown_facilities(form)):
+            form.update(events=(example_event(network, facilities[0]),))
+        if answer == CHANCE:
+            # Roads do not fail by independent chance.
+            form.update(targets=SITES)
+        has_budget = answer == "attack_budget"
+        budget = usual_budget(answer, network, form.settings) if has_budget else None
+        change_question(form, threat=ATTACK if has_budget else answer, attack_budget=budget)
+
+    now = (
+        "attack_budget"
+        if settings.threat == ATTACK and settings.attack_budget is not None
+        else settings.threat
     )
-    _switch_budget(form, "protect_budget")
-    if form.settings.weighs(ATTACK):
-        _switch_budget(form, "attack_budget")
+    _ask("What can go wrong", _THREATS, now, store, form.declared["threat"].about)
+    if settings.threat == ATTACK:
+        _choose_targets(form, "Its targets, and ours")
+    if settings.threat == EVENTS:
+        events.show_summary(form)
+    _show_those_in_use(form, "attack", "attack_budget", "failure", "outage_days")
+
+
+def _ask_what_we_can_buy(form: Form[Settings]) -> None:
+    network, settings = form.network, form.settings
+
+    def store(answer: str) -> None:
+        if answer == "invest" and form.settings.facilities is None and "opening_cost" in network.node_values:
+            # The budget decides which candidates open, so nothing is left to place.
+            form.update(facilities=shown_facilities(form) or None)
+        budgets: dict[str, float | None] = {"protect_budget": None, "invest": None}
+        if answer in budgets:
+            budgets[answer] = usual_budget(answer, network, form.settings)
+        form.update(**budgets)
+
+    about = "On a budget, each site or road has its own cost. One that has none costs 1."
+    _ask("What we can buy", _PURCHASES, settings.spending[0], store, about)
+    if settings.threat != ATTACK:
+        _choose_targets(form, "We can protect")
+    _show_those_in_use(form, "protect", "protect_budget", "invest")
+    if settings.invest is not None and not has_offers(network):
+        st.caption("Nothing can be opened or expanded yet. Edit a site, and give it a cost for that.")
+
+
+def _ask_what_counts(form: Form[Settings]) -> None:
+    settings = form.settings
+
+    def store(answer: str) -> None:
+        within = None if answer == TRAVEL else form.settings.within
+        if answer != TRAVEL and within is None:
+            try:
+                within = usual_standard(form.network, shown_facilities(form))
+            except (InputError, ValueError):
+                # The page says what is wrong with the data.
+                within = 1.0
+        form.update(objective=BEYOND if answer == BEYOND else TRAVEL, within=within)
+
+    now = "within" if settings.objective == TRAVEL and settings.within is not None else settings.objective
+    about = (
+        "Travel is demand times distance. A service standard is a distance: we can show who is served from "
+        "further than that, or keep as much demand as possible within it."
+    )
+    _ask("What counts", _AIMS, now, store, about)
+    if now != TRAVEL:
+        form.control("within")
+
+
+def _show_penalty(form: Form[Settings]) -> None:
+    form.control("penalty")
+    try:
+        is_default = form.settings.penalty == default_penalty(form.network, form.settings)
+    except InputError:
+        return
+    if is_default:
+        st.caption("This is a default: about twice the longest trip.")
+
+
+def _choose_targets(form: Form[Settings], label: str) -> None:
+    network, settings = form.network, form.settings
+    has_roads = network.link_count and not network.travel.direct
+    if settings.targets != SITES or (has_roads and settings.threat != CHANCE):
+        titles = {SITES: "Sites", ROADS: "Roads", "both": "Both"}
+        binding = form.bind(
+            "targets", store=lambda targets: change_question(form, targets=targets), label=label
+        )
+        st.radio(options=list(titles), format_func=titles.__getitem__, horizontal=True, **binding)
 
 
 def methods_for(form: Form[Settings]) -> list[str]:
@@ -80,67 +200,24 @@ def methods_for(form: Form[Settings]) -> list[str]:
     ]
 
 
-def _weigh(form: Form[Settings], **changes: object) -> None:
-    form.update(**changes)
-    if form.settings.failure is None:
-        form.fit("failure")
-
-
-def _switch_budget(form: Form[Settings], budget: str) -> None:
-    def switch(on: bool) -> None:
-        form.update(**{budget: 0.0 if on else None})
-        if on:
-            form.fit(budget)
-
-    about = "A budget then replaces the count. Enter the costs in the Sites tab; a blank one is 1."
-    is_on = getattr(form.settings, budget) is not None
-    st.toggle(_SWITCHES[budget], help=about, **mirror(f"fortification.has_{budget}", is_on, switch))
-
-
 def _budget_slider(form: Form[Settings], budget: str) -> None:
     costs = costs_under(budget, form.network, form.settings)
-    most = float(np.mean(costs)) * min(form.settings.facility_count, 20)
+    is_of_facilities = budget != "invest" and form.settings.targets == SITES
+    most = float(np.mean(costs)) * min(form.settings.facility_count if is_of_facilities else len(costs), 20)
     step = 10.0 ** np.floor(np.log10(max(min(costs), most / 200)))
     step = step if all(each % step == 0 for each in costs) or most / step > 100 else step / 10
     form.control(budget, (0.0, float(f"{np.ceil(most / step) * step:.12g}"), float(step)))
 
 
-def edits_of(page: ProblemPage[Settings, Plan]) -> list[Edit]:
-    form, network = page.form, page.network
-    facilities = NodeList(form, "facilities")
+def _choose_source(form: Form[Settings]) -> None:
+    settings = form.settings
+    if buys_sites(form):
+        return
 
-    def board() -> Picture:
-        return remembered(
-            site_board,
-            network,
-            tuple(node for node in facilities.ids() if node in network.index),
-            form.settings,
-        )
-
-    def mark(picture: Replay) -> Replay:
-        solved = workspace().solved.get(page.name)
-        shown = solved.result.decision.facilities if solved and solved.result.decision else ()
-        changed = tuple(sorted(set(facilities.ids()).symmetric_difference(shown)))
-        return remembered(_with_changes, picture, changed) if shown and changed else picture
-
-    edits = [sites.edit_by_click(form)]
-    if form.settings.facilities is not None and len(siting_of(network).sites):
-        edits.insert(0, facilities.edit("Open or close a facility", mark=mark, board=board))
-    return edits
-
-
-def _with_changes(picture: Replay, changed: tuple[str, ...]) -> Replay:
-    return picture.marked(changed, "Changed since this answer", YOURS, "circle-open")
-
-
-def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
     def switch(source: str) -> None:
-        solved = workspace().solved.get(page.name)
-        shown = solved.result.decision.facilities if solved and solved.result.decision else ()
-        kept = tuple(node for node in shown if node in page.network.index)
-        page.form.update(facilities=kept if source == _CHOSEN else None)
-        if source == _CHOSEN:
-            switch_on(page.name, edits_of(page)[0])
+        form.update(facilities=shown_facilities(form) if source == _CHOSEN else None)
+        if source == _CHOSEN and len(siting_of(form.network).sites):
+            switch_on(form.page, opening_and_closing(form))
 
     st.radio(
         "Facilities",
@@ -148,8 +225,6 @@ def _choose_source(page: ProblemPage[Settings, Plan]) -> None:
         horizontal=True,
         help="Your own choice starts from the facilities that are shown now.",
         **mirror(
-            "fortification.source_of_sites",
-            _PLACED if page.form.settings.facilities is None else _CHOSEN,
-            switch,
+            "fortification.source_of_sites", _PLACED if settings.facilities is None else _CHOSEN, switch
         ),
     )

@@ -3,13 +3,14 @@
 import streamlit as st
 
 from ui.session.workspace import workspace
+from ui.stage.editing import switch_off
 from ui.widgets.show import remembered
 
 from countermove.figures.fortification import VIEW
-from countermove.figures.fortification.pictures import OUTAGES, outages
+from countermove.figures.fortification.resilience.answer import answer_of
+from countermove.figures.fortification.resilience.what_if import OUTAGES, outages
 from countermove.figures.replay import Picture
-from countermove.problems.fortification import Plan, Settings, system_of
-from countermove.problems.fortification.resilience.scope import answers_resilience
+from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.settings import CHANCE
 from countermove.solving import Solved
 
@@ -24,12 +25,11 @@ def show_buttons() -> None:
     solved = workspace().solved.get("fortification")
     if solved is None or solved.settings.threat != CHANCE or solved.result.decision is None:
         return
-    if answers_resilience(solved):
-        return
 
     def play() -> None:
         st.session_state[_DRAWS] = st.session_state.get(_DRAWS, 0) + 1
         st.session_state[_PLAYED_FOR] = solved.result
+        switch_off("fortification")
 
     st.button("Play random outages", help=f"{OUTAGES} fresh random occasions each time.", on_click=play)
     if _is_playing(solved):
@@ -47,7 +47,4 @@ def picture(solved: Solved[Settings, Plan]) -> Picture:
 
 
 def _played(solved: Solved[Settings, Plan], draw: int) -> Picture:
-    plan = solved.result.decision
-    assert plan is not None
-    system = system_of(solved.network, solved.settings, plan)
-    return outages(system, plan.protected, solved.settings.random_seed + draw)
+    return outages(answer_of(solved), solved.settings.random_seed + draw)

@@ -35,6 +35,9 @@ class Edit:
     lasting: bool = False
     # What to click while the network has no answer.
     board: Callable[[], Picture] | None = None
+    # What is clicked, in those words. If `anywhere`, a click gives its place as "x,y".
+    target: str = "a node"
+    anywhere: bool = False
 
 
 def choose_edit(page: str, edits: Sequence[Edit]) -> Edit | None:
@@ -44,9 +47,9 @@ def choose_edit(page: str, edits: Sequence[Edit]) -> Edit | None:
     titles = {edit.title: edit for edit in edits}
     st.space("stretch")
     with st.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
-        st.markdown("Click a node to", width="content")
+        st.markdown(lead := f"Click {edits[0].target} to", width="content")
         binding = choice(f"{page}.editing", None, list(titles))
-        title = st.pills("Click a node to", list(titles), label_visibility="collapsed", **binding)
+        title = st.pills(lead, list(titles), label_visibility="collapsed", **binding)
     if title is None:
         return None
     if beside := titles[title].beside:
@@ -56,6 +59,15 @@ def choose_edit(page: str, edits: Sequence[Edit]) -> Edit | None:
 
 def switch_on(page: str, edit: Edit) -> None:
     workspace().choices[f"{page}.editing"] = edit.title
+
+
+def switch_off(page: str) -> None:
+    workspace().choices.pop(f"{page}.editing", None)
+
+
+def switched_on(page: str) -> object:
+    """The title of the edit that is on, or None."""
+    return workspace().choices.get(f"{page}.editing")
 
 
 def show_editable(
@@ -69,7 +81,7 @@ def show_editable(
         edit, edits = None, ()
     for each in edits:
         picture = each.mark(picture) if each.lasting or each is edit else picture
-    show_figure(picture, key, edit.click if edit else None, fills=True)
+    show_figure(picture, key, edit.click if edit else None, anywhere=bool(edit and edit.anywhere), fills=True)
 
 
 class NodeList:

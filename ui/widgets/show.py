@@ -94,7 +94,10 @@ def offer_download(table: Table, page: str) -> None:
 
 
 def show_tables(tables: Sequence[Table], page: str) -> None:
-    for column, table in zip(st.columns(len(tables) or 1), tables, strict=False):
-        with column:
-            st.markdown(f"**{plain(table.title)}**")
-            show_table(table, page)
+    """Two to a row."""
+    for first in range(0, len(tables), 2):
+        pair = tables[first : first + 2]
+        for column, table in zip(st.columns(len(pair)), pair, strict=True):
+            with column:
+                st.markdown(f"**{plain(table.title)}**")
+                show_table(table, page)

@@ -42,7 +42,8 @@ def animated_gif(replay: Replay, caption: str) -> bytes:
     images = []
     for frame in replay.frames:
         traces = [*figure.data, *go.Figure(list(frame.traces)).data]
-        images.append(_image(traces, _projection(figure), caption, frame.label.replace("\n", ": "), credit))
+        step = frame.label.replace("\n", ": ") or frame.heading
+        images.append(_image(traces, _projection(figure), caption, step, credit))
     output = io.BytesIO()
     pauses = [1200] * (len(images) - 1) + [3000]
     images[0].save(output, "GIF", save_all=True, append_images=images[1:], duration=pauses, loop=0)

@@ -129,7 +129,7 @@ class Replay:
         x, y = map(list, zip(*points, strict=True))
         marker = {"color": colour, "symbol": symbol, "size": 30, "line": {"width": 2.5, "color": colour}}
         marks: Trace = {"x": x, "y": y, "name": name, "mode": "markers", "marker": marker}
-        return self._with(marks | {"hoverinfo": "skip"})
+        return self._with(marks | {"hoverinfo": "skip", "showlegend": bool(name)})
 
     def _with(self, marks: Trace) -> "Replay":
         marks = marks | {"cliponaxis": False}

@@ -104,7 +104,7 @@ TEMPLATES = {
         ),
         _FACILITIES,
         "places",
-        (*_OF_FACILITIES, "capacity"),
+        (*_OF_FACILITIES, "capacity", "opening_cost", "expansion_cost", "extra_capacity"),
     ),
     "backup": Template(
         (_CUSTOMERS, _table("Sites", "id latitude longitude", *_SITES)),

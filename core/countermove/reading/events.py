@@ -9,7 +9,7 @@ from pathlib import Path
 
 from countermove.errors import InputError
 from countermove.network.distances import KILOMETRES
-from countermove.network.events import DAYS_IN_A_YEAR, Circle, Event
+from countermove.network.events import CHANCE_WORDS, DAYS_IN_A_YEAR, EVENT_WORDS, Circle, Event, heads_events
 from countermove.network.names import is_yearly, length_unit, named_ends, named_roles, party_of, words_of
 from countermove.network.roles import COORDINATES
 from countermove.network.source import Contents, Reading, Sheet
@@ -25,10 +25,10 @@ MOST_ROWS = 100_000
 
 # A header needs one of these words. An earlier role has the first choice.
 _WORDS = {
-    "chance": "chance probability prob likelihood p aep share wahrscheinlichkeit probabilite probabilidad",
+    "chance": f"{CHANCE_WORDS} p share",
     "days": "days day duration weeks hours months dauer tage jours dias",
     "radius": "radius range umkreis rayon radio",
-    "event": "event events scenario hazard disaster incident threat ereignis szenario evenement evento",
+    "event": EVENT_WORDS,
 }
 _DAYS_IN = {"hours": 1 / 24, "h": 1 / 24, "hrs": 1 / 24, "weeks": 7.0, "months": DAYS_IN_A_YEAR / 12}
 # The role of a network's column whose numbers are written in the same way.
@@ -81,9 +81,10 @@ def read_events(file: Upload | InMemory) -> tuple[Event, ...]:
 
 def _sheet_of_events(file: Upload | InMemory) -> Sheet:
     found = tables_in(file, Reading(has_header=True), expects_nodes=True)
-    sheets = [
-        replace(sheet, roles=_roles(sheet), rivals={}) for each in found for sheet in _plain_sheets(each)
-    ]
+    sheets = [sheet for each in found for sheet in _plain_sheets(each)]
+    # A workbook's sheet of sites may also have names and chances.
+    sheets = [sheet for sheet in sheets if heads_events(sheet.header)] or sheets
+    sheets = [replace(sheet, roles=_roles(sheet), rivals={}) for sheet in sheets]
     if not sheets:
         raise InputError(f"{file.name} holds no table. Check that it is the right file.")
     sheet = max(sheets, key=lambda each: len(each.roles.keys() & {"event", "chance"}))

@@ -111,6 +111,18 @@ SAMPLES = {
         f"Towns: {_GEONAMES} The roads are invented.",
         lambda: _stored("britain-roads.csv", "britain-towns.csv", directed=False),
     ),
+    "romania-depots": Sample(
+        "Floods in Romania (invented)",
+        "44 real towns, with invented roads, weekly demands, depots, candidates, costs, floods and closures.",
+        f"Towns: {_GEONAMES} All else is invented, and says nothing of real risks.",
+        lambda: _stored("romania-roads.csv", "romania-towns.csv", directed=False, sites="romania-depots.csv"),
+    ),
+    "river-valley": Sample(
+        "River valley",
+        "12 imaginary towns on both sides of a river, served by road from one depot.",
+        _OURS,
+        lambda: _stored("valley-roads.csv", "valley-towns.csv", directed=False),
+    ),
     "road-tree": Sample(
         "Road tree",
         "18 imaginary towns with demands, and exactly one route between any two.",

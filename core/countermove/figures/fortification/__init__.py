@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from countermove.figures.fortification import briefing, pictures, sides, steps, tables, words
 from countermove.figures.fortification.resilience import pictures as resilience_pictures
+from countermove.figures.fortification.resilience import sides as resilience_sides
 from countermove.figures.fortification.resilience import tables as resilience_tables
 from countermove.figures.fortification.resilience import words as resilience_words
 from countermove.figures.story import Story, View
@@ -17,6 +18,7 @@ from countermove.tables import Table
 
 _Solved = Solved[Settings, Plan]
 _Shown = TypeVar("_Shown")
+_MOST_FIGURES = 5
 
 
 def _either(
@@ -25,9 +27,19 @@ def _either(
     return lambda solved: (of_resilience if answers_resilience(solved) else of_sites)(solved)
 
 
+def _mapped(
+    of_sites: Callable[[_Solved], _Shown], of_resilience: Callable[[_Solved], _Shown]
+) -> Callable[[_Solved], _Shown]:
+    """For what draws a map, on which a service standard shows in every state."""
+    either = _either(of_sites, of_resilience)
+    return lambda solved: (either if solved.settings.within is None else of_resilience)(solved)
+
+
 def _story(solved: _Solved) -> Story:
     story = _either(words.story, resilience_words.story)(solved)
-    return replace(story, figures=(*story.figures, *resilience_words.standard_figures(solved)))
+    standard = resilience_words.standard_figures(solved)
+    figures = (*story.figures[: _MOST_FIGURES - len(standard)], *standard)
+    return replace(story, figures=figures, advice=story.advice or resilience_words.penalty_advice(solved))
 
 
 def _tables(solved: _Solved) -> list[Table]:
@@ -40,9 +52,9 @@ def _tables(solved: _Solved) -> list[Table]:
 VIEW = View(
     PROBLEM,
     _story,
-    _either(pictures.picture, resilience_pictures.picture),
+    _mapped(pictures.picture, resilience_pictures.picture),
     _tables,
-    _either(sides.sides, lambda _: ()),
+    _mapped(sides.sides, resilience_sides.sides),
     _either(steps.retrace, resilience_pictures.retrace),
     compare=_either(briefing.compare, resilience_words.compare),
     other_budgets=lambda solved, seconds: (

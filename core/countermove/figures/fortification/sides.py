@@ -10,6 +10,7 @@ from countermove.figures.fortification.service_map import ServiceMap
 from countermove.figures.fortification.words import named
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side, names_of
 from countermove.figures.replay import Replay
+from countermove.figures.travel import TravelWording
 from countermove.network import Network
 from countermove.problems.fortification import Defence, Plan, Settings, System, evaluate
 from countermove.problems.fortification.budget import SiteBudget
@@ -93,20 +94,26 @@ def _attack(solved: Solved[Settings, Plan], move: Move, **_signals: object) -> O
 
 
 def _unit(answer: Answer) -> str:
-    what = "cost" if answer.scale.wording.is_money else "average trip"
+    return score_in_words("cost" if answer.scale.wording.is_money else "average trip", answer.by_chance)
+
+
+def score_in_words(what: str, is_expected: bool) -> str:
     return (
-        f"The score is the expected {what}."
-        if answer.by_chance
-        else f"The score is the {what} after the attack."
+        f"The score is the expected {what}." if is_expected else f"The score is the {what} after the attack."
     )
 
 
 def _score(answer: Answer, yours: Defence, *, higher_wins: bool, proved: bool) -> Score:
-    wording = answer.scale.wording
-    scored = partial(Score, yours=evaluate(answer.system, yours), best=answer.cost, higher_wins=higher_wins)
+    cost = evaluate(answer.system, yours)
+    return travel_score(answer.scale.wording, cost, answer.cost, higher_wins=higher_wins, proved=proved)
+
+
+def travel_score(
+    wording: TravelWording, yours: float, best: float, *, higher_wins: bool, proved: bool
+) -> Score:
+    scored = partial(Score, yours=yours, best=best, higher_wins=higher_wins, proved=proved)
     if wording.is_money:
-        measure, unit = f"cost{wording.span}", wording.total_unit
-        return scored(measure, proved=proved, write=wording.brief, factor=wording.factor, unit=unit)
-    return scored(
-        "average trip", proved=proved, write=wording.trip, factor=wording.trip_factor, unit=wording.unit
-    )
+        return scored(
+            f"cost{wording.span}", write=wording.brief, factor=wording.factor, unit=wording.total_unit
+        )
+    return scored("average trip", write=wording.trip, factor=wording.trip_factor, unit=wording.unit)

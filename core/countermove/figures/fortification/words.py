@@ -10,7 +10,6 @@ from countermove.network import Network
 from countermove.problems.fortification import Plan, Settings, System
 from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.evaluation import Threats, unserved
-from countermove.problems.fortification.settings import REAL_WORLD
 from countermove.solving import Solved
 from countermove.text import count, listing, number, percent
 
@@ -150,7 +149,7 @@ def _advice(answer: Answer) -> Advice | None:
     if penalty is not None and beyond >= _MUCH_UNSERVED:
         return Advice(
             f"Even with nothing lost, {share_in_words(beyond)} of demand has no facility within the penalty "
-            f'of {wording.distance(penalty)}, and goes unserved. Change it under "{REAL_WORLD}".'
+            f"of {wording.distance(penalty)}, and goes unserved. Raise the penalty."
         )
     if not (protection_budget.is_count or protection_budget.most):
         cheapest = float(protection_budget.costs.min())

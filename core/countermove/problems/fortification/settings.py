@@ -8,9 +8,10 @@ from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
 from countermove.problems.units import UnitSettings, unit_of_distance
-from countermove.solving import setting
+from countermove.solving import EXPERT, setting
+from countermove.text import shorten
 
-REAL_WORLD = "Budgets, capacities and chance"
+REAL_WORLD = "Penalty and capacities"
 MUST_AND_NEVER = "Must and never"
 ATTACK, CHANCE, EVENTS = "attack", "chance", "events"
 SITES, ROADS = "sites", "roads"
@@ -21,6 +22,27 @@ MUST, NEVER = remedy("Must be protected", must=ASK), remedy("Never protected", n
 
 def lists_capacities(network: Network) -> bool:
     return "capacity" in network.node_values or network.doubt_about("nodes", "capacity") is not None
+
+
+def _penalty_unit(network: Network, settings: "Settings") -> tuple[str, float]:
+    """Money for a unit of demand where there is a price, and else a distance."""
+    unit, stretch = unit_of_distance(network, settings)
+    if settings.price is None:
+        return unit, stretch
+    return (
+        f"{settings.currency} a {shorten(settings.demand_unit.strip(), 10) or 'unit'}",
+        stretch * settings.price,
+    )
+
+
+def _most_to_protect(network: Network, settings: "Settings") -> int:
+    return min(settings.facility_count - 1 if settings.targets == SITES else network.link_count, 20)
+
+
+def _most_to_attack(network: Network, settings: "Settings") -> int:
+    if settings.targets != SITES:
+        return min(network.link_count, 6)
+    return min(settings.facility_count - (settings.penalty is None), 12)
 
 
 @dataclass(frozen=True)
@@ -52,7 +74,7 @@ class Settings(UnitSettings):
         "q",
         least=0,
         required=True,
-        slider=lambda _, settings: (0, min(settings.facility_count - 1, 20), 1),
+        slider=lambda network, settings: (0, _most_to_protect(network, settings), 1),
         when=lambda _, settings: settings.protect_budget is None and settings.invest is None,
     )
     protect_budget: float | None = setting(
@@ -82,7 +104,7 @@ class Settings(UnitSettings):
         "What can be protected, and what an attacker may destroy. A cut closes a road both ways.",
         choices={SITES: "Sites", ROADS: "Roads", "both": "Sites and roads"},
         of_network=True,
-        fold=REAL_WORLD,
+        when=lambda _, settings: settings.targets != SITES,
     )
     must: tuple[str, ...] = setting(
         (),
@@ -97,7 +119,7 @@ class Settings(UnitSettings):
         "chosen after seeing our plan.",
         "r",
         least=0,
-        slider=lambda _, settings: (0, min(settings.facility_count - (settings.penalty is None), 12), 1),
+        slider=lambda network, settings: (0, _most_to_attack(network, settings), 1),
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is None,
         needs=_AN_ATTACKER,
     )
@@ -118,16 +140,14 @@ class Settings(UnitSettings):
         "it takes out. With a column of days, the chance is that in a year.",
         of_network=True,
         implies={"threat": EVENTS},
-        fold=REAL_WORLD,
         when=lambda _, settings: settings.threat == EVENTS,
         needs=(remedy(threat=EVENTS),),
     )
     threat: str = setting(
         ATTACK,
-        "Threat",
+        "What can go wrong",
         "Against an attacker the worst cost counts; against chance or events, the expected cost.",
         choices={ATTACK: "An attacker", CHANCE: "Chance", EVENTS: "Events"},
-        fold=REAL_WORLD,
     )
     failure: float | None = setting(
         None,
@@ -138,7 +158,6 @@ class Settings(UnitSettings):
         blank="Each site's own",
         percent=True,
         step=0.05,
-        fold=REAL_WORLD,
         when=lambda _, settings: settings.weighs(CHANCE),
         needs=(remedy(threat="chance"),),
     )
@@ -151,7 +170,6 @@ class Settings(UnitSettings):
         most=DAYS_IN_A_YEAR,
         blank="Chances are shares of the time",
         of_network=True,
-        fold=REAL_WORLD,
         when=lambda _, settings: settings.weighs(CHANCE),
         needs=(remedy(threat=CHANCE),),
     )
@@ -164,7 +182,6 @@ class Settings(UnitSettings):
         of_network=True,
         least=0,
         step=10,
-        fold=REAL_WORLD,
     )
     objective: str = setting(
         TRAVEL,
@@ -172,16 +189,17 @@ class Settings(UnitSettings):
         "Demand times distance, or only the demand beyond the service standard.",
         choices={TRAVEL: "Travel", BEYOND: "Demand beyond the standard"},
         of_network=True,
-        fold=REAL_WORLD,
+        when=lambda _, settings: settings.within is not None or settings.objective != TRAVEL,
     )
     penalty: float | None = setting(
         None,
         "Penalty for going unserved",
-        "what a unit of unserved demand costs, as a distance. Nobody travels further.",
+        "what a unit of unserved demand costs, as a distance. Nobody travels further. With a price, a page "
+        "shows it in money.",
         "D",
         least=0,
         blank="All must be served",
-        unit=unit_of_distance,
+        unit=_penalty_unit,
         about_words="In the data's unit. Default: all must be served.",
         of_network=True,
         step=10,
@@ -199,7 +217,7 @@ class Settings(UnitSettings):
         False,
         "Compare the threats",
         "Also plan for the other threat, and cost both plans under both.",
-        fold=REAL_WORLD,
+        fold=EXPERT,
     )
     list_ties: bool = setting(False, "List the equally good plans")
 

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import Literal
 
 from countermove.errors import InputError
+from countermove.network.events import heads_events
 from countermove.network.names import party_of
 from countermove.network.roles import ROLES
 from countermove.network.source import USES, Contents, Reading, Sheet, Use
@@ -147,7 +148,9 @@ def parts_of(offer: Offer, reading: Reading, told: Use | None, takes_positions: 
 
     `takes_positions`: whether a column that the user gives by its position is one of this table's.
     """
-    if told == "none":
+    # Events are settings, and would pass for links. They are read apart from the network.
+    may_be_left = not offer.is_alone or (offer.slot is None and reading.purpose == "places")
+    if told == "none" or (not told and may_be_left and reading.purpose != "ties" and _lists_events(offer)):
         return []
     layouts = _layouts(offer, reading, told, takes_positions)
     parts = [
@@ -161,6 +164,11 @@ def parts_of(offer: Offer, reading: Reading, told: Use | None, takes_positions: 
     if not parts and (told or offer.is_alone):
         raise cannot_be(offer, told or ("sites" if offer.slot == "sites" else "nodes"))
     return sorted(parts, key=lambda part: -part.layout.score)
+
+
+def _lists_events(offer: Offer) -> bool:
+    found = offer.contents
+    return isinstance(found, Unweighed) and any(map(heads_events, found.page.grid.head(3)))
 
 
 def cannot_be(offer: Offer, use: Use) -> InputError:

@@ -1,11 +1,20 @@
 """The lessons, in order."""
 
-from countermove.teaching.lessons import backup, bilevel, competitive, fortification, influence, rounding
+from countermove.teaching.lessons import (
+    backup,
+    bilevel,
+    competitive,
+    fortification,
+    influence,
+    roads,
+    rounding,
+)
 
 LESSONS = {
     "competitive": competitive.TOPIC,
     "influence": influence.TOPIC,
     "fortification": fortification.TOPIC,
+    "roads": roads.TOPIC,
     "backup": backup.TOPIC,
     "bilevel": bilevel.TOPIC,
     "rounding": rounding.TOPIC,

@@ -12,6 +12,7 @@ from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import normal_state
 from countermove.problems.fortification.settings import ATTACK, BEYOND
 from countermove.solving import Solved
+from countermove.text import number
 
 _SPANS_IN_A_YEAR = {"day": DAYS_IN_A_YEAR, "week": DAYS_IN_A_YEAR / 7, "month": 12, "year": 1}
 
@@ -55,6 +56,19 @@ class Answer:
     def tempting(self) -> float | None:
         greedy = self.plan.greedy
         return evaluate(self.model, greedy) if greedy and greedy.attack_proved else None
+
+    @property
+    def has_bought(self) -> bool:
+        return any(purchases_of(self.model, self.plan.defence))
+
+    @property
+    def span(self) -> str:
+        """Such as " a week". A share of the demand needs none."""
+        return self.wording.span if self.counts_travel else ""
+
+    def money(self, amount: float) -> str:
+        """What purchases cost. With a price, that is taken to be in its currency."""
+        return self.wording.brief(amount / self.wording.factor) if self.wording.is_money else number(amount)
 
     @property
     def spent(self) -> float:

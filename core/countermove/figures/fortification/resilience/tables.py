@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from countermove.figures.fortification.resilience.answer import Answer, answer_of
+from countermove.figures.fortification.resilience.words import payback_in_words
 from countermove.figures.travel import wording_of
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
@@ -14,11 +16,11 @@ from countermove.problems.fortification.resilience.evaluation import attacked_in
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import (
     State,
+    critical_roads,
     event_outcomes,
     normal_state,
     shopping_list,
     shortfall_under_threat,
-    single_losses,
     state_of,
 )
 from countermove.solving import Solved
@@ -41,10 +43,10 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
         }
     return [
         shopping_table(answer),
-        _table("Plan", _site_columns(answer, states)),
-        assignments_table(model, states),
         *([events_table(answer)] if model.hits else []),
         *([critical_roads_table(answer)] if model.threatens_roads else []),
+        _table("Plan", _site_columns(answer, states)),
+        assignments_table(model, states),
     ]
 
 
@@ -62,7 +64,14 @@ def shopping_table(answer: Answer) -> Table:
 
 
 def itemise(solved: Solved[Settings, Plan]) -> Table | None:
-    table = shopping_table(answer_of(solved))
+    answer = answer_of(solved)
+    table = shopping_table(answer)
+    if not answer.model.market.is_count:
+        table = replace(table, title=f"The shopping list costs {answer.money(answer.spent)}")
+    if saving := answer.yearly_saving:
+        returns = f", saves {answer.money(saving)} a year" + " of attack" * answer.is_attack
+        if payback := payback_in_words(answer):
+            table = replace(table, title=f"{table.title}{returns} and pays back in {payback}")
     return table if table.rows else None
 
 
@@ -120,26 +129,29 @@ def assignments_table(model: Model, states: Mapping[str, State]) -> Table:
             wording.stretch * total / amount if amount else None
             for total, amount in zip(totals, amounts, strict=True)
         ]
+        if model.settings.within is not None:
+            columns[f"demand beyond {name}"] = state.beyond.tolist()
     return _table("Assignments", columns)
 
 
 def events_table(answer: Answer) -> Table:
     model, outcomes = answer.model, event_outcomes(answer.model, answer.plan.defence)
     what = "cost" if answer.counts_travel else "demand beyond"
-    columns: _Columns = {
-        "event": [each.event.name for each in outcomes],
+    columns: _Columns = {"event": [each.event.name for each in outcomes]}
+    sides = {
+        "without the plan": [each.without for each in outcomes],
+        "with the plan": [each.with_plan for each in outcomes],
+    }
+    for name, states in sides.items():
+        columns[answer.title(f"{what} {name}")] = [answer.shown(state.cost) for state in states]
+    for name, states in sides.items() if answer.counts_travel and model.settings.within is not None else ():
+        columns[f"demand beyond {name}"] = [float(state.beyond.sum()) for state in states]
+    columns |= {
         "chance": [each.event.chance for each in outcomes],
         "days": [each.event.days for each in outcomes],
         "share of time": [each.event.share for each in outcomes],
         "hits": [", ".join(map(model.assets.label, hit)) for hit in model.hits],
     }
-    for name, states in (
-        ("without the plan", [each.without for each in outcomes]),
-        ("with the plan", [each.with_plan for each in outcomes]),
-    ):
-        columns[answer.title(f"{what} {name}")] = [answer.shown(state.cost) for state in states]
-        if answer.counts_travel and model.settings.within is not None:
-            columns[f"demand beyond {name}"] = [float(state.beyond.sum()) for state in states]
     return _table("Events", columns)
 
 
@@ -147,7 +159,6 @@ def critical_roads_table(answer: Answer) -> Table:
     """With nothing bought, the roads whose loss alone costs most."""
     model, traffic = answer.model, normal_state(answer.model).traffic
     protected = purchases_of(model, answer.plan.defence).protected
-    roads = (each for each in single_losses(model).items() if each[0] >= len(model.assets.sites))
     rows: list[list[Cell]] = [
         [
             model.assets.label(road),
@@ -155,7 +166,7 @@ def critical_roads_table(answer: Answer) -> Table:
             answer.shown(cost),
             "yes" if road in protected else "no",
         ]
-        for road, cost in islice(roads, _MOST_CRITICAL)
+        for road, cost in islice(critical_roads(model).items(), _MOST_CRITICAL)
     ]
     cost = answer.title(f"{'cost' if answer.counts_travel else 'demand beyond'} if it alone is cut")
     return Table("Critical roads", ("road", "demand carried", cost, "protected"), rows)

@@ -1,6 +1,7 @@
 """The shopping list as a sentence and key figures, with what it assumes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from countermove.figures.briefing import Comparison
 from countermove.figures.fortification.costs import exceeds
@@ -10,17 +11,21 @@ from countermove.figures.fortification.resilience.answer import (
     beyond_in_words,
     demand_in_words,
 )
-from countermove.figures.fortification.words import MOST_NAMED
+from countermove.figures.fortification.words import MOST_NAMED, share_in_words
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
-from countermove.network.events import DAYS_IN_A_YEAR
+from countermove.network.events import DAYS_IN_A_YEAR, Event
 from countermove.problems.fortification import Defence, Plan, Settings
+from countermove.problems.fortification.penalty import default_penalty
 from countermove.problems.fortification.resilience.evaluation import attacked_in, purchases_of
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import normal_state, shortfall_under_threat
-from countermove.problems.fortification.settings import ATTACK, CHANCE, EVENTS, ROADS, SITES
+from countermove.problems.fortification.settings import ATTACK, BEYOND, CHANCE, EVENTS, ROADS, SITES
 from countermove.solving import Solved
 from countermove.text import count, listing, number
+
+# In characters. Beyond it the headline counts the purchases, and the shopping list names them.
+_LONGEST_LIST = 110
 
 
 def story(solved: Solved[Settings, Plan]) -> Story:
@@ -36,7 +41,7 @@ def assets_in_words(model: Model, assets: Iterable[int]) -> str:
     sites, roads = [names(at) for at in ordered if at < size], [names(at) for at in ordered if at >= size]
     roads[:1] = [f"the road{'s' * (len(roads) > 1)} {first}" for first in roads[:1]]
     parts = [listing(sites, MOST_NAMED, empty=""), _joined(roads)]
-    return " and ".join(filter(None, parts)) or "nothing"
+    return (", and " if " and " in parts[0] else " and ").join(filter(None, parts)) or "nothing"
 
 
 def _joined(names: list[str]) -> str:
@@ -46,10 +51,27 @@ def _joined(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
-def purchases_in_words(model: Model, defence: Defence) -> str:
+def _assets_counted(model: Model, assets: Iterable[int]) -> str:
+    """Such as "3 sites and 2 roads". A lone site is named."""
+    is_road = [asset >= len(model.assets.sites) for asset in assets]
+    if is_road == [False]:
+        return assets_in_words(model, assets)
+    counts = {"site": is_road.count(False), "road": is_road.count(True)}
+    return " and ".join(count(amount, noun) for noun, amount in counts.items() if amount)
+
+
+def timing_in_words(event: Event) -> str:
+    if event.days is None:
+        return f"For {share_in_words(event.share)} of the time"
+    return f"With a chance of {share_in_words(event.chance)} a year, for {number(event.days)} days"
+
+
+def purchases_in_words(
+    model: Model, defence: Defence, named: Callable[[Model, Iterable[int]], str] = assets_in_words
+) -> str:
     """Such as "opening Ulm, and protecting Bonn and Kiel"."""
     bought = zip(("opening", "protecting", "expanding"), purchases_of(model, defence), strict=True)
-    parts = [f"{verb} {assets_in_words(model, assets)}" for verb, assets in bought if assets]
+    parts = [f"{verb} {named(model, assets)}" for verb, assets in bought if assets]
     last = ", and " if any(" and " in part for part in parts) else " and "
     return last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:]))) or "buying nothing"
 
@@ -59,7 +81,7 @@ def _targets(answer: Answer) -> str:
 
 
 def _question(answer: Answer) -> str:
-    settings, budget = answer.settings, number(answer.model.market.amount)
+    settings, budget = answer.settings, answer.money(answer.model.market.amount)
     which = {
         "protect": f"Which {settings.protect} of the {_targets(answer)} do we protect",
         "protect_budget": f"Which {_targets(answer)} do we protect on a budget of {budget}",
@@ -75,14 +97,15 @@ def _question(answer: Answer) -> str:
 
 
 def _sentence(answer: Answer) -> str:
-    model, plan, noun, span = answer.model, answer.plan, answer.noun, answer.wording.span
+    model, plan, noun, span = answer.model, answer.plan, answer.noun, answer.span
     bought, now = purchases_in_words(model, plan.defence), answer.brief(answer.cost)
+    if len(bought) > _LONGEST_LIST:
+        bought = purchases_in_words(model, plan.defence, _assets_counted)
     is_calm = answer.is_attack and not model.attack_budget.most
     case = "" if is_calm else " in the worst case" if answer.is_attack else " on average"
-    has_bought = any(purchases_of(model, plan.defence))
     if answer.is_attack and not plan.attack_proved:
         return f"After {bought}, the worst attack found so far brings {noun} to {now}{span}."
-    if not has_bought:
+    if not answer.has_bought:
         if is_calm:
             return f"With no attack, {noun} is {now}{span}."
         if not exceeds(answer.cost, answer.normal):
@@ -96,7 +119,7 @@ def _sentence(answer: Answer) -> str:
         return f"{cause} {noun} from {before} to {now}{span}{average}."
     subject = bought[0].upper() + bought[1:]
     if not model.market.is_count:
-        spent, budget = number(answer.spent), number(model.market.amount)
+        spent, budget = answer.money(answer.spent), answer.money(model.market.amount)
         subject += f", for {'the whole budget' if spent == budget else f'{spent} of a budget of {budget}'},"
     if answer.unprotected == float("inf"):
         return f"{subject} keeps everyone served, and holds {noun} to {now}{span}{case}."
@@ -118,27 +141,31 @@ def _told_apart(answer: Answer, first: float, second: float) -> tuple[str, str]:
 
 
 def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
+    """The most telling first, since only so many are shown."""
     model, plan, wording = answer.model, answer.plan, answer.wording
-    threat = "Attacked" if answer.is_attack else "Expected"
-    figures = [
-        KeyFigure(f"Normal {answer.noun}{wording.span}", answer.brief(answer.normal), "With nothing bought.")
-    ]
+    threat, span = "Attacked" if answer.is_attack else "Expected", answer.span
+    figures = [KeyFigure(f"Normal {answer.noun}{span}", answer.brief(answer.normal), "With nothing bought.")]
+    if not answer.counts_travel:
+        figures[0] = replace(figures[0], label=f"Normally {beyond_in_words(wording, answer.settings)}")
     if answer.is_attack and not model.attack_budget.most:
         threat = "Normally"
     elif answer.unprotected < float("inf"):
         about = "" if plan.unprotected.attack_proved else "It leaves out the worst that could happen."
-        figures.append(KeyFigure(f"{threat}, without the plan", answer.brief(answer.unprotected), about))
-    if any(purchases_of(model, plan.defence)):
+        figures.append(KeyFigure(f"{threat}, no plan", answer.brief(answer.unprotected), about))
+    if answer.has_bought:
         figures.append(KeyFigure(f"{threat}, with the plan", answer.brief(answer.cost)))
+    lasting = " Only for as long as the worst case lasts." * answer.is_attack
     if saving := answer.yearly_saving:
-        label = "Saved in a year" + " of the worst case" * answer.is_attack
-        figures.append(KeyFigure(label, wording.brief(saving / wording.factor)))
-    if years := answer.payback_years:
-        time = (
-            f"{number(years, 1)} years" if years >= 2 else count(max(1, round(years * DAYS_IN_A_YEAR)), "day")
-        )
-        about = "What the plan costs, over what it saves. Nothing is discounted."
-        figures.append(KeyFigure("Pays back in", time + " of the worst case" * answer.is_attack, about))
+        label = "Saved in a year" + " of attack" * answer.is_attack
+        figures.append(KeyFigure(label, answer.money(saving), f"Against buying nothing.{lasting}"))
+    if payback := payback_in_words(answer):
+        about = f"What the plan costs, over what it saves. Nothing is discounted.{lasting}"
+        figures.append(KeyFigure("Pays back" + ", under attack," * answer.is_attack + " in", payback, about))
+        if len(figures) == 5 and model.settings.within is not None:
+            # It makes room for the standard.
+            normal = figures.pop(0)
+            about = f"{figures[0].help} {normal.label}: {normal.value}."
+            figures[0] = replace(figures[0], help=about.strip())
     shortfall = shortfall_under_threat(model, plan.defence) if model.settings.penalty is not None else None
     if shortfall and (unserved := float(shortfall.unserved.sum())) >= 1e-5 * wording.demand:
         about = "After the attack." if answer.is_attack else "On average."
@@ -146,18 +173,51 @@ def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
     return tuple(figures)
 
 
+def payback_in_words(answer: Answer) -> str:
+    if not (years := answer.payback_years):
+        return ""
+    if years >= 2:
+        return f"{number(years, 1)} years"
+    return (
+        count(round(12 * years), "month")
+        if years >= 0.25
+        else count(max(1, round(years * DAYS_IN_A_YEAR)), "day")
+    )
+
+
+def penalty_advice(solved: Solved[Settings, Plan]) -> Advice | None:
+    """Where the answer rests on a penalty that is our guess."""
+    settings = solved.settings
+    if settings.penalty is None or settings.objective == BEYOND:
+        return None
+    if settings.penalty != default_penalty(solved.network, settings):
+        return None
+    answer = answer_of(solved)
+    model, wording = answer.model, answer.wording
+    shortfalls = (
+        shortfall_under_threat(model, each) for each in (answer.plan.unprotected, answer.plan.defence)
+    )
+    if not any(each is None or each.unserved.any() for each in shortfalls):
+        return None
+    trip = f"a trip of {wording.distance(settings.penalty)}, about twice the longest"
+    if wording.is_money:
+        unit = settings.demand_unit.strip() or "unit"
+        trip = f"{wording.brief(settings.penalty)} a {unit}, the price of {trip}"
+    return Advice(f"By default, unserved demand counts as {trip}. Set the penalty to what it costs you.")
+
+
 def standard_figures(solved: Solved[Settings, Plan]) -> tuple[KeyFigure, ...]:
     """Where there is a standard, but travel is what counts."""
     if solved.settings.within is None or not (answer := answer_of(solved)).counts_travel:
         return ()
     model, wording, defence = answer.model, answer.wording, answer.plan.defence
-    label = f"Demand {beyond_in_words(wording, answer.settings)}"
+    label = f"B{beyond_in_words(wording, answer.settings)[1:]}"
     normal = demand_in_words(wording, float(normal_state(model, defence).beyond.sum()))
     shortfall = shortfall_under_threat(model, defence)
     if shortfall is None or shortfall.beyond is None:
         return (KeyFigure(f"{label}, normally", normal),)
     label += ", attacked" if answer.is_attack else ", expected"
-    about = f"With this plan, and counting what goes unserved. Normally it is {normal}."
+    about = f"Demand, with this plan, and counting what goes unserved. Normally it is {normal}."
     return (KeyFigure(label, demand_in_words(wording, float(shortfall.beyond.sum())), about),)
 
 
@@ -201,7 +261,7 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
 
 def _advice(answer: Answer) -> Advice | None:
     market, (keyword, amount) = answer.model.market, answer.settings.spending
-    is_idle = not any(purchases_of(answer.model, answer.plan.defence))
+    is_idle = not answer.has_bought
     if not (amount and is_idle and answer.is_optimal and exceeds(answer.cost, answer.normal)):
         return None
     if (
@@ -216,7 +276,7 @@ def _advice(answer: Answer) -> Advice | None:
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
     answer = answer_of(solved)
-    if not any(purchases_of(answer.model, answer.plan.defence)) or answer.unprotected == float("inf"):
+    if not answer.has_bought or answer.unprotected == float("inf"):
         return None
     factor = answer.wording.factor if answer.counts_travel else 1.0
     costs = {
@@ -226,7 +286,7 @@ def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
         costs["The tempting plan"] = answer.tempting
     costs["Nothing bought and nothing down"] = answer.normal
     return Comparison(
-        f"{'Worst-case' if answer.is_attack else 'Expected'} {answer.noun}{answer.wording.span}",
+        f"{'Worst-case' if answer.is_attack else 'Expected'} {answer.noun}{answer.span}",
         answer.cost * factor,
         {name: cost * factor for name, cost in costs.items()},
         lambda shown: answer.brief(shown / factor),

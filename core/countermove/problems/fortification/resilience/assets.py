@@ -60,6 +60,21 @@ class Assets:
         np.fmax.at(costs, self.roads_between(network.sources, network.targets), given)
         return np.nan_to_num(costs[len(self.sites) :], nan=1.0)
 
+    @cached_property
+    def end_nodes(self) -> Ints:
+        """A row for each road."""
+        return np.column_stack([self.network.sources[self.links], self.network.targets[self.links]])
+
+    def key(self, asset: int) -> str:
+        """What a click on it reports: a site's id, or a road as `must` and `never` name one."""
+        return (
+            self.network.ids[self.sites[asset]] if asset < len(self.sites) else "-".join(self.ends_of(asset))
+        )
+
+    @cached_property
+    def by_key(self) -> Mapping[str, int]:
+        return {self.key(asset): asset for asset in reversed(range(self.size))}
+
     def ends_of(self, road: int) -> Road:
         network, link = self.network, self.links[road - len(self.sites)]
         return network.ids[network.sources[link]], network.ids[network.targets[link]]

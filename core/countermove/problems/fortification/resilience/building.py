@@ -10,7 +10,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network.siting import siting_of
-from countermove.notes import ASK, Note, Remedy, remedy
+from countermove.notes import ASK, Note, Remedy, column_remedy, remedy
 from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.resilience.assets import Assets
 from countermove.problems.fortification.resilience.hits import hits_of
@@ -122,7 +122,9 @@ def _expansion_costs(network: Network, sites: Ints, capacities: Floats | None, n
     for site in np.flatnonzero(np.isnan(costs) != np.isnan(extras)):
         has, lacks = ("a cost to expand", "an extra capacity")[:: 1 if np.isnan(extras[site]) else -1]
         words = f'Site "{shorten(network.labels[sites[site]])}" has {has}, but not {lacks}.'
-        raise InputError(f"{words} Give it both, or neither.", kind="bad-value", id=network.ids[sites[site]])
+        unread = column_remedy("leave both columns out", {"expansion_cost": "none", "extra_capacity": "none"})
+        parts = (f"{words} Give it both or neither, or ", unread, ".")
+        raise InputError(*parts, kind="bad-value", id=network.ids[sites[site]])
     is_limited = np.zeros(len(sites), bool) if capacities is None else np.isfinite(capacities[0])
     if (~np.isnan(costs) & ~is_limited).any():
         notes.append(Note.of("cannot-grow", "Sites with no limit on their capacity are not expanded."))

@@ -24,7 +24,13 @@ def is_search_quick(model: Model) -> bool:
         )
     else:
         states = len(model.hits) or (1 if model.capacities is None else _usual_sets(model) // 20 + 1)
-    return bool(work * states * 1.5 ** min(model.market.options.budget.most, 100) <= _ABOUT_A_SECOND)
+    return bool(work * states * 1.5 ** min(_usual_purchases(model), 100) <= _ABOUT_A_SECOND)
+
+
+def _usual_purchases(model: Model) -> float:
+    """A plan is seldom made of the cheapest options alone."""
+    budget = model.market.options.budget
+    return min(budget.most, budget.amount / budget.costs.mean()) if budget.costs.any() else budget.most
 
 
 def search_caution(model: Model) -> str:

@@ -17,20 +17,29 @@ from countermove.problems.seeds import nodes_named
 from countermove.problems.sites import sites_called
 from countermove.text import listing, number, percent, shorten
 
+_AN_ATTACKER = remedy("plan against an attacker", threat="attack")
+
 
 def hits_of(assets: Assets, events: Sequence[Event]) -> tuple[tuple[Down, ...], list[Note]]:
     """A site that is no facility and no candidate is passed over."""
-    _check_timing(events)
-    hits = tuple(_hit_by(assets, event) for event in events)
+    if not events:
+        parts = ("There are no events. ", remedy("Add some", events=ASK), ", or ")
+        raise InputError(*parts, _AN_ATTACKER, ".", kind="missing")
+    try:
+        hits = checked_hits(assets, events)
+    except InputError as error:
+        raise InputError(error.note.advising("Or ", _AN_ATTACKER, ".")) from None
     idle = [f'"{event.name}"' for event, hit in zip(events, hits, strict=True) if not hit]
     words = f"No facility is in the way of {listing(idle)}."
     return hits, [Note.of("idle-events", words, count=len(idle))] * bool(idle)
 
 
+def checked_hits(assets: Assets, events: Sequence[Event]) -> tuple[Down, ...]:
+    _check_timing(events)
+    return tuple(_hit_by(assets, event) for event in events)
+
+
 def _check_timing(events: Sequence[Event]) -> None:
-    if not events:
-        parts = ("There are no events. ", remedy("Add some", events=ASK), ", or ")
-        raise InputError(*parts, remedy("plan against an attacker", threat="attack"), ".", kind="missing")
     for event in events:
         if not (0 <= event.chance <= 1 and 0 <= (event.days or 0) < math.inf):
             words = f'The event "{shorten(event.name)}" needs a chance from 0 to 1, and days of 0 or more.'

@@ -13,6 +13,7 @@ from countermove.notes import Note
 from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.resilience.assets import Assets, Down
 from countermove.problems.fortification.resilience.purchases import Market
+from countermove.problems.fortification.resilience.road_kernels import Tree
 from countermove.problems.fortification.resilience.road_serving import (
     NearestByRoad,
     Roads,
@@ -75,6 +76,11 @@ class Model:
     @cached_property
     def roads(self) -> Roads:
         return Roads(self.assets)
+
+    @cached_property
+    def open_trees(self) -> list[Tree]:
+        """The routes to each site, with every road open."""
+        return self.roads.trees_by_site(())
 
     @cached_property
     def system(self) -> System:

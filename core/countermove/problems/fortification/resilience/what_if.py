@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from countermove.arrays import Bools, Floats
+from countermove.arrays import Bools, Floats, Ints
 from countermove.network import Network
 from countermove.network.events import Event, Road
 from countermove.problems.fortification.evaluation import Defence, Service
@@ -29,7 +29,7 @@ from countermove.problems.fortification.tariff import Tariff, standard_tariff, t
 from countermove.problems.fortification.transport import Transport
 from countermove.solving import Interrupted, Monitor, OnProgress, Stop
 
-_VERBS: tuple[Literal["open", "protect", "expand"], ...] = ("open", "protect", "expand")
+VERBS: tuple[Literal["open", "protect", "expand"], ...] = ("open", "protect", "expand")
 
 
 class Purchase(NamedTuple):
@@ -43,7 +43,7 @@ class Purchase(NamedTuple):
 
 def shopping_list(model: Model, defence: Defence) -> list[Purchase]:
     return [
-        Purchase(_VERBS[kind], asset, model.assets.label(asset), float(model.market.costs[kind, asset]))
+        Purchase(VERBS[kind], asset, model.assets.label(asset), float(model.market.costs[kind, asset]))
         for kind, asset in purchases_of(model, defence).items()
     ]
 
@@ -58,7 +58,7 @@ class State:
 
     @cached_property
     def _trees(self) -> list[Tree]:
-        return self.model.roads.trees_by_site(self._cut)
+        return self.model.roads.trees_by_site(self._cut) if self._cut else self.model.open_trees
 
     @property
     def _cut(self) -> list[int]:
@@ -140,7 +140,28 @@ def state_of(model: Model, defence: Defence, sites: Iterable[str] = (), roads: I
 
 
 def normal_state(model: Model, defence: Defence = NOTHING) -> State:
-    return State(model, purchases_of(model, defence), frozenset())
+    return _with_nothing_down(model, purchases_of(model, defence))
+
+
+@lru_cache(maxsize=4)
+def _with_nothing_down(model: Model, plan: Purchases) -> State:
+    return State(model, plan, frozenset())
+
+
+def detours_in(state: State) -> Ints:
+    """The roads that carry more than they would with nothing down."""
+    if not state.down:
+        return np.zeros(0, int)
+    usual = _with_nothing_down(state.model, state.plan).traffic
+    busier = np.flatnonzero(state.traffic > usual + 1e-9 * usual.max())
+    return busier[busier >= len(state.model.assets.sites)]
+
+
+def random_outages(model: Model, count: int, seed: int) -> list[frozenset[int]]:
+    """The sites that are down on each of `count` random occasions, unless they are protected."""
+    assert model.failures is not None
+    draws = np.random.default_rng(seed).random((count, len(model.failures))) < model.failures
+    return [frozenset(np.flatnonzero(each).tolist()) for each in draws]
 
 
 class EventOutcome(NamedTuple):
@@ -209,6 +230,13 @@ def single_losses(model: Model, defence: Defence = NOTHING) -> dict[int, float]:
     costs = serving.costs_of_one_more(layout, (), assets, lambda: None)
     order = np.argsort(-costs, kind="stable")
     return dict(zip(assets[order].tolist(), costs[order].tolist(), strict=True))
+
+
+@lru_cache(maxsize=4)
+def critical_roads(model: Model) -> dict[int, float]:
+    """The `single_losses` of roads, where the model threatens any."""
+    losses = single_losses(model) if model.threatens_roads else {}
+    return {asset: cost for asset, cost in losses.items() if asset >= len(model.assets.sites)}
 
 
 def best_reply(
