@@ -1,4 +1,4 @@
-"""Build the invented social networks. A link runs from the one who sways to the one who is swayed.
+"""Build the invented social networks. A link with a direction runs from the one who sways.
 
 python -m scripts.build_social
 """
@@ -18,6 +18,22 @@ COUNTRIES = {
     "Portugal": (0.06, 1),
     "Estonia": (0.04, 1),
 }
+
+# By district: its places, and the links that each has to others in it, on average.
+DISTRICTS = {
+    "Centre": (32, 7.5),
+    "Harbour": (28, 4.4),
+    "Hill": (26, 4.2),
+    "Mill": (20, 3.4),
+    "Park": (14, 3.2),
+}
+# Pairs of districts, with the number of links between them.
+BRIDGES = {(0, 1): 1, (0, 2): 1, (0, 3): 3, (0, 4): 2, (1, 3): 1, (2, 4): 1}
+PLACES = (
+    "Bakery Barber Bookshop Butcher Café Chemist Choir Cinema Clinic Dairy Deli Dentist Diner Florist "
+    "Gallery Garage Grocer Gym Hotel Kiosk Laundry Library Market Museum Nursery Pool Pub School Studio "
+    "Tailor Theatre Vet"
+)
 
 
 def draw_links(random: np.random.Generator, appeal: Floats, counts: Ints) -> Ints:
@@ -79,7 +95,30 @@ def build_accounts(random: np.random.Generator, name: str, size: int, suffix: st
     write_table(f"{name}-nodes{suffix}", "id,cost,value,country,topic", rows)
 
 
+def build_town(random: np.random.Generator) -> None:
+    """Shops and clubs that pass news on. The best connected are all in the centre, and reach the same few."""
+    districts = np.repeat(np.arange(len(DISTRICTS)), [size for size, _ in DISTRICTS.values()])
+    names: list[str] = []
+    links: set[tuple[int, ...]] = set()
+    for district, (size, degree) in DISTRICTS.items():
+        first, fame = len(names), np.arange(2.0, size + 2) ** -0.8
+        names += [f"{district} {place}" for place in random.choice(PLACES.split(), size, False)]
+        # A tree first, so that nobody is cut off.
+        own = {(random.choice(node, p=fame[:node] / fame[:node].sum()), node) for node in range(1, size)}
+        while 2 * len(own) < size * degree:
+            own.add(tuple(np.sort(random.choice(size, 2, False, fame / fame.sum()))))
+        links |= {(first + one, first + other) for one, other in own}
+    for pair, number in BRIDGES.items():
+        ends = (random.choice(np.flatnonzero(districts == each)[1:10], number, False) for each in pair)
+        links |= set(zip(*ends, strict=True))
+    costs = 10 * (1 + np.bincount(np.ravel(list(links))) // 3)
+    write_table("town.csv", "source,target", ((names[one], names[other]) for one, other in sorted(links)))
+    rows = zip(names, np.array(list(DISTRICTS))[districts], costs, strict=True)
+    write_table("town-nodes.csv", "id,district,cost", rows)
+
+
 if __name__ == "__main__":
+    build_town(np.random.default_rng(6))
     build_school(np.random.default_rng(0))
     build_accounts(np.random.default_rng(0), "creators", 500, ".csv")
     build_accounts(np.random.default_rng(1), "followers", 3000, ".csv.gz")

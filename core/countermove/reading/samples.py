@@ -68,6 +68,12 @@ SAMPLES = {
         _OURS,
         lambda: _stored("village.csv", "village-nodes.csv"),
     ),
+    "town": Sample(
+        "Town (invented)",
+        "120 invented shops and clubs in five districts, which pass news on to each other.",
+        _INVENTED,
+        lambda: _stored("town.csv", "town-nodes.csv", directed=False),
+    ),
     "school": Sample(
         "School",
         "120 invented pupils in six classes and four clubs. Each is swayed by the friends that they name.",
