@@ -14,9 +14,8 @@ def named(visitor, *names):
 
 def test_the_example_and_its_tabs(visitor):
     visitor.open("influence")
-    expect(visitor.sentence).to_contain_text("Seeding 1, 17 and 34 is expected to reach")
-    expect(visitor.sentence).to_contain_text("Proved optimal")
-    expect(visitor.sentence).to_contain_text("optimal on 5,000 sampled scenarios")
+    expect(visitor.sentence).to_contain_text("Seeding Centre Nursery, Harbour Kiosk and Hill Bakery is")
+    expect(visitor.sentence).to_contain_text(re.compile(r"confidence it reaches at least 9\d\s% of the best"))
     button, first = visitor.button("Roll again").bounding_box(), named(visitor, "Reached", "Just reached")
     assert button["y"] + button["height"] <= 768
     seeds = named(visitor, "Seed")
@@ -26,14 +25,21 @@ def test_the_example_and_its_tabs(visitor):
     stage = visitor.view("Your move")
     for node in seeds:
         visitor.click_node(node, stage)
-    expect(stage).to_contain_text("same 2,000 fresh scenarios")
+    expect(stage).to_contain_text(re.compile(r"same [\d,]+ fresh scenarios"))
     expect(stage.get_by_test_id("stAlert")).to_have_text([re.compile("You matched")])
     visitor.view("Answer")
     expect(visitor.tab("Who is reached")).to_contain_text("Chance of being reached")
+    expect(visitor.tab("How sure is it?")).to_contain_text("The bounds are on true expectations")
+    expect(visitor.tab("What more would buy")).to_contain_text("more seeds would raise")
+
+
+def test_a_released_link_is_proved_on_its_sample_and_its_true_gap_can_be_bounded(visitor):
+    visitor.open("influence?probability=0.3&scenarios=null")
+    expect(visitor.sentence).to_contain_text("Seeding 1, 17 and 34 is expected to reach")
+    expect(visitor.sentence).to_contain_text("Proved optimal on 5,000 sampled scenarios")
     trust = visitor.tab("How sure is it?")
     visitor.button("Bound the true gap").click()
     expect(trust).to_contain_text("10 independent samples")
-    expect(visitor.tab("What more would buy")).to_contain_text("more seeds would raise")
 
 
 def test_a_campaign_is_planned_on_the_users_own_tables(visitor, tmp_path):
@@ -77,7 +83,7 @@ def test_names_are_copied_from_the_headline_as_they_were_written(visitor, tmp_pa
 
 
 def test_overweight_thresholds_can_be_rescaled(visitor):
-    visitor.open("influence")
+    visitor.open("influence?sample=karate")
     visitor.select("How it spreads", "Linear threshold")
     visitor.settle().select("Link strength", "From the weight column")
     expect(visitor.text("Threshold weights must sum to at most 1")).to_be_visible()
@@ -96,5 +102,5 @@ def test_a_long_run_shows_its_bounds_and_step_size_and_can_be_stopped(visitor, t
     expect(visitor.stage).to_contain_text(re.compile("Upper bound.*8,000 nodes.*At these multipliers", re.S))
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
     expect(visitor.sentence).to_contain_text(re.compile("of 8,000 nodes.*Stopped after", re.S))
-    expect(visitor.text("most involved of 8,000 nodes")).to_be_visible()
+    expect(visitor.text("of 8,000 nodes have a dot")).to_be_visible()
     expect(visitor.stage).to_contain_text("Step size ψ")

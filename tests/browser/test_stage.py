@@ -82,7 +82,12 @@ def test_the_optimum_stays_hidden_until_a_move_is_made(visitor):
 
 @pytest.mark.parametrize(
     ("name", "node"),
-    [("competitive", "Ana"), ("influence", "1"), ("fortification", "Chicago"), ("backup", "Oakley")],
+    [
+        ("competitive", "Ana"),
+        ("influence", "Centre Nursery"),
+        ("fortification", "Chicago"),
+        ("backup", "Oakley"),
+    ],
 )
 def test_the_board_stays_still_while_a_move_is_made(visitor, name, node):
     def frame():

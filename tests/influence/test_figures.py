@@ -1,14 +1,10 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.influence import VIEW, picture, story, tables
-from countermove.figures.influence.chances import chance_picture
-from countermove.figures.influence.focus import scene_for
 from countermove.figures.influence.tables import reach_by_group
-from countermove.network.generators import scale_free
 from countermove.problems.influence import PROBLEM, Seeding, Settings
 from countermove.problems.influence.evaluation import LAST_PERIOD
 from countermove.reading.samples import load_sample
@@ -57,40 +53,11 @@ def test_a_run_ended_before_its_fresh_score():
     assert picture(solved).frames and len(tables(solved)) == 1
 
 
-def test_a_large_network_shows_the_seeds_and_what_they_most_likely_reach():
-    solved = solved_on(scale_free(2000), model="lt")
-    seeding = solved.result.decision
-    figure = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
-    assert drawn(figure.traces_at(0), "Seed") == set(seeding.seeds)
-    assert set(seeding.outlook.likely_nodes[3:100]) < drawn(figure.traces_at(0), "Others")
-    assert "of 2,000 nodes" in figure.ground["layout"]["annotations"][0]["text"]
-
-
-def test_a_seed_far_from_the_likeliest_nodes_is_drawn_with_its_way_there():
-    way = [(node, node + 1) for node in range(800, 804)]
-    network = network_of(805, [*way, (804, 0), *((0, leaf) for leaf in range(1, 800))])
-    solved = solved_on(network, seed_count=1, probability=1)
-    assert solved.result.decision.seeds == (network.ids[800],)
-    assert scene_for(network, solved.result.decision).shown[800:].all()
-
-
 def test_markup_in_labels_stays_text():
     network = replace(network_of(2, [(0, 1)]), labels=("<i>a</i>", "<i>b</i>"))
     figure = picture(solved_on(network, seed_count=1, probability=1))
     texts = [text for trace in figure.frames[-1].traces for text in trace.get("hovertext", ())]
     assert any("from &lt;i&gt;a" in text for text in texts) and not any("<i>" in text for text in texts)
-
-
-def test_a_large_cascade_is_drawn_as_rings_with_its_hubs_named():
-    solved = solved_on(scale_free(2000), probability=0.17)
-    replay = picture(solved)
-    for period, frame in list(enumerate(replay.frames))[1:]:
-        newest = next(trace for trace in frame.traces if trace["name"] == "Just reached")
-        radius = np.linspace(0.22, 1, len(replay.frames))[period]
-        assert np.hypot(newest["x"], newest["y"]) == pytest.approx(radius, abs=1e-3)
-    links, *_, hubs, _ = replay.frames[-1].traces
-    assert len(links["x"]) // 3 == replay.frames[-1].charted[0]["y"][-1] - 3 > 100
-    assert len(hubs["text"]) == 8
 
 
 def test_groups_add_up_to_the_whole_with_the_least_reached_first():
@@ -137,7 +104,7 @@ def test_a_board_sees_the_chances_and_the_ranked_seeds():
     assert "How often each node is reached" in VIEW.poster(solved).frames[0].caption
 
 
-def test_unused_weights_are_pointed_out_except_in_the_opening_example():
+def test_unused_weights_are_pointed_out_except_in_the_karate_club():
     karate, settings = load_sample("karate"), PROBLEM.opening.settings
     assert not PROBLEM.used(karate, settings).warnings
     other = replace(karate, link_values={"weight": karate.link_values["weight"] + 1})

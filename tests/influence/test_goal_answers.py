@@ -144,11 +144,13 @@ def test_a_question_survives_keywords_a_link_and_a_file(question):
 
 def test_a_released_link_keeps_its_sample():
     settings = settings_in(PROBLEM, {"scenarios": "null"})
-    assert (settings.scenarios, settings.true_reach, PROBLEM.opening.settings.true_reach) == (
-        None,
-        False,
-        False,
-    )
+    assert (settings.scenarios, settings.true_reach) == (None, False) and PROBLEM.opening.settings.true_reach
+
+
+@pytest.mark.parametrize("choice", [{"scenarios": 100}, {"method": "greedy"}, {"replications": 3}])
+def test_a_stored_choice_that_needs_a_fixed_sample_keeps_one_on_the_next_network(choice):
+    chosen = Chosen().choosing(PROBLEM, SCHOOL, choice)
+    assert not chosen.settings_on(PROBLEM, load_sample("karate")).true_reach
 
 
 @pytest.mark.parametrize("question", QUESTIONS)

@@ -11,6 +11,7 @@ from countermove.text import number
 SURPRISES = {
     "competitive": "A pair with fewer friends",
     "influence": "Clearly fewer",
+    "rumour": "Two with far fewer links",
     "fortification": "Not both of those",
     "roads": "A much quieter road",
     "backup": "Closer together",

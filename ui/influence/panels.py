@@ -12,7 +12,7 @@ from ui.widgets.show import plain, remembered, show_table, show_tables
 
 from countermove.figures.convergence import reading_chart
 from countermove.figures.influence import VIEW, briefing
-from countermove.figures.influence.chances import chance_picture
+from countermove.figures.influence.chances import answer_chances
 from countermove.figures.influence.charts import (
     curve_chart,
     fresh_against_sample,
@@ -21,10 +21,10 @@ from countermove.figures.influence.charts import (
     methods_chart,
     replications_chart,
 )
-from countermove.figures.influence.focus import scene_for
 from countermove.figures.influence.tables import groupings, reach_by_group, tables
 from countermove.figures.influence.words import (
     Answer,
+    basis_in_words,
     estimate_in_words,
     gap_in_words,
     measure_of,
@@ -79,8 +79,7 @@ def show_who(solved: Answer) -> None:
         with figures:
             show_table(by_group, "influence")
     st.markdown(f"How often each node is reached in {seeding.outlook.scenarios:,} fresh scenarios.")
-    figure = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
-    show_figure(figure, "influence.chances")
+    show_figure(remembered(answer_chances, solved), "influence.chances")
 
 
 def show_curve(solved: Answer) -> None:
@@ -102,7 +101,7 @@ def show_trust(solved: Answer) -> None:
         return
     fresh, measure = seeding.outlook.reach, measure_of(settings)
     if settings.true_reach or settings.has_goal or settings.has_rumour:
-        st.markdown(plain(VIEW.status(solved)))
+        st.markdown(f"**{plain(VIEW.status(solved))}** {plain(basis_in_words(solved))}")
         show_figure(histogram(seeding.outlook, measure), "influence.histogram")
         return
     sample, truth = st.columns(2, gap="large")

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import plotly.graph_objects as go
+
 from countermove.figures.style import HIGHLIGHT, SERIES
 from countermove.text import number
 
@@ -39,6 +41,16 @@ class Comparison:
             for name, value in ((self.name, self.value), *self.alternatives.items())
         )
         return f"{self.measure}: {', against '.join([ours, *others[:1]])}."
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A further picture, for a slide of its own. The headline says what to see in it."""
+
+    topic: str
+    headline: str
+    figure: go.Figure
+    note: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import Comparison, Curve, Exhibit
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.moves import Side
 from countermove.figures.replay import Picture, Replay, replay_of
@@ -87,6 +87,7 @@ class View(Generic[Settings, Decision]):
     itemise: Callable[[Solved[Settings, Decision]], Table | None] = lambda _: None
     # The still picture for a board, if the opening frame of `draw` will not do.
     poster: Callable[[Solved[Settings, Decision]], Picture | None] = lambda _: None
+    exhibits: Callable[[Solved[Settings, Decision]], list[Exhibit]] = lambda _: []
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     display_unit: Callable[[Solved[Settings, Decision]], DisplayUnit] | None = None
     caveat: Callable[[Solved[Settings, Decision]], Caveat | None] = lambda _: None

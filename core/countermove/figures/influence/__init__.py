@@ -1,6 +1,7 @@
 """Influence maximisation in words, tables and pictures."""
 
 from countermove.figures.influence.briefing import compare, curve, itemise, poster
+from countermove.figures.influence.exhibits import exhibits
 from countermove.figures.influence.goals import caveat, story
 from countermove.figures.influence.sides import sides
 from countermove.figures.influence.spread import picture
@@ -22,5 +23,6 @@ VIEW = View(
     curve=curve,
     itemise=itemise,
     poster=poster,
+    exhibits=exhibits,
     caveat=caveat,
 )

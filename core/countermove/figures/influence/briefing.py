@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from countermove.figures.briefing import Comparison, Curve
-from countermove.figures.influence.chances import chance_picture
-from countermove.figures.influence.focus import scene_for
+from countermove.figures.influence.chances import answer_chances
 from countermove.figures.influence.tables import ranked_seeds
 from countermove.figures.influence.words import (
     NAMED_IN_THE_HEADLINE,
@@ -46,10 +45,8 @@ def poster(solved: Answer) -> Replay | None:
     seeding = seeding_of(solved)
     if seeding.outlook is None:
         return None
-    if solved.settings.has_rumour:
-        return None
-    picture = chance_picture(scene_for(solved.network, seeding), seeding.seeds, seeding.outlook)
-    caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated campaigns."
+    picture = answer_chances(solved)
+    caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated cascades."
     return replace(picture, frames=[replace(picture.frames[0], caption=caption)])
 
 

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from countermove.figures.influence import words
 from countermove.figures.influence.words import (
+    GAIN,
+    LIKELY_RANGE,
     NAMED_IN_THE_HEADLINE,
     Answer,
     estimate_in_words,
@@ -19,22 +21,56 @@ from countermove.problems.influence.goals import target_of
 from countermove.problems.influence.what_if import left_behind
 from countermove.text import count, listing, number, percent, shorten
 
+_MOST_FIGURES = 4
+
 
 def story(solved: Answer) -> Story:
-    settings, outlook, plain = solved.settings, seeding_of(solved).outlook, words.story(solved)
+    settings, outlook, told = solved.settings, seeding_of(solved).outlook, words.story(solved)
     if settings.has_rumour:
-        plain = _of_a_rumour(solved, plain)
+        told = _of_a_rumour(solved, told)
     elif settings.has_goal:
-        plain = _of_a_goal(solved, plain)
-    if settings.group is None or outlook is None or (least := outlook.least_reached) is None:
-        return plain
-    if settings.has_rumour:
+        told = _of_a_goal(solved, told)
+    figures, advice, behind = list(told.figures), told.advice, behind_in_words(solved)
+    if outlook and (least := outlook.least_reached) and (behind or settings.group is not None):
         most = [each for each in outlook.groups if each.name][-1]
-        return replace(plain, figures=(*plain.figures, _group_figure("Most reached", most)))
-    advice = plain.advice
-    if settings.floor is None and (behind := left_behind(outlook)):
-        advice = advice or Advice(f"{_named(behind)} is left far behind. A floor would see to every group.")
-    return replace(plain, figures=(*plain.figures, _group_figure("Least reached", least)), advice=advice)
+        figures.append(_group_figure(*(("Most", most) if settings.has_rumour else ("Least", least))))
+    if outlook and behind and advice is None:
+        floor = suggested_floor(outlook)
+        button = f"Give every group {share_in_words(floor)}"
+        advice = Advice(
+            f"{behind} A floor would see to every group.",
+            button,
+            {"group": outlook.grouped_by, "floor": floor},
+        )
+    for label in (LIKELY_RANGE, GAIN):
+        figures = [each for each in figures if each.label != label or len(figures) <= _MOST_FIGURES]
+    return replace(told, figures=tuple(figures), advice=advice)
+
+
+def behind_in_words(solved: Answer) -> str:
+    """Which group a plan with no floor leaves far behind, or nothing."""
+    settings, outlook = solved.settings, seeding_of(solved).outlook
+    if settings.has_rumour or settings.floor is not None or solved.result.value is None:
+        return ""
+    if outlook is None or (group := left_behind(outlook)) is None:
+        return ""
+    # In a smaller group, an even share would not be one member either.
+    if (overall := _overall_share(outlook)) * group.members < 1:
+        return ""
+    everyone = share_in_words(float(f"{overall:.2g}"))
+    return (
+        f"{_named(group)} is left far behind: the plan reaches {_members_reached(group)}, "
+        f"against {everyone} of all."
+    )
+
+
+def _overall_share(outlook: Outlook) -> float:
+    return (outlook.nodes_reached or 0.0) / sum(group.members for group in outlook.groups)
+
+
+def suggested_floor(outlook: Outlook) -> float:
+    """About half of the share that is reached of everyone, as a round number."""
+    return float(f"{_overall_share(outlook) / 2:.1g}")
 
 
 def caveat(solved: Answer) -> Caveat | None:
@@ -44,7 +80,8 @@ def caveat(solved: Answer) -> Caveat | None:
     if not result.confidence:
         return Caveat("", "Nothing is left to chance, so that holds in truth.", "certain")
     if result.value is None:
-        return Caveat("", "The figures are those of the nearest plan found.", "estimated")
+        open_still = "A plan that meets the goal is not ruled out."
+        return Caveat("", "The figures are those of the nearest plan found.", "estimated", bounds=open_still)
     low, high = result.lower_bound, result.upper_bound
     if share is None or low is None or high is None:
         return Caveat("", "The plan is not certified.", "estimated")
@@ -64,9 +101,14 @@ def _bound(reach: float, outwards: Callable[[float], int]) -> str:
 
 
 def share_in_words(share: float) -> str:
-    return (
-        percent(share, 1) if share < 0.1 or abs(100 * share - round(100 * share)) > 0.05 else percent(share)
-    )
+    is_whole = abs(100 * share - round(100 * share)) < (0.05 if share >= 0.1 else 1e-9)
+    return percent(share, 0 if is_whole else 1)
+
+
+def _members_reached(group: GroupReach) -> str:
+    reached = group.share.mean * group.members
+    reached = float(f"{reached:.2g}") if reached < 1 else reached
+    return f"{reach_in_words(reached)} of its {count(group.members, 'node')}"
 
 
 def _named(group: GroupReach) -> str:
@@ -74,9 +116,9 @@ def _named(group: GroupReach) -> str:
 
 
 def _group_figure(label: str, group: GroupReach) -> KeyFigure:
-    about = f"{reach_in_words(group.share.mean * group.members)} of its {count(group.members, 'node')}."
+    about = f"{_members_reached(group)}."
     return KeyFigure(
-        f"{label} group", f"{shorten(group.name, 20)}, {share_in_words(group.share.mean)}", about
+        f"{label} reached group", f"{shorten(group.name, 20)}, {share_in_words(group.share.mean)}", about
     )
 
 
@@ -104,7 +146,7 @@ def _cost(solved: Answer, nodes: tuple[str, ...]) -> float:
     return float(node_costs(solved.network, solved.settings)[solved.network.indices_of(nodes)].sum())
 
 
-def _goal_in_words(solved: Answer) -> str:
+def goal_in_words(solved: Answer) -> str:
     settings, parts = solved.settings, []
     if settings.has_target:
         target = target_of(settings, float(node_values(solved.network, settings).sum()))
@@ -123,10 +165,10 @@ def _goal_in_words(solved: Answer) -> str:
 
 
 def _of_a_goal(solved: Answer, plain: Story) -> Story:
-    settings, seeding, goal = solved.settings, seeding_of(solved), _goal_in_words(solved)
+    settings, seeding, goal = solved.settings, seeding_of(solved), goal_in_words(solved)
     outlook, figures = seeding.outlook, list(plain.figures) if seeding.outlook else []
     question = f"{plain.question[:-1]}, while reaching {goal}?"
-    spent = f", for {number(_cost(solved, seeding.seeds))}," * (
+    spent = f", at a cost of {number(_cost(solved, seeding.seeds))}," * (
         settings.has_target and settings.cost_rule != "equal"
     )
     seeding_words = f"Seeding {_names(solved, seeding.seeds)}{spent}"
@@ -162,21 +204,38 @@ def _of_a_goal(solved: Answer, plain: Story) -> Story:
         sentence,
         tuple(figures),
         assumptions,
-        plain.advice if solved.result.value is not None else None,
+        plain.advice if solved.result.value is not None else _nearest_goal(solved),
     )
+
+
+def _nearest_goal(solved: Answer) -> Advice | None:
+    """The goal that the solver's note names as within reach, for a click."""
+    for remedy in (each for note in solved.result.notes for each in note.remedies):
+        if remedy.keywords.keys() <= {"target", "floor"} and all(remedy.keywords.values()):
+            changes: dict[str, float | None] = {
+                name: float(each or 0) for name, each in remedy.keywords.items()
+            }
+            changes |= {"target_share": None} if "target" in changes else {}
+            mend = "allow more nodes to be seeds" if solved.settings.has_target else "allow more seeds"
+            return Advice(f"Ask for less, or {mend}.", f"Use {remedy.words}", changes)
+    return None
+
+
+def least_in_words(outlook: Outlook) -> str:
+    """To follow a plan's total reach."""
+    least = outlook.least_reached
+    return f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
 
 
 def _nearest(solved: Answer, outlook: Outlook) -> str:
     who = "Seeding everyone who may be a seed" if solved.settings.has_target else "The nearest plan"
-    least = outlook.least_reached if solved.settings.floor is not None else None
-    group = f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
+    group = least_in_words(outlook) if solved.settings.floor is not None else ""
     return f" {who} is expected to reach {_amount(solved, outlook.reach.mean)}{group}."
 
 
 def _price_of_the_floor(solved: Answer, other: Alternative) -> KeyFigure:
     least, excess, reach = other.outlook.least_reached, other.excess, other.outlook.reach.mean
-    left = f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
-    about = f"The best seeds found without it reach {reach_in_words(reach)}{left}."
+    about = f"The best seeds found without it reach {reach_in_words(reach)}{least_in_words(other.outlook)}."
     if solved.settings.has_target:
         more = _cost(solved, seeding_of(solved).seeds) - _cost(solved, other.seeds)
         is_binding = more > 0 and least is not None and least.share.mean < (solved.settings.floor or 0.0)
@@ -202,17 +261,12 @@ def _of_a_rumour(solved: Answer, plain: Story) -> Story:
         verb = "is expected to hold" if outlook else "holds, on the sample,"
         instead = f", down from {reach_in_words(unblocked.outlook.reach.mean)}" if unblocked else ""
         sentence = f"Blocking {_names(solved, seeding.blocked)} {verb} {rumour} to {amount}{instead}."
-    figures = list(plain.figures[: 2 if outlook else 1])
+    figures = list(plain.figures)
     if unblocked is not None:
         saved, reach = unblocked.excess, unblocked.outlook.reach.mean
         about = f"Of {reach_in_words(reach)}. With its 95 % interval, {estimate_in_words(saved)}."
         share = f" ({share_in_words(saved.mean / reach)})" if reach else ""
-        figures.append(KeyFigure("Saved by blocking", reach_in_words(saved.mean) + share, about))
-    if settings.budget is not None:
-        label = f"Spent on {count(len(seeding.blocked), 'block')}"
-        figures.append(
-            KeyFigure(label, f"{number(_cost(solved, seeding.blocked))} of {number(settings.budget)}")
-        )
+        figures.insert(1, KeyFigure("Saved by blocking", reach_in_words(saved.mean) + share, about))
     rule = "A blocked node neither receives the rumour nor passes it on. Its sources cannot be blocked."
     return Story(
         f"{whom} to hold back {rumour}{_when(solved)}?", sentence, tuple(figures), (rule, *plain.assumptions)

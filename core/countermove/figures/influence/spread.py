@@ -1,187 +1,98 @@
-"""One cascade period by period: on the network if that is small, else as rings."""
+"""One cascade period by period, beside what to expect. A rumour's is played with and without the plan."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from countermove.arrays import Floats, Ints
-from countermove.figures.influence.chances import rumour_marks, seed_marks
-from countermove.figures.influence.rings import offspring_of, ring_scene, with_rings
+from countermove.arrays import Floats
+from countermove.figures.influence.layout import layout_of
+from countermove.figures.influence.playback import Playback
 from countermove.figures.influence.words import Answer, measure_of, period_name, seeding_of
-from countermove.figures.network import Scene, arrow_marks, ground_of, node_marks, scene_of, segments
 from countermove.figures.replay import Frame, Plot, Replay, Trace
-from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, chart_layout, escape, faded
-from countermove.figures.tallies import has_room_for_tallies, weight_marks, with_progress
-from countermove.problems.influence import Instance, Outlook, build_instance
-from countermove.problems.influence.cascade import NEVER, Cascade, cascade_of, thresholds_of
-from countermove.problems.influence.draws import HEAD
-from countermove.problems.influence.evaluation import LAST_PERIOD
-from countermove.problems.influence.settings import arc_probabilities
-from countermove.text import count, listing, shorten
+from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart_layout, faded
+from countermove.problems.influence import Instance, Outlook, Seeding, build_instance
+from countermove.problems.influence.cascade import NEVER, Cascade, cascade_of
 
-MOST_ON_NETWORK = 150
-_NAMED_HUBS = 8
-_PROGRESS = "0.2/0.5 is the weight now on a node, and its threshold in this cascade."
+# The first cascade shown is the most typical of so many, or of fewer if that many arcs would be tried.
+_MOST_TRIED, _FEWEST_TRIED, _ARCS_TRIED = 25, 3, 3_000_000
 
 
 def picture(solved: Answer, roll: int = 0) -> Replay:
     """Cascade number `roll`, with the fresh scenarios beside it. It opens on the last period."""
-    network, seeding = solved.network, seeding_of(solved)
-    instance = build_instance(network, replace(solved.settings, scenarios=1))
-    blocked = network.indices_of(seeding.blocked)
-    instance = instance.blocking(blocked)
-    cascade = cascade_of(instance, network.indices_of(seeding.seeds), roll)
-    periods = np.minimum(cascade.periods, LAST_PERIOD)
-    reached = periods != NEVER
-    values = instance.campaign.weights * instance.campaign.unit
-    so_far = np.bincount(periods[reached], values[reached], 1).cumsum()
-    if network.node_count <= MOST_ON_NETWORK or not reached.any():
-        ground, states = _on_network(instance, cascade, periods, roll, blocked)
-    else:
-        ground, states = _as_rings(instance, cascade, periods)
+    playback, seeding = playback_of(solved, roll), seeding_of(solved)
+    ours = playback.totals(playback.cascade)
+    lines = [(ours, "This cascade", HIGHLIGHT)]
+    if playback.unblocked is not None:
+        lines = [(playback.totals(playback.unblocked), "Without the plan", NEUTRAL), (ours, "With it", RIVAL)]
     frames = [
         Frame(
-            traces,
-            _events(instance, periods, period),
+            playback.traces(period),
+            playback.caption(period),
             label=f"Period {period_name(period)}",
-            charted=[_progress_line(so_far[: period + 1])],
+            charted=[_progress_line(totals[: period + 1], name, colour) for totals, name, colour in lines],
         )
-        for period, traces in enumerate(states)
+        for period in range(playback.last + 1)
     ]
-    chart = _side_chart(seeding.outlook, so_far, measure_of(solved.settings))
-    return Replay(ground, frames, len(frames) - 1, chart, chart_share=0.24)
+    chart = _side_chart(seeding, lines[0][0], measure_of(solved.settings), playback.unblocked is not None)
+    return Replay(playback.ground(), frames, playback.last, chart, chart_share=0.24)
 
 
-def _on_network(
-    instance: Instance, cascade: Cascade, periods: Ints, roll: int, blocked: Ints
-) -> tuple[Plot, list[list[Trace]]]:
-    network, settings = instance.network, instance.settings
-    scene, seeds = scene_of(network), np.flatnonzero(periods == 0)
-    weights, key = weight_marks(scene, arc_probabilities(network, settings))
-    has_tallies = settings.model == "lt" and has_room_for_tallies(scene)
-    thresholds = thresholds_of(instance, cascade, roll) if has_tallies else None
+def playback_of(solved: Answer, roll: int = 0) -> Playback:
+    """Roll 0 is chosen to come near what is expected, since it is the one that gets projected."""
+    network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
+    free = build_instance(network, replace(settings, scenarios=1))
+    starts, blocked = network.indices_of(seeding.seeds), network.indices_of(seeding.blocked)
+    held = free.blocking(blocked)
+    expected = [(held, seeding.outlook), (free, seeding.without_blocks and seeding.without_blocks.outlook)]
 
-    def nodes(among: Any, name: str, colour: str, **options: Any) -> Trace:
-        chosen = np.flatnonzero(among & scene.shown)
-        details = [_how_reached(instance, cascade, node) for node in chosen]
-        return node_marks(scene, chosen, name, colour, details=details, **options)
+    def oddness(scenario: int) -> float:
+        return sum(
+            _distance(instance, cascade_of(instance, starts, scenario), outlook)
+            for instance, outlook in expected
+            if outlook
+        )
 
-    def arrows(among: Any, name: str, colour: str, **options: Any) -> Trace:
-        return arrow_marks(scene, cascade.activated_by[among], np.flatnonzero(among), name, colour, **options)
-
-    def state(period: int) -> list[Trace]:
-        earlier, now = (periods > 0) & (periods < period), (periods > 0) & (periods == period)
-        waiting = (periods == NEVER) | (periods > period)
-        rest = nodes(waiting, "Not reached", NEUTRAL, scale=0.55, legendrank=4)
-        if thresholds is not None:
-            pushes = instance.probabilities * ~waiting[instance.tails]
-            felt = np.bincount(instance.arcs[:, HEAD], pushes, instance.size).astype(float)
-            rest = with_progress(rest, scene, felt, thresholds)
-        return [
-            arrows(earlier, "Who reached whom", OURS, legendrank=2000),
-            arrows(now, "Just passed on", HIGHLIGHT, showlegend=False),
-            rest,
-            nodes(earlier, "Reached", OURS_LIGHT, scale=0.9, legendrank=2),
-            nodes(now, "Just reached", HIGHLIGHT, symbol="diamond", scale=0.9, legendrank=3),
-            *(rumour_marks(scene, seeds, blocked) if settings.has_rumour else [seed_marks(scene, seeds)]),
-        ]
-
-    note = f"{key} {_PROGRESS * has_tallies}" if settings.model == "lt" else key.replace("weight", "chance")
-    return ground_of(scene, weights, note), [state(period) for period in range(max(periods.max(), 0) + 1)]
-
-
-def _as_rings(instance: Instance, cascade: Cascade, periods: Ints) -> tuple[Plot, list[list[Trace]]]:
-    offspring = offspring_of(cascade)
-    scene = ring_scene(instance.network, cascade, offspring)
-    scene = replace(scene, points=scene.points.round(4))
-    others = np.flatnonzero(scene.shown & (periods > 0))
-    least = float(np.clip(70 / np.sqrt(len(others) + 1), 3.5, 9))
-    sizes = (least + 15 * np.sqrt(offspring / max(offspring.max(), 8))).round(1)
-    hubs = others[np.argsort(-offspring[others], kind="stable")[:_NAMED_HUBS]]
-    hubs = others if len(others) <= 25 else hubs[offspring[hubs] > 0]
-
-    def details(nodes: Ints) -> list[str]:
-        return [
-            f"{_how_reached(instance, cascade, node)}<br>{offspring[node]:,} reached through it."
-            for node in nodes
-        ]
-
-    def dots(nodes: Ints, name: str, colour: str, symbol: str, rank: int) -> Trace:
-        # Names and hover texts are in the ground, once, and not in every frame.
-        x, y = scene.points[nodes].T.tolist()
-        marker = {"color": colour, "size": sizes[nodes].tolist() or 8, "symbol": symbol, "opacity": 1}
-        marker |= {"line": {"width": 0}}
-        look = {"mode": "markers", "marker": marker, "hoverinfo": "skip", "legendrank": rank}
-        return {"x": x or [None], "y": y or [None], "name": name, **look}
-
-    def state(period: int) -> list[Trace]:
-        so_far, seeds = others[periods[others] <= period], np.flatnonzero(periods == 0)
-        links = segments(scene.points[cascade.activated_by[so_far]], scene.points[so_far])
-        line = {"color": faded(OURS, 0.45), "width": 1}
-        named = hubs[periods[hubs] <= period]
-        return [
-            {**links, "mode": "lines", "line": line, "name": "Who reached whom", "hoverinfo": "skip"},
-            dots(so_far[periods[so_far] < period], "Reached", OURS_LIGHT, "circle", 2),
-            dots(so_far[periods[so_far] == period], "Just reached", HIGHLIGHT, "diamond", 3),
-            _names(scene, named, sizes, details(named)),
-            seed_marks(scene, seeds, _start_name(instance), details=details(seeds)),
-        ]
-
-    waiting = node_marks(scene, others, "Yet to be reached", faded(NEUTRAL, 0.3), details=details(others))
-    waiting |= {"mode": "markers", "text": None, "showlegend": False}
-    waiting["marker"] |= {"size": (0.7 * sizes[others]).tolist(), "line": {"width": 0}}
-    ground = ground_of(scene, [waiting], "Larger nodes passed it on to more.")
-    return with_rings(ground, scene, cascade), [state(period) for period in range(periods.max() + 1)]
-
-
-def _names(scene: Scene, nodes: Ints, sizes: Floats, details: list[str]) -> Trace:
-    marks = node_marks(
-        scene, nodes, "Named", faded(OURS, 0), details=details, labelled=True, showlegend=False
+    tried = int(np.clip(_ARCS_TRIED // (len(free.arcs) + 1), _FEWEST_TRIED, _MOST_TRIED))
+    scenario = _MOST_TRIED + roll if roll else min(range(tried), key=oddness)
+    return Playback(
+        held,
+        layout_of(network, settings, (*seeding.seeds, *seeding.blocked)),
+        scenario,
+        cascade_of(held, starts, scenario),
+        blocked,
+        cascade_of(free, starts, scenario) if settings.has_rumour else None,
     )
-    marks["marker"] |= {"size": sizes[nodes].tolist(), "line": {"width": 0}}
-    return marks
 
 
-def _start_name(instance: Instance) -> str:
-    return "Source" if instance.settings.has_rumour else "Seed"
+def _distance(instance: Instance, cascade: Cascade, outlook: Outlook) -> float:
+    """How far a cascade lies from what is expected, in all and by group, as a share of that."""
+    reached, campaign, groups = cascade.periods != NEVER, instance.campaign, instance.groups
+    distance = abs(campaign.weights[reached].sum() * campaign.unit / (outlook.reach.mean or 1) - 1)
+    if groups and outlook.nodes_reached:
+        members = dict(zip(groups.names, np.bincount(groups.of_node, reached), strict=True))
+        apart = (abs(members.get(each.name, 0) - each.share.mean * each.members) for each in outlook.groups)
+        distance += sum(apart) / outlook.nodes_reached
+    return float(distance)
 
 
-def _how_reached(instance: Instance, cascade: Cascade, node: Any) -> str:
-    if cascade.periods[node] == 0:
-        return f"{_start_name(instance)}."
-    if cascade.periods[node] == NEVER:
-        return f"Not reached {'in this cascade' if instance.campaign.deadline is None else 'in time'}."
-    by = escape(shorten(instance.network.labels[cascade.activated_by[node]]))
-    return f"Reached in period {cascade.periods[node]}, from {by}."
-
-
-def _events(instance: Instance, periods: Ints, period: int) -> str:
-    names = listing([instance.network.labels[node] for node in np.flatnonzero(periods == period)], 4)
-    if not period:
-        return f"The rumour starts at {names}." if instance.settings.has_rumour else f"We seed {names}."
-    so_far = count(int(((periods != NEVER) & (periods <= period)).sum()), "node")
-    ending = " so far."
-    if period == periods.max():
-        ending = ", and then time is up." if period == instance.campaign.deadline else ", and there it ends."
-    return f"It reaches {names}. That makes {so_far}{ending}"
-
-
-def _progress_line(so_far: Floats) -> Trace:
+def _progress_line(so_far: Floats, name: str, colour: str) -> Trace:
     return {
         "x": list(range(len(so_far))),
         "y": so_far.tolist(),
-        "name": "This cascade",
+        "name": name,
         "mode": "lines+markers",
-        "line": {"color": HIGHLIGHT, "width": 2},
-        "marker": {"size": 6, "symbol": "diamond"},
-        "hovertemplate": "This cascade: %{y:,.4~r} by period %{x}<extra></extra>",
+        "line": {"color": colour, "width": 2},
+        "marker": {"size": 6, "symbol": "square" if colour == NEUTRAL else "diamond"},
+        "hovertemplate": f"{name}: %{{y:,.4~r}} by period %{{x}}<extra></extra>",
     }
 
 
-def _side_chart(outlook: Outlook | None, so_far: Floats, measure: str) -> Plot:
-    last = max(len(so_far), len(outlook.period_means) if outlook else 0) - 1
-    top = max(so_far[-1], outlook.period_highs[-1] if outlook else 0, outlook.reach.mean if outlook else 0)
+def _side_chart(seeding: Seeding, so_far: Floats, measure: str, is_rumour: bool) -> Plot:
+    outlook, unblocked = seeding.outlook, seeding.without_blocks and seeding.without_blocks.outlook
+    known: list[Outlook] = [each for each in (outlook, unblocked) if each]
+    last = max([len(so_far), *(len(each.period_means) for each in known)]) - 1
+    top = max([so_far[-1], *(each.reach.mean for each in known), outlook.period_highs[-1] if outlook else 0])
     layout = chart_layout("Period", measure)
     layout["xaxis"] |= {"range": [-0.3, last + 0.3], "dtick": 1 + last // 7, "showgrid": False}
     layout["yaxis"] |= {"range": [0, 1.1 * float(top) or 1], "nticks": 6}
@@ -196,10 +107,14 @@ def _side_chart(outlook: Outlook | None, so_far: Floats, measure: str) -> Plot:
         hover = f"{title}: %{{y:,.4~r}} by period %{{x}}<extra></extra>"
         return {"x": list(range(last + 1)), "y": held, "mode": "lines", "hovertemplate": hover, **options}
 
-    band = {"fill": "tonexty", "fillcolor": faded(OURS, 0.2), "line": {"width": 0}}
+    colour = RIVAL if is_rumour else OURS
+    band = {"fill": "tonexty", "fillcolor": faded(colour, 0.2), "line": {"width": 0}}
     data = [
         line(outlook.period_lows, "10th percentile", line={"width": 0}, showlegend=False),
-        line(outlook.period_highs, "90th percentile", name="8 cascades in 10", **band),
-        line(outlook.period_means, "Expected", name="Expected", line={"color": OURS, "dash": "dot"}),
+        line(outlook.period_highs, "90th percentile", name="Likely range", **band),
+        line(outlook.period_means, "Expected", name="Expected", line={"color": colour, "dash": "dot"}),
     ]
+    if unblocked:
+        dotted = {"line": {"color": NEUTRAL, "dash": "dot"}, "showlegend": False}
+        data.append(line(unblocked.period_means, "Expected without the plan", **dotted))
     return {"data": data, "layout": layout}

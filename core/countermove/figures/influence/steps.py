@@ -4,13 +4,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from countermove.figures.influence.chances import rumour_marks, seed_marks
+from countermove.arrays import Ints
+from countermove.figures.influence.chances import plan_marks, seed_marks
 from countermove.figures.influence.goal_steps import caption_of, has_own_steps
-from countermove.figures.influence.spread import MOST_ON_NETWORK
+from countermove.figures.influence.layout import Layout, layout_of
 from countermove.figures.influence.words import Answer
-from countermove.figures.network import Scene, ground_of, node_marks, scene_of
+from countermove.figures.network import node_marks
 from countermove.figures.replay import Frame, Replay, Trace
-from countermove.figures.style import HIGHLIGHT, NEUTRAL
+from countermove.figures.style import HIGHLIGHT, NEUTRAL, faded
 from countermove.network import Network
 from countermove.solving import Step
 from countermove.text import count, listing, number
@@ -38,25 +39,28 @@ def retrace(solved: Answer) -> Replay:
     is_plain = not has_own_steps(solved)
     if is_plain and seeding and seeding.outlook and not _are_the_answer(steps[-1], seeding.seeds):
         steps = (*steps, Step("chosen", {"seeds": seeding.seeds}, tried=solved.result.value))
-    importance = np.zeros(network.node_count)
-    for step in steps:
-        importance[network.indices_of((*step.nodes.get("seeds", ()), *step.nodes.get("blocked", ())))] += len(
-            steps
-        )
-        importance[network.indices_of(step.nodes.get("candidates", ()))] += 1
-    scene = scene_of(network, importance, MOST_ON_NETWORK if network.node_count > MOST_ON_NETWORK else None)
+    involved = {node for step in steps for nodes in step.nodes.values() for node in nodes}
+    layout = layout_of(network, solved.settings, involved)
     ringed = ""
     if any(step.nodes.get("candidates") for step in steps):
         ringed = "Well priced" if solved.result.method == "lagrangian" else "Still in play"
     frames = [
         Frame(
-            _marks(scene, step, ringed, solved.settings.has_rumour),
+            _marks(layout, step, ringed, solved.settings.has_rumour),
             _caption(network, step, before) if is_plain else caption_of(solved, step),
         )
         for before, step in pairwise((None, *steps))
         if step is not None
     ]
-    return Replay(ground_of(scene), frames)
+    dots = [_others(layout, np.flatnonzero(layout.scene.shown))] if layout.is_dense else []
+    return Replay(layout.ground([*dots, *layout.headings()]), frames)
+
+
+def _others(layout: Layout, nodes: Ints) -> Trace:
+    marks = node_marks(layout.scene, nodes, "Others", NEUTRAL, scale=0.55, legendrank=3)
+    if layout.is_dense:
+        marks["marker"] |= {"color": faded(NEUTRAL, 0.45), "line": {"width": 0}}
+    return layout.crowd(marks)
 
 
 def _are_the_answer(step: Step, seeds: tuple[str, ...]) -> bool:
@@ -69,12 +73,13 @@ def _seed_count(step: Step) -> int:
     return int(next(iter(step.numbers.get("seeds", ())), 0) or len(step.nodes.get("seeds", ())))
 
 
-def _marks(scene: Scene, step: Step, ringed: str, is_rumour: bool) -> list[Trace]:
+def _marks(layout: Layout, step: Step, ringed: str, is_rumour: bool) -> list[Trace]:
+    scene = layout.scene
     seeds, candidates = (
         scene.network.indices_of(step.nodes.get(role, ())) for role in ("seeds", "candidates")
     )
-    others = np.setdiff1d(np.flatnonzero(scene.shown), seeds)
-    traces = [node_marks(scene, others, "Others", NEUTRAL, scale=0.55, legendrank=3)]
+    # Many dots are in the ground, once, and not in every frame.
+    traces = [] if layout.is_dense else [_others(layout, np.setdiff1d(np.flatnonzero(scene.shown), seeds))]
     if ringed:
         candidates = np.setdiff1d(candidates, seeds)
         rings = node_marks(
@@ -83,7 +88,7 @@ def _marks(scene: Scene, step: Step, ringed: str, is_rumour: bool) -> list[Trace
         rings["marker"]["line"] = {"width": 2}
         traces.append(rings)
     if is_rumour:
-        return [*traces, *rumour_marks(scene, seeds, scene.network.indices_of(step.nodes.get("blocked", ())))]
+        return [*traces, *plan_marks(scene, seeds, scene.network.indices_of(step.nodes.get("blocked", ())))]
     return [*traces, seed_marks(scene, seeds, "Seeds considered")]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from countermove.figures.influence.focus import chances_of
+from countermove.figures.influence.chances import chances_of
 from countermove.figures.influence.words import Answer, period_name, seeding_of
 from countermove.network.columns import group_columns, node_texts
 from countermove.problems.influence.advice import MOST_STAND_INS, ORDER, STAND_INS

@@ -13,6 +13,7 @@ from countermove.text import count, listing, number, percent
 
 Answer = Solved[Settings, Seeding]
 NAMED_IN_THE_HEADLINE = 5
+LIKELY_RANGE, GAIN = "Likely range", "Gain over the best connected"
 
 _RULES = {
     "ic": "Independent cascade: a node that has just been reached has one chance to pass the message along "
@@ -131,32 +132,37 @@ def _key_figures(solved: Answer, reach: float) -> tuple[KeyFigure, ...]:
                 f"With its 95 % interval, {estimate_in_words(outlook.reach)}.",
             ),
             KeyFigure(
-                "8 cascades in 10 reach",
+                LIKELY_RANGE,
                 f"{low} to {high}" if low != high else low,
-                "One cascade in ten does worse, and one in ten better.",
+                "One cascade in ten reaches less, and one in ten more.",
             ),
         ]
     if advice is not None:
-        figures.append(_gain(advice.lead, reach, solved.result.status == "stopped"))
+        figures.append(_gain(solved, advice.lead, reach))
     if settings.budget is not None:
-        spent = node_costs(network, settings)[network.indices_of(seeding.seeds)].sum()
-        label = f"Spent on {count(len(seeding.seeds), 'seed')}"
+        plan = seeding.blocked if settings.has_rumour else seeding.seeds
+        spent = node_costs(network, settings)[network.indices_of(plan)].sum()
+        label = f"Spent on {count(len(plan), 'block' if settings.has_rumour else 'seed')}"
         figures.append(KeyFigure(label, f"{number(spent)} of {number(settings.budget)}"))
     elif settings.objective == "value" and outlook and outlook.nodes_reached is not None:
         figures.append(KeyFigure("Nodes reached", reach_in_words(outlook.nodes_reached)))
     return tuple(figures)
 
 
-def _gain(lead: Estimate, reach: float, was_stopped: bool) -> KeyFigure:
-    usual = reach - lead.mean
+def _gain(solved: Answer, lead: Estimate, reach: float) -> KeyFigure:
+    usual, was_stopped = reach - lead.mean, solved.result.status == "stopped"
     gain = f"{'+' if lead.mean > 0 else '−'}{reach_in_words(abs(lead.mean))}"
+    if solved.settings.has_rumour:
+        gain = f"{gain[1:]} {'more' if lead.mean > 0 else 'less'}"
     if lead.low <= 0 <= lead.high or abs(lead.mean) <= 1e-9 * reach:
         none = "None so far" if was_stopped else "None"
         gain = "Too small to tell" if lead.high - lead.low > 1e-9 * reach else none
     elif usual > 0:
         gain += f" ({percent(abs(lead.mean) / usual, 0 if abs(lead.mean) > usual / 10 else 1)})"
-    about = f"Going down the nodes by their followers reaches {reach_in_words(usual)} on the same scenarios."
-    return KeyFigure("Gain over the best connected", gain, about)
+    does = "Blocking the nodes with most followers leaves"
+    if not solved.settings.has_rumour:
+        does = f"Seeding those with most followers{', for as much,' * solved.settings.has_target} reaches"
+    return KeyFigure(GAIN, gain, f"{does} {reach_in_words(usual)} on the same scenarios.")
 
 
 def _assumptions(solved: Answer, reach: float) -> list[str]:
@@ -175,12 +181,12 @@ def _assumptions(solved: Answer, reach: float) -> list[str]:
         _VALUES[settings.value_rule] if settings.objective == "value" else "",
         f"These must be {chosen}: {listing(settings.must, most=12)}." if settings.must else "",
         f"These are never {chosen}: {listing(settings.never, most=12)}." if settings.never else "",
-        _basis(solved),
+        basis_in_words(solved),
         gap_in_words(replications, reach) if replications else "",
     ]
 
 
-def _basis(solved: Answer) -> str:
+def basis_in_words(solved: Answer) -> str:
     """What the bounds rest on."""
     seeding, seed = seeding_of(solved), f"random seed {solved.settings.random_seed}"
     if not solved.settings.true_reach:

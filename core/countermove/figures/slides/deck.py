@@ -51,6 +51,9 @@ def deck_of(
     summary = summary_of(view, solved, pinned)
     deck = new_deck(summary.story.sentence)
     _add_decision(deck, summary)
+    for exhibit in view.exhibits(solved) if has_answer(solved.result) else ():
+        slide = add_slide(deck, exhibit.topic, exhibit.headline, exhibit.note)
+        _add_figure(slide.shapes, BODY, exhibit.figure, exhibit.headline)
     if has_answer(solved.result) and (items := view.itemise(solved)) and items.rows:
         _add_items(deck, items)
     if comparison := summary.comparison:
@@ -82,14 +85,19 @@ def _add_decision(deck: Any, summary: Summary) -> None:
     _add_notes(slide, [*explained, *([story.advice.words] if story.advice else [])])
     if replay is None:
         return
-    figure = go.Figure(replay.ground)
-    if any(trace.type == "bar" for trace in figure.data):
-        add_columns(slide.shapes, _PICTURE, figure)
-    else:
-        figure = fit_lettering(figure.update_layout(height=470), 800)
-        add_picture(slide.shapes, _PICTURE, figure, story.sentence)
+    figure = _add_figure(slide.shapes, _PICTURE, go.Figure(replay.ground), story.sentence)
     notes = [plain_label(each.text or "") for each in figure.layout.annotations if each.yref == "paper"]
     add_text(slide.shapes, _CAPTION, shorten(" ".join((summary.caption, *notes)).strip(), 400), 11, QUIET)
+
+
+def _add_figure(shapes: Any, box: Box, figure: go.Figure, description: str) -> go.Figure:
+    """Returns it as it was drawn."""
+    if any(trace.type == "bar" for trace in figure.data):
+        add_columns(shapes, box, figure)
+    else:
+        figure = fit_lettering(figure.update_layout(height=470), 800)
+        add_picture(shapes, box, figure, description)
+    return figure
 
 
 def _add_pinned(deck: Any, summary: Summary, table: Table) -> None:

@@ -1,5 +1,6 @@
 """The terms of the other questions: a target, groups and their floor, and the sources of a rumour."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from countermove.text import count, listing, shorten
 # A goal may be missed by this share of itself, so that 0.44 of 25 people is 11.
 SLACK = 1e-9
 MOST_GROUPS = 100
+GOAL_METHODS, RUMOUR_METHODS = ("exact", "milp"), ("exact", "milp", "greedy", "degree")
 # A column is taken for the groups unasked if it makes no more than this.
 _FEW_GROUPS = 40
 _YES = frozenset({"yes", "y", "true", "1", "1.0", "x", "✓", "ja", "oui", "sí", "si", "evet"})
@@ -76,9 +78,9 @@ def check_question(settings: Settings) -> None:
     if settings.true_reach:
         _check_method(settings, remedy("an automatic sample", scenarios="auto"), "exact")
     if has_rumour:
-        _check_method(settings, _RUMOUR, "exact", "milp", "greedy", "degree")
+        _check_method(settings, _RUMOUR, *RUMOUR_METHODS)
     if settings.has_goal:
-        _check_method(settings, _TARGET if settings.has_target else _FLOOR, "exact", "milp")
+        _check_method(settings, _TARGET if settings.has_target else _FLOOR, *GOAL_METHODS)
 
 
 def _check_method(settings: Settings, term: Remedy, *methods: str) -> None:
@@ -108,10 +110,11 @@ def target_of(settings: Settings, whole: float) -> float:
 
 
 def groups_of(network: Network, settings: Settings) -> Groups | None:
-    """By the column that the settings name, or else by the first that makes a few groups."""
+    """By the column that the settings name, or else by the first that makes a few, other than yes and no."""
     if settings.group is None:
         found = (_grouped(network, column) for column in group_columns(network))
-        return next((each for each in found if 2 <= len(each.named) <= _FEW_GROUPS), None)
+        few = (each for each in found if 2 <= len(each.named) <= _FEW_GROUPS)
+        return next((each for each in few if not _are_yes_or_no(each.names)), None)
     groups = _grouped(network, settings.group)
     if not 0 < len(groups.named) <= MOST_GROUPS:
         others = listing([f'"{each}"' for each in group_columns(network) if each != settings.group], empty="")
@@ -130,8 +133,20 @@ def _grouped(network: Network, column: str) -> Groups:
     return Groups(column, tuple(names), of_node.astype(np.int32))
 
 
+def yes_or_no_columns(network: Network) -> list[str]:
+    """Those that could mark the sources of a rumour."""
+    return [each for each in group_columns(network) if _are_yes_or_no(node_texts(network, each))]
+
+
+def _are_yes_or_no(cells: Iterable[str]) -> bool:
+    words = {cell.strip().casefold() for cell in set(cells)}
+    return words <= _YES | _NO and not _YES.isdisjoint(words)
+
+
 def sources_of(network: Network, settings: Settings) -> Ints:
     """Those that are named, and those that the column marks."""
+    if not settings.has_rumour:
+        return np.zeros(0, np.int32)
     columns = {name.casefold() for sheet, _ in sheets_of(network, "nodes") for name in sheet.names}
     try:
         sources = nodes_named(network, settings.rumour, remedy("Sources of a rumour", rumour=ASK))

@@ -222,7 +222,7 @@ class Settings(SolverSettings):
         "simulated futures. The seeds are the best on these, so few scenarios flatter them.",
         "R",
         least=1,
-        blank="As many as stay quick",
+        blank="A quick sample",
         words={"auto": {"true_reach": True}},
         about_words="Or auto, which aims at the true expectation and certifies the answer. Default: 500.",
         implies={"true_reach": False},

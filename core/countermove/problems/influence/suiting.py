@@ -17,7 +17,7 @@ from countermove.problems.influence.evaluation import Seeding
 from countermove.problems.influence.settings import COLUMNS, Settings
 from countermove.solving import Solved
 
-_NODES_PER_SEED = 3
+_NODES_PER_SEED, _NODES_PER_HUB = 3, 25
 _TARGET_SHARE, _BLOCKS = 0.4, 3
 
 
@@ -61,11 +61,20 @@ def _block(network: Network, settings: Settings) -> int | None:
 
 
 def _rumour(network: Network, settings: Settings) -> tuple[str, ...]:
-    """Until the user names the sources, the best-connected node that need not be blocked."""
+    """Until the user names the sources, a well-connected node that need not be blocked."""
     if settings.block is None or settings.rumour_column is not None:
         return ()
-    ranked = network.ids_of(np.argsort(-followers_of(network), kind="stable")[: len(settings.must) + 1])
+    first = network.node_count // _NODES_PER_HUB
+    ranked = network.ids_of(
+        np.argsort(-followers_of(network), kind="stable")[first:][: len(settings.must) + 1]
+    )
     return tuple(node for node in ranked if node not in settings.must)[:1]
+
+
+def _true_reach(_: Network, settings: Settings) -> bool:
+    """A size of sample, another method or replications may have been chosen before this setting existed."""
+    is_sampled = settings.scenarios is not None or settings.method != "exact" or settings.replications
+    return settings.true_reach and not is_sampled
 
 
 FITS: dict[str, Callable[[Network, Settings], Any]] = {
@@ -75,6 +84,7 @@ FITS: dict[str, Callable[[Network, Settings], Any]] = {
     "rumour": _rumour,
     "cost_rule": _cost_rule,
     "budget": _budget,
+    "true_reach": _true_reach,
 }
 
 

@@ -8,11 +8,13 @@ from countermove.teaching.lessons import (
     influence,
     roads,
     rounding,
+    rumour,
 )
 
 LESSONS = {
     "competitive": competitive.TOPIC,
     "influence": influence.TOPIC,
+    "rumour": rumour.TOPIC,
     "fortification": fortification.TOPIC,
     "roads": roads.TOPIC,
     "backup": backup.TOPIC,
