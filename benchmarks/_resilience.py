@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ from countermove.problems.fortification.resilience.model import Model
 from countermove.reading import read_path
 from countermove.solving import Monitor, Result
 
-CAP_SECONDS, ROADS_CAP_SECONDS = 60.0, 20.0
+CAP_SECONDS, ROADS_CAP_SECONDS = 60.0, 12.0
 PENALTY = 1500.0
 _SQUARE = "uniform in a square, with a penalty of 1.5 of its sides"
 _SPARE = (0.15, 0.3, 0.6)
@@ -116,6 +116,16 @@ def roads(data: Path) -> Iterator[str]:
     yield from _race(cases, baselines.papers_tree, ROADS_CAP_SECONDS)
 
 
+@dataclass(frozen=True)
+class _Spent:
+    """Stops a run by processor time, so that a busy machine does not cut the baseline short."""
+
+    until: float
+
+    def is_set(self) -> bool:
+        return time.process_time() >= self.until
+
+
 def _race(
     cases: list[Case], baseline: Callable[[Model, Monitor[None]], float | None], cap: float = CAP_SECONDS
 ) -> Iterator[str]:
@@ -123,7 +133,10 @@ def _race(
     for name, network, settings in cases:
         result, peak = with_peak_memory(_second_run, network, settings)
         started = time.process_time()
-        value = baseline(model_of(with_columns(network), settings), Monitor(time_limit=cap))
+        value = baseline(
+            model_of(with_columns(network), settings),
+            Monitor(time_limit=CAP_SECONDS, stop=_Spent(started + cap)),
+        )
         # HiGHS may overrun its limit, which is not held against it.
         seconds = min(time.process_time() - started, cap if value is None else np.inf)
         assert result.value is not None

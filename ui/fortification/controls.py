@@ -173,7 +173,7 @@ def _show_penalty(form: Form[Settings]) -> None:
     except InputError:
         return
     if is_default:
-        st.caption("This is a default: about twice the longest trip.")
+        st.caption("Default: twice the longest trip.")
 
 
 def _choose_targets(form: Form[Settings], label: str) -> None:

@@ -168,7 +168,7 @@ class Settings(UnitSettings):
         "is down.",
         least=0,
         most=DAYS_IN_A_YEAR,
-        blank="Chances are shares of the time",
+        blank="Not given",
         of_network=True,
         when=lambda _, settings: settings.weighs(CHANCE),
         needs=(remedy(threat=CHANCE),),
@@ -189,7 +189,7 @@ class Settings(UnitSettings):
         "Demand times distance, or only the demand beyond the service standard.",
         choices={TRAVEL: "Travel", BEYOND: "Demand beyond the standard"},
         of_network=True,
-        when=lambda _, settings: settings.within is not None or settings.objective != TRAVEL,
+        when=lambda _, settings: settings.objective != TRAVEL,
     )
     penalty: float | None = setting(
         None,

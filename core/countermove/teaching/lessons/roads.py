@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from countermove.figures.fortification.resilience.answer import answer_of
 from countermove.figures.fortification.resilience.sides import sides, state_picture
+from countermove.figures.replay import Replay
+from countermove.figures.style import OURS_LIGHT, faded
 from countermove.problems.fortification import PROBLEM, Settings
 from countermove.problems.fortification.resilience.evaluation import purchases_of
 from countermove.problems.fortification.resilience.purchases import Purchases
@@ -15,6 +17,14 @@ from countermove.teaching.lessons.parts import Lesson, Note, Topic, proved, whol
 from countermove.text import percent
 
 SETTINGS = Settings(facilities=("Ashby",), targets=ROADS, protect=1, attack=1)
+_RIVER = {"x": [52, 49.5, 51, 48.5, 50, 47.5], "y": [42, 33, 24, 14, 6, -3]}
+
+
+def _with_river(picture: Replay) -> Replay:
+    assert picture.ground is not None
+    line = {"color": faded(OURS_LIGHT, 0.35), "width": 9, "shape": "spline"}
+    river = {**_RIVER, "name": "River", "mode": "lines", "line": line, "hoverinfo": "skip", "meta": "rivers"}
+    return replace(picture, ground=picture.ground | {"data": [river, *picture.ground["data"]]})
 
 
 def prepare(**_signals: object) -> Lesson:
@@ -38,7 +48,7 @@ def prepare(**_signals: object) -> Lesson:
             f"{share[busiest]} of the demand. You can protect one road. An attacker will see which, and cut "
             "another."
         ),
-        board=state_picture(normal),
+        board=_with_river(state_picture(normal)),
         question="Which road should you protect?",
         guesses=(f"The busiest: {name(busiest)}", "A much quieter road"),
         right_guess=int(best != busiest),
@@ -50,7 +60,7 @@ def prepare(**_signals: object) -> Lesson:
             f"{trip(cost)}. What a road is worth is its traffic times its detour."
         ),
         exhibits=tuple(
-            (f"{title} cut: {trip(cut[road].cost)}", state_picture(cut[road], is_half=True))
+            (f"{title} cut: {trip(cut[road].cost)}", _with_river(state_picture(cut[road], is_half=True)))
             for title, road in (("The busiest road", busiest), ("The bridge", best))
         ),
     )

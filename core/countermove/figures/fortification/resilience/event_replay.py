@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from countermove.figures.fortification.resilience.answer import Answer
 from countermove.figures.fortification.resilience.captions import cost_in_words, joined, strain_in_words
 from countermove.figures.fortification.resilience.state_map import StateMap, without_idle_legend
@@ -23,8 +21,8 @@ from countermove.problems.fortification.resilience.what_if import (
 from countermove.text import shorten
 
 _MOST_PLAYED = 10
-# Customers, summed over the frames: each is sent to the browser with its trips in words.
-_MOST_DRAWN = 12_000
+# With more, the customers are sent to the browser once, and a frame holds only what changes.
+_MOST_REDRAWN = 200
 
 
 def event_replay(answer: Answer) -> Replay:
@@ -34,14 +32,15 @@ def event_replay(answer: Answer) -> Replay:
         event_outcomes(model, defence),
         key=lambda each: -each.event.share * (each.without.cost - answer.normal),
     )
-    played = outcomes[: np.clip(_MOST_DRAWN // (2 * len(model.customers)), 3, _MOST_PLAYED)]
+    played, is_crowded = outcomes[:_MOST_PLAYED], len(model.customers) > _MOST_REDRAWN
     calm = normal_state(model, defence)
     drawing = StateMap(model, [calm, *(each.without for each in played)])
+    draw = drawing.changes if is_crowded else drawing.traces
     hidden = f"These are the {len(played)} that matter most of {len(outcomes):,}; the tables have them all."
     bought = f"The plan is {purchases_in_words(model, defence)}."
     frames = [
         Frame(
-            [*drawing.circles(model.settings.events), *drawing.traces(calm, with_risks=True)],
+            [*drawing.circles(model.settings.events), *draw(calm, with_risks=True)],
             joined(
                 bought * answer.has_bought,
                 strain_in_words(answer, calm),
@@ -59,14 +58,21 @@ def event_replay(answer: Answer) -> Replay:
             name = shorten(event.name) + f", {side}" * answer.has_bought
             frames.append(
                 Frame(
-                    [*drawing.circles([event]), *drawing.traces(state)],
+                    [*drawing.circles([event]), *draw(state)],
                     joined(words, strain_in_words(answer, state)),
                     heading=f"{name}: {cost_in_words(answer, state.cost)}.",
                     charted=[_cursor(answer, state, row)],
                 )
             )
     chart = _chart(answer, played)
-    return Replay(drawing.ground(), without_idle_legend(frames), 0, chart, 0.33, milliseconds=2600)
+    return Replay(
+        drawing.ground(with_customers=is_crowded),
+        without_idle_legend(frames),
+        0,
+        chart,
+        0.33,
+        milliseconds=2600,
+    )
 
 
 def _cursor(answer: Answer, state: State, row: int) -> Trace:

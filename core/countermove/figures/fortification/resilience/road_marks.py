@@ -10,9 +10,12 @@ from countermove.figures.fortification.base_map import SHIELD
 from countermove.figures.network import MOST_LINKS, Scene, node_marks, segments
 from countermove.figures.replay import Trace
 from countermove.figures.style import CLEAR, LOST, NEUTRAL, OURS, OUTLINE, RIVAL, escape, faded
+from countermove.figures.tallies import has_room_for_tallies
+from countermove.network.distances import link_lengths
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.purchases import PROTECT
 from countermove.problems.fortification.resilience.what_if import State, detours_in, normal_state
+from countermove.problems.units import unit_of_distance
 from countermove.text import number, shorten
 
 PROTECTED_ROAD, CUT_ROAD = "Protected road", "Cut road"
@@ -21,6 +24,7 @@ _WIDTHS = (1.8, 3.2, 4.6, 6.0, 8.0)
 # A few roads can each be clicked in several places. The middle comes last, and is where marks go.
 _FEW_ROADS, _ALONG = 200, (0.3, 0.7, 0.5)
 _MOST_ENDS_NAMED = 20
+_QUIET = "#727C88"
 
 
 class RoadMarks:
@@ -52,7 +56,28 @@ class RoadMarks:
         handles = {"x": x, "y": y, "customdata": [assets.key(road) for road in roads.tolist()] * len(along)}
         handles |= {"hovertext": hover * len(along), "hoverinfo": "text", "mode": "markers", "meta": "roads"}
         handles |= {"marker": {"color": CLEAR, "size": 6}, "showlegend": False}
-        return [handles, self._names(range(self._model.network.node_count) if self._is_small else ())]
+        names = self._names(range(self._model.network.node_count) if self._is_small else ())
+        return [handles, names, *self._lengths(roads)]
+
+    def _lengths(self, roads: Ints) -> list[Trace]:
+        """Where there are so few that a detour can be worked out by eye. They keep clear of the middles."""
+        model = self._model
+        if not has_room_for_tallies(self._scene) or model.network.directed:
+            return []
+        stretch = unit_of_distance(model.network, model.settings)[1]
+        lengths = link_lengths(model.network)[model.assets.links[roads - self._first]] * stretch
+        if len(set(lengths.tolist())) < 2:
+            return []
+        x, y = self._at(roads, 0.32).T.tolist()
+        marks = {
+            "x": x,
+            "y": y,
+            "text": [number(each, 1) for each in lengths],
+            "mode": "text",
+            "meta": "weights",
+        }
+        quiet = {"textfont": {"size": 11, "color": _QUIET}, "hoverinfo": "skip", "showlegend": False}
+        return [{**marks, **quiet, "textposition": "middle center"}]
 
     @property
     def _is_small(self) -> bool:

@@ -68,10 +68,9 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     table = shopping_table(answer)
     if not answer.model.market.is_count:
         table = replace(table, title=f"The shopping list costs {answer.money(answer.spent)}")
-    if saving := answer.yearly_saving:
-        returns = f", saves {answer.money(saving)} a year" + " of attack" * answer.is_attack
-        if payback := payback_in_words(answer):
-            table = replace(table, title=f"{table.title}{returns} and pays back in {payback}")
+    if (saving := answer.yearly_saving) and (payback := payback_in_words(answer)) and not answer.is_attack:
+        returns = f"save {answer.money(saving)} a year, and pay back in {payback}"
+        table = replace(table, title=f"For {answer.money(answer.spent)}, these {returns}")
     return table if table.rows else None
 
 

@@ -18,6 +18,7 @@ from countermove.network.events import DAYS_IN_A_YEAR, Event
 from countermove.problems.fortification import Defence, Plan, Settings
 from countermove.problems.fortification.penalty import default_penalty
 from countermove.problems.fortification.resilience.evaluation import attacked_in, purchases_of
+from countermove.problems.fortification.resilience.event_lists import is_example
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import normal_state, shortfall_under_threat
 from countermove.problems.fortification.settings import ATTACK, BEYOND, CHANCE, EVENTS, ROADS, SITES
@@ -168,8 +169,8 @@ def _key_figures(answer: Answer) -> tuple[KeyFigure, ...]:
             figures[0] = replace(figures[0], help=about.strip())
     shortfall = shortfall_under_threat(model, plan.defence) if model.settings.penalty is not None else None
     if shortfall and (unserved := float(shortfall.unserved.sum())) >= 1e-5 * wording.demand:
-        about = "After the attack." if answer.is_attack else "On average."
-        figures.append(KeyFigure("Demand unserved", demand_in_words(wording, unserved), about))
+        about = f"A demand of {number(unserved)}, {'after the attack' if answer.is_attack else 'on average'}."
+        figures.append(KeyFigure("Demand unserved", share_in_words(unserved / wording.demand), about))
     return tuple(figures)
 
 
@@ -212,13 +213,15 @@ def standard_figures(solved: Solved[Settings, Plan]) -> tuple[KeyFigure, ...]:
         return ()
     model, wording, defence = answer.model, answer.wording, answer.plan.defence
     label = f"B{beyond_in_words(wording, answer.settings)[1:]}"
-    normal = demand_in_words(wording, float(normal_state(model, defence).beyond.sum()))
-    shortfall = shortfall_under_threat(model, defence)
-    if shortfall is None or shortfall.beyond is None:
-        return (KeyFigure(f"{label}, normally", normal),)
-    label += ", attacked" if answer.is_attack else ", expected"
-    about = f"Demand, with this plan, and counting what goes unserved. Normally it is {normal}."
-    return (KeyFigure(label, demand_in_words(wording, float(shortfall.beyond.sum())), about),)
+    normal = beyond = float(normal_state(model, defence).beyond.sum())
+    shortfall, when = shortfall_under_threat(model, defence), "normally"
+    if shortfall is not None and shortfall.beyond is not None:
+        beyond, when = float(shortfall.beyond.sum()), "attacked" if answer.is_attack else "expected"
+    about = f"A demand of {number(beyond)} with this plan, counting what goes unserved."
+    about += f" Normally it is {demand_in_words(wording, normal)}." * (when != "normally")
+    return (
+        KeyFigure(f"{label}, {when}", share_in_words(beyond / wording.demand) if beyond else "None", about),
+    )
 
 
 def _assumptions(answer: Answer) -> tuple[str, ...]:
@@ -261,6 +264,8 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
 
 def _advice(answer: Answer) -> Advice | None:
     market, (keyword, amount) = answer.model.market, answer.settings.spending
+    if answer.settings.threat == EVENTS and is_example(answer.settings.events):
+        return Advice("This plans against one invented event. Put your own in its place: Add or edit events.")
     is_idle = not answer.has_bought
     if not (amount and is_idle and answer.is_optimal and exceeds(answer.cost, answer.normal)):
         return None
