@@ -5,6 +5,7 @@ import random
 from playwright.sync_api import expect
 
 from countermove.tables import Table, workbook_of
+from tests.browser.test_network import Canvas, says
 from tests.frame.examples import solved
 
 DEPOTS = (
@@ -107,16 +108,22 @@ def test_the_sample_is_questioned_and_played(visitor):
     expect(visitor.view("Proof")).to_contain_text("No plan is left that could do better than opening")
 
 
-def test_roads_are_cut_on_a_network_that_has_only_links(visitor, tmp_path):
-    (tmp_path / "sketch.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\nd,e\ne,f\nf,d\nf,g\ng,h\nh,a\n")
-    visitor.open("fortification").upload(tmp_path / "sketch.csv")
-    visitor.settle().slide("Facilities to open", -3)
+def test_roads_are_cut_on_a_network_drawn_by_hand(visitor):
+    canvas = Canvas(visitor.open("network"))
+    visitor.button("Draw on a blank canvas").click()
+    expect(canvas.nodes).to_have_count(0)
+    for place in ((0.1, 0.5), (0.3, 0.2), (0.3, 0.8), (0.6, 0.2), (0.6, 0.8), (0.8, 0.5)):
+        canvas.mouse.click(*canvas.spot(*place))
+    for source, target in ("12", "13", "23", "24", "35", "46", "56"):
+        canvas.drag(canvas.node(source), canvas.node(target))
+    says(visitor, "6 nodes and 7 two-way links")
+    visitor.switch_to("Fortification").slide("Facilities to open", -2)
     visitor.settle().page.get_by_test_id("stSidebar").get_by_text("Roads", exact=True).click()
     expect(visitor.stage).to_contain_text("The critical road")
     visitor.select("What counts", "Demand beyond a standard")
     expect(visitor.sentence).to_contain_text("demand beyond")
-    visitor.settle().text("Edit it").click()
-    visitor.click_node("c-d").type("Cost to protect the road", 4)
+    visitor.settle().text("Edit values").click()
+    visitor.click_node("2-4").type("Cost to protect the road", 4)
     visitor.button("Save").click()
     visitor.select("What we can buy", "Protection, on a budget")
     expect(visitor.sentence).to_contain_text("Cost to protect the road: as given")

@@ -79,7 +79,7 @@ def edit_by_click(form: Form[Settings]) -> Edit:
         st.session_state.pop(_REFUSAL, None)
         st.session_state[_CLICKED] = (form.network.stamp, node)
 
-    return Edit("Edit a site" if form.settings.targets == SITES else "Edit it", click)
+    return Edit("Edit a site" if form.settings.targets == SITES else "Edit values", click)
 
 
 def show_clicked(form: Form[Settings]) -> None:

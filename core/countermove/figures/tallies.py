@@ -11,7 +11,7 @@ _MOST_NODES, _MOST_LINKS = 25, 45
 # A weight that holds one way only stands this far along its link, near the node that it sways.
 _ONE_WAY = 0.7
 # Quieter than a name, and legible on light and dark grounds.
-_INK = "#727C88"
+INK = "#727C88"
 
 
 def has_room_for_tallies(scene: Scene) -> bool:
@@ -42,7 +42,7 @@ def weight_marks(scene: Scene, weights: Floats) -> tuple[list[Trace], str]:
         "textposition": "middle center",
         "meta": "weights",
     }
-    marks |= {"textfont": {"size": 12, "color": _INK}, "hoverinfo": "skip", "showlegend": False}
+    marks |= {"textfont": {"size": 12, "color": INK}, "hoverinfo": "skip", "showlegend": False}
     where = ", each near the node that it sways" if _ONE_WAY in shares else ""
     return [marks], f"Links show their weights{where}."
 

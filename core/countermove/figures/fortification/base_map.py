@@ -33,17 +33,22 @@ _MOST_CLOSED = 100
 class BaseMap:
     """Sites go by their places among `nodes`, and the place after the last stands for going unserved.
 
-    Of a large network, the `featured` nodes are sure to be drawn.
+    Of a large network, the nodes with most `importance` are drawn: by default, with most demand.
     """
 
     def __init__(
-        self, network: Network, settings: Settings, nodes: Ints, normal: Service, featured: Sequence[int] = ()
+        self,
+        network: Network,
+        settings: Settings,
+        nodes: Ints,
+        normal: Service,
+        importance: Floats | None = None,
     ) -> None:
         siting = siting_of(network)
         self._network, self._wording = network, wording_of(network, settings)
         self._nodes, self._normal = nodes, normal
         self._customer_nodes, self._demands = siting.customers, siting.demands[siting.customers]
-        self.scene = scene_for(network, nodes, settings, featured)
+        self.scene = scene_for(network, nodes, settings, importance)
         self._shown = self.scene.shown[siting.customers]
         self._scale = scale_by_demand(self.scene, self._demands)
 
@@ -183,11 +188,13 @@ def unchecked_demands(network: Network) -> Floats:
     return np.nan_to_num(given, nan=1) * siting_of(network).is_customer
 
 
-def scene_for(network: Network, facilities: Ints, settings: Settings, featured: Sequence[int] = ()) -> Scene:
-    importance, siting = unchecked_demands(network), siting_of(network)
+def scene_for(
+    network: Network, facilities: Ints, settings: Settings, importance: Floats | None = None
+) -> Scene:
+    importance = unchecked_demands(network) if importance is None else importance.copy()
+    siting = siting_of(network)
     if siting.lists_sites and len(siting.sites) <= _MOST_CLOSED:
         importance[siting.sites] = importance.max() + 1
-    importance[list(featured)] = importance.max() + 1
     importance[facilities] = np.inf
     return scene_with_sites(network, importance, unit_of_distance(network, settings)[0])
 

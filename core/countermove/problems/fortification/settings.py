@@ -27,7 +27,7 @@ def lists_capacities(network: Network) -> bool:
 def _penalty_unit(network: Network, settings: "Settings") -> tuple[str, float]:
     """Money for a unit of demand where there is a price, and else a distance."""
     unit, stretch = unit_of_distance(network, settings)
-    if settings.price is None:
+    if settings.price is None or not settings.price > 0:
         return unit, stretch
     return (
         f"{settings.currency} a {shorten(settings.demand_unit.strip(), 10) or 'unit'}",

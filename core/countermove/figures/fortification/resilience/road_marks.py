@@ -10,7 +10,7 @@ from countermove.figures.fortification.base_map import SHIELD
 from countermove.figures.network import MOST_LINKS, Scene, node_marks, segments
 from countermove.figures.replay import Trace
 from countermove.figures.style import CLEAR, LOST, NEUTRAL, OURS, OUTLINE, RIVAL, escape, faded
-from countermove.figures.tallies import has_room_for_tallies
+from countermove.figures.tallies import INK, has_room_for_tallies
 from countermove.network.distances import link_lengths
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.purchases import PROTECT
@@ -24,7 +24,6 @@ _WIDTHS = (1.8, 3.2, 4.6, 6.0, 8.0)
 # A few roads can each be clicked in several places. The middle comes last, and is where marks go.
 _FEW_ROADS, _ALONG = 200, (0.3, 0.7, 0.5)
 _MOST_ENDS_NAMED = 20
-_QUIET = "#727C88"
 
 
 class RoadMarks:
@@ -76,7 +75,7 @@ class RoadMarks:
             "mode": "text",
             "meta": "weights",
         }
-        quiet = {"textfont": {"size": 11, "color": _QUIET}, "hoverinfo": "skip", "showlegend": False}
+        quiet = {"textfont": {"size": 11, "color": INK}, "hoverinfo": "skip", "showlegend": False}
         return [{**marks, **quiet, "textposition": "middle center"}]
 
     @property

@@ -18,6 +18,7 @@ from countermove.figures.fortification.sides import score_in_words, travel_score
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side
 from countermove.figures.replay import Frame, Replay
 from countermove.network import Network
+from countermove.network.layout import given_positions
 from countermove.problems.fortification import Defence, Plan, Settings
 from countermove.problems.fortification.resilience.building import model_of
 from countermove.problems.fortification.resilience.chance import PROVED_GAP
@@ -154,7 +155,8 @@ def state_picture(
 ) -> Replay:
     """The legend has the `kept` entries even if nothing is drawn for them. `at_rest` shows the risks."""
     model = state.model
-    drawing = StateMap(model, [state])
+    # Without positions, drawing other nodes would lay out the board afresh.
+    drawing = StateMap(model, [state] * (given_positions(model.network) is not None))
     circles = drawing.circles(model.settings.events) if at_rest and model.hits else []
     frame = Frame([*circles, *drawing.traces(state, with_risks=at_rest)])
     return drawing.still(without_idle_legend([frame], kept)[0].traces, is_half)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from countermove.arrays import Ints
+from countermove.arrays import Bools, Floats, Ints
 from countermove.figures.fortification.base_map import (
     CUSTOMER,
     MOST_LABELLED,
@@ -33,21 +33,17 @@ _LEGEND_WIDTH = 140
 class StateMap(BaseMap):
     """Its lists of traces have the same legend for any state.
 
-    Of a large network it draws the roads that are cut, protected or detours in the `states`. With
-    `roads`, any road may be cut, even if the model threatens none.
+    Of a large network it draws the busiest roads, and those that are cut, protected or detours in the
+    `states`. With `roads`, any road may be cut, even if the model threatens none.
     """
 
     def __init__(self, model: Model, states: Iterable[State] = (), roads: bool = False) -> None:
         self._model, self._size = model, len(model.assets.sites)
         has_roads = model.threatens_roads or (roads and siting_of(model.network).metric == "links")
-        featured = [
-            road
-            for state in (states if has_roads else ())
-            for road in (*state.down, *state.plan.protected, *detours_in(state))
-            if road >= self._size
-        ]
-        ends = model.assets.end_nodes[np.array(featured, int) - self._size].ravel().tolist()
-        super().__init__(model.network, model.settings, model.assets.sites, normal_state(model).service, ends)
+        importance = _importance(model, states) if has_roads else None
+        super().__init__(
+            model.network, model.settings, model.assets.sites, normal_state(model).service, importance
+        )
         self._roads = RoadMarks(model, self.scene) if has_roads else None
         self._fate = "Destroyed" if model.settings.threat == ATTACK and not roads else "Down"
 
@@ -90,7 +86,7 @@ class StateMap(BaseMap):
     def circles(self, events: Sequence[Event]) -> list[Trace]:
         return circle_marks(self.scene, events)
 
-    def _is_beyond(self, state: State) -> np.ndarray:
+    def _is_beyond(self, state: State) -> Bools:
         return np.zeros(len(self._demands), bool) if self._model.settings.within is None else state.beyond > 0
 
     def _changes(self, state: State, with_risks: bool) -> tuple[list[Trace], list[Trace]]:
@@ -115,7 +111,7 @@ class StateMap(BaseMap):
         return lines, [*marks, *self._site_marks(state)]
 
     @cached_property
-    def _time_down(self) -> np.ndarray:
+    def _time_down(self) -> Floats:
         """By asset, the share of the time that it is down unless it is protected."""
         model, shares = self._model, np.zeros(self._model.market.costs.shape[1])
         for hit, share in zip(model.hits, model.shares, strict=False):
@@ -158,6 +154,16 @@ class StateMap(BaseMap):
         if share := self._time_down[site]:
             lines.append(f"Unprotected, it is down {share_in_words(share)} of the time")
         return "<br>".join(lines)
+
+
+def _importance(model: Model, states: Iterable[State]) -> Floats:
+    """By node, the traffic of its busiest road, so that what is drawn hangs together."""
+    first, traffic = len(model.assets.sites), normal_state(model).traffic.copy()
+    featured = [road for state in states for road in (*state.down, *state.plan.protected, *detours_in(state))]
+    traffic[featured] += traffic.max() + 1
+    importance = np.zeros(model.network.node_count)
+    np.maximum.at(importance, model.assets.end_nodes, traffic[first:, None])
+    return np.maximum(importance, siting_of(model.network).demands)
 
 
 def is_drawn(trace: Trace) -> bool:
