@@ -128,29 +128,26 @@ def assignments_table(model: Model, states: Mapping[str, State]) -> Table:
             wording.stretch * total / amount if amount else None
             for total, amount in zip(totals, amounts, strict=True)
         ]
-        if model.settings.within is not None:
-            columns[f"demand beyond {name}"] = state.beyond.tolist()
     return _table("Assignments", columns)
 
 
 def events_table(answer: Answer) -> Table:
     model, outcomes = answer.model, event_outcomes(answer.model, answer.plan.defence)
     what = "cost" if answer.counts_travel else "demand beyond"
-    columns: _Columns = {"event": [each.event.name for each in outcomes]}
-    sides = {
-        "without the plan": [each.without for each in outcomes],
-        "with the plan": [each.with_plan for each in outcomes],
-    }
-    for name, states in sides.items():
-        columns[answer.title(f"{what} {name}")] = [answer.shown(state.cost) for state in states]
-    for name, states in sides.items() if answer.counts_travel and model.settings.within is not None else ():
-        columns[f"demand beyond {name}"] = [float(state.beyond.sum()) for state in states]
-    columns |= {
+    columns: _Columns = {
+        "event": [each.event.name for each in outcomes],
         "chance": [each.event.chance for each in outcomes],
         "days": [each.event.days for each in outcomes],
         "share of time": [each.event.share for each in outcomes],
         "hits": [", ".join(map(model.assets.label, hit)) for hit in model.hits],
     }
+    for name, states in (
+        ("without the plan", [each.without for each in outcomes]),
+        ("with the plan", [each.with_plan for each in outcomes]),
+    ):
+        columns[answer.title(f"{what} {name}")] = [answer.shown(state.cost) for state in states]
+        if answer.counts_travel and model.settings.within is not None:
+            columns[f"demand beyond {name}"] = [float(state.beyond.sum()) for state in states]
     return _table("Events", columns)
 
 

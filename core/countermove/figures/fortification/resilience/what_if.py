@@ -57,12 +57,18 @@ def down_table(answer: Answer, keys: Sequence[str]) -> Table:
     states = {"normally": normal_state(answer.model, answer.plan.defence), "now": _with_down(answer, keys)}
     table = assignments_table(answer.model, states)
     first, second = (table.columns.index(f"facility {name}") for name in states)
-    rows = sorted(table.rows, key=lambda row: row[first:second] == row[second:])
+    columns, rows = list(table.columns), [list(row) for row in table.rows]
+    for name, state in states.items() if answer.settings.within is not None else ():
+        columns.append(f"demand beyond {name}")
+        rows = [[*row, beyond] for row, beyond in zip(rows, state.beyond.tolist(), strict=True)]
+    end = len(table.columns)
+    rows.sort(key=lambda row: row[first:second] == row[second:end])
     # Each figure stands beside what it normally is. Names are left out if they are the ids.
     order = [at for at in range(first) if at != 1 or any(row[0] != row[1] for row in rows)]
     order += [at + shift for at in range(first, second) for shift in (0, second - first)]
+    order += range(end, len(columns))
     return Table(
-        "Who is affected", [table.columns[at] for at in order], [[row[at] for at in order] for row in rows]
+        "Who is affected", [columns[at] for at in order], [[row[at] for at in order] for row in rows]
     )
 
 
