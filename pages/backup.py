@@ -2,7 +2,6 @@ from functools import partial
 
 from ui.backup.controls import pair_edits, show_controls
 from ui.backup.papers import offer_papers_methods
-from ui.backup.tabs import panels_for
 from ui.backup.your_move import offer_changes
 from ui.navigation import ensure_frame
 from ui.stage.layout import Extras
@@ -19,5 +18,4 @@ extras = Extras(
     under_proof=partial(offer_papers_methods, page),
     after_move=partial(offer_changes, page),
 )
-solved = page.stage(extras)
-page.tabs(solved, panels_for(page, solved))
+page.tabs(page.stage(extras), {})

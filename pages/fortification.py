@@ -6,7 +6,6 @@ from ui.stage.layout import Extras
 from ui.stage.problem_page import ProblemPage
 
 from countermove.figures.fortification import VIEW
-from countermove.problems.fortification.resilience.scope import answers_resilience
 
 ensure_frame()
 page = ProblemPage(VIEW)
@@ -22,13 +21,7 @@ solved = page.stage(
 )
 if not events.show_dialog(page.form):
     sites.show_clicked(page.form)
-of_protection = {
-    "More protection": panels.show_more_protection,
-    "Other plans": panels.show_other_plans,
-    "The other threat": panels.show_other_threat,
-}
-is_plain = solved is not None and not answers_resilience(solved)
-page.tabs(solved, {"Sites": lambda _: sites.show_table(page.form), **(of_protection if is_plain else {})})
+page.tabs(solved, {"Sites": lambda _: sites.show_table(page.form)})
 if solved is None and not workspace().presenting:
     # A bad value may be why there is no answer.
     sites.show_table(page.form)

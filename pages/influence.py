@@ -1,7 +1,7 @@
 from ui.influence.cascade import offer_roll, rolled_cascade
 from ui.influence.controls import show_controls
 from ui.influence.edits import edits_for
-from ui.influence.panels import show_curve, show_runs, show_seeds, show_trust, show_who
+from ui.influence.panels import show_runs, show_seeds, show_trust, show_who
 from ui.influence.questions import methods_for
 from ui.navigation import ensure_frame
 from ui.stage.layout import Extras
@@ -24,7 +24,6 @@ page.tabs(
     {
         "Tables": show_seeds,
         "Who is reached": show_who,
-        "What more would buy": show_curve,
         "How sure is it?": show_trust,
     },
 )

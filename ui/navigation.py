@@ -13,7 +13,7 @@ from countermove.figures.catalogue import ENTRIES
 from countermove.paths import ROOT
 
 _FRAMED = "framed"
-_PRESENTING = (ROOT / "ui" / "stage" / "presenting.js").read_text("utf-8")
+_SCRIPTS = "".join((ROOT / "ui" / "stage" / name).read_text("utf-8") for name in ("presenting.js", "tabs.js"))
 
 
 def main() -> None:
@@ -42,7 +42,7 @@ def _show_frame(is_forgotten: bool) -> None:
     with st.container(key="scenario", gap=None, width="content"):
         show_scenario_menu()
         load_plotly()
-        st.html(f"<script>{_PRESENTING}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{_SCRIPTS}</script>", unsafe_allow_javascript=True)
     with st.container(key="messages"):
         show_message()
         show_trouble_keeping()

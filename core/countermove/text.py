@@ -67,3 +67,9 @@ def id_list(text: str) -> tuple[str, ...]:
 def number_list(text: str) -> tuple[float, ...]:
     """Numbers as they are typed; ValueError if any is not one."""
     return tuple(float(part) for part in re.split(r"\s*[,;]\s*|\s+", text.strip(",; ")))
+
+
+def money(amount: str, currency: str) -> str:
+    """A sign stands close before the amount, and a code apart from it."""
+    gap = "\N{NO-BREAK SPACE}" if currency[-1:].isalpha() else ""
+    return f"{currency}{gap}{amount}"

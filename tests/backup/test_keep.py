@@ -8,7 +8,7 @@ import pytest
 from countermove.network import generators
 from countermove.problems.backup import PROBLEM, Settings, build_instance
 from countermove.problems.backup.evaluation import value_at
-from countermove.problems.backup.what_if import best_ranges
+from tests.frame.examples import swept
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -30,4 +30,5 @@ def test_the_best_placement_beside_those_that_stand(seed):
 
 def test_the_best_pairs_at_other_chances_keep_it_too():
     network = generators.tree(12)
-    assert all(11 in each.facilities for each in best_ranges(network, Settings(keep=network.ids[-1:])))
+    found = swept("backup", network, Settings(keep=network.ids[-1:]), failure=(0, 0.95))
+    assert all(network.ids[-1] in each.result.decision.facilities for each in found.points)

@@ -10,7 +10,6 @@ from pytest import approx
 from countermove.network.generators import clustered_points
 from countermove.problems.backup import PROBLEM, Settings
 from countermove.problems.backup.obstacle import obstacle_of
-from countermove.problems.backup.what_if import best_ranges
 from tests.backup.cases import (
     FIVE,
     all_loads,
@@ -23,6 +22,7 @@ from tests.backup.cases import (
     random_question,
     unit_travel,
 )
+from tests.frame.examples import swept
 
 seeds = st.integers(0, 10**6)
 
@@ -59,11 +59,10 @@ def test_skipping_blocks_loses_no_pair(failure, norm):
 @given(seeds, st.integers(2, 12))
 def test_the_curve_names_the_best_pair_at_every_probability(seed, size):
     network = random_network(seed, size, 2)
-    found = best_ranges(network, Settings())
-    assert [each.start for each in found] == [0, *(each.end for each in found[:-1])]
-    for each in found:
-        for failure in (each.start, (each.start + each.end) / 2, min(each.end, 1 - 1e-9)):
-            assert each.value(failure) == approx(answer(network, failure=failure).value, abs=1e-6)
+    for each in swept("backup", network, Settings(), failure=[0, 0.2, 0.6, 1 - 1e-9]).points:
+        rows = unit_travel(network, network.link_column("length"), *each.at).values()
+        best = min(row @ network.node_column("demand") for row in rows)
+        assert each.result.value == approx(best, abs=1e-6)
 
 
 @given(seeds, st.integers(2, 10), st.integers(0, 4))

@@ -244,6 +244,22 @@ class Visitor:
         self.scroll_to(tab)
         return self.page.get_by_role("tabpanel").filter(visible=True).first
 
+    def what_if(self, title):
+        """Open Does it hold?, choose a question, and run it if it does not start by itself."""
+        panel = self.tab("Does it hold?")
+        self.select("What if", title)
+        run = self.settle().page.get_by_role("button", name=re.compile("^Run the (sweep|draws)"))
+        if run.count():
+            run.click()
+        self.settle()
+        return panel
+
+    def add_option(self, name):
+        panel = self.tab("Why not another plan?")
+        self.button(f"+ {name}").click()
+        self.settle()
+        return panel
+
     def fold_sidebar(self):
         """On a phone it covers the page."""
         if self.page.get_by_test_id("stSidebar").get_attribute("aria-expanded") == "true":

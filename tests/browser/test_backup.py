@@ -23,9 +23,8 @@ def test_the_pair_moves_with_the_probability_and_covers_a_failure(visitor):
     expect(visitor.step_to(1).locator(".captions .now")).to_contain_text("Without Oakley")
     shows(visitor, "Diverted to Stonecross")
 
-    panel = visitor.tab("As failures grow")
-    visitor.step_to(int(panel.locator(".player input").first.get_attribute("max")), panel)
-    shows(visitor, "Served by Kingsbridge", panel)
+    panel = visitor.what_if("As failures grow")
+    shows(visitor, "Served by Kingsbridge", panel.locator("[data-testid=stColumn]").nth(1))
     visitor.page.get_by_test_id("stSidebar").get_by_role("slider").first.press("End")
     expect(visitor.sentence).to_contain_text("both facilities at Kingsbridge")
 
@@ -44,7 +43,9 @@ def test_more_facilities_are_priced_played_and_chosen_from_the_curve(visitor):
     expect(board).to_contain_text("You matched the optimum")
 
     visitor.view("Answer")
-    visitor.click_node("5", visitor.tab("What one more buys"))
+    visitor.click_node("3", visitor.what_if("What more would buy"))
+    visitor.button("Keep this point").click()
+    visitor.settle().button("Make it the plan").click()
     expect(visitor.sentence).to_contain_text("and 2 more give the least cost")
 
 
@@ -79,8 +80,8 @@ def test_customers_move_to_sites_placed_in_the_plane(visitor):
     keep_pair(visitor.settle(), "Move customers")
     expect(visitor.sentence).to_contain_text("on moving customers cuts expected travel to (")
     shows(visitor, "Moved")
-    expect(visitor.tab("What budget buys")).to_contain_text("The next unit of budget saves")
-    shows(visitor, "Exact", visitor.tab("Sweeps"))
+    expect(visitor.what_if("What more would buy")).to_contain_text("would take expected travel from")
+    shows(visitor, "Keeping this plan", visitor.what_if("Other norms"))
 
 
 def test_one_click_shows_the_papers_swarm_beside_the_proved_bounds(visitor):

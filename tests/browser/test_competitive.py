@@ -104,9 +104,8 @@ def test_both_sides_can_be_played_on_the_one_picture(visitor):
 
 def test_the_other_tabs_show_their_results(visitor):
     visitor.open("competitive")
-    expect(visitor.tab("Worth of planning ahead")).to_contain_text(re.compile(r"reply is worth \d+"))
-    panel = visitor.tab("Budget against budget")
-    visitor.button("Solve every pair").click()
+    expect(visitor.add_option("Ignore the rival")).to_contain_text(re.compile(r"the rival”, \d+ .* worse"))
+    panel = visitor.what_if("Budget against budget")
     expect(panel.locator(".heatmap-label")).to_have_count(36)
 
 

@@ -18,10 +18,10 @@ def test_the_example_is_solved_and_can_be_played_and_explained(visitor):
     expect(visitor.text("Worst attack that is left")).to_be_in_viewport()
     expect(visitor.page.get_by_text("Penalty for going unserved")).to_be_hidden()
 
-    others = visitor.tab("Other plans")
-    expect(others).to_contain_text("the attacker turns elsewhere")
-    expect(others).to_contain_text("No other plan is as good")
-    expect(visitor.tab("More protection")).to_contain_text("One more protection would cut")
+    others = visitor.add_option("The tempting plan")
+    expect(others).to_contain_text("The attacker destroys")
+    expect(visitor.add_option("An equally good plan")).to_contain_text("No other plan is as good")
+    expect(visitor.what_if("What more would buy")).to_contain_text("from 3 to 4 would take")
     visitor.tab("Tables")
     assert visitor.download("Download plan as CSV").count(b",protected,") == len(plan.protected)
     assert len(visitor.download("Download assignments as CSV").splitlines()) == 91
@@ -62,14 +62,15 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     visitor.select("What we can buy", "Protection, on a budget")
     expect(visitor.sentence).to_contain_text("Barcelona and Valencia, for 8 of a budget of 9")
 
-    curve = visitor.settle().tab("More protection")
-    assert len(marked(visitor, "Protected", curve)) == 2
-    last = curve.locator(".chart .scatterlayer .trace").nth(1).locator(".point").last
+    curve = visitor.settle().what_if("What more would buy")
+    plan = curve.get_by_test_id("stColumn").nth(1)
+    visitor.click_node("0", curve)
+    expect(plan).to_contain_text("Protection budget 0: protect nothing")
+    last = curve.locator(".scatterlayer").first.locator(".trace").nth(1).locator(".point").last
     last.hover(force=True)
     visitor.press_mouse()
-    expect(curve.locator(".captions .now")).to_contain_text("Protection budget: 18")
-    assert len(marked(visitor, "Protected", curve)) > 2
-    expect(visitor.tab("The other threat")).to_contain_text("If an attacker comes, the plan for chance costs")
+    assert len(marked(visitor, "Protected", plan)) > 2
+    expect(visitor.add_option("Best against chance")).to_contain_text("The attacker destroys")
 
     visitor.text("Edit a site").click()
     visitor.click_node(marked(visitor.settle(), "Destroyed")[0])

@@ -30,7 +30,7 @@ def test_the_example_and_its_tabs(visitor):
     visitor.view("Answer")
     expect(visitor.tab("Who is reached")).to_contain_text("Chance of being reached")
     expect(visitor.tab("How sure is it?")).to_contain_text("The bounds are on true expectations")
-    expect(visitor.tab("What more would buy")).to_contain_text("more seeds would raise")
+    expect(visitor.what_if("What more would buy")).to_contain_text("would take expected reach from")
 
 
 def test_a_released_link_is_proved_on_its_sample_and_its_true_gap_can_be_bounded(visitor):

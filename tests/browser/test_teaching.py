@@ -114,11 +114,11 @@ def test_pin_and_take_pictures_away(visitor):
     assert "Our seed" in saved and "Seeding Bo and Jo earns 39" in saved and "Period 1." in saved
     assert "Play" not in saved
 
-    visitor.button("Pin").click()
+    visitor.button("Keep as option").click()
     visitor.settle().slide("Rival's budget", 1)
-    expect(visitor.text("rival's budget: 1 → 2")).to_be_visible()
-    expect(visitor.text("Pinned.").locator("..")).to_contain_text("earns 39")
-    visitor.button("Unpin").click()
+    expect(visitor.text("rival's budget: 1 to 2")).to_be_visible()
+    expect(visitor.page.get_by_role("row").filter(has_text="Option 1")).to_contain_text("Seed Bo and Jo")
+    visitor.button("Remove").click()
     expect(visitor.page.locator(".player")).to_have_count(1)
 
 

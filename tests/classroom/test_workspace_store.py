@@ -71,3 +71,14 @@ def test_a_store_of_version_1_opens_for_ever(tmp_path, pool):
         assert [(row.player.nickname, row.score.value) for row in placings] == [("owl", 57), ("fox", 12)]
         assert tempting.value == 12
     assert not store.warning
+
+
+def test_a_pin_in_the_store_comes_back_as_an_option(store, pool, game):
+    before = work_in(workspaces_on(store, pool), game)
+    written = (Path(__file__).parents[1] / "scenario" / "version-3.countermove.json").read_bytes()
+    store.put(f"work/{before.owner}", "scenario", written)
+    workspaces = workspaces_on(store, pool)
+    workspaces.claim(before.secret).choices["competitive.view"] = "move"
+    workspaces.save_changes()
+    (option,) = workspaces_on(store, pool).claim(before.secret).options["fortification"]
+    assert (option.name, option.solved.result.value) == ("Pinned", 2299)

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from countermove.errors import InputError
 from countermove.problems.competitive import Plan, Settings, build_game, evaluate, exact
-from countermove.problems.competitive.budget_grid import budget_grid
-from countermove.problems.competitive.what_if import best_reply, ignore_rival
+from countermove.problems.competitive.what_if import best_reply, ignoring_the_rival
 from countermove.reading.samples import load_sample
 from tests.competitive.games import METHODS, brute_force, legal_plans, random_game, worst_case
+from tests.frame.examples import swept
 from tests.solving import solve
 
 
@@ -107,10 +107,10 @@ def test_every_method_honours_must_and_never(method, seed):
 def test_the_side_questions_honour_must_and_never():
     network = load_sample("florentine")
     chosen = Settings(leader_budget=2, follower_budget=1, must=("Pazzi",), never=("Medici",))
-    seeds = ignore_rival(network, chosen).decision.leader_seeds
+    seeds = ignoring_the_rival(network, chosen)
     assert "Pazzi" in seeds and "Medici" not in seeds
-    cells = budget_grid(network, replace(chosen, leader_budget=0), (0, 1))
-    assert [(cell.leader_budget, cell.follower_budget) for cell in cells] == [(1, 0), (1, 1)]
+    cells = swept("competitive", network, chosen, leader_budget=[0, 1], follower_budget=[0, 1]).points
+    assert [cell.at for cell in cells if cell.result] == [(1, 0), (1, 1)]
     for picks, words in ((("Strozzi",), "must include Pazzi"), (("Pazzi", "Medici"), "never include Medici")):
         with pytest.raises(InputError, match=words):
             best_reply(network, chosen, picks)
@@ -127,7 +127,7 @@ def test_the_reply_to_any_seeds_is_the_best(seed):
 
 def test_ignoring_the_rival_is_best_unopposed_and_worse_opposed():
     network, chosen = load_sample("karate"), Settings(threshold=2)
-    blind = ignore_rival(network, chosen)
+    blind = best_reply(network, chosen, ignoring_the_rival(network, chosen))
     alone = build_game(network, replace(chosen, follower_budget=0))
     assert evaluate(alone, replace(blind.decision, follower_seeds=())) == solve(alone).value
     assert blind.value < solve(build_game(network, chosen)).value

@@ -8,7 +8,6 @@ import pytest
 from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS
 from countermove.figures.fortification import VIEW
-from countermove.figures.fortification.budgets import curve_with_plans
 from countermove.figures.fortification.pictures import picture
 from countermove.figures.fortification.resilience.answer import answer_of
 from countermove.figures.fortification.resilience.what_if import outages
@@ -21,11 +20,11 @@ from countermove.problems.fortification import PROBLEM, Settings, build_system, 
 from countermove.problems.fortification.evaluation import cost_without
 from countermove.problems.fortification.resilience.what_if import random_outages
 from countermove.problems.fortification.tree import search_tree
-from countermove.problems.fortification.what_if import sweep
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
 from tests.fortification.instances import points, scattered
 from tests.fortification.planning import COMBINATIONS, random_case
+from tests.frame.examples import swept
 
 
 def solved(network, settings, **options):
@@ -146,10 +145,12 @@ def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     curve = VIEW.curve_within(CURVE_SECONDS, answer)
     assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
     assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0m with this plan")
-    assert curve.headline == "One more protection would save €400,000 a year in the worst case."
-    system = system_of(network, answer.settings, answer.result.decision)
-    plans = curve_with_plans(system, sweep(network, answer.settings))
-    assert [drawn(frame.traces, "Protected") for frame in plans.frames] == [set(), {"3"}, {"2", "3"}]
+    assert (
+        "from 1 to 2 would take" in curve.headline and "a year: €400,000 (29\xa0%) better" in curve.headline
+    )
+    found = swept("fortification", network, answer.settings, protect=[0, 1, 2])
+    plans = [VIEW.still(found.solved_at(each))[0].traces_at(0) for each in found.points]
+    assert [drawn(traces, "Protected") for traces in plans] == [set(), {"3"}, {"2", "3"}]
 
 
 def test_the_curve_says_how_little_more_money_buys_something():
@@ -157,7 +158,7 @@ def test_the_curve_says_how_little_more_money_buys_something():
     network = replace(network, node_values={**network.node_values, "protection_cost": np.full(4, 37.0)})
     answer = solved(network, Settings(facilities=("0", "2", "3"), protect_budget=45.0, attack=1))
     assert "3, for 37 of a budget of 45, cuts" in story(answer).sentence
-    assert VIEW.curve_within(CURVE_SECONDS, answer).headline.startswith("29 more in the budget would cut")
+    assert VIEW.curve_within(CURVE_SECONDS, answer).headline.startswith("29 more in the budget would take")
 
 
 def test_a_penalty_that_leaves_much_unserved_in_normal_times_is_pointed_out():

@@ -20,12 +20,16 @@ from countermove.problems.fortification import (
 )
 from countermove.problems.fortification.enumeration import most_attacker_problems
 from countermove.problems.fortification.milp import MilpAttacker
+from countermove.problems.fortification.plans import PLANS
 from countermove.problems.fortification.pool import HittingSetSearch
 from countermove.problems.fortification.tree import search_tree
-from countermove.problems.fortification.what_if import sweep, worst_attack
+from countermove.problems.fortification.what_if import worst_attack
 from countermove.reading.samples import load_sample
-from countermove.solving import Monitor
+from countermove.solving import Monitor, Solved
+from countermove.solving.plans import Span
+from countermove.solving.sweeps import sweep
 from tests.fortification.instances import points, random_problem, scattered, worst_costs
+from tests.frame.examples import swept
 from tests.solving import solve
 
 seeds = st.integers(0, 10**6)
@@ -146,10 +150,10 @@ def test_the_reply_to_any_protection_is_the_worst(seed):
 def test_the_sweep_agrees_with_brute_force():
     network = scattered(20)
     costs = siting_of(network).distances(np.arange(7)).T
-    found = sweep(network, Settings(facilities=network.ids[:7], protect=2, attack=2))
-    assert found.complete and [each.budget for each in found.budgets] == [0, 1, 2, 3, 4, 5]
-    for each in found.budgets:
-        assert each.cost == close(min(worst_costs(network, costs, range(7), int(each.budget), 2).values()))
+    found = swept("fortification", network, Settings(facilities=network.ids[:7], protect=2, attack=2))
+    assert not found.unfinished and [each.at for each in found.points] == [(each,) for each in range(6)]
+    for each in found.points:
+        assert each.result.value == close(min(worst_costs(network, costs, range(7), *each.at, 2).values()))
 
 
 @given(seeds)
@@ -199,5 +203,6 @@ def test_stopped_questions_claim_no_proof():
     options = Settings(facilities=network.ids[:8])
     stop.set()
     assert not worst_attack(network, options, ("0",), stop=stop).attack_proved
-    assert not sweep(network, options, stop=stop).complete
+    first = Solved(network, options, PROBLEM.solve(network, options))
+    assert sweep(PLANS, first, [Span("protect", (1, 2))], stop=stop).unfinished
     assert search_tree(network, options, stop=stop) is None

@@ -10,10 +10,10 @@ import pytest
 from countermove.network.convert import from_networkx
 from countermove.problems.fortification import PROBLEM, Settings
 from countermove.problems.fortification.tree import search_tree
-from countermove.problems.fortification.what_if import sweep
 from countermove.problems.median import placing
 from tests.fortification.instances import random_network, scattered
 from tests.fortification.planning import COMBINATIONS, random_case
+from tests.frame.examples import swept
 from tests.refusals import refused
 
 
@@ -49,7 +49,8 @@ def test_the_side_questions_keep_to_must_and_never():
     asked = Settings(facilities=network.ids[:8], protect=3, attack=2, list_ties=True)
     asked = replace(asked, must=network.ids[:2], never=network.ids[2:4])
     plans = [*PROBLEM.solve(network, asked).decision.ties.plans, search_tree(network, asked).best]
-    plans += [each.defence.protected for each in sweep(network, asked).budgets]
+    points = swept("fortification", network, asked).points
+    plans += [each.result.decision.protected for each in points if each.result]
     assert len(plans) > 4
     assert all(set(asked.must) <= set(plan) and not set(asked.never) & set(plan) for plan in plans)
 

@@ -10,9 +10,9 @@ import pytest
 from countermove.errors import InputError
 from countermove.problems.fortification import PROBLEM, Settings, chance, exact, overload, transport
 from countermove.problems.fortification.budget import SiteBudget
-from countermove.problems.fortification.what_if import sweep
 from tests.fortification.instances import scattered
 from tests.fortification.planning import COMBINATIONS, FEATURES, random_case, subsets, table_network
+from tests.frame.examples import swept
 from tests.refusals import refused
 
 combined = pytest.mark.parametrize("features", COMBINATIONS, ids="+".join)
@@ -141,12 +141,13 @@ def test_chance_by_branching_alone_and_depth_first(features, monkeypatch):
 @combined
 def test_each_point_of_the_curve_is_the_optimum_for_its_budget(features):
     case = next(each for each in cases(features, 30) if np.isfinite(min(each.costs().values())))
-    found = sweep(case.network, case.settings)
-    assert found.complete and found.budgets
-    for each in found.budgets[:: 1 + len(found.budgets) // 3]:
-        change = {"protect_budget": each.budget} if "protect_budget" in features else {"protect": each.budget}
-        costs = replace(case, settings=replace(case.settings, **change)).costs()
-        assert each.cost == close(min(costs.values())) == costs[frozenset(map(int, each.defence.protected))]
+    found = swept("fortification", case.network, case.settings)
+    points = [each for each in found.points if found.solved_at(each)]
+    assert not found.unfinished and points
+    for each in points[:: 1 + len(points) // 3]:
+        costs = replace(case, settings=each.settings).costs()
+        plan = frozenset(map(int, each.result.decision.protected))
+        assert each.result.value == close(min(costs.values())) == costs[plan]
 
 
 @pytest.mark.parametrize("seed", range(8))

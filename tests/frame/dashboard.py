@@ -55,7 +55,7 @@ class Dashboard:
         while self.app.run() and wait and self.has_button("Stop"):
             assert time.monotonic() < deadline
             time.sleep(0.1)
-        assert not self.app.exception
+        assert not [(each.message, each.stack_trace) for each in self.app.exception]
         errors = [each.value for each in self.app.error]
         assert not [each for each in errors if "could not be shown" in each or "solver failed" in each]
         return self
@@ -64,7 +64,7 @@ class Dashboard:
         return label in [each.label for each in self.app.button]
 
     def click(self, label, wait=True):
-        next(each for each in self.app.button if each.label == label).click()
+        next(each for each in self.app.button if each.label == label and not each.disabled).click()
         return self.run(wait)
 
     def controls(self, within=None):

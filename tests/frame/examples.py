@@ -3,10 +3,12 @@
 from dataclasses import replace
 from functools import cache
 
-from countermove.figures.catalogue import problem_named
+from countermove.figures.catalogue import problem_named, view_of
 from countermove.network import Network
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
+from countermove.solving.plans import Span
+from countermove.solving.sweeps import sweep
 
 
 def question(name, sample=None, **changes):
@@ -28,3 +30,11 @@ def moments(name, network, settings, most=10):
         network, settings, on_progress=lambda progress: seen.append(progress.best)
     )
     return [Solved(network, settings, each) for each in (*seen[:: len(seen) // most + 1], result)]
+
+
+def swept(name, network, settings, **values):
+    """A list is tried value by value, and a pair in a tuple is a range. With none, the first ready sweep."""
+    plans = view_of(name).plans
+    first = Solved(network, settings, plans.problem.solve(network, settings))
+    spans = [Span(key, tuple(each), isinstance(each, tuple)) for key, each in values.items()]
+    return sweep(plans, first, spans or next(iter(plans.ready_sweeps(first).values())))

@@ -37,7 +37,7 @@ def test_a_declaration_gives_a_flag_a_link_parameter_and_words():
     assert settings_in(TAXED, parameters_of(taxed)) == taxed
     before, after = (Solved(Network(), each, Result.empty("", 0)) for each in (replace(taxed, tax=0), taxed))
     assert "Tax on sales: 25\xa0%" in settings_in_words(TAXED, after)
-    assert changes_between(TAXED, before, after) == ["tax on sales: 0\xa0% → 25\xa0%"]
+    assert changes_between(TAXED, before, after) == ["tax on sales: 0\xa0% to 25\xa0%"]
 
 
 @pytest.mark.parametrize("tax", [-0.1, 1, float("nan"), float("inf")])

@@ -9,16 +9,18 @@ from pptx import Presentation
 
 from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.catalogue import ENTRIES, view_of
+from countermove.figures.follow_ups import follow_ups_of
 from countermove.figures.report import report_html
 from countermove.figures.slides import deck_of
 from countermove.figures.slides.shapes import lines_within, rings_within
 from countermove.figures.slides.text import Box
-from countermove.figures.summary import PINNED, curve_of
+from countermove.figures.summary import curve_of
 from countermove.network import Network
 from countermove.notes import Note
 from countermove.paths import ROOT
 from countermove.reading.samples import load_sample
 from countermove.solving import Result, Solved
+from countermove.solving.options import Option
 from countermove.tables import Table
 
 VERSION_1 = ROOT / "tests" / "scenario" / "version-1.countermove.json"
@@ -64,24 +66,25 @@ def test_a_deck_opens_on_the_decision_and_ends_on_its_assumptions(name):
             assert 0 <= shape.top <= shape.top + shape.height <= deck.slide_height
 
 
+def with_a_larger_budget():
+    kept = opening("competitive", leader_budget=3.0)
+    return kept, follow_ups_of("competitive", opening("competitive"), [Option("A larger budget", kept)])
+
+
 def test_the_charts_hold_what_the_solver_finds():
-    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
-    slides = slides_of(GAME, solved, pinned, curve_of("competitive", solved))
+    solved, (kept, follow_ups) = opening("competitive"), with_a_larger_budget()
+    slides = slides_of(GAME, solved, follow_ups, curve_of("competitive", solved))
     (bars,), (curve,) = (chart.plots for chart in charts_in(slides))
     values = dict(zip(bars.categories, bars.series[0].values, strict=True))
-    assert (values["No seeds"], values[PINNED]) == (0, pinned.result.value)
-    assert values["This plan"] == solved.result.value
-    assert {solved.result.value, pinned.result.value} <= set(curve.series[0].values)
-    assert any(GAME.story(pinned).sentence in words_on(slide) for slide in slides)
+    assert (values["No seeds"], values["This plan"]) == (0, solved.result.value)
+    assert {solved.result.value, kept.result.value} <= set(curve.series[0].values)
+    assert any(GAME.plans.in_words(kept)[1:] in words_on(slide) for slide in slides)
 
 
-def test_a_pinned_result_in_other_units_gets_no_bar():
-    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
-    view = replace(
-        GAME, compare=lambda each: Comparison("Cost", 1, {}, ("{} €" if each is solved else "{} $").format)
-    )
-    (chart,) = charts_in(slides_of(view, solved, pinned))
-    assert list(chart.plots[0].categories) == ["This plan"]
+def test_an_option_kept_in_other_units_is_shown_in_todays():
+    kept, today = (opening("fortification", price=each) for each in (1.0, 2.0))
+    (entry,) = follow_ups_of("fortification", today, [Option("Then", kept)]).shortlist.entries
+    assert entry.is_on_show and entry.worth_in_words == "€40.27\xa0bn"
 
 
 def test_a_curve_of_huge_totals_names_its_unit():
@@ -142,12 +145,19 @@ def test_lines_and_areas_are_cut_at_the_frame():
 
 
 def test_the_report_opens_on_the_summary_and_ends_on_reading_notes():
-    solved, pinned = opening("competitive"), opening("competitive", leader_budget=3.0)
+    solved, (_, follow_ups) = opening("competitive"), with_a_larger_budget()
     solved = replace(
         solved, network=replace(solved.network, notes=(Note.of("header", "Row 1 is the <header>."),))
     )
-    body = report_html(GAME, solved, pinned).partition("<body>")[2]
-    order = ("<h1>", "No seeds", PINNED, "What was assumed", "Method:", "Row 1 is the &lt;header&gt;.")
+    body = report_html(GAME, solved, follow_ups).partition("<body>")[2]
+    order = (
+        "<h1>",
+        "No seeds",
+        "A larger budget",
+        "What was assumed",
+        "Method:",
+        "Row 1 is the &lt;header&gt;.",
+    )
     places = [body.index(words) for words in order]
     assert places == sorted(places)
     assert places[-1] > body.partition("<footer>")[0].rindex("</table>")

@@ -14,6 +14,7 @@ from countermove.figures.catalogue import ENTRIES, view_of
 from countermove.problems.bilevel.gallery import KEYS, example_text
 from countermove.scenario.links import parameters_of
 from countermove.solving import Solved
+from countermove.solving.plans import is_given
 from tests.frame import uploads
 from tests.frame.dashboard import Dashboard
 
@@ -79,7 +80,7 @@ class Walk(Dashboard):
         return control.label, str(value)[:40]
 
     def click_one_of(self, *wanted):
-        """By default any, such as Pin, Run, Stop, a remedy, Show the best, or Back to my case."""
+        """By default any, such as Keep as option, Run, Stop, a remedy, Show the best, or Back to my case."""
         labels = [
             each.label for each in self.app.button if not each.disabled and each.label not in NOT_CLICKED
         ]
@@ -92,7 +93,7 @@ class Walk(Dashboard):
         views = [
             each for each in self.app.button_group if each.key == f"{self.page}.view" and not each.disabled
         ]
-        if self.app.main.tabs and self.draw.random() < 0.3:
+        if self.app.main.tabs and self.draw.random() < 0.5:
             self.app.session_state[f"{self.page}.tab"] = tab = self.draw.choice(self.app.main.tabs).label
             return self.run() and tab
         return views and self.view(view := self.draw.choice(("answer", "answer", "proof", "move"))) and view
@@ -129,6 +130,9 @@ class Walk(Dashboard):
         assert (solved.network.fingerprint, solved.settings) == (network.fingerprint, settings)
         if solved.result.status == "stopped":
             assert "Stopped after" in self.text
+            return
+        if is_given(solved.result):
+            assert view.problem.rescore(network, settings, solved.result.decision) == solved.result.value
             return
         question = (network.stamp, settings)
         if question not in self.fresh:

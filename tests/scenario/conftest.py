@@ -6,6 +6,7 @@ from countermove.figures.catalogue import ENTRIES, problem_named
 from countermove.network import Network
 from countermove.scenario import OWN, Scenario
 from countermove.solving import Solved
+from countermove.solving.options import Option
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -25,5 +26,5 @@ def full_scenario():
         network = scenario.network_for(name) if samples else Network()
         settings = scenario.settings[name] = problem.adapt(network, problem.opening.settings)
         scenario.solved[name] = Solved(network, settings, problem.solve(network, settings))
-    scenario.pinned["competitive"] = scenario.solved["competitive"]
+    scenario.options["competitive"] = (Option("First thought", scenario.solved["competitive"]),)
     return scenario

@@ -45,7 +45,7 @@ def test_a_version_1_file_opens_whole():
     assert written["version"] == 1
     assert scenario.solved.keys() == {"competitive", "influence", "fortification", "backup", "bilevel"}
     assert scenario.solved["competitive"].result.value == 82
-    assert_holds(json.loads(save_scenario(scenario)), written | {"version": None})
+    assert_holds(json.loads(save_scenario(scenario)), with_pins_as_options(written) | {"version": None})
 
 
 def test_a_version_2_file_opens_whole():
@@ -59,7 +59,7 @@ def test_a_version_2_file_opens_whole():
     other = revised(network, columns={"demand": "Orders 2023"})
     assert PROBLEM.solve(other, solved.settings).value == 1 * 4 + 2 * 0 + 3 * 6
     assert scenario.solved["competitive"].result.steps
-    assert_holds(json.loads(save_scenario(scenario))["pages"], written["pages"])
+    assert_holds(json.loads(save_scenario(scenario))["pages"], with_pins_as_options(written)["pages"])
 
 
 def test_a_version_3_file_opens_whole():
@@ -71,7 +71,7 @@ def test_a_version_3_file_opens_whole():
     assert scenario.chosen["fortification"].networks[0].values == {"protect_budget": 5}
     (aside,) = scenario.set_aside["backup"]
     assert (aside.source, len(aside.solved.result.decision.facilities)) == ("own", 3)
-    assert_holds(json.loads(save_scenario(scenario)), written | {"version": None})
+    assert_holds(json.loads(save_scenario(scenario)), with_pins_as_options(written) | {"version": None})
 
 
 def test_the_notes_and_identities_of_version_2_are_migrated():
@@ -111,6 +111,13 @@ def test_in_version_1_a_link_with_no_length_still_counts_as_1():
         opened = open_scenario("file", json.dumps(file).encode())
         again = open_scenario("file", save_scenario(opened))
         assert link_lengths(opened.network).tolist() == link_lengths(again.network).tolist() == lengths
+
+
+def with_pins_as_options(written):
+    for page in written["pages"].values():
+        if pin := page.pop("pinned", None):
+            page["options"] = [{"name": "Pinned", "solved": pin}]
+    return written
 
 
 def assert_holds(whole, part):

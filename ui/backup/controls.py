@@ -7,7 +7,7 @@ from functools import partial
 
 import streamlit as st
 
-from ui.stage.editing import Edit
+from ui.stage.editing import Edit, NodeList
 from ui.stage.problem_page import ProblemPage
 from ui.widgets.binding import mirror
 
@@ -31,7 +31,7 @@ def show_controls(page: Page) -> Sequence[str]:
         form.update(method=methods[0])
     page.controls(
         change=lambda: _choose_change(page),
-        keep=None,
+        keep=NodeList(form, "keep").show_box,
         pair=lambda: _pair(page),
         sites=(lambda: _sites(page)) if form.settings.change == "coordinates" else None,
         budget=lambda: _choose_budget(page, instance),

@@ -8,7 +8,7 @@ import streamlit as st
 from ui.fortification import events, sites
 from ui.fortification.changes import buys_sites, change_question, shown_facilities
 from ui.fortification.clicks import opening_and_closing
-from ui.stage.editing import switch_on
+from ui.stage.editing import NodeList, switch_on
 from ui.stage.problem_page import ProblemPage
 from ui.widgets.binding import mirror
 from ui.widgets.form import Form
@@ -66,9 +66,9 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         compare_threats=lambda: st.toggle(
             **form.bind("compare_threats", store=lambda on: change_question(form, compare_threats=on))
         ),
-        keep=None,
-        must=None,
-        never=None,
+        keep=NodeList(form, "keep").show_box,
+        must=NodeList(form, "must", ["never"], takes_links=True).show_box,
+        never=NodeList(form, "never", ["must"], takes_links=True).show_box,
         list_ties=None,
     )
     with page.fold():
@@ -128,7 +128,7 @@ def _ask_what_we_can_buy(form: Form[Settings]) -> None:
     def store(answer: str) -> None:
         if answer == "invest" and form.settings.facilities is None and "opening_cost" in network.node_values:
             # The budget decides which candidates open, so nothing is left to place.
-            form.update(facilities=shown_facilities(form) or None)
+            form.update(facilities=shown_facilities(form) or None, keep=())
         budgets: dict[str, float | None] = {"protect_budget": None, "invest": None}
         if answer in budgets:
             budgets[answer] = usual_budget(answer, network, form.settings)
@@ -215,7 +215,7 @@ def _choose_source(form: Form[Settings]) -> None:
         return
 
     def switch(source: str) -> None:
-        form.update(facilities=shown_facilities(form) if source == _CHOSEN else None)
+        form.update(facilities=shown_facilities(form) if source == _CHOSEN else None, keep=())
         if source == _CHOSEN and len(siting_of(form.network).sites):
             switch_on(form.page, opening_and_closing(form))
 

@@ -1,4 +1,4 @@
-"""The tabs on the seeds, who is reached, what more would buy and how far to trust the sample."""
+"""The tabs on the seeds, who is reached and how far to trust the sample."""
 
 from dataclasses import replace
 
@@ -11,10 +11,9 @@ from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered, show_table, show_tables
 
 from countermove.figures.convergence import reading_chart
-from countermove.figures.influence import VIEW, briefing
+from countermove.figures.influence import VIEW
 from countermove.figures.influence.chances import answer_chances
 from countermove.figures.influence.charts import (
-    curve_chart,
     fresh_against_sample,
     group_chart,
     histogram,
@@ -80,18 +79,6 @@ def show_who(solved: Answer) -> None:
             show_table(by_group, "influence")
     st.markdown(f"How often each node is reached in {seeding.outlook.scenarios:,} fresh scenarios.")
     show_figure(remembered(answer_chances, solved), "influence.chances")
-
-
-def show_curve(solved: Answer) -> None:
-    advice = seeding_of(solved).advice
-    if advice is None or not advice.curve:
-        st.info(_NOT_RANKED if advice is None else "Even twice the budget buys no seed.")
-        return
-    if (curve := briefing.curve(solved, advice)) is None:
-        st.info("The run ended before it worked out what more would buy. Allow more time.")
-        return
-    st.markdown(f"**{plain(curve.headline)}** {plain(curve.note)}")
-    show_figure(curve_chart(curve), "influence.curve")
 
 
 def show_trust(solved: Answer) -> None:

@@ -10,8 +10,9 @@ from ui.session.workspace import solve_key, workspace
 
 from countermove.figures.catalogue import view_of
 from countermove.scenario.contents import Case
-from countermove.solving import Example, Problem
+from countermove.solving import Example, Problem, Solved
 from countermove.solving.chosen import Chosen
+from countermove.solving.plans import is_given
 from countermove.solving.repeats import best_of
 
 _MOST_SET_ASIDE = 5
@@ -35,6 +36,20 @@ def visit(problem: Problem[Any, Any], example: Example[Any], run_at_once: bool =
         space.take_up(page, Case(example.sample, example.settings, chosen))
         space.visiting[page] = target if run_at_once else None
     st.session_state[f"{page}.run_at_once"] = run_at_once
+
+
+def put_in_place(
+    problem: Problem[Any, Any], source: str | None, settings: Any, solved: Solved[Any, Any]
+) -> None:
+    """Another plan for the page. What it held is set aside, unless that too was chosen by hand."""
+    space, page = workspace(), problem.name
+    held, chosen = space.solved.get(page), space.chosen.get(page, Chosen())
+    if (source, settings) != (space.sources.get(page), space.settings[page]):
+        chosen = chosen.behind(problem, solved.network, settings)
+    if held is None or not is_given(held.result):
+        _set_aside(page)
+    tasks.cancel(solve_key(page))
+    space.take_up(page, Case(source, settings, chosen, solved))
 
 
 def _set_aside(page: str) -> None:
@@ -68,7 +83,7 @@ def offer_way_back(page: str) -> None:
         _collect_aside(page)
         tasks.cancel(_aside_key(page))
     if space.set_aside.get(page):
-        about = "The network, settings and answer that you had before this example or link."
+        about = "The network, settings and answer that you had before this example, link or option."
         about += " Its run is still under way." * (_aside_key(page) in space.jobs)
         st.button("Back to my case", help=about, on_click=_come_back, args=(page,))
 

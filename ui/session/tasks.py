@@ -84,6 +84,12 @@ def await_briefly(job: Job) -> None:
         job.wait(0.1 if job.long else PATIENCE_SECONDS)
 
 
+def await_end(job: Job) -> None:
+    """For many quick solves, which are worth the same patience as one."""
+    with RENDER_QUEUE.aside():
+        job.wait(PATIENCE_SECONDS)
+
+
 def cancel(key: str) -> None:
     if started := workspace().jobs.pop(key, None):
         started.job.stop()

@@ -92,7 +92,8 @@ class Workspace(Scenario):
             setattr(self, each.name, getattr(scenario, each.name))
 
     def reset_page(self, page: str) -> None:
-        for by_page in (self.settings, self.sources, self.solved, self.pinned, self.chosen, self.set_aside):
+        kept = (self.options, self.sweeps, self.variations, self.set_aside)
+        for by_page in (self.settings, self.sources, self.solved, self.chosen, *kept):
             by_page.pop(page, None)
         self.choices = {key: value for key, value in self.choices.items() if not key.startswith(f"{page}.")}
         self.presenting = False
@@ -108,7 +109,8 @@ class Workspace(Scenario):
     @property
     def link_count(self) -> int:
         aside = (case.solved for cases in self.set_aside.values() for case in cases if case.solved)
-        results = (*self.solved.values(), *self.pinned.values(), *aside)
+        studied = (study.first for page in self.settings for study in self.studies_on(page))
+        results = (*(each for page in self.settings for each in self.results_on(page)), *studied, *aside)
         networks = {self.network, *(each.network for each in results)}
         return sum(network.link_count + network.node_count for network in networks if network is not None)
 

@@ -1,4 +1,4 @@
-"""A result's sentence with what can be done with it, and a result beside a pinned one."""
+"""A result's sentence with what can be done with it."""
 
 from typing import Any
 
@@ -6,12 +6,11 @@ import streamlit as st
 
 from ui.classroom.entrance import offer_page_challenge
 from ui.session.workspace import workspace
+from ui.stage.options import offer_keeping
 from ui.stage.sharing import offer_python, show_downloads, show_link
 from ui.stage.used import show_used
-from ui.stage.views import ANSWER, open_view
 from ui.widgets.binding import mirror
 from ui.widgets.form import Form
-from ui.widgets.player import show_figure
 from ui.widgets.show import plain, remembered
 
 from countermove.figures.replay import Replay
@@ -53,38 +52,10 @@ def _show_advice(form: Form[Any], advice: Advice) -> None:
 
 
 def _show_actions(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:
-    space, page = workspace(), view.problem.name
-
-    def pin() -> None:
-        space.pinned[page] = solved
-        open_view(page, ANSWER)
-
-    if not space.presenting and page in space.pinned:
-        st.button("Unpin", type="tertiary", on_click=_unpin, args=(page,))
-    elif not space.presenting:
-        about = "Keep this result, then change a setting to see both side by side."
-        st.button("Pin", type="tertiary", help=about, on_click=pin)
+    if not workspace().presenting:
+        offer_keeping(view, solved)
     with st.popover("Share", type="tertiary"):
         show_downloads(view, solved, picture)
         offer_python(view.problem, solved)
-        show_link(page)
+        show_link(view.problem.name)
         offer_page_challenge(view, solved)
-
-
-def _unpin(page: str) -> None:
-    workspace().pinned.pop(page, None)
-
-
-def show_side_by_side(
-    view: View[Any, Any], pinned: Solved[Any, Any], now: Solved[Any, Any], changes: list[str]
-) -> None:
-    st.markdown(f"**Changed since the pin:** {plain('; '.join(changes))}.")
-    for column, title, solved in zip(st.columns(2), ("Pinned", "Now"), (pinned, now), strict=True):
-        story, picture = remembered(view.story, solved), remembered(view.replay, solved)
-        with column.container(border=True, gap="xsmall", height="stretch"):
-            st.markdown(f"**{title}.** {plain(story.sentence)}")
-            st.caption(" · ".join(f"{plain(each.label)} **{plain(each.value)}**" for each in story.figures))
-            if picture is not None:
-                show_figure(
-                    picture.alone(), f"{view.problem.name}.{title}", fills=True, headline=story.sentence
-                )

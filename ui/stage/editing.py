@@ -85,10 +85,15 @@ def show_editable(
 
 
 class NodeList:
-    """A setting that lists nodes. A node that joins it leaves the lists that it `excludes`."""
+    """A setting that lists nodes. A node that joins it leaves the lists that it `excludes`.
 
-    def __init__(self, form: Form[Any], name: str, excludes: Sequence[str] = ()) -> None:
-        self._form, self._name, self._excludes = form, name, excludes
+    If it `takes_links`, a name such as "a-b" is left for the problem to read, or to refuse.
+    """
+
+    def __init__(
+        self, form: Form[Any], name: str, excludes: Sequence[str] = (), takes_links: bool = False
+    ) -> None:
+        self._form, self._name, self._excludes, self._takes_links = form, name, excludes, takes_links
         self._label = form.declared[name].label
 
     def edit(self, title: str, **options: Any) -> Edit:
@@ -96,11 +101,18 @@ class NodeList:
 
     def ids(self, name: str = "") -> tuple[str, ...]:
         """A link or a command may have named nodes by their labels. Unknown names stay as they are."""
-        network, names = self._form.network, getattr(self._form.settings, name or self._name) or ()
+        names = getattr(self._form.settings, name or self._name) or ()
         try:
-            return network.ids_of(nodes_named(network, names, self._label))
+            return self._ids_of(names)
         except InputError:
             return tuple(names)
+
+    def _ids_of(self, names: Sequence[str]) -> tuple[str, ...]:
+        network = self._form.network
+        known = {each.casefold() for each in (*network.ids, *network.labels)} if self._takes_links else None
+        links = [name for name in names if known and "-" in name and name.casefold() not in known]
+        nodes = nodes_named(network, [name for name in names if name not in links], "The list")
+        return (*network.ids_of(nodes), *links)
 
     def _store(self, ids: Sequence[str]) -> None:
         others = {name: tuple(each for each in self.ids(name) if each not in ids) for name in self._excludes}
@@ -122,7 +134,7 @@ class NodeList:
 
         def store(text: str) -> None:
             try:
-                self._store(network.ids_of(nodes_named(network, self._names_in(text), "The list")))
+                self._store(self._ids_of(self._names_in(text)))
                 st.session_state.pop(f"{key}.refused", None)
             except InputError as error:
                 st.session_state[f"{key}.refused"] = ((network.stamp, ids), text, str(error))

@@ -8,18 +8,19 @@ import streamlit as st
 
 from ui.session.examples import offer_way_back
 from ui.session.workspace import workspace
-from ui.stage.answer import show_headline, show_side_by_side
+from ui.stage.answer import show_headline
 from ui.stage.editing import Edit, choose_edit, show_editable
 from ui.stage.proof import Runs, show_proof
 from ui.stage.solving import SolveState, offer_run_again
 from ui.stage.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
+from ui.stage.why_not import ASK, show_clicked, why_not_edits
 from ui.stage.your_move import show_your_move
 from ui.widgets.form import Form
 from ui.widgets.show import explained, remembered, show_key_figures
 
 from countermove.figures.moves import Move
 from countermove.figures.replay import Picture, Replay, replay_of
-from countermove.figures.story import View, changes_between, has_answer
+from countermove.figures.story import View, has_answer
 from countermove.paths import ROOT
 from countermove.solving import Solved
 
@@ -80,26 +81,24 @@ def _picture_of(view: View[Any, Any], solved: Solved[Any, Any], extras: Extras) 
 def _show_answer(
     view: View[Any, Any], form: Form[Any], solved: Solved[Any, Any] | None, toolbar: Any, extras: Extras
 ) -> None:
-    pinned = workspace().pinned.get(form.page)
-    if solved and pinned and (changes := changes_between(view.problem, pinned, solved)):
-        show_side_by_side(view, pinned, solved, changes)
-        if extras.beside is not None:
-            extras.beside()
-        return
+    is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
+    edits = [*extras.edits, *why_not_edits(view, solved if is_ours else None)]
     with toolbar:
-        edit = choose_edit(form.page, extras.edits)
+        edit = choose_edit(form.page, edits)
         if extras.tools is not None:
             extras.tools()
     picture = None
     with st.container(key="figures"):
         if solved is not None:
-            show_key_figures(remembered(view.story, solved).figures)
+            if edit is not None and edit.title == ASK:
+                show_clicked(view, solved)
+            else:
+                show_key_figures(remembered(view.story, solved).figures)
             picture = _picture_of(view, solved, extras)
-    is_ours = solved is not None and solved.network.fingerprint == form.network.fingerprint
     room = st.container()
     if extras.beside is not None:
         editor, room = room.columns([2, 3])
         with editor:
             extras.beside()
     with room:
-        show_editable(picture, f"{form.page}.picture", edit, is_ours, extras.edits)
+        show_editable(picture, f"{form.page}.picture", edit, is_ours, edits)

@@ -9,13 +9,17 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ui.network.choice import choose_network
 from ui.network.preview import preview_first
+from ui.session.options import collect_option
 from ui.session.workspace import workspace
 from ui.stage.details import show_details
 from ui.stage.editing import seed_boxes
+from ui.stage.holding import collect_study, show_holding
 from ui.stage.layout import Extras, show_stage
 from ui.stage.model_panel import show_model
+from ui.stage.options import show_options
 from ui.stage.sharing import follow_link
 from ui.stage.solving import solve
+from ui.stage.tabs import DETAILS, HOLDING, MODEL, OPTIONS, tab_key
 from ui.stage.views import MOVE, view_on_show
 from ui.widgets.form import Form
 from ui.widgets.show import explained, show_tables
@@ -84,18 +88,30 @@ class ProblemPage(Generic[Settings, Decision]):
         panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
     ) -> None:
         """The page's own `panels` follow its tables, all in one tab. Only the open tab is drawn."""
+        space, page = workspace(), self.name
+        collect_option(page)
+        collect_study(self.view, solved)
         # They would give the answer away to someone who is playing.
-        if solved is None or workspace().presenting or view_on_show(self.name) == MOVE:
+        if solved is None or view_on_show(page) == MOVE:
             return
-        details = {"Tables": lambda solved: show_tables(self.view.tables(solved), self.name), **panels}
+        details = {"Tables": lambda solved: show_tables(self.view.tables(solved), page), **panels}
         tabs = {
-            "Tables and details": partial(show_details, self.name, details),
-            "Model": partial(show_model, self.view),
+            OPTIONS: partial(show_options, self.view),
+            HOLDING: partial(show_holding, self.view),
+            DETAILS: partial(show_details, page, details),
+            MODEL: partial(show_model, self.view),
         }
+        if space.presenting:
+            # Only what has been prepared is shown to a room.
+            prepared = {OPTIONS: space.options.get(page), HOLDING: space.studies_on(page)}
+            if not (tabs := {title: tabs[title] for title, kept in prepared.items() if kept}):
+                return
         with st.container():
             if self._is_earlier:
                 st.markdown(":orange[**These tabs, and their downloads, are for the earlier result.**]")
-        opened = st.tabs(list(tabs), key=f"{self.name}.tab", on_change="rerun")
+        with st.container(key="tabs"):
+            first = DETAILS if DETAILS in tabs else None
+            opened = st.tabs(list(tabs), default=first, key=tab_key(page), on_change="rerun")
         for tab, panel in zip(opened, tabs.values(), strict=True):
             if tab.open:
                 with tab, explained():

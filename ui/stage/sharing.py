@@ -16,6 +16,8 @@ from ui.widgets.show import plain
 from countermove.api.code import SAVED_NETWORK, python_for, reading_call
 from countermove.errors import InputError
 from countermove.figures.briefing import CURVE_SECONDS, Curve
+from countermove.figures.follow_ups import FollowUps, follow_ups_of
+from countermove.figures.options import rate
 from countermove.figures.replay import Replay
 from countermove.figures.story import View
 from countermove.figures.summary import curve_of
@@ -24,33 +26,47 @@ from countermove.reading.samples import load_sample
 from countermove.scenario import OWN
 from countermove.scenario.links import parameters_of, settings_in
 from countermove.solving import Example, Problem, Solved
+from countermove.solving.execution import Task
 from countermove.text import shorten
 
 _MOST_CHARACTERS = 8000
+_RATING_SECONDS = 60.0
 _POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 
 
 def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:
     """`picture` is the Answer's. A file is made, and its libraries loaded, only at a click."""
     page = view.problem.name
-    pinned, pool = workspace().pinned.get(page), worker_pool()
+    options, studies, pool = workspace().options.get(page, ()), workspace().studies_on(page), worker_pool()
 
-    def curve() -> Curve | None:
+    def outcome_of(task: Task, *arguments: Any, seconds: float) -> Any:
         """If every solver is taken for long, the file goes without."""
-        job = pool.submit(curve_of, page, solved, time_limit=2 * CURVE_SECONDS)
-        job.wait(4 * CURVE_SECONDS)
+        job = pool.submit(task, page, solved, *arguments, time_limit=seconds)
+        job.wait(2 * seconds)
         job.stop()
         return job.outcome
+
+    def extras() -> tuple[FollowUps, Curve | None]:
+        kept = [each.solved for each in options]
+        ratings = (
+            outcome_of(rate, kept, seconds=_RATING_SECONDS)
+            if kept and solved.result.value is not None
+            else ()
+        )
+        follow_ups = follow_ups_of(page, solved, options, studies, ratings or ())
+        return follow_ups, None if follow_ups.covers_budget else outcome_of(
+            curve_of, seconds=2 * CURVE_SECONDS
+        )
 
     def slides() -> bytes:
         from countermove.figures.slides import deck_of
 
-        return deck_of(view, solved, pinned, curve())
+        return deck_of(view, solved, *extras())
 
     def report() -> str:
         from countermove.figures.report import report_html
 
-        return report_html(view, solved, pinned, curve(), picture)
+        return report_html(view, solved, *extras(), picture)
 
     def animation() -> bytes:
         from countermove.figures.gif import animated_gif

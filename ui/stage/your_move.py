@@ -8,9 +8,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ui.session import tasks
+from ui.session.options import start_making
 from ui.session.workspace import workspace
 from ui.stage.move_input import MoveInput
-from ui.stage.views import side_key
+from ui.stage.tabs import OPTIONS, open_tab
+from ui.stage.views import ANSWER, open_view, side_key
 from ui.widgets.binding import mirror
 from ui.widgets.show import plain, remembered, show_key_figures
 
@@ -56,6 +58,11 @@ def show_your_move(
             if move_input.has_moved and not is_finished and side.rule.is_ready(move):
                 st.button("Score this move as it is", on_click=move_input.finish, args=(move,))
         _offer_moves(side, move_input)
+        is_plan = (
+            outcome is not None and side is next(iter(sides.values())) and solved.result.value is not None
+        )
+        if is_plan and not workspace().presenting and view.plan_of_move(solved, move) is not None:
+            st.button("Keep my move as an option", on_click=_keep, args=(page, solved, move))
         if after is not None and outcome is not None:
             after(move)
     with board:
@@ -63,6 +70,12 @@ def show_your_move(
             move_input.show_board(remembered(side.board, solved))
         else:
             move_input.show_board(outcome.picture, marked=False)
+
+
+def _keep(page: str, solved: Solved[Any, Any], move: Move) -> None:
+    start_making(page, solved, move, "My move")
+    open_view(page, ANSWER)
+    open_tab(page, OPTIONS)
 
 
 def meet_reply(

@@ -79,6 +79,8 @@ class Form(Generic[Settings]):
             st.toggle(**self.bind(name))
         elif setting.kind not in (int, float):
             self._text(setting)
+        elif setting.is_money(self.network):
+            self._money(replace(setting, slider=slider or setting.slider))
         elif slider or setting.slider:
             self._slider(replace(setting, slider=slider or setting.slider))
         else:
@@ -89,14 +91,33 @@ class Form(Generic[Settings]):
         titles = dict(self.declared[name].choices or {})
         st.selectbox(options=list(offered), format_func=titles.__getitem__, **self.bind(name, **binding))
 
-    def _slider(self, setting: Setting) -> None:
+    def _money(self, setting: Setting) -> None:
+        """A box, since no slider stops at every sum, and beneath it the slider if there is one."""
+        value, (currency, _) = (
+            float(setting.of(self.settings) or 0),
+            setting.unit(self.network, self.settings),
+        )
+        label = f"{setting.label}, {plain(currency)}" if currency else setting.label
+        step = 10.0 ** (int(f"{value or 1:e}".split("e")[1]) - (f"{value:e}" < "3"))
+        typed = mirror(
+            f"{self.page}.{setting.name}.typed", value, lambda new: self.update(**{setting.name: new})
+        )
+        with st.container(gap=None):
+            st.number_input(
+                label, min(0.0, value), step=step, format="%.12g", help=setting.about or None, **typed
+            )
+            if setting.slider:
+                self._slider(setting, label_visibility="collapsed")
+
+    def _slider(self, setting: Setting, **words: str) -> None:
         """Its range grows to take in the present value."""
         ends, kind, value = setting.slider, setting.kind, setting.of(self.settings)
         assert ends is not None
         low, high, step = ends(self.network, self.settings) if callable(ends) else ends
         low, high = min(low, value), max(high, value, low + step)
         style = "percent" if setting.percent else "%d" if kind is int else "%g"
-        binding = self.bind(setting.name, kind, scale=(low, high, step))
+        style = "localized" if setting.is_money(self.network) and step >= 1 else style
+        binding = self.bind(setting.name, kind, None, (low, high, step), **words)
         st.slider(min_value=kind(low), max_value=kind(high), step=kind(step), format=style, **binding)
 
     def _number(self, setting: Setting) -> None:

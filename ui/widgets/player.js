@@ -1,7 +1,7 @@
 // Puts a Player on a Streamlit page. Joined after the player's own script and streamlit_internals.js.
 
 // In pixels: the least height of the stage, and the room kept beneath it for the row of tabs.
-const LEAST_ROOM = 380, TABS = 50, MARGIN = 12;
+const LEAST_ROOM = 350, TABS = 50, MARGIN = 12;
 const MOST_CLICKS = 30;
 
 // Keeps the stage's lower edge on the first screen, whatever stands above it.
@@ -11,7 +11,7 @@ function fill(root) {
   const fit = () => {
     if (!root.isConnected) return watcher.disconnect();
     const room = page.clientHeight - root.getBoundingClientRect().top - page.scrollTop - MARGIN;
-    const showsTabs = !root.player.options?.large && room - TABS > LEAST_ROOM + 40;
+    const showsTabs = !root.player.options?.large;
     root.style.setProperty("--room", `${Math.floor(Math.max(LEAST_ROOM, room - showsTabs * TABS))}px`);
   };
   // A frame later, since changing a size from within an observer is reported as an error.

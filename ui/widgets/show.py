@@ -13,7 +13,7 @@ from countermove.errors import InputError
 from countermove.figures.story import KeyFigure
 from countermove.tables import XLSX_TYPE, Table
 
-_MOST_REMEMBERED = 12
+_MOST_REMEMBERED = 24
 _BEFORE_MARKUP = re.compile(
     r"(?<=:)(?=[\w/+-])|(?<=[\w.+-]@)|(?<=www)(?=\.)|(?<=[<-])(?=[->=])|(?<=[>~])(?==)"
 )

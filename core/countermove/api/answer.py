@@ -1,17 +1,20 @@
 """What the functions return: a solved problem, with its tables, its picture and its slides."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import cached_property
+from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from countermove.api.exports import write_files
+from countermove.api.follow_ups import Answered
 from countermove.api.wording import keyword_spelling
 from countermove.figures.catalogue import view_of
 from countermove.figures.notebook import notebook_html
 from countermove.figures.summary import summary_lines
 from countermove.solving import Solved, Status
+from countermove.solving.options import Option
 from countermove.solving.problem import json_of
 
 if TYPE_CHECKING:
@@ -26,11 +29,11 @@ class Answer:
         self,
         page: str,
         solved: Solved[Any, Any],
-        pinned: Solved[Any, Any] | None = None,
-        more_fields: Mapping[str, Any] | None = None,
+        answered: Answered | None = None,
+        options: Sequence[Option] = (),
     ) -> None:
         self._page, self._view, self._solved = page, view_of(page), solved
-        self._pinned, self._more_fields = pinned, dict(more_fields or {})
+        self._answered, self._options = answered or Answered(), options
 
     @property
     def status(self) -> Status:
@@ -71,7 +74,7 @@ class Answer:
         """The dashboard's tables, by name."""
         import pandas as pd
 
-        tables = self._view.tables(self._solved)
+        tables = [*self._view.tables(self._solved), *(each.table for each in self._answered.findings)]
         return {table.title: pd.DataFrame(table.rows, columns=list(table.columns)) for table in tables}
 
     def figure(self) -> "go.Figure":
@@ -83,18 +86,19 @@ class Answer:
 
     def slides(self, path: str | os.PathLike[str]) -> None:
         """Write a PowerPoint deck. Its curve against the budget may solve for some seconds more."""
-        write_files(self._page, self._solved, self._pinned, slides=Path(path))
+        write_files(self._page, self._solved, self._options, self._answered.studies, slides=Path(path))
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page that opens offline."""
-        write_files(self._page, self._solved, self._pinned, report=Path(path))
+        write_files(self._page, self._solved, self._options, self._answered.studies, report=Path(path))
 
     def to_json(self) -> dict[str, Any]:
         """All the fields that the command prints as JSON."""
-        return json_of(self._view.problem, self._solved, keyword_spelling) | self._more_fields
+        return json_of(self._view.problem, self._solved, keyword_spelling) | dict(self._answered.fields)
 
     def __repr__(self) -> str:
-        return "\n".join(summary_lines(self._view, self._solved, keyword_spelling))
+        return "\n".join((*summary_lines(self._view, self._solved, keyword_spelling), *self._answered.lines))
 
     def _repr_html_(self) -> str:
-        return notebook_html(self._view, self._solved, keyword_spelling)
+        more = escape("\n".join(self._answered.lines).strip())
+        return notebook_html(self._view, self._solved, keyword_spelling) + (more and f"<pre>{more}</pre>")

@@ -1,25 +1,32 @@
 """A result written to a report or a deck, for a command or a function."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from countermove.errors import InputError
 from countermove.figures.catalogue import view_of
+from countermove.figures.follow_ups import follow_ups_of
 from countermove.figures.summary import curve_of
 from countermove.solving import Solved
+from countermove.solving.options import Option
+from countermove.solving.sweeps import Sweep
+from countermove.solving.variation import Variation
 
 
 def write_files(
     page: str,
     solved: Solved[Any, Any],
-    pinned: Solved[Any, Any] | None,
+    options: Sequence[Option],
+    studies: Sequence[Sweep | Variation],
     report: Path | None = None,
     slides: Path | None = None,
 ) -> None:
     """Each format's libraries are loaded only if it is asked for."""
     if report is None and slides is None:
         return
-    contents = view_of(page), solved, pinned, curve_of(page, solved)
+    follow_ups = follow_ups_of(page, solved, options, studies)
+    contents = view_of(page), solved, follow_ups, None if follow_ups.covers_budget else curve_of(page, solved)
     if report is not None:
         from countermove.figures.report import report_html
 

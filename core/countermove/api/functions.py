@@ -4,12 +4,13 @@ The signatures are written out for editors and type checkers. A test keeps them 
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from countermove.api.answer import Answer
+from countermove.api.follow_ups import Answered, answer, asked_in
 from countermove.api.inputs import Data, HowToRead, model_from, network_from
 from countermove.api.inspection import facts_of
 from countermove.api.progress import line_for_this_console, progress_line
@@ -20,11 +21,15 @@ from countermove.figures.catalogue import view_of
 from countermove.network import Network
 from countermove.reading.samples import SAMPLES, load_sample
 from countermove.solving import Problem, Solved, SolverSettings
-from countermove.solving.foreground import solve_and_wait
+from countermove.solving.execution import Task
+from countermove.solving.foreground import solve_and_wait, wait_for
 from countermove.solving.keywords import settings_from_keywords
 
 Ids = Iterable[str | int]
 FilePath = str | os.PathLike[str]
+# Such as {"attack": [1, 2, 3]} or {"protect_budget": "0..5e6"}, and {"demand": 0.3}.
+Swept = Mapping[str, Iterable[float] | str]
+Varied = Mapping[str, float | str]
 
 
 def read(data: Data | None = None, /, *, sample: str | None = None, **how: Unpack[HowToRead]) -> Network:
@@ -73,6 +78,10 @@ def competitive(
     method: str | None = None,
     time_limit: float | None = None,
     random_seed: int | None = None,
+    why_not: str | int | None = None,
+    sweep: Swept | None = None,
+    vary: Varied | None = None,
+    draws: int | None = None,
     **how: Unpack[HowToRead],
 ) -> Answer:
     """Whom do I seed, if a rival then seeds against me? It needs `leader_budget` and `follower_budget`.
@@ -112,6 +121,10 @@ def influence(
     method: str | None = None,
     time_limit: float | None = None,
     random_seed: int | None = None,
+    why_not: str | int | None = None,
+    sweep: Swept | None = None,
+    vary: Varied | None = None,
+    draws: int | None = None,
     **how: Unpack[HowToRead],
 ) -> Answer:
     """Which few people spread a message furthest? It needs `model`, and `seeds` or `budget`.
@@ -157,6 +170,10 @@ def fortify(
     method: str | None = None,
     time_limit: float | None = None,
     random_seed: int | None = None,
+    why_not: str | int | None = None,
+    sweep: Swept | None = None,
+    vary: Varied | None = None,
+    draws: int | None = None,
     **how: Unpack[HowToRead],
 ) -> Answer:
     """Which facilities do I protect against the worst attack, or against chance?
@@ -194,6 +211,10 @@ def backup(
     method: str | None = None,
     time_limit: float | None = None,
     random_seed: int | None = None,
+    why_not: str | int | None = None,
+    sweep: Swept | None = None,
+    vary: Varied | None = None,
+    draws: int | None = None,
     **how: Unpack[HowToRead],
 ) -> Answer:
     """Where do facilities that may fail belong, and what would make my pair the best? It needs `failure`.
@@ -219,6 +240,10 @@ def bilevel(
     method: str | None = None,
     time_limit: float | None = None,
     random_seed: int | None = None,
+    why_not: str | int | None = None,
+    sweep: Swept | None = None,
+    vary: Varied | None = None,
+    draws: int | None = None,
 ) -> Answer:
     """What does a leader do when a follower optimises next? `model` is a path, or text of several lines.
 
@@ -229,7 +254,7 @@ def bilevel(
     with worded_for_python():
         problem, text = view_of("bilevel").problem, model_from(model, relax_integers)
         settings = replace(settings_from_keywords(problem, Network(), keywords), text=text)
-        return Answer(problem.name, _solve(problem, Network(), settings))
+        return _with_follow_ups(problem.name, Network(), settings, keywords)
 
 
 def run(
@@ -249,13 +274,31 @@ def run(
             Path(scenario), page, Path(report) if report else None, Path(slides) if slides else None, _solve
         )
     first = again.first_page
-    return Answer(first, again.solved[first], again.scenario.pinned.get(first), again.fields)
+    kept = Answered(again.scenario.studies_on(first), again.fields)
+    return Answer(first, again.solved[first], kept, again.scenario.options.get(first, ()))
 
 
 def _answer(page: str, /, data: Data | Network, how: HowToRead, **keywords: Any) -> Answer:
     with worded_for_python():
         problem, network = view_of(page).problem, network_from(data, page, **how)
-        return Answer(page, _solve(problem, network, settings_from_keywords(problem, network, keywords)))
+        return _with_follow_ups(page, network, settings_from_keywords(problem, network, keywords), keywords)
+
+
+def _with_follow_ups(
+    page: str, network: Network, settings: SolverSettings, keywords: Mapping[str, Any]
+) -> Answer:
+    view = view_of(page)
+    asked = asked_in(view, network, settings, keywords)
+    solved = _solve(view.problem, network, settings)
+    return Answer(page, solved, answer(view, solved, asked, _wait))
+
+
+def _wait(task: Task) -> Any:
+    line = line_for_this_console()
+    try:
+        return wait_for(task, None, lambda report: line.show(progress_line(report)))[0].progress.best
+    finally:
+        line.clear()
 
 
 def _solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:

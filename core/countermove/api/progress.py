@@ -14,7 +14,8 @@ def progress_line(report: Report) -> str:
     if report.compiling:
         return "Compiling the solver; this happens once."
     best = report.progress.best
-    return f"{duration(report.seconds)}  {bounds_so_far(best) if best else ''}  {report.progress.message}"
+    bounds = bounds_so_far(best) if isinstance(best, Result) else ""
+    return f"{duration(report.seconds)}  {bounds}  {report.progress.message}"
 
 
 def bounds_so_far(result: Result[Any]) -> str:

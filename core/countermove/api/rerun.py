@@ -1,5 +1,6 @@
 """A saved scenario solved again, and whether its results come out the same."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,8 +12,9 @@ from countermove.figures.saved import open_and_draw
 from countermove.reading import Upload
 from countermove.scenario import Scenario
 from countermove.scenario.schema import MOST_BYTES
-from countermove.solving import Result, Solved
+from countermove.solving import Interrupted, Result, Solved
 from countermove.solving.foreground import Solve
+from countermove.solving.plans import is_given
 from countermove.text import shorten
 from countermove.tolerance import same
 
@@ -46,8 +48,11 @@ def rerun(path: Path, page: str | None, report: Path | None, slides: Path | None
     if len(set(paths)) < len(paths):
         victim = "the scenario" if paths[0] in paths[1:] else "the slides"
         raise InputError(f"A file to be written would overwrite {victim}. Give it another name.")
-    solved = {name: solve(view_of(name).problem, *_inputs(scenario, name)) for name in pages}
-    write_files(pages[0], solved[pages[0]], scenario.pinned.get(pages[0]), report, slides)
+    solved = {name: _solved_again(scenario, name, solve) for name in pages}
+    first = pages[0]
+    write_files(
+        first, solved[first], scenario.options.get(first, ()), scenario.studies_on(first), report, slides
+    )
     return Rerun(scenario, solved)
 
 
@@ -57,10 +62,15 @@ def _pages_of(scenario: Scenario) -> list[str]:
     return [name for name in dict.fromkeys(names) if name is not None]
 
 
-def _inputs(scenario: Scenario, name: str) -> tuple[Any, Any]:
-    if saved := scenario.solved.get(name):
-        return saved.network, saved.settings
-    return scenario.network_for(name), scenario.settings[name]
+def _solved_again(scenario: Scenario, name: str, solve: Solve) -> Solved[Any, Any]:
+    """A plan that the user chose is scored again."""
+    view, saved = view_of(name), scenario.solved.get(name)
+    if saved is None:
+        return solve(view.problem, scenario.network_for(name), scenario.settings[name])
+    if is_given(saved.result):
+        with suppress(Interrupted):
+            return view.plans.score(saved.network, saved.settings, saved.result.decision, saved.result, None)
+    return solve(view.problem, saved.network, saved.settings)
 
 
 def _comparison(result: Result[Any], saved: Solved[Any, Any] | None) -> dict[str, Any]:

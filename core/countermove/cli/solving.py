@@ -4,16 +4,17 @@ import json
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from countermove.api.progress import TerminalLine, bounds_so_far, progress_line
+from countermove.cli.follow_ups import KEYWORDS
 from countermove.cli.wording import flag_spelling
 from countermove.network import Network
 from countermove.solving import Problem, Solved, SolverSettings
-from countermove.solving.execution import Report
-from countermove.solving.foreground import Solve, solve_and_wait
+from countermove.solving.execution import Report, Task
+from countermove.solving.foreground import Solve, solve_and_wait, wait_for
 from countermove.solving.problem import json_of
 from countermove.text import duration, percent
 
@@ -22,14 +23,54 @@ LONG_SECONDS = 20.0
 
 
 def solve_and_print(
-    problem: Problem[Any, Any], network: Network, settings: SolverSettings, as_json: bool
+    problem: Problem[Any, Any],
+    network: Network,
+    settings: SolverSettings,
+    as_json: bool,
+    flags: Mapping[str, Any] | None = None,
 ) -> None:
+    keywords = {name: (flags or {}).get(name) for name in KEYWORDS}
+    follow_up = _follow_up(problem, network, settings, keywords, as_json)
     with solving(as_json) as solve:
         solved = solve(problem, network, settings)
-        if as_json:
-            print(json.dumps(json_of(problem, solved, flag_spelling)))
-        else:
+        if not as_json:
             print_summary(problem.name, solved)
+        fields, lines = follow_up(solved)
+        if as_json:
+            print(json.dumps(json_of(problem, solved, flag_spelling) | dict(fields)))
+        elif lines:
+            print("\n".join(lines))
+
+
+def _follow_up(
+    problem: Problem[Any, Any],
+    network: Network,
+    settings: SolverSettings,
+    keywords: Mapping[str, Any],
+    quiet: bool,
+) -> Callable[[Solved[Any, Any]], tuple[Mapping[str, Any], Sequence[str]]]:
+    """Checks what is asked. Gives a function that answers it, as fields for the JSON and as lines."""
+    if all(value is None for value in keywords.values()):
+        return lambda _: ({}, ())
+    # The figures take a while to load.
+    from countermove.api.follow_ups import answer, asked_in
+    from countermove.figures.catalogue import view_of
+
+    view, line = view_of(problem.name), TerminalLine()
+    asked = asked_in(view, network, settings, keywords)
+
+    def wait(task: Task) -> Any:
+        try:
+            last, _ = wait_for(task, None, lambda report: None if quiet else line.show(progress_line(report)))
+        finally:
+            line.clear()
+        return last.progress.best
+
+    def follow_up(solved: Solved[Any, Any]) -> tuple[Mapping[str, Any], Sequence[str]]:
+        answered = answer(view, solved, asked, wait)
+        return answered.fields, answered.lines
+
+    return follow_up
 
 
 @contextmanager

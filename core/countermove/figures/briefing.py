@@ -21,6 +21,33 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
+class Bar:
+    name: str
+    value: float
+    words: str
+    is_ours: bool = False
+
+
+@dataclass(frozen=True)
+class Bars:
+    measure: str
+    rows: Sequence[Bar]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A value for each pair of two settings: a row for each of `up`, and a column for each of `across`."""
+
+    measure: str
+    x_title: str
+    y_title: str
+    across: Sequence[str]
+    up: Sequence[str]
+    values: Sequence[Sequence[float | None]]
+    words: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
 class Comparison:
     """The answer's worth beside its alternatives, with doing nothing first. Names must follow "with"."""
 
@@ -33,6 +60,13 @@ class Comparison:
     @property
     def bars(self) -> dict[str, float]:
         return {**self.alternatives, self.name: self.value}
+
+    @property
+    def as_bars(self) -> Bars:
+        rows = [
+            Bar(name, value, self.in_words(value), name == self.name) for name, value in self.bars.items()
+        ]
+        return Bars(self.measure, rows)
 
     @property
     def headline(self) -> str:
@@ -55,7 +89,7 @@ class Exhibit:
 
 @dataclass(frozen=True)
 class Curve:
-    """Worth against budget. The headline says what to conclude; the note, what is not proved."""
+    """Worth against a setting. The headline says what to conclude; the note, what is not proved."""
 
     headline: str
     x_title: str
@@ -63,6 +97,19 @@ class Curve:
     lines: Mapping[str, Sequence[Point]]
     now: Point | None = None
     note: str = ""
+    # If set, each point holds up to the next, and the last up to this x.
+    steps_until: float | None = None
+    # For each point of the first line that is not proved: its x, the best found and the bound.
+    ranges: Sequence[tuple[float, float, float]] = ()
+    # For each point of the first line, what it stands for.
+    about: Sequence[str] = ()
+
+    def path(self, points: Sequence[Point]) -> list[Point]:
+        """The corners of the line through these points."""
+        if self.steps_until is None:
+            return list(points)
+        ends = [*(x for x, _ in points[1:]), self.steps_until]
+        return [(x, y) for (start, y), end in zip(points, ends, strict=False) for x in (start, end)]
 
     def in_round_units(self) -> "Curve":
         """In millions or billions, if the axis would be a row of zeros."""
@@ -72,4 +119,5 @@ class Curve:
         unit, name = (1e6, "millions") if top < 5e9 else (1e9, "billions")
         lines = {line: [(x, y / unit) for x, y in points] for line, points in self.lines.items()}
         now = self.now and (self.now[0], self.now[1] / unit)
-        return replace(self, y_title=f"{self.y_title} ({name})", lines=lines, now=now)
+        ranges = [(x, found / unit, bound / unit) for x, found, bound in self.ranges]
+        return replace(self, y_title=f"{self.y_title} ({name})", lines=lines, now=now, ranges=ranges)

@@ -18,6 +18,8 @@ class DisplayUnit:
     title: str = "Value"
     factor: float = 1.0
     write: Callable[[float], str] = number
+    # Follows an amount in a sentence, such as " a year".
+    span: str = ""
 
     def say(self, value: float | None) -> str:
         """One of the solver's own values, in words."""

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import cycle
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from plotly.offline import get_plotlyjs
 
-from countermove.figures import player, style
-from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Comparison, Curve
+from countermove.figures import player
+from countermove.figures.briefing import Bars, Curve
+from countermove.figures.charts import chart_of, curve_chart
+from countermove.figures.follow_ups import FollowUps
+from countermove.figures.holding import Finding
+from countermove.figures.options import Shortlist
 from countermove.figures.proof import proof_replay
-from countermove.figures.replay import Replay, Trace, replay_of
+from countermove.figures.replay import Replay, replay_of
 from countermove.figures.story import View
-from countermove.figures.summary import colour_of_bar, summary_of
+from countermove.figures.style import NEUTRAL, OURS
+from countermove.figures.summary import summary_of
 from countermove.solving import Solved
 from countermove.tables import Table
 from countermove.text import count
@@ -22,21 +26,22 @@ from countermove.text import count
 _MOST_ROWS = 60
 # With the headline and key figures above them, these fill a 768-pixel screen.
 _PICTURE_HEIGHT, _CURVE_HEIGHT = 420, 240
+_OPTION_HEIGHT = 340
 
 
 def report_html(
     view: View[Any, Any],
     solved: Solved[Any, Any],
-    pinned: Solved[Any, Any] | None = None,
+    follow_ups: FollowUps | None = None,
     curve: Curve | None = None,
     replay: Replay | None = None,
 ) -> str:
     """`replay` is the picture on show, if that is not the view's own."""
-    summary, result = summary_of(view, solved, pinned), solved.result
+    summary, result = summary_of(view, solved), solved.result
+    follow_ups = follow_ups or FollowUps()
     story, method = summary.story, view.problem.methods[solved.settings.method]
     replay = replay or view.replay(solved)
     has_more = replay is not None and (len(replay.frames) > 1 or replay.chart is not None)
-    against = summary.against_pinned
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
         question=escape(story.question),
         sentence=escape(story.sentence),
@@ -47,12 +52,13 @@ def report_html(
         warnings=_tagged("p", summary.warnings),
         picture=_played(summary.picture and summary.picture.at_height(_PICTURE_HEIGHT)),
         caption=escape(summary.caption),
-        comparison=_bars(summary.comparison) if summary.comparison else "",
-        curve=_curve(curve) if curve else "",
+        comparison=_bars(summary.comparison.as_bars) if summary.comparison else "",
+        curve=_curve(curve) if curve and not follow_ups.covers_budget else "",
         advice=_tagged("p", [story.advice.words] if story.advice else []),
         assumptions=_list("What was assumed", story.assumptions),
         settings=_list("Settings", summary.settings),
-        pinned=_table(against) + _tagged("p", [summary.changed]) if against else "",
+        options=_options(follow_ups.shortlist) if follow_ups.shortlist else "",
+        findings="".join(map(_finding, follow_ups.findings)),
         replay=f"<section><h2>Step by step</h2>{_played(replay)}</section>" if has_more else "",
         method=escape(method.title),
         guarantee=escape(" ".join((method.guarantee, *map(str, view.remarks(solved))))),
@@ -65,30 +71,47 @@ def report_html(
     )
 
 
-def _bars(comparison: Comparison) -> str:
-    low, high = min(0, *comparison.bars.values()), max(0, *comparison.bars.values())
+def _bars(bars: Bars) -> str:
+    values = [each.value for each in bars.rows]
+    low, high = min(0, *values), max(0, *values)
     span, rows = high - low or 1, []
-    for name, value in comparison.bars.items():
-        place = f"margin-left: {(min(value, 0) - low) / span:.1%}; width: {abs(value) / span:.1%}"
+    for each in bars.rows:
+        place = f"margin-left: {(min(each.value, 0) - low) / span:.1%}; width: {abs(each.value) / span:.1%}"
         rows.append(
-            f"<tr><td>{escape(name)}</td><td>{escape(comparison.in_words(value))}</td>"
-            f'<td><div style="{place}; background: {colour_of_bar(comparison, name)}"></div></td></tr>'
+            f"<tr><td>{escape(each.name)}</td><td>{escape(each.words)}</td>"
+            f'<td><div style="{place}; background: {OURS if each.is_ours else NEUTRAL}"></div></td></tr>'
         )
-    return f'<h3>{escape(comparison.measure)}</h3><table class="bars">{"".join(rows)}</table>'
+    return f'<h3>{escape(bars.measure)}</h3><table class="bars">{"".join(rows)}</table>'
 
 
 def _curve(curve: Curve) -> str:
-    traces: list[Trace] = [
-        {"x": [x for x, _ in points], "y": [y for _, y in points], "name": style.escape(name)}
-        | {"mode": "lines" if len(points) > MOST_MARKED else "lines+markers", "line": {"color": colour}}
-        for (name, points), colour in zip(curve.lines.items(), cycle(LINE_COLOURS))
-    ]
-    if curve.now:
-        mark = {"mode": "markers", "marker": {"color": style.HIGHLIGHT, "size": 14}, "name": "This plan"}
-        traces.append({"x": curve.now[:1], "y": curve.now[1:], **mark})
-    figure = style.chart(traces, style.escape(curve.x_title), style.escape(curve.y_title), _CURVE_HEIGHT)
-    note = f'<p class="quiet">{escape(curve.note)}</p>'
-    return f"<h3>{escape(curve.headline)}</h3>{_played(replay_of(figure))}{note}"
+    chart = _played(replay_of(curve_chart(curve, _CURVE_HEIGHT)))
+    return f"<h3>{escape(curve.headline)}</h3>{chart}{_quiet(curve.note)}"
+
+
+def _quiet(words: str) -> str:
+    return f'<p class="quiet">{escape(words)}</p>'
+
+
+def _options(shortlist: Shortlist) -> str:
+    pictures = "".join(
+        f"<div><h3>{escape(each.name)}</h3>{_played(each.rating.picture.at_height(_OPTION_HEIGHT))}</div>"
+        for each in shortlist.entries
+        if each.rating.picture is not None
+    )
+    return (
+        f"<h2>Options</h2><h3>{escape(shortlist.sentence)}</h3>{_rows(shortlist.table)}{_quiet(shortlist.note)}"
+        f'<div class="half">{_bars(shortlist.bars)}</div><div class="options">{pictures}</div>'
+    )
+
+
+def _finding(finding: Finding) -> str:
+    chart = _played(replay_of(chart_of(finding.chart))) if finding.chart else ""
+    return (
+        f"<section><h2>{escape(finding.question)}</h2><h3>{escape(finding.sentence)}</h3>"
+        f"{_tagged('p', finding.details)}{chart}{_quiet(' '.join(finding.caveats))}</section>"
+        f"{_rows(finding.table)}"
+    )
 
 
 def _list(title: str, items: Sequence[str]) -> str:
@@ -104,9 +127,13 @@ def _tagged(tag: str, texts: Iterable[str]) -> str:
 
 
 def _table(table: Table) -> str:
+    return f"<h2>{escape(table.title)}</h2>{_rows(table)}" if table.rows else ""
+
+
+def _rows(table: Table) -> str:
     rows = [_tagged("td", map(table.in_words, row)) for row in table.rows[:_MOST_ROWS]]
     hidden = len(table.rows) - _MOST_ROWS
     rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
     heading = f"<thead><tr>{_tagged('th', table.columns)}</tr></thead>"
     body = heading + "".join(f"<tr>{row}</tr>" for row in rows)
-    return f"<h2>{escape(table.title)}</h2><table>{body}</table>{rest}" if table.rows else ""
+    return f"<table>{body}</table>{rest}" if table.rows else ""

@@ -4,6 +4,7 @@ from typing import Any
 
 from countermove.errors import InputError
 from countermove.figures.catalogue import problem_named, view_of
+from countermove.figures.holding import finding_of
 from countermove.figures.proof import proof_replay
 from countermove.scenario import Scenario, open_scenario
 from countermove.solving.execution import Task
@@ -32,12 +33,15 @@ def open_in_worker(pool: WorkerPool, name: str, content: bytes) -> Scenario:
 
 def open_and_draw(name: str, content: bytes, **_signals: object) -> Scenario:
     scenario = open_scenario(name, content, problem_named)
-    for page, solved in (*scenario.solved.items(), *scenario.pinned.items()):
+    for page in scenario.settings:
         view = view_of(page)
         try:
-            for show in (view.story, view.picture, view.tables):
-                show(solved)
-            proof_replay(view, solved)
+            for solved in scenario.results_on(page):
+                for show in (view.story, view.picture, view.tables):
+                    show(solved)
+                proof_replay(view, solved)
+            for study in scenario.studies_on(page):
+                finding_of(view, study)
         except Exception:
             raise InputError(
                 f"{name} is damaged. The result of {page} does not fit its network and settings. "

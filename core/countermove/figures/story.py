@@ -1,15 +1,19 @@
 """A result in a manager's words. Everything here is plain text, escaped where it is shown."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from countermove.figures.briefing import Comparison, Curve, Exhibit
+from countermove.figures.budget_curve import budget_curve
 from countermove.figures.display_unit import DisplayUnit
-from countermove.figures.moves import Side
+from countermove.figures.moves import Move, Side
 from countermove.figures.replay import Picture, Replay, replay_of
+from countermove.network.differences import differences
 from countermove.notes import Note
 from countermove.solving import Problem, Result, Solved
+from countermove.solving.plans import GIVEN, Plans, is_given
 from countermove.solving.problem import Settings
 from countermove.solving.result import Decision
 from countermove.tables import Table
@@ -19,6 +23,7 @@ from countermove.text import duration, percent, shorten
 _LEFT_UNDONE = ("out-of-time", "reply-unproved")
 # Less is rounding.
 _NO_GAP = 1e-9
+_MOST_LINES_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -80,8 +85,8 @@ class View(Generic[Settings, Decision]):
     retrace: Callable[[Solved[Settings, Decision]], Replay] | None = None
     # For the slides and the report.
     compare: Callable[[Solved[Settings, Decision]], Comparison | None] = lambda _: None
-    # The problem's task that solves other budgets within so many seconds, and the curve of what it finds.
-    other_budgets: Callable[[Solved[Settings, Decision], float], Any] = lambda _solved, _seconds: None
+    # Where the budget is not to be swept for them: a quicker task of so many seconds, and its curve.
+    other_budgets: Callable[[Solved[Settings, Decision], float], Any] | None = None
     curve: Callable[[Solved[Settings, Decision], Any], Curve | None] = lambda _solved, _found: None
     # The decision item by item, in a few columns that a board can read.
     itemise: Callable[[Solved[Settings, Decision]], Table | None] = lambda _: None
@@ -91,21 +96,25 @@ class View(Generic[Settings, Decision]):
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     display_unit: Callable[[Solved[Settings, Decision]], DisplayUnit] | None = None
     caveat: Callable[[Solved[Settings, Decision]], Caveat | None] = lambda _: None
+    # For options, sweeps and varied data: the plans, and the plan in a move of the first side, if it is one.
+    plans: Plans[Settings, Decision] = field(kw_only=True)
+    plan_of_move: Callable[[Solved[Settings, Decision], Move], Decision | None] = lambda _solved, _move: None
 
     def status(self, solved: Solved[Settings, Decision]) -> str:
         """What is proved and what is not. It goes wherever the answer does."""
         result = solved.result
         line = status_line(result, self.display_unit_of(solved), self._caveat(solved))
+        line = str(GIVEN) if is_given(result) else line
         return " ".join((line, *(str(note) for note in result.notes if note.kind in _LEFT_UNDONE)))
 
     def remarks(self, solved: Solved[Settings, Decision]) -> list[Note]:
         """The result's notes that the status does not cover."""
         caveat = self._caveat(solved)
-        covered = {*_LEFT_UNDONE, caveat.instead_of if caveat else None}
+        covered = {*_LEFT_UNDONE, GIVEN.kind, caveat.instead_of if caveat else None}
         return [note for note in solved.result.notes if note.kind not in covered]
 
     def _caveat(self, solved: Solved[Settings, Decision]) -> Caveat | None:
-        return None if solved.result.decision is None else self.caveat(solved)
+        return None if solved.result.decision is None or is_given(solved.result) else self.caveat(solved)
 
     def display_unit_of(self, solved: Solved[Settings, Decision]) -> DisplayUnit:
         return (
@@ -115,6 +124,8 @@ class View(Generic[Settings, Decision]):
         )
 
     def curve_within(self, seconds: float, solved: Solved[Settings, Decision]) -> Curve | None:
+        if self.other_budgets is None or is_given(solved.result):
+            return budget_curve(self, solved, seconds)
         return self.curve(solved, self.other_budgets(solved, seconds)) if has_answer(solved.result) else None
 
     def story(self, solved: Solved[Settings, Decision]) -> Story:
@@ -128,6 +139,16 @@ class View(Generic[Settings, Decision]):
     def replay(self, solved: Solved[Settings, Decision]) -> Replay | None:
         picture = self.picture(solved)
         return None if picture is None else replay_of(picture)
+
+    def still(self, solved: Solved[Settings, Decision]) -> tuple[Replay | None, str]:
+        """One frame for a board, and what moment it shows."""
+        picture = self.poster(solved) if has_answer(solved.result) else None
+        replay = self.replay(solved) if picture is None else replay_of(picture)
+        if replay is None or replay.ground is None:
+            return None, ""
+        frame = replay.frames[replay.start]
+        moment = re.sub(r"^\d+\. ", "", frame.heading or frame.label).replace("\n", ": ")
+        return replay.still(), " ".join(each.rstrip(".:") + "." for each in (moment, frame.caption) if each)
 
     def tables(self, solved: Solved[Settings, Decision]) -> list[Table]:
         return self.tabulate(solved) if has_answer(solved.result) else []
@@ -147,18 +168,30 @@ def settings_in_words(problem: Problem[Any, Any], solved: Solved[Any, Any]) -> l
 def changes_between(
     problem: Problem[Any, Any], before: Solved[Any, Any], after: Solved[Any, Any]
 ) -> list[str]:
-    changes = []
-    if before.network.fingerprint != after.network.fingerprint:
-        names = (shorten(before.network.name), shorten(after.network.name))
-        changes.append(
-            "the network was edited" if names[0] == names[1] else "network: {} → {}".format(*names)
-        )
+    changes = differences(before.network, after.network)
     for each in problem.declared.values():
         if each.of(before.settings) != each.of(after.settings):
             was, now = (each.shown(solved.network, solved.settings) for solved in (before, after))
-            label, plain = each.label.lower(), was != now and "\n" not in was
-            changes.append(f"{label}: {was} → {now}" if plain else f"the {label} was edited")
+            label = each.label.lower()
+            if "\n" in was + now:
+                changes += _changed_lines(label, was, now)
+            else:
+                changes.append(f"{label}: {was} to {now}" if was != now else f"{label}: edited")
     return changes
+
+
+def _changed_lines(label: str, before: str, after: str) -> list[str]:
+    old, new = (
+        [" ".join(line.split()) for line in text.splitlines() if line.strip()] for text in (before, after)
+    )
+    gone, come = (
+        [f"“{shorten(line)}”" for line in one if line not in other] for one, other in ((old, new), (new, old))
+    )
+    if max(len(gone), len(come)) > _MOST_LINES_NAMED:
+        return [f"{label}: {max(len(gone), len(come)):,} lines changed"]
+    if gone and come:
+        return [f"{label}: {' and '.join(gone)} to {' and '.join(come)}"]
+    return [f"{label}: {' and '.join(gone or come)} {'removed' if gone else 'added'}"] * bool(gone or come)
 
 
 def gap_in_words(gap: float) -> str:

@@ -8,7 +8,7 @@ from countermove.figures.story import KeyFigure
 from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.problems.units import UnitSettings, unit_of_distance
-from countermove.text import number, shorten
+from countermove.text import money, number, shorten
 
 _SPACE = "\N{NO-BREAK SPACE}"
 _LONGEST_NAME = 16
@@ -106,7 +106,7 @@ class TravelWording:
 
     def display_unit(self, name: str, factor: float = 1.0) -> DisplayUnit:
         """For a solver whose values times `factor` are costs."""
-        return DisplayUnit(self.title(name), factor * self.factor, self._write_bound)
+        return DisplayUnit(self.title(name), factor * self.factor, self._write_bound, self.span)
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -123,9 +123,8 @@ class TravelWording:
     def _write(self, shown: float, digits: int) -> str:
         if not self.is_money:
             return f"{rounded_amount(shown, digits)} {self.haul}".rstrip()
-        currency = _name(self.settings.currency)
-        gap = _SPACE if currency[-1:].isalpha() else ""
-        return f"{'−' if shown < 0 else ''}{currency}{gap}{rounded_amount(abs(shown), digits, 'm')}"
+        amount = money(rounded_amount(abs(shown), digits, "m"), _name(self.settings.currency))
+        return f"{'−' if shown < 0 else ''}{amount}"
 
 
 def _name(typed: str) -> str:

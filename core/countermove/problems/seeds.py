@@ -29,6 +29,12 @@ def never_setting() -> tuple[str, ...]:
     return setting((), _NEVER, "Ids or names. They can still be reached, and sway others.", fold=FOLD)
 
 
+def nodes_by_connections(network: Network) -> dict[str, str]:
+    """Labels by id, the best connected first."""
+    nodes = network.ids_of(np.argsort(-network.degrees, kind="stable"))
+    return dict(zip(nodes, network.labels_of(nodes), strict=True))
+
+
 def must_and_never(
     network: Network,
     must: Sequence[str],

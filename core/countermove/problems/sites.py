@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from countermove.arrays import Ints
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.model import SITE
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, Part, remedy
 from countermove.text import count, listing, shorten
@@ -55,3 +57,14 @@ def check_kept(network: Network, kept: Ints, opened: int, most_at_a_site: int = 
             ".",
             kind="over-budget",
         )
+
+
+def insisting_on_site(
+    network: Network, kept: Sequence[str], site: str, is_wanted: bool
+) -> tuple[Network, tuple[str, ...]]:
+    """The network and the sites to keep under which a placement has this site, or cannot have it."""
+    if is_wanted:
+        return network, (*kept, site)
+    kinds = siting_of(network).kinds.copy()
+    kinds[network.index[site]] &= ~SITE
+    return replace(network, kinds=kinds), tuple(each for each in kept if each != site)

@@ -1,12 +1,14 @@
 """The user's names for demand and distance, and their price. They change the wording, never the answer."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network import distances as measured
 from countermove.notes import ASK, remedy
 from countermove.solving import SolverSettings, setting
+from countermove.text import shorten
 
 UNITS = "Units and price"
 SET_PENALTY = remedy("set a penalty for unserved demand", penalty=ASK)
@@ -86,6 +88,15 @@ def unit_of_distance(network: Network, settings: UnitSettings) -> tuple[str, flo
     if stated in measured.KILOMETRES and known:
         return known, measured.KILOMETRES[stated] / measured.KILOMETRES[known]
     return stated or named, 1.0
+
+
+def unit_of_money(_: Network, settings: UnitSettings) -> tuple[str, float]:
+    """Costs are taken to be in the currency of the price. Without a price, none has been named."""
+    return ("" if settings.price is None else shorten(" ".join(settings.currency.split()), 16)), 1.0
+
+
+# For the declaration of a sum of money.
+IN_MONEY: dict[str, Any] = {"unit": unit_of_money, "is_money": lambda _network: True}
 
 
 _SPELLINGS = {

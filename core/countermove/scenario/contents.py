@@ -7,6 +7,9 @@ from countermove.network import Network
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
 from countermove.solving.chosen import Chosen
+from countermove.solving.options import Option
+from countermove.solving.sweeps import Sweep
+from countermove.solving.variation import Variation
 
 OWN = "own"
 
@@ -29,11 +32,14 @@ class Scenario:
     samples: dict[str, Network] = field(default_factory=dict)
     # The problem's page that was open last.
     page: str | None = None
-    # By page: OWN or a sample's key; the settings; the latest result; a result kept for comparison.
+    # By page: OWN or a sample's key; the settings; the latest result.
     sources: dict[str, str] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
     solved: dict[str, Solved[Any, Any]] = field(default_factory=dict)
-    pinned: dict[str, Solved[Any, Any]] = field(default_factory=dict)
+    # By page: the plans kept for comparison; the latest sweep; the latest draws of varied data.
+    options: dict[str, tuple[Option, ...]] = field(default_factory=dict)
+    sweeps: dict[str, Sweep] = field(default_factory=dict)
+    variations: dict[str, Variation] = field(default_factory=dict)
     # By page: what the user chose of the settings; the cases to go back to, the latest last.
     chosen: dict[str, Chosen] = field(default_factory=dict)
     set_aside: dict[str, tuple[Case, ...]] = field(default_factory=dict)
@@ -49,6 +55,14 @@ class Scenario:
     def case_on(self, page: str) -> Case:
         chosen = self.chosen.get(page, Chosen())
         return Case(self.sources.get(page), self.settings[page], chosen, self.solved.get(page))
+
+    def results_on(self, page: str) -> list[Solved[Any, Any]]:
+        """The latest, and those of the options."""
+        latest = [self.solved[page]] if page in self.solved else []
+        return [*latest, *(each.solved for each in self.options.get(page, ()))]
+
+    def studies_on(self, page: str) -> tuple[Sweep | Variation, ...]:
+        return tuple(each for each in (self.sweeps.get(page), self.variations.get(page)) if each is not None)
 
     def take_up(self, page: str, case: Case) -> None:
         self.settings[page], self.chosen[page] = case.settings, case.chosen

@@ -26,9 +26,23 @@ _CUSTOMER_SUFFIX = " (customer)"
 
 
 def migrated_file(data: Any) -> Any:
-    """A file's JSON, not yet checked, with notes as records. Whatever is amiss is left for the check."""
-    if not isinstance(data.get("version"), int) or data["version"] > 2:
+    """A file's JSON, not yet checked, in today's shape. Whatever is amiss is left for the check."""
+    if not isinstance(version := data.get("version"), int):
         return data
+    if version < 3:
+        _to_version_3(data)
+    if version < 4:
+        _pins_to_options(data)
+    return data
+
+
+def _pins_to_options(data: Any) -> None:
+    for page in _records_in(data.get("pages")):
+        if (pinned := page.pop("pinned", None)) is not None:
+            page["options"] = [{"name": "Pinned", "solved": pinned}]
+
+
+def _to_version_3(data: Any) -> None:
     networks = _records_in(data.get("networks"))
     pages = _records_in(data.get("pages"))
     results = [
@@ -41,7 +55,6 @@ def migrated_file(data: Any) -> Any:
             record["notes"] = [asdict(_note_from(note, at in warnings)) for at, note in enumerate(notes)]
     _move_own_cases(data)
     _keep_yearly_chances(data)
-    return data
 
 
 def _move_own_cases(data: Any) -> None:

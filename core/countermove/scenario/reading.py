@@ -21,12 +21,16 @@ from countermove.scenario.schema import (
     CaseRecord,
     FileRecord,
     SolvedRecord,
+    SweepRecord,
     UnknownError,
     settings_from,
     validated,
 )
 from countermove.solving import Problem, Result, Solved
 from countermove.solving.chosen import Chosen
+from countermove.solving.options import Option
+from countermove.solving.sweeps import Point, Sweep
+from countermove.solving.variation import Variation
 from countermove.text import number, shorten
 
 # The loosest gap at which any problem says "optimal".
@@ -88,8 +92,17 @@ def _scenario_from(file: FileRecord, problem_named: ProblemNamed) -> Scenario:
         if page.source not in (None, *scenario.samples) and (page.source != OWN or scenario.network is None):
             raise InputError(f"The network of the page {name} is missing.")
         scenario.take_up(name, _case_from(problem, page, scenario, networks))
-        if page.pinned is not None:
-            scenario.pinned[name] = _solved_from(problem, page.pinned, networks)
+        if page.options:
+            scenario.options[name] = tuple(
+                Option(each.name, _solved_from(problem, each.solved, networks)) for each in page.options
+            )
+        if page.sweep is not None:
+            scenario.sweeps[name] = _sweep_from(problem, page.sweep, networks)
+        if (varied := page.variation) is not None:
+            first = _solved_from(problem, varied.first, networks)
+            scenario.variations[name] = Variation(
+                first, varied.errors, varied.asked, varied.draws, varied.unfinished
+            )
         if page.set_aside:
             scenario.set_aside[name] = tuple(
                 _case_from(problem, each, scenario, networks) for each in page.set_aside
@@ -112,6 +125,27 @@ def _case_from(
         chosen = Chosen(typed(record.chosen.anywhere), tuple(on_networks))
     solved = None if record.solved is None else _solved_from(problem, record.solved, networks)
     return Case(record.source, settings, chosen, solved)
+
+
+def _sweep_from(problem: Problem[Any, Any], record: SweepRecord, networks: list[Network]) -> Sweep:
+    """Evaluating every point could take as long as the sweep did. One is, if it becomes an option."""
+    where = f"the sweep of {problem.name}"
+    points = (
+        Point(
+            each.at,
+            settings_from(problem, each.settings, where),
+            None if each.result is None else _result_from(problem, each.result, where),
+            each.regret,
+        )
+        for each in record.points
+    )
+    first = _solved_from(problem, record.first, networks)
+    return Sweep(first, record.spans, tuple(points), record.is_steps, record.unfinished)
+
+
+def _result_from(problem: Problem[Any, Any], data: Mapping[str, Any], where: str) -> Result[Any]:
+    result_type: Any = Result
+    return validated(result_type[problem.decision_type], data, where)
 
 
 def _typed_values(problem: Problem[Any, Any], where: str, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -140,8 +174,7 @@ def _solved_from(
 ) -> Solved[Any, Any]:
     where, network = f"the result of {problem.name}", _numbered(networks, record.network)
     settings = settings_from(problem, record.settings, where)
-    result_type: Any = Result
-    result = validated(result_type[problem.decision_type], record.result, where)
+    result = _result_from(problem, record.result, where)
     if result.status == "optimal" and not _bounds_prove(result):
         raise InputError(
             f"The result of {problem.name} is called optimal, but its bounds do not meet its value."

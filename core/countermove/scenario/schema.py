@@ -15,11 +15,14 @@ from countermove.network.source import Distances, Merge
 from countermove.notes import Note
 from countermove.solving import Problem
 from countermove.solving.chosen import Chosen
+from countermove.solving.plans import Span
 from countermove.solving.problem import Settings
+from countermove.solving.regret import Regret
+from countermove.solving.variation import Draw, Errors
 from countermove.text import shorten
 
 FORMAT = "countermove-scenario"
-VERSION = 3
+VERSION = 4
 MOST_BYTES = 500 * 2**20
 
 _Index = Annotated[int, Field(ge=0, lt=2**31)]
@@ -143,8 +146,38 @@ class CaseRecord(_Record):
     solved: SolvedRecord | None = None
 
 
+class OptionRecord(_Record):
+    name: str
+    solved: SolvedRecord
+
+
+class PointRecord(_Record):
+    at: tuple[float, ...]
+    settings: dict[str, Any]
+    result: dict[str, Any] | None
+    regret: Regret
+
+
+class SweepRecord(_Record):
+    first: SolvedRecord
+    spans: tuple[Span, ...]
+    points: list[PointRecord]
+    is_steps: bool = False
+    unfinished: str = ""
+
+
+class VariationRecord(_Record):
+    first: SolvedRecord
+    errors: Errors
+    asked: int
+    draws: tuple[Draw, ...]
+    unfinished: str = ""
+
+
 class PageRecord(CaseRecord):
-    pinned: SolvedRecord | None = None
+    options: list[OptionRecord] = []
+    sweep: SweepRecord | None = None
+    variation: VariationRecord | None = None
     set_aside: list[CaseRecord] = []
 
 

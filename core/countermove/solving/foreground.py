@@ -1,11 +1,12 @@
 """A solve that its caller waits for, as a command or a notebook does. An interrupt is Stop."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from countermove.errors import InputError, SolverFailed
 from countermove.network import Network
-from countermove.solving.execution import Execution, Report
+from countermove.solving.execution import Execution, Report, Task
 from countermove.solving.problem import Problem, Solved
 from countermove.solving.result import Result
 from countermove.solving.settings import SolverSettings
@@ -18,11 +19,18 @@ Solve = Callable[[Problem[Any, Any], Network, SolverSettings], Solved[Any, Any]]
 def solve_and_wait(
     problem: Problem[Any, Any], network: Network, settings: SolverSettings, show: Callable[[Report], None]
 ) -> tuple[Solved[Any, Any], bool]:
-    """`show` hears of the run while it goes on. Also gives whether the solver's thread has ended.
+    """As `wait_for`, for a solve."""
+    report, has_ended = wait_for(partial(problem.solve, network, settings), settings.time_limit, show)
+    result = report.progress.best or Result.empty(settings.method, report.seconds)
+    return Solved(network, settings, result), has_ended
+
+
+def wait_for(task: Task, time_limit: float | None, show: Callable[[Report], None]) -> tuple[Report, bool]:
+    """`show` hears of the run while it goes on. Also gives whether the task's thread has ended.
 
     A solver in native code may heed neither Stop nor its limit. It is left running; its best so far stands.
     """
-    execution = Execution(problem.solve, (network, settings), settings.time_limit)
+    execution = Execution(task, (), time_limit)
     while True:
         try:
             report = execution.wait(_REPORT_SECONDS)
@@ -35,5 +43,4 @@ def solve_and_wait(
         raise InputError(report.refusal)
     if report.error:
         raise SolverFailed(report.error)
-    result = (report if report.finished else report.cut_short()).progress.best
-    return Solved(network, settings, result or Result.empty(settings.method, report.seconds)), report.finished
+    return (report if report.finished else report.cut_short()), report.finished

@@ -104,6 +104,10 @@ class WorkerPool:
             self._changed.notify_all()
         return job
 
+    @property
+    def is_closed(self) -> bool:
+        return self._closed
+
     def close(self) -> None:
         with self._changed:
             self._closed = True

@@ -76,6 +76,11 @@ class Result(Generic[Decision]):
         scale = max(abs(self.lower_bound), abs(self.upper_bound))
         return max(0.0, self.upper_bound - self.lower_bound) / scale if scale else 0.0
 
+    @property
+    def bare(self) -> "Result[Decision]":
+        """Without the course of its run."""
+        return replace(self, trace=(), steps=())
+
     def to_json(self) -> dict[str, Any]:
         fields = asdict(replace(self, steps=(), notes=()))
         extras, _ = fields.pop("extras"), fields.pop("steps")

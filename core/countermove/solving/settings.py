@@ -10,7 +10,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, Union, get_args, get_origin
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.notes import ASK, Part, remedy
-from countermove.text import listing, number, shorten
+from countermove.text import listing, money, number, shorten
 
 EXPERT = "Expert settings"
 
@@ -38,6 +38,8 @@ class Setting:
     percent: bool = False
     # For a value in the data's unit: the unit that a page or a report shows it in, and how many make one.
     unit: Callable[[Network, Any], tuple[str, float]] = lambda _network, _settings: ("", 1.0)
+    # Whether it is a sum of money on this network. Its `unit` is then the currency, and it can be typed.
+    is_money: Callable[[Network], object] = lambda _network: False
     # Whether it has any effect. If not, it has no control and no line in a report.
     when: Callable[[Network, Any], object] = lambda _network, _settings: True
     # Whether a value means something on one network only, being in its units or about its columns. Another
@@ -117,6 +119,8 @@ class Setting:
     def shown(self, network: Network, settings: Any) -> str:
         """Its value in words, in the unit that the user asked for."""
         value, (unit, stretch) = self.of(settings), self.unit(network, settings)
+        if value is not None and self.is_money(network):
+            return money(self.in_words(value), unit)
         return self.in_words(value) if value is None or not unit else f"{number(value * stretch)} {unit}"
 
     def mention(self, words: str = "") -> Part:

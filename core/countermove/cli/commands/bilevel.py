@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from countermove.api.inputs import model_from
+from countermove.cli.follow_ups import add_follow_ups
 from countermove.cli.settings import add_settings, settings_of
 from countermove.cli.solving import solve_and_print
 from countermove.network import Network
@@ -19,9 +20,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="treat integer variables as continuous; the value is then no bound",
     )
     add_settings(parser, PROBLEM)
+    add_follow_ups(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     text = model_from(arguments.file, arguments.relax_integers)
     settings = replace(settings_of(arguments, PROBLEM, Network()), text=text)
-    solve_and_print(PROBLEM, Network(), settings, arguments.json)
+    solve_and_print(PROBLEM, Network(), settings, arguments.json, vars(arguments))

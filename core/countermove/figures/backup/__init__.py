@@ -1,15 +1,15 @@
 """Backup facilities in words, tables and pictures."""
 
-from countermove.figures.backup.briefing import compare, curve, itemise
+from countermove.figures.backup.briefing import compare, itemise
 from countermove.figures.backup.picture import picture
-from countermove.figures.backup.sides import sides
+from countermove.figures.backup.sides import plan_of_move, sides
 from countermove.figures.backup.situation import display_unit
 from countermove.figures.backup.steps import retrace
 from countermove.figures.backup.tables import tables
 from countermove.figures.backup.words import story
 from countermove.figures.story import View
 from countermove.problems.backup import PROBLEM
-from countermove.problems.backup.what_if import other_budgets
+from countermove.problems.backup.plans import PLANS
 
 VIEW = View(
     PROBLEM,
@@ -19,8 +19,8 @@ VIEW = View(
     sides,
     retrace,
     compare=compare,
-    other_budgets=other_budgets,
-    curve=curve,
     itemise=itemise,
     display_unit=display_unit,
+    plans=PLANS,
+    plan_of_move=plan_of_move,
 )

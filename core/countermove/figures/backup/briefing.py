@@ -1,6 +1,5 @@
-"""For a board: the facilities, their travel against the alternatives, and what one more would save."""
+"""For a board: the facilities, and their travel against the alternatives."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,10 +15,10 @@ from countermove.figures.backup.situation import (
     wording_for,
 )
 from countermove.figures.backup.tables import changes_table, facilities_table
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import Comparison
 from countermove.figures.travel import TravelWording, rounded_amount
 from countermove.problems.backup import Instance, build_instance
-from countermove.problems.backup.evaluation import expected_travel, values_of
+from countermove.problems.backup.evaluation import values_of
 from countermove.tables import Cell, Table
 from countermove.text import count
 
@@ -72,24 +71,3 @@ def _weak_spot(service: Service, wording: TravelWording) -> str:
         return f"{service.names[int(service.loads.argmax())]} serves the most demand."
     worst = int(service.losses.argmax())
     return f"Losing {service.names[worst]} would hurt most: {wording.total(service.losses[worst])} more."
-
-
-def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
-    """`values` holds F by the number of facilities, or by the budget."""
-    settings, wording = solved.settings, wording_for(solved)
-    is_placing = settings.change == "none"
-    now = settings.open_count if is_placing else settings.budget or 0.0
-    travel = {amount: expected_travel(value, settings.failure) for amount, value in sorted(values.items())}
-    more = min((amount for amount in travel if amount > now), default=None)
-    if more is None or len(travel) < 3:
-        return None
-    saved = wording.total(max(0, travel[now] - travel[more]))
-    step = "one more facility" if is_placing else f"{rounded_amount(more - now)} more of budget"
-    return Curve(
-        f"With {step}, expected {wording.noun} would fall by {saved}.",
-        "Facilities" if is_placing else "Budget",
-        wording.title(f"Expected {wording.noun}"),
-        {"The best plan": [(amount, each * wording.factor) for amount, each in travel.items()]},
-        (now, travel[now] * wording.factor),
-        "Each point is proved optimal. The lines between them only guide the eye.",
-    )

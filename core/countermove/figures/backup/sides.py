@@ -19,8 +19,8 @@ from countermove.figures.replay import Frame, Replay
 from countermove.figures.style import YOURS
 from countermove.figures.travel import wording_of
 from countermove.network import Network
-from countermove.problems.backup import PROBLEM, Instance, Settings, build_instance
-from countermove.problems.backup.evaluation import expected_travel
+from countermove.problems.backup import PROBLEM, Instance, Plan, Settings, build_instance
+from countermove.problems.backup.evaluation import expected_travel, plan_for
 from countermove.problems.backup.instance import points_only
 from countermove.problems.backup.suggestions import round_step
 from countermove.text import count
@@ -58,6 +58,18 @@ def placement(move: Move) -> dict[str, Any]:
     if isinstance(move[0], str):
         return {"pair": (move[0], move[-1]), "sites": ()}
     return {"pair": (), "sites": move}
+
+
+def plan_of_move(solved: Answer, move: Move) -> Plan | None:
+    """Spots in the plane go to the nearest sites. Where something may change, a pair is not the plan."""
+    instance = build_instance(solved.network, solved.settings)
+    if instance.goal != "pair":
+        return None
+    if isinstance(move[0], str):
+        return plan_for(instance, _filled(instance, solved.network.indices_of(move).tolist()).hosts)
+    assert instance.points is not None
+    places = instance.points[instance.candidates]
+    return plan_for(instance, instance.candidates[[np.hypot(*(places - spot).T).argmin() for spot in move]])
 
 
 def _is_anywhere(instance: Instance) -> bool:

@@ -18,6 +18,7 @@ from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
 from countermove.problems.backup.obstacle import Obstacle, obstacle_of
 from countermove.problems.units import stated_unit
+from countermove.solving.plans import is_given
 from countermove.text import count, listing, number, percent
 
 Told = tuple[str, list[KeyFigure]]
@@ -45,6 +46,9 @@ def story(solved: Answer) -> Story:
         assert plan is not None
         question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
         sentence, figures = _budget(before, after, plan, wording, solved.result.status == "optimal")
+        if is_given(solved.result) and after.travel >= before.travel:
+            total = wording.total(after.travel)
+            sentence = f"This plan leaves expected {wording.noun} to {before.in_words} at {total}."
     return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, wording), advice)
 
 
@@ -55,10 +59,9 @@ def _best_places(solved: Answer, best: Service, wording: TravelWording) -> Told:
         where = ("one facility at {} gives", "both facilities at {} give")[instance.count > 1]
         where = where.format(best.names[0])
     found = "" if solved.result.status == "optimal" else " found so far"
-    sentence = (
-        f"If the chance of failure is {chance(instance.failure)}, {where} the least {wording.noun}{found}: "
-        f"{wording.total(best.travel)}."
-    )
+    least = f"expected {wording.noun} of" if is_given(solved.result) else f"the least {wording.noun}{found}:"
+    total = wording.total(best.travel)
+    sentence = f"If the chance of failure is {chance(instance.failure)}, {where} {least} {total}."
     figures = [
         wording.figure(
             f"Expected {wording.noun}",

@@ -1,18 +1,17 @@
-"""For a board: the move, its worth against the obvious ones, and what another budget would give."""
+"""For a board: the move, and its worth against the obvious ones."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from countermove.figures.bilevel.decisions import decisions_picture
 from countermove.figures.bilevel.sides import Answer, decision_of, sides
 from countermove.figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import Comparison
 from countermove.figures.replay import Replay
 from countermove.problems.bilevel import Program, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
 from countermove.problems.bilevel.what_if import proved_worth
 from countermove.tables import Cell, Table
-from countermove.text import precise, shorten
+from countermove.text import precise
 
 _SECONDS_FOR_A_REPLY = 2.0
 
@@ -77,28 +76,4 @@ def itemise(solved: Answer) -> Table | None:
     ]
     return Table(
         "The move and the reply, leaving out zeros", ("decision", "made by", "value"), rows, is_precise=True
-    )
-
-
-def curve(solved: Answer, values: Mapping[float, float]) -> Curve | None:
-    program, result = program_of(solved.settings.text), solved.result
-    if len(values) < 3 or result.value is None or max(values) == (row := program.leader.rows[0]).rhs:
-        return None
-    name, measure = shorten(row.name, 24), aim_name(program, "leader")
-    limit = "budget" if name.lower() in ("", "budget") else f"limit on {name}"
-    larger = sorted(budget for budget in values if budget > row.rhs)
-    more = next((budget for budget in larger if values[budget] != result.value), None)
-    headline = f"Raising the {limit} from {precise(row.rhs)} to "
-    if more is None:
-        headline += f"{precise(larger[-1])} would change nothing."
-    else:
-        headline += f"{precise(more)} would take the {measure[0].lower()}{measure[1:]} "
-        headline += f"from {precise(result.value)} to {precise(values[more])}."
-    return Curve(
-        headline,
-        limit[0].upper() + limit[1:],
-        measure,
-        {"The best move": sorted(values.items())},
-        (row.rhs, result.value),
-        "Each point is proved optimal. The lines between them only guide the eye.",
     )

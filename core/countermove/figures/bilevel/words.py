@@ -12,6 +12,7 @@ from countermove.problems.bilevel.formats.printer import row_text
 from countermove.problems.bilevel.interdiction import Interdiction, interdiction_of
 from countermove.problems.bilevel.program import Variable
 from countermove.solving import Solved
+from countermove.solving.plans import is_given
 from countermove.tables import Cell, Table
 from countermove.text import count, listing, percent, precise, shorten
 from countermove.tolerance import same
@@ -67,6 +68,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     if plan is None:
         return Story(question, _NO_OPTIMUM[result.status], assumptions=_assumptions(program))
     proved, game = result.status == "optimal", interdiction_of(program)
+    called = "chosen move" if is_given(result) else "best move" if proved else "best move found"
     senses = {"max": "higher", "min": "lower"}
     own = KeyFigure(
         aim_name(program, "leader"),
@@ -74,7 +76,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
         f"After the reply. The leader wants it {senses[program.leader.objective.sense]}.",
     )
     if game is not None:
-        sentence, figures = _blocking_sentence(program, game, plan, proved), _blocking_figures(game, plan)
+        sentence, figures = _blocking_sentence(program, game, plan, called), _blocking_figures(game, plan)
         return Story(question, sentence, (own, *figures), _assumptions(program))
     cost, ideal = independence_cost(program, plan), plan.centralised
     share = f" ({percent(cost / abs(ideal.value))})" if ideal and ideal.value and cost else ""
@@ -92,7 +94,9 @@ def story(solved: Solved[Settings, Plan]) -> Story:
             "What the leader loses because the follower decides for itself.",
         ),
     )
-    return Story(question, _sentence(program, plan, cost, proved), (own, *figures), _assumptions(program))
+    return Story(
+        question, _sentence(program, plan, cost, proved, called), (own, *figures), _assumptions(program)
+    )
 
 
 def _is_cost_unknown(plan: Plan, proved: bool) -> bool:
@@ -129,14 +133,13 @@ def blocking_in_words(game: Interdiction, point: Sequence[float]) -> tuple[str, 
     return blocked, taken
 
 
-def _blocking_sentence(program: Program, game: Interdiction, plan: Plan, proved: bool) -> str:
+def _blocking_sentence(program: Program, game: Interdiction, plan: Plan, best: str) -> str:
     aim, (blocked, taken) = program.leader.objective, blocking_in_words(game, plan.point)
     value, name = aim.at(plan.point), f"the leader's {shorten(aim.name, 24) or 'objective'}"
     outcome = f"{name} is {precise(value)}"
     if plan.unblocked is not None and not same(plan.unblocked, value):
         verb = "falls" if value < plan.unblocked else "rises"
         outcome = f"{name} {verb} from {precise(plan.unblocked)} to {precise(value)}"
-    best = "best move" if proved else "best move found"
     return f"The {best} blocks {blocked}: the follower takes {taken}, and {outcome}."
 
 
@@ -158,10 +161,9 @@ def _blocking_figures(game: Interdiction, plan: Plan) -> tuple[KeyFigure, ...]:
     return tuple(figures)
 
 
-def _sentence(program: Program, plan: Plan, cost: float, proved: bool) -> str:
+def _sentence(program: Program, plan: Plan, cost: float, proved: bool, best: str) -> str:
     aim = program.leader.objective
     outcome = f"the leader's {shorten(aim.name, 24) or 'objective'} is {precise(aim.at(plan.point))}"
-    best = "best move" if proved else "best move found"
     reply = values_in_words(program.follower.variables, plan.y)
     if not plan.x:
         return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."

@@ -1,13 +1,13 @@
 """The competitive game in words, tables and pictures."""
 
-from countermove.figures.competitive.briefing import compare, curve, itemise, poster
+from countermove.figures.competitive.briefing import compare, itemise, poster
 from countermove.figures.competitive.sides import sides
 from countermove.figures.competitive.spread import picture
 from countermove.figures.competitive.steps import retrace
 from countermove.figures.competitive.words import story, tables
 from countermove.figures.story import View
-from countermove.problems.competitive import PROBLEM
-from countermove.problems.competitive.what_if import other_budgets
+from countermove.problems.competitive import PROBLEM, Plan
+from countermove.problems.competitive.plans import PLANS
 
 VIEW = View(
     PROBLEM,
@@ -17,8 +17,8 @@ VIEW = View(
     sides,
     retrace,
     compare=compare,
-    other_budgets=other_budgets,
-    curve=curve,
     itemise=itemise,
     poster=poster,
+    plans=PLANS,
+    plan_of_move=lambda _, seeds: Plan(seeds, ()),
 )

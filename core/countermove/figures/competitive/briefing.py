@@ -1,15 +1,14 @@
-"""For a board: the seeds, their worth against the alternatives, and what another budget would earn."""
+"""For a board: the seeds, and their worth against the alternatives."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import Comparison
 from countermove.figures.competitive.spread import outcome_picture
 from countermove.figures.replay import Replay
 from countermove.problems.competitive import Plan, Settings, build_game, spread_of
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
-from countermove.text import count, number
+from countermove.text import count
 
 _NAMED_IN_THE_HEADLINE = 4
 
@@ -46,19 +45,3 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
         for node in network.indices_of(seeds)
     ]
     return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
-
-
-def curve(solved: Solved[Settings, Plan], profits: Mapping[float, float]) -> Curve | None:
-    settings, result, now = solved.settings, solved.result, solved.settings.leader_budget
-    if len(profits) < 3 or result.value is None:
-        return None
-    other = min((each for each in profits if each > now), default=None) or sorted(profits)[-2]
-    return Curve(
-        f"A budget of {number(other)} would guarantee {number(profits[other])}, against "
-        f"{number(result.value)} with a budget of {number(now)}.",
-        "Our budget",
-        "Guaranteed profit",
-        {f"Against a rival's budget of {number(settings.follower_budget)}": sorted(profits.items())},
-        (now, result.value),
-        "Each point is proved optimal. The lines between them only guide the eye.",
-    )

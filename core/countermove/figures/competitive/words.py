@@ -8,6 +8,7 @@ from countermove.network import Network
 from countermove.problems.competitive import Game, Plan, Settings, build_game, spread_of
 from countermove.problems.competitive.evaluation import INACTIVE, NEGATIVE, POSITIVE
 from countermove.solving import Solved
+from countermove.solving.plans import is_given
 from countermove.tables import Cell, Table
 from countermove.text import count, listing, number
 
@@ -30,7 +31,9 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     unopposed = spread_of(game, Plan(plan.leader_seeds, ())).total
     profit, ours = number(solved.result.value), seeds_in_words(network, plan.leader_seeds)
     theirs = seeds_in_words(network, plan.follower_seeds)
-    if not plan.leader_seeds:
+    if not plan.leader_seeds and is_given(solved.result):
+        sentence = "With no seeds, nothing is earned."
+    elif not plan.leader_seeds:
         affordable = not game.leader.is_spent_by(())
         sentence = "The budget buys no seed, so nothing is earned."
         if affordable:
@@ -78,7 +81,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
                 if nodes
             ),
         ),
-        advice=advice(game, solved),
+        advice=None if is_given(solved.result) else advice(game, solved),
     )
 
 

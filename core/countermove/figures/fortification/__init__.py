@@ -9,10 +9,12 @@ from countermove.figures.fortification.resilience import pictures as resilience_
 from countermove.figures.fortification.resilience import sides as resilience_sides
 from countermove.figures.fortification.resilience import tables as resilience_tables
 from countermove.figures.fortification.resilience import words as resilience_words
+from countermove.figures.fortification.resilience.answer import answer_of
+from countermove.figures.moves import Move
 from countermove.figures.story import Story, View
-from countermove.problems.fortification import PROBLEM, Plan, Settings
+from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings
+from countermove.problems.fortification.plans import PLANS, buying
 from countermove.problems.fortification.resilience.scope import answers_resilience
-from countermove.problems.fortification.what_if import other_budgets
 from countermove.solving import Solved
 from countermove.tables import Table
 
@@ -49,6 +51,12 @@ def _tables(solved: _Solved) -> list[Table]:
     ]
 
 
+def _plan_of_move(solved: _Solved, move: Move) -> Plan:
+    if answers_resilience(solved):
+        return buying(solved, resilience_sides.defence_in(answer_of(solved).model, move))
+    return buying(solved, Defence(move, ()))
+
+
 VIEW = View(
     PROBLEM,
     _story,
@@ -57,11 +65,9 @@ VIEW = View(
     _mapped(sides.sides, resilience_sides.sides),
     _either(steps.retrace, resilience_pictures.retrace),
     compare=_either(briefing.compare, resilience_words.compare),
-    other_budgets=lambda solved, seconds: (
-        None if answers_resilience(solved) else other_budgets(solved, seconds)
-    ),
-    curve=briefing.curve,
     itemise=_either(briefing.itemise, resilience_tables.itemise),
     display_unit=briefing.display_unit,
     caveat=briefing.caveat,
+    plans=PLANS,
+    plan_of_move=_plan_of_move,
 )

@@ -1,8 +1,7 @@
-"""For the slides and the report: the plan beside its alternatives, and what a budget buys."""
+"""For the slides and the report: the plan beside its alternatives."""
 
-from countermove.figures.briefing import Comparison, Curve
+from countermove.figures.briefing import Comparison
 from countermove.figures.display_unit import DisplayUnit
-from countermove.figures.fortification.budgets import curve_of
 from countermove.figures.fortification.costs import answer_of, rounded
 from countermove.figures.fortification.steps import only_placed
 from countermove.figures.fortification.words import MOST_NAMED
@@ -12,7 +11,6 @@ from countermove.problems.fortification import PROBLEM, Plan, Settings
 from countermove.problems.fortification.evaluation import loads_of, service_without
 from countermove.problems.fortification.fitting import premise
 from countermove.problems.fortification.settings import BEYOND
-from countermove.problems.fortification.what_if import Sweep
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
 
@@ -72,7 +70,3 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     ]
     width = 2 if system.protection_budget.is_count else 3
     return Table("The sites to protect", columns[:width], [row[:width] for row in rows])
-
-
-def curve(solved: Solved[Settings, Plan], found: Sweep | None) -> Curve | None:
-    return curve_of(answer_of(solved).system, found) if found and len(found.budgets) > 1 else None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from countermove.arrays import Floats
-from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of, rounded
+from countermove.figures.fortification.costs import NORMAL_SERVICE, Answer, answer_of
 from countermove.figures.travel import wording_of
 from countermove.network import Network
 from countermove.network.siting import siting_of
@@ -134,26 +134,3 @@ def threats_table(answer: Answer, threats: Threats) -> Table:
     ]
     costs = (scale.wording.title(name) for name in ("under attack", "expected under chance"))
     return Table("Both threats", ("plan", "protected", *costs), rows)
-
-
-def costs_table(answer: Answer) -> Table:
-    plan, scale, network = answer.plan, answer.scale, answer.system.network
-    stages = (
-        ("Normal service", NORMAL_SERVICE, scale.normal),
-        ("No protection", plan.unprotected, answer.unprotected),
-        ("The tempting plan", plan.greedy, answer.greedy),
-        ("This plan", plan.defence, answer.cost),
-    )
-    wording = scale.wording
-    rows: list[list[Cell]] = [
-        [
-            name,
-            *(", ".join(network.labels_of(ids)) for ids in (each.protected, each.attacked)),
-            scale.shown(cost),
-            rounded(cost * wording.stretch / wording.demand),
-        ]
-        for name, each, cost in stages
-        if each is not None and cost is not None
-    ]
-    trip = wording.distance_title("average trip")
-    return Table("Costs", ("case", "protected", "destroyed", wording.title("cost"), trip), rows)

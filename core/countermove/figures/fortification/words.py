@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from countermove.figures.fortification.costs import Answer, CostScale, answer_of, exceeds
+from countermove.figures.fortification.costs import Answer, answer_of, exceeds
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
 from countermove.network import Network
 from countermove.problems.fortification import Plan, Settings, System
 from countermove.problems.fortification.budget import SiteBudget
-from countermove.problems.fortification.evaluation import Threats, unserved
+from countermove.problems.fortification.evaluation import unserved
 from countermove.solving import Solved
 from countermove.text import count, listing, number, percent
 
@@ -23,24 +23,6 @@ def named(network: Network, facilities: Sequence[str]) -> str:
 
 def share_in_words(share: float) -> str:
     return f"{100 * share:.2g}\N{NO-BREAK SPACE}%" if share < 0.1 else percent(share)
-
-
-def threats_in_words(scale: CostScale, threats: Threats) -> str:
-    attack, chance = threats.against_attack, threats.against_chance
-    assert chance.expected is not None
-    is_as_safe = not exceeds(chance.worst, attack.worst)
-    is_as_cheap = attack.expected is not None and not exceeds(attack.expected, chance.expected)
-    if is_as_safe or is_as_cheap:
-        return (
-            f"The best plan against {'chance' if is_as_safe else 'an attacker'} is best against both threats."
-        )
-    then = "could leave demand unserved"
-    if attack.expected is not None:
-        then = f"costs {scale.total(attack.expected - chance.expected)} more on average"
-    return (
-        f"If an attacker comes, the plan for chance costs {scale.total(chance.worst - attack.worst)} more "
-        f"than the best. If chance strikes, the plan for an attacker {then}."
-    )
 
 
 def story(solved: Solved[Settings, Plan]) -> Story:

@@ -9,6 +9,7 @@ from countermove.figures.influence.steps import retrace
 from countermove.figures.influence.tables import tables
 from countermove.figures.story import View
 from countermove.problems.influence import PROBLEM
+from countermove.problems.influence.plans import PLANS, picking
 from countermove.problems.influence.what_if import other_budgets
 
 VIEW = View(
@@ -25,4 +26,6 @@ VIEW = View(
     poster=poster,
     exhibits=exhibits,
     caveat=caveat,
+    plans=PLANS,
+    plan_of_move=picking,
 )

@@ -5,8 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from countermove.figures.briefing import Curve
-from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, YOURS, chart, escape
+from countermove.figures.style import HIGHLIGHT, OURS, OURS_LIGHT, YOURS, chart, escape
 from countermove.problems.influence import PROBLEM, Seeding
 from countermove.problems.influence.evaluation import Estimate, Outlook, Replications
 from countermove.solving import Result
@@ -47,29 +46,6 @@ def methods_chart(results: Mapping[str, Result[Seeding]]) -> go.Figure:
             label = f"{PROBLEM.methods[name].title}, {duration(each.seconds)} "
             rows[label] = (each.decision.outlook.reach, each.value)
     return fresh_against_sample(rows)
-
-
-def curve_chart(curve: Curve) -> go.Figure:
-    traces = [
-        go.Scatter(
-            x=[x for x, _ in points],
-            y=[y for _, y in points],
-            name=name,
-            mode="lines+markers" if len(points) < 40 else "lines",
-            line={"color": colour, "dash": dash},
-            hovertemplate="%{x:,.4~r} reaches %{y:,.4~r}<extra></extra>",
-        )
-        for (name, points), colour, dash in zip(
-            curve.lines.items(), (OURS, NEUTRAL), ("solid", "dash"), strict=True
-        )
-    ]
-    if curve.now is not None:
-        star = {"color": HIGHLIGHT, "symbol": "star", "size": 18}
-        x, y = curve.now
-        traces.append(
-            go.Scatter(x=[x], y=[y], name="The answer", mode="markers", marker=star, hoverinfo="skip")
-        )
-    return chart(traces, curve.x_title, curve.y_title).update_layout(yaxis_rangemode="tozero")
 
 
 def group_chart(by_group: Table) -> go.Figure:

@@ -16,27 +16,30 @@ from pptx.enum.chart import (
 )
 from pptx.util import Pt
 
-from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Comparison, Curve
+from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Bars, Curve
 from countermove.figures.ink import plain_label
 from countermove.figures.slides.text import INK, QUIET, RULE, Box, clean, rgb, write
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS
-from countermove.figures.summary import colour_of_bar
 
+_BOUNDS = "Not proved: the best lies up to here"
 _MARKERS = (XL_MARKER_STYLE.CIRCLE, XL_MARKER_STYLE.SQUARE, XL_MARKER_STYLE.DIAMOND, XL_MARKER_STYLE.TRIANGLE)
 
 
-def add_comparison(shapes: Any, box: Box, comparison: Comparison) -> None:
-    bars = comparison.bars
+def add_bars(shapes: Any, box: Box, bars: Bars, is_titled: bool = False) -> None:
+    values = [float(each.value) for each in bars.rows]
     data = CategoryChartData()
-    data.categories = list(map(clean, bars))
-    data.add_series(clean(comparison.measure), [float(value) for value in bars.values()])
-    height = min(box.height, 70 + 100 * len(bars))
+    data.categories = [clean(each.name) for each in bars.rows]
+    data.add_series(clean(bars.measure), values)
+    size = 16 if len(values) <= 7 else 12
+    height = min(box.height, 70 + 100 * len(values))
     box = box._replace(top=box.top + (box.height - height) / 3, height=height)
-    chart = _add_chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, data, comparison.measure)
-    chart.category_axis.reverse_order, chart.category_axis.tick_labels.font.size = True, Pt(16)
+    chart = _add_chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, data, bars.measure)
+    if is_titled:
+        write(chart.chart_title.text_frame.paragraphs[0], bars.measure, 13, QUIET, align=0)
+    chart.category_axis.reverse_order, chart.category_axis.tick_labels.font.size = True, Pt(size)
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = chart.has_legend = False
     # Bars start at zero, and their labels need room beyond them.
-    low, high = min(0, *bars.values()), max(0, *bars.values())
+    low, high = min(0, *values), max(0, *values)
     room = 0.25 * (high - low) or 1
     chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = (
         float(low - room * (low < 0)),
@@ -44,10 +47,9 @@ def add_comparison(shapes: Any, box: Box, comparison: Comparison) -> None:
     )
     (plot,) = chart.plots
     plot.gap_width, plot.vary_by_categories, plot.series[0].invert_if_negative = 60, False, False
-    for point, (name, value) in zip(plot.series[0].points, bars.items(), strict=True):
-        is_ours = name == comparison.name
-        _fill(point, colour_of_bar(comparison, name))
-        write(point.data_label.text_frame.paragraphs[0], comparison.in_words(value), 18, INK, is_ours)
+    for point, each in zip(plot.series[0].points, bars.rows, strict=True):
+        _fill(point, OURS if each.is_ours else NEUTRAL)
+        write(point.data_label.text_frame.paragraphs[0], each.words, size + 2, INK, each.is_ours)
         point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
     for point in chart.element.xpath(".//c:dPt"):
         # A point that is styled alone would turn white if it is negative.
@@ -55,7 +57,9 @@ def add_comparison(shapes: Any, box: Box, comparison: Comparison) -> None:
 
 
 def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
-    data, lines = XyChartData(), {**curve.lines, **({"This plan": [curve.now]} if curve.now else {})}
+    data, lines = XyChartData(), {name: curve.path(points) for name, points in curve.lines.items()}
+    lines |= {_BOUNDS: [(x, bound) for x, _, bound in curve.ranges]} if curve.ranges else {}
+    lines |= {"This plan": [curve.now]} if curve.now else {}
     for name, points in lines.items():
         series = data.add_series(clean(name))
         for x, y in points:
@@ -70,7 +74,7 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
             axis = chart.category_axis
             axis.major_unit, axis.minimum_scale, axis.maximum_scale = 1, float(min(xs)), float(max(xs))
     for place, series in enumerate(chart.plots[0].series):
-        is_now = place == len(curve.lines)
+        is_now = curve.now is not None and place == len(lines) - 1
         colour = HIGHLIGHT if is_now else LINE_COLOURS[place % len(LINE_COLOURS)]
         series.smooth, series.marker.size = False, 20 if is_now else 8
         series.marker.style = _MARKERS[0 if is_now else place % len(_MARKERS)]
@@ -79,7 +83,10 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
         series.format.line.width = Pt(2.5)
         if is_now:
             series.format.line.fill.background()
-        elif len(series.values) > MOST_MARKED:
+        elif place >= len(curve.lines):
+            series.marker.style, series.marker.size = XL_MARKER_STYLE.DASH, 14
+            series.format.line.fill.background()
+        elif len(series.values) > MOST_MARKED or curve.steps_until is not None:
             series.marker.style = XL_MARKER_STYLE.NONE
 
 
@@ -93,11 +100,11 @@ def add_columns(shapes: Any, box: Box, figure: Any) -> None:
     data = CategoryChartData()
     data.categories = [_category(str(each)) for each in (places if axis.ticktext is None else axis.ticktext)]
     for trace in traces:
-        heights = dict(zip(trace.x, map(float, trace.y), strict=True))
+        heights = {x: float(y) for x, y in zip(trace.x, trace.y, strict=True) if y is not None}
         data.add_series(clean(plain_label(trace.name or "")), [heights.get(place) for place in places])
     title = plain_label(figure.layout.yaxis.title.text or "")
     chart = _add_chart(shapes, box, XL_CHART_TYPE.COLUMN_CLUSTERED, data, title)
-    _title_axis(chart.value_axis, title, [y for trace in traces for y in trace.y])
+    _title_axis(chart.value_axis, title, [y for trace in traces for y in trace.y if y is not None])
     _title_axis(chart.category_axis, plain_label(axis.title.text or ""))
     chart.plots[0].gap_width, chart.category_axis.tick_labels.font.size = 50, Pt(11)
     # Series that share no place stand over their labels, not to one side.

@@ -2,19 +2,18 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice, zip_longest
 from typing import Any
 
-import plotly.graph_objects as go
 from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
-from countermove.figures.basemap import fit_lettering
 from countermove.figures.briefing import Curve
+from countermove.figures.follow_ups import FollowUps
 from countermove.figures.ink import plain_label
-from countermove.figures.slides.charts import add_columns, add_comparison, add_curve
-from countermove.figures.slides.picture import add_picture
+from countermove.figures.replay import replay_of
+from countermove.figures.slides.charts import add_bars, add_curve
+from countermove.figures.slides.follow_ups import add_finding, add_options, add_replay
 from countermove.figures.slides.tables import add_table, evened, pages_of, without_idle_columns
 from countermove.figures.slides.template import BODY, add_slide, new_deck
 from countermove.figures.slides.text import (
@@ -31,7 +30,7 @@ from countermove.figures.slides.text import (
 )
 from countermove.figures.story import KeyFigure, View, has_answer
 from countermove.figures.style import RIVAL
-from countermove.figures.summary import PINNED, Summary, summary_of
+from countermove.figures.summary import Summary, summary_of
 from countermove.solving import Solved
 from countermove.tables import Table
 from countermove.text import count, shorten
@@ -45,24 +44,26 @@ _MOST_TABLE_SLIDES = 3
 def deck_of(
     view: View[Any, Any],
     solved: Solved[Any, Any],
-    pinned: Solved[Any, Any] | None = None,
+    follow_ups: FollowUps | None = None,
     curve: Curve | None = None,
 ) -> bytes:
-    summary = summary_of(view, solved, pinned)
+    summary, follow_ups = summary_of(view, solved), follow_ups or FollowUps()
     deck = new_deck(summary.story.sentence)
     _add_decision(deck, summary)
     for exhibit in view.exhibits(solved) if has_answer(solved.result) else ():
         slide = add_slide(deck, exhibit.topic, exhibit.headline, exhibit.note)
-        _add_figure(slide.shapes, BODY, exhibit.figure, exhibit.headline)
+        add_replay(slide.shapes, BODY, replay_of(exhibit.figure), exhibit.headline)
     if has_answer(solved.result) and (items := view.itemise(solved)) and items.rows:
         _add_items(deck, items)
     if comparison := summary.comparison:
-        foot = summary.changed if PINNED in comparison.alternatives else ""
-        slide = add_slide(deck, "Against the alternatives", comparison.headline, shorten(foot, 400))
-        add_comparison(slide.shapes, BODY, comparison)
-    if summary.against_pinned:
-        _add_pinned(deck, summary, summary.against_pinned)
-    if curve:
+        add_bars(
+            add_slide(deck, "Against the alternatives", comparison.headline).shapes, BODY, comparison.as_bars
+        )
+    if follow_ups.shortlist:
+        add_options(deck, follow_ups.shortlist)
+    for finding in follow_ups.findings:
+        add_finding(deck, finding)
+    if curve and not follow_ups.covers_budget:
         add_curve(add_slide(deck, "What the budget buys", curve.headline, curve.note).shapes, BODY, curve)
     method = view.problem.methods[solved.settings.method]
     _add_assumptions(
@@ -85,28 +86,9 @@ def _add_decision(deck: Any, summary: Summary) -> None:
     _add_notes(slide, [*explained, *([story.advice.words] if story.advice else [])])
     if replay is None:
         return
-    figure = _add_figure(slide.shapes, _PICTURE, go.Figure(replay.ground), story.sentence)
+    figure = add_replay(slide.shapes, _PICTURE, replay, story.sentence)
     notes = [plain_label(each.text or "") for each in figure.layout.annotations if each.yref == "paper"]
     add_text(slide.shapes, _CAPTION, shorten(" ".join((summary.caption, *notes)).strip(), 400), 11, QUIET)
-
-
-def _add_figure(shapes: Any, box: Box, figure: go.Figure, description: str) -> go.Figure:
-    """Returns it as it was drawn."""
-    if any(trace.type == "bar" for trace in figure.data):
-        add_columns(shapes, box, figure)
-    else:
-        figure = fit_lettering(figure.update_layout(height=470), 800)
-        add_picture(shapes, box, figure, description)
-    return figure
-
-
-def _add_pinned(deck: Any, summary: Summary, table: Table) -> None:
-    title, now = "The two answers side by side", summary.comparison
-    if now and PINNED in now.alternatives:
-        title = replace(now, alternatives={PINNED: now.alternatives[PINNED]}).headline
-    slide = add_slide(deck, table.title, title)
-    add_text(slide.shapes, BODY._replace(top=106, height=36), shorten(summary.changed, 500), 16)
-    add_table(slide.shapes, BODY._replace(top=150, height=344), table, 18)
 
 
 def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:

@@ -9,7 +9,7 @@ from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
-from countermove.problems.units import UnitSettings, unit_of_distance
+from countermove.problems.units import IN_MONEY, UnitSettings, unit_of_distance
 from countermove.solving import EXPERT, setting
 
 Change = Literal["none", "weights", "lengths", "coordinates"]
@@ -91,6 +91,7 @@ class Settings(UnitSettings):
         "Budget",
         "spent on less travel to your pair. A unit of change costs 1, unless the tables say otherwise.",
         "B",
+        **IN_MONEY,
         of_network=True,
         least=0,
         when=lambda _, settings: settings.change != "none",

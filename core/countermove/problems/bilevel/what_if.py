@@ -1,6 +1,5 @@
-"""Side questions: the follower's reply to a decision of one's own, and other budgets."""
+"""Side questions: the follower's reply to a decision of one's own."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -11,8 +10,7 @@ from countermove.problems.bilevel.problem import search
 from countermove.problems.bilevel.program import NUMBER_RANGE, Level, Objective, Program, in_range
 from countermove.problems.bilevel.search_state import NO_BEST_REPLY, NO_POINT
 from countermove.problems.bilevel.settings import Settings, program_of
-from countermove.solving import Monitor, OnProgress, Result, Solved, Stop
-from countermove.solving.sweeps import proved_values
+from countermove.solving import Monitor, OnProgress, Result, Stop
 
 
 def best_reply(
@@ -67,32 +65,3 @@ def proved_worth(
     return {
         x: each.value for x, each in replies.items() if each.status == "optimal" and each.value is not None
     }
-
-
-def other_budgets(solved: Solved[Settings, Plan], seconds: float) -> dict[float, float]:
-    """If the leader's one row is a budget on its own variables: the optimum by budget, as far as proved."""
-    program, result = program_of(solved.settings.text), solved.result
-    if result.status != "optimal" or result.value is None or not _has_budget(program):
-        return {}
-    (row,) = program.leader.rows
-
-    def solve(budget: float, seconds_left: float) -> Result[Plan]:
-        leader = replace(program.leader, rows=(replace(row, rhs=budget),))
-        return search(replace(program, leader=leader), Monitor("exact", seconds_left))
-
-    return {row.rhs: result.value} | proved_values(_budgets_around(row.rhs), solve, seconds)
-
-
-def _has_budget(program: Program) -> bool:
-    if len(program.leader.rows) != 1:
-        return False
-    (row,) = program.leader.rows
-    is_spending = all(column < program.split and cost > 0 for column, cost in row.terms)
-    return row.relation == "<=" and row.rhs > 0 and bool(row.terms) and is_spending
-
-
-def _budgets_around(now: float) -> list[float]:
-    """Up to double, nearest first. Steps are whole if the budget is."""
-    step = max(1, now // 4) if now % 1 == 0 else now / 4
-    steps = sorted(range(-math.floor(now / step), math.floor(now / step) + 1), key=lambda at: (abs(at), -at))
-    return [now + at * step for at in steps if at]

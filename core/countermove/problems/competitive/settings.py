@@ -49,6 +49,7 @@ class Settings(SolverSettings):
         required=True,
         slider=_budgets("leader"),
         of_network=_has_costs,
+        is_money=_has_costs,
     )
     follower_budget: float = setting(
         3.0,
@@ -59,6 +60,7 @@ class Settings(SolverSettings):
         required=True,
         slider=_budgets("follower"),
         of_network=_has_costs,
+        is_money=_has_costs,
     )
     threshold: float = setting(
         1.0,

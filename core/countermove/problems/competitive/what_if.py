@@ -1,4 +1,4 @@
-"""Side questions: the reply to given seeds, the plan that ignores the rival, other budgets."""
+"""Side questions: the reply to given seeds, and the plan that ignores the rival."""
 
 from dataclasses import replace
 
@@ -10,8 +10,7 @@ from countermove.problems.competitive.replies import Rival
 from countermove.problems.competitive.settings import Settings
 from countermove.problems.competitive.simulator import Simulator
 from countermove.problems.competitive.steps import Exchange, Reporter
-from countermove.solving import Interrupted, Monitor, OnProgress, Result, Solved, Stop
-from countermove.solving.sweeps import proved_values
+from countermove.solving import Interrupted, Monitor, OnProgress, Result, Stop
 
 
 def best_reply(
@@ -27,20 +26,15 @@ def best_reply(
     return _reply(game, seeds, Monitor("exact", settings.time_limit, on_progress, stop))
 
 
-def ignore_rival(
-    network: Network, settings: Settings, *, on_progress: OnProgress | None = None, stop: Stop | None = None
-) -> Result[Plan]:
-    """The seeds that are best with no rival, after the rival's best reply."""
+def ignoring_the_rival(network: Network, settings: Settings, stop: Stop | None = None) -> tuple[str, ...]:
+    """The seeds that are best with no rival, or the best found in half the time limit."""
     game = build_game(network, settings)
-    monitor: Monitor[Plan] = Monitor("exact", settings.time_limit, on_progress, stop)
     alone = replace(game, follower=replace(game.follower, budget=0.0, costs=game.follower.costs + 1))
     half = None if settings.time_limit is None else settings.time_limit / 2
     method = "heuristic" if settings.method == "heuristic" else "exact"
     blind = search(alone, Monitor(method, half, stop=stop), settings.random_seed)
     assert blind.decision is not None
-    if blind.status != "optimal":
-        monitor.note("unproved", "The seeds that ignore the rival are the best found, without proof.")
-    return _reply(game, blind.decision.leader_seeds, monitor)
+    return blind.decision.leader_seeds
 
 
 def _reply(game: Game, seeds: tuple[str, ...], monitor: Monitor[Plan]) -> Result[Plan]:
@@ -61,18 +55,3 @@ def _reply(game: Game, seeds: tuple[str, ...], monitor: Monitor[Plan]) -> Result
     except Interrupted:
         return monitor.result("stopped")
     return monitor.result("optimal")
-
-
-def other_budgets(solved: Solved[Settings, Plan], seconds: float) -> dict[float, float]:
-    """Profit by our budget, as far as it is proved in the time."""
-    settings, result, now = solved.settings, solved.result, solved.settings.leader_budget
-    if result.status != "optimal" or result.value is None or result.decision is None or not now:
-        return {}
-
-    def solve(budget: float, seconds_left: float) -> Result[Plan]:
-        game = build_game(solved.network, replace(settings, leader_budget=budget))
-        return search(game, Monitor("exact", seconds_left))
-
-    steps = min(4, max(1, len(result.decision.leader_seeds)))
-    budgets = [now / steps * step for step in range(steps + 3) if step != steps]
-    return {now: result.value} | proved_values(budgets, solve, seconds)

@@ -7,7 +7,7 @@ from countermove.network.events import DAYS_IN_A_YEAR, Event
 from countermove.network.siting import siting_of
 from countermove.notes import ASK, remedy
 from countermove.problems.sites import KEEP, KEEP_HELP
-from countermove.problems.units import UnitSettings, unit_of_distance
+from countermove.problems.units import IN_MONEY, UnitSettings, unit_of_distance
 from countermove.solving import EXPERT, setting
 from countermove.text import shorten
 
@@ -83,6 +83,7 @@ class Settings(UnitSettings):
         "what the protected sites may cost together, by their protection_cost.",
         "B",
         least=0,
+        **IN_MONEY,
         instead_of="protect",
         of_network=True,
         when=lambda _, settings: settings.protect_budget is not None and settings.invest is None,
@@ -94,6 +95,7 @@ class Settings(UnitSettings):
         "opening_cost and expansion_cost.",
         "B",
         least=0,
+        **IN_MONEY,
         instead_of="protect",
         of_network=True,
         when=lambda _, settings: settings.invest is not None,

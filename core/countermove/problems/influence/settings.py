@@ -49,6 +49,7 @@ class Settings(SolverSettings):
         most=1e100,
         instead_of="seed_count",
         when=_has_budget,
+        is_money=lambda _network: True,
         of_network=True,
     )
     target: float | None = setting(

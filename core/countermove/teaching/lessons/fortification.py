@@ -54,7 +54,7 @@ NOTE = Note(
     mistake="Protecting both of the attacker's favourite targets. One shield already spoils that attack.",
     questions=(
         "If depots failed at random, with nobody choosing, would the same two be worth protecting?",
-        "Must the best three to protect include the best two? Test it under More protection.",
+        "Must the best three to protect include the best two? Test it under Does it hold?",
     ),
 )
 TOPIC = Topic("What to protect", "fortification", "us-cities", prepare, NOTE)

@@ -1,0 +1,14 @@
+"""Which of its four tabs a problem's page has open."""
+
+import streamlit as st
+
+OPTIONS, HOLDING, DETAILS, MODEL = "Why not another plan?", "Does it hold?", "Tables and details", "Model"
+
+
+def tab_key(page: str) -> str:
+    return f"{page}.tab"
+
+
+def open_tab(page: str, title: str) -> None:
+    """For a callback."""
+    st.session_state[tab_key(page)] = title
