@@ -1,7 +1,7 @@
 """Where nodes are drawn: a small network by its links, a large one as a disc for each group."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from string import ascii_uppercase
 
@@ -15,7 +15,7 @@ from countermove.figures.network import Scene, ground_of, scene_of
 from countermove.figures.replay import Plot, Trace
 from countermove.figures.style import GRID, NEUTRAL, escape, faded
 from countermove.network import Network
-from countermove.network.layout import given_positions, positions_of
+from countermove.network.layout import positions_of
 from countermove.problems.influence import Settings
 from countermove.problems.influence.campaign import followers_of
 from countermove.problems.influence.goals import groups_of
@@ -88,7 +88,9 @@ class Layout:
 
 def layout_of(network: Network, settings: Settings, needed: Iterable[str] = ()) -> Layout:
     """The `needed` nodes are drawn even if the network is drawn in part. No other node moves for them."""
-    if network.node_count <= (_MOST_UNGROUPED if given_positions(network) is None else _MOST_PLACED):
+    # A saved scenario holds even a computed layout as positions, so only coordinates count.
+    is_placed = bool({"x", "longitude"} & network.node_values.keys())
+    if network.node_count <= (_MOST_PLACED if is_placed else _MOST_UNGROUPED):
         return Layout(scene_of(network))
     names, of_node, kind = _grouping(network, settings)
     discs, is_linked = (
@@ -191,7 +193,7 @@ def _dots_for(members: Ints, followers: Ints, share: float) -> Ints:
 
 def _by_links(network: Network, members: Ints) -> Floats:
     """Evenly over the disc, and as near as may be to where their links would put them."""
-    wanted, points = positions_of(network, members), _sunflower(len(members))
+    wanted, points = positions_of(replace(network, positions=None), members), _sunflower(len(members))
     wanted = (wanted - wanted.mean(axis=0)) / wanted.std(axis=0).clip(1e-9)
     return points[linear_sum_assignment(cdist(wanted, points, "sqeuclidean"))[1]]
 
