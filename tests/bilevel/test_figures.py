@@ -197,8 +197,9 @@ def test_a_budget_gives_a_curve_of_proved_values():
     answer = solved(text)
     curve = VIEW.curve_within(CURVE_SECONDS, answer)
     (points,) = curve.lines.values()
-    assert curve.now == (9, 12) and len(points) == 9
-    for budget, value in points[::2]:
+    assert curve.now == (9, 12) and [budget for budget, _ in points] == [0, 3, 4, 7]
+    for budget in range(0, 13, 2):
+        value = max(value for least, value in points if least <= budget)
         assert solved(text.replace("<= 9", f"<= {budget}")).result.value == value
     assert VIEW.curve_within(CURVE_SECONDS, solved(example_text("dempe-leader-row"))) is None
 

@@ -16,7 +16,7 @@ def test_both_questions_are_in_sight_and_answered(visitor, name):
     if visitor.button("Run the sweep").count():
         visitor.button("Run the sweep").click()
     visitor.button("Keep this point").click()
-    expect(visitor.page.locator(".st-key-shortlist")).to_contain_text("The page's plan")
+    expect(visitor.page.locator(".st-key-shortlist")).to_contain_text("The chosen plan")
 
     panel = visitor.tab("Does it hold?")
     visitor.select("What if", re.compile("^Data may be off"))

@@ -102,7 +102,7 @@ def test_a_link_carries_the_sample_and_its_settings(visitor, browser, server):
     assert not student.faults
 
 
-def test_pin_and_take_pictures_away(visitor):
+def test_keep_an_option_and_take_pictures_away(visitor):
     visitor.open("competitive").button("Share").click()
     assert Image.open(io.BytesIO(visitor.download("Download animation as GIF"))).n_frames == 6
     assert b"earns 39" in visitor.download("Download report")

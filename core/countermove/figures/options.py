@@ -108,7 +108,7 @@ def shortlist_of(
         "option": [each.name for each in entries],
         "plan": [each.plan for each in entries],
         measure: [each.worth_in_words for each in entries],
-        "against the page's plan": [each.standing for each in entries],
+        "against the chosen plan": [each.standing for each in entries],
         "spent": [each.spent for each in entries],
         "what then happens": [each.reply for each in entries],
         "what sets it apart": [each.apart for each in entries],
@@ -125,7 +125,7 @@ def shortlist_of(
         if value is not None
     ]
     marks = [
-        "Blue: the page's plan",
+        "Blue: the chosen plan",
         *["* breaks today's limits"] * any(each.words.endswith("*") for each in bars),
     ]
     return Shortlist(
@@ -164,7 +164,7 @@ def _entry(view: View[Any, Any], today: Answer, option: Option, place: int | Non
         " ".join((*_swaps(plans.chosen(solved), plans.chosen(today)), *limits, *since)),
         worth,
         unit.say(worth) + " (reply not proved)" * (not is_reply_proved(solved.result)),
-        "The page's plan" if is_on_show else capital(standing),
+        "The chosen plan" if is_on_show else capital(standing),
         capital(plans.reply_in_words(solved)),
         dial.say(plans.spent(solved)) if dial and dial.is_money and plans.has_steps(solved.settings) else "",
     )
