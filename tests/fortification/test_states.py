@@ -81,6 +81,9 @@ def test_the_critical_road_comes_first_with_its_detour():
     frame = VIEW.replay(answer).frames[1]
     assert "critical road" in frame.label and "The busiest is Ashby – Carlton" in frame.caption
     assert drawn(frame.traces, "Cut road") == {"Elstow-Garth"}
+    assert VIEW.exhibits(answer)[0].headline.startswith("Losing Elstow – Garth alone") and deck_of(
+        VIEW, answer
+    )
     round_the_south = {"Ashby-Denby", "Denby-Marsh", "Marsh-Lydd", "Lydd-Ivel", "Holm-Ivel", "Ivel-Kirby"}
     assert roads_drawn(answer.network, frame.traces, "Detour") == round_the_south
     assert (
@@ -110,6 +113,7 @@ def test_each_event_is_played_without_the_plan_and_with_it():
     assert drawn(replay.frames[1].traces, "Down") == {"Bucharest"} and not drawn(
         replay.frames[2].traces, "Down"
     )
+    assert [list(bars.y) for bars in VIEW.exhibits(answer)[0].figure.data] == [without["x"], with_plan["x"]]
     assert deck_of(VIEW, answer) and animated_gif(replace(replay, frames=replay.frames[:2]), "")
 
 

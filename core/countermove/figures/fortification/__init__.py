@@ -10,6 +10,7 @@ from countermove.figures.fortification.resilience import sides as resilience_sid
 from countermove.figures.fortification.resilience import tables as resilience_tables
 from countermove.figures.fortification.resilience import words as resilience_words
 from countermove.figures.fortification.resilience.answer import answer_of
+from countermove.figures.fortification.resilience.exhibits import exhibits
 from countermove.figures.moves import Move
 from countermove.figures.story import Story, View
 from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings
@@ -67,6 +68,7 @@ VIEW = View(
     compare=_either(briefing.compare, resilience_words.compare),
     itemise=_either(briefing.itemise, resilience_tables.itemise),
     display_unit=briefing.display_unit,
+    exhibits=_either(lambda _: [], exhibits),
     caveat=briefing.caveat,
     plans=PLANS,
     plan_of_move=_plan_of_move,

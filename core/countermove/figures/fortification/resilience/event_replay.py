@@ -20,19 +20,21 @@ from countermove.problems.fortification.resilience.what_if import (
 )
 from countermove.text import shorten
 
-_MOST_PLAYED = 10
+MOST_SHOWN = 10
 # With more, the customers are sent to the browser once, and a frame holds only what changes.
 _MOST_REDRAWN = 200
 
 
+def weightiest_first(answer: Answer) -> list[EventOutcome]:
+    """By what each adds to the expected cost without the plan."""
+    outcomes = event_outcomes(answer.model, answer.plan.defence)
+    return sorted(outcomes, key=lambda each: -each.event.share * (each.without.cost - answer.normal))
+
+
 def event_replay(answer: Answer) -> Replay:
-    """Of many events, it plays those that add most to the expected cost without the plan."""
     model, defence = answer.model, answer.plan.defence
-    outcomes = sorted(
-        event_outcomes(model, defence),
-        key=lambda each: -each.event.share * (each.without.cost - answer.normal),
-    )
-    played, is_crowded = outcomes[:_MOST_PLAYED], len(model.customers) > _MOST_REDRAWN
+    outcomes = weightiest_first(answer)
+    played, is_crowded = outcomes[:MOST_SHOWN], len(model.customers) > _MOST_REDRAWN
     calm = normal_state(model, defence)
     drawing = StateMap(model, [calm, *(each.without for each in played)])
     draw = drawing.changes if is_crowded else drawing.traces
