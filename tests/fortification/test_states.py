@@ -16,6 +16,7 @@ from countermove.figures.gif import animated_gif
 from countermove.figures.proof import proof_replay
 from countermove.figures.slides import deck_of
 from countermove.network.distances import great_circle
+from countermove.network.editing import change_nodes
 from countermove.network.events import Event, event_rows
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import PROBLEM, Settings
@@ -24,6 +25,7 @@ from countermove.reading import read_path
 from countermove.reading.events import events_from
 from countermove.reading.samples import load_sample
 from countermove.solving import Solved
+from countermove.solving.options import why_not
 from countermove.tables import Table, workbook_of
 from tests.fortification.resilience import COMBINATIONS, plan_in, random_case
 from tests.frame.examples import question, solved
@@ -201,3 +203,15 @@ def test_a_default_penalty_is_stated_in_money_and_only_where_it_counts():
 
     assert "By default, unserved demand counts as €950 a unit" in advice().words
     assert advice(attack=1) is None and advice(penalty=2000.0) is None
+
+
+def test_why_not_a_candidate_opens_it_and_need_not_protect_it():
+    answer = solved(*FLOODS)
+    found = why_not(VIEW.plans, answer, "Bacău").solved.result
+    assert "Bacău" in found.decision.opened and "Bacău" not in found.decision.protected
+    # The same question, asked by giving it for nothing out of what is then left.
+    network, settings = answer.network, answer.settings
+    site = network.index["Bacău"]
+    left = settings.invest - network.node_values["opening_cost"][site]
+    given = change_nodes(network, {site: {"opening_cost": 0.0}})
+    assert found.value == pytest.approx(PROBLEM.solve(given, replace(settings, invest=left)).value)

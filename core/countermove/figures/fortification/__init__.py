@@ -67,6 +67,7 @@ VIEW = View(
     _either(steps.retrace, resilience_pictures.retrace),
     compare=_either(briefing.compare, resilience_words.compare),
     itemise=_either(briefing.itemise, resilience_tables.itemise),
+    poster=_mapped(lambda _: None, resilience_pictures.poster),
     display_unit=briefing.display_unit,
     exhibits=_either(lambda _: [], exhibits),
     caveat=briefing.caveat,

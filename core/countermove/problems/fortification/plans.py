@@ -15,7 +15,7 @@ from countermove.problems.fortification.evaluation import Defence, Plan
 from countermove.problems.fortification.fitting import USUAL_FAILURE
 from countermove.problems.fortification.methods import UNPROVED_ATTACK
 from countermove.problems.fortification.problem import PROBLEM
-from countermove.problems.fortification.resilience.building import model_of
+from countermove.problems.fortification.resilience.building import OPENING, model_of
 from countermove.problems.fortification.resilience.evaluation import (
     model_for,
     purchases_of,
@@ -160,7 +160,13 @@ class FortificationPlans(Plans[Settings, Plan]):
                 network, network.ids_of(kept_sites(network, settings)), item, is_wanted
             )
             return network, replace(settings, keep=kept, must=(), never=())
-        if item in _plan_in(solved).facilities and settings.facilities is None:
+        plan = _plan_in(solved)
+        if settings.invest is not None and item not in (*plan.facilities, *plan.opened):
+            model = model_for(network, settings, plan)
+            if model.assets.by_key.get(item) in model.market.candidates:
+                # Of a closed candidate, the question is why it is not opened.
+                return network, replace(settings, must=(*settings.must, f"{OPENING}{item}"))
+        if item in plan.facilities and settings.facilities is None:
             # The question is about protecting it, so nothing is to move.
             solved = replace(solved, settings=as_placed(settings, _plan_in(solved)))
         return super().insisting(solved, item, is_wanted)

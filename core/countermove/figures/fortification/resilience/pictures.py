@@ -64,6 +64,12 @@ def picture(solved: Solved[Settings, Plan]) -> Replay:
     return Replay(drawing.ground(), frames, len(frames) - 1, milliseconds=2600)
 
 
+def poster(solved: Solved[Settings, Plan]) -> Replay:
+    """The opening frame, whose legend need not explain the other frames."""
+    replay = picture(solved)
+    return Replay(replay.ground, without_idle_legend([replay.frames[replay.start]]))
+
+
 def _under_attack(answer: Answer) -> list[_Stage]:
     model, plan = answer.model, answer.plan
 

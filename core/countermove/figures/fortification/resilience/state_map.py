@@ -180,6 +180,9 @@ def without_idle_legend(frames: Sequence[Frame], kept: Collection[str] = ()) -> 
 
     def pruned(traces: Sequence[Trace]) -> list[Trace]:
         shown = (trace for trace in traces if trace.get("name") in used)
-        return [trace | {"showlegend": False} if trace.get("name") in hidden else trace for trace in shown]
+        return [
+            trace | {"showlegend": trace["name"] not in hidden} if trace.get("name") in twins else trace
+            for trace in shown
+        ]
 
     return [replace(frame, traces=pruned(frame.traces)) for frame in frames]

@@ -257,7 +257,11 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
     )
     if settings.threat == CHANCE and settings.outage_days is not None:
         said.append(f"Those are chances in a year, and an outage lasts {number(settings.outage_days)} days.")
-    for verb, names in (("must be", settings.must), ("may not be", settings.never)):
+    required = model.market.required
+    opened = required.opened - required.protected
+    said += [f"{assets_in_words(model, opened)} must be opened."] * bool(opened)
+    must = list(map(model.assets.label, sorted(required.protected)))
+    for verb, names in (("must be", must), ("may not be", list(settings.never))):
         said += [f"{listing(names)} {verb} protected."] * bool(names)
     return tuple(said)
 

@@ -41,6 +41,9 @@ from countermove.problems.fortification.tariff import tariff_of
 from countermove.problems.sites import sites_called, sites_fitting
 from countermove.text import shorten
 
+# In `must`, this before a candidate's id asks only that it is opened.
+OPENING = "open "
+
 
 @lru_cache(maxsize=4)
 def model_of(network: Network, settings: Settings) -> Model:
@@ -134,14 +137,20 @@ def _expansion_costs(network: Network, sites: Ints, capacities: Floats | None, n
 
 
 def _market(assets: Assets, settings: Settings, costs: Floats) -> Market:
-    must = {_asset_called(assets, settings, name, MUST) for name in settings.must} - {None}
+    openings = {
+        f"{OPENING}{site}": asset
+        for asset, site in enumerate(assets.network.ids_of(assets.sites))
+        if math.isfinite(costs[OPEN, asset])
+    }
+    opened = {openings[name] for name in settings.must if name in openings}
+    must = {_asset_called(assets, settings, name, MUST) for name in settings.must if name not in openings}
     never = {_asset_called(assets, settings, name, NEVER) for name in settings.never}
     protected = frozenset(asset for asset in must if asset is not None)
-    required = Purchases(frozenset(each for each in protected if math.isfinite(costs[OPEN, each])), protected)
+    required = Purchases(protected.intersection(openings.values()) | opened, protected)
     keyword, amount = settings.spending
     market = Market(costs, float(amount), keyword == "protect", required)
     labels, both = (
-        [assets.label(asset) for asset in sorted(each)] for each in (protected, protected & never)
+        [assets.label(asset) for asset in sorted(each)] for each in (protected | opened, protected & never)
     )
     check_must(settings, labels, both, market.spent(required))
     costs[PROTECT, [asset for asset in never if asset is not None]] = np.inf

@@ -110,8 +110,8 @@ def evaluate(model: Model, defence: Defence) -> float:
 
 def rescore(network: Network, settings: Settings, plan: Plan) -> float:
     model = model_for(network, settings, plan)
-    if not model.market.required.protected <= purchases_of(model, plan.defence).protected:
-        raise InputError("The plan leaves out something that must be protected. Solve again.")
+    if not set(model.market.required.items()) <= set(purchases_of(model, plan.defence).items()):
+        raise InputError("The plan leaves out something that must be protected or opened. Solve again.")
     if np.isinf(cost := evaluate(model, plan.defence)):
         raise InputError(
             "The plan could leave demand unserved. Solve again, or ", SET_PENALTY, ".", kind="unserved"
