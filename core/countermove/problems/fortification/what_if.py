@@ -2,15 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
 from countermove.network import Network
 from countermove.problems.fortification.attacker import quick_attack
-from countermove.problems.fortification.budget import Sites
 from countermove.problems.fortification.evaluation import Defence, evaluate
 from countermove.problems.fortification.history import attacker_of
 from countermove.problems.fortification.settings import Settings
-from countermove.problems.fortification.system import System, named_system
+from countermove.problems.fortification.system import named_system
 from countermove.solving import Interrupted, Monitor, OnProgress, Stop
 
 
@@ -31,10 +28,3 @@ def worst_attack(
         return Defence(protected, system.ids_of(attacker_of(system, monitor.check).worst(sites).targets))
     except Interrupted:
         return Defence(protected, system.ids_of(quick_attack(system, sites).targets), attack_proved=False)
-
-
-def draw_outages(system: System, count: int, seed: int) -> list[Sites]:
-    """The facilities that are down on each of `count` random occasions, unless they are protected."""
-    assert system.failures is not None
-    draws = np.random.default_rng(seed).random((count, system.size)) < system.failures
-    return [tuple(np.flatnonzero(each).tolist()) for each in draws]

@@ -71,7 +71,8 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     if (saving := answer.yearly_saving) and (payback := payback_in_words(answer)) and not answer.is_attack:
         returns = f"save {answer.money(saving)} a year, and pay back in {payback}"
         table = replace(table, title=f"For {answer.money(answer.spent)}, these {returns}")
-    return table if table.rows else None
+    # The headline names one or two protections in full.
+    return table if len(table.rows) > 2 * answer.model.market.is_count else None
 
 
 def _site_columns(answer: Answer, states: Mapping[str, State]) -> _Columns:
