@@ -6,13 +6,11 @@ from pathlib import Path
 
 import networkx as nx
 
-from benchmarks.harness import Part, proofs, table, times_as_fast, with_peak_memory
+from benchmarks.harness import Part, proofs, table, times_as_fast, use_processor_time, with_peak_memory
 from countermove.network import Network
 from countermove.network.convert import from_networkx
 from countermove.problems.competitive import Game, Plan, Settings, build_game
 from countermove.problems.competitive.problem import search
-from countermove.problems.competitive.relaxation import Relaxation
-from countermove.problems.competitive.simulator import LEADER, Simulator
 from countermove.reading import read_path
 from countermove.solving import Monitor, Result
 from countermove.text import duration, listing, number, percent
@@ -57,21 +55,24 @@ def _papers_cases(data: Path) -> Iterator[str]:
 
 def _large_games(data: Path) -> Iterator[str]:
     facebook = read_path(data / "large" / "facebook_combined.txt.gz", directed=False)
+    physicists = read_path(data / "large" / "hep.txt.gz", directed=False)
     scale_free = from_networkx(nx.barabasi_albert_graph(500, 2, seed=1))
     small_world = from_networkx(nx.connected_watts_strogatz_graph(120, 4, 0.2, seed=1))
 
     def drawn(leader: int, follower: int, method: str = "exact") -> Settings:
         return replace(GAME, method=method, leader_budget=leader, follower_budget=follower, weights="random")
 
+    plain = replace(GAME, leader_budget=5, follower_budget=5)
     games = (
         ("bcspwr03, 118 nodes", read_path(data / "competitive" / "bcspwr03.csv"), GAME),
         ("Scale-free, 500 nodes", scale_free, drawn(3, 3)),
         ("Small-world, 120 nodes", small_world, drawn(12, 1)),
         ("Facebook, 4,039 nodes", facebook, drawn(3, 3, "heuristic")),
         ("Facebook, 4,039 nodes", facebook, drawn(5, 5)),
+        ("Facebook, every weight 1", facebook, plain),
+        ("NetHEPT, 15,233 nodes", physicists, drawn(5, 5)),
+        ("NetHEPT, every weight 1", physicists, replace(plain, weights="constant")),
     )
-    # Compile the bounds' loops before anything is timed.
-    Relaxation(Simulator(game := build_game(small_world, GAME), Monitor()), LEADER).estimate(game.leader, ())
     rows = []
     for title, network, settings in games:
         result, megabytes = with_peak_memory(_solve, network, settings)
@@ -89,13 +90,15 @@ def _large_games(data: Path) -> Iterator[str]:
             ]
         )
     yield (
-        f"Each game runs in a fresh process for at most {LIMIT_SECONDS} s, with threshold 2 and weights of 1 "
-        "or 2. The gap is a share of the upper bound."
+        f"Each game runs in a fresh process for at most {LIMIT_SECONDS} s of processor time, with threshold "
+        "2 and, unless it says otherwise, weights of 1 or 2. The gap is a share of the upper bound. The "
+        "bounds were tuned on Facebook, and not on NetHEPT."
     )
     yield table(("Network", "Seeds", "Method", "Value", "Ending", "Gap", "Peak MB"), rows)
 
 
 def _solve(network: Network, settings: Settings) -> Result[Plan]:
+    use_processor_time()
     return search(build_game(network, settings), Monitor(settings.method, LIMIT_SECONDS))
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from countermove.problems.competitive.bounding import ReplyBound
 from countermove.problems.competitive.effort import reply_work
 from countermove.problems.competitive.evaluation import Plan
 from countermove.problems.competitive.game import Game, Seeds
 from countermove.problems.competitive.local_search import climb
 from countermove.problems.competitive.replies import SHORTLIST, Rival
+from countermove.problems.competitive.share_bounds import ReplyBound
 from countermove.problems.competitive.simulator import LEADER, Simulator, above, as_rows
 from countermove.problems.competitive.standings import Standings
 from countermove.solving import Monitor, Status

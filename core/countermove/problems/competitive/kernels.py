@@ -153,24 +153,17 @@ def score_boxes(
 
 @kernel
 def split_boxes(
-    boxes: Ints, total_strength: Floats, costs: Floats, budget: float, children: Ints, parents: Ints
+    boxes: Ints, firsts: Ints, middles: Ints, costs: Floats, budget: float, children: Ints, parents: Ints
 ) -> int:
-    """Halve each box's strongest range, sharing its slots between the halves in every way.
+    """Halve one range of each box at its `middles`, sharing its slots between the halves in every way.
 
-    `total_strength` is a running total over the ranked nodes, and `costs` is by rank. Fills
-    `children` and `parents` with the boxes that may be affordable, and returns their number.
+    `firsts` has that range's first slot, and `costs` is by rank. Fills `children` and `parents` with the
+    boxes that may be affordable, and returns their number.
     """
     made, slots = 0, boxes.shape[1]
     for box in range(len(boxes)):
-        first, strongest = 0, -1.0
-        for slot in range(slots):
-            low, high = boxes[box, slot, 0], boxes[box, slot, 1]
-            if high - low > 1 and total_strength[high] - total_strength[low] > strongest:
-                first, strongest = slot, total_strength[high] - total_strength[low]
+        first, middle = firsts[box], middles[box]
         low, high = boxes[box, first, 0], boxes[box, first, 1]
-        middle = low + 1
-        while middle < high - 1 and 2 * total_strength[middle] < total_strength[low] + total_strength[high]:
-            middle += 1
         sharing = 1
         while first + sharing < slots and boxes[box, first + sharing, 1] == high:
             sharing += 1

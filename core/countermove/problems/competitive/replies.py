@@ -32,11 +32,13 @@ class Rival:
     def __len__(self) -> int:
         return len(self._replies)
 
-    def remember(self, reply: Seeds) -> None:
+    def remember(self, reply: Seeds) -> int:
+        """Returns its place in the pool, which is its row of `lists`."""
         if reply not in self._replies:
             self._replies.append(reply)
-            self._lists = as_rows([self._list_of(each) for each in self._replies])
+            self.lists = as_rows([self._list_of(each) for each in self._replies])
             self._refutations = np.append(self._refutations, self._refutations.max(initial=0) / 2)
+        return self._replies.index(reply)
 
     @property
     def usual_nodes(self) -> list[int]:
@@ -54,13 +56,13 @@ class Rival:
         """
         boxes, bounds, replies = batch
         score = self.simulator.score
-        np.minimum(bounds, score(LEADER, ranking, boxes, self._lists, replies), out=bounds)
+        np.minimum(bounds, score(LEADER, ranking, boxes, self.lists, replies), out=bounds)
         waiting = np.argsort(-self._refutations, kind="stable")[:tries]
         alive = np.flatnonzero(bounds > floor)
         while len(alive) and len(waiting):
             # Few boxes meet several replies at once, to fill the lanes.
             playing, waiting = np.split(waiting, [max(1, 2 * LANES // len(alive))])
-            pairs = np.repeat(boxes[alive], len(playing), axis=0), self._lists, np.tile(playing, len(alive))
+            pairs = np.repeat(boxes[alive], len(playing), axis=0), self.lists, np.tile(playing, len(alive))
             scores = score(LEADER, ranking, *pairs).reshape(len(alive), -1)
             lowest, best = scores.min(axis=1), playing[scores.argmin(axis=1)]
             better = lowest < bounds[alive]
@@ -78,7 +80,7 @@ class Rival:
     def pooled_reply(self, leader: Seeds) -> Exchange:
         """The best that the pool does against these seeds."""
         boxes = as_boxes(as_rows([leader] * len(self)))
-        scores = self.simulator.score(LEADER, self.simulator.nodes, boxes, self._lists, np.arange(len(self)))
+        scores = self.simulator.score(LEADER, self.simulator.nodes, boxes, self.lists, np.arange(len(self)))
         return Exchange(leader, self.as_played(int(scores.argmin()), leader), float(scores.min()))
 
     def as_played(self, reply: int, taken: Container[int]) -> Seeds:

@@ -34,10 +34,9 @@ class Simulator:
         if game.size * CELLS_PER_NODE * weights.itemsize > _MOST_SCRATCH_BYTES:
             raise InputError(f"{game.size:,} nodes are too many for this game. Use a part of the network.")
         cells = np.zeros((game.size, CELLS_PER_NODE), weights.dtype)
-        self._arrays = (
-            *(starts, heads[by_tail], weights[by_tail]),
-            *(rise_at, fall_at, values, np.array(game.profits), cells),
-        )
+        # Arcs by tail, and the net influence at which a node rises and falls, all in the same units.
+        self.arcs, self.thresholds = (starts, heads[by_tail], weights[by_tail]), (rise_at, fall_at)
+        self._arrays = (*self.arcs, *self.thresholds, values, np.array(game.profits), cells)
         self.work = (len(tails) + game.size) * max(1, game.horizon)
         self.slice = LANES * int(np.clip(_SLICE_WORK / weights.itemsize / self.work / LANES, 1, 512))
 
