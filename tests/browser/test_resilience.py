@@ -127,3 +127,19 @@ def test_roads_are_cut_on_a_network_drawn_by_hand(visitor):
     visitor.button("Save").click()
     visitor.select("What we can buy", "Protection, on a budget")
     expect(visitor.sentence).to_contain_text("Cost to protect the road: as given")
+
+
+def test_an_event_is_dropped_in_the_list(visitor):
+    visitor.open("fortification?sample=romania-depots").button("Add or edit events").click()
+    grid = visitor.settle().page.get_by_role("dialog").get_by_test_id("stDataFrame")
+    # The grid is a canvas. Its hidden table of cells comes once it has been drawn.
+    expect(grid).to_contain_text("Danube flood")
+    visitor.settle()
+    box = grid.bounding_box()
+    visitor.page.mouse.move(box["x"] + 72, box["y"] + 50)
+    visitor.settle().page.mouse.click(box["x"] + 72, box["y"] + 50, delay=50)
+    # It passes an edit on after a pause, and gives no sign of that.
+    visitor.page.wait_for_timeout(1500)
+    visitor.button("Save the changes").click()
+    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("5 events")
+    expect(visitor.settle().stage).not_to_contain_text("Danube flood")
