@@ -93,7 +93,8 @@ def suit_sample_to_methods(form: Form[Settings]) -> None:
     """
     key, settings = "influence.automatic_set_aside", form.settings
     rivals = workspace().choices.get("influence.against")
-    is_compared = isinstance(rivals, list | tuple) and any(each in rivals for each in methods_for(settings))
+    others = set(methods_for(settings)) - {"exact"}
+    is_compared = isinstance(rivals, list | tuple) and any(each in rivals for each in others)
     before = st.session_state.pop(key, None)
     if settings.method != "exact" or is_compared:
         if settings.true_reach:

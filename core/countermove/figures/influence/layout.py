@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from countermove.arrays import Floats, Ints
 from countermove.figures.influence.communities import communities_of
-from countermove.figures.network import Scene, ground_of, scene_of
+from countermove.figures.network import MOST_LINKS, Scene, ground_of, scene_of
 from countermove.figures.replay import Plot, Trace
 from countermove.figures.style import GRID, NEUTRAL, escape, faded
 from countermove.network import Network
@@ -112,7 +112,8 @@ def layout_of(network: Network, settings: Settings, needed: Iterable[str] = ()) 
         if np.isnan(offsets[node, 0]):
             offsets[node] = _sunflower(997)[node * 389 % 997]
     points = (discs.centres[of_node] + offsets * discs.radii[of_node]).round(1)
-    links = np.arange(network.link_count if is_linked else 0)
+    links = np.arange(network.link_count if is_linked and network.link_count <= MOST_LINKS else 0)
+    words += " The links are too many to draw." * (is_linked and network.link_count > MOST_LINKS)
     return Layout(Scene(network, points, np.isfinite(points[:, 0]), links, words), discs)
 
 
