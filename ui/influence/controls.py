@@ -99,17 +99,9 @@ def _choose_limit(form: Form[Settings], is_rumour: bool) -> None:
         store,
     )
     if form.settings.budget is not None:
-        _show_amount(form, "budget")
+        form.control("budget")
     elif not is_rumour or form.settings.block is not None:
         form.control("block" if is_rumour else "seed_count")
-
-
-def _show_amount(form: Form[Settings], name: str, **words: str) -> None:
-    """A box, since money and value come in any size. A step is about a tenth of it."""
-    amount = getattr(form.settings, name) or 0.0
-    step = 10.0 ** (int(f"{amount or 1:e}".split("e")[1]) - (f"{amount:e}" < "3"))
-    binding = form.bind(name, float, None, None, **words)
-    st.number_input(min_value=min(0.0, amount), step=step, format="%.12g", **binding)
 
 
 def _choose_target(form: Form[Settings]) -> None:
@@ -129,7 +121,9 @@ def _choose_target(form: Form[Settings]) -> None:
     if form.settings.target is None:
         form.control("target_share")
     else:
-        _show_amount(form, "target", help="The expected reach, or value, to be had as cheaply as possible.")
+        about = "The expected reach, or value, to be had as cheaply as possible."
+        least = min(0.0, form.settings.target)
+        st.number_input(min_value=least, step=1.0, format="%.12g", **form.bind("target", float, help=about))
 
 
 def _choose_floor(form: Form[Settings]) -> None:

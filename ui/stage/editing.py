@@ -99,6 +99,18 @@ class NodeList:
     def edit(self, title: str, **options: Any) -> Edit:
         return Edit(title, self._toggle, **{"beside": self._offer_box, **options})
 
+    def marked_edit(self, title: str, name: str, colour: str, symbol: str) -> Edit:
+        """For a list whose box is in the sidebar. Its nodes stay marked in the picture, under this `name`."""
+
+        def mark(picture: Replay) -> Replay:
+            ids = self.ids()
+            return remembered(Replay.marked, picture, ids, name, colour, symbol) if ids else picture
+
+        def board() -> Picture:
+            return remembered(plain_board, self._form.network)
+
+        return self.edit(title, beside=None, mark=mark, lasting=True, board=board)
+
     def ids(self, name: str = "") -> tuple[str, ...]:
         """A link or a command may have named nodes by their labels. Unknown names stay as they are."""
         names = getattr(self._form.settings, name or self._name) or ()
@@ -183,17 +195,7 @@ def seed_boxes(form: Form[Any]) -> dict[str, Callable[[], object]]:
 def seed_edits(form: Form[Any]) -> list[Edit]:
     """The same two lists, by clicking."""
     must, never = _seed_lists(form)
-
-    def edit(title: str, nodes: NodeList, *look: str) -> Edit:
-        def mark(picture: Replay) -> Replay:
-            return remembered(Replay.marked, picture, nodes.ids(), *look) if nodes.ids() else picture
-
-        def board() -> Picture:
-            return remembered(plain_board, form.network)
-
-        return nodes.edit(title, beside=None, mark=mark, lasting=True, board=board)
-
     return [
-        edit("Always seed it", must, "Must be a seed", YOURS, "circle-open"),
-        edit("Never seed it", never, "Never a seed", LOST, "circle-x-open"),
+        must.marked_edit("Always seed it", "Must be a seed", YOURS, "circle-open"),
+        never.marked_edit("Never seed it", "Never a seed", LOST, "circle-x-open"),
     ]
