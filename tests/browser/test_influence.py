@@ -28,7 +28,7 @@ def test_the_example_and_its_tabs(visitor):
     expect(stage).to_contain_text(re.compile(r"same [\d,]+ fresh scenarios"))
     expect(stage.get_by_test_id("stAlert")).to_have_text([re.compile("You matched")])
     visitor.view("Answer")
-    expect(visitor.tab("Who is reached")).to_contain_text("Chance of being reached")
+    expect(visitor.tab("Who is reached")).to_contain_text("Nearly always")
     expect(visitor.tab("How sure is it?")).to_contain_text("The bounds are on true expectations")
     expect(visitor.what_if("What more would buy")).to_contain_text("would take expected reach from")
 

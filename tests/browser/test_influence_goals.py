@@ -74,3 +74,12 @@ def test_another_method_gets_a_fixed_sample_for_as_long_as_it_is_chosen(visitor)
     for method, status in (("Greedy", "sampled scenarios"), ("Exact", "confidence it reaches at least")):
         visitor.select("Method", method)
         expect(visitor.sentence).to_contain_text(status)
+
+
+def test_a_rumours_plan_is_compared_with_doing_nothing(visitor):
+    visitor.open("influence").select("Goal", "Stop a rumour")
+    visitor.settle().tab("Why not another plan?")
+    visitor.page.get_by_role("button", name="Do nothing").click()
+    expect(visitor.page.locator(".st-key-shortlist")).to_contain_text(
+        re.compile(r"Block nobody.*worse", re.S)
+    )

@@ -73,7 +73,7 @@ def chance_picture(
     layout = layout_of(network, settings, (*plan, *network.ids_of(sources)))
     scene, others = layout.scene, np.setdiff1d(np.flatnonzero(layout.scene.shown), [*chosen, *sources])
     costs = node_costs(network, settings) if is_yours and settings.has_costs else None
-    room = 0.8 if layout.is_dense else 1.3 if layout.discs else 1.0
+    room = layout.mark_scale * (0.85 if layout.is_dense else 1.0)
 
     def marks(nodes: Ints, name: str, colour: Any, scale: Any, words: Sequence[str], **options: Any) -> Trace:
         prices = ["" if costs is None else f"Costs {number(costs[node])}. " for node in nodes]
@@ -99,13 +99,15 @@ def chance_picture(
         about = [f"Reached in {percent(each)} of cascades." for each in chances[others]]
         shades = chances[others].round(2)
         rest = marks(others, "Others", shades, 0.6 + 0.7 * shades, about, showlegend=False)
-        rest["marker"] |= _shading(RIVAL if settings.has_rumour else YOURS if is_yours else OURS)
-        traces.append(rest)
+        colour = RIVAL if settings.has_rumour else YOURS if is_yours else OURS
+        rest["marker"] |= _shading(colour) | {"showscale": is_yours}
+        traces += [rest] if is_yours else [rest, *_shades_in_legend(colour)]
         figures = _shares(layout, settings, outlook, chances if is_whole else None)
     starts, blocked = (sources, chosen) if settings.has_rumour else (chosen, None)
     ground = layout.ground()
-    # Room for the key to the colours, so that a board stays still when it appears.
-    ground["layout"]["margin"] = ground["layout"]["margin"] | {"r": 100}
+    if is_yours:
+        # Room for the key to the colours, so that a board stays still when it appears.
+        ground["layout"]["margin"] = ground["layout"]["margin"] | {"r": 100}
     return Replay(
         ground, [Frame([*traces, *plan_marks(scene, starts, blocked, is_yours), *layout.headings(figures)])]
     )
@@ -116,9 +118,18 @@ def _shading(colour: str) -> dict[str, Any]:
     return {
         "cmin": 0,
         "cmax": 1,
-        "colorscale": [[0, faded(NEUTRAL, 0.3)], [1, faded(colour, 1)]],
+        "colorscale": [[0, faded(NEUTRAL, 0.4)], [1, faded(colour, 1)]],
         "colorbar": {**key, "thickness": 12, "len": 0.8, "outlinewidth": 0},
     }
+
+
+def _shades_in_legend(colour: str) -> list[Trace]:
+    """In place of a colour bar, which would take a third of a picture that stands beside others."""
+    ends = {"Seldom reached": (faded(NEUTRAL, 0.4), 7), "Nearly always": (colour, 12)}
+    return [
+        {"x": [None], "y": [None], "name": name, "mode": "markers", "marker": {"color": shade, "size": size}}
+        for name, (shade, size) in ends.items()
+    ]
 
 
 def _shares(layout: Layout, settings: Settings, outlook: Outlook, chances: Floats | None) -> list[str]:

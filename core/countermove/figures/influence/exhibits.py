@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from countermove.figures.briefing import Exhibit
 from countermove.figures.influence.goals import behind_in_words, share_in_words, suggested_floor
-from countermove.figures.influence.layout import HEIGHT, WIDTH
+from countermove.figures.influence.layout import HEADINGS, HEIGHT, WIDTH
 from countermove.figures.influence.playback import Playback
 from countermove.figures.influence.spread import playback_of
 from countermove.figures.influence.words import Answer, period_name, seeding_of
@@ -36,7 +36,7 @@ def _by_period(solved: Answer) -> Exhibit | None:
     traces = [
         each
         for at, period in enumerate(sorted(periods))
-        for each in _panel(playback, period, at, len(discs.names) > 6)
+        for each in _panel(playback, period, at, discs.are_many)
     ]
     rows = (len(periods) + 1) // 2
     figure = canvas(traces, ranges=[(-20, 2 * _ACROSS - 40), (_UP * (1 - rows) - 10, _UP)])
@@ -66,7 +66,7 @@ def _panel(playback: Playback, period: int, place: int, is_crowded: bool) -> lis
             own["marker"] |= {"standoff": _SHRINK * marker.get("standoff", 0)}
         if line := trace.get("line"):
             own["line"] = line | {"width": _SHRINK * line["width"]}
-        is_heading = trace["mode"] == "text"
+        is_heading = trace.get("name") == HEADINGS
         return trace | own | ({"textfont": {"size": 11 - is_crowded}} if is_heading else {"text": None})
 
     reached = count(int(playback.reached(period).sum()), "node")

@@ -24,6 +24,7 @@ from countermove.text import shorten
 # The most nodes that are drawn without groups, that keep positions of their own, and that have links drawn.
 _MOST_UNGROUPED, _MOST_PLACED, _MOST_LINKED = 100, 150, 200
 MOST_DOTS, _MOST_DISCS = 1500, 12
+HEADINGS = "Groups"
 # Of the dots that stand for a larger group, this share go to its best connected, and the rest by lot.
 _FOR_HUBS = 0.1
 # In pixels of the usual picture: its size, the band for a row's names, and the least gap between discs.
@@ -45,6 +46,11 @@ class Discs:
     def sizes(self) -> Ints:
         return np.bincount(self.of_node)
 
+    @property
+    def are_many(self) -> bool:
+        """Whether a row has four, whose names must then be short."""
+        return len(self.names) > 6
+
     def totals(self, amounts: Floats) -> Floats:
         """The sum of the nodes' amounts in each."""
         return np.bincount(self.of_node, amounts).astype(float)
@@ -59,6 +65,11 @@ class Layout:
     def is_dense(self) -> bool:
         """Whether nodes are mere dots, with no links between them."""
         return self.scene.network.node_count > _MOST_LINKED
+
+    @property
+    def mark_scale(self) -> float:
+        """Nodes that are spread evenly over discs have room to be larger, unless they are very many."""
+        return 1.0 if self.discs is None or self.scene.shown.sum() > MOST_DOTS / 2 else 1.3
 
     def ground(self, traces: Iterable[Trace] = (), note: str = "") -> Plot:
         plot = ground_of(self.scene, traces, note)
@@ -76,14 +87,31 @@ class Layout:
         """The groups' names, each followed by its figure if there are any."""
         if (discs := self.discs) is None:
             return []
-        longest = 14 if len(discs.names) > 6 else 22
+        longest = 14 if discs.are_many else 22
         texts = [
             f"<b>{escape(shorten(name, longest))}</b>{figure and f': {figure}'}"
             for name, figure in zip(discs.names, figures or [""] * len(discs.names), strict=True)
         ]
         x, y = discs.name_places.T.tolist()
         look = {"mode": "text", "textfont": {"size": 13, "shadow": "auto"}, "cliponaxis": False}
-        return [{"x": x, "y": y, "text": texts, "hoverinfo": "skip", "showlegend": False, **look}]
+        if discs.are_many:
+            # The player moves a marker's name aside where a narrow picture would lay it over another.
+            look |= {
+                "mode": "markers+text",
+                "marker": {"size": 0, "opacity": 0},
+                "textposition": "middle center",
+            }
+        return [
+            {
+                "x": x,
+                "y": y,
+                "text": texts,
+                "name": HEADINGS,
+                "hoverinfo": "skip",
+                "showlegend": False,
+                **look,
+            }
+        ]
 
 
 def layout_of(network: Network, settings: Settings, needed: Iterable[str] = ()) -> Layout:

@@ -55,7 +55,9 @@ class Playback:
         layout, scene, settings = self.layout, self.layout.scene, self.instance.settings
         if layout.is_dense:
             # Names and hover texts are here, once, and not in every frame.
-            rest = self._nodes(scene.shown, "Not reached", faded(NEUTRAL, 0.45), scale=0.55, legendrank=5)
+            rest = self._nodes(
+                scene.shown, "Not reached", faded(NEUTRAL, 0.5), scale=0.55 * layout.mark_scale, legendrank=5
+            )
             rest["marker"]["line"] = {"width": 0}
             return layout.ground([rest | {"text": None}])
         weights, key = weight_marks(scene, arc_probabilities(scene.network, settings))
@@ -72,7 +74,7 @@ class Playback:
         earlier, spared = reached & ~now & ~starts, self.reached(period, self.unblocked) & ~reached
         spared[self.blocked] = False
         marks = self._dots if layout.is_dense else self._nodes
-        scale = 1.2 if layout.discs and not layout.is_dense else 0.9
+        scale = 0.9 * layout.mark_scale
         nodes = [
             *(
                 [marks(spared, SPARED, OURS_LIGHT, symbol="square", scale=0.8 * scale, legendrank=4)]
@@ -144,9 +146,7 @@ class Playback:
     def _waiting(self, reached: Bools, spared: Bools) -> Trace:
         instance, among = self.instance, ~reached & ~spared
         among[self.blocked] = False
-        marks = self._nodes(
-            among, "Not reached", NEUTRAL, scale=0.7 if self.layout.discs else 0.55, legendrank=5
-        )
+        marks = self._nodes(among, "Not reached", NEUTRAL, scale=0.55 * self.layout.mark_scale, legendrank=5)
         if self._thresholds is None:
             return marks
         felt = np.bincount(

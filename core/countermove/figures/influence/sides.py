@@ -78,7 +78,7 @@ def _play(solved: Answer, move: Move, **signals: Any) -> Outcome | None:
         f"Both plans are scored on the same {yours.outlook.scenarios:,} fresh scenarios.",
         board,
         Score(
-            settings.objective,
+            f"rumour's {settings.objective}" if settings.has_rumour else settings.objective,
             reach,
             reach - lead.mean,
             higher_wins=not settings.has_rumour,

@@ -27,7 +27,8 @@ def prepare(**_signals: object) -> Lesson:
     )
 
     def links_of(nodes: tuple[str, ...]) -> str:
-        return listing([str(each) for each in followers_of(network)[network.indices_of(nodes)]])
+        links = [str(each) for each in followers_of(network)[network.indices_of(nodes)]]
+        return f"{links[0]} links each" if len(set(links)) == 1 else f"{listing(links)} links"
 
     return Lesson(
         solved,
@@ -44,7 +45,7 @@ def prepare(**_signals: object) -> Lesson:
         right_guess=int(usual.lead.low > 0),
         moral="Block the ways out, not the best connected",
         why=(
-            f"The best connected have {links_of(hubs)} links. Blocking them leaves the rumour {tempted} "
+            f"The best connected have {links_of(hubs)}. Blocking them leaves the rumour {tempted} "
             f"places, because a crowd has many ways round any one member. {listing(seeding.blocked)} have "
             f"only {links_of(seeding.blocked)}, but the rumour needs them to get out of its district. "
             f"Blocking those holds it to {held}."
