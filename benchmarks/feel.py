@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,11 +14,12 @@ from typing import Any
 from benchmarks.harness import Part, span, table
 from countermove.figures.catalogue import ENTRIES
 from countermove.text import duration
+from countermove.warming.compiling import COMPILE_AHEAD
 from tests.browser.driver import Server, Visitor, open_browser
 
 TITLE = "Feel"
 REPEATS = 3
-READING_MS = 3000
+READING_MS, FIRST_READING_MS = 3000, 10_000
 # The data of the page's first picture, once it is drawn.
 _DRAWN = """(() => {
     const plot = document.querySelector('.js-plotly-plot:not(.st-key-warm-up *, .st-key-plotly *)');
@@ -45,15 +47,19 @@ def _by_address(visitor: Any, name: str) -> float:
     return _until_drawn(visitor, partial(visitor.page.goto, f"{visitor.url}/{name}"))
 
 
-def _first_answer(browser: Any, name: str) -> float:
-    with tempfile.TemporaryDirectory() as empty_cache:
-        started = time.perf_counter()
-        with _server(NUMBA_CACHE_DIR=empty_cache) as server:
-            visitor = Visitor(browser, server.url)
-            _by_address(visitor, name)
-            seconds = time.perf_counter() - started
-            visitor.context.close()
-    return seconds
+def _from_home(visitor: Any, name: str) -> float:
+    link = visitor.page.get_by_test_id("stTopNavLink").filter(has_text=ENTRIES[name].title, visible=True)
+    return _until_drawn(visitor, link.first.click)
+
+
+def _first_answers(browser: Any, url: str) -> list[float]:
+    visitor, waits = Visitor(browser, url).open(), []
+    visitor.page.wait_for_timeout(FIRST_READING_MS)
+    for name in ENTRIES:
+        waits.append(_from_home(visitor, name))
+        visitor.settle().switch_to("Home")
+    visitor.context.close()
+    return waits
 
 
 def _change(visitor: Any, name: str) -> Callable[[], object]:
@@ -69,9 +75,8 @@ def _change(visitor: Any, name: str) -> Callable[[], object]:
 def _tour(browser: Any, url: str) -> Waits:
     visitor, waits = Visitor(browser, url).open(), {}
     visitor.page.wait_for_timeout(READING_MS)
-    for name, entry in ENTRIES.items():
-        link = visitor.page.get_by_test_id("stTopNavLink").filter(has_text=entry.title, visible=True)
-        opening = _until_drawn(visitor, link.first.click)
+    for name in ENTRIES:
+        opening = _from_home(visitor, name)
         waits[name] = opening, _until_drawn(visitor, _change(visitor.settle(), name))
         visitor.settle().switch_to("Home")
     visitor.context.close()
@@ -88,7 +93,7 @@ def _arrivals(browser: Any, url: str) -> Waits:
 
 
 def _on_a_warm_server(measure: Callable[[Any, str], Waits], visitors: int) -> list[Waits]:
-    with open_browser() as browser, _server() as server:
+    with open_browser() as browser, _server(**{COMPILE_AHEAD: "0"}) as server:
         visitor = Visitor(browser, server.url)
         for name in ENTRIES:
             visitor.open(name)
@@ -126,11 +131,25 @@ def addresses(_: Path) -> Iterator[str]:
 
 def first(_: Path) -> Iterator[str]:
     with open_browser() as browser:
-        waits = [_first_answer(browser, name) for name in ENTRIES]
+        with tempfile.TemporaryDirectory() as cache:
+            started, variables = time.perf_counter(), os.environ | {"NUMBA_CACHE_DIR": cache}
+            subprocess.run([sys.executable, "-m", "countermove.warming"], env=variables, check=True)
+            set_up = time.perf_counter() - started
+            with _server(NUMBA_CACHE_DIR=cache) as server:
+                after_set_up, warm = (_first_answers(browser, server.url) for _ in range(2))
+        with tempfile.TemporaryDirectory() as cache, _server(NUMBA_CACHE_DIR=cache) as server:
+            without = _first_answers(browser, server.url)
     yield (
-        f"From launching the command with no compiled kernels, the first answer takes {span(waits)}. Each "
-        "page is tried once."
+        "Each start has no compiled kernels. A visitor reads the home page for "
+        f"{FIRST_READING_MS / 1000:.0f} s, then opens each page from it, without a pause. The warm time is "
+        "that of the next visitor, who is given the first one's answers. `./run` first spends "
+        f"{duration(set_up)} compiling; a wheel cannot. Each is tried once."
     )
+    rows = [
+        [entry.title, duration(usual), *(f"{duration(each)} ({each / usual:.1f} times)" for each in firsts)]
+        for entry, usual, *firsts in zip(ENTRIES.values(), warm, after_set_up, without, strict=True)
+    ]
+    yield table(("Page", "Warm", "First, after `./run`", "First, from a wheel"), rows)
 
 
 PARTS: dict[str, Part] = {

@@ -14,6 +14,8 @@ settings.register_profile(
 settings.load_profile("quick")
 # The processes that tests start run this checkout, whatever is installed.
 os.environ["PYTHONPATH"] = str(SOURCE_ROOT)
+# Nor does each of their servers set about compiling everything.
+os.environ["COUNTERMOVE_COMPILE_AHEAD"] = "0"
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -65,3 +65,7 @@ def work(seconds):
     while time.monotonic() < until:
         pass
     return 0
+
+
+def load_once_there(ready, loaded):
+    return ready.exists() and loaded.touch()

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pytest
+from numba.core.caching import IndexDataCacheFile
 
 SOURCE = "from countermove.solving.kernel import kernel\n\n@kernel\ndef double(x):\n    return 2 * x\n"
 
@@ -27,6 +28,15 @@ def test_a_truncated_cache_file_is_compiled_afresh_and_mended(module, ending):
     (file,) = module.parent.rglob(f"*.{ending}")
     file.write_bytes(file.read_bytes()[: file.stat().st_size // 2])
     assert [comes_from_cache(module), comes_from_cache(module)] == [False, True]
+
+
+def test_a_writer_that_is_ended_halfway_leaves_no_old_code_listed(module, monkeypatch):
+    comes_from_cache(module)
+    module.write_text(SOURCE.replace("2 * x", "x * 3 + 0"), "utf-8")
+    with monkeypatch.context() as patch:
+        patch.setattr(IndexDataCacheFile, "_save_data", None)
+        runpy.run_path(str(module), run_name=__name__)["double"](21)
+    assert runpy.run_path(str(module), run_name=__name__)["double"](21) == 63
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="no variable moves the user's cache folder")

@@ -8,7 +8,18 @@ from countermove.paths import ROOT, SOURCE_ROOT
 
 LIBRARY = SOURCE_ROOT / "countermove"
 # Lowest first. Each may import only those before it.
-LAYERS = ("network", "reading", "solving", "problems", "scenario", "figures", "teaching", "api", "cli")
+LAYERS = (
+    "network",
+    "reading",
+    "solving",
+    "problems",
+    "scenario",
+    "figures",
+    "teaching",
+    "warming",
+    "api",
+    "cli",
+)
 
 
 def imports_under(folder):

@@ -17,6 +17,7 @@ from ui.widgets.show import plain
 
 from countermove.scenario.store import Store, store_path
 from countermove.teaching.classroom.register import Register
+from countermove.warming.compiling import compile_in_background
 
 # Saving waits this long, or longer if it would otherwise take over a tenth of the server's time.
 _PAUSE_SECONDS, _REST = 1.0, 9
@@ -42,6 +43,7 @@ def workspace_store() -> WorkspaceStore:
 async def lifespan(_app: object) -> AsyncIterator[None]:
     """The server's start and end."""
     kept, challenges, workspaces, stopping = store(), register(), workspace_store(), threading.Event()
+    compile_in_background()
     if kept.warning:
         logging.warning(kept.warning)
     threading.Thread(target=keep_up, args=(kept, challenges, workspaces, stopping), daemon=True).start()

@@ -12,7 +12,6 @@ from ui.session.render_queue import RENDER_QUEUE
 from ui.session.workspace import StartedJob, workspace
 from ui.widgets.show import plain
 
-from countermove.figures.catalogue import ENTRIES
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.story import bounds_in_words
 from countermove.network import Network
@@ -20,6 +19,7 @@ from countermove.solving import Result
 from countermove.solving.execution import Task
 from countermove.solving.pool import Job, WorkerPool
 from countermove.text import duration
+from countermove.warming.compiling import loaders
 
 # A job that ends this soon never shows a progress panel.
 PATIENCE_SECONDS = 1.5
@@ -30,7 +30,7 @@ _public_jobs: deque[tuple[object, Job]] = deque(maxlen=24)
 
 @st.cache_resource(show_spinner=False)
 def worker_pool() -> WorkerPool:
-    pool = WorkerPool(loaders=[entry.load for entry in ENTRIES.values()])
+    pool = WorkerPool(loaders=loaders())
     atexit.register(pool.close)
     return pool
 

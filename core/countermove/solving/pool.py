@@ -76,7 +76,10 @@ def default_size() -> int:
 
 class WorkerPool:
     def __init__(self, size: int | None = None, loaders: Sequence[Callable[[], object]] = ()) -> None:
-        """Idle workers call the `loaders`, so that a task finds its solver ready."""
+        """Idle workers call the `loaders`, so that a task finds its solver ready.
+
+        One that returns False is called again later.
+        """
         self._loaders = loaders
         self.size = size or default_size()
         self._changed = threading.Condition()

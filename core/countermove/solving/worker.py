@@ -10,12 +10,14 @@ import queue
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Iterator
 from typing import BinaryIO
 
 from countermove.solving.execution import Execution
 
 REPORT_SECONDS = 0.1
+_RETRY_SECONDS = 0.2
 STOP = None
 
 
@@ -30,15 +32,17 @@ def _listen(pipe: BinaryIO, inbox: queue.SimpleQueue[bytes | None]) -> None:
 
 def _requests(inbox: queue.SimpleQueue[bytes | None], rest_seconds: float) -> Iterator[bytes | None]:
     """What arrives, after a list of what to load in the gaps that follow an idle `rest_seconds`."""
-    loaders: Sequence[Callable[[], object]] = pickle.loads(inbox.get() or b"")
-    for load in loaders:
+    loaders: deque[Callable[[], object]] = deque(pickle.loads(inbox.get() or b""))
+    while loaders:
         with contextlib.suppress(queue.Empty):
             while True:
                 yield inbox.get(timeout=rest_seconds)
-        rest_seconds = 0
+        load, rest_seconds = loaders.popleft(), 0
         # A problem that cannot load must not take the others with it; its own task will say why.
         with contextlib.suppress(Exception):
-            load()
+            if load() is False:
+                loaders.append(load)
+                rest_seconds = _RETRY_SECONDS
     while True:
         yield inbox.get()
 

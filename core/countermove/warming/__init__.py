@@ -1,0 +1,1 @@
+"""Has the solvers compiled and loaded before anybody waits for them."""
