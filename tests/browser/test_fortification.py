@@ -65,7 +65,7 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     curve = visitor.settle().what_if("What more would buy")
     plan = curve.get_by_test_id("stColumn").nth(1)
     visitor.click_node("0", curve)
-    expect(plan).to_contain_text("Protection budget 0: protect nothing")
+    expect(plan).to_contain_text("Our budget 0: protect nothing")
     last = curve.locator(".scatterlayer").first.locator(".trace").nth(1).locator(".point").last
     last.hover(force=True)
     visitor.press_mouse()

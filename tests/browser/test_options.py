@@ -43,6 +43,13 @@ def test_your_move_is_kept_as_an_option(visitor):
     expect(visitor.page.locator(".st-key-shortlist")).to_contain_text("worse")
 
 
+def test_a_plan_that_breaks_the_rules_is_refused_and_the_options_stay(visitor):
+    visitor.open("bilevel").button("Keep as option").click()
+    panel = visitor.settle().add_option("Do nothing")
+    expect(panel).to_contain_text("“Do nothing” was not added. No reply satisfies")
+    expect(panel).to_contain_text("Option 1")
+
+
 def test_a_long_run_shows_its_draws_so_far_and_stops(visitor):
     panel = visitor.open("fortification").tab("Does it hold?")
     visitor.select("What if", re.compile("^Data may be off"))

@@ -125,6 +125,13 @@ def test_each_draw_is_solved_and_scored_on_its_own_data(seed):
     assert found.still_best() == approx(np.mean(np.array(shares) < 1e-9))
 
 
+def test_the_sentence_passes_over_a_step_that_buys_next_to_nothing():
+    first = examples.solved("fortification", "romania-depots")
+    found = sweep(FORTIFY, first, [Span("invest", (1.5e6, 1.56e6), is_range=True)])
+    assert found.points[1].at == (1.52e6,)
+    assert finding_of(view_of("fortification"), found).sentence.startswith("€50,000 more in the budget")
+
+
 def test_an_unproved_point_is_a_range():
     first = examples.solved("competitive", method="heuristic")
     found = sweep(GAME, first, [Span("follower_budget", (1, 2))])

@@ -27,7 +27,7 @@ from countermove.solving.dials import Dial
 from countermove.solving.lanes import Workers, directed
 from countermove.solving.options import is_same_plan
 from countermove.solving.plans import Span
-from countermove.solving.sweeps import Sweep, checked_spans, settings_at, sweep
+from countermove.solving.sweeps import MORE_STEPS, Sweep, checked_spans, settings_at, sweep
 from countermove.solving.variation import USUAL_DRAWS, Errors, Variation, vary
 
 Answer = Solved[Any, Any]
@@ -84,7 +84,7 @@ def show_holding(view: View[Any, Any], solved: Answer) -> None:
         return
     if started is not None:
         st.error(plain(started.job.report.error))
-    elif not is_current or (kept is not None and kept.unfinished):
+    elif not is_current or (kept is not None and kept.unfinished not in ("", MORE_STEPS)):
         label = "Run the sweep" if isinstance(question[0], Span) else "Run the draws"
         st.button(
             "Run it again" if is_current else label,

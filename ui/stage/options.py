@@ -53,11 +53,13 @@ def show_options(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
         return
     if not workspace().presenting:
         _show_sources(view, solved, options)
-    show_listed(view, solved)
-    if started := workspace().jobs.get(making_key(page)):
-        tasks.watch(making_key(page), started.job)
-    if refusal := st.session_state.pop(refusal_key(page), None):
-        st.warning(plain(refusal))
+    # What comes and goes has a place of its own, so that the pictures beneath it are not built again.
+    with st.container():
+        show_listed(view, solved)
+        if started := workspace().jobs.get(making_key(page)):
+            tasks.watch(making_key(page), started.job)
+        if refusal := st.session_state.pop(refusal_key(page), None):
+            st.warning(plain(refusal))
     if not options:
         st.caption(_HINT)
         return

@@ -23,6 +23,8 @@ BEST_LINE, OWN_LINE = "The best plan", "Keeping this plan"
 # A plan that is this near the best holds.
 _NEAR = 0.05
 _MOST_BARS = 12
+# Of the best yield on more budget.
+_WORTH_NAMING = 0.1
 
 
 @dataclass(frozen=True)
@@ -125,12 +127,15 @@ class SweepWording:
         return None if value is None else value * self._unit_at(point).factor
 
     def _next_step(self) -> Point | None:
+        """The first that does better, unless a later one buys far more for the money."""
         now, worth = self._dials[0].now or 0.0, self._plans.worth(self._sweep.first)
-        dearer = (each for each in self.points if each.at[0] > now)
-        return next(
-            (each for each in dearer if gain_of(each.regret.best or 0.0, worth, each.regret.higher_wins) > 0),
-            None,
-        )
+        yields = [
+            (gain_of(each.regret.best or 0.0, worth, each.regret.higher_wins) / (each.at[0] - now), each)
+            for each in self.points
+            if each.at[0] > now
+        ]
+        most = max((rate for rate, _ in yields), default=0.0)
+        return next((each for rate, each in yields if rate > 0 and rate >= _WORTH_NAMING * most), None)
 
     def _what_more_buys(self) -> str:
         (dial,), unit, worth = self._dials, self._unit, self._plans.worth(self._sweep.first)
@@ -206,7 +211,8 @@ class SweepWording:
             said.append("Each step is at the least budget that buys its plan.")
         elif self.points:
             said.append(f"{capital(count(len(self.points), 'point'))} solved, and nothing between them.")
-        said += _unproved([each.regret for each in self.points], "point")
+        regrets = [replace(each.regret, plan=None) if self.is_budget else each.regret for each in self.points]
+        said += _unproved(regrets, "point")
         if refused := [each for each in sweep.points if each.regret.refusal]:
             where = (
                 f"{capital(count(len(refused), 'point'))} cannot be solved, such as {self._where(refused[0])}"

@@ -18,11 +18,11 @@ from countermove.solving.regret import Regret, attempt, gain_of, regret_of
 from countermove.solving.result import Result
 
 MOST_POINTS = 2500
-MOST_STEPS = 60
+MOST_STEPS = 200
 _MOST_ON_A_SIDE = 8
 # A budget's steps are sought from so many places at once.
 _STARTS = 4
-_MORE_STEPS = f"There are more steps than {MOST_STEPS} solves could find. Narrow the range to see them all."
+MORE_STEPS = f"There are more steps than {MOST_STEPS} solves could find. Narrow the range to see them all."
 
 At = tuple[float, ...]
 
@@ -112,7 +112,7 @@ def sweep(
     one = partial(_point, is_step=is_steps, with_extras=with_extras)
     done, unfinished = carry_out(Work(one, plans, first, spans), due, publish, workers, stop)
     if is_steps and len(_budgets_due(dials[spans[0].name], spans[0], done)) > MOST_STEPS:
-        unfinished = unfinished or _MORE_STEPS
+        unfinished = unfinished or MORE_STEPS
     if done and not unfinished and all(point.result is None for point in done.values()):
         label = dials[spans[0].name].label
         raise InputError(f'No value of "{label}" can be solved. {done[min(done)].regret.refusal}')

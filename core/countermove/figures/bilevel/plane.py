@@ -25,6 +25,7 @@ from countermove.problems.bilevel import Plan, Program
 from countermove.problems.bilevel.formats.printer import row_text
 from countermove.problems.bilevel.steps import StepData
 from countermove.solving import Result
+from countermove.solving.plans import is_given
 from countermove.text import precise, shorten
 
 _MOST_LABELLED_ROWS = 10
@@ -52,7 +53,7 @@ def plane_picture(program: Program, result: Result[Plan]) -> Replay:
         )
     if ideal := plan.centralised:
         traces.append(mark(program, ideal.x + ideal.y, "Controlling both", YOURS, "diamond-open", 17))
-    name = "Optimum" if result.status == "optimal" else "Best found"
+    name = "Optimum" if result.status == "optimal" else "This plan" if is_given(result) else "Best found"
     return board(plane, [*traces, mark(program, plan.point, name, OURS, "star", 20)])
 
 
