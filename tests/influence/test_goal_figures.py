@@ -145,7 +145,7 @@ def test_a_group_left_behind_is_offered_a_floor_that_reaches_it():
     assert (
         "g2, 0\xa0%" in slides[0] and "left far behind" in slides[1] and "can be given a floor" in slides[1]
     )
-    fair = sampled(answer.network, seed_count=3, probability=0.5, method="exact", **story.advice.changes)
+    fair = sampled(answer.network, seed_count=3, probability=0.5, **story.advice.changes)
     assert fair.result.decision.goal_met and "Without the floor" in VIEW.compare(fair).alternatives
 
 

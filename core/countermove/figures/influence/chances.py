@@ -109,7 +109,16 @@ def chance_picture(
         # Room for the key to the colours, so that a board stays still when it appears.
         ground["layout"]["margin"] = ground["layout"]["margin"] | {"r": 100}
     return Replay(
-        ground, [Frame([*traces, *plan_marks(scene, starts, blocked, is_yours), *layout.headings(figures)])]
+        ground,
+        [
+            Frame(
+                [
+                    *traces,
+                    *plan_marks(scene, starts, blocked, is_yours),
+                    *layout.headings(figures, may_be_narrow=not is_yours),
+                ]
+            )
+        ],
     )
 
 

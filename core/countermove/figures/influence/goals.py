@@ -17,7 +17,7 @@ from countermove.figures.influence.words import (
 from countermove.figures.story import Advice, Caveat, KeyFigure, Story
 from countermove.problems.influence.campaign import node_costs, node_values
 from countermove.problems.influence.evaluation import Alternative, GroupReach, Outlook
-from countermove.problems.influence.goals import target_of
+from countermove.problems.influence.goals import GOAL_METHODS, target_of
 from countermove.problems.influence.what_if import left_behind
 from countermove.text import count, listing, number, percent, shorten
 
@@ -37,11 +37,9 @@ def story(solved: Answer) -> Story:
     if outlook and behind and advice is None:
         floor = suggested_floor(outlook)
         button = f"Give every group {share_in_words(floor)}"
-        advice = Advice(
-            f"{behind} A floor would see to every group.",
-            button,
-            {"group": outlook.grouped_by, "floor": floor},
-        )
+        method = settings.method if settings.method in GOAL_METHODS else "exact"
+        changes = {"group": outlook.grouped_by, "floor": floor, "method": method, "replications": 0}
+        advice = Advice(f"{behind} A floor would see to every group.", button, changes)
     for label in (LIKELY_RANGE, GAIN):
         figures = [each for each in figures if each.label != label or len(figures) <= _MOST_FIGURES]
     return replace(told, figures=tuple(figures), advice=advice)

@@ -83,7 +83,7 @@ class Layout:
         """Unnamed nodes, which in a disc would leave no room for the seeds' names if those kept off them."""
         return marks if self.discs is None else marks | {"meta": "crowd"}
 
-    def headings(self, figures: Sequence[str] = ()) -> list[Trace]:
+    def headings(self, figures: Sequence[str] = (), may_be_narrow: bool = False) -> list[Trace]:
         """The groups' names, each followed by its figure if there are any."""
         if (discs := self.discs) is None:
             return []
@@ -94,7 +94,7 @@ class Layout:
         ]
         x, y = discs.name_places.T.tolist()
         look = {"mode": "text", "textfont": {"size": 13, "shadow": "auto"}, "cliponaxis": False}
-        if discs.are_many:
+        if discs.are_many and may_be_narrow:
             # The player moves a marker's name aside where a narrow picture would lay it over another.
             look |= {
                 "mode": "markers+text",
