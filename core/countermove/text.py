@@ -2,7 +2,13 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+# Anything longer is not a name.
+_LONGEST_NAME = 120
+_never_cut = ContextVar("never_cut", default=0)
 
 
 def number(value: float | None, decimals: int = 2) -> str:
@@ -45,7 +51,18 @@ def count(amount: int, noun: str, plural: str = "") -> str:
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
+@contextmanager
+def whole_names() -> Iterator[None]:
+    """Within this, `shorten` cuts no name. It is for slides, where nobody can hover to see the rest."""
+    token = _never_cut.set(_LONGEST_NAME)
+    try:
+        yield
+    finally:
+        _never_cut.reset(token)
+
+
 def shorten(text: str, most: int = 40) -> str:
+    most = max(most, _never_cut.get())
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

@@ -17,8 +17,8 @@ from tests.frame.examples import moments, question, solved
 
 
 def everywhere(view, answer):
-    """The status as the page, the first slide, the report and the console have it."""
-    slide = Presentation(io.BytesIO(deck_of(view, answer))).slides[0]
+    """The status as the page, the recommendation's slide, the report and the console have it."""
+    slide = Presentation(io.BytesIO(deck_of(view, answer))).slides[1]
     on_slide = " ".join(shape.text_frame.text for shape in slide.shapes if shape.has_text_frame)
     report = report_html(view, answer).partition("<body")[2].partition("data-replay")[0]
     return [view.status(answer), on_slide, report, " ".join(summary_lines(view, answer, str))]

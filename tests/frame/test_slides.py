@@ -36,7 +36,8 @@ def opening(name, **changes):
 
 
 def slides_of(*contents):
-    return list(Presentation(io.BytesIO(deck_of(*contents))).slides)
+    """After the title."""
+    return list(Presentation(io.BytesIO(deck_of(*contents))).slides)[1:]
 
 
 def words_on(slide):
@@ -48,10 +49,11 @@ def charts_in(slides):
 
 
 @pytest.mark.parametrize("name", ENTRIES)
-def test_a_deck_opens_on_the_decision_and_ends_on_its_assumptions(name):
+def test_a_deck_goes_from_the_question_to_the_decision_and_ends_on_its_assumptions(name):
     view, solved = view_of(name), opening(name)
     deck = Presentation(io.BytesIO(deck_of(view, solved, None, curve_of(name, solved))))
-    story, slides = view.story(solved), list(deck.slides)
+    story, (cover, *slides) = view.story(solved), deck.slides
+    assert cover.shapes.title.text == story.question
     assert slides[0].shapes.title.text == story.sentence
     assert all(figure.value in words_on(slides[0]) for figure in story.figures)
     assert any(shape.name == "Picture" or shape.has_chart for shape in slides[0].shapes)
@@ -74,9 +76,9 @@ def with_a_larger_budget():
 def test_the_charts_hold_what_the_solver_finds():
     solved, (kept, follow_ups) = opening("competitive"), with_a_larger_budget()
     slides = slides_of(GAME, solved, follow_ups, curve_of("competitive", solved))
-    (bars,), (curve,) = (chart.plots for chart in charts_in(slides))
+    (bars,), (curve,), _ = (chart.plots for chart in charts_in(slides))
     values = dict(zip(bars.categories, bars.series[0].values, strict=True))
-    assert (values["No seeds"], values["This plan"]) == (0, solved.result.value)
+    assert values == {"The best-connected seeds": 19, "This plan": solved.result.value}
     assert {solved.result.value, kept.result.value} <= set(curve.series[0].values)
     assert any(GAME.plans.in_words(kept)[1:] in words_on(slide) for slide in slides)
 
@@ -99,11 +101,17 @@ def test_a_curve_of_huge_totals_names_its_unit():
 def test_a_table_of_items_drops_idle_columns_and_leaves_no_row_alone():
     rows = [[f"n{place}", f"n{place}", None, place] for place in range(17)]
     view = replace(GAME, itemise=lambda _: Table("It costs 5.", ("id", "name", "stand-in", "cost"), rows))
-    slides = slides_of(view, opening("competitive"))[1:3]
+    slides = slides_of(view, opening("competitive"))[-2:]
     assert [slide.shapes.title.text for slide in slides] == ["It costs 5.", "It costs 5, continued"]
     tables = [shape.table for slide in slides for shape in slide.shapes if shape.has_table]
     assert [[cell.text for cell in table.rows[0].cells] for table in tables] == [["Name", "Cost"]] * 2
     assert [len(table.rows) - 1 for table in tables] == [9, 8]
+
+
+def test_a_short_list_gets_no_slide_of_its_own():
+    view = replace(GAME, itemise=lambda _: Table("It costs 5.", ("name", "cost"), [["a", 2], ["b", 3]]))
+    (slide,) = (each for each in slides_of(view, opening("competitive")) if "It costs 5." in words_on(each))
+    assert charts_in([slide]) and any(shape.has_table for shape in slide.shapes)
 
 
 def test_names_stay_text():
@@ -152,7 +160,7 @@ def test_the_report_opens_on_the_summary_and_ends_on_reading_notes():
     body = report_html(GAME, solved, follow_ups).partition("<body>")[2]
     order = (
         "<h1>",
-        "No seeds",
+        "The best-connected seeds",
         "A larger budget",
         "What was assumed",
         "Method:",
@@ -166,7 +174,7 @@ def test_the_report_opens_on_the_summary_and_ends_on_reading_notes():
 def test_the_command_writes_slides_but_never_over_the_scenario(countermove, tmp_path):
     path = tmp_path / "deck.pptx"
     assert countermove("run", VERSION_1, "--page", "competitive", "--slides", path).returncode == 0
-    assert "earns 82" in Presentation(path).slides[0].shapes.title.text
+    assert "earns 82" in Presentation(path).slides[1].shapes.title.text
     path.write_bytes(VERSION_1.read_bytes())
     refused = countermove("run", path, "--slides", path)
     assert (refused.returncode, path.read_bytes()) == (2, VERSION_1.read_bytes())

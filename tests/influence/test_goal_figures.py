@@ -63,7 +63,7 @@ def named(traces, *names):
 
 
 def slide_texts(answer):
-    slides = Presentation(io.BytesIO(deck_of(VIEW, answer))).slides
+    _cover, *slides = Presentation(io.BytesIO(deck_of(VIEW, answer))).slides
     return [" ".join(slide.element.xpath(".//a:t/text()")) for slide in slides]
 
 
@@ -123,7 +123,7 @@ def test_a_seed_with_few_links_is_drawn_and_its_message_is_seen_to_cross():
 def test_markup_in_the_name_of_a_group_stays_text():
     answer = sampled(in_groups([80, 70], "<i>{}</i>"), seed_count=1, probability=1)
     assert "&lt;i&gt;0" in picture(answer).frames[0].traces[-1]["text"][0]
-    assert '"<i>1</i>" is left far behind' in slide_texts(answer)[1]
+    assert any('"<i>1</i>" is left far behind' in each for each in slide_texts(answer))
 
 
 def test_a_rumour_is_played_with_and_without_the_plan():
@@ -142,9 +142,8 @@ def test_a_group_left_behind_is_offered_a_floor_that_reaches_it():
     answer = sampled(in_groups([60, 60, 20]), seed_count=2, probability=0.5)
     story, slides = VIEW.story(answer), slide_texts(answer)
     assert '"g2" is left far behind: the plan reaches 0 of its 20 nodes' in story.advice.words
-    assert (
-        "g2, 0\xa0%" in slides[0] and "left far behind" in slides[1] and "can be given a floor" in slides[1]
-    )
+    assert "g2, 0\xa0%" in slides[0]
+    assert any("left far behind" in each and "can be given a floor" in each for each in slides)
     fair = sampled(answer.network, seed_count=3, probability=0.5, **story.advice.changes)
     assert fair.result.decision.goal_met and "Without the floor" in VIEW.compare(fair).alternatives
 

@@ -11,6 +11,7 @@ import streamlit as st
 
 from ui.streamlit_internals import is_any_connected
 
+from countermove.figures.deck_parts import Template
 from countermove.figures.drawn import result_in
 from countermove.network import Network
 from countermove.scenario import OWN, Scenario
@@ -54,6 +55,8 @@ class Workspace(Scenario):
     next_views: dict[str, str] = field(default_factory=dict)
     visiting: dict[str, object] = field(default_factory=dict)
     presenting: bool = False
+    # For slides. It is kept in the store, but not in scenario files, which get passed on.
+    template: Template | None = None
     # Work from before a restart that could not be opened: why not, and its scenario file.
     unopened: tuple[str, bytes] | None = None
     secret: str = field(default_factory=lambda: secrets.token_hex(16))

@@ -9,6 +9,7 @@ from ui.session.cookie import is_secret, new_secret
 from ui.session.workspace import Workspace, owner_of
 
 from countermove.errors import InputError
+from countermove.figures.deck_parts import Template
 from countermove.figures.saved import open_in_worker
 from countermove.scenario import Scenario, save_scenario
 from countermove.scenario.store import Store, Unreadable
@@ -18,7 +19,7 @@ from countermove.solving.pool import WorkerPool
 KEPT_SECONDS = 24 * 3600
 MOST_KEPT = 200
 MOST_KEPT_LINKS = 5_000_000
-_RECORD = "scenario"
+_RECORD, _TEMPLATE = "scenario", "template"
 
 
 def _folder(secret: str) -> str:
@@ -30,6 +31,7 @@ class WorkspaceStore:
         self._store, self._pool = store, pool
         self._kept: dict[str, Workspace] = {}
         self._saved: dict[str, Scenario] = {}
+        self._saved_templates: dict[str, Template | None] = {}
         # Secrets under which the store may hold work that could not be read. Nothing is written over it.
         self._unread: set[str] = set()
         self._lock, self._saving = threading.Lock(), threading.Lock()
@@ -93,12 +95,14 @@ class WorkspaceStore:
         for secret in list(self._saved):
             if _folder(secret) in dropped:
                 self._saved.pop(secret, None)
+                self._saved_templates.pop(secret, None)
 
     def _save(self, space: Workspace) -> None:
         if space.secret in self._unread:
             if self._store.is_failing or not self._read(space):
                 return
             self._unread.discard(space.secret)
+        self._save_template(space)
         scenario = space.snapshot()
         if space.unopened or scenario == self._saved.get(space.secret, Scenario()):
             return
@@ -108,12 +112,29 @@ class WorkspaceStore:
         except Exception:
             logging.exception("A visitor's work could not be kept")
 
+    def _save_template(self, space: Workspace) -> None:
+        template, folder = space.template, _folder(space.secret)
+        if template is self._saved_templates.get(space.secret):
+            return
+        self._saved_templates[space.secret] = template
+        if template is None:
+            self._store.delete(folder, _TEMPLATE)
+        else:
+            name = template.name.replace("\0", " ").encode(errors="replace")
+            self._store.put(folder, _TEMPLATE, name + b"\0" + template.content)
+
     def _read(self, space: Workspace) -> bool:
         """Put any earlier work on offer, as `unopened`. Returns whether the store could be read."""
         try:
             content = self._store.get(_folder(space.secret), _RECORD)
+            template = self._store.get(_folder(space.secret), _TEMPLATE)
         except Unreadable:
             return False
+        if template is not None and space.template is None:
+            name, _, file = template.partition(b"\0")
+            space.template = self._saved_templates[space.secret] = Template(
+                name.decode(errors="replace"), file
+            )
         if content is not None:
             space.unopened = ("Your earlier work is within reach again.", content)
         return True
@@ -121,4 +142,5 @@ class WorkspaceStore:
     def _drop(self, secret: str) -> None:
         self._kept.pop(secret, None)
         self._saved.pop(secret, None)
+        self._saved_templates.pop(secret, None)
         self._unread.discard(secret)

@@ -10,17 +10,15 @@ import streamlit as st
 from ui.session.examples import visit
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
+from ui.stage.slides import offer_slide_choices, ticked_parts
 from ui.stage.views import ANSWER, MOVE, TITLES, open_view, side_key, view_on_show
 from ui.widgets.show import plain
 
 from countermove.api.code import SAVED_NETWORK, python_for, reading_call
 from countermove.errors import InputError
-from countermove.figures.briefing import CURVE_SECONDS, Curve
-from countermove.figures.follow_ups import FollowUps, follow_ups_of
-from countermove.figures.options import rate
+from countermove.figures.follow_ups import gather
 from countermove.figures.replay import Replay
 from countermove.figures.story import View
-from countermove.figures.summary import curve_of
 from countermove.network.writers import graphml
 from countermove.reading.samples import load_sample
 from countermove.scenario import OWN
@@ -30,7 +28,6 @@ from countermove.solving.execution import Task
 from countermove.text import shorten
 
 _MOST_CHARACTERS = 8000
-_RATING_SECONDS = 60.0
 _POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.presentation"
 
 
@@ -39,34 +36,26 @@ def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Repl
     page = view.problem.name
     options, studies, pool = workspace().options.get(page, ()), workspace().studies_on(page), worker_pool()
 
-    def outcome_of(task: Task, *arguments: Any, seconds: float) -> Any:
+    template, parts = workspace().template, ticked_parts()
+
+    def in_worker(task: Task, arguments: tuple[Any, ...], seconds: float) -> Any:
         """If every solver is taken for long, the file goes without."""
-        job = pool.submit(task, page, solved, *arguments, time_limit=seconds)
+        job = pool.submit(task, *arguments, time_limit=seconds)
         job.wait(2 * seconds)
         job.stop()
         return job.outcome
 
-    def extras() -> tuple[FollowUps, Curve | None]:
-        kept = [each.solved for each in options]
-        ratings = (
-            outcome_of(rate, kept, seconds=_RATING_SECONDS)
-            if kept and solved.result.value is not None
-            else ()
-        )
-        follow_ups = follow_ups_of(page, solved, options, studies, ratings or ())
-        return follow_ups, None if follow_ups.covers_budget else outcome_of(
-            curve_of, seconds=2 * CURVE_SECONDS
-        )
-
     def slides() -> bytes:
         from countermove.figures.slides import deck_of
 
-        return deck_of(view, solved, *extras())
+        return deck_of(
+            view, solved, *gather(page, solved, options, studies, in_worker, parts), template, parts
+        )
 
     def report() -> str:
         from countermove.figures.report import report_html
 
-        return report_html(view, solved, *extras(), picture)
+        return report_html(view, solved, *gather(page, solved, options, studies, in_worker), picture)
 
     def animation() -> bytes:
         from countermove.figures.gif import animated_gif
@@ -77,7 +66,11 @@ def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Repl
     def offer(label: str, make: Callable[[], bytes | str], name: str, kind: str) -> None:
         st.download_button(label, make, name, kind, on_click="ignore", width="stretch")
 
-    offer("Download slides", slides, f"{page}.pptx", _POWERPOINT)
+    if parts:
+        offer("Download slides", slides, f"{page}.pptx", _POWERPOINT)
+    else:
+        st.button("Download slides", disabled=True, width="stretch", help="Tick at least one slide below.")
+    offer_slide_choices()
     offer("Download report", report, f"{page}-report.html", "text/html")
     if picture is not None and len(picture.frames) > 1:
         offer("Download animation as GIF", animation, f"{page}.gif", "image/gif")

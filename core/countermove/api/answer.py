@@ -7,7 +7,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from countermove.api.exports import write_files
+from countermove.api.exports import refuse_overwriting, template_at, write_files
 from countermove.api.follow_ups import Answered
 from countermove.api.wording import keyword_spelling
 from countermove.figures.catalogue import view_of
@@ -84,9 +84,12 @@ class Answer:
         replay = self._view.replay(self._solved)
         return go.Figure(replay and replay.still().ground, layout_template="plotly_white")
 
-    def slides(self, path: str | os.PathLike[str]) -> None:
-        """Write a PowerPoint deck. Its curve against the budget may solve for some seconds more."""
-        write_files(self._page, self._solved, self._options, self._answered.studies, slides=Path(path))
+    def slides(self, path: str | os.PathLike[str], template: str | os.PathLike[str] | None = None) -> None:
+        """Write a PowerPoint deck, in the design of a `template` if given. It may solve for some seconds."""
+        refuse_overwriting({"the template": Path(template) if template else None, "the slides": Path(path)})
+        design = template_at(Path(template)) if template else None
+        studies = self._answered.studies
+        write_files(self._page, self._solved, self._options, studies, slides=Path(path), template=design)
 
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page that opens offline."""

@@ -264,15 +264,17 @@ def run(
     page: str | None = None,
     report: FilePath | None = None,
     slides: FilePath | None = None,
+    template: FilePath | None = None,
 ) -> Answer:
     """Solve a saved scenario again. Gives the answer of `page`, or of the page that was open.
 
     `to_json()["pages"]` says of each page whether it came out as it was saved.
     """
     with worded_for_python():
-        again = rerun(
-            Path(scenario), page, Path(report) if report else None, Path(slides) if slides else None, _solve
+        report_at, slides_at, template_at = (
+            Path(each) if each else None for each in (report, slides, template)
         )
+        again = rerun(Path(scenario), page, report_at, slides_at, template_at, _solve)
     first = again.first_page
     kept = Answered(again.scenario.studies_on(first), again.fields)
     return Answer(first, again.solved[first], kept, again.scenario.options.get(first, ()))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from countermove.api.exports import write_files
+from countermove.api.exports import refuse_overwriting, template_at, write_files
 from countermove.errors import InputError
 from countermove.figures.catalogue import view_of
 from countermove.figures.saved import open_and_draw
+from countermove.notes import ASK, remedy
 from countermove.reading import Upload
 from countermove.scenario import Scenario
 from countermove.scenario.schema import MOST_BYTES
@@ -37,21 +38,36 @@ class Rerun:
         return {"page": self.first_page, "pages": pages}
 
 
-def rerun(path: Path, page: str | None, report: Path | None, slides: Path | None, solve: Solve) -> Rerun:
+def rerun(
+    path: Path,
+    page: str | None,
+    report: Path | None,
+    slides: Path | None,
+    template: Path | None,
+    solve: Solve,
+) -> Rerun:
     file = Upload.of(path, MOST_BYTES)
     scenario = open_and_draw(file.name, file.content)
     pages = [page] if page else _pages_of(scenario)
     if not pages or not scenario.settings.keys() >= set(pages):
         missing = f"nothing of the page {shorten(page)}" if page else "no problem"
         raise InputError(f"{file.name} holds {missing}. Open the problem's page before saving.")
-    paths = [each.resolve() for each in (path, report, slides) if each]
-    if len(set(paths)) < len(paths):
-        victim = "the scenario" if paths[0] in paths[1:] else "the slides"
-        raise InputError(f"A file to be written would overwrite {victim}. Give it another name.")
+    if template and not slides:
+        raise InputError("A template is for slides. Say ", remedy("where to write them", slides=ASK), ".")
+    design = template_at(template) if template else None
+    refuse_overwriting(
+        {"the scenario": path, "the template": template, "the slides": slides, "the report": report}
+    )
     solved = {name: _solved_again(scenario, name, solve) for name in pages}
     first = pages[0]
     write_files(
-        first, solved[first], scenario.options.get(first, ()), scenario.studies_on(first), report, slides
+        first,
+        solved[first],
+        scenario.options.get(first, ()),
+        scenario.studies_on(first),
+        report,
+        slides,
+        design,
     )
     return Rerun(scenario, solved)
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from countermove.figures.story import View
 
 
-class _Deadline:
+class Deadline:
     def __init__(self, seconds: float) -> None:
         self._at = time.monotonic() + seconds
 
@@ -29,7 +29,7 @@ def budget_curve(view: "View[Any, Any]", solved: Solved[Any, Any], seconds: floa
         return None
     first = replace(solved, settings=replace(solved.settings, method="exact"))
     try:
-        found = sweep(plans, first, next(iter(plans.ready_sweeps(first).values())), stop=_Deadline(seconds))
+        found = sweep(plans, first, next(iter(plans.ready_sweeps(first).values())), stop=Deadline(seconds))
     except InputError:
         return None
     wording = SweepWording(view, found)

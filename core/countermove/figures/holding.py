@@ -348,7 +348,7 @@ def _of_draws(view: "View[Any, Any]", found: Variation) -> Finding:
     details = [f"It is not allowed in {count(len(broken), 'draw')}. {each}" for each in broken[:1]]
     shown = ranked[:_MOST_BARS]
     bars = Bars(
-        "Draws whose best plan has it. Blue: in this plan",
+        "Draws whose best plan has it. In colour: in this plan",
         [Bar(labels[item], shares[item], percent(shares[item]), item in own) for item in shown],
     )
     persisting = _persisting([each.chosen for each in draws], "draw")

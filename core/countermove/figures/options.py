@@ -125,7 +125,7 @@ def shortlist_of(
         if value is not None
     ]
     marks = [
-        "Blue: the chosen plan",
+        "In colour: the chosen plan",
         *["* breaks today's limits"] * any(each.words.endswith("*") for each in bars),
     ]
     return Shortlist(

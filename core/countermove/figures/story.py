@@ -93,6 +93,8 @@ class View(Generic[Settings, Decision]):
     # The still picture for a board, if the opening frame of `draw` will not do.
     poster: Callable[[Solved[Settings, Decision]], Picture | None] = lambda _: None
     exhibits: Callable[[Solved[Settings, Decision]], list[Exhibit]] = lambda _: []
+    # Who is left out or hit hardest. It meets only results with a value.
+    worst_off: Callable[[Solved[Settings, Decision]], Exhibit | None] = lambda _: None
     # The unit of bounds and scores, if not the solver's own. It too meets runs that have no answer yet.
     display_unit: Callable[[Solved[Settings, Decision]], DisplayUnit] | None = None
     caveat: Callable[[Solved[Settings, Decision]], Caveat | None] = lambda _: None

@@ -18,6 +18,7 @@ RIVAL_LIGHT = "#F0A064"
 # For telling methods or runs apart.
 SERIES = (OURS, HIGHLIGHT, YOURS, LOST, OURS_LIGHT, RIVAL, NEUTRAL, "#8C6BB1")
 
+WATER = "#6FA3C7"
 LINK = "rgba(135,145,158,0.38)"
 GRID = "rgba(135,145,158,0.2)"
 OUTLINE = "rgba(70,78,90,0.9)"

@@ -19,11 +19,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report of the first")
     parser.add_argument("--slides", type=Path, metavar="FILE.pptx", help="also write slides of the first")
+    parser.add_argument("--template", type=Path, metavar="FILE.pptx", help="the design of those slides")
 
 
 def run(arguments: argparse.Namespace) -> None:
     with solving(arguments.json) as solve:
-        again = rerun(arguments.file, arguments.page, arguments.report, arguments.slides, solve)
+        again = rerun(
+            arguments.file, arguments.page, arguments.report, arguments.slides, arguments.template, solve
+        )
         if arguments.json:
             first = again.first_page
             print(

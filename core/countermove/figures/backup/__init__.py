@@ -1,6 +1,6 @@
 """Backup facilities in words, tables and pictures."""
 
-from countermove.figures.backup.briefing import compare, itemise
+from countermove.figures.backup.briefing import compare, itemise, worst_off
 from countermove.figures.backup.picture import picture
 from countermove.figures.backup.sides import plan_of_move, sides
 from countermove.figures.backup.situation import display_unit
@@ -21,6 +21,7 @@ VIEW = View(
     compare=compare,
     itemise=itemise,
     display_unit=display_unit,
+    worst_off=worst_off,
     plans=PLANS,
     plan_of_move=plan_of_move,
 )

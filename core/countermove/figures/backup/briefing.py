@@ -15,8 +15,9 @@ from countermove.figures.backup.situation import (
     wording_for,
 )
 from countermove.figures.backup.tables import changes_table, facilities_table
-from countermove.figures.briefing import Comparison
+from countermove.figures.briefing import Comparison, Exhibit
 from countermove.figures.travel import TravelWording, rounded_amount
+from countermove.figures.worst_off import worst_hit
 from countermove.problems.backup import Instance, build_instance
 from countermove.problems.backup.evaluation import values_of
 from countermove.tables import Cell, Table
@@ -71,3 +72,14 @@ def _weak_spot(service: Service, wording: TravelWording) -> str:
         return f"{service.names[int(service.loads.argmax())]} serves the most demand."
     worst = int(service.losses.argmax())
     return f"Losing {service.names[worst]} would hurt most: {wording.total(service.losses[worst])} more."
+
+
+def worst_off(solved: Answer) -> Exhibit | None:
+    service = before_and_after(solved)[1]
+    instance, when = service.instance, "If the nearest facility fails"
+    usual, backup = service.distances[:, (rows := np.flatnonzero(instance.demands))]
+    if not (instance.failure and service.has_backups):
+        backup, when = usual, "Normally"
+    names = [instance.network.labels[node] for node in rows]
+    unserved = instance.demands[rows] * service.beyond_reach(backup)
+    return worst_hit(wording_for(solved), names, usual, backup, unserved, when)

@@ -10,17 +10,16 @@ from countermove.arrays import Floats
 from countermove.figures.basemap.lettering import blank_lettering, fit_lettering
 from countermove.figures.basemap.outlines import LAYERS, level_of, outline
 from countermove.figures.basemap.view import View, view_of
-from countermove.figures.style import NEUTRAL, faded
+from countermove.figures.style import NEUTRAL, WATER, faded
 
 CREDIT = "Natural Earth · GeoNames"
-_WATER = "#6FA3C7"
 _PENS: dict[str, dict[str, Any]] = {
-    "land": {"line": {"color": faded(_WATER, 0.55), "width": 0.6}},
-    "rivers": {"line": {"color": faded(_WATER, 0.4), "width": 0.7}},
+    "land": {"line": {"color": faded(WATER, 0.55), "width": 0.6}},
+    "rivers": {"line": {"color": faded(WATER, 0.4), "width": 0.7}},
     "provinces": {"line": {"color": faded(NEUTRAL, 0.35), "width": 0.6}},
     "borders": {"line": {"color": faded(NEUTRAL, 0.8), "width": 1}},
 }
-_PENS["land"] |= {"fill": "toself", "fillcolor": faded(_WATER, 0.2)}
+_PENS["land"] |= {"fill": "toself", "fillcolor": faded(WATER, 0.2)}
 # In pixels of the usual picture: what a wide screen shows, and what panning may bring into sight.
 _FINE, _SHEET = (1100, 440), (1900, 700)
 # The browser redraws every point at each step of an animation.

@@ -1,6 +1,6 @@
 """Bilevel programs in words, tables and pictures."""
 
-from countermove.figures.bilevel.briefing import compare, itemise, poster
+from countermove.figures.bilevel.briefing import compare, itemise, poster, worst_off
 from countermove.figures.bilevel.decisions import decisions_picture
 from countermove.figures.bilevel.items import ItemBars
 from countermove.figures.bilevel.plane import plane_picture
@@ -47,6 +47,7 @@ VIEW = View(
     itemise=itemise,
     poster=poster,
     display_unit=display_unit,
+    worst_off=worst_off,
     plans=PLANS,
     plan_of_move=plan_of_move,
 )

@@ -5,11 +5,13 @@ from dataclasses import replace
 from countermove.figures.bilevel.decisions import decisions_picture
 from countermove.figures.bilevel.sides import Answer, decision_of, sides
 from countermove.figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
-from countermove.figures.briefing import Comparison
+from countermove.figures.briefing import Comparison, Exhibit
 from countermove.figures.replay import Replay
+from countermove.figures.style import RIVAL
+from countermove.figures.worst_off import bars_exhibit
 from countermove.problems.bilevel import Program, program_of
 from countermove.problems.bilevel.interdiction import interdiction_of
-from countermove.problems.bilevel.what_if import proved_worth
+from countermove.problems.bilevel.what_if import best_reply, proved_worth
 from countermove.tables import Cell, Table
 from countermove.text import precise
 
@@ -22,8 +24,7 @@ def compare(solved: Answer) -> Comparison | None:
     if plan is None or value is None or not program.split:
         return None
     nothing, tempting = _names_of_alternatives(program)
-    idle = decision_of(program, ()) if interdiction_of(program) else (0.0,) * program.split
-    moves, (side,) = {idle: nothing}, sides(solved)
+    moves, (side,) = {_no_move(program): nothing}, sides(solved)
     if side.tempting is not None:
         moves.setdefault(decision_of(program, side.tempting), tempting)
     worth = proved_worth(solved.settings, (x for x in moves if x != plan.x), _SECONDS_FOR_A_REPLY)
@@ -31,6 +32,33 @@ def compare(solved: Answer) -> Comparison | None:
     aim = program.leader.objective
     measure = aim_name(program, "leader") + " (lower is better)" * (aim.sense == "min" and not aim.name)
     return Comparison(measure, value, alternatives, precise) if alternatives else None
+
+
+def worst_off(solved: Answer) -> Exhibit | None:
+    """What the move does to the follower."""
+    program, plan = program_of(solved.settings.text), solved.result.decision
+    if plan is None or not program.split or plan.x == _no_move(program):
+        return None
+    idle = best_reply(replace(solved.settings, time_limit=_SECONDS_FOR_A_REPLY), _no_move(program))
+    if idle.status != "optimal" or idle.decision is None:
+        return None
+    aim, values = aim_name(program, "follower"), (idle.decision.follower_value, plan.follower_value)
+    nothing, better = (
+        _names_of_alternatives(program)[0],
+        "lower" if program.follower.objective.sense == "min" else "higher",
+    )
+    headline = Comparison(aim, values[1], {nothing: values[0]}, precise).headline
+    return bars_exhibit(
+        headline,
+        (nothing, "This plan"),
+        {aim: (RIVAL, values)},
+        aim,
+        f"For the follower, {better} is better.",
+    )
+
+
+def _no_move(program: Program) -> tuple[float, ...]:
+    return decision_of(program, ()) if interdiction_of(program) else (0.0,) * program.split
 
 
 def _names_of_alternatives(program: Program) -> tuple[str, str]:

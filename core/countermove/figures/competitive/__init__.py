@@ -1,6 +1,6 @@
 """The competitive game in words, tables and pictures."""
 
-from countermove.figures.competitive.briefing import compare, itemise, poster
+from countermove.figures.competitive.briefing import compare, itemise, poster, worst_off
 from countermove.figures.competitive.sides import sides
 from countermove.figures.competitive.spread import picture
 from countermove.figures.competitive.steps import retrace
@@ -19,6 +19,7 @@ VIEW = View(
     compare=compare,
     itemise=itemise,
     poster=poster,
+    worst_off=worst_off,
     plans=PLANS,
     plan_of_move=lambda _, seeds: Plan(seeds, ()),
 )

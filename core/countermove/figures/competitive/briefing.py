@@ -2,24 +2,27 @@
 
 from dataclasses import replace
 
-from countermove.figures.briefing import Comparison
+from countermove.figures.briefing import Comparison, Exhibit
 from countermove.figures.competitive.spread import outcome_picture
 from countermove.figures.replay import Replay
+from countermove.figures.style import NEUTRAL, OURS, RIVAL
+from countermove.figures.worst_off import bars_exhibit
 from countermove.problems.competitive import Plan, Settings, build_game, spread_of
+from countermove.problems.competitive.evaluation import INACTIVE, NEGATIVE, POSITIVE
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
-from countermove.text import count
+from countermove.text import count, shorten
 
 _NAMED_IN_THE_HEADLINE = 4
 
 
-def compare(solved: Solved[Settings, Plan]) -> Comparison:
+def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
     plan, value = solved.result.decision, solved.result.value
     assert plan is not None and value is not None
-    alternatives = {"No seeds": 0.0}
-    if plan.tempting and plan.tempting.reply_proved:
-        game = build_game(solved.network, solved.settings)
-        alternatives["The best-connected seeds"] = spread_of(game, plan.tempting).total
+    if not (plan.tempting and plan.tempting.reply_proved):
+        return None
+    game = build_game(solved.network, solved.settings)
+    alternatives = {"The best-connected seeds": spread_of(game, plan.tempting).total}
     measure = "Guaranteed profit" if plan.reply_proved else "Profit against the best reply found"
     return Comparison(measure, value, alternatives)
 
@@ -45,3 +48,21 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
         for node in network.indices_of(seeds)
     ]
     return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
+
+
+def worst_off(solved: Solved[Settings, Plan]) -> Exhibit:
+    assert solved.result.decision is not None
+    game = build_game(solved.network, solved.settings)
+    states = spread_of(game, solved.result.decision).states
+    camps = {
+        "With us": (OURS, POSITIVE),
+        "With the rival": (RIVAL, NEGATIVE),
+        "With neither": (NEUTRAL, INACTIVE),
+    }
+    series = {name: (colour, (states == kind).sum(axis=1).tolist()) for name, (colour, kind) in camps.items()}
+    missed = [node for node in game.by_connections if not (states[:, node] == POSITIVE).any()]
+    headline = "We win everyone at some point."
+    if missed:
+        headline = f"We never win {len(missed):,} of the {game.size:,}, of whom the best connected is "
+        headline += f"{shorten(game.network.labels[missed[0]])}."
+    return bars_exhibit(headline, [f"Period {period}" for period in range(len(states))], series, "How many")

@@ -11,6 +11,7 @@ from countermove.figures.fortification.resilience import tables as resilience_ta
 from countermove.figures.fortification.resilience import words as resilience_words
 from countermove.figures.fortification.resilience.answer import answer_of
 from countermove.figures.fortification.resilience.exhibits import exhibits
+from countermove.figures.fortification.worst_off import worst_off
 from countermove.figures.moves import Move
 from countermove.figures.story import Story, View
 from countermove.problems.fortification import PROBLEM, Defence, Plan, Settings
@@ -70,6 +71,7 @@ VIEW = View(
     poster=_mapped(lambda _: None, resilience_pictures.poster),
     display_unit=briefing.display_unit,
     exhibits=_either(lambda _: [], exhibits),
+    worst_off=worst_off,
     caveat=briefing.caveat,
     plans=PLANS,
     plan_of_move=_plan_of_move,

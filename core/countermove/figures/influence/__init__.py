@@ -1,7 +1,7 @@
 """Influence maximisation in words, tables and pictures."""
 
 from countermove.figures.influence.briefing import compare, curve, itemise, poster
-from countermove.figures.influence.exhibits import exhibits
+from countermove.figures.influence.exhibits import exhibits, worst_off
 from countermove.figures.influence.goals import caveat, story
 from countermove.figures.influence.sides import sides
 from countermove.figures.influence.spread import picture
@@ -25,6 +25,7 @@ VIEW = View(
     itemise=itemise,
     poster=poster,
     exhibits=exhibits,
+    worst_off=worst_off,
     caveat=caveat,
     plans=PLANS,
     plan_of_move=picking,

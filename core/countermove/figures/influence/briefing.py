@@ -25,7 +25,7 @@ def compare(solved: Answer) -> Comparison | None:
     seeding = seeding_of(solved)
     if seeding.outlook is None or solved.result.value is None:
         return None
-    reach, alternatives = seeding.outlook.reach.mean, {"No seeds": 0.0}
+    reach, alternatives = seeding.outlook.reach.mean, dict[str, float]()
     if solved.settings.has_rumour:
         alternatives = (
             {"Nobody blocked": reach + seeding.without_blocks.excess.mean} if seeding.without_blocks else {}
@@ -37,7 +37,8 @@ def compare(solved: Answer) -> Comparison | None:
         alternatives["The best connected"] = reach - advice.lead.mean
     if seeding.without_floor is not None:
         alternatives["Without the floor"] = reach + seeding.without_floor.excess.mean
-    return Comparison(f"{measure_of(solved.settings)}, expected", reach, alternatives, reach_in_words)
+    measure = f"{measure_of(solved.settings)}, expected"
+    return Comparison(measure, reach, alternatives, reach_in_words) if alternatives else None
 
 
 def poster(solved: Answer) -> Replay | None:

@@ -1,28 +1,36 @@
 """Further slides: a cascade period by period, and the share of each group that is reached."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from countermove.figures.briefing import Exhibit
+from countermove.figures.influence.chances import chances_of
 from countermove.figures.influence.goals import behind_in_words, share_in_words, suggested_floor
 from countermove.figures.influence.layout import HEADINGS, HEIGHT, WIDTH
 from countermove.figures.influence.playback import Playback
 from countermove.figures.influence.spread import playback_of
 from countermove.figures.influence.words import Answer, period_name, seeding_of
 from countermove.figures.replay import Trace
-from countermove.figures.style import NEUTRAL, OURS, canvas, chart, escape
+from countermove.figures.style import NEUTRAL, OURS, canvas
+from countermove.figures.worst_off import bars_exhibit
 from countermove.problems.influence import Outlook
-from countermove.text import count, shorten
+from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
+from countermove.text import count, percent, shorten
 
 # Of a panel, in the layout's pixels: the room around it, which holds its title above. Marks shrink with it.
 _ACROSS, _UP, _SHRINK = WIDTH + 60, HEIGHT + 70, 0.58
 _MOST_BARS = 16
+_BANDS = (0.1, 0.25, 0.5, 0.75)
 
 
 def exhibits(solved: Answer) -> list[Exhibit]:
-    return [each for each in (_by_group(solved), _by_period(solved)) if each is not None]
+    return [each] if (each := _by_period(solved)) else []
+
+
+def worst_off(solved: Answer) -> Exhibit | None:
+    return _by_group(solved) or _by_chance(solved)
 
 
 def _by_period(solved: Answer) -> Exhibit | None:
@@ -79,7 +87,6 @@ def _panel(playback: Playback, period: int, place: int, is_crowded: bool) -> lis
 
 
 def _by_group(solved: Answer) -> Exhibit | None:
-    """Where there is a floor, or a group that calls for one."""
     seeding, floor = seeding_of(solved), solved.settings.floor
     if (outlook := seeding.outlook) is None or (least := outlook.least_reached) is None:
         return None
@@ -96,19 +103,45 @@ def _by_group(solved: Answer) -> Exhibit | None:
             f"The plan can be given a floor, such as {share_in_words(suggested_floor(outlook))} of every "
             "group. The dashboard then says what that costs."
         )
+    elif solved.settings.has_rumour:
+        most = max((group for group in outlook.groups if group.name), key=lambda group: group.share.mean)
+        headline = f'The rumour still reaches {share_in_words(most.share.mean)} of "{shorten(most.name)}".'
     else:
-        return None
+        headline = (
+            f'The least reached group is "{shorten(least.name)}", at {share_in_words(least.share.mean)}.'
+        )
     names = [group.name for group in outlook.groups if group.name]
+    names, end = (names[::-1], "most") if solved.settings.has_rumour else (names, "least")
     if len(names) > _MOST_BARS:
-        names, foot = names[:_MOST_BARS], f"The {_MOST_BARS} least reached of {len(names)} groups. {foot}"
-    bars = [_bars(name, names, *plan) for name, plan in plans.items()]
-    figure = chart(bars, escape(shorten(outlook.grouped_by or "")), "Expected to be reached, %")
-    figure.update_xaxes(tickvals=bars[0].x, ticktext=[escape(shorten(name, 24)) for name in names])
-    return Exhibit("Reach by group", headline, figure, foot.strip())
+        names, foot = names[:_MOST_BARS], f"The {_MOST_BARS} {end} reached of {len(names)} groups. {foot}"
+    series = {name: (colour, _shares(each, names)) for name, (each, colour) in plans.items()}
+    return bars_exhibit(headline, names, series, "Expected to be reached, %", foot.strip())
 
 
-def _bars(title: str, names: list[str], outlook: Outlook, colour: str) -> go.Bar:
+def _shares(outlook: Outlook, names: list[str]) -> list[float]:
     shares = {group.name: round(100 * group.share.mean, 1) for group in outlook.groups}
-    return go.Bar(
-        x=list(range(len(names))), y=[shares[name] for name in names], name=title, marker_color=colour
-    )
+    return [shares[name] for name in names]
+
+
+def _by_chance(solved: Answer) -> Exhibit | None:
+    """Where each node's chance of being reached is known."""
+    seeding, size = seeding_of(solved), solved.network.node_count
+    if (outlook := seeding.outlook) is None:
+        return None
+    chances = np.array(seeding.advice.chances) if seeding.advice else chances_of(solved.network, outlook)
+    if not seeding.advice and len(outlook.chances) >= MOST_LIKELY_NODES and min(outlook.chances) >= _BANDS[0]:
+        return None
+    counts = np.bincount(np.digitize(chances, _BANDS), minlength=len(_BANDS) + 1)
+    edges = [percent(each) for each in _BANDS]
+    names = [
+        f"Under {edges[0]}",
+        *(f"{low} to {high}" for low, high in pairwise(edges)),
+        f"{edges[-1]} or more",
+    ]
+    headline = f"For {counts[0]:,} of the {size:,}, the chance of being reached is under {edges[0]}."
+    if solved.settings.has_rumour:
+        headline = (
+            f"{(chances >= 0.5).sum():,} of the {size:,} are still at least as likely as not to hear it."
+        )
+    note = f"By their chance of being reached, in {outlook.scenarios:,} simulated cascades."
+    return bars_exhibit(headline, names, {"How many": (OURS, counts.tolist())}, "How many", note)

@@ -18,10 +18,11 @@ from pptx.util import Pt
 
 from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Bars, Curve
 from countermove.figures.ink import plain_label
-from countermove.figures.slides.text import INK, QUIET, RULE, Box, clean, rgb, write
+from countermove.figures.slides.text import INK, QUIET, RULE, Box, clean, describe, rgb, width_of, write
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS
 
 _BOUNDS = "Not proved: the best lies up to here"
+_MOST_FLAT = 12
 _MARKERS = (XL_MARKER_STYLE.CIRCLE, XL_MARKER_STYLE.SQUARE, XL_MARKER_STYLE.DIAMOND, XL_MARKER_STYLE.TRIANGLE)
 
 
@@ -30,10 +31,11 @@ def add_bars(shapes: Any, box: Box, bars: Bars, is_titled: bool = False) -> None
     data = CategoryChartData()
     data.categories = [clean(each.name) for each in bars.rows]
     data.add_series(clean(bars.measure), values)
-    size = 16 if len(values) <= 7 else 12
+    size = 16 if box.height >= 45 * len(values) and max(len(each.name) for each in bars.rows) <= 45 else 12
     height = min(box.height, 70 + 100 * len(values))
     box = box._replace(top=box.top + (box.height - height) / 3, height=height)
-    chart = _add_chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, data, bars.measure)
+    said = "; ".join(f"{each.name}: {each.words}" for each in bars.rows)
+    chart = _add_chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, data, f"{bars.measure}. {said}.")
     if is_titled:
         write(chart.chart_title.text_frame.paragraphs[0], bars.measure, 13, QUIET, align=0)
     chart.category_axis.reverse_order, chart.category_axis.tick_labels.font.size = True, Pt(size)
@@ -50,6 +52,7 @@ def add_bars(shapes: Any, box: Box, bars: Bars, is_titled: bool = False) -> None
     for point, each in zip(plot.series[0].points, bars.rows, strict=True):
         _fill(point, OURS if each.is_ours else NEUTRAL)
         write(point.data_label.text_frame.paragraphs[0], each.words, size + 2, INK, each.is_ours)
+        point.data_label.text_frame.word_wrap = False
         point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
     for point in chart.element.xpath(".//c:dPt"):
         # A point that is styled alone would turn white if it is negative.
@@ -90,23 +93,30 @@ def add_curve(shapes: Any, box: Box, curve: Curve) -> None:
             series.marker.style = XL_MARKER_STYLE.NONE
 
 
-def add_columns(shapes: Any, box: Box, figure: Any) -> None:
-    """A plotly figure of upright bars. Any marks over them become bars too."""
+def add_columns(shapes: Any, box: Box, figure: Any, description: str) -> None:
+    """A plotly figure of upright bars, laid flat if a few have long names. Marks over them become bars."""
     traces = [each for each in figure.data if each.x is not None and each.y is not None]
     axis = figure.layout.xaxis
     places = list(
         dict.fromkeys(x for each in traces for x in each.x) if axis.tickvals is None else axis.tickvals
     )
     data = CategoryChartData()
-    data.categories = [_category(str(each)) for each in (places if axis.ticktext is None else axis.ticktext)]
+    names = [_category(str(each)) for each in (places if axis.ticktext is None else axis.ticktext)]
+    data.categories = names
     for trace in traces:
         heights = {x: float(y) for x, y in zip(trace.x, trace.y, strict=True) if y is not None}
         data.add_series(clean(plain_label(trace.name or "")), [heights.get(place) for place in places])
     title = plain_label(figure.layout.yaxis.title.text or "")
-    chart = _add_chart(shapes, box, XL_CHART_TYPE.COLUMN_CLUSTERED, data, title)
+    is_flat = len(names) <= _MOST_FLAT and any(width_of(name, 13) > box.width / len(names) for name in names)
+    kind = XL_CHART_TYPE.BAR_CLUSTERED if is_flat else XL_CHART_TYPE.COLUMN_CLUSTERED
+    chart = _add_chart(shapes, box, kind, data, description)
+    chart.category_axis.reverse_order, chart.has_legend = is_flat, len(traces) > 1
     _title_axis(chart.value_axis, title, [y for trace in traces for y in trace.y if y is not None])
     _title_axis(chart.category_axis, plain_label(axis.title.text or ""))
-    chart.plots[0].gap_width, chart.category_axis.tick_labels.font.size = 50, Pt(11)
+    chart.plots[0].gap_width, chart.category_axis.tick_labels.font.size = (
+        50,
+        Pt(13 if len(names) <= _MOST_FLAT else 11),
+    )
     # Series that share no place stand over their labels, not to one side.
     chart.plots[0].overlap = 100 * (sum(x in places for each in traces for x in each.x) <= len(places))
     if tuple(figure.layout.yaxis.tickvals or ()) == (0, 1):
@@ -124,7 +134,7 @@ def _category(label: str) -> str:
 
 def _add_chart(shapes: Any, box: Box, kind: XL_CHART_TYPE, data: Any, description: str) -> Any:
     shape = shapes.add_chart(kind, *box.lengths, data)
-    shape.element.xpath(".//p:cNvPr")[0].set("descr", clean(description))
+    describe(shape, "Chart", description)
     chart = shape.chart
     chart.font.size, chart.font.color.rgb = Pt(13), rgb(INK)
     chart.has_title, chart.has_legend = False, True
@@ -133,6 +143,9 @@ def _add_chart(shapes: Any, box: Box, kind: XL_CHART_TYPE, data: Any, descriptio
         axis.format.line.color.rgb, axis.major_tick_mark = rgb(NEUTRAL), XL_TICK_MARK.NONE
         axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     chart.value_axis.major_gridlines.format.line.color.rgb = rgb(RULE)
+    for each in chart.element.xpath(".//c:axId | .//c:crossAx"):
+        # python-pptx writes negative ids, which the schema forbids.
+        each.set("val", each.get("val").lstrip("-"))
     _keep_text_as_text(chart.part.chart_workbook)
     return chart
 

@@ -1,44 +1,33 @@
-"""Which slides a result gets, and what goes on each."""
+"""A deck's story: which slides a result gets, and in what order."""
 
-import io
-from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from collections.abc import Collection, Sequence
+from datetime import date
+from itertools import islice
 from typing import Any
 
 from pptx.enum.text import MSO_ANCHOR
-from pptx.util import Pt
 
-from countermove.figures.briefing import Curve
+from countermove.figures import deck_parts as part
+from countermove.figures.briefing import Comparison, Curve, Exhibit
+from countermove.figures.deck_parts import Template
 from countermove.figures.follow_ups import FollowUps
 from countermove.figures.ink import plain_label
 from countermove.figures.replay import replay_of
+from countermove.figures.slides.assembly import Deck
+from countermove.figures.slides.assumptions import add_assumptions
 from countermove.figures.slides.charts import add_bars, add_curve
-from countermove.figures.slides.follow_ups import add_finding, add_options, add_replay
+from countermove.figures.slides.follow_ups import add_finding, add_options, add_options_in_full, add_replay
 from countermove.figures.slides.tables import add_table, evened, pages_of, without_idle_columns
-from countermove.figures.slides.template import BODY, add_slide, new_deck
-from countermove.figures.slides.text import (
-    INK,
-    QUIET,
-    Box,
-    add_frame,
-    add_text,
-    clean,
-    fitting_size,
-    height_of,
-    paragraphs,
-    write,
-)
+from countermove.figures.slides.text import QUIET, Box, add_frame, add_notes, add_text, fitting_size, write
 from countermove.figures.story import KeyFigure, View, has_answer
-from countermove.figures.style import RIVAL
 from countermove.figures.summary import Summary, summary_of
 from countermove.solving import Solved
 from countermove.tables import Table
-from countermove.text import count, shorten
+from countermove.text import count, whole_names
 
-_PICTURE, _CAPTION = Box(44, 113, 680, 356), Box(44, 471, 680, 28)
-_FIGURES = Box(748, 114, 178, 380)
-_ASSUMPTIONS, _SETTINGS = Box(44, 96, 540, 398), Box(616, 96, 300, 398)
-_MOST_TABLE_SLIDES = 3
+_MOST_TABLE_SLIDES = 10
+# A list this short gets no slide of its own.
+_FEW_ROWS, _ROW_HEIGHT = 3, 32
 
 
 def deck_of(
@@ -46,107 +35,101 @@ def deck_of(
     solved: Solved[Any, Any],
     follow_ups: FollowUps | None = None,
     curve: Curve | None = None,
+    template: Template | None = None,
+    parts: Collection[str] = part.PARTS,
 ) -> bytes:
-    summary, follow_ups = summary_of(view, solved), follow_ups or FollowUps()
-    deck = new_deck(summary.story.sentence)
-    _add_decision(deck, summary)
-    for exhibit in view.exhibits(solved) if has_answer(solved.result) else ():
-        slide = add_slide(deck, exhibit.topic, exhibit.headline, exhibit.note)
-        add_replay(slide.shapes, BODY, replay_of(exhibit.figure), exhibit.headline)
-    if has_answer(solved.result) and (items := view.itemise(solved)) and items.rows:
-        _add_items(deck, items)
-    if comparison := summary.comparison:
-        add_bars(
-            add_slide(deck, "Against the alternatives", comparison.headline).shapes, BODY, comparison.as_bars
-        )
-    if follow_ups.shortlist:
-        add_options(deck, follow_ups.shortlist)
-    for finding in follow_ups.findings:
-        add_finding(deck, finding)
-    if curve and not follow_ups.covers_budget:
-        add_curve(add_slide(deck, "What the budget buys", curve.headline, curve.note).shapes, BODY, curve)
-    method = view.problem.methods[solved.settings.method]
-    _add_assumptions(
-        deck, summary, " ".join((summary.status, *map(str, view.remarks(solved)))), method.guarantee
-    )
-    deck.save(content := io.BytesIO())
-    return content.getvalue()
+    with whole_names():
+        summary, follow_ups = summary_of(view, solved), follow_ups or FollowUps()
+        deck, is_answered = Deck(summary.story.sentence, template), has_answer(solved.result)
+        items = view.itemise(solved) if is_answered else None
+        items = without_idle_columns(items) if items and items.rows else None
+        pages = _pages_of(items, deck.body) if items and len(items.rows) > _FEW_ROWS else []
+        if part.TITLE in parts:
+            today = date.today()
+            about = (solved.network.node_count and solved.network.name, f"{today.day} {today:%B %Y}")
+            title = summary.story.question or "The recommendation"
+            deck.add_cover(title, " · ".join(each for each in about if each))
+        if part.RECOMMENDATION in parts:
+            _add_decision(deck, summary, part.ASSUMED in parts)
+            if items and len(pages) == 1:
+                _add_items(deck, "The plan in full", items, pages)
+        if part.WHY in parts and is_answered:
+            if summary.comparison:
+                _add_why(deck, summary.comparison, None if pages else items)
+            for exhibit in view.exhibits(solved):
+                _add_exhibit(deck, exhibit)
+        if part.OPTIONS in parts and follow_ups.shortlist:
+            add_options(deck, view, follow_ups.shortlist)
+        if part.HOLDS in parts:
+            for finding in follow_ups.findings:
+                add_finding(deck, finding)
+            if curve and not follow_ups.covers_budget:
+                slide = deck.add_slide("What the budget buys", curve.headline, curve.note)
+                add_curve(slide.shapes, deck.body, curve)
+        if part.WORST_OFF in parts and solved.result.value is not None and (worst := view.worst_off(solved)):
+            _add_exhibit(deck, worst)
+        if part.ASSUMED in parts:
+            status = " ".join((summary.status, *map(str, view.remarks(solved))))
+            add_assumptions(deck, summary, status, view.problem.methods[solved.settings.method].guarantee)
+        if part.APPENDIX in parts:
+            if items and len(pages) > 1:
+                _add_items(deck, "Appendix: the plan in full", items, pages)
+            if follow_ups.shortlist:
+                add_options_in_full(deck, view, follow_ups.shortlist)
+        return deck.content()
 
 
-def _add_notes(slide: Any, lines: Sequence[str]) -> None:
-    slide.notes_slide.notes_text_frame.text = "\n".join(map(clean, lines))
-
-
-def _add_decision(deck: Any, summary: Summary) -> None:
+def _add_decision(deck: Deck, summary: Summary, has_assumptions: bool) -> None:
     story, replay = summary.story, summary.picture
-    caution = " The data needs checking: see What was assumed." * bool(summary.warnings)
-    slide = add_slide(deck, story.question, story.sentence, summary.status + caution)
-    _add_figures(slide.shapes, story.figures)
+    caution = " The data needs checking" + ": see What was assumed" * has_assumptions + "."
+    slide = deck.add_slide(
+        part.RECOMMENDATION, story.sentence, summary.status + caution * bool(summary.warnings)
+    )
+    main, column = deck.body.beside(min(178, 0.24 * deck.body.width))
+    _add_figures(slide.shapes, column, story.figures)
     explained = [f"{each.label}: {each.help}" for each in story.figures if each.help]
-    _add_notes(slide, [*explained, *([story.advice.words] if story.advice else [])])
-    if replay is None:
-        return
-    figure = add_replay(slide.shapes, _PICTURE, replay, story.sentence)
-    notes = [plain_label(each.text or "") for each in figure.layout.annotations if each.yref == "paper"]
-    add_text(slide.shapes, _CAPTION, shorten(" ".join((summary.caption, *notes)).strip(), 400), 11, QUIET)
+    add_notes(slide, [*explained, *([story.advice.words] if story.advice else [])])
+    if replay is not None:
+        picture, caption = main.above(28)
+        figure = add_replay(slide.shapes, picture, replay, f"{story.sentence} {summary.caption}".strip())
+        notes = [plain_label(each.text or "") for each in figure.layout.annotations if each.yref == "paper"]
+        add_text(slide.shapes, caption, " ".join((summary.caption, *notes)).strip(), 11, QUIET)
 
 
-def _add_figures(shapes: Any, figures: Sequence[KeyFigure]) -> None:
-    height = min(84, _FIGURES.height / max(1, len(figures)))
+def _add_figures(shapes: Any, column: Box, figures: Sequence[KeyFigure]) -> None:
+    height = min(84, column.height / max(1, len(figures)))
     for place, figure in enumerate(figures):
-        box = _FIGURES._replace(top=_FIGURES.top + place * height, height=height)
+        box = column._replace(top=column.top + place * height, height=height)
         frame = add_frame(shapes, box, MSO_ANCHOR.TOP)
-        write(frame.paragraphs[0], figure.label, 13, QUIET)
-        size = fitting_size(figure.value, box._replace(width=0.92 * box.width, height=34), 26, 12)
-        write(frame.add_paragraph(), figure.value, size, bold=True)
+        label = box._replace(height=max(16, height - 42))
+        write(frame.paragraphs[0], figure.label, fitting_size(figure.label, label, 13), QUIET)
+        value = box._replace(width=0.88 * box.width, height=min(34, height / 2))
+        write(frame.add_paragraph(), figure.value, fitting_size(figure.value, value, 26, 12), bold=True)
 
 
-def _add_items(deck: Any, table: Table) -> None:
-    box = BODY._replace(top=96, height=398)
-    table = without_idle_columns(table)
-    pages = evened(list(islice(pages_of(table, box, 13), _MOST_TABLE_SLIDES)))
+def _add_why(deck: Deck, comparison: Comparison, items: Table | None) -> None:
+    slide, box = deck.add_slide("Why this plan", comparison.headline), deck.body
+    if items:
+        box, rest = box.above(min(0.5 * box.height, 26 + _ROW_HEIGHT * (1 + len(items.rows))), 8)
+        heading, table = rest.above(rest.height - 26)
+        add_text(slide.shapes, heading, items.title, 15, bold=True)
+        add_table(slide.shapes, table, items, 14)
+    add_bars(slide.shapes, box, comparison.as_bars)
+
+
+def _add_exhibit(deck: Deck, exhibit: Exhibit) -> None:
+    slide = deck.add_slide(exhibit.topic, exhibit.headline, exhibit.note)
+    add_replay(slide.shapes, deck.body, replay_of(exhibit.figure), exhibit.headline)
+
+
+def _pages_of(table: Table, box: Box) -> list[Table]:
+    return evened(list(islice(pages_of(table, box, 13), _MOST_TABLE_SLIDES)))
+
+
+def _add_items(deck: Deck, kicker: str, table: Table, pages: Sequence[Table]) -> None:
     hidden = len(table.rows) - sum(len(page.rows) for page in pages)
     for page in pages:
         rest = f"{count(hidden, 'more row')} can be downloaded from the dashboard."
         title = table.title if page is pages[0] else f"{table.title.rstrip('.')}, continued"
-        slide = add_slide(deck, "The decision in full", title, rest if hidden and page is pages[-1] else "")
-        add_table(slide.shapes, box, page, 20 if len(pages) == 1 else 13)
-
-
-def _add_assumptions(deck: Any, summary: Summary, status: str, guarantee: str) -> None:
-    warnings = [f"Check: {each}" for each in summary.warnings]
-    lines = [
-        *warnings,
-        *([f"Data: {summary.data}"] if summary.data else []),
-        *summary.story.assumptions,
-        status,
-    ]
-    rows = [each.split(": ", 1) for each in summary.settings if not each.startswith("Time limit")]
-    settings = pages_of(Table("Settings", ("Setting", "Value"), rows), _SETTINGS, 11)
-    box = _ASSUMPTIONS if rows else _ASSUMPTIONS._replace(width=BODY.width)
-    size = next((size for size in (18, 16, 15, 14) if len(list(_pages(lines, box, size))) == 1), 13)
-    for place, (texts, table) in enumerate(zip_longest(_pages(lines, box, size), settings)):
-        title = "What was assumed" + ", continued" * bool(place)
-        slide = add_slide(deck, "The answer holds as far as these do", title, with_list=bool(texts))
-        if texts:
-            body = slide.placeholders[1]
-            body.left, body.top, body.width, body.height = box.lengths
-            for paragraph, text in zip(paragraphs(body.text_frame, texts), texts, strict=True):
-                write(paragraph, text, size, RIVAL if text in warnings else INK)
-                paragraph.space_before, paragraph.space_after = Pt(0), Pt(size / 2)
-        if table:
-            add_table(slide.shapes, _SETTINGS, table, 14)
-        _add_notes(slide, (guarantee, *summary.reading_notes))
-
-
-def _pages(lines: Sequence[str], box: Box, size: int) -> Iterator[list[str]]:
-    page: list[str] = []
-    left = box.height
-    for line in lines:
-        height = height_of(line, size, box.width - 16) + size / 2
-        if page and height > left:
-            yield page
-            page, left = [], box.height
-        page.append(line)
-        left -= height
-    yield page
+        slide = deck.add_slide(kicker, title, rest if hidden and page is pages[-1] else "")
+        add_table(slide.shapes, deck.body, page, 20 if len(pages) == 1 else 13)

@@ -1,6 +1,7 @@
 """Names beside a picture's marks, each where it is neither cut off nor covered."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -20,6 +21,7 @@ _SIDES = {
     for across, right in (("center", 0), ("right", 1), ("left", -1))
     for up, down in (("top", -1), ("bottom", 1), ("middle", 0))
 }
+_LONGEST_LINE = 24
 _HALO = (
     f'<a:effectLst {nsdecls("a")}><a:glow rad="{Pt(2.5)}"><a:srgbClr val="FFFFFF"/></a:glow></a:effectLst>'
 )
@@ -42,10 +44,9 @@ def add_labels(shapes: Any, labels: Sequence[Label], marks: Floats, strokes: Flo
     """`marks` and the dots along `strokes` have rows of x, y and radius. Larger marks are named first."""
     discs, dots, taken = marks[:, [0, 1, 2, 2]], strokes[:, [0, 1, 2, 2]], np.zeros((0, 4))
     for label in sorted(labels, key=lambda each: (each.is_minor, not each.bold, -each.radius)):
-        half = (
-            np.array([width_of(label.text, label.size) * (1 + 0.06 * label.bold), LINE_HEIGHT * label.size])
-            / 2
-        )
+        lines = textwrap.wrap(label.text, _LONGEST_LINE) or [""]
+        width = max(width_of(line, label.size) for line in lines) * (1 + 0.06 * label.bold)
+        half = np.array([width, LINE_HEIGHT * label.size * len(lines)]) / 2
         choices = []
         for side, step in _SIDES.items():
             if side == label.side or any(step):
@@ -74,7 +75,7 @@ def dots_along(paths: Sequence[Floats], width: float) -> Floats:
 
 def _write(shapes: Any, label: Label, box: Box, align: int) -> None:
     frame = add_frame(shapes, box)
-    frame.word_wrap = False
+    frame.word_wrap = len(label.text) > _LONGEST_LINE
     run = write(frame.paragraphs[0], label.text, label.size, label.colour, label.bold, align)
     run.font._element.append(parse_xml(_HALO))
 

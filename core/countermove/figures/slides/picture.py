@@ -18,9 +18,19 @@ from countermove.figures.ink import (
 )
 from countermove.figures.slides.labels import Label, add_labels, dots_along
 from countermove.figures.slides.shapes import Pen, add_paths, lines_within, rings_within
-from countermove.figures.slides.text import INK, QUIET, RULE, Box, add_frame, add_text, clean, width_of, write
+from countermove.figures.slides.text import (
+    INK,
+    QUIET,
+    RULE,
+    Box,
+    add_frame,
+    add_text,
+    describe,
+    width_of,
+    write,
+)
 from countermove.figures.style import CLEAR, GRID, OUTLINE
-from countermove.text import number, percent, shorten
+from countermove.text import number, percent
 
 # Points on the slide for each of plotly's pixels.
 _SCALE = 0.85
@@ -32,8 +42,7 @@ def add_picture(shapes: Any, box: Box, figure: Any, description: str) -> None:
     if not traces:
         return
     group = shapes.add_group_shape()
-    group.name = "Picture"
-    group.element.xpath(".//p:cNvPr")[0].set("descr", clean(description))
+    describe(group, "Picture", description)
     # Shapes join the group at the end: python-pptx measures a group anew for each one added to it.
     shapes.turbo_add_enabled, first = True, len(shapes)
     above = _add_legend(shapes, box, traces)
@@ -191,9 +200,9 @@ def _add_legend(shapes: Any, box: Box, traces: list[Any]) -> float:
     named = {each.name: each for each in traces if each.name and each.showlegend is not False}
     left, top = box.left, box.top
     for trace in (*sorted(named.values(), key=lambda each: each.legendrank or 1000), *_shades(traces)):
-        text = shorten(plain_label(trace.name), 60)
-        width = width_of(text, _LEGEND_SIZE)
-        if left + _SWATCH + width > box.right:
+        text = plain_label(trace.name)
+        width = min(width_of(text, _LEGEND_SIZE), box.width - _SWATCH - 8)
+        if left + _SWATCH + width > box.right and left > box.left:
             left, top = box.left, top + _LEGEND_ROW
         add_paths(shapes, text, *_swatch(trace, np.array([left + 9, top + _LEGEND_ROW / 2])))
         frame = add_frame(shapes, Box(left + _SWATCH - 2, top, width + 8, _LEGEND_ROW))

@@ -8,25 +8,29 @@ import numpy as np
 from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
-from countermove.figures.slides.text import INK, QUIET, TINT, Box, height_of, rgb, width_of, write
+from countermove.figures.slides.text import INK, QUIET, TINT, Box, describe, height_of, rgb, width_of, write
 from countermove.tables import Table
-from countermove.text import shorten
 
 _PADDING = 8
-_LONGEST_CELL = 220
+# PowerPoint's "No Style, No Grid".
+_NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
 def _lines(table: Table) -> list[list[str]]:
     heading = [name[:1].upper() + name[1:] for name in table.columns]
-    return [heading, *([shorten(table.in_words(cell), _LONGEST_CELL) for cell in row] for row in table.rows)]
+    return [heading, *([table.in_words(cell) for cell in row] for row in table.rows)]
 
 
 def _widths(table: Table, width: float, size: int) -> list[float]:
     """Narrow columns get what they need, and the wide ones share the rest."""
     columns = zip(*_lines(table), strict=True)
     needs = np.array([max(width_of(text, size) for text in column) + 4 * _PADDING for column in columns])
-    caps = np.linspace(width, width / len(needs), 50)
-    widths = next((each for cap in caps if (each := np.minimum(needs, cap)).sum() <= width), needs)
+    # Shares by the root of the need keep long cells from making very tall rows.
+    shares = np.sqrt(needs) * width / np.sqrt(needs).sum()
+    widths = next(
+        (each for by in np.linspace(3, 1, 50) if (each := np.minimum(needs, by * shares)).sum() <= width),
+        shares,
+    )
     return list(widths * width / widths.sum())
 
 
@@ -77,15 +81,18 @@ def add_table(shapes: Any, box: Box, table: Table, largest: int) -> None:
             break
     lines = _lines(table)
     shape = shapes.add_table(len(lines), len(widths), *box.lengths)
-    shape.name = table.title
+    describe(shape, "Table", f"{table.title.rstrip('.')}. A table of {', '.join(filter(None, lines[0]))}.")
+    shape.element.xpath(".//a:tableStyleId")[0].text = _NO_STYLE
     for column, width in zip(shape.table.columns, widths, strict=True):
         column.width = Pt(width)
     numeric = [not any(isinstance(cell, str) for cell in column) for column in zip(*table.rows, strict=True)]
     for place, (row, line, height) in enumerate(zip(shape.table.rows, lines, heights, strict=True)):
         row.height = Pt(height)
         for cell, text, is_number in zip(row.cells, line, numeric, strict=True):
-            cell.fill.solid()
-            cell.fill.fore_color.rgb = rgb(QUIET if not place else "white" if place % 2 else TINT)
+            cell.fill.background()
+            if place % 2 == 0:
+                cell.fill.solid()
+                cell.fill.fore_color.rgb = rgb(TINT if place else QUIET)
             # Words keep their distance from the numbers before them.
             cell.margin_left, cell.margin_right = Pt(_PADDING * (1 if is_number else 2)), Pt(_PADDING)
             cell.vertical_anchor, ink = MSO_ANCHOR.MIDDLE, INK if place else "white"

@@ -1,85 +1,76 @@
-"""The empty deck: widescreen, in the product's colours, with real titles and slide numbers."""
+"""A client's PowerPoint file as a template: checked, and emptied of its slides."""
 
-import copy
-import re
-from datetime import UTC, datetime
+import io
+import zipfile
 from typing import Any
 
 from pptx import Presentation
-from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR
-from pptx.opc.constants import RELATIONSHIP_TYPE
-from pptx.util import Pt
+from pptx.oxml.ns import nsdecls
 
-from countermove.figures.slides.text import INK, QUIET, Box, add_text, clean, fitting_size
-from countermove.figures.style import SERIES
+from countermove.errors import InputError
+from countermove.figures.deck_parts import MOST_MEGABYTES, Template
+from countermove.figures.slides.layouts import layouts_of
+from countermove.figures.slides.theme import Theme
+from countermove.text import shorten
 
-WIDTH, HEIGHT = 960, 540
-KICKER, TITLE = Box(44, 20, 872, 20), Box(44, 42, 872, 62)
-BODY, FOOT = Box(44, 114, 872, 380), Box(44, 500, 830, 28)
-_PLACES = {
-    PP_PLACEHOLDER.TITLE: TITLE,
-    PP_PLACEHOLDER.BODY: BODY,
-    PP_PLACEHOLDER.DATE: Box(44, 500, 200, 28),
-    PP_PLACEHOLDER.FOOTER: Box(280, 500, 400, 28),
-    PP_PLACEHOLDER.SLIDE_NUMBER: Box(878, 500, 45, 28),
-}
-_TITLE_SIZE = 24
-_WITH_LIST, _TITLE_ALONE = "Title and Content", "Title Only"
+_MOST_UNPACKED = 300e6
+_TYPES = "[Content_Types].xml"
+# How both .ppt files and those with a password begin.
+_OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_SAVE_AGAIN = "In PowerPoint, save it as a .pptx or .potx file"
+# What the file says of the slides that it had.
+_STALE = ("/thumbnail", "/extended-properties", "/core-properties", "/slide")
 
 
-def new_deck(title: str) -> Any:
-    deck: Any = Presentation()
-    deck.slide_width, deck.slide_height = Pt(WIDTH), Pt(HEIGHT)
-    deck.element.sldSz.attrib.pop("type", None)
-    for layout in list(deck.slide_layouts):
-        if layout.name not in (_WITH_LIST, _TITLE_ALONE):
-            deck.slide_layouts.remove(layout)
-    _restyle(deck.slide_master)
-    about = deck.core_properties
-    about.title, about.comments = clean(title)[:255], ""
-    about.author = about.last_modified_by = "Countermove"
-    about.created = about.modified = datetime.now(UTC)
-    return deck
+def template_from(name: str, content: bytes) -> Template:
+    try:
+        deck = _opened(content)
+        _empty(deck)
+        layouts = layouts_of(deck)
+        for layout in (layouts.cover, layouts.title_alone, layouts.with_list):
+            Theme(layout)
+        deck.save(emptied := io.BytesIO())
+    except InputError as error:
+        reason = str(error)
+    except Exception:
+        # The libraries fail on a damaged file in more ways than they document.
+        reason = f"It is damaged, or is not a PowerPoint file. {_SAVE_AGAIN}."
+    else:
+        return Template(name, emptied.getvalue())
+    raise InputError(f"{shorten(name)} cannot be used as a template. {reason}")
 
 
-def _restyle(master: Any) -> None:
-    for each in master.placeholders:
-        kind = each.placeholder_format.type
-        each.left, each.top, each.width, each.height = _PLACES[kind].lengths
-        if kind in (PP_PLACEHOLDER.TITLE, PP_PLACEHOLDER.BODY):
-            frame = each.text_frame
-            frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
-            frame.vertical_anchor = MSO_ANCHOR.TOP
-    (heading,) = master.element.xpath("p:txStyles/p:titleStyle/a:lvl1pPr")
-    heading.set("algn", "l")
-    heading[-1].attrib.update({"sz": str(100 * _TITLE_SIZE), "b": "1"})
-    (item,) = master.element.xpath("p:txStyles/p:bodyStyle/a:lvl1pPr")
-    item.attrib.update({"marL": str(Pt(16)), "indent": str(Pt(-16))})
-    theme = master.part.part_related_by(RELATIONSHIP_TYPE.THEME)
-    text = theme.blob.decode("utf-8").replace('<a:latin typeface="Calibri"', '<a:latin typeface="Arial"')
-    colours = {"dk1": INK} | {f"accent{place + 1}": colour for place, colour in enumerate(SERIES[:6])}
-    for name, colour in colours.items():
-        text = re.sub(
-            f"(?s)<a:{name}>.*?</a:{name}>", f'<a:{name}><a:srgbClr val="{colour[1:]}"/></a:{name}>', text
-        )
-    theme.blob = text.encode("utf-8")
+def _opened(content: bytes) -> Any:
+    if content.startswith(_OLD_OR_LOCKED):
+        raise InputError(f"It has a password, or is in the old .ppt format. {_SAVE_AGAIN} with no password.")
+    with zipfile.ZipFile(io.BytesIO(content)) as given:
+        if len(content) > MOST_MEGABYTES * 1e6 or sum(e.file_size for e in given.infolist()) > _MOST_UNPACKED:
+            raise InputError(f"It is over {MOST_MEGABYTES} MB. Delete its slides, which are not needed.")
+        types = given.read(_TYPES)
+        if b"macroEnabled.main" in types:
+            raise InputError(f"It holds macros. {_SAVE_AGAIN}.")
+        # A .potx differs from a .pptx in this word alone, and python-pptx opens only the latter.
+        types = types.replace(b"presentationml.template.main", b"presentationml.presentation.main")
+        with zipfile.ZipFile(renamed := io.BytesIO(), "w") as copy:
+            for each in dict.fromkeys(given.namelist()):
+                copy.writestr(each, types if each == _TYPES else given.read(each))
+    return Presentation(renamed)
 
 
-def add_slide(deck: Any, kicker: str, title: str, foot: str = "", with_list: bool = False) -> Any:
-    layout = deck.slide_layouts.get_by_name(_WITH_LIST if with_list else _TITLE_ALONE)
-    slide = deck.slides.add_slide(layout)
-    run = slide.shapes.title.text_frame.paragraphs[0].add_run()
-    # A line may break after a hyphen, but not after a minus sign.
-    run.text = re.sub(r"(?<= )-(?=\d)", "\N{MINUS SIGN}", clean(title))
-    # Bold letters are wider.
-    if (size := fitting_size(title, TITLE._replace(width=0.96 * TITLE.width), _TITLE_SIZE)) < _TITLE_SIZE:
-        run.font.size = Pt(size)
-    add_text(slide.shapes, KICKER, kicker, 13, QUIET)
-    add_text(slide.shapes, FOOT, foot, 11, QUIET)
-    for each in layout.placeholders:
-        if each.placeholder_format.type == PP_PLACEHOLDER.SLIDE_NUMBER:
-            numbering = copy.deepcopy(each.element)
-            numbering.nvSpPr.cNvPr.id = 1 + max(shape.shape_id for shape in slide.shapes)
-            slide.shapes.element.append(numbering)
-    return slide
+def _empty(deck: Any) -> None:
+    """Nothing of the client's own slides may travel with ours."""
+    lists = "p:sldIdLst/* | p:custShowLst | p:extLst/p:ext[*[local-name() = 'sectionLst']]"
+    for element in deck.element.xpath(lists):
+        element.getparent().remove(element)
+    parts = [layout.part for master in deck.slide_masters for layout in (master, *master.slide_layouts)]
+    for part in parts:
+        for link in part._element.xpath(".//a:hlinkClick[contains(@action, 'hlinksldjump')]"):
+            link.getparent().remove(link)
+    for each in deck.part.rels.values():
+        if each.reltype.endswith("/viewProps"):
+            # It may list slides, but PowerPoint asks for a repair if it is missing.
+            each.target_part.blob = f"<p:viewPr {nsdecls('p')}/>".encode()
+            parts.append(each.target_part)
+    for relations in (deck.part.package._rels, *(part.rels for part in (deck.part, *parts))):
+        for key in [key for key, each in relations.items() if each.reltype.endswith(_STALE)]:
+            relations.pop(key)

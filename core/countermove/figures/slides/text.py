@@ -38,6 +38,17 @@ class Box(NamedTuple):
     def lengths(self) -> tuple[Pt, ...]:
         return tuple(map(Pt, self))
 
+    def beside(self, width: float, gap: float = 24) -> tuple["Box", "Box"]:
+        """What is left of it, and a column of this width at its right."""
+        return self._replace(width=self.width - width - gap), self._replace(
+            left=self.right - width, width=width
+        )
+
+    def above(self, height: float, gap: float = 2) -> tuple["Box", "Box"]:
+        """What is left of it, and a strip of this height at its foot."""
+        rest = self._replace(height=self.height - height - gap)
+        return rest, self._replace(top=self.bottom - height, height=height)
+
 
 def clean(text: str) -> str:
     return _UNFIT_FOR_XML.sub(" ", text)
@@ -83,12 +94,29 @@ def add_frame(shapes: Any, box: Box, anchor: MSO_ANCHOR = MSO_ANCHOR.MIDDLE) -> 
 
 
 def add_text(
-    shapes: Any, box: Box, text: str, size: int, colour: str = INK, bold: bool = False, align: int = -1
+    shapes: Any,
+    box: Box,
+    text: str,
+    size: int,
+    colour: str = INK,
+    bold: bool = False,
+    align: int = -1,
+    anchor: MSO_ANCHOR = MSO_ANCHOR.MIDDLE,
 ) -> None:
     """Smaller than `size` if it would not fit."""
     if text:
         size = fitting_size(text, box, size, min(size, 9))
-        write(add_frame(shapes, box).paragraphs[0], text, size, colour, bold, align)
+        write(add_frame(shapes, box, anchor).paragraphs[0], text, size, colour, bold, align)
+
+
+def describe(shape: Any, name: str, description: str) -> None:
+    """The alt text, which a screen reader speaks."""
+    shape.name = clean(name)
+    shape.element.xpath(".//p:cNvPr")[0].set("descr", clean(description))
+
+
+def add_notes(slide: Any, lines: Sequence[str]) -> None:
+    slide.notes_slide.notes_text_frame.text = "\n".join(map(clean, lines))
 
 
 def paragraphs(frame: Any, texts: Sequence[str]) -> list[Any]:
