@@ -10,6 +10,7 @@ import streamlit as st
 from ui.session.examples import visit
 from ui.session.tasks import worker_pool
 from ui.session.workspace import workspace
+from ui.stage.playable import offer_playable
 from ui.stage.slides import offer_slide_choices, ticked_parts
 from ui.stage.views import ANSWER, MOVE, TITLES, open_view, side_key, view_on_show
 from ui.widgets.show import plain
@@ -72,6 +73,7 @@ def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Repl
         st.button("Download slides", disabled=True, width="stretch", help="Tick at least one slide below.")
     offer_slide_choices()
     offer("Download report", report, f"{page}-report.html", "text/html")
+    offer_playable(view, solved)
     if picture is not None and len(picture.frames) > 1:
         offer("Download animation as GIF", animation, f"{page}.gif", "image/gif")
     st.caption("The buttons at the corner of any chart save it as PNG or SVG.")

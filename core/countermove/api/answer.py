@@ -7,9 +7,9 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from countermove.api.exports import refuse_overwriting, template_at, write_files
+from countermove.api.exports import refuse_overwriting, template_at, write_files, write_playable
 from countermove.api.follow_ups import Answered
-from countermove.api.wording import keyword_spelling
+from countermove.api.wording import keyword_spelling, worded_for_python
 from countermove.figures.catalogue import view_of
 from countermove.figures.notebook import notebook_html
 from countermove.figures.summary import summary_lines
@@ -94,6 +94,14 @@ class Answer:
     def report(self, path: str | os.PathLike[str]) -> None:
         """Write one HTML page that opens offline."""
         write_files(self._page, self._solved, self._options, self._answered.studies, report=Path(path))
+
+    def playable(self, path: str | os.PathLike[str]) -> list[str]:
+        """Write one offline HTML page with sliders: those of the `sweep`, or else the usual ones.
+
+        Every position is solved. Gives which of your data the file holds.
+        """
+        with worded_for_python():
+            return write_playable(self._page, self._solved, self._options, self._answered.studies, Path(path))
 
     def to_json(self) -> dict[str, Any]:
         """All the fields that the command prints as JSON."""

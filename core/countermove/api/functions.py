@@ -13,7 +13,7 @@ from countermove.api.answer import Answer
 from countermove.api.follow_ups import Answered, answer, asked_in
 from countermove.api.inputs import Data, HowToRead, model_from, network_from
 from countermove.api.inspection import facts_of
-from countermove.api.progress import line_for_this_console, progress_line
+from countermove.api.progress import line_for_this_console, progress_line, wait_in_console
 from countermove.api.rerun import rerun
 from countermove.api.wording import keyword_spelling, worded_for_python
 from countermove.errors import InputError
@@ -21,8 +21,7 @@ from countermove.figures.catalogue import view_of
 from countermove.network import Network
 from countermove.reading.samples import SAMPLES, load_sample
 from countermove.solving import Problem, Solved, SolverSettings
-from countermove.solving.execution import Task
-from countermove.solving.foreground import solve_and_wait, wait_for
+from countermove.solving.foreground import solve_and_wait
 from countermove.solving.keywords import settings_from_keywords
 
 Ids = Iterable[str | int]
@@ -265,16 +264,17 @@ def run(
     report: FilePath | None = None,
     slides: FilePath | None = None,
     template: FilePath | None = None,
+    playable: FilePath | None = None,
 ) -> Answer:
     """Solve a saved scenario again. Gives the answer of `page`, or of the page that was open.
 
     `to_json()["pages"]` says of each page whether it came out as it was saved.
     """
     with worded_for_python():
-        report_at, slides_at, template_at = (
-            Path(each) if each else None for each in (report, slides, template)
+        report_at, slides_at, template_at, playable_at = (
+            Path(each) if each else None for each in (report, slides, template, playable)
         )
-        again = rerun(Path(scenario), page, report_at, slides_at, template_at, _solve)
+        again = rerun(Path(scenario), page, report_at, slides_at, template_at, playable_at, _solve)
     first = again.first_page
     kept = Answered(again.scenario.studies_on(first), again.fields)
     return Answer(first, again.solved[first], kept, again.scenario.options.get(first, ()))
@@ -292,15 +292,7 @@ def _with_follow_ups(
     view = view_of(page)
     asked = asked_in(view, network, settings, keywords)
     solved = _solve(view.problem, network, settings)
-    return Answer(page, solved, answer(view, solved, asked, _wait))
-
-
-def _wait(task: Task) -> Any:
-    line = line_for_this_console()
-    try:
-        return wait_for(task, None, lambda report: line.show(progress_line(report)))[0].progress.best
-    finally:
-        line.clear()
+    return Answer(page, solved, answer(view, solved, asked, wait_in_console))
 
 
 def _solve(problem: Problem[Any, Any], network: Network, settings: SolverSettings) -> Solved[Any, Any]:

@@ -6,7 +6,8 @@ import time
 from typing import Any
 
 from countermove.solving import Result
-from countermove.solving.execution import Report
+from countermove.solving.execution import Report, Task
+from countermove.solving.foreground import wait_for
 from countermove.text import duration, number
 
 
@@ -69,3 +70,12 @@ class NotebookLine:
 def line_for_this_console() -> TerminalLine | NotebookLine:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     return NotebookLine() if hasattr(shell, "kernel") else TerminalLine()
+
+
+def wait_in_console(task: Task) -> Any:
+    """The task's outcome, or its best so far if it is interrupted."""
+    line = line_for_this_console()
+    try:
+        return wait_for(task, None, lambda report: line.show(progress_line(report)))[0].progress.best
+    finally:
+        line.clear()

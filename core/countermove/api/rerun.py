@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from countermove.api.exports import refuse_overwriting, template_at, write_files
+from countermove.api.exports import refuse_overwriting, template_at, write_files, write_playable
 from countermove.errors import InputError
 from countermove.figures.catalogue import view_of
 from countermove.figures.saved import open_and_draw
@@ -25,6 +25,8 @@ class Rerun:
     scenario: Scenario
     # By page, starting with the one that was open.
     solved: dict[str, Solved[Any, Any]]
+    # What the file to play with holds, if one was written.
+    playable_holds: tuple[str, ...] = ()
 
     @property
     def first_page(self) -> str:
@@ -44,6 +46,7 @@ def rerun(
     report: Path | None,
     slides: Path | None,
     template: Path | None,
+    playable: Path | None,
     solve: Solve,
 ) -> Rerun:
     file = Upload.of(path, MOST_BYTES)
@@ -57,19 +60,13 @@ def rerun(
     design = template_at(template) if template else None
     refuse_overwriting(
         {"the scenario": path, "the template": template, "the slides": slides, "the report": report}
+        | {"the file to play with": playable}
     )
     solved = {name: _solved_again(scenario, name, solve) for name in pages}
     first = pages[0]
-    write_files(
-        first,
-        solved[first],
-        scenario.options.get(first, ()),
-        scenario.studies_on(first),
-        report,
-        slides,
-        design,
-    )
-    return Rerun(scenario, solved)
+    contents = first, solved[first], scenario.options.get(first, ()), scenario.studies_on(first)
+    write_files(*contents, report, slides, design)
+    return Rerun(scenario, solved, tuple(write_playable(*contents, playable)) if playable else ())
 
 
 def _pages_of(scenario: Scenario) -> list[str]:

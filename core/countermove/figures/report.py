@@ -1,18 +1,15 @@
 """One result as a self-contained HTML page that opens offline and prints well."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
-from string import Template
 from typing import Any
 
-from plotly.offline import get_plotlyjs
-
-from countermove.figures import player
 from countermove.figures.briefing import Bars, Curve
 from countermove.figures.charts import chart_of, curve_chart
 from countermove.figures.follow_ups import FollowUps
 from countermove.figures.holding import Finding
+from countermove.figures.offline import filled, key_figures, offline_page, tagged
 from countermove.figures.options import Shortlist
 from countermove.figures.proof import proof_replay
 from countermove.figures.replay import Replay, replay_of
@@ -27,6 +24,9 @@ _MOST_ROWS = 60
 # With the headline and key figures above them, these fill a 768-pixel screen.
 _PICTURE_HEIGHT, _CURVE_HEIGHT = 420, 240
 _OPTION_HEIGHT = 340
+_SCRIPT = """
+for (const root of document.querySelectorAll("[data-replay]")) new Player(root).show(root.dataset.replay);
+"""
 
 
 def report_html(
@@ -42,19 +42,18 @@ def report_html(
     story, method = summary.story, view.problem.methods[solved.settings.method]
     replay = replay or view.replay(solved)
     has_more = replay is not None and (len(replay.frames) > 1 or replay.chart is not None)
-    return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
+    body = filled(
+        Path(__file__).with_suffix(".html"),
         question=escape(story.question),
         sentence=escape(story.sentence),
         status=escape(f"{summary.status} {summary.data}"),
-        figures="".join(
-            f"<div><dt>{escape(each.label)}</dt><dd>{escape(each.value)}</dd></div>" for each in story.figures
-        ),
-        warnings=_tagged("p", summary.warnings),
+        figures=key_figures(story.figures),
+        warnings=tagged("p", summary.warnings),
         picture=_played(summary.picture and summary.picture.at_height(_PICTURE_HEIGHT)),
         caption=escape(summary.caption),
         comparison=_bars(summary.comparison.as_bars) if summary.comparison else "",
         curve=_curve(curve) if curve and not follow_ups.covers_budget else "",
-        advice=_tagged("p", [story.advice.words] if story.advice else []),
+        advice=tagged("p", [story.advice.words] if story.advice else []),
         assumptions=_list("What was assumed", story.assumptions),
         settings=_list("Settings", summary.settings),
         options=_options(follow_ups.shortlist) if follow_ups.shortlist else "",
@@ -65,10 +64,8 @@ def report_html(
         proof=_played(proof_replay(view, solved) if result.trace else None),
         tables="".join(map(_table, view.tables(solved))),
         reading_notes=_list("How the files were read", summary.reading_notes),
-        plotly=get_plotlyjs(),
-        player=player.script(),
-        player_style=player.style(),
     )
+    return offline_page(story.sentence, Path(__file__).with_suffix(".css").read_text("utf-8"), body, _SCRIPT)
 
 
 def _bars(bars: Bars) -> str:
@@ -109,21 +106,17 @@ def _finding(finding: Finding) -> str:
     chart = _played(replay_of(chart_of(finding.chart))) if finding.chart else ""
     return (
         f"<section><h2>{escape(finding.question)}</h2><h3>{escape(finding.sentence)}</h3>"
-        f"{_tagged('p', finding.details)}{chart}{_quiet(' '.join(finding.caveats))}</section>"
+        f"{tagged('p', finding.details)}{chart}{_quiet(' '.join(finding.caveats))}</section>"
         f"{_rows(finding.table)}"
     )
 
 
 def _list(title: str, items: Sequence[str]) -> str:
-    return f"<section><h2>{title}</h2><ul>{_tagged('li', items)}</ul></section>" if items else ""
+    return f"<section><h2>{title}</h2><ul>{tagged('li', items)}</ul></section>" if items else ""
 
 
 def _played(replay: Replay | None) -> str:
     return "" if replay is None else f'<div data-replay="{escape(replay.to_json())}"></div>'
-
-
-def _tagged(tag: str, texts: Iterable[str]) -> str:
-    return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
 
 def _table(table: Table) -> str:
@@ -131,9 +124,9 @@ def _table(table: Table) -> str:
 
 
 def _rows(table: Table) -> str:
-    rows = [_tagged("td", map(table.in_words, row)) for row in table.rows[:_MOST_ROWS]]
+    rows = [tagged("td", map(table.in_words, row)) for row in table.rows[:_MOST_ROWS]]
     hidden = len(table.rows) - _MOST_ROWS
     rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
-    heading = f"<thead><tr>{_tagged('th', table.columns)}</tr></thead>"
+    heading = f"<thead><tr>{tagged('th', table.columns)}</tr></thead>"
     body = heading + "".join(f"<tr>{row}</tr>" for row in rows)
     return f"<table>{body}</table>{rest}" if table.rows else ""

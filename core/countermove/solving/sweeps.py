@@ -109,7 +109,7 @@ def sweep(
             message = f"{len(done):,} solved" if is_steps else f"{len(done):,} of {len(set(grid)):,} solved"
             on_progress(Progress(replace(so_far(done), unfinished="It is under way."), message, share))
 
-    one = partial(_point, is_step=is_steps, with_extras=with_extras)
+    one = partial(point_at, is_step=is_steps, with_extras=with_extras)
     done, unfinished = carry_out(Work(one, plans, first, spans), due, publish, workers, stop)
     if is_steps and len(_budgets_due(dials[spans[0].name], spans[0], done)) > MOST_STEPS:
         unfinished = unfinished or MORE_STEPS
@@ -151,7 +151,7 @@ def _dials(plans: Plans[Any, Any], first: Solved[Any, Any]) -> dict[str, Dial]:
     return plans.dials(first.network, first.settings)
 
 
-def _point(
+def point_at(
     plans: Plans[Any, Any],
     first: Solved[Any, Any],
     spans: tuple[Span, ...],

@@ -20,12 +20,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a report of the first")
     parser.add_argument("--slides", type=Path, metavar="FILE.pptx", help="also write slides of the first")
     parser.add_argument("--template", type=Path, metavar="FILE.pptx", help="the design of those slides")
+    parser.add_argument(
+        "--playable", type=Path, metavar="FILE.html", help="also write a page with sliders for the first"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     with solving(arguments.json) as solve:
         again = rerun(
-            arguments.file, arguments.page, arguments.report, arguments.slides, arguments.template, solve
+            arguments.file,
+            arguments.page,
+            arguments.report,
+            arguments.slides,
+            arguments.template,
+            arguments.playable,
+            solve,
         )
         if arguments.json:
             first = again.first_page
@@ -40,3 +49,5 @@ def run(arguments: argparse.Namespace) -> None:
                 print("The same as saved.")
             elif page["reproduced"] is not None:
                 print(f"Not the same: the saved value is {number(page['saved_value'])}.")
+        if again.playable_holds:
+            print(f"Whoever gets {arguments.playable} can read:", *again.playable_holds, sep="\n  ")
