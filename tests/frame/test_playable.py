@@ -150,6 +150,7 @@ def test_the_steps_of_a_sweep_are_not_solved_again(monkeypatch):
         ("influence", "town", {"scenarios": 20, "true_reach": False, "holdout": 50}),
         ("fortification", "spain-depots", {"protect": 1, "attack": 1}),
         ("fortification", "river-valley", {"protect": 1, "attack": 1}),
+        ("fortification", "romania-depots", {}),
         ("backup", "spain-depots", {}),
         ("backup", "britain-roads", {}),
     ],
@@ -205,7 +206,10 @@ def test_names_that_are_cut_short_and_rounded_values_are_owned_up_to():
     assert title("demand") in line(file, "Values")
 
 
-def test_groups_and_a_models_names_are_owned_up_to():
+def test_events_groups_and_a_models_names_are_owned_up_to():
+    floods = solved("fortification", "romania-depots")
+    file = playable("fortification", floods, spans_of(invest=(floods.settings.invest,)))
+    assert floods.settings.events[0].name in line(file, "Events")
     assert "district" in line(playable("influence", solved("influence"), spans_of(seeds=(3,))), "Groups")
     assert "offices" in line(playable("bilevel", solved("bilevel"), spans_of(land=(12.0,))), "Names")
 

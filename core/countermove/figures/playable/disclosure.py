@@ -15,8 +15,8 @@ from countermove.network.roles import COORDINATES, DIRECTION, DISTANCE, NUMERIC_
 from countermove.solving import Problem
 from countermove.text import listing
 
-_NUMBER = re.compile(r"(-?\d[\d,]*(?:\.(\d+))?)\s?(%|k\b|thousand|million|m\b|billion|bn)?")
-_SCALES = {"%": 0.01, "k": 1e3, "thousand": 1e3, "million": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9}
+_NUMBER = re.compile(r"(-?\d[\d,]*(?:\.(\d+))?)\s?(%|million|m\b|billion|bn|trillion)?")
+_SCALES = {"%": 0.01, "million": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9, "trillion": 1e12}
 # No name is cut shorter than the first anywhere, or than the second on pointing at it.
 _SHORTEST_CUT, _UNCUT = 6, 50
 _ABOUT_POINTS = ("customdata", "hovertext")
@@ -40,9 +40,11 @@ def disclosure(
     text = _Text(words, (line for part in parts for line in _lines_in(part)))
     if not problem.samples:
         return _of_model(asked[0].text, text)
-    return _of_network(
-        network, [need for each in asked for need in problem.needs(network, each)], text, parts
-    )
+    needs = [need for each in asked for need in problem.needs(network, each)]
+    # Events are read from the user's tables, but kept among the settings.
+    events = [event.name for event in getattr(asked[0], "events", ()) if text.has(event.name)]
+    about_events = f"Events, such as {listing(events[:2])}, with their chances and what they hit."
+    return [*_of_network(network, needs, text, parts), *[about_events] * bool(events)]
 
 
 class _Text:

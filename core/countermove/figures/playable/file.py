@@ -113,7 +113,7 @@ def _slider(number: int, span: Span, dial: Dial, start: float) -> str:
     values, at = [dial.say(value) for value in span.values], span.values.index(start)
     return (
         f'<div class="slider"><label for="slider-{number}">{escape(dial.label)}</label>'
-        f'<b aria-hidden="true">{escape(values[at])}</b>'
+        f'<b aria-hidden="true" style="--letters: {max(map(len, values))}">{escape(values[at])}</b>'
         f'<input id="slider-{number}" type="range" max="{len(values) - 1}" value="{at}" autocomplete="off" '
         f'data-values="{escape(json.dumps(values))}">{tagged("small", (values[0], values[-1]))}</div>'
     )
