@@ -4,8 +4,8 @@ import csv
 import io
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from countermove.text import number, precise
 
@@ -26,6 +26,17 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     # Whether the last digits of its numbers matter, as in a model's solution.
     is_precise: bool = False
+    # By column, a plainer heading for people. Programs and downloads rely on the column's own name.
+    shown_as: Mapping[str, str] = field(default_factory=dict, hash=False)
+
+    @property
+    def headings(self) -> list[str]:
+        return [self.shown_as.get(column, column) for column in self.columns]
+
+    def in_money(self, currency: str, *columns: str) -> "Table":
+        """With the currency, if there is one, in the headings of these columns."""
+        headings = {column: f"{column}, {currency}" for column in columns if currency}
+        return replace(self, shown_as={**self.shown_as, **headings})
 
     def in_words(self, cell: Cell) -> str:
         return cell if isinstance(cell, str) else precise(cell) if self.is_precise else number(cell)

@@ -5,10 +5,17 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
+from itertools import product
 
 # Anything longer is not a name.
 _LONGEST_NAME = 120
 _never_cut = ContextVar("never_cut", default=0)
+
+
+LONGEST_HEADLINE, MOST_IN_A_HEADLINE = 150, 3
+PEOPLE, PLACES = ("person", "people"), ("place", "places")
+_SIZES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 
 def number(value: float | None, decimals: int = 2) -> str:
@@ -19,6 +26,40 @@ def number(value: float | None, decimals: int = 2) -> str:
         return f"{value:.3g}"
     text = f"{round(float(value), decimals) + 0.0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def named_size(value: float) -> tuple[float, str]:
+    """The largest of million, billion and trillion that a value reaches, or else 1 with no name."""
+    return next(((size, name) for size, name in _SIZES if abs(value) >= size), (1.0, ""))
+
+
+def rounded_amount(value: float, digits: int = 3) -> str:
+    """To about `digits` significant digits. This is the one style of large numbers, in text and on axes.
+
+    >>> [" ".join(rounded_amount(each).split()) for each in (2e-12, 65.64, 12345.6, 999_999.7, 3.4e9)]
+    ['2e-12', '65.6', '12,346', '1 million', '3.4 billion']
+    """
+    short = float(f"{value:.{digits}g}") + 0.0
+    if not 1 <= abs(short) < 1e15:
+        return f"{short:.{digits}g}"
+    size, name = named_size(short)
+    if name:
+        return f"{number(short / size, digits)}\N{NO-BREAK SPACE}{name}"
+    return number(value, max(0, digits - 1 - int(math.log10(abs(short)))))
+
+
+def quantity(value: float | None, decimals: int = 2, digits: int = 3) -> str:
+    """As `number` below a million, and as `rounded_amount` from there on."""
+    return number(value, decimals) if value is None or abs(value) < 1e6 else rounded_amount(value, digits)
+
+
+def stated_amount(value: float, decimals: int = 2) -> str:
+    """For a budget or a price, which must not be rounded: millions go by name only if that loses nothing.
+
+    >>> [" ".join(stated_amount(each).split()) for each in (1_250_000, 1_234_567, 12.25)]
+    ['1.25 million', '1,234,567', '12.25']
+    """
+    return quantity(value, decimals, 4) if float(f"{value:.4g}") == value else number(value, decimals)
 
 
 def precise(value: float | None) -> str:
@@ -74,6 +115,72 @@ def listing(names: Sequence[str], most: int = 5, empty: str = "nobody") -> str:
     if len(shown) < 2:
         return shown[0] if shown else empty
     return f"{', '.join(shown[:-1])} and {shown[-1]}"
+
+
+@dataclass(frozen=True)
+class Names:
+    """Things that a headline names if it has room. `before` and `after` go with the names only."""
+
+    labels: Sequence[str]
+    # What is said if none is named, such as "4 sites" or "your pair".
+    unnamed: str
+    before: str = ""
+    after: str = ""
+    # Whether the first few may be named, and the rest counted.
+    in_part: bool = False
+
+    def said(self, how_many: int) -> str:
+        if not how_many:
+            return self.unnamed
+        rest = len(self.labels) - how_many
+        *first, last = [*self.labels[:how_many], *[f"{rest:,} more"] * (rest > 0)]
+        return f"{self.before}{', '.join(first)}{' and ' * bool(first)}{last}{self.after}"
+
+
+def counted(labels: Sequence[str], noun: str, plural: str = "", empty: str = "nothing") -> Names:
+    """Names of which a headline counts those that it has no room for. A bare number would read as a count."""
+    if not labels:
+        return Names((), empty)
+    kind = "member" if (noun, plural) == PEOPLE else noun
+    before = f"{kind}{'s' * (len(labels) > 1)} " if all(each.isdigit() for each in labels) else ""
+    return Names(labels, count(len(labels), noun, plural), before, in_part=True)
+
+
+def headline(*parts: str | Names) -> str:
+    """A sentence of at most three names and 150 characters. It cuts no name, and earlier names come first.
+
+    >>> headline("Protect ", counted(["Ulm", "Bonn", "Kiel", "Jena", "Hof"], "site"), ".")
+    'Protect Ulm, Bonn, Kiel and 2 more.'
+    >>> headline("Open ", counted(["Ulm", "Bonn"], "site"), ", not ", Names(["Kiel", "Hof"], "others"), ".")
+    'Open Ulm and Bonn, not others.'
+    """
+
+    def choices(part: str | Names) -> Sequence[int]:
+        if isinstance(part, str):
+            return (0,)
+        size = len(part.labels)
+        return range(min(size, MOST_IN_A_HEADLINE), -1, -1) if part.in_part else (size, 0)
+
+    sentences = [
+        "".join(
+            part if isinstance(part, str) else part.said(how_many)
+            for part, how_many in zip(parts, named, strict=True)
+        )
+        for named in product(*map(choices, parts))
+        if sum(named) <= MOST_IN_A_HEADLINE
+    ]
+    return first_that_fits(*sentences)
+
+
+def first_that_fits(*headlines: str) -> str:
+    """Of several ways to say a thing, from the fullest to the briefest."""
+    return next((each for each in headlines if len(each) <= LONGEST_HEADLINE), headlines[-1])
+
+
+def names_all(sentence: str, labels: Sequence[str]) -> bool:
+    """Whether a headline had room for every one of these names."""
+    is_counted = re.search(r" and [\d,]+ more", sentence) is not None
+    return len(labels) <= MOST_IN_A_HEADLINE and not is_counted and all(each in sentence for each in labels)
 
 
 def id_list(text: str) -> tuple[str, ...]:

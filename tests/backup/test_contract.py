@@ -116,7 +116,7 @@ def test_a_scenario_of_many_facilities_reopens_and_briefs_a_board_in_money():
     )
     assert comparison.headline.startswith(f"Expected cost a year: €{four:,.0f} with this plan")
     assert min(comparison.alternatives.values()) > comparison.value
-    assert curve.now == approx((4, four)) and f"a year: €{four - five:,.1f} (" in curve.headline
+    assert curve.now == approx((4, four)) and f"a year: better by €{four - five:,.0f} (" in curve.headline
     place, _, loss = max(items.rows, key=lambda row: row[2])
     assert items.title == f"Losing {place} would hurt most: €{loss:,.0f} a year more."
 

@@ -206,10 +206,9 @@ def test_a_budget_gives_a_curve_of_proved_values():
 
 def test_decisions_are_named_in_the_headline_or_else_in_a_table():
     town, larger = solved(example_text("town-and-chain")), solved(example_text("tuy"))
-    assert (
-        "yes to car_park and bus_line: the follower answers yes to centre and estate" in story(town).sentence
-    )
-    assert VIEW.itemise(town) is None
+    assert "yes to car_park and bus_line: after the follower's reply" in story(town).sentence
+    assert [row[0] for row in VIEW.itemise(town).rows] == ["car_park", "bus_line", "centre", "estate"]
+    assert VIEW.itemise(solved(example_text("moore-bard"))) is None
     assert [row[2] for row in VIEW.itemise(larger).rows] == [
         each for each in larger.result.decision.point if each
     ]

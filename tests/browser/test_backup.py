@@ -2,9 +2,9 @@ import re
 
 from playwright.sync_api import expect
 
-from countermove.figures.travel import rounded_amount
 from countermove.problems.backup import PROBLEM, Settings
 from countermove.reading.samples import load_sample
+from countermove.text import rounded_amount
 
 
 def shows(visitor, name, within=None):
@@ -62,13 +62,13 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     )
     shows(visitor, "Demand shrunk")
 
-    visitor.settle().select("What may change", "Link lengths")
+    visitor.settle().select("Question", "Which links should change?")
     shows(visitor.settle(), "Shortened")
     visitor.slide("Largest decrease", -1)
     expect(visitor.sentence).to_contain_text("No allowed change of link lengths")
     visitor.settle().sentence.get_by_role("button", name="Allow decreases").click()
     expect(visitor.sentence).to_contain_text("the best pair")
-    expect(visitor.settle().stage).to_contain_text(re.compile(r"Forward check, after\s*Best pair"))
+    expect(visitor.settle().stage).to_contain_text(re.compile(r"Your pair after\s*Best pair"))
     assert b"length before" in visitor.download("Download changes as CSV")
 
 

@@ -38,9 +38,9 @@ def test_the_spread_plays_and_can_be_checked_by_eye(visitor):
     visitor.open("competitive")
     weights = next(trace for trace in visitor.drawn() if trace.get("meta") == "weights")
     assert set(weights["text"]) == {"1", "2"}
-    assert {"Dev <b>2/2</b>", "Cai <b>−1/2</b>"} <= set(named(visitor, "Inactive"))
+    assert {"Dev <b>2/2</b>", "Cai <b>−1/2</b>"} <= set(named(visitor, "With neither"))
     visitor.step_to(2)
-    assert "Dev" in named(visitor, "Positive") and "Cai" not in named(visitor, "Positive")
+    assert "Dev" in named(visitor, "With us") and "Cai" not in named(visitor, "With us")
     visitor.point_at(ID["Dev"])
     expect(visitor.page.locator(".hovertext")).to_contain_text("net influence 2 reached its threshold 2")
     visitor.button("Play").click()

@@ -35,7 +35,7 @@ def test_the_example_and_its_tabs(visitor):
 
 def test_a_released_link_is_proved_on_its_sample_and_its_true_gap_can_be_bounded(visitor):
     visitor.open("influence?probability=0.3&scenarios=null")
-    expect(visitor.sentence).to_contain_text("Seeding 1, 17 and 34 is expected to reach")
+    expect(visitor.sentence).to_contain_text("Seeding members 1, 17 and 34 is expected to reach")
     expect(visitor.sentence).to_contain_text("Proved optimal on 5,000 sampled scenarios")
     trust = visitor.tab("How sure is it?")
     visitor.button("Bound the true gap").click()
@@ -99,8 +99,8 @@ def test_a_long_run_shows_its_bounds_and_step_size_and_can_be_stopped(visitor, t
     )
     expect(visitor.settle().page.get_by_test_id("stSlider").first).to_contain_text(re.compile(r"3\s*1\s*50"))
     visitor.button("Run").click()
-    expect(visitor.stage).to_contain_text(re.compile("Upper bound.*8,000 nodes.*At these multipliers", re.S))
+    expect(visitor.stage).to_contain_text(re.compile("Upper bound.*8,000 people.*At these multipliers", re.S))
     visitor.page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    expect(visitor.sentence).to_contain_text(re.compile("of 8,000 nodes.*Stopped after", re.S))
-    expect(visitor.text("of 8,000 nodes have a dot")).to_be_visible()
+    expect(visitor.sentence).to_contain_text(re.compile("of 8,000 people.*Stopped after", re.S))
+    expect(visitor.text("of 8,000 people have a dot")).to_be_visible()
     expect(visitor.stage).to_contain_text("Step size ψ")

@@ -16,10 +16,10 @@ def test_a_target_is_set_and_played(visitor):
     expect(visitor.sentence).to_contain_text(re.compile(r"at a cost of 50.*meets the goal of 40\s%"))
     expect(sidebar(visitor)).not_to_contain_text("Number of seeds")
     visitor.settle().text("A number").click()
-    expect(visitor.sentence).to_contain_text("meets the goal of 48 nodes")
+    expect(visitor.sentence).to_contain_text("meets the goal of 48 people")
     stage = visitor.settle().view("Your move")
     visitor.click_node("Centre Nursery", stage).button("Score this move as it is").click()
-    expect(stage).to_contain_text("falls short of 48 nodes")
+    expect(stage).to_contain_text("falls short of 48 people")
     visitor.settle().click_node("Hill Bakery", stage).button("Score this move as it is").click()
     expect(stage).to_contain_text(re.compile("which meets the goal.*Your cost.*away from", re.S))
 
@@ -27,20 +27,23 @@ def test_a_target_is_set_and_played(visitor):
 def test_a_rumour_is_started_by_clicking_and_pasting(visitor):
     visitor.open("influence?sample=town&true_reach=true&probability=0.3&must=%5B%22Park%20Gym%22%5D")
     visitor.select("Goal", "Stop a rumour")
-    expect(visitor.sentence).to_contain_text(
-        re.compile("Blocking .* the rumour from Harbour Kiosk .* down from")
-    )
+    expect(visitor.sentence).to_contain_text(re.compile("Blocking .* the rumour .* down from"))
+    assert set(named(visitor.settle(), "Source")) == {"Harbour Kiosk"}
     assert "Park Gym" not in named(visitor.settle(), "Blocked")
     expect(visitor.stage).to_contain_text("Without the plan it has reached")
     visitor.text("Start it there").click()
     visitor.click_node("Hill Pool")
-    expect(visitor.sentence).to_contain_text("from Harbour Kiosk and Hill Pool")
+    expect(sidebar(visitor).get_by_label("Sources of a rumour", exact=True)).to_have_value(
+        "Harbour Kiosk, Hill Pool"
+    )
+    assert set(named(visitor.settle(), "Source")) == {"Harbour Kiosk", "Hill Pool"}
     visitor.settle().type("Sources of a rumour", "Hill Pol")
     expect(sidebar(visitor)).to_contain_text('Did you mean "Hill Pool"')
     visitor.settle().type("Sources of a rumour", "")
     expect(visitor.text("The rumour has no source")).to_be_visible()
     visitor.click_node("Mill Clinic")
-    expect(visitor.sentence).to_contain_text("the rumour from Mill Clinic to")
+    expect(visitor.sentence).to_contain_text("Blocking")
+    assert set(named(visitor.settle(), "Source")) == {"Mill Clinic"}
     expect(visitor.settle().view("Proof")).to_contain_text("The answer is blocking")
     visitor.select("Goal", "Reach the most")
     expect(visitor.sentence).to_contain_text(re.compile("Seeding .*Park Gym"))
@@ -54,10 +57,12 @@ def test_the_users_own_columns_give_a_floor_and_a_rumour(visitor, tmp_path):
     rows += [f"{star}-{fan},{region},no" for star, (region, fans) in regions.items() for fan in range(fans)]
     (tmp_path / "people.csv").write_text("\n".join(["id,region,heard", *rows]), "utf-8")
     visitor.open("influence").upload(tmp_path / "links.csv", tmp_path / "people.csv")
-    expect(visitor.sentence).to_contain_text('"South" is left far behind: the plan reaches 0 of its 21 nodes')
+    expect(visitor.sentence).to_contain_text(
+        '"South" is left far behind: the plan reaches 0 of its 21 people'
+    )
     visitor.settle().page.get_by_role("button", name="Give every group").click()
     expect(visitor.sentence).to_contain_text(re.compile(r"reach 143 of 194.*goal of 40\s% of every group"))
-    expect(visitor.stage).to_contain_text(re.compile(r"The floor costs in reach\s*30", re.S))
+    expect(visitor.stage).to_contain_text(re.compile(r"Reach lost to the floor\s*30", re.S))
     visitor.settle().type("Floor for each group", 90)
     expect(visitor.sentence).to_contain_text("No seeds can reach")
     visitor.settle().page.get_by_role("button", name="Use a floor of").click()
@@ -65,7 +70,7 @@ def test_the_users_own_columns_give_a_floor_and_a_rumour(visitor, tmp_path):
 
     visitor.select("Goal", "Stop a rumour")
     visitor.select("The sources are", 'Marked under "heard"')
-    expect(visitor.sentence).to_contain_text("the rumour from s to 18 of 194 nodes")
+    expect(visitor.sentence).to_contain_text("the rumour from s to 18 of 194 people")
 
 
 def test_another_method_gets_a_fixed_sample_for_as_long_as_it_is_chosen(visitor):

@@ -14,7 +14,7 @@ def test_a_shapefiles_parts_count_as_one_file_beside_a_kmz_of_sites(visitor, tmp
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     visitor.open("fortification").upload(*(tmp_path / name for name in files))
-    expect(visitor.text("great-circle km. 4 customers, 3 sites")).to_be_visible()
+    expect(visitor.text("as the crow flies. 4 customers, 3 sites")).to_be_visible()
 
 
 def test_a_projections_own_numbers_can_be_chosen(visitor, tmp_path):

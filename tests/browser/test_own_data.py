@@ -41,7 +41,7 @@ def test_a_doubt_is_asked_and_the_choice_can_be_changed(visitor, tmp_path):
     expect(visitor.text("could each be the demand")).to_be_visible()
     expect(visitor.button("Use this network")).to_be_disabled()
     visitor.settle().button("Population 2020").click()
-    expect(visitor.text("Demand: Population 2020. Distance: great-circle km. 4 customers")).to_be_visible()
+    expect(visitor.text("Demand: Population 2020. Distance: as the crow flies. 4 customers")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
     visitor.settle().button("Change").click()
     visitor.settle().select("Role of Population 2010", "Demand")
@@ -61,7 +61,7 @@ def test_pasted_towns_are_looked_up_and_asked_about(visitor):
     box = visitor.settle().page.get_by_label("Xqzv")
     box.fill("40.5, -89")
     box.press("Enter")
-    expect(visitor.text("great-circle km. 6 customers")).to_be_visible()
+    expect(visitor.text("as the crow flies. 6 customers")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
 
 
@@ -90,12 +90,12 @@ def test_a_bad_value_is_named_before_the_tables_are_accepted(visitor, tmp_path):
 def test_any_sheet_can_be_made_sites_or_values_and_python_says_the_same(visitor, tmp_path):
     (tmp_path / "plan.xlsx").write_bytes(BOOK)
     visitor.open("fortification").upload(tmp_path / "plan.xlsx", accept=False)
-    expect(visitor.text("Demand: Orders. Distance: great-circle km. 3 customers, 2 sites")).to_be_visible()
+    expect(visitor.text("Demand: Orders. Distance: as the crow flies. 3 customers, 2 sites")).to_be_visible()
     visitor.select("Our buildings holds", "Nothing")
     visitor.settle().select("Our buildings holds", "Sites")
     visitor.settle().select("Plots holds", "Sites")
     visitor.settle().select("By product holds", "Further values")
-    expect(visitor.text("Demand: Demand. Distance: great-circle km. 3 customers, 3 sites")).to_be_visible()
+    expect(visitor.text("Demand: Demand. Distance: as the crow flies. 3 customers, 3 sites")).to_be_visible()
     visitor.settle().button("That is right").first.click()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
     expect(visitor.page.locator(".st-key-used")).to_contain_text("Left out: 1 row")
@@ -110,7 +110,7 @@ def test_a_reading_is_asked_about_and_a_spare_column_taken_with_one_click(visito
     expect(visitor.button("Use this network")).to_be_disabled()
     visitor.settle().button('Places with latitude "V1" and longitude "V2"').click()
     visitor.settle().button("Use “Crates”").click()
-    expect(visitor.text("Demand: Crates. Distance: great-circle km")).to_be_visible()
+    expect(visitor.text("Demand: Crates. Distance: as the crow flies")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
 
 
@@ -130,7 +130,7 @@ def test_namesakes_are_told_apart_by_their_region_and_can_be_corrected_later(vis
         tmp_path, "towns.tsv", "City\tST\tDemand\nPortland\tOR\t7\nPortland\tME\t8\nSeattle\tWA\t5"
     )
     visitor.open("backup").upload(towns, accept=False)
-    expect(visitor.text("great-circle km. 3 customers")).to_be_visible()
+    expect(visitor.text("as the crow flies. 3 customers")).to_be_visible()
     accept(visitor).button("Change").click()
     visitor.settle().select("Correct a match", "Portland, ME")
     box = visitor.settle().page.get_by_label("Which place is meant").first

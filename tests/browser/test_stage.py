@@ -57,7 +57,7 @@ def test_each_view_fits_the_screen_and_is_legible_in_present_and_on_a_phone(visi
 def test_one_click_shows_the_papers_method_and_another_is_laid_over_it(visitor):
     visitor.open("competitive?view=proof").select("Method", "The paper's decomposition")
     visitor.settle().button("Watch it on a small case").click()
-    expect(visitor.sentence).to_contain_text(re.compile(r"Proved optimal .*\(decomposition\)"))
+    expect(visitor.sentence).to_contain_text(re.compile(r"Proved optimal .*\(The paper's decomposition\)"))
     chart = {trace.get("name"): trace for trace in visitor.settle().drawn("chart")}
     lower, upper = chart["Lower bound"]["y"], chart["Upper bound"]["y"]
     assert lower == sorted(lower) and upper == sorted(upper, reverse=True)
@@ -66,7 +66,7 @@ def test_one_click_shows_the_papers_method_and_another_is_laid_over_it(visitor):
 
     visitor.button("Compare").click()
     visitor.select("Lay these", "Exact", kind="stMultiSelect")
-    expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["decomposition", "exact"])
+    expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["The paper's decomposition", "Exact"])
     visitor.settle().sentence.locator("h3").click()
     visitor.button("Back to my case").click()
     expect(visitor.sentence).to_contain_text("Seeding Bo and Jo")

@@ -91,7 +91,7 @@ def test_adapting_follows_the_units_and_keeps_what_the_user_chose():
         (nx.path_graph(4), {"profits": (1,)}, "no period", "profits"),
         (nx.path_graph(4), {"profits": (0, 0)}, "every profit is 0", "profits"),
         (nx.path_graph(4), {"threshold": 2}, "influence of 1 at most, and it takes 2", "threshold"),
-        (nx.path_graph(3), {"leader_budget": 3, "spend_all": True}, "every node", "leader_budget"),
+        (nx.path_graph(3), {"leader_budget": 3, "spend_all": True}, "seed everyone", "leader_budget"),
         (nx.cycle_graph(4), {}, "reply blocks", "follower_budget"),
         (nx.cycle_graph(7), {}, "earns the same", None),
     ],

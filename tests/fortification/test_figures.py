@@ -139,14 +139,15 @@ def test_money_the_average_trip_and_the_bounds_are_in_the_users_terms():
     network = points([(0, 0), (1, 0), (4, 0), (10, 0)], [1, 2, 3, 4])
     wording = {"price": 1e5, "per": "year", "distance_unit": "km"}
     answer = solved(network, Settings(facilities=("0", "2", "3"), protect=1, attack=1, **wording))
-    assert story(answer).sentence == "Protecting 3 saves €1.2\xa0m a year in the worst case."
+    assert story(answer).sentence == "Protecting site 3 saves €1.2\xa0million a year in the worst case."
     assert ("Average trip", "1.4\xa0km") in [(each.label, each.value) for each in story(answer).figures]
-    assert VIEW.display_unit_of(answer).say(answer.result.upper_bound) == "€1.4\xa0m"
+    assert VIEW.display_unit_of(answer).say(answer.result.upper_bound) == "€1.4\xa0million"
     curve = VIEW.curve_within(CURVE_SECONDS, answer)
     assert curve.now == (1, 1.4e6) == (1, VIEW.compare(answer).value)
-    assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0m with this plan")
+    assert VIEW.compare(answer).headline.startswith("Worst-case cost a year: €1.4\xa0million with this plan")
     assert (
-        "from 1 to 2 would take" in curve.headline and "a year: €400,000 (29\xa0%) better" in curve.headline
+        "from 1 to 2 would take" in curve.headline
+        and "a year: better by €400,000 (29\xa0%)" in curve.headline
     )
     found = swept("fortification", network, answer.settings, protect=[0, 1, 2])
     plans = [VIEW.still(found.solved_at(each))[0].traces_at(0) for each in found.points]

@@ -125,7 +125,7 @@ def test_the_sample_saves_and_pays_back_as_its_costs_say():
     bare = solved(*FLOODS, invest=0.0).result.value
     saving = (bare - answer.result.value) * answer.settings.price * 365 / 7
     figures = {each.label: each.value for each in VIEW.story(answer).figures}
-    assert figures["Saved in a year"] == f"€{saving / 1e6:.3g}\xa0m"
+    assert figures["Saved in a year"] == f"€{saving / 1e6:.3g}\xa0million"
     assert figures["Pays back in"] == f"{12 * answer.result.extras['spent'] / saving:.0f} months"
     assert figures["Pays back in"] in VIEW.itemise(answer).title
 

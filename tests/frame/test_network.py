@@ -57,7 +57,7 @@ def test_a_large_network_shows_what_matters_and_says_so():
     network = from_networkx(nx.barabasi_albert_graph(2000, 2, seed=1))
     scene = scene_of(network, importance=1.0 * (np.arange(2000) == 1999))
     assert scene.shown[1999] and scene.shown.sum() == MOST_NODES
-    assert "of 2,000 nodes" in scene.left_out
+    assert "of 2,000" in scene.left_out
 
 
 @given(st.text("'=+-@ \ta1", max_size=4))

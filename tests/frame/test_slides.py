@@ -9,6 +9,8 @@ from pptx import Presentation
 
 from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.catalogue import ENTRIES, view_of
+from countermove.figures.charts import curve_chart
+from countermove.figures.deck_parts import HOLDS
 from countermove.figures.follow_ups import follow_ups_of
 from countermove.figures.report import report_html
 from countermove.figures.slides import deck_of
@@ -22,6 +24,7 @@ from countermove.reading.samples import load_sample
 from countermove.solving import Result, Solved
 from countermove.solving.options import Option
 from countermove.tables import Table
+from tests.frame.examples import solved
 
 VERSION_1 = ROOT / "tests" / "scenario" / "version-1.countermove.json"
 GAME = view_of("competitive")
@@ -86,16 +89,17 @@ def test_the_charts_hold_what_the_solver_finds():
 def test_an_option_kept_in_other_units_is_shown_in_todays():
     kept, today = (opening("fortification", price=each) for each in (1.0, 2.0))
     (entry,) = follow_ups_of("fortification", today, [Option("Then", kept)]).shortlist.entries
-    assert entry.is_on_show and entry.worth_in_words == "€40.27\xa0bn"
+    assert entry.is_on_show and entry.worth_in_words == "€40.3\xa0billion"
 
 
-def test_a_curve_of_huge_totals_names_its_unit():
-    curve = Curve("", "Budget", "Travel", {"Best": [(0, 3e10), (1, 2e10)]}, (1, 2e10)).in_round_units()
-    assert (curve.y_title, curve.lines["Best"], curve.now) == (
-        "Travel (billions)",
-        [(0, 30), (1, 20)],
-        (1, 20),
-    )
+def test_a_curve_of_huge_totals_has_them_as_the_text_does():
+    curve = Curve("", "Budget", "Travel", {"Best": [(0, 3e10), (1, 2e10)]}, (1, 2e10))
+    assert curve_chart(curve).layout.yaxis.ticktext[:2] == ("20\xa0billion", "22\xa0billion")
+    slide = Presentation(io.BytesIO(deck_of(GAME, solved("competitive"), curve=curve, parts=[HOLDS]))).slides[
+        0
+    ]
+    (chart,) = (each.chart for each in slide.shapes if each.has_chart)
+    assert chart.value_axis.tick_labels.number_format.startswith('#,##0,,," billion"')
 
 
 def test_a_table_of_items_drops_idle_columns_and_leaves_no_row_alone():

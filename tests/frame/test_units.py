@@ -16,9 +16,9 @@ def wording(sample="us-cities", **settings):
 @pytest.mark.parametrize(
     ("sample", "settings", "cost", "words"),
     [
-        ("us-cities", {}, 3.4e9, "3.4 bn km"),
+        ("us-cities", {}, 3.4e9, "3.4 billion km"),
         ("us-cities", {"demand_unit": "tonne", "per": "week"}, 2e6, "2 million tonne-km a week"),
-        ("us-cities", {"price": 0.1, "per": "year"}, 1.2e7, "€1.2 m a year"),
+        ("us-cities", {"price": 0.1, "per": "year"}, 1.2e7, "€1.2 million a year"),
         ("us-cities", {"price": 2.0, "currency": "CHF"}, 617.0, "CHF 1,234"),
         ("us-cities", {"distance_unit": "Miles"}, 160.9344, "100 miles"),
         ("us-cities", {"distance_unit": "miles", "price": 2.0, "currency": "$"}, 160.9344, "$200"),

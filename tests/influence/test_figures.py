@@ -34,7 +34,7 @@ def test_every_reached_node_has_an_arrow_and_rolls_differ():
 @pytest.mark.parametrize("size", [1, 4])
 def test_a_network_without_links(size):
     solved = solved_on(network_of(size, []), seed_count=1)
-    assert f"reach 1 of {size} node" in story(solved).sentence
+    assert f"reach 1 of {size} {'person' if size == 1 else 'people'}" in story(solved).sentence
     assert len(picture(solved).frames) == 1 and len(tables(solved)) == 3
 
 
@@ -82,13 +82,13 @@ def test_any_campaign_can_be_shown_and_played(seed):
     assert not side.rule.refusal(side.best) and not side.rule.refusal(side.tempting)
     assert side.play(solved, side.best).score.verdict == "You matched the solver's best."
     if (curve := VIEW.curve_within(CURVE_SECONDS, solved)) is not None:
-        assert curve.now[1] == pytest.approx(VIEW.compare(solved).value)
+        assert curve.now[1] == pytest.approx(seeding.outlook.reach.mean)
 
 
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"probability": 0}, "Raise Chance"),
+        ({"probability": 0}, "Raise the chance"),
         ({"deadline": 0}, "deadline of 0"),
         ({"probability": 1}, "plans tie"),
     ],
@@ -101,7 +101,7 @@ def test_a_dull_answer_says_which_control_to_move(changes, words):
 def test_a_board_sees_the_chances_and_the_ranked_seeds():
     solved = solved_on(load_sample("school"), advice=True, budget=9.0)
     assert VIEW.itemise(solved).columns[:4] == ("name", "cost", "adds", "best stand-in")
-    assert "How often each node is reached" in VIEW.poster(solved).frames[0].caption
+    assert "How often each person is reached" in VIEW.poster(solved).frames[0].caption
 
 
 def test_unused_weights_are_pointed_out_except_in_the_karate_club():

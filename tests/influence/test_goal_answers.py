@@ -59,10 +59,10 @@ def solved(question):
 def test_a_target():
     answer = ask(target="75%", cost="equal")
     assert (answer.status, answer.value) == ("optimal", 2) and ask(target=5, cost="equal").value == 1
-    assert "7 of 8 nodes (88\xa0%), which meets the goal of 75\xa0% of the nodes" in answer.sentence
+    assert "7 of 8 people (88\xa0%), which meets the goal of 75\xa0% of all people" in answer.sentence
     assert list(answer.tables["Seeds"]["cost"]) == [1, 1]
     beyond = ask(target="100%", never="Flo")
-    assert beyond.sentence.startswith("No seeds can reach 100\xa0% of the nodes. Seeding everyone")
+    assert beyond.sentence.startswith("No seeds can reach 100\xa0% of all people. Seeding everyone")
     assert "a target of 7 (target=7)" in beyond.notes[-1] and "Seeds" not in beyond.tables
 
 
@@ -79,7 +79,7 @@ def test_a_floor_and_the_groups_of_any_answer():
     }
     assert '"south" is left far behind' in repr(ask(seeds=1, group="region"))
     assert (
-        "The floor costs in reach: Nothing" in repr(fair)
+        "Reach lost to the floor: Nothing" in repr(fair)
         and "% without the floor" in fair.tables["Reach by region"]
     )
     assert not any("Not used" in note for note in fair.notes)
@@ -89,7 +89,7 @@ def test_a_rumour_by_names_or_by_a_column():
     named, marked = ask(rumour="ann", block=1, never="Bob", advice=True), ask(rumour_column="told", block=1)
     assert (
         named.sentence
-        == "Blocking Cy is expected to hold the rumour from Ann to 3 of 8 nodes (38\xa0%), down from 5."
+        == "Blocking Cy is expected to hold the rumour from Ann to 3 of 8 people (38\xa0%), down from 5."
     )
     assert named.tables["Blocked"].to_dict("records") == [{"rank": 1, "name": "Cy", "id": "c", "saves": 2}]
     assert (marked.value, marked.decision["seeds"], len(marked.decision["blocked"])) == (3, ["a"], 1)

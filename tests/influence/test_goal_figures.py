@@ -106,7 +106,7 @@ def test_many_seeds_stand_apart_and_the_groups_figures_count_everyone():
         ]
         assert sum(counts) == frame.charted[0]["y"][-1]
     assert replay.places() == answer_chances(answer).places()
-    assert "of 4,000 nodes have a dot" in replay.ground["layout"]["annotations"][0]["text"]
+    assert "of 4,000 people have a dot" in replay.ground["layout"]["annotations"][0]["text"]
 
 
 def test_a_seed_with_few_links_is_drawn_and_its_message_is_seen_to_cross():

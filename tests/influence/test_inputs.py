@@ -76,5 +76,5 @@ def test_the_command(countermove, tmp_path):
     assert done.returncode == 2 and "--rescale" in done.stderr
     summary = countermove(*command, "--model", "lt", "--rescale").stdout
     assert (
-        "Seeding a and b is expected to reach 4 of 4 nodes" in summary and "20 sampled scenarios" in summary
+        "Seeding a and b is expected to reach 4 of 4 people" in summary and "20 sampled scenarios" in summary
     )

@@ -17,7 +17,7 @@ _MEASURE = PROBLEM.measure(Settings())
 
 def show_runs(results: Mapping[str, Result[Plan]]) -> None:
     if len(results) > 1:
-        charts = race_charts(results, _MEASURE)
+        charts = race_charts({PROBLEM.title_of(name): run for name, run in results.items()}, _MEASURE)
         for column, key, figure in zip(st.columns(2), ("values", "times"), charts, strict=True):
             with column:
                 show_figure(figure, f"bilevel.{key}")

@@ -41,7 +41,7 @@ def _show_search_tree(solved: Solved[Settings, Plan]) -> None:
     tree = ask("tree", search_tree, solved, settings, "Grow the tree", quick=most <= 20_000)
     if tree is None:
         return
-    size = count(tree.nodes[0].size, "node")
+    size = count(tree.nodes[0].size, "box", "boxes")
     st.caption(
         f"The tree has {size}; the paper's bound is {most:,}."
         if tree.complete

@@ -33,7 +33,10 @@ _OF_THE_QUESTION = ("seed_count", "budget", "target", "target_share", "rumour", 
 _FOR_BLOCKS = {
     "must": ("Must be blocked", "Ids or names. They count against the number or the budget."),
     "never": ("Never blocked", "Ids or names of those who cannot be kept from the rumour."),
-    "cost_rule": ("A block's cost", "A node's followers are those that it can pass the rumour to directly."),
+    "cost_rule": (
+        "A block's cost",
+        "A person's followers are those whom they can pass the rumour to directly.",
+    ),
     "cost_per_follower": ("Cost per follower", "A block costs 1, and this much more for each follower."),
 }
 
@@ -129,7 +132,7 @@ def _choose_target(form: Form[Settings]) -> None:
 def _choose_floor(form: Form[Settings]) -> None:
     group, columns = form.settings.group, floor_columns(form.network)
     if group is None and not columns:
-        st.caption("These nodes have no groups. Upload a table of them with a column such as region or age.")
+        st.caption("These people have no groups. Upload a table of them with a column such as region or age.")
         return
     options = list(dict.fromkeys([*columns, *filter(None, [group])]))
     st.selectbox(options=options, format_func=shorten, placeholder="Choose a column", **form.bind("group"))

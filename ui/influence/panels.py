@@ -52,7 +52,7 @@ def show_seeds(solved: Answer) -> None:
     elif "best stand-in" in seeds.columns and advice.ranking:
         st.markdown(
             "**Adds** is what a seed brings to those above it. If one declines, its **stand-in** is the best "
-            "single node to take its place"
+            "single person to take their place"
             + ("." if solved.settings.budget is None else ", for the money that is then free.")
         )
     show_table(seeds, "influence")
@@ -77,7 +77,7 @@ def show_who(solved: Answer) -> None:
             show_figure(group_chart(by_group), "influence.groups")
         with figures:
             show_table(by_group, "influence")
-    st.markdown(f"How often each node is reached in {seeding.outlook.scenarios:,} fresh scenarios.")
+    st.markdown(f"How often each person is reached in {seeding.outlook.scenarios:,} fresh scenarios.")
     show_figure(remembered(answer_chances, solved), "influence.chances")
 
 

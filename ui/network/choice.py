@@ -27,9 +27,11 @@ def choose_network(problem: Problem[Any, Any]) -> Network:
     space.sources[problem.name] = source
     network = space.network_for(problem.name)
 
-    about = f"{count(network.node_count, 'node')}, {count(network.link_count, 'link')}."
+    about = f"{count(network.node_count, *problem.nouns)}, {count(network.link_count, 'link')}."
     about += " " + " ".join(
-        map(str, network.notes) if source == OWN else (SAMPLES[source].shows, SAMPLES[source].credit)
+        (problem.plainly(note, network) for note in network.notes)
+        if source == OWN
+        else (SAMPLES[source].shows, SAMPLES[source].credit)
     )
 
     def switch(key: str) -> None:

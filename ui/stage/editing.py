@@ -24,7 +24,7 @@ from countermove.problems.seeds import nodes_named
 class Edit:
     """Something that a click on a node does."""
 
-    # It completes "Click a node to".
+    # It completes "Click a dot to".
     title: str
     click: Callable[[str], None]
     # Widgets that do the same without the picture, shown beside the choice.
@@ -36,7 +36,7 @@ class Edit:
     # What to click while the network has no answer.
     board: Callable[[], Picture] | None = None
     # What is clicked, in those words. If `anywhere`, a click gives its place as "x,y".
-    target: str = "a node"
+    target: str = "a dot"
     anywhere: bool = False
 
 
@@ -149,7 +149,8 @@ class NodeList:
                 self._store(self._ids_of(self._names_in(text)))
                 st.session_state.pop(f"{key}.refused", None)
             except InputError as error:
-                st.session_state[f"{key}.refused"] = ((network.stamp, ids), text, str(error))
+                words = self._form.problem.plainly(error.note, network)
+                st.session_state[f"{key}.refused"] = ((network.stamp, ids), text, words)
 
         # A refused list stays in the box to be corrected, until the setting or the network changes.
         was, text, refusal = st.session_state.get(f"{key}.refused", (None, "", ""))

@@ -170,8 +170,10 @@ def _race(
 def _table(form: Form[Any], display_unit: DisplayUnit, runs: Runs) -> Table:
     measure, methods = display_unit.title[:1].lower() + display_unit.title[1:], form.problem.methods
     rows = [
-        [name, run.status, run.value, run.lower_bound, run.upper_bound, run.seconds, methods[name].guarantee]
-        for name, run in zip(runs, map(display_unit.shown, runs.values()), strict=True)
+        [method.title, run.status, run.value, run.lower_bound, run.upper_bound, run.seconds, method.guarantee]
+        for method, run in zip(
+            (methods[name] for name in runs), map(display_unit.shown, runs.values()), strict=True
+        )
     ]
     columns = ("method", "status", measure, "lower bound", "upper bound", "seconds", "guarantee")
     return Table("Methods", columns, rows)

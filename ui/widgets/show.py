@@ -72,7 +72,7 @@ def _format_for(column: pd.Series, is_precise: bool) -> str:
 
 
 def show_table(table: Table, page: str, download: bool = True) -> None:
-    frame = pd.DataFrame(table.rows, columns=list(table.columns))
+    frame = pd.DataFrame(table.rows, columns=table.headings)
     numbers = {
         name: st.column_config.NumberColumn(format=_format_for(column, table.is_precise))
         for name, column in frame.select_dtypes("number").items()

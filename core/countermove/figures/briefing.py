@@ -1,7 +1,7 @@
 """What a problem adds to its story for a board: the alternatives, and what a budget buys. All plain text."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
@@ -110,14 +110,3 @@ class Curve:
             return list(points)
         ends = [*(x for x, _ in points[1:]), self.steps_until]
         return [(x, y) for (start, y), end in zip(points, ends, strict=False) for x in (start, end)]
-
-    def in_round_units(self) -> "Curve":
-        """In millions or billions, if the axis would be a row of zeros."""
-        top = max(abs(y) for points in self.lines.values() for _, y in points)
-        if top < 5e6:
-            return self
-        unit, name = (1e6, "millions") if top < 5e9 else (1e9, "billions")
-        lines = {line: [(x, y / unit) for x, y in points] for line, points in self.lines.items()}
-        now = self.now and (self.now[0], self.now[1] / unit)
-        ranges = [(x, found / unit, bound / unit) for x, found, bound in self.ranges]
-        return replace(self, y_title=f"{self.y_title} ({name})", lines=lines, now=now, ranges=ranges)

@@ -7,7 +7,16 @@ import plotly.graph_objects as go
 
 from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Bars, Curve, Grid, Point
 from countermove.figures.replay import Trace
-from countermove.figures.style import CHART_HEIGHT, HIGHLIGHT, NEUTRAL, OURS, OURS_LIGHT, chart, escape
+from countermove.figures.style import (
+    CHART_HEIGHT,
+    HIGHLIGHT,
+    NEUTRAL,
+    OURS,
+    OURS_LIGHT,
+    chart,
+    escape,
+    large_ticks,
+)
 from countermove.text import shorten
 
 _BAR_HEIGHT = 34
@@ -16,7 +25,7 @@ _BAR_HEIGHT = 34
 def chart_of(shown: Curve | Bars | Grid) -> go.Figure:
     """A point of a curve's first line has its place as `customdata`."""
     if isinstance(shown, Curve):
-        return curve_chart(shown.in_round_units())
+        return curve_chart(shown)
     return _bar_chart(shown) if isinstance(shown, Bars) else _heat_map(shown)
 
 
@@ -55,6 +64,8 @@ def curve_chart(curve: Curve, height: int = CHART_HEIGHT) -> go.Figure:
         )
     figure = chart(traces, escape(curve.x_title), escape(curve.y_title), height)
     across = [x for points in curve.lines.values() for x, _ in points]
+    xaxis, yaxis = (large_ticks(value for each in traces for value in each[axis]) for axis in "xy")
+    figure.update_layout(xaxis=xaxis, yaxis=yaxis)
     if across and all(x % 1 == 0 for x in across) and max(across) - min(across) <= 12:
         figure.update_layout(xaxis_dtick=1)
     return figure
@@ -99,7 +110,11 @@ def _heat_map(grid: Grid) -> go.Figure:
         texttemplate="%{text}",
         textfont={"size": 13, "color": "#1F2933"},
         colorscale=[[0, "#F1F6FA"], [1, OURS_LIGHT]],
-        colorbar={"title": {"text": escape(grid.measure), "side": "right"}},
+        colorbar={
+            "title": {"text": escape(grid.measure), "side": "right"},
+            "exponentformat": "none",
+            **large_ticks(value for row in grid.values for value in row),
+        },
         hoverinfo="text",
         hoverongaps=False,
         xgap=2,

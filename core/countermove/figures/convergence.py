@@ -6,7 +6,17 @@ from typing import Any, Literal
 import plotly.graph_objects as go
 
 from countermove.figures.replay import Plot, Trace
-from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, OUTLINE, SERIES, chart, chart_layout, escape
+from countermove.figures.style import (
+    HIGHLIGHT,
+    NEUTRAL,
+    OURS,
+    OUTLINE,
+    SERIES,
+    chart,
+    chart_layout,
+    escape,
+    large_ticks,
+)
 from countermove.solving import Result, TracePoint
 
 Axis = Literal["iteration", "time"]
@@ -63,8 +73,9 @@ def bounds_chart(
                 trace |= {"name": escape(name), "legendgroup": name, "showlegend": trace is run[-1]}
         traces += run
     layout = chart_layout(_AXIS_TITLES[axis], escape(measure))
+    layout["yaxis"] |= large_ticks(y for trace in traces for y in trace["y"])
     if several:
-        layout["xaxis"] |= {"type": "log", "dtick": 1, "exponentformat": "none"}
+        layout["xaxis"] |= {"type": "log", "dtick": 1}
     elif axis == "iteration" and all(
         each.trace and each.trace[-1].iteration < 8 for each in results.values()
     ):

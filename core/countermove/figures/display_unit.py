@@ -20,6 +20,8 @@ class DisplayUnit:
     write: Callable[[float], str] = number
     # Follows an amount in a sentence, such as " a year".
     span: str = ""
+    # As the headline rounds it, where `write` keeps more digits to tell bounds apart.
+    write_briefly: Callable[[float], str] | None = None
 
     def say(self, value: float | None) -> str:
         """One of the solver's own values, in words."""

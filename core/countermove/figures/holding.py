@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from countermove.figures.briefing import Bar, Bars, Curve, Grid
 from countermove.figures.display_unit import DisplayUnit
-from countermove.figures.worth import against, capital, noun_of, share_in_words, unit_of_worth
+from countermove.figures.worth import against, capital, gap_between, noun_of, share_in_words, unit_of_worth
 from countermove.solving import Result, Solved
 from countermove.solving.regret import Regret, gain_of
 from countermove.solving.sweeps import Point, Sweep
 from countermove.solving.variation import Variation, columns_of
 from countermove.tables import Cell, Table
-from countermove.text import count, listing, percent
+from countermove.text import count, first_that_fits, listing, percent
 
 if TYPE_CHECKING:
     from countermove.figures.story import View
@@ -56,7 +56,7 @@ class SweepWording:
         self.is_budget = [span.name for span in sweep.spans] == [view.plans.budget(first.settings)]
 
     def finding(self) -> Finding:
-        question = f"What if {' and '.join(f'“{dial.label}”' for dial in self._dials)} were different?"
+        question = f"What if {' and '.join(dial.called for dial in self._dials)} were different?"
         if not self.points:
             return Finding(question, "No point has a best plan.", (), self._caveats(), None, self._table())
         sentence = self._what_more_buys() if self.is_budget else self._how_it_holds()
@@ -148,14 +148,17 @@ class SweepWording:
             if top <= now:
                 return "This is what each smaller budget buys."
             verdict = "would buy nothing better" if is_settled else "has bought nothing better so far"
-            return f"Raising “{dial.label}” to {dial.say(top)} {verdict}."
-        more = f"Raising “{dial.label}” from {dial.say(now)} to {dial.say(step.at[0])}"
+            return f"Raising {dial.called} to {dial.say(top)} {verdict}."
+        more = f"Raising {dial.called} from {dial.say(now)} to {dial.say(step.at[0])}"
         if dial.is_money:
             more = f"{dial.say(step.at[0] - now)} more in the budget"
         best = step.regret.best or 0.0
         verdict = against(unit, best, worth, step.regret.higher_wins)
         change = f"from {unit.say(worth)} to {unit.say(best)}{unit.span}"
-        return f"{more} would take {noun_of(unit)} {change}: {verdict}."
+        briefly = f"{more} would make {noun_of(unit)} {verdict}."
+        if unit.say(worth) == unit.say(best):
+            return briefly
+        return first_that_fits(f"{more} would take {noun_of(unit)} {change}: {verdict}.", briefly)
 
     def _how_it_holds(self) -> str:
         scored = [each for each in self.points if each.regret.loss is not None]
@@ -165,15 +168,17 @@ class SweepWording:
         if _share_lost(worst) <= _NEAR:
             return f"{self._stays(scored)}."
         regret = worst.regret
-        behind = against(self._unit_at(worst), regret.plan or 0.0, regret.best or 0.0, regret.higher_wins)
+        behind = gap_between(self._unit_at(worst), regret.plan or 0.0, regret.best or 0.0)
         near = self._near_stretch() if len(self._dials) == 1 else []
         if len(near) < 2:
-            return f"This plan does not always hold: with {self._where(worst)} it is {behind} than the best."
-        return f"{self._stays(near)}, but at {self._dials[0].say(worst.at[0])} it is {behind}."
+            return (
+                f"This plan does not always hold: with {self._where(worst)}, the best beats it by {behind}."
+            )
+        return f"{self._stays(near)}, but at {self._dials[0].say(worst.at[0])} another wins by {behind}."
 
     def _where(self, point: Point) -> str:
         return " and ".join(
-            f"“{dial.label}” at {dial.say(at)}" for dial, at in zip(self._dials, point.at, strict=True)
+            f"{dial.called} at {dial.say(at)}" for dial, at in zip(self._dials, point.at, strict=True)
         )
 
     def _stays(self, points: Sequence[Point]) -> str:
@@ -183,7 +188,7 @@ class SweepWording:
         ranges = []
         for place, dial in enumerate(self._dials):
             low, high = (dial.say(end(each.at[place] for each in points)) for end in (min, max))
-            ranges.append(f"“{dial.label}” {f'at {low}' if low == high else f'from {low} to {high}'}")
+            ranges.append(f"{dial.called} {f'at {low}' if low == high else f'from {low} to {high}'}")
         return f"This plan stays {how} with {' and '.join(ranges)}"
 
     def _near_stretch(self) -> list[Point]:
@@ -252,8 +257,8 @@ class SweepWording:
 
         return Grid(
             f"Best {noun_of(self._unit)}",
-            self._dials[0].label,
-            self._dials[1].label,
+            self._dials[0].title,
+            self._dials[1].title,
             list(map(self._dials[0].say, across)),
             list(map(self._dials[1].say, up)),
             [[self._shown(each, each.regret.best) if each else None for each in row] for row in cells],
@@ -309,7 +314,7 @@ def _of_draws(view: "View[Any, Any]", found: Variation) -> Finding:
     plans, first, draws = view.plans, found.first, found.solved
     columns = columns_of(plans, first.network, first.settings)
     off = " and ".join(
-        f"“{columns[role].label}” off by up to {share_in_words(share)}" for role, share in found.errors
+        f"{columns[role].label.lower()} off by up to {share_in_words(share)}" for role, share in found.errors
     )
     labels = plans.chosen(first) | {item: label for draw in draws for item, label in draw.chosen.items()}
     shares, own = dict.fromkeys(plans.chosen(first), 0.0) | found.chosen, plans.chosen(first)

@@ -15,7 +15,7 @@ from countermove.figures.style import YOURS
 from countermove.network import Network
 from countermove.problems.seeds import TOLERANCE
 from countermove.solving import Solved
-from countermove.text import count, number, percent, shorten
+from countermove.text import count, money, number, percent, shorten, stated_amount
 
 # Made of JSON values, so that it can be saved. Each rule says what its moves hold.
 Move = tuple[Any, ...]
@@ -49,6 +49,7 @@ class Picks:
     whole: bool = False
     # The entry of the board's legend that picks look like, if it has one. A new entry could move the board.
     look: str = ""
+    currency: str = field(default="", kw_only=True)
 
     def kept(self, stored: object) -> Move:
         """As much of an earlier move as is still allowed."""
@@ -71,7 +72,7 @@ class Picks:
             return ""
         if self.costs is None:
             return f"You may pick {count(int(self.budget), *self.nouns)}. Click one to drop it."
-        return f"That is over the budget of {number(self.budget)}. Click a {self.nouns[0]} to drop it."
+        return f"That is over the budget of {self._sum(self.budget)}. Click a {self.nouns[0]} to drop it."
 
     def spent(self, move: Move) -> float:
         return len(move) if self.costs is None else math.fsum(self.costs[pick] for pick in move)
@@ -89,7 +90,12 @@ class Picks:
     def standing(self, move: Move) -> str:
         if self.costs is None:
             return f"{len(move):,} of {count(int(self.budget), *self.nouns)}"
-        return f"{count(len(move), *self.nouns)}, for {number(self.spent(move))} of {number(self.budget)}"
+        return (
+            f"{count(len(move), *self.nouns)}, for {self._sum(self.spent(move))} of {self._sum(self.budget)}"
+        )
+
+    def _sum(self, amount: float) -> str:
+        return money(stated_amount(amount), self.currency)
 
     def shown_on(self, board: Replay, move: Move) -> Replay:
         marked = board.marked_like(move, self.look) or board.marked(move, _YOUR_MOVE, YOURS, "star")

@@ -72,9 +72,9 @@ def scene_of(network: Network, importance: Floats | None = None, most: int | Non
     left_out = ""
     if len(nodes) < size or len(links) < network.link_count:
         kind = "best-connected" if importance is None else "most involved"
-        part = f"the {len(nodes):,} {kind} of {size:,} nodes" if len(nodes) < size else "all nodes"
-        linked = f", and {len(links):,} of {network.link_count:,} links" if network.link_count else ""
-        left_out = f"Showing {part}{linked}."
+        parts = [f"the {len(nodes):,} {kind} of {size:,}"] * (len(nodes) < size)
+        parts += [f"{len(links):,} of {network.link_count:,} links"] * bool(network.link_count)
+        left_out = f"Showing {', and '.join(parts)}."
     return Scene(network, points, shown, links, left_out)
 
 

@@ -15,7 +15,7 @@ from countermove.solving.options import Option, WhyNot, picked, rescored, why_no
 from countermove.solving.plans import TEMPTING, is_reply_proved
 from countermove.solving.regret import gain_of
 from countermove.tables import Cell, Table
-from countermove.text import listing, shorten
+from countermove.text import Names, headline, listing, shorten
 
 THIS_PLAN = "This plan"
 _NOT_SCORED = "It was not scored in the time."
@@ -212,21 +212,26 @@ def _verdict(view: View[Any, Any], today: Answer, entries: Sequence[Entry]) -> s
     )
     (top, best), *others = (pair for pair in scored if not pair[1].rating.broken)
 
-    def called(entry: Entry) -> str:
-        return "this plan" if entry.place is None else f"“{entry.name}”"
+    def called(entry: Entry, unnamed: str) -> str | Names:
+        """At the start of a sentence."""
+        return THIS_PLAN if entry.place is None else Names([entry.name], unnamed, "“", "”")
 
     figure = f"{noun_of(unit)} is {unit.say(top)}{unit.span}"
-    words = f"With {called(best)}, {figure}."
+    words = [
+        called(best, "One option"),
+        f" does best: {figure}." if others else f" is the one to beat: {figure}.",
+    ]
     if others:
-        words = f"{capital(called(best))} does best: {figure}. "
-        words += f"Next comes {called(others[0][1])}, {against(unit, others[0][0], top, higher_wins)}."
+        second, runner_up = others[0]
+        words += [" ", called(runner_up, "The runner-up"), f" is {against(unit, second, top, higher_wins)}."]
     worth, first = scored[0]
     if not (others or first.rating.broken) and len(scored) > 1:
         worth, first = scored[1]
     if first.rating.broken and (gain_of(worth, top, higher_wins) > 0 or not others):
         verdict = against(unit, worth, top, higher_wins)
-        words += f" {capital(called(first))} is {verdict}, but breaks today's limits."
-    return words
+        # That matters more than who comes second.
+        words[2:] = [" ", called(first, "Another"), f" is {verdict}, but breaks today's limits."]
+    return headline(*words)
 
 
 def why_not_in_words(view: View[Any, Any], today: Answer, found: WhyNot) -> str:

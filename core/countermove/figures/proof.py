@@ -31,8 +31,8 @@ def proof_replay(
         frames = [Frame()] * len(steps) or [Frame(caption=bounds_in_words(solved.result, display_unit))]
         replay = replace(picture.still() if picture else Replay(None), frames=frames)
     runs = {
-        result.method: result,
-        **{name: display_unit.shown(ending_as_reported(run)) for name, run in (others or {}).items()},
+        view.problem.title_of(name): display_unit.shown(ending_as_reported(run))
+        for name, run in {solved.result.method: solved.result, **(others or {})}.items()
     }
     chart = bounds_chart(runs, axis, display_unit.title)
     if not chart["data"]:

@@ -60,7 +60,7 @@ def report_html(
         findings="".join(map(_finding, follow_ups.findings)),
         replay=f"<section><h2>Step by step</h2>{_played(replay)}</section>" if has_more else "",
         method=escape(method.title),
-        guarantee=escape(" ".join((method.guarantee, *map(str, view.remarks(solved))))),
+        guarantee=escape(" ".join((method.guarantee, *view.plain_remarks(solved)))),
         proof=_played(proof_replay(view, solved) if result.trace else None),
         tables="".join(map(_table, view.tables(solved))),
         reading_notes=_list("How the files were read", summary.reading_notes),
@@ -127,6 +127,6 @@ def _rows(table: Table) -> str:
     rows = [tagged("td", map(table.in_words, row)) for row in table.rows[:_MOST_ROWS]]
     hidden = len(table.rows) - _MOST_ROWS
     rest = f"<p>{count(hidden, 'more row')} can be downloaded from the dashboard.</p>" if hidden > 0 else ""
-    heading = f"<thead><tr>{tagged('th', table.columns)}</tr></thead>"
+    heading = f"<thead><tr>{tagged('th', table.headings)}</tr></thead>"
     body = heading + "".join(f"<tr>{row}</tr>" for row in rows)
     return f"<table>{body}</table>{rest}" if table.rows else ""

@@ -25,6 +25,6 @@ def distance_in_words(network: Network) -> str:
         "table": "as the table gives it, from customer to facility",
         "links": f"the shortest path along the links, {way}",
         "plane": "the straight line between x, y coordinates",
-        "globe": "the great circle, in kilometres",
+        "globe": "measured as the crow flies",
         "rule": f"by TSPLIB's rule {network.travel.rule}",
     }[siting.metric]

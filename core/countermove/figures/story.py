@@ -105,7 +105,8 @@ class View(Generic[Settings, Decision]):
     def status(self, solved: Solved[Settings, Decision]) -> str:
         """What is proved and what is not. It goes wherever the answer does."""
         result = solved.result
-        line = status_line(result, self.display_unit_of(solved), self._caveat(solved))
+        method = "" if result.method == "exact" else self.problem.title_of(result.method)
+        line = status_line(result, self.display_unit_of(solved), self._caveat(solved), method)
         line = str(GIVEN) if is_given(result) else line
         return " ".join((line, *(str(note) for note in result.notes if note.kind in _LEFT_UNDONE)))
 
@@ -114,6 +115,10 @@ class View(Generic[Settings, Decision]):
         caveat = self._caveat(solved)
         covered = {*_LEFT_UNDONE, GIVEN.kind, caveat.instead_of if caveat else None}
         return [note for note in solved.result.notes if note.kind not in covered]
+
+    def plain_remarks(self, solved: Solved[Settings, Decision]) -> list[str]:
+        """The remarks as a page, a report or a slide words them."""
+        return [self.problem.plainly(note, solved.network) for note in self.remarks(solved)]
 
     def _caveat(self, solved: Solved[Settings, Decision]) -> Caveat | None:
         return None if solved.result.decision is None or is_given(solved.result) else self.caveat(solved)
@@ -219,9 +224,13 @@ def bounds_in_words(result: Result[Any], display_unit: DisplayUnit | None = None
 
 
 def status_line(
-    result: Result[Any], display_unit: DisplayUnit | None = None, caveat: Caveat | None = None
+    result: Result[Any],
+    display_unit: DisplayUnit | None = None,
+    caveat: Caveat | None = None,
+    method: str = "",
 ) -> str:
-    took, scope = f"{duration(result.seconds)} ({result.method})", caveat.scope if caveat else ""
+    """`method` is the title of one that is not the usual."""
+    took, scope = duration(result.seconds) + (method and f" ({method})"), caveat.scope if caveat else ""
     bounds = (caveat and caveat.bounds) or bounds_in_words(result, display_unit, scope)
     if result.status == "stopped":
         how = "before it had an answer" if result.decision is None else "with the best answer so far"
@@ -232,7 +241,8 @@ def status_line(
         line = f"Found {result.status} in {took}, with {percent(result.confidence)} confidence."
     else:
         proved = f"{caveat.part} is proved" if caveat and caveat.part else "Proved"
-        line = f"{proved} {result.status}{scope and f' {scope},'} in {took}."
+        status = "impossible" if result.status == "infeasible" else result.status
+        line = f"{proved} {status}{scope and f' {scope},'} in {took}."
     if caveat is None:
         return line
     return f"{caveat.unproved} {line}" if caveat.part else f"{line} {caveat.unproved}".rstrip()

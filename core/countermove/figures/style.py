@@ -1,10 +1,13 @@
 """The look of every picture: one meaning per colour, backed by shape, on light and dark grounds."""
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
+
+from countermove.text import rounded_amount
 
 # The Okabe-Ito palette, which colour-blind readers can tell apart.
 OURS = "#0B7FC2"  # our decision, and what it wins
@@ -48,6 +51,8 @@ def chart(
 def chart_layout(x_title: str = "", y_title: str = "", height: int = CHART_HEIGHT) -> dict[str, Any]:
     """Axes, and a legend on top. Text and ground take their colours from the page's theme."""
     axis = {"gridcolor": GRID, "zeroline": False, "automargin": True}
+    # Plotly's own "20k" and "3B" would be a second style of large numbers.
+    axis |= {"exponentformat": "none", "separatethousands": True}
     return {
         "template": "none",
         "height": height,
@@ -60,6 +65,21 @@ def chart_layout(x_title: str = "", y_title: str = "", height: int = CHART_HEIGH
         "xaxis": {**axis, "title": {"text": x_title}},
         "yaxis": {**axis, "title": {"text": y_title}},
     }
+
+
+def large_ticks(values: Iterable[float | None], most: int = 6) -> dict[str, Any]:
+    """For an axis that shows these values: millions and more as the text has them. Nothing for less."""
+    shown = [each for each in values if each is not None and math.isfinite(each)]
+    if not 1e6 <= max(map(abs, shown), default=0) < 1e15:
+        return {}
+    low, high = min(shown), max(shown)
+    rough = (high - low) / most
+    if rough <= 1e-9 * abs(high):
+        return {"tickvals": [high], "ticktext": [rounded_amount(high)]}
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(each * power for each in (1, 2, 5, 10) if each * power >= rough)
+    ticks = [step * at for at in range(math.floor(low / step), math.ceil(high / step) + 1)]
+    return {"tickvals": ticks, "ticktext": [rounded_amount(each, 12) for each in ticks]}
 
 
 def canvas(

@@ -33,13 +33,13 @@ class Summary:
 def curve_of(page: str, solved: Solved[Any, Any], **_signals: object) -> Curve | None:
     """Not part of the summary, since it solves again: it is a task for a worker."""
     curve = view_of(page).curve_within(CURVE_SECONDS, solved)
-    return curve.in_round_units() if curve and any(curve.lines.values()) else None
+    return curve if curve and any(curve.lines.values()) else None
 
 
 def summary_of(view: View[Any, Any], solved: Solved[Any, Any]) -> Summary:
     problem, network, story = view.problem, solved.network, view.story(solved)
     used = problem.used(network, solved.settings)
-    size = f"{count(network.node_count, 'node')} and {count(network.link_count, 'link')}"
+    size = f"{count(network.node_count, *problem.nouns)} and {count(network.link_count, 'link')}"
     data = (network.node_count and f"{network.name}, with {size.removesuffix(' and 0 links')}", used.line)
     return Summary(
         story,
@@ -47,9 +47,9 @@ def summary_of(view: View[Any, Any], solved: Solved[Any, Any]) -> Summary:
         *view.still(solved),
         view.compare(solved) if has_answer(solved.result) else None,
         " ".join(f"{each}." for each in data if each),
-        tuple(str(replace(warning, advice=())) for warning in used.warnings),
+        tuple(problem.plainly(replace(warning, advice=()), network) for warning in used.warnings),
         tuple(settings_in_words(problem, solved)),
-        tuple(str(note) for note in network.notes if note not in used.warnings),
+        tuple(problem.plainly(note, network) for note in network.notes if note not in used.warnings),
     )
 
 

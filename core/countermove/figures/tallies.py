@@ -43,7 +43,7 @@ def weight_marks(scene: Scene, weights: Floats) -> tuple[list[Trace], str]:
         "meta": "weights",
     }
     marks |= {"textfont": {"size": 12, "color": INK}, "hoverinfo": "skip", "showlegend": False}
-    where = ", each near the node that it sways" if _ONE_WAY in shares else ""
+    where = ", each near the person whom it sways" if _ONE_WAY in shares else ""
     return [marks], f"Links show their weights{where}."
 
 

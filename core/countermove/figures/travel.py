@@ -1,34 +1,19 @@
 """Demand times distance in the user's terms: money if it has a price, and the average trip beside it."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.story import KeyFigure
 from countermove.network import Network
 from countermove.network.siting import siting_of
-from countermove.problems.units import UnitSettings, unit_of_distance
-from countermove.text import money, number, shorten
+from countermove.problems.units import UnitSettings, unit_of_distance, unit_of_money
+from countermove.text import money, rounded_amount, shorten, stated_amount
 
 _SPACE = "\N{NO-BREAK SPACE}"
 _LONGEST_NAME = 16
 # Enough to tell apart bounds that are 0.1 % apart.
 _BOUND_DIGITS = 4
-
-
-def rounded_amount(value: float, digits: int = 3, million: str = "million") -> str:
-    """To about `digits` significant digits, with millions and more by name.
-
-    >>> [rounded_amount(each).replace(_SPACE, " ") for each in (2e-12, 65.64, 12345.6, 999_999.7, 3.4e9)]
-    ['2e-12', '65.6', '12,346', '1 million', '3.4 bn']
-    """
-    short = float(f"{value:.{digits}g}") + 0.0
-    if not 1 <= abs(short) < 1e15:
-        return f"{short:.{digits}g}"
-    for name, size in (("tn", 1e12), ("bn", 1e9), (million, 1e6)):
-        if abs(short) >= size:
-            return f"{number(short / size, digits)}{_SPACE}{name}"
-    return number(value, max(0, digits - 1 - int(math.log10(abs(short)))))
 
 
 @dataclass(frozen=True)
@@ -40,6 +25,8 @@ class TravelWording:
     # How many of `unit` make one of the data's.
     stretch: float
     demand: float
+    # Of budgets and purchases, if it is known.
+    currency: str
 
     @property
     def factor(self) -> float:
@@ -71,12 +58,16 @@ class TravelWording:
         return f"{demand}-{self.unit or 'units'}" if demand else self.unit
 
     def total(self, cost: float) -> str:
-        """For a sentence: "€1.2 m a year", or "3.4 bn tonne-km"."""
+        """For a sentence: "€1.2 million a year", or "3.4 billion tonne-km"."""
         return self.brief(cost) + self.span
 
     def brief(self, cost: float) -> str:
         """The total without its span of time, where room is short."""
-        return self._write(cost * self.factor, 3)
+        return self._write_briefly(cost * self.factor)
+
+    def money(self, amount: float, write: Callable[[float], str] = stated_amount) -> str:
+        """A budget, or what a purchase costs."""
+        return money(write(amount), self.currency)
 
     def distance(self, length: float) -> str:
         return f"{rounded_amount(length * self.stretch)}{_SPACE}{self.unit}".rstrip(_SPACE)
@@ -106,7 +97,9 @@ class TravelWording:
 
     def display_unit(self, name: str, factor: float = 1.0) -> DisplayUnit:
         """For a solver whose values times `factor` are costs."""
-        return DisplayUnit(self.title(name), factor * self.factor, self._write_bound, self.span)
+        return DisplayUnit(
+            self.title(name), factor * self.factor, self._write_bound, self.span, self._write_briefly
+        )
 
     @property
     def assumptions(self) -> tuple[str, ...]:
@@ -117,13 +110,16 @@ class TravelWording:
         way = f"1{_SPACE}{unit}" if unit else "one unit of distance"
         return (f"Taking one {demand} over {way} costs {self._write(self.settings.price, 6)}.",)
 
+    def _write_briefly(self, shown: float) -> str:
+        return self._write(shown, 3)
+
     def _write_bound(self, shown: float) -> str:
         return self._write(shown, _BOUND_DIGITS)
 
     def _write(self, shown: float, digits: int) -> str:
         if not self.is_money:
             return f"{rounded_amount(shown, digits)} {self.haul}".rstrip()
-        amount = money(rounded_amount(abs(shown), digits, "m"), _name(self.settings.currency))
+        amount = money(rounded_amount(abs(shown), digits), _name(self.settings.currency))
         return f"{'−' if shown < 0 else ''}{amount}"
 
 
@@ -133,4 +129,5 @@ def _name(typed: str) -> str:
 
 def wording_of(network: Network, settings: UnitSettings) -> TravelWording:
     unit, stretch = unit_of_distance(network, settings)
-    return TravelWording(settings, _name(unit), stretch, float(siting_of(network).demands.sum()))
+    demand, (currency, _) = float(siting_of(network).demands.sum()), unit_of_money(network, settings)
+    return TravelWording(settings, _name(unit), stretch, demand, currency)

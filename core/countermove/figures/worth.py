@@ -15,12 +15,14 @@ if TYPE_CHECKING:
 
 def unit_of_worth(view: "View[Any, Any]", solved: Solved[Any, Any]) -> DisplayUnit:
     unit = view.display_unit_of(solved)
-    return replace(unit, title=view.plans.measure(solved.settings) or unit.title)
+    title = view.plans.measure(solved.settings) or unit.title
+    return replace(unit, title=title, write=unit.write_briefly or unit.write)
 
 
 def noun_of(unit: DisplayUnit) -> str:
-    """Such as "worst cost"."""
-    return unit.title[:1].lower() + unit.title.partition(", ")[0][1:]
+    """Such as "worst-case cost"."""
+    noun = unit.title[:1].lower() + unit.title.partition(", ")[0][1:]
+    return noun.replace("worst ", "worst-case ")
 
 
 def capital(words: str) -> str:
@@ -36,10 +38,15 @@ def share_in_words(share: float, is_limit: bool = False) -> str:
     return f"{number(shown) if shown >= 0.001 or not shown else 'under 0.001'}\N{NO-BREAK SPACE}%"
 
 
+def gap_between(unit: DisplayUnit, worth: float, other: float) -> str:
+    """Such as "€12,000 (3 %)"."""
+    gap = abs(worth - other)
+    return unit.say(gap) + (f" ({share_in_words(gap / abs(other))})" if other else "")
+
+
 def against(unit: DisplayUnit, worth: float, other: float, higher_wins: bool) -> str:
-    """Such as "€12,000 (3 %) worse"."""
+    """Such as "worse by €12,000 (3 %)"."""
     gain = gain_of(worth, other, higher_wins)
     if not gain:
         return "just as good"
-    share = f" ({share_in_words(abs(gain / other))})" if other else ""
-    return f"{unit.say(abs(gain))}{share} {'better' if gain > 0 else 'worse'}"
+    return f"{'better' if gain > 0 else 'worse'} by {gap_between(unit, worth, other)}"

@@ -126,13 +126,16 @@ UNITS = {
     "time": "time duration traveltime fahrzeit dauer duree tiempo sure",
     "cost": "cost",
 }
+# Only with a period are these a flow, as in "Pallets per week". Alone they might be a stock or a capacity.
+_GOODS = "pallets tonnes tons kg litres units cases crates boxes parcels loads trips visits calls patients"
+_PERIODS = "day daily week weekly wk month monthly year yearly yr annual"
 # Taken for the demand only where no column has a better name.
 AMOUNTS = (
     "orders* order+count* order+quantity* quantity* qty* volume sales* deliveries* shipments* households* "
     "bestellungen* auftrage* menge* absatz* pedidos* cantidad* quantidade* ventas* vendas* commandes* "
     "quantite* ventes* ordini* quantita* siparis* miktar* заказы* количество* 订单量* "
-    "销量* 数量* units+required* units+sold*"
-)
+    "销量* 数量* units+required* units+sold* "
+) + " ".join(f"{goods}+{period}*" for goods in _GOODS.split() for period in _PERIODS.split())
 NOMINATION_WORDS = (
     "friend bestfriend bff buddy nomination nominee nominated choice choose chosen pick alter contact peer "
     "neighbor neighbour adjacent advisor adviser advice colleague classmate partner freund freundin wahl "

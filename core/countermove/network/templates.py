@@ -64,7 +64,7 @@ TEMPLATES = {
                 ),
             ),
             _table(
-                "Nodes",
+                "People",
                 "id value leader_cost follower_cost positive_threshold negative_threshold",
                 *((name, 1 + at % 3, 1 + at % 2, 2, 1 + at // 3, 2) for at, name in enumerate(_PEOPLE)),
             ),
@@ -84,7 +84,7 @@ TEMPLATES = {
                 ),
             ),
             _table(
-                "Nodes",
+                "People",
                 "id value cost",
                 *((name, 10 + 5 * (at % 3), 1 + at % 2) for at, name in enumerate(_PEOPLE)),
             ),

@@ -15,6 +15,7 @@ from countermove.network.siting import siting_of
 from countermove.notes import Note
 from countermove.text import count, listing, number, shorten
 
+_GLOBE = "great-circle km"
 # By the kind of a note that counts them: what became of them, and what they are.
 _COUNTED = {
     "skipped": ("Left out", "line"),
@@ -35,7 +36,7 @@ class Used:
 
     @property
     def line(self) -> str:
-        """Such as "Demand: Population_2020. Distance: great-circle km. 40 customers, 6 sites"."""
+        """Such as "Demand: Population_2020. Distance: as the crow flies. 40 customers, 6 sites"."""
         return ". ".join(self.sentences)
 
 
@@ -115,7 +116,7 @@ def _add_direction(network: Network, found: Used) -> None:
 def _add_distance(network: Network, found: Used) -> None:
     siting, travel = siting_of(network), network.travel
     metric, pair = siting.metric, distances.placing_pair(network)
-    straight = "great-circle km" if pair == distances.PAIRS[1] else "straight line"
+    straight = _GLOBE if pair == distances.PAIRS[1] else "straight line"
     is_measured = metric in ("plane", "globe", "rule")
     if is_measured:
         how = f"TSPLIB's rule {travel.rule}" if metric == "rule" else straight
@@ -129,6 +130,8 @@ def _add_distance(network: Network, found: Used) -> None:
         how += ", through no zone" * bool(len(siting.zones))
         found.warnings += cautions.on_routes(network) if metric == "links" else ()
     found.roles["distance"] = how
+    # A page may show miles, so its line names no unit.
+    how = "as the crow flies" if how == _GLOBE else how.replace(_GLOBE, "straight line")
     found.sentences.append("Distance: " + re.sub(r"(?i)^(matrix|distance), ", "", how))
     if is_measured and pair is not None:
         found.roles |= {role: name_for(network, "nodes", role) for role in pair}

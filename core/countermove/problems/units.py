@@ -6,11 +6,13 @@ from typing import Any
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.network import distances as measured
+from countermove.network.currency import currency_of
 from countermove.notes import ASK, remedy
 from countermove.solving import SolverSettings, setting
 from countermove.text import shorten
 
 UNITS = "Units and price"
+_COSTS = ("protection_cost", "road_protection_cost", "opening_cost", "expansion_cost", "decrease_cost")
 SET_PENALTY = remedy("set a penalty for unserved demand", penalty=ASK)
 
 
@@ -54,14 +56,14 @@ class UnitSettings(SolverSettings):
     )
     per: str = setting(
         "once",
-        "Demand arises",
+        "Demand is per",
         "Totals are for this span of time.",
         choices={
-            "once": "Once",
-            "day": "Each day",
-            "week": "Each week",
-            "month": "Each month",
-            "year": "Each year",
+            "once": "No set period",
+            "day": "Day",
+            "week": "Week",
+            "month": "Month",
+            "year": "Year",
         },
         fold=UNITS,
         shapes_question=False,
@@ -90,9 +92,11 @@ def unit_of_distance(network: Network, settings: UnitSettings) -> tuple[str, flo
     return stated or named, 1.0
 
 
-def unit_of_money(_: Network, settings: UnitSettings) -> tuple[str, float]:
-    """Costs are taken to be in the currency of the price. Without a price, none has been named."""
-    return ("" if settings.price is None else shorten(" ".join(settings.currency.split()), 16)), 1.0
+def unit_of_money(network: Network, settings: UnitSettings) -> tuple[str, float]:
+    """Costs are taken to be in the currency of the price, or else in that which their columns name."""
+    if settings.price is None:
+        return currency_of(network, *_COSTS), 1.0
+    return shorten(" ".join(settings.currency.split()), 16), 1.0
 
 
 # For the declaration of a sum of money.

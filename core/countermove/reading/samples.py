@@ -58,7 +58,7 @@ SAMPLES = {
     ),
     "teaching": Sample(
         "Teaching network",
-        "8 nodes with weights, lengths and demands: small enough to solve by hand.",
+        "8 points with weights, lengths and demands: small enough to solve by hand.",
         _OURS,
         lambda: _stored("teaching.csv", "teaching-nodes.csv"),
     ),
@@ -70,7 +70,7 @@ SAMPLES = {
     ),
     "town": Sample(
         "Town (invented)",
-        "120 invented shops and clubs in five districts, which pass news on to each other.",
+        "The people who run 120 invented shops and clubs in five districts, and pass news on.",
         _INVENTED,
         lambda: _stored("town.csv", "town-nodes.csv", directed=False),
     ),

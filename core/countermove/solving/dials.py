@@ -11,7 +11,7 @@ from countermove.network import Network
 from countermove.notes import ASK, remedy
 from countermove.solving.problem import Problem
 from countermove.solving.settings import Setting
-from countermove.text import money, number, shorten
+from countermove.text import money, number, shorten, stated_amount
 
 # A range is tried at no more values than this.
 MOST_IN_A_RANGE = 20
@@ -41,6 +41,10 @@ class Dial:
         return self.setting.label
 
     @property
+    def called(self) -> str:
+        return self.setting.called
+
+    @property
     def is_whole(self) -> bool:
         return self.setting.kind is int
 
@@ -52,11 +56,12 @@ class Dial:
     @property
     def title(self) -> str:
         unit = "%" if self.setting.percent else self.unit
-        return f"{self.label}, {unit}" if unit else self.label
+        name = self.setting.noun.removeprefix("the ").capitalize() or self.label
+        return f"{name}, {unit}" if unit else name
 
     def say(self, value: float) -> str:
         if self.is_money:
-            return money(number(value), self.unit)
+            return money(stated_amount(value), self.unit)
         return f"{number(value * self.stretch)} {self.unit}" if self.unit else self.setting.in_words(value)
 
     def checked(self, value: float) -> float:

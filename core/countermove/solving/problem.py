@@ -1,5 +1,6 @@
 """What the pages, the command line, the Python API and saved files need to know of any problem."""
 
+import re
 from collections.abc import Callable, Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,9 +16,12 @@ from countermove.notes import Note, Remedy
 from countermove.solving.monitor import OnProgress, Stop
 from countermove.solving.result import Decision, Result
 from countermove.solving.settings import Setting, SolverSettings, declared
+from countermove.text import PLACES
 
 Settings = TypeVar("Settings", bound=SolverSettings)
 _Settings = TypeVar("_Settings", contravariant=True)
+# Anything in quotation marks, or "node" where it is no part of a file's name.
+_TECHNICAL = re.compile(r'"[^"]*"|(?<![\w.-])(?:node table|nodes?|Node)(?![\w-]|\.\w)')
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,9 @@ class Problem(Generic[Settings, Decision]):
     # The roles that these settings read from the network. It must not raise.
     needs: Callable[[Network, Settings], tuple[Need, ...]] = lambda _network, _settings: ()
 
+    # What its pages call one node, and several.
+    nouns: tuple[str, str] = PLACES
+
     def __reduce__(self) -> tuple[Any, ...]:
         """It reaches a worker as the name of its module, since its lambdas cannot be pickled."""
         return _problem_in, (self.solver.__module__,)
@@ -114,6 +121,25 @@ class Problem(Generic[Settings, Decision]):
                 with suppress(InputError):
                     settings = each.put(settings, fit(network, settings))
         return self.confine(network, settings)
+
+    def title_of(self, method: str) -> str:
+        return self.methods[method].title if method in self.methods else method.capitalize()
+
+    def plainly(self, note: Note | str, network: Network) -> str:
+        """A note for a page or a slide, with this problem's word for a node, and methods by their titles.
+
+        The command line keeps the note's own words, which scripts may look for.
+        """
+        one, several = self.nouns
+        words = {"node": one, "nodes": several, "Node": one.capitalize(), "node table": f"table of {several}"}
+        words |= {f'"{name}"': f"“{method.title}”" for name, method in self.methods.items()}
+        text = str(note)
+        if not any(each in words for each in _TECHNICAL.findall(text)):
+            return text
+        # Whatever might be one of the user's own names stays as it is.
+        names = "\n".join((network.name, *network.labels)).casefold()
+        words = {old: new for old, new in words.items() if old.strip('"').casefold() not in names}
+        return _TECHNICAL.sub(lambda found: words.get(found[0], found[0]), text)
 
     def used(self, network: Network, settings: Settings) -> Used:
         """What an answer rests on. Raises DoubtError if a role that it needs is in doubt."""

@@ -10,7 +10,7 @@ from typing import Any, Generic, ParamSpec, TypeVar, Union, get_args, get_origin
 from countermove.errors import InputError
 from countermove.network import Network
 from countermove.notes import ASK, Part, remedy
-from countermove.text import listing, money, number, shorten
+from countermove.text import listing, money, number, shorten, stated_amount
 
 EXPERT = "Expert settings"
 
@@ -26,6 +26,8 @@ class Setting:
     help: str = ""
     # Its letter in the model.
     symbol: str = ""
+    # What a sentence calls it, if its label would not do there.
+    noun: str = ""
     # The range of a number, or of each number in a list.
     least: float | None = None
     above: float | None = None
@@ -80,6 +82,12 @@ class Setting:
         return self.path[-1]
 
     @property
+    def called(self) -> str:
+        """Within a sentence, such as "our budget" or "the chance of failure"."""
+        words = self.label[:1].lower() + self.label[1:]
+        return self.noun or (words if words.startswith(("our ", "the ")) else f"the {words}")
+
+    @property
     def about(self) -> str:
         return ": ".join(filter(None, (self.symbol, self.help)))
 
@@ -120,7 +128,7 @@ class Setting:
         """Its value in words, in the unit that the user asked for."""
         value, (unit, stretch) = self.of(settings), self.unit(network, settings)
         if value is not None and self.is_money(network):
-            return money(self.in_words(value), unit)
+            return money(stated_amount(value, 6), unit)
         return self.in_words(value) if value is None or not unit else f"{number(value * stretch)} {unit}"
 
     def mention(self, words: str = "") -> Part:

@@ -16,12 +16,12 @@ from countermove.figures.backup.situation import (
 )
 from countermove.figures.backup.tables import changes_table, facilities_table
 from countermove.figures.briefing import Comparison, Exhibit
-from countermove.figures.travel import TravelWording, rounded_amount
+from countermove.figures.travel import TravelWording
 from countermove.figures.worst_off import worst_hit
 from countermove.problems.backup import Instance, build_instance
 from countermove.problems.backup.evaluation import values_of
 from countermove.tables import Cell, Table
-from countermove.text import count
+from countermove.text import count, rounded_amount
 
 
 def compare(solved: Answer) -> Comparison | None:
@@ -56,7 +56,7 @@ def itemise(solved: Answer) -> Table | None:
             _weak_spot(before, wording), table.columns, [list(map(_rough, row)) for row in table.rows]
         )
     table = changes_table(before.instance, plan, wording)
-    cost = rounded_amount(before.instance.adjustable.cost(values_of(before.instance, plan)))
+    cost = wording.money(before.instance.adjustable.cost(values_of(before.instance, plan)), rounded_amount)
     items = count(len(table.rows), ITEMS[before.instance.change])
     title = f"The plan {'moves' if plan.positions else 'changes'} {items}, at a cost of {cost}."
     return replace(table, title=title) if table.rows else None

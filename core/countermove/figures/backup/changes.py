@@ -8,8 +8,9 @@ from countermove.arrays import Floats
 from countermove.figures.network import MOST_LINKS, Scene, arrow_marks, node_marks, segments
 from countermove.figures.replay import Trace
 from countermove.figures.style import CLEAR, HIGHLIGHT, faded
-from countermove.figures.travel import TravelWording, rounded_amount
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Instance
+from countermove.text import rounded_amount
 
 _MOST_CAPTIONS = 20
 Layers = tuple[list[Trace], list[Trace]]

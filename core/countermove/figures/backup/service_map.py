@@ -12,9 +12,10 @@ from countermove.figures.network import MOST_LINKS, Scene, geography_figure, nod
 from countermove.figures.replay import Frame, Replay, Trace, plot_of
 from countermove.figures.siting import scene_with_sites
 from countermove.figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, escape, faded
-from countermove.figures.travel import TravelWording, rounded_amount
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Instance
 from countermove.problems.backup.instance import points_only
+from countermove.text import rounded_amount
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
 _MOST_NAMES = 40

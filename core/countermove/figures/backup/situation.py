@@ -8,12 +8,12 @@ import numpy as np
 
 from countermove.arrays import Bools, Floats, Ints
 from countermove.figures.display_unit import DisplayUnit
-from countermove.figures.travel import TravelWording, rounded_amount, wording_of
+from countermove.figures.travel import TravelWording, wording_of
 from countermove.network import Network
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import expected_travel, trips, two_nearest, values_of
 from countermove.solving import Solved
-from countermove.text import listing, number, percent, shorten
+from countermove.text import Names, listing, number, percent, rounded_amount, shorten
 
 Answer = Solved[Settings, Plan]
 ITEMS = {"weights": "demand", "lengths": "link", "coordinates": "customer"}
@@ -88,12 +88,25 @@ class Service:
         return {spots.index(spot): spots.count(spot) for spot in spots}
 
     @property
-    def in_words(self) -> str:
-        """Beyond a pair, the busiest come first."""
+    def labels(self) -> list[str]:
+        """Of the places, in full. Beyond a pair, the busiest come first."""
         places = list(self.places)
         if len(self._rows) > 2:
             places.sort(key=lambda facility: -self.loads[facility])
-        return listing([self.names[each] + " twice" * (self.places[each] > 1) for each in places], most=4)
+        return [self.full_names[each] + " twice" * (self.places[each] > 1) for each in places]
+
+    @property
+    def full_names(self) -> list[str]:
+        return [self.instance.network.labels[node] for node in self.hosts] or self.names
+
+    @property
+    def in_words(self) -> str:
+        return listing(self.labels, most=4)
+
+    @property
+    def as_your_pair(self) -> Names:
+        """For a headline."""
+        return Names(self.labels, "your facilities")
 
 
 def own_service(instance: Instance) -> Service:
@@ -136,10 +149,13 @@ def before_and_after(solved: Answer) -> tuple[Service, Service]:
     return before, own_service(instance.changed(values_of(instance, plan)))
 
 
-def places_in_words(network: Network, facilities: Sequence[str]) -> str:
+def place_labels(network: Network, facilities: Sequence[str]) -> list[str]:
     names = dict(zip(facilities, network.labels_of(facilities), strict=True))
-    twice = (shorten(name, 24) + " twice" * (facilities.count(node) > 1) for node, name in names.items())
-    return listing(list(twice), most=4)
+    return [name + " twice" * (facilities.count(node) > 1) for node, name in names.items()]
+
+
+def places_in_words(network: Network, facilities: Sequence[str]) -> str:
+    return listing(place_labels(network, facilities), most=4)
 
 
 def wording_for(solved: Answer) -> TravelWording:
@@ -148,9 +164,12 @@ def wording_for(solved: Answer) -> TravelWording:
 
 def display_unit(solved: Answer) -> DisplayUnit:
     """Bounds as the headline has its number: the cost of the changes, or expected travel."""
-    if solved.settings.seeks_cheapest:
-        return DisplayUnit("Cost of the changes", write=partial(rounded_amount, digits=4))
     wording = wording_for(solved)
+    if solved.settings.seeks_cheapest:
+        in_full, briefly = (
+            partial(wording.money, write=partial(rounded_amount, digits=each)) for each in (4, 3)
+        )
+        return DisplayUnit("Cost of the changes", write=in_full, write_briefly=briefly)
     return wording.display_unit(f"Expected {wording.noun}", expected_travel(1.0, solved.settings.failure))
 
 

@@ -20,13 +20,9 @@ def tables(solved: Answer) -> list[Table]:
     return [*changes, facilities_table(after, wording), _customers_table(after, wording)]
 
 
-def _full_names(service: Service) -> list[str]:
-    return [service.instance.network.labels[node] for node in service.hosts] or service.names
-
-
 def facilities_table(service: Service, wording: TravelWording) -> Table:
     """Busiest first."""
-    names, loads = _full_names(service), service.loads.tolist()
+    names, loads = service.full_names, service.loads.tolist()
     losses = [float(each) * wording.factor if service.has_backups else None for each in service.losses]
     kept = None if max(service.places.values()) > 1 else 3
     rows = [
@@ -43,7 +39,7 @@ def facilities_table(service: Service, wording: TravelWording) -> Table:
 
 
 def _customers_table(service: Service, wording: TravelWording) -> Table:
-    instance, names = service.instance, _full_names(service)
+    instance, names = service.instance, service.full_names
     sides: list[tuple[list[Cell], list[Cell]]] = []
     for rank, (choices, distances) in enumerate(zip(service.choices, service.distances, strict=True)):
         found = ~service.beyond_reach(distances) & (rank < len(names))
@@ -92,7 +88,7 @@ def changes_table(instance: Instance, plan: Plan, wording: TravelWording) -> Tab
         "lengths": ("source", "target", *map(wording.distance_title, ("length before", "length after"))),
         "coordinates": ("id", "label", "x before", "y before", "x after", "y after"),
     }
-    return Table("Changes", (*columns[instance.change], "cost"), rows)
+    return Table("Changes", (*columns[instance.change], "cost"), rows).in_money(wording.currency, "cost")
 
 
 def _names(network: Network, item: int, is_link: bool) -> tuple[str, ...]:

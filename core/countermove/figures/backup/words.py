@@ -7,24 +7,25 @@ from countermove.figures.backup.situation import (
     before_and_after,
     chance,
     own_service,
+    place_labels,
     places_in_words,
     relative,
     wording_for,
 )
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
-from countermove.figures.travel import TravelWording, rounded_amount
+from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Instance, Plan, Settings, build_instance
 from countermove.problems.backup.evaluation import ForwardCheck, expected_travel, values_of
 from countermove.problems.backup.obstacle import Obstacle, obstacle_of
 from countermove.problems.units import stated_unit
 from countermove.solving.plans import is_given
-from countermove.text import count, listing, number, percent
+from countermove.text import Names, count, headline, listing, number, percent, rounded_amount
 
 Told = tuple[str, list[KeyFigure]]
 _WHAT = {"weights": "demands", "lengths": "link lengths", "coordinates": "customers' positions"}
 _SPENT_ON = {"weights": "lowering demands", "lengths": "shortening links", "coordinates": "moving customers"}
-_EXPECTED = "Averaged over failures: F / (1 + ρ)."
+_EXPECTED = "Averaged over failures."
 
 
 def story(solved: Answer) -> Story:
@@ -37,36 +38,45 @@ def story(solved: Answer) -> Story:
         }.get(instance.count, f"Where do {instance.count:,} facilities belong, if any may fail?")
         (sentence, figures), advice = _best_places(solved, before, wording), _why_dull(before)
     elif instance.goal == "cost":
-        question = (
-            f"What is the cheapest change of {_WHAT[instance.change]} that makes {before.in_words} best?"
+        cheapest = f"What is the cheapest change of {_WHAT[instance.change]} that makes "
+        question = headline(cheapest, before.as_your_pair, " best?")
+        sentence, figures = (
+            _cheapest(solved, before, plan, wording) if plan else _impossible(solved, before, wording)
         )
-        sentence, figures = _cheapest(solved, before, plan) if plan else _impossible(solved, before, wording)
         advice = _what_to_relax(instance, obstacle_of(solved.result))
     else:
         assert plan is not None
-        question = f"How far can {_SPENT_ON[instance.change]} cut travel to {before.in_words}?"
+        question = headline(
+            f"How far can {_SPENT_ON[instance.change]} cut travel to ", before.as_your_pair, "?"
+        )
         sentence, figures = _budget(before, after, plan, wording, solved.result.status == "optimal")
         if is_given(solved.result) and after.travel >= before.travel:
             total = wording.total(after.travel)
-            sentence = f"This plan leaves expected {wording.noun} to {before.in_words} at {total}."
+            sentence = headline(
+                f"This plan leaves expected {wording.noun} to ", before.as_your_pair, f" at {total}."
+            )
     return Story(question, sentence, tuple(figures), _assumptions(instance, solved.settings, wording), advice)
 
 
 def _best_places(solved: Answer, best: Service, wording: TravelWording) -> Told:
     instance, usual = build_instance(solved.network, solved.settings), best.usual_travel
-    where = f"facilities at {best.in_words} give"
+    how_many = count(instance.count, "facility", "facilities")
+    where = Names(best.labels, how_many, "facilities at ", in_part=True)
     if len(best.places) == 1:
-        where = ("one facility at {} gives", "both facilities at {} give")[instance.count > 1]
-        where = where.format(best.names[0])
+        where = Names(
+            best.full_names[:1], how_many, ("one facility at ", "both facilities at ")[instance.count > 1]
+        )
     found = "" if solved.result.status == "optimal" else " found so far"
     least = f"expected {wording.noun} of" if is_given(solved.result) else f"the least {wording.noun}{found}:"
     total = wording.total(best.travel)
-    sentence = f"If the chance of failure is {chance(instance.failure)}, {where} {least} {total}."
+    outcome = f" {'gives' if instance.count == 1 else 'give'} {least} {total}."
+    sentence = headline(f"If the chance of failure is {chance(instance.failure)}, ", where, outcome)
     figures = [
         wording.figure(
             f"Expected {wording.noun}",
             best.travel,
-            f"{_EXPECTED} F is {number((solved.result.value or 0) * wording.factor)}.",
+            f"{_EXPECTED} In the model's terms it is F / (1 + ρ), "
+            f"with F = {number((solved.result.value or 0) * wording.factor)}.",
         ),
         KeyFigure("Average trip", wording.trip(best.travel), "For a unit of demand, averaged over failures."),
     ]
@@ -125,27 +135,31 @@ def _changed(instance: Instance, plan: Plan) -> tuple[str, KeyFigure]:
     return count(made, item), KeyFigure(label, f"{made:,} of {total:,}")
 
 
-def _cheapest(solved: Answer, before: Service, plan: Plan) -> Told:
-    instance, check, cost = before.instance, plan.check_after, rounded_amount(solved.result.value or 0.0)
+def _cheapest(solved: Answer, before: Service, plan: Plan, wording: TravelWording) -> Told:
+    instance, check, yours = before.instance, plan.check_after, before.as_your_pair
+    cost = wording.money(solved.result.value or 0.0, rounded_amount)
     values = values_of(instance, plan)
     items, changed = _changed(instance, plan)
     nothing = not (plan.demands or plan.lengths)
     if check and not check.passed:
         done = "changes nothing" if nothing else f"changes {items} for {cost}"
-        rival = places_in_words(instance.network, check.best_pair)
-        sentence = f"This method {done}, but {rival} still beat {before.in_words}."
+        rival = Names(place_labels(instance.network, check.best_pair), "other places")
+        sentence = headline(f"This method {done}, but ", rival, " still beat ", yours, ".")
     elif nothing:
-        sentence = f"Your pair, {before.in_words}, is already the best: nothing needs to change."
+        named = Names(before.labels, "", ", ", ",")
+        sentence = headline("Your pair", named, " is already the best: nothing needs to change.")
     elif not values.any():
         how = "Removing all demand" if plan.demands else "Shrinking every link to nothing"
-        sentence = f"{how}, for {cost}, makes {before.in_words} best, but only because every pair then ties."
+        sentence = headline(
+            f"{how}, for {cost}, makes ", yours, " best, but only because every pair then ties."
+        )
     else:
-        sentence = f"Changing {items} at a cost of {cost} makes {before.in_words} the best pair."
+        sentence = headline(f"Changing {items} at a cost of {cost} makes ", yours, " the best pair.")
     return sentence, [
         KeyFigure("Cost of the changes", cost),
         changed,
         _behind("Your pair before", before, plan.check_before),
-        _behind("Forward check, after", own_service(instance.changed(values)), check),
+        _behind("Your pair after", own_service(instance.changed(values)), check),
     ]
 
 
@@ -164,18 +178,17 @@ def _what_to_relax(instance: Instance, obstacle: Obstacle | None) -> Advice | No
     if {"max_decrease", "max_increase"} & set(network.link_values if on_links else network.node_values):
         words += " Limits in the table come first: widen them on the Network page too."
     button = f"Allow decreases of {percent(obstacle.max_decrease)}"
-    return Advice(words, button, {"max_decrease": obstacle.max_decrease})
+    return Advice(f"{words} {_remedy(obstacle)}", button, {"max_decrease": obstacle.max_decrease})
 
 
 def _impossible(solved: Answer, before: Service, wording: TravelWording) -> Told:
     instance, obstacle = before.instance, obstacle_of(solved.result)
-    sentence = f"No allowed change of {_WHAT[instance.change]} makes {before.in_words} best"
+    start = (f"No allowed change of {_WHAT[instance.change]} makes ", before.as_your_pair, " best")
     if obstacle is None:
-        return f"{sentence}. Allow larger changes.", []
-    why = "some other pair always stays ahead"
-    if obstacle.always_ahead:
-        why = f"you can never catch {places_in_words(instance.network, obstacle.rival)}"
-    return f"{sentence}: {why}. {_remedy(obstacle)}", [
+        return headline(*start, ". Allow larger changes."), []
+    ahead = place_labels(instance.network, obstacle.rival) if obstacle.always_ahead else []
+    why = Names(ahead, "some other pair always stays ahead", "you can never catch ")
+    return headline(*start, ": ", why, "."), [
         wording.figure(f"Your expected {wording.noun}", before.travel, _EXPECTED),
         KeyFigure("A pair that beats yours", places_in_words(instance.network, obstacle.rival)),
         KeyFigure(
@@ -188,18 +201,17 @@ def _budget(before: Service, after: Service, plan: Plan, wording: TravelWording,
     instance = before.instance
     spent, how = instance.adjustable.cost(values_of(instance, plan)), _SPENT_ON[instance.change]
     cut = percent(1 - after.travel / before.travel if before.travel else 0, 1)
-    sentence = (
-        f"Spending {rounded_amount(spent)} on {how} cuts expected travel to {before.in_words} by {cut}, "
-        f"which saves {wording.total(before.travel - after.travel)}."
-    )
+    price, yours = wording.money(spent, rounded_amount), before.as_your_pair
+    saving = f" by {cut}, which saves {wording.total(before.travel - after.travel)}."
+    sentence = headline(f"Spending {price} on {how} cuts expected travel to ", yours, saving)
     if after.travel >= before.travel:
-        sentence = f"Within this budget and these limits, {how} saves no travel to {before.in_words}."
+        sentence = headline(f"Within this budget and these limits, {how} saves no travel to ", yours, ".")
         if not is_proved:
-            sentence = f"No way has been found yet to cut travel to {before.in_words} by {how}."
-    last = _behind("Forward check, after", after, plan.check_after)
+            sentence = headline("No way has been found yet to cut travel to ", yours, f" by {how}.")
+    last = _behind("Your pair after", after, plan.check_after)
     if instance.change == "coordinates":
-        limit = "no limit" if instance.budget is None else rounded_amount(instance.budget)
-        last = KeyFigure("Spent", rounded_amount(spent), f"Budget: {limit}.")
+        limit = "no limit" if instance.budget is None else wording.money(instance.budget)
+        last = KeyFigure("Spent", price, f"Budget: {limit}.")
     return sentence, [
         wording.figure(
             f"Expected {wording.noun}", after.travel, f"It was {wording.total(before.travel)}. {_EXPECTED}"
@@ -216,8 +228,8 @@ def _assumptions(instance: Instance, settings: Settings, wording: TravelWording)
     else:
         distance = f"Distance is {distance_in_words(instance.network)}."
     assumptions = [
-        f"Each facility fails with probability {chance(instance.failure)}, but never together with a "
-        "customer's backup.",
+        f"Each facility has a chance of failure of {chance(instance.failure)}. A customer's two "
+        "nearest never fail together.",
         "Customers use the nearest facility, or the second nearest if it is down. Two may share a place.",
         distance,
         *wording.assumptions,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from countermove.figures.bilevel.decisions import decisions_picture
 from countermove.figures.bilevel.sides import Answer, decision_of, sides
-from countermove.figures.bilevel.words import MOST_IN_A_SENTENCE, aim_name, fits_a_sentence
+from countermove.figures.bilevel.words import aim_name, is_spelled_out
 from countermove.figures.briefing import Comparison, Exhibit
 from countermove.figures.replay import Replay
 from countermove.figures.style import RIVAL
@@ -80,19 +80,15 @@ def poster(solved: Answer) -> Replay | None:
 def itemise(solved: Answer) -> Table | None:
     """The values that the headline has no room for."""
     program, plan = program_of(solved.settings.text), solved.result.decision
-    if plan is None:
+    if plan is None or is_spelled_out(solved, plan):
         return None
     rows: list[list[Cell]]
     if game := interdiction_of(program):
         fates = {"Blocked": game.blocked(plan.point), "Taken": game.taken(plan.point)}
-        if max(map(len, fates.values())) <= MOST_IN_A_SENTENCE:
-            return None
         rows = [[item.name, fate, item.profit] for fate, items in fates.items() for item in items]
         return Table(
             "What is blocked, and what is then taken", ("item", "outcome", "profit"), rows, is_precise=True
         )
-    if fits_a_sentence(plan):
-        return None
     rows = [
         [
             each.name,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from countermove.figures.bilevel.geometry import Plane
@@ -14,10 +15,21 @@ from countermove.problems.bilevel.program import Variable
 from countermove.solving import Solved
 from countermove.solving.plans import is_given
 from countermove.tables import Cell, Table
-from countermove.text import count, listing, percent, precise, shorten
+from countermove.text import (
+    Names,
+    count,
+    counted,
+    headline,
+    listing,
+    names_all,
+    percent,
+    precise,
+    shorten,
+)
 from countermove.tolerance import same
 
-_MOST_SPELLED_OUT, MOST_IN_A_SENTENCE = 3, 4
+_MOST_SPELLED_OUT, _MOST_ITEMS_NAMED = 3, 4
+_LONGEST_AIM = 24
 _NO_OPTIMUM = {
     "infeasible": "The leader has no allowed decision: the model is infeasible.",
     "unbounded": "Even after the follower's reply, the leader can gain without end: the model is unbounded.",
@@ -34,21 +46,39 @@ def row_label(program: Program, position: int) -> str:
     return program.rows[position].name or unnamed
 
 
-def values_in_words(variables: Sequence[Variable], values: Sequence[float]) -> str:
-    """The first few that are not zero."""
+def _values(variables: Sequence[Variable], values: Sequence[float], unnamed: str = "") -> Names:
+    """Of more than a few, only those that are not zero."""
     pairs = list(zip(variables, values, strict=True))
     if len(pairs) > 1 and all(each.is_binary for each in variables):
-        chosen = [shorten(each.name, 20) for each, value in pairs if value]
-        return f"yes to {listing(chosen, _MOST_SPELLED_OUT)}" if chosen else "no to all"
+        chosen = [each.name for each, value in pairs if value]
+        return Names(chosen, unnamed if chosen else "no to all", "yes to ")
     if len(pairs) > _MOST_SPELLED_OUT:
         pairs = [pair for pair in pairs if pair[1]]
-    parts = [f"{shorten(each.name, 20)} = {precise(value)}" for each, value in pairs]
-    return listing(parts, _MOST_SPELLED_OUT, empty="everything at 0")
+    parts = [f"{each.name} = {precise(value)}" for each, value in pairs]
+    return Names(parts, unnamed if parts else "everything at 0")
 
 
-def fits_a_sentence(plan: Plan) -> bool:
-    """Whether the headline can name all of the move and reply that is not zero."""
-    return all(sum(map(bool, values)) <= _MOST_SPELLED_OUT for values in (plan.x, plan.y))
+def values_in_words(variables: Sequence[Variable], values: Sequence[float]) -> str:
+    """The first few that are not zero."""
+    found = _values(variables, values)
+    size = len(found.labels)
+    return found.said(size if size <= _MOST_SPELLED_OUT else _MOST_SPELLED_OUT - 1)
+
+
+def _leaders_aim(program: Program) -> str:
+    name = program.leader.objective.name
+    return f"the leader's {name if 0 < len(name) <= _LONGEST_AIM else 'objective'}"
+
+
+def is_spelled_out(solved: Solved[Settings, Plan], plan: Plan) -> bool:
+    """Whether the headline has all of the move and the reply that is not zero."""
+    program = program_of(solved.settings.text)
+    if game := interdiction_of(program):
+        names = [item.name for item in (*game.blocked(plan.point), *game.taken(plan.point))]
+    else:
+        sides = ((program.leader.variables, plan.x), (program.follower.variables, plan.y))
+        names = [name for side in sides for name in _values(*side).labels]
+    return names_all(story(solved).sentence, names)
 
 
 def independence_cost(program: Program, plan: Plan) -> float:
@@ -127,20 +157,29 @@ def _relaxed_figure(program: Program) -> KeyFigure | None:
 def blocking_in_words(game: Interdiction, point: Sequence[float]) -> tuple[str, str]:
     """The items that are blocked at this point, and those that are taken."""
     blocked, taken = (
-        listing([shorten(item.name, 20) for item in items], MOST_IN_A_SENTENCE, empty="nothing")
+        listing([shorten(item.name, 20) for item in items], _MOST_ITEMS_NAMED, empty="nothing")
         for items in (game.blocked(point), game.taken(point))
     )
     return blocked, taken
 
 
 def _blocking_sentence(program: Program, game: Interdiction, plan: Plan, best: str) -> str:
-    aim, (blocked, taken) = program.leader.objective, blocking_in_words(game, plan.point)
-    value, name = aim.at(plan.point), f"the leader's {shorten(aim.name, 24) or 'objective'}"
+    blocked, taken = (
+        counted([item.name for item in items], "item")
+        for items in (game.blocked(plan.point), game.taken(plan.point))
+    )
+    value, name = program.leader.objective.at(plan.point), _leaders_aim(program)
     outcome = f"{name} is {precise(value)}"
     if plan.unblocked is not None and not same(plan.unblocked, value):
         verb = "falls" if value < plan.unblocked else "rises"
         outcome = f"{name} {verb} from {precise(plan.unblocked)} to {precise(value)}"
-    return f"The {best} blocks {blocked}: the follower takes {taken}, and {outcome}."
+    return headline(
+        f"The {best} blocks ",
+        blocked,
+        ": the follower takes ",
+        replace(taken, in_part=False),
+        f", and {outcome}.",
+    )
 
 
 def _blocking_figures(game: Interdiction, plan: Plan) -> tuple[KeyFigure, ...]:
@@ -162,14 +201,20 @@ def _blocking_figures(game: Interdiction, plan: Plan) -> tuple[KeyFigure, ...]:
 
 
 def _sentence(program: Program, plan: Plan, cost: float, proved: bool, best: str) -> str:
-    aim = program.leader.objective
-    outcome = f"the leader's {shorten(aim.name, 24) or 'objective'} is {precise(aim.at(plan.point))}"
-    reply = values_in_words(program.follower.variables, plan.y)
+    outcome = f"{_leaders_aim(program)} is {precise(program.leader.objective.at(plan.point))}"
+    move, reply = _values(program.leader.variables, plan.x), _values(program.follower.variables, plan.y)
+
+    def framed(names: Names, before: str, after: str, unnamed: str) -> Names:
+        said = f"{before}{names.unnamed}{after}" if names.unnamed else unnamed
+        return Names(names.labels, said, before + names.before, after)
+
     if not plan.x:
-        return f"The leader has nothing to choose. The follower picks {reply}, and {outcome}."
-    if fits_a_sentence(plan):
-        move = values_in_words(program.leader.variables, plan.x)
-        return f"The {best} is {move}: the follower answers {reply}, and {outcome}."
+        picks = framed(reply, "The follower picks ", ", and ", "After the follower's choice, ")
+        return headline("The leader has nothing to choose. ", picks, f"{outcome}.")
+    answers = framed(reply, "the follower answers ", ", and ", "after the follower's reply, ")
+    sentence = headline(framed(move, f"The {best} is ", ": ", ""), answers, f"{outcome}.")
+    if sentence.startswith(f"The {best}"):
+        return sentence
     loss = "costs it nothing" if cost == 0 else f"costs it {'' if proved else 'at most '}{precise(cost)}"
     ending = f"; the follower's independence {loss}" if plan.centralised and plan.centralised.proved else ""
     return f"After the {best} and the follower's reply, {outcome}{ending}."

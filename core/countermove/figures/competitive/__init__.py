@@ -4,7 +4,7 @@ from countermove.figures.competitive.briefing import compare, itemise, poster, w
 from countermove.figures.competitive.sides import sides
 from countermove.figures.competitive.spread import picture
 from countermove.figures.competitive.steps import retrace
-from countermove.figures.competitive.words import story, tables
+from countermove.figures.competitive.words import display_unit, story, tables
 from countermove.figures.story import View
 from countermove.problems.competitive import PROBLEM, Plan
 from countermove.problems.competitive.plans import PLANS
@@ -19,6 +19,7 @@ VIEW = View(
     compare=compare,
     itemise=itemise,
     poster=poster,
+    display_unit=display_unit,
     worst_off=worst_off,
     plans=PLANS,
     plan_of_move=lambda _, seeds: Plan(seeds, ()),

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 from countermove.figures.briefing import Comparison, Exhibit
 from countermove.figures.competitive.spread import outcome_picture
+from countermove.figures.competitive.words import story
 from countermove.figures.replay import Replay
 from countermove.figures.style import NEUTRAL, OURS, RIVAL
 from countermove.figures.worst_off import bars_exhibit
+from countermove.network.currency import currency_of
 from countermove.problems.competitive import Plan, Settings, build_game, spread_of
 from countermove.problems.competitive.evaluation import INACTIVE, NEGATIVE, POSITIVE
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
-from countermove.text import count, shorten
-
-_NAMED_IN_THE_HEADLINE = 4
+from countermove.text import count, names_all, quantity, shorten
 
 
 def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
@@ -24,7 +24,7 @@ def compare(solved: Solved[Settings, Plan]) -> Comparison | None:
     game = build_game(solved.network, solved.settings)
     alternatives = {"The best-connected seeds": spread_of(game, plan.tempting).total}
     measure = "Guaranteed profit" if plan.reply_proved else "Profit against the best reply found"
-    return Comparison(measure, value, alternatives)
+    return Comparison(measure, value, alternatives, quantity)
 
 
 def poster(solved: Solved[Settings, Plan]) -> Replay:
@@ -38,7 +38,9 @@ def poster(solved: Solved[Settings, Plan]) -> Replay:
 
 def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     network, plan = solved.network, solved.result.decision
-    if plan is None or max(len(plan.leader_seeds), len(plan.follower_seeds)) <= _NAMED_IN_THE_HEADLINE:
+    if plan is None:
+        return None
+    if names_all(story(solved).sentence, network.labels_of((*plan.leader_seeds, *plan.follower_seeds))):
         return None
     game = build_game(network, solved.settings)
     sides = (("Us", plan.leader_seeds, game.leader), ("The rival", plan.follower_seeds, game.follower))
@@ -47,7 +49,8 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
         for side, seeds, allowance in sides
         for node in network.indices_of(seeds)
     ]
-    return Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
+    table = Table("Our seeds, and the rival's reply", ("seed", "chosen by", "cost"), rows)
+    return table.in_money(currency_of(network, "leader_cost", "follower_cost"), "cost")
 
 
 def worst_off(solved: Solved[Settings, Plan]) -> Exhibit:
@@ -63,6 +66,6 @@ def worst_off(solved: Solved[Settings, Plan]) -> Exhibit:
     missed = [node for node in game.by_connections if not (states[:, node] == POSITIVE).any()]
     headline = "We win everyone at some point."
     if missed:
-        headline = f"We never win {len(missed):,} of the {game.size:,}, of whom the best connected is "
+        headline = f"We never win {len(missed):,} of the {game.size:,} people, of whom the best connected is "
         headline += f"{shorten(game.network.labels[missed[0]])}."
-    return bars_exhibit(headline, [f"Period {period}" for period in range(len(states))], series, "How many")
+    return bars_exhibit(headline, [f"Period {period}" for period in range(len(states))], series, "People")

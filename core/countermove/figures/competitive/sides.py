@@ -13,6 +13,7 @@ from countermove.figures.network import scene_of
 from countermove.figures.replay import Replay
 from countermove.figures.style import NEUTRAL
 from countermove.network import Network
+from countermove.network.currency import currency_of
 from countermove.problems.competitive import Game, Plan, Settings, build_game, evaluate
 from countermove.problems.competitive.game import PlayerBudget
 from countermove.problems.competitive.what_if import best_reply
@@ -33,13 +34,14 @@ def sides(solved: Answer) -> tuple[Side, ...]:
         Side(
             "leader_picks",
             "Play first",
-            "Click nodes to seed them. The rival then makes its best reply.",
+            "Click people to seed them. The rival then makes its best reply.",
             _picks(
                 game,
                 game.leader,
                 required=network.ids_of(game.leader.must),
                 barred=never,
                 look="Our seed",
+                currency=currency_of(network, "leader_cost"),
                 whole=game.spend_all,
             ),
             partial(_board, network.ids_of(game.leader.must)),
@@ -51,8 +53,14 @@ def sides(solved: Answer) -> tuple[Side, ...]:
             "follower_picks",
             "Play the rival",
             f"The leader holds {seeds_in_words(network, best.leader_seeds)}. "
-            "Click nodes to push its profit down.",
-            _picks(game, game.follower, barred=held, look="Rival's seed"),
+            "Click people to push its profit down.",
+            _picks(
+                game,
+                game.follower,
+                barred=held,
+                look="Rival's seed",
+                currency=currency_of(network, "follower_cost"),
+            ),
             partial(_board, best.leader_seeds),
             _play_rival,
             best.follower_seeds,

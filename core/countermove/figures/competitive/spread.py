@@ -16,12 +16,12 @@ from countermove.solving import Solved
 from countermove.text import listing, number
 
 _STATES = (
-    (POSITIVE, "Positive", OURS_LIGHT, "circle", 0.9),
-    (NEGATIVE, "Negative", RIVAL_LIGHT, "square", 0.78),
-    (INACTIVE, "Inactive", NEUTRAL, "circle", 0.6),
+    (POSITIVE, "With us", OURS_LIGHT, "circle", 0.9),
+    (NEGATIVE, "With the rival", RIVAL_LIGHT, "square", 0.78),
+    (INACTIVE, "With neither", NEUTRAL, "circle", 0.6),
 )
 _SEEDS = ((POSITIVE, "Our seed", OURS, "star"), (NEGATIVE, "Rival's seed", RIVAL, "x"))
-_PROGRESS = "Beside a name: net influence / threshold, which decides the next period."
+_PROGRESS = "Beside a name: the influence on them, out of what it takes to change their mind."
 
 
 def picture(solved: Solved[Settings, Plan]) -> Replay:
@@ -130,8 +130,8 @@ def _why(game: Game, spread: Spread, node: int, period: int) -> str:
         reason = f"net influence {number(net[won])} reached its threshold {rise}"
         return f"Won in period {won}, paying {paid}:<br>{reason}."
     if history[-1] == NEGATIVE:
-        return f"Negative:<br>net influence {number(net[period])} reached its threshold {fall}."
-    state = "Recovered" if period and history[-2] == NEGATIVE else "Inactive"
+        return f"With the rival:<br>net influence {number(net[period])} reached its threshold {fall}."
+    state = "No longer with the rival" if period and history[-2] == NEGATIVE else "With neither"
     return f"{state}:<br>net influence {number(net[period])} is between its thresholds {fall} and {rise}."
 
 
@@ -148,7 +148,7 @@ def _side_chart(game: Game, spread: Spread) -> Plot:
         "uniformtext": {"minsize": 10, "mode": "hide"},
         "annotations": [
             corner | {"text": title, "y": top, "showarrow": False}
-            for title, top in (("Nodes by period", 1), ("Profit by period", 0.42))
+            for title, top in (("People by period", 1), ("Profit by period", 0.42))
         ],
     }
     return {"data": [], "layout": layout}

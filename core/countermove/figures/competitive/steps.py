@@ -13,7 +13,7 @@ from countermove.solving import Solved, Step
 from countermove.text import number
 
 _CAPTIONS = {
-    "ceiling": "No plan earns more than every node at its best price.",
+    "ceiling": "No plan earns more than winning everyone at the best price.",
     "tried": "Seeding {ours} earns {profit} against {theirs}. The rival may yet do better.",
     "refuted": "Against {theirs}, seeding {ours} earns only {profit}: no more than is already guaranteed.",
     "assured": "No reply can hold seeding {ours} below {lower}.",
@@ -54,7 +54,7 @@ def _caption(game: Game, step: Step) -> str:
     ours, theirs = (step.nodes.get(role, ()) for role in ("leader", "follower"))
     family = f"seed {seeds_in_words(game.network, ours)}" if ours else ""
     if candidates := step.nodes.get("candidates"):
-        family += f"{' and ' * bool(ours)}may add the ringed node{'s' * (len(candidates) > 1)}"
+        family += f"{' and ' * bool(ours)}may add the ringed {'people' if len(candidates) > 1 else 'person'}"
     return _CAPTIONS[step.kind].format(
         ours=seeds_in_words(game.network, ours),
         theirs=f"the reply {seeds_in_words(game.network, theirs)}" if theirs else "an empty reply",

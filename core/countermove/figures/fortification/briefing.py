@@ -4,7 +4,7 @@ from countermove.figures.briefing import Comparison
 from countermove.figures.display_unit import DisplayUnit
 from countermove.figures.fortification.costs import answer_of, rounded
 from countermove.figures.fortification.steps import only_placed
-from countermove.figures.fortification.words import MOST_NAMED
+from countermove.figures.fortification.words import story
 from countermove.figures.story import Caveat, gap_in_words
 from countermove.figures.travel import wording_of
 from countermove.problems.fortification import PROBLEM, Plan, Settings
@@ -13,6 +13,7 @@ from countermove.problems.fortification.fitting import premise
 from countermove.problems.fortification.settings import BEYOND
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
+from countermove.text import names_all
 
 
 def display_unit(solved: Solved[Settings, Plan]) -> DisplayUnit:
@@ -61,7 +62,8 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     """Where the headline cannot name them all, or they differ in cost."""
     answer = answer_of(solved)
     system, protected = answer.system, answer.plan.protected
-    if not protected or (len(protected) <= MOST_NAMED and system.protection_budget.is_count):
+    is_named = names_all(story(solved).sentence, system.network.labels_of(protected))
+    if not protected or (is_named and system.protection_budget.is_count):
         return None
     loads, columns = loads_of(system, service_without(system, ())), ("site", "demand served normally", "cost")
     rows: list[list[Cell]] = [
@@ -69,4 +71,5 @@ def itemise(solved: Solved[Settings, Plan]) -> Table | None:
         for label, site in zip(system.network.labels_of(protected), system.sites_of(protected), strict=True)
     ]
     width = 2 if system.protection_budget.is_count else 3
-    return Table("The sites to protect", columns[:width], [row[:width] for row in rows])
+    table = Table("The sites to protect", columns[:width], [row[:width] for row in rows])
+    return table.in_money(answer.scale.wording.currency, "cost")

@@ -19,7 +19,7 @@ from countermove.figures.fortification.base_map import (
 from countermove.figures.fortification.words import share_in_words
 from countermove.figures.network import geography_figure
 from countermove.figures.replay import Frame, Replay, Trace, plot_of
-from countermove.figures.style import HIGHLIGHT, LOST, NEUTRAL, faded
+from countermove.figures.style import HIGHLIGHT, LOST, NEUTRAL, escape, faded
 from countermove.network import Network
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Defence, Settings, System
@@ -99,7 +99,8 @@ class ServiceMap(BaseMap):
             if system.capacities is not None and np.isfinite(system.capacities[site]):
                 lines.append(f"Capacity {number(system.capacities[site])}")
             for verb, allowance in (("protect", system.protection_budget), ("attack", system.attack_budget)):
-                lines += [] if allowance.is_count else [f"Costs {number(allowance.costs[site])} to {verb}"]
+                cost = (self._wording.money if verb == "protect" else number)(allowance.costs[site])
+                lines += [] if allowance.is_count else [f"Costs {escape(cost)} to {verb}"]
             if system.failures is not None:
                 lines.append(f"Unprotected, it fails {share_in_words(system.failures[site])} of the time")
             return "<br>".join(lines)

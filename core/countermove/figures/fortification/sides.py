@@ -30,7 +30,9 @@ def sides(solved: Solved[Settings, Plan]) -> tuple[Side, ...]:
         "protect_picks",
         "Protect",
         f"Click facilities to protect them. {then}",
-        _picks(system, system.protection_budget, {}, "Protected"),
+        replace(
+            _picks(system, system.protection_budget, {}, "Protected"), currency=answer.scale.wording.currency
+        ),
         partial(_board, plan.facilities, ()),
         _protect,
         plan.protected,

@@ -38,7 +38,9 @@ def tables(solved: Solved[Settings, Plan]) -> list[Table]:
         name: service_without(system, system.sites_of(each.attacked)) for name, each in stages.items()
     }
     return [
-        _table("Plan", _facility_columns(system, plan, services)),
+        _table("Plan", _facility_columns(system, plan, services)).in_money(
+            answer.scale.wording.currency, "cost to protect"
+        ),
         _table("Assignments", _customer_columns(system, plan, services)),
         *([] if plan.ties is None else [ties_table(solved.network, plan.ties)]),
         *([] if plan.threats is None else [threats_table(answer, plan.threats)]),

@@ -114,5 +114,5 @@ def _in_full(system: System, scale: CostScale, node: Node) -> str:
         escape(listing(system.network.labels_of(each), most=15, empty="nothing"))
         for each in (node.protected, node.attacked)
     )
-    below = f"<br>{count(node.size - 1, 'node')} below, the best costing {scale.brief(node.lowest)}"
+    below = f"<br>{count(node.size - 1, 'plan')} below, the best costing {scale.brief(node.lowest)}"
     return f"Protect {protected}<br>Lose {attacked}<br>Cost {scale.brief(node.cost)}{below * (node.size > 1)}"

@@ -6,12 +6,12 @@ from dataclasses import replace
 from countermove.figures.fortification.costs import Answer, answer_of, exceeds
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
+from countermove.figures.travel import TravelWording
 from countermove.network import Network
 from countermove.problems.fortification import Plan, Settings, System
-from countermove.problems.fortification.budget import SiteBudget
 from countermove.problems.fortification.evaluation import unserved
 from countermove.solving import Solved
-from countermove.text import count, listing, number, percent
+from countermove.text import Names, count, counted, headline, listing, number, percent
 
 MOST_NAMED = 4
 _MUCH_UNSERVED = 0.25
@@ -28,7 +28,7 @@ def share_in_words(share: float) -> str:
 def story(solved: Solved[Settings, Plan]) -> Story:
     answer = answer_of(solved)
     return Story(
-        _question(answer.system),
+        _question(answer.system, answer.scale.wording),
         _sentence(answer),
         _key_figures(answer),
         _assumptions(answer),
@@ -36,7 +36,7 @@ def story(solved: Solved[Settings, Plan]) -> Story:
     )
 
 
-def _question(system: System) -> str:
+def _question(system: System, wording: TravelWording) -> str:
     facilities, protection_budget, attack_budget = (
         count(system.size, "facility", "facilities"),
         system.protection_budget,
@@ -44,7 +44,9 @@ def _question(system: System) -> str:
     )
     which = f"Which {system.protect} of {facilities} do we protect"
     if not protection_budget.is_count:
-        which = f"Which of {facilities} do we protect on a budget of {number(protection_budget.amount)}"
+        which = (
+            f"Which of {facilities} do we protect on a budget of {wording.money(protection_budget.amount)}"
+        )
     if system.failures is not None:
         return f"{which}, if the others fail at random?"
     if attack_budget.is_count:
@@ -85,43 +87,49 @@ def _assumptions(answer: Answer) -> tuple[str, ...]:
     return (*service, *wording.assumptions, *threat)
 
 
-def _spending(system: System, allowance: SiteBudget, ids: Sequence[str]) -> str:
-    spent, budget = number(allowance.spent(system.sites_of(ids))), number(allowance.amount)
-    share = "the whole budget" if spent == budget else f"{spent} of a budget of {budget}"
-    return "" if allowance.is_count or not ids else f", for {share},"
+def spending_in_words(wording: TravelWording, spent: float, budget: float) -> str:
+    """It stands between what is bought and what that does."""
+    part, whole = wording.money(spent), wording.money(budget)
+    return f", for {'the whole budget' if part == whole else f'{part} of a budget of {whole}'},"
 
 
 def _sentence(answer: Answer) -> str:
     system, plan, scale = answer.system, answer.plan, answer.scale
-    network, noun, rise = system.network, scale.wording.noun, scale.rise(answer.cost)
-    protected = named(network, plan.protected) + _spending(system, system.protection_budget, plan.protected)
+    noun, rise, budget = scale.wording.noun, scale.rise(answer.cost), system.protection_budget
+
+    def sites(ids: Sequence[str]) -> Names:
+        return counted(system.network.labels_of(ids), "site")
+
+    def protecting(outcome: str) -> str:
+        spent = budget.spent(system.sites_of(plan.protected))
+        is_priced = plan.protected and not budget.is_count
+        price = spending_in_words(scale.wording, spent, budget.amount) if is_priced else ""
+        return headline("Protecting ", sites(plan.protected), f"{price} {outcome}.")
+
     if not (answer.by_chance or system.attack):
-        sites, trip = named(network, plan.facilities), scale.trip(answer.cost)
         whom = "" if unserved(system, plan.defence) else "everyone "
-        return f"With no attack, serving {whom}from {sites} makes the average trip {trip}."
+        trip = f" makes the average trip {scale.trip(answer.cost)}."
+        return headline(f"With no attack, serving {whom}from ", sites(plan.facilities), trip)
     if not plan.attack_proved:
-        guard = f"With {named(network, plan.protected)} protected, the" if plan.protected else "The"
-        return f"{guard} worst attack found so far raises {noun} by {rise}."
+        guard = ("With ", sites(plan.protected), " protected, the") if plan.protected else ("The",)
+        return headline(*guard, f" worst attack found so far raises {noun} by {rise}.")
     if not exceeds(answer.unprotected, scale.normal):
         if answer.at_least:
-            return (
-                f"Protecting {protected} keeps everyone served, and holds the {answer.case} rise to {rise}."
-            )
+            return protecting(f"keeps everyone served, and holds the {answer.case} rise to {rise}")
         cause = "No failure" if answer.by_chance else "No attack of this size"
         return f"{cause} makes anyone travel further, so nothing needs protecting."
     if not plan.protected:
         if answer.by_chance:
             return f"With nothing protected, failures raise {noun} by {rise} on average."
-        return f"The worst attack destroys {named(network, plan.attacked)}, and raises {noun} by {rise}."
+        return headline("The worst attack destroys ", sites(plan.attacked), f", and raises {noun} by {rise}.")
     if not exceeds(answer.unprotected, answer.cost):
         cause = "failures on average" if answer.by_chance else "an attack can"
-        return f"Even with {named(network, plan.protected)} protected, {cause} raise {noun} by {rise}."
+        return headline("Even with ", sites(plan.protected), f" protected, {cause} raise {noun} by {rise}.")
     if scale.wording.is_money:
         saving = answer.at_least + scale.total(answer.unprotected - answer.cost)
-        case = "on average" if answer.by_chance else "in the worst case"
-        return f"Protecting {protected} saves {saving} {case}."
+        return protecting(f"saves {saving} {'on average' if answer.by_chance else 'in the worst case'}")
     before = answer.at_least + scale.rise(answer.unprotected)
-    return f"Protecting {protected} cuts the {answer.case} rise in travel from {before} to {rise}."
+    return protecting(f"cuts the {answer.case} rise in travel from {before} to {rise}")
 
 
 def _advice(answer: Answer) -> Advice | None:
@@ -135,8 +143,8 @@ def _advice(answer: Answer) -> Advice | None:
         )
     if not (protection_budget.is_count or protection_budget.most):
         cheapest = float(protection_budget.costs.min())
-        words = f"The budget buys nothing: the cheapest site costs {number(cheapest)}."
-        return Advice(words, f"Raise it to {number(cheapest)}", {"protect_budget": cheapest})
+        words = f"The budget buys nothing: the cheapest site costs {wording.money(cheapest)}."
+        return Advice(words, f"Raise it to {wording.money(cheapest)}", {"protect_budget": cheapest})
     if not (system.attack_budget.is_count or system.attack):
         cheapest = float(system.attack_budget.costs.min())
         words = f"The attacker can afford nothing: the cheapest site costs {number(cheapest)}."

@@ -7,6 +7,7 @@ from countermove.figures.influence.sides import sides
 from countermove.figures.influence.spread import picture
 from countermove.figures.influence.steps import retrace
 from countermove.figures.influence.tables import tables
+from countermove.figures.influence.words import display_unit
 from countermove.figures.story import View
 from countermove.problems.influence import PROBLEM
 from countermove.problems.influence.plans import PLANS, picking
@@ -27,6 +28,7 @@ VIEW = View(
     exhibits=exhibits,
     worst_off=worst_off,
     caveat=caveat,
+    display_unit=display_unit,
     plans=PLANS,
     plan_of_move=picking,
 )

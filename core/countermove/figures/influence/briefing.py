@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from countermove.figures.briefing import Comparison, Curve
 from countermove.figures.influence.chances import answer_chances
+from countermove.figures.influence.goals import story
 from countermove.figures.influence.tables import ranked_seeds
 from countermove.figures.influence.words import (
-    NAMED_IN_THE_HEADLINE,
     Answer,
-    measure_of,
+    cost_in_words,
     reach_in_words,
     seeding_of,
 )
@@ -16,7 +16,7 @@ from countermove.figures.replay import Replay
 from countermove.problems.influence.advice import has_curve
 from countermove.problems.influence.evaluation import Advice
 from countermove.tables import Table
-from countermove.text import count, number
+from countermove.text import count, names_all
 
 OUR_LINE, USUAL_LINE = "Our seeds in order, then the best to add", "Best connected first"
 
@@ -37,7 +37,7 @@ def compare(solved: Answer) -> Comparison | None:
         alternatives["The best connected"] = reach - advice.lead.mean
     if seeding.without_floor is not None:
         alternatives["Without the floor"] = reach + seeding.without_floor.excess.mean
-    measure = f"{measure_of(solved.settings)}, expected"
+    measure = f"Expected {solved.settings.objective}"
     return Comparison(measure, reach, alternatives, reach_in_words) if alternatives else None
 
 
@@ -47,21 +47,21 @@ def poster(solved: Answer) -> Replay | None:
     if seeding.outlook is None:
         return None
     picture = answer_chances(solved)
-    caption = f"How often each node is reached in {seeding.outlook.scenarios:,} simulated cascades."
+    caption = f"How often each person is reached in {seeding.outlook.scenarios:,} simulated cascades."
     return replace(picture, frames=[replace(picture.frames[0], caption=caption)])
 
 
 def itemise(solved: Answer) -> Table | None:
     table = ranked_seeds(solved)
     if "rank" not in table.columns:
-        return table if len(table.rows) > NAMED_IN_THE_HEADLINE else None
+        return None if names_all(story(solved).sentence, [str(row[0]) for row in table.rows]) else table
     kept = [at for at, column in enumerate(table.columns) if column not in ("rank", "id")]
     columns, *rows = ([row[at] for at in kept] for row in (table.columns, *table.rows))
     title = "What each seed adds to those above it" + ", and who could stand in" * (
         "best stand-in" in columns
     )
     title = "What each block saves after those above it" if solved.settings.has_rumour else title
-    return Table(title, tuple(map(str, columns)), rows)
+    return replace(table, title=title, columns=tuple(map(str, columns)), rows=rows)
 
 
 def curve(solved: Answer, advice: Advice | None) -> Curve | None:
@@ -82,7 +82,7 @@ def curve_of(solved: Answer, advice: Advice) -> Curve:
         else "No further seed is allowed."
     )
     if last.spent > spent * (1 + 1e-9):
-        more = f"Another {number(last.spent - spent)} of budget"
+        more = f"Another {cost_in_words(solved, last.spent - spent)} of budget"
         if not has_budget:
             more = count(round(last.spent - spent), "more seed")
         headline = (
@@ -93,7 +93,7 @@ def curve_of(solved: Answer, advice: Advice) -> Curve:
     return Curve(
         headline,
         "Spent" if has_budget else "Seeds",
-        f"{measure_of(solved.settings)}, expected",
+        f"Expected {solved.settings.objective}",
         {
             name: [(0.0, 0.0), *((each.spent, each.reach) for each in points)]
             for name, points in lines.items()

@@ -17,7 +17,7 @@ from countermove.figures.style import NEUTRAL, OURS, canvas
 from countermove.figures.worst_off import bars_exhibit
 from countermove.problems.influence import Outlook
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES
-from countermove.text import count, percent, shorten
+from countermove.text import PEOPLE, count, percent, shorten
 
 # Of a panel, in the layout's pixels: the room around it, which holds its title above. Marks shrink with it.
 _ACROSS, _UP, _SHRINK = WIDTH + 60, HEIGHT + 70, 0.58
@@ -50,7 +50,7 @@ def _by_period(solved: Answer) -> Exhibit | None:
     figure = canvas(traces, ranges=[(-20, 2 * _ACROSS - 40), (_UP * (1 - rows) - 10, _UP)])
     reached = playback.reached(playback.last)
     headline = (
-        f"In one typical cascade it reaches {count(int(reached.sum()), 'node')}, in "
+        f"In one typical cascade it reaches {count(int(reached.sum()), *PEOPLE)}, in "
         f"{len(np.unique(discs.of_node[reached]))} of {count(len(discs.names), 'group')}"
     )
     if playback.unblocked is not None:
@@ -77,7 +77,7 @@ def _panel(playback: Playback, period: int, place: int, is_crowded: bool) -> lis
         is_heading = trace.get("name") == HEADINGS
         return trace | own | ({"textfont": {"size": 11 - is_crowded}} if is_heading else {"text": None})
 
-    reached = count(int(playback.reached(period).sum()), "node")
+    reached = count(int(playback.reached(period).sum()), *PEOPLE)
     title: Trace = {"x": [left], "y": [bottom + HEIGHT + 25], "mode": "text", "textposition": "middle right"}
     title |= {"text": [f"<b>Period {period_name(period)}: {reached}</b>"], "showlegend": False}
     # So small, the dots of a dense network that are not reached would only be a blur.

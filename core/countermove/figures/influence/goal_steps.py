@@ -2,7 +2,7 @@
 
 from countermove.figures.influence.words import Answer
 from countermove.solving import Step
-from countermove.text import count, listing, number
+from countermove.text import PEOPLE, count, listing, number
 
 _CAPTIONS = {
     "opening": "To begin with, the best connected: {plan}{outcome}.",
@@ -40,7 +40,7 @@ def caption_of(solved: Answer, step: Step) -> str:
         outcome=", which misses the goal" if step.tried is None else f", which {result}",
         nodes="blocks" if is_rumour else "seeds",
         beats=beats,
-        in_play=f"{count(int(facts.get('in_play', 0)), 'node')} could still be in a better plan.",
+        in_play=f"{count(int(facts.get('in_play', 0)), *PEOPLE)} could still be in a better plan.",
         explored=count(int(facts.get("explored", 0)), "branch", "branches"),
         sample=count(sets, "reverse-reachable set") if sets else count(scenarios, "scenario"),
         sampled=number(facts.get("sampled")),

@@ -8,9 +8,11 @@ from countermove.figures.influence import words
 from countermove.figures.influence.words import (
     GAIN,
     LIKELY_RANGE,
-    NAMED_IN_THE_HEADLINE,
     Answer,
+    amount_reached,
+    cost_in_words,
     estimate_in_words,
+    plan_names,
     reach_in_words,
     seeding_of,
 )
@@ -19,7 +21,16 @@ from countermove.problems.influence.campaign import node_costs, node_values
 from countermove.problems.influence.evaluation import Alternative, GroupReach, Outlook
 from countermove.problems.influence.goals import GOAL_METHODS, target_of
 from countermove.problems.influence.what_if import left_behind
-from countermove.text import count, listing, number, percent, shorten
+from countermove.text import (
+    PEOPLE,
+    Names,
+    count,
+    first_that_fits,
+    headline,
+    percent,
+    shorten,
+    stated_amount,
+)
 
 _MOST_FIGURES = 4
 
@@ -39,7 +50,7 @@ def story(solved: Answer) -> Story:
         button = f"Give every group {share_in_words(floor)}"
         method = settings.method if settings.method in GOAL_METHODS else "exact"
         changes = {"group": outlook.grouped_by, "floor": floor, "method": method, "replications": 0}
-        advice = Advice(f"{behind} A floor would see to every group.", button, changes)
+        advice = Advice(f"{behind} You can set a floor: a least share of every group.", button, changes)
     for label in (LIKELY_RANGE, GAIN):
         figures = [each for each in figures if each.label != label or len(figures) <= _MOST_FIGURES]
     return replace(told, figures=tuple(figures), advice=advice)
@@ -87,7 +98,7 @@ def caveat(solved: Answer) -> Caveat | None:
     least = percent(math.floor(100 * share + 1e-9) / 100)
     claim = f"it reaches at least {least} of the best possible, which {between}"
     if settings.has_target:
-        cheapest = f"none costs less than {number(low)}" if low < high else "none costs less"
+        cheapest = f"none costs less than {cost_in_words(solved, low)}" if low < high else "none costs less"
         claim = f"it meets the target, and of the plans that do, {cheapest}"
     elif settings.has_rumour:
         claim = f"the lowest possible {settings.objective} {between}"
@@ -106,7 +117,7 @@ def share_in_words(share: float) -> str:
 def _members_reached(group: GroupReach) -> str:
     reached = group.share.mean * group.members
     reached = float(f"{reached:.2g}") if reached < 1 else reached
-    return f"{reach_in_words(reached)} of its {count(group.members, 'node')}"
+    return f"{reach_in_words(reached)} of its {count(group.members, *PEOPLE)}"
 
 
 def _named(group: GroupReach) -> str:
@@ -120,24 +131,8 @@ def _group_figure(label: str, group: GroupReach) -> KeyFigure:
     )
 
 
-def _amount(solved: Answer, reach: float) -> str:
-    whole = float(node_values(solved.network, solved.settings).sum())
-    share = f" ({percent(reach / whole, 0 if reach > whole / 10 else 1)})" if whole else ""
-    if solved.settings.objective == "value":
-        return f"a value of {reach_in_words(reach)} out of {reach_in_words(whole)}{share}"
-    return f"{reach_in_words(reach)} of {count(solved.network.node_count, 'node')}{share}"
-
-
 def _when(solved: Answer) -> str:
     return "" if solved.settings.deadline is None else f" by period {solved.settings.deadline:,}"
-
-
-def _names(solved: Answer, nodes: tuple[str, ...]) -> str:
-    """Of many, those that are ranked first."""
-    advice = seeding_of(solved).advice
-    if advice and len(nodes) > NAMED_IN_THE_HEADLINE:
-        nodes = tuple(each.seed for each in advice.ranking)
-    return listing(solved.network.labels_of(nodes), NAMED_IN_THE_HEADLINE)
 
 
 def _cost(solved: Answer, nodes: tuple[str, ...]) -> float:
@@ -151,11 +146,13 @@ def goal_in_words(solved: Answer) -> str:
         is_value = settings.objective == "value"
         if settings.target_share is not None:
             parts.append(
-                f"{share_in_words(settings.target_share)} of {'all value' if is_value else 'the nodes'}"
+                f"{share_in_words(settings.target_share)} of {'all value' if is_value else 'all people'}"
             )
         else:
             parts.append(
-                f"a value of {number(target)}" if is_value else f"{number(target)} node{'s' * (target != 1)}"
+                f"a value of {stated_amount(target)}"
+                if is_value
+                else f"{stated_amount(target)} {PEOPLE[target != 1]}"
             )
     if settings.floor is not None:
         parts.append(f"{share_in_words(settings.floor)} of every group")
@@ -166,15 +163,17 @@ def _of_a_goal(solved: Answer, plain: Story) -> Story:
     settings, seeding, goal = solved.settings, seeding_of(solved), goal_in_words(solved)
     outlook, figures = seeding.outlook, list(plain.figures) if seeding.outlook else []
     question = f"{plain.question[:-1]}, while reaching {goal}?"
-    spent = f", at a cost of {number(_cost(solved, seeding.seeds))}," * (
+    spent = f", at a cost of {cost_in_words(solved, _cost(solved, seeding.seeds))}," * (
         settings.has_target and settings.cost_rule != "equal"
     )
-    seeding_words = f"Seeding {_names(solved, seeding.seeds)}{spent}"
+    subject = ("Seeding ", plan_names(solved, seeding.seeds), spent)
     if settings.has_target:
         best = "fewest" if settings.cost_rule == "equal" else "cheapest"
         question = f"Which are the {best} seeds that reach {goal}?"
         seeds = len(seeding.seeds)
-        cost = KeyFigure(f"Cost of {count(seeds, 'seed')}", number(_cost(solved, seeding.seeds)))
+        cost = KeyFigure(
+            f"Cost of {count(seeds, 'seed')}", cost_in_words(solved, _cost(solved, seeding.seeds))
+        )
         figures.insert(0, KeyFigure("Seeds", f"{seeds:,}") if settings.cost_rule == "equal" else cost)
     if solved.result.value is None:
         verdict = (
@@ -183,14 +182,14 @@ def _of_a_goal(solved: Answer, plain: Story) -> Story:
             else "No seeds have been found that reach"
         )
         within = "" if settings.has_target else " within the limit"
-        sentence = f"{verdict} {goal}{within}.{_nearest(solved, outlook) if outlook else ''}"
+        sentence = f"{verdict} {goal}{within}."
+        sentence = first_that_fits(*(sentence + each for each in _nearest(solved, outlook)), sentence)
     elif outlook is None:
-        sentence = f"{seeding_words} reaches {goal} on the sample."
+        sentence = headline(*subject, f" reaches {goal} on the sample.")
     else:
-        verdict = "but falls short of" if seeding.goal_met is False else "which meets the goal of"
-        sentence = (
-            f"{seeding_words} is expected to reach {_amount(solved, outlook.reach.mean)}, {verdict} {goal}."
-        )
+        verdict = "but falls short of" if seeding.goal_met is False else "which meets"
+        outcome = f" is expected to reach {amount_reached(solved, outlook.reach.mean)}, {verdict} the goal"
+        sentence = first_that_fits(*(headline(*subject, outcome + each) for each in (f" of {goal}.", ".")))
     if seeding.without_floor is not None and solved.result.value is not None:
         figures.append(_price_of_the_floor(solved, seeding.without_floor))
     assumptions = plain.assumptions
@@ -214,7 +213,7 @@ def _nearest_goal(solved: Answer) -> Advice | None:
                 name: float(each or 0) for name, each in remedy.keywords.items()
             }
             changes |= {"target_share": None} if "target" in changes else {}
-            mend = "allow more nodes to be seeds" if solved.settings.has_target else "allow more seeds"
+            mend = "allow more people to be seeds" if solved.settings.has_target else "allow more seeds"
             return Advice(f"Ask for less, or {mend}.", f"Use {remedy.words}", changes)
     return None
 
@@ -225,10 +224,16 @@ def least_in_words(outlook: Outlook) -> str:
     return f", and {share_in_words(least.share.mean)} of {_named(least)}" if least else ""
 
 
-def _nearest(solved: Answer, outlook: Outlook) -> str:
-    who = "Seeding everyone who may be a seed" if solved.settings.has_target else "The nearest plan"
+def _nearest(solved: Answer, outlook: Outlook | None) -> list[str]:
+    """What the nearest plan reaches, in full and in brief."""
+    if outlook is None:
+        return []
+    who = "Seeding everyone allowed" if solved.settings.has_target else "The nearest plan"
     group = least_in_words(outlook) if solved.settings.floor is not None else ""
-    return f" {who} is expected to reach {_amount(solved, outlook.reach.mean)}{group}."
+    return [
+        f" {who} is expected to reach {amount_reached(solved, outlook.reach.mean)}{each}."
+        for each in (group, "")
+    ]
 
 
 def _price_of_the_floor(solved: Answer, other: Alternative) -> KeyFigure:
@@ -237,8 +242,10 @@ def _price_of_the_floor(solved: Answer, other: Alternative) -> KeyFigure:
     if solved.settings.has_target:
         more = _cost(solved, seeding_of(solved).seeds) - _cost(solved, other.seeds)
         is_binding = more > 0 and least is not None and least.share.mean < (solved.settings.floor or 0.0)
-        return KeyFigure("The floor adds to the cost", number(more) if is_binding else "Nothing", about)
-    label = f"The floor costs in {solved.settings.objective}"
+        return KeyFigure(
+            "The floor adds to the cost", cost_in_words(solved, more) if is_binding else "Nothing", about
+        )
+    label = f"{solved.settings.objective.capitalize()} lost to the floor"
     if excess.low <= 1e-9 * reach:
         return KeyFigure(label, "Too little to tell" if excess.high > 1e-9 * reach else "Nothing", about)
     return KeyFigure(label, f"{reach_in_words(excess.mean)} ({share_in_words(excess.mean / reach)})", about)
@@ -247,25 +254,33 @@ def _price_of_the_floor(solved: Answer, other: Alternative) -> KeyFigure:
 def _of_a_rumour(solved: Answer, plain: Story) -> Story:
     network, settings, seeding = solved.network, solved.settings, seeding_of(solved)
     outlook, unblocked = seeding.outlook, seeding.without_blocks
-    rumour = f"the rumour from {listing(network.labels_of(seeding.seeds), 3)}"
-    amount = _amount(solved, outlook.reach.mean if outlook else solved.result.value or 0.0) + _when(solved)
-    whom = f"Which {count(settings.block or 0, 'node')} should we block"
+    rumour = Names(network.labels_of(seeding.seeds), "the rumour", "the rumour from ")
+    amount = amount_reached(solved, outlook.reach.mean if outlook else solved.result.value or 0.0) + _when(
+        solved
+    )
+    whom = f"Which {count(settings.block or 0, *PEOPLE)} should we block"
     if settings.budget is not None:
-        whom = f"Whom should we block, with a budget of {number(settings.budget)},"
+        whom = f"Whom should we block, with a budget of {cost_in_words(solved, settings.budget)},"
     if not seeding.blocked:
         verb = "is expected to reach" if outlook else "reaches, on the sample,"
-        sentence = f"With nobody blocked, {rumour} {verb} {amount}."
+        sentence = headline("With nobody blocked, ", rumour, f" {verb} {amount}.")
     else:
         verb = "is expected to hold" if outlook else "holds, on the sample,"
         instead = f", down from {reach_in_words(unblocked.outlook.reach.mean)}" if unblocked else ""
-        sentence = f"Blocking {_names(solved, seeding.blocked)} {verb} {rumour} to {amount}{instead}."
+        blocked = plan_names(solved, seeding.blocked)
+        sentence = headline("Blocking ", blocked, f" {verb} ", rumour, f" to {amount}{instead}.")
     figures = list(plain.figures)
     if unblocked is not None:
         saved, reach = unblocked.excess, unblocked.outlook.reach.mean
         about = f"Of {reach_in_words(reach)}. With its 95 % interval, {estimate_in_words(saved)}."
         share = f" ({share_in_words(saved.mean / reach)})" if reach else ""
         figures.insert(1, KeyFigure("Saved by blocking", reach_in_words(saved.mean) + share, about))
-    rule = "A blocked node neither receives the rumour nor passes it on. Its sources cannot be blocked."
+    rule = (
+        "Someone who is blocked neither receives the rumour nor passes it on. Its sources cannot be blocked."
+    )
     return Story(
-        f"{whom} to hold back {rumour}{_when(solved)}?", sentence, tuple(figures), (rule, *plain.assumptions)
+        headline(f"{whom} to hold back ", rumour, f"{_when(solved)}?"),
+        sentence,
+        tuple(figures),
+        (rule, *plain.assumptions),
     )

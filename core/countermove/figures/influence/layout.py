@@ -135,7 +135,7 @@ def layout_of(network: Network, settings: Settings, needed: Iterable[str] = ()) 
             offsets[chosen] = _slots(len(chosen))
     words = f"Drawn by {kind}."
     if (dots := int(np.isfinite(offsets[:, 0]).sum())) < network.node_count:
-        words += f" Only {dots:,} of {network.node_count:,} nodes have a dot."
+        words += f" Only {dots:,} of {network.node_count:,} people have a dot."
     for node in network.indices_of(tuple(needed)):
         if np.isnan(offsets[node, 0]):
             offsets[node] = _sunflower(997)[node * 389 % 997]

@@ -18,10 +18,10 @@ from countermove.problems.influence.cascade import NEVER, Cascade, thresholds_of
 from countermove.problems.influence.draws import HEAD
 from countermove.problems.influence.evaluation import LAST_PERIOD
 from countermove.problems.influence.settings import arc_probabilities
-from countermove.text import listing, shorten
+from countermove.text import PEOPLE, count, listing, shorten
 
 SPARED = "Spared by the plan"
-_PROGRESS = "0.2/0.5 is the weight now on a node, and its threshold in this cascade."
+_PROGRESS = "0.2/0.5 is the weight now on a person, and their threshold in this cascade."
 _MOST_NAMED = 3
 
 
@@ -100,8 +100,8 @@ class Playback:
         if not period:
             return f"{'The rumour starts at' if is_rumour else 'We seed'} {self._named(new)}."
         who = f"{len(new):,} more" if len(new) > _MOST_NAMED else self._named(new)
-        who = f"N{who[1:]}" if len(new) and who.startswith("node") and self._are_numbers(new) else who
-        words = f"{who} {'hears' if len(new) == 1 else 'hear'} of it, which makes {total:,}."
+        who = f"M{who[1:]}" if len(new) and who.startswith("member") and self._are_numbers(new) else who
+        words = f"{who} {'hears' if len(new) == 1 else 'hear'} of it, which makes {count(total, *PEOPLE)}."
         words = words if len(new) else f"With the plan it has stopped at {total:,}."
         if entered := self._entered(period):
             words += f" It crosses into {listing(entered, _MOST_NAMED)}."
@@ -117,7 +117,7 @@ class Playback:
     def _named(self, nodes: Ints) -> str:
         """A bare number would read as a count."""
         names = listing([self.instance.network.labels[node] for node in nodes], _MOST_NAMED + 1)
-        return f"node{'s' * (len(nodes) > 1)} {names}" if len(nodes) and self._are_numbers(nodes) else names
+        return f"member{'s' * (len(nodes) > 1)} {names}" if len(nodes) and self._are_numbers(nodes) else names
 
     def _entered(self, period: int) -> list[str]:
         if (discs := self.layout.discs) is None:
@@ -185,7 +185,7 @@ class Playback:
             by = escape(shorten(self.instance.network.labels[self.cascade.activated_by[node]]))
             return f"Reached in period {period}, from {by}."
         if self.unblocked is not None and self.unblocked.periods[node] != NEVER:
-            return f"Without the plan it is reached in period {self.unblocked.periods[node]}."
+            return f"Without the plan, reached in period {self.unblocked.periods[node]}."
         return f"Not reached {'in this cascade' if self.instance.campaign.deadline is None else 'in time'}."
 
 

@@ -11,6 +11,7 @@ from countermove.figures.replay import Replay
 from countermove.network import Network
 from countermove.problems.influence import Outlook, Settings
 from countermove.problems.influence.campaign import campaign_of
+from countermove.problems.influence.settings import currency_of_costs
 from countermove.problems.influence.what_if import as_scored, head_to_head, plan_of, tempting_plan
 from countermove.text import shorten
 
@@ -20,9 +21,9 @@ def sides(solved: Answer) -> tuple[Side, ...]:
     settings = solved.settings
     if settings.has_goal and solved.result.value is None:
         return ()
-    key, title, prompt = "picks", "Seed", "Click nodes to seed them."
+    key, title, prompt = "picks", "Seed", "Click people to seed them."
     if settings.has_rumour:
-        key, title, prompt = "blocks", "Block", "Click nodes to block them, and hold the rumour back."
+        key, title, prompt = "blocks", "Block", "Click people to block them, and hold the rumour back."
     elif settings.has_goal:
         least = "with as few as you can" if settings.cost_rule == "equal" else "for as little as you can"
         prompt += f" Reach {goal_in_words(solved)}{f', {least}' * settings.has_target}."
@@ -40,6 +41,7 @@ def _rule(network: Network, settings: Settings) -> Picks:
         settings.block or 0 if is_rumour else settings.seed_count,
         ("block", "blocks") if is_rumour else ("seed", "seeds"),
         look=YOUR_BLOCK if is_rumour else YOUR_SEED,
+        currency=currency_of_costs(network, settings),
         required=network.ids_of(campaign.must),
         barred={node: f"{shorten(names[node])} {why}." for node, why in barred.items()},
     )

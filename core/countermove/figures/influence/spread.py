@@ -10,7 +10,7 @@ from countermove.figures.influence.layout import layout_of
 from countermove.figures.influence.playback import Playback
 from countermove.figures.influence.words import Answer, measure_of, period_name, seeding_of
 from countermove.figures.replay import Frame, Plot, Replay, Trace
-from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart_layout, faded
+from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart_layout, faded, large_ticks
 from countermove.problems.influence import Instance, Outlook, Seeding, build_instance
 from countermove.problems.influence.cascade import NEVER, Cascade, cascade_of
 
@@ -95,7 +95,7 @@ def _side_chart(seeding: Seeding, so_far: Floats, measure: str, is_rumour: bool)
     top = max([so_far[-1], *(each.reach.mean for each in known), outlook.period_highs[-1] if outlook else 0])
     layout = chart_layout("Period", measure)
     layout["xaxis"] |= {"range": [-0.3, last + 0.3], "dtick": 1 + last // 7, "showgrid": False}
-    layout["yaxis"] |= {"range": [0, 1.1 * float(top) or 1], "nticks": 6}
+    layout["yaxis"] |= {"range": [0, 1.1 * float(top) or 1], "nticks": 6, **large_ticks([0, float(top)])}
     for axis in ("xaxis", "yaxis"):
         layout[axis]["fixedrange"] = True
     if outlook is None:

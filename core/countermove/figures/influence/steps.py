@@ -14,7 +14,7 @@ from countermove.figures.replay import Frame, Replay, Trace
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, faded
 from countermove.network import Network
 from countermove.solving import Step
-from countermove.text import count, listing, number
+from countermove.text import PEOPLE, count, listing, number
 
 _CAPTIONS = {
     "opening": "To begin with, the best connected: {seeds} reach {tried}.",
@@ -105,9 +105,9 @@ def _caption(network: Network, step: Step, before: Step | None) -> str:
         tried=number(step.tried),
         upper=number(step.at.upper_bound),
         bound=number(facts.get("bound")),
-        in_play=f"{count(left, 'node')} could still be in a better plan."
+        in_play=f"{count(left, *PEOPLE)} could still be in a better plan."
         if left
-        else "No node is left in play.",
+        else "Nobody is left in play.",
         explored=number(facts.get("explored")),
         family=f"{family}may take any of {count(left, 'candidate')}",
         cuts=f", so {count(cuts, 'scenario')} get a new cut" if cuts else "",

@@ -10,10 +10,12 @@ from countermove.network.columns import group_columns, node_texts
 from countermove.problems.influence.advice import MOST_STAND_INS, ORDER, STAND_INS
 from countermove.problems.influence.campaign import node_costs
 from countermove.problems.influence.evaluation import MOST_LIKELY_NODES, Outlook
+from countermove.problems.influence.settings import currency_of_costs
 from countermove.tables import Cell, Table
 
 _MOST_GROUPINGS = 2
 _FEW_GROUPS = 40
+_BY_PERIOD = {"mean": "expected", "10th pct": "likely from", "90th pct": "likely up to"}
 _BLANK, _NOT_SOUGHT = "(blank)", "(not worked out)"
 
 
@@ -30,7 +32,7 @@ def tables(solved: Answer) -> list[Table]:
         ranked_seeds(solved),
         *(each for at, each in enumerate(by_group) if len(each.rows) <= _FEW_GROUPS or (is_asked and not at)),
         Table("Most likely reached", ("id", "label", "chance"), list(likely)),
-        Table("Reach by period", ("period", "mean", "10th pct", "90th pct"), periods),
+        Table("Reach by period", ("period", "mean", "10th pct", "90th pct"), periods, shown_as=_BY_PERIOD),
     ]
 
 
@@ -59,7 +61,8 @@ def ranked_seeds(solved: Answer) -> Table:
         ]
         columns["lost with the stand-in"] = [_rounded(each.loss) for each in ranking]
     title = "Blocked" if is_rumour else "Seeds" if solved.result.value is not None else "The nearest seeds"
-    return Table(title, tuple(columns), list(zip(*columns.values(), strict=True)))
+    table = Table(title, tuple(columns), list(zip(*columns.values(), strict=True)))
+    return table.in_money(currency_of_costs(network, solved.settings), "cost")
 
 
 def _rounded(amount: float | None) -> float | None:
@@ -103,7 +106,7 @@ def reach_by_group(solved: Answer, column: str) -> Table:
             rows, _shares_in(other.outlook, names[np.argsort(shares, kind="stable")]), strict=True
         ):
             row.append(round(100 * share, 1))
-    return Table(f"Reach by {column}", headings, rows)
+    return Table(f"Reach by {column}", headings, rows, shown_as={"nodes": "people"})
 
 
 def _shares_in(outlook: Outlook, names: Iterable[str]) -> list[float]:

@@ -157,7 +157,7 @@ def _card(view: View[Any, Any], solved: Answer) -> Card:
     has_plan = solved.result.value is not None
     return Card(
         story.sentence,
-        " ".join((view.status(solved).replace(str(GIVEN), KEPT), *map(str, view.remarks(solved)))),
+        " ".join((view.status(solved).replace(str(GIVEN), KEPT), *view.plain_remarks(solved))),
         unit_of_worth(view, solved).say(view.plans.worth(solved)) if has_plan else "",
         figures=story.figures,
         assumptions=story.assumptions,

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from math import floor, log10
 from typing import Any
 
 import openpyxl
@@ -20,6 +21,7 @@ from countermove.figures.briefing import LINE_COLOURS, MOST_MARKED, Bars, Curve
 from countermove.figures.ink import plain_label
 from countermove.figures.slides.text import INK, QUIET, RULE, Box, clean, describe, rgb, width_of, write
 from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS
+from countermove.text import named_size
 
 _BOUNDS = "Not proved: the best lies up to here"
 _MOST_FLAT = 12
@@ -164,8 +166,18 @@ def _keep_text_as_text(workbook: Any) -> None:
 def _title_axis(axis: Any, title: str, values: Sequence[float] = ()) -> None:
     if title:
         write(axis.axis_title.text_frame.paragraphs[0], title, 13, QUIET, align=0)
-    if len(values) and max(values) - min(values) >= 100:
-        axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = "#,##0", False
+    if len(values) and (max(values) - min(values) >= 100 or max(values) >= 1e6):
+        axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = _format_of(values), False
+
+
+def _format_of(values: Sequence[float]) -> str:
+    """Millions and more by name, as the text has them. In this format, each comma divides by a thousand."""
+    size, name = named_size(max(map(abs, values)))
+    if not name:
+        return "#,##0"
+    decimals = 1 - floor(log10(((max(values) - min(values)) / size) or 1))
+    style = f'#,##0{"." * (decimals > 0)}{"0" * min(decimals, 6)}{"," * round(log10(size) / 3)}" {name}"'
+    return f"{style};-{style};0"
 
 
 def _fill(part: Any, colour: str) -> None:

@@ -69,7 +69,7 @@ def deck_of(
         if part.WORST_OFF in parts and solved.result.value is not None and (worst := view.worst_off(solved)):
             _add_exhibit(deck, worst)
         if part.ASSUMED in parts:
-            status = " ".join((summary.status, *map(str, view.remarks(solved))))
+            status = " ".join((summary.status, *view.plain_remarks(solved)))
             add_assumptions(deck, summary, status, view.problem.methods[solved.settings.method].guarantee)
         if part.APPENDIX in parts:
             if items and len(pages) > 1:

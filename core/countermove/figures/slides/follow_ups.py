@@ -88,7 +88,7 @@ def add_finding(deck: Deck, finding: Finding) -> None:
     (details, box), chart = deck.body.above(deck.body.height - 38), finding.chart
     add_text(slide.shapes, details, " ".join(finding.details), 14)
     if isinstance(chart, Curve):
-        add_curve(slide.shapes, box, chart.in_round_units())
+        add_curve(slide.shapes, box, chart)
     elif isinstance(chart, Bars):
         add_bars(slide.shapes, box, chart, is_titled=True)
     elif chart is not None:

@@ -17,7 +17,7 @@ _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
 def _lines(table: Table) -> list[list[str]]:
-    heading = [name[:1].upper() + name[1:] for name in table.columns]
+    heading = [name[:1].upper() + name[1:] for name in table.headings]
     return [heading, *([table.in_words(cell) for cell in row] for row in table.rows)]
 
 

@@ -51,6 +51,7 @@ class Settings(UnitSettings):
         "how many to open. Each customer uses the nearest, with the second nearest as its backup.",
         "P",
         least=1,
+        noun="the number of facilities",
         keyword="open",
         slider=_counts,
         when=lambda _, settings: settings.change == "none",
@@ -65,16 +66,16 @@ class Settings(UnitSettings):
     )
     change: Change = setting(
         "none",
-        "What may change",
-        "Keep a pair of your own, and change the world to suit it.",
+        "Question",
+        "Find the best places, or keep a pair of your own and change something else to suit it.",
         choices={
-            "none": "Nothing: find the best places",
-            "weights": "Demands",
-            "lengths": "Link lengths",
-            "coordinates": "Customers' positions",
+            "none": "Where should the facilities go?",
+            "weights": "Which demands should change?",
+            "lengths": "Which links should change?",
+            "coordinates": "Where should customers move?",
         },
     )
-    pair: tuple[str, ...] = setting((), "Your pair", "The nodes of your two facilities.", when=_on_nodes)
+    pair: tuple[str, ...] = setting((), "Your pair", "Where your two facilities stand.", when=_on_nodes)
     sites: tuple[tuple[float, ...], ...] = setting(
         (),
         "Your sites",
@@ -100,7 +101,7 @@ class Settings(UnitSettings):
     max_decrease: float = setting(
         1.0,
         "Largest decrease",
-        "As a share of each present value, unless the table's max_decrease gives it.",
+        "As a share of each present value, unless your table gives a limit.",
         least=0,
         most=1,
         percent=True,
@@ -111,7 +112,7 @@ class Settings(UnitSettings):
     max_increase: float | None = setting(
         None,
         "Largest increase",
-        "As a multiple of each present value, unless the table's max_increase gives it.",
+        "As a multiple of each present value, unless your table gives a limit.",
         least=0,
         blank="No limit",
         step=0.5,

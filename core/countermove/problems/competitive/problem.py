@@ -29,7 +29,7 @@ from countermove.solving import (
     Stop,
     method_named,
 )
-from countermove.text import number
+from countermove.text import PEOPLE, number
 
 METHODS = {
     "exact": Method("Exact", "Proves the best seeds and the rival's best reply.", caution=exact_caution),
@@ -137,4 +137,5 @@ PROBLEM = Problem(
     measure=lambda _: "Profit",
     fits=FITS,
     needs=_needs,
+    nouns=PEOPLE,
 )

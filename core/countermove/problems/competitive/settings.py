@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from countermove.network import Network
+from countermove.network.currency import currency_of
 from countermove.notes import remedy
 from countermove.problems.seeds import must_setting, never_setting
 from countermove.solving import EXPERT, SolverSettings, setting
@@ -43,11 +44,12 @@ class Settings(SolverSettings):
     leader_budget: float = setting(
         3.0,
         "Our budget",
-        "what our seeds may cost.",
+        "what our seeds may cost together. A seed is someone whom we win over at the start.",
         "B₁",
         least=0,
         required=True,
         slider=_budgets("leader"),
+        unit=lambda network, _: (currency_of(network, "leader_cost"), 1.0),
         of_network=_has_costs,
         is_money=_has_costs,
     )
@@ -59,13 +61,14 @@ class Settings(SolverSettings):
         least=0,
         required=True,
         slider=_budgets("follower"),
+        unit=lambda network, _: (currency_of(network, "follower_cost"), 1.0),
         of_network=_has_costs,
         is_money=_has_costs,
     )
     threshold: float = setting(
         1.0,
         "Influence needed to win someone",
-        "positive weight minus negative weight from neighbours, unless the node table gives it.",
+        "the weight of friends for us, less that of those against, unless your table of people gives it.",
         "θ",
         above=0,
         slider=_thresholds,
@@ -74,7 +77,7 @@ class Settings(SolverSettings):
     weights: Literal["given", "constant", "random"] = setting(
         "given",
         "Link weights",
-        "how strongly one node sways the next.",
+        "how strongly one person sways the next.",
         "b",
         choices={"given": "From the network", "constant": "All the same", "random": "1 or 2, at random"},
     )
@@ -89,19 +92,19 @@ class Settings(SolverSettings):
     profits: tuple[float, ...] = setting(
         (1.0, 5.0, 4.0, 3.0, 2.0, 1.0),
         "Profit by period, from 0",
-        "what a node pays if it is won in that period, times its value in the node table. Seeds pay the "
-        "first. The list also sets the horizon.",
+        "what a person pays if won in that period, times their value in your table. Seeds pay the first. "
+        "The list also sets the number of periods.",
         "p(t)",
         least=0,
         fold=EXPERT,
     )
     seed_cost: float = setting(
-        1.0, "Cost of a seed", "unless the node table gives it.", "c", least=0, fold=EXPERT
+        1.0, "Cost of a seed", "unless your table of people gives it.", "c", least=0, fold=EXPERT
     )
     negative_threshold: float | None = setting(
         None,
         "Influence needed to turn someone against us",
-        "unless the node table gives it.",
+        "unless your table of people gives it.",
         "θ⁻",
         above=0,
         blank="The same as to win them",

@@ -33,7 +33,7 @@ def standstill(solved: Solved[Settings, Plan]) -> Standstill | None:
     proved = solved.result.status == "optimal"
     if not game.ceiling:
         if not game.values.any():
-            return Standstill("Every plan ties, as every node's value is 0. Give some a value.", None)
+            return Standstill("Every plan ties, as everyone's value is 0. Give some a value.", None)
         return Standstill("Every plan ties, as every profit is 0. Raise the profits.", "profits")
     if not _spreads(game, plan):
         sentence, setting = _why_nothing_spreads(game, plan, proved)
@@ -41,7 +41,7 @@ def standstill(solved: Solved[Settings, Plan]) -> Standstill | None:
     if proved and _all_plans_tie(game, plan):
         return Standstill(
             "Every plan with this many seeds earns the same after the rival's reply. Add or remove a link, "
-            "or change a weight, so that the nodes differ.",
+            "or change a weight, so that people differ.",
             None,
         )
     return None
@@ -71,7 +71,7 @@ def _why_nothing_spreads(game: Game, plan: Plan, proved: bool) -> tuple[str, str
         return "the network has no links. Draw or load some.", None
     if not (allowance.must or len(allowance.choices)):
         if len(allowance.never) == game.size:
-            return "every node is barred from being a seed. Shorten the list of never seeds.", "never"
+            return "everyone is barred from being a seed. Shorten the list of never seeds.", "never"
         cheapest = number(np.delete(allowance.costs, list(allowance.never)).min(), 6)
         return f"our budget buys no seed. Raise it to {cheapest} or more.", "leader_budget"
     if not game.horizon:
@@ -79,22 +79,22 @@ def _why_nothing_spreads(game: Game, plan: Plan, proved: bool) -> tuple[str, str
     push = strongest_push(game)
     if not push.any():
         setting = "never" if allowance.never else "leader_budget"
-        return "no link leads from a node that we can seed to another. Allow more seeds.", setting
+        return "no link leads from anyone whom we can seed. Allow more seeds.", setting
     if (push < game.positive_thresholds * (1 - TOLERANCE)).all():
         if game.network.gives("nodes", "positive_threshold"):
             return (
-                "our seeds cannot reach any node's threshold. Raise our budget, or lower the thresholds in "
-                "the node table."
+                "our seeds cannot reach anyone's threshold. Raise our budget, or lower the thresholds in "
+                "the table of people."
             ), "leader_budget"
         most, needed = number(push.max(), 6), number(game.positive_thresholds[0], 6)
         return (
-            f"our seeds can give a node an influence of {most} at most, and it takes {needed} to win one. "
+            f"our seeds can give a person an influence of {most} at most, and it takes {needed} to win one. "
             f"Lower the influence needed to {most}, or raise our budget."
         ), "threshold"
     if len(plan.leader_seeds) == game.size:
-        return "we seed every node. Lower our budget.", "leader_budget"
+        return "we seed everyone. Lower our budget.", "leader_budget"
     if not game.profits[1]:
-        return "a node that is won pays nothing. Raise the profit of period 1.", "profits"
+        return "a person who is won pays nothing. Raise the profit of period 1.", "profits"
     others = ", and no other seeds earn more" if proved else ""
     if _spreads(game, Plan(plan.leader_seeds, ())):
         return f"the rival's reply blocks our seeds{others}. Lower the rival's budget.", "follower_budget"

@@ -53,8 +53,9 @@ class Settings(UnitSettings):
     open_count: int = setting(
         10,
         "Facilities to open",
-        "they go where normal service costs least, which is the p-median problem.",
+        "they go where normal service costs least.",
         "p",
+        noun="the number of facilities",
         keyword="open",
         slider=lambda network, _: (1, min(len(siting_of(network).sites), 100), 1),
         when=lambda _, settings: settings.facilities is None,
@@ -72,6 +73,7 @@ class Settings(UnitSettings):
         "We protect",
         "these cannot be destroyed, and never fail.",
         "q",
+        noun="the number protected",
         least=0,
         required=True,
         slider=lambda network, settings: (0, _most_to_protect(network, settings), 1),
@@ -80,7 +82,7 @@ class Settings(UnitSettings):
     protect_budget: float | None = setting(
         None,
         "Our budget",
-        "what the protected sites may cost together, by their protection_cost.",
+        "what the protected sites may cost together, by each one's cost to protect.",
         "B",
         least=0,
         **IN_MONEY,
@@ -91,8 +93,7 @@ class Settings(UnitSettings):
     invest: float | None = setting(
         None,
         "Our budget for everything",
-        "what protecting, opening candidates and expanding may cost together, by their protection_cost, "
-        "opening_cost and expansion_cost.",
+        "what protecting, opening candidates and expanding may cost together.",
         "B",
         least=0,
         **IN_MONEY,
@@ -120,6 +121,7 @@ class Settings(UnitSettings):
         "The attacker destroys",
         "chosen after seeing our plan.",
         "r",
+        noun="the number destroyed",
         least=0,
         slider=lambda network, settings: (0, _most_to_attack(network, settings), 1),
         when=lambda _, settings: settings.weighs(ATTACK) and settings.attack_budget is None,
@@ -128,7 +130,7 @@ class Settings(UnitSettings):
     attack_budget: float | None = setting(
         None,
         "The attacker's budget",
-        "What the destroyed sites may cost together, by their attack_cost.",
+        "What the destroyed sites may cost together, by each one's cost to attack.",
         least=0,
         instead_of="attack",
         of_network=True,
@@ -169,6 +171,7 @@ class Settings(UnitSettings):
         "With this, a chance of failure is that in a year. Without, it is the share of the time that a site "
         "is down.",
         least=0,
+        noun="the days of an outage",
         most=DAYS_IN_A_YEAR,
         blank="Not given",
         of_network=True,

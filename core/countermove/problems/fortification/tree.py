@@ -63,6 +63,6 @@ def search_tree(
             if not best or node.cost < best[-1][1].cost * (1 - TOLERANCE):
                 best = path[:]
             if on_progress is not None and kept[root].size % _NODES_PER_REPORT == 0:
-                on_progress(Progress(message=f"{count(kept[root].size, 'node')} so far"))
+                on_progress(Progress(message=f"{count(kept[root].size, 'plan')} so far"))
         complete = True
     return Tree(tuple((kept | dict(best)).values()), best[-1][1].protected, complete) if best else None

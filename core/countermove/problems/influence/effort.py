@@ -6,7 +6,7 @@ from countermove.errors import InputError
 from countermove.network import Network
 from countermove.problems.influence.settings import Settings
 from countermove.solving.machine import memory_allowance
-from countermove.text import count
+from countermove.text import PEOPLE, count
 
 SCENARIO_STEPS = (5, 10, 20, 50, 100, 200, 300, 500, 1000, 2000, 5000)
 # By method, the size of network times scenarios that takes about a second.
@@ -57,7 +57,7 @@ def caution(method: str, network: Network, settings: Settings) -> str:
     fitting = [each for each in SCENARIO_STEPS if _size(network) * each <= most]
     fewer = f"{fitting[-1]:,} scenarios, " if fitting else ""
     return (
-        f"With {count(network.node_count, 'node')} and {count(scenarios, 'scenario')} this method may take "
+        f"With {count(network.node_count, *PEOPLE)} and {count(scenarios, 'scenario')} this method may take "
         f"a minute or more. Try {fewer}its own example or the exact method."
     )
 

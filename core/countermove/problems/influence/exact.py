@@ -188,7 +188,7 @@ class _Proof:
             candidates=in_play[largest(prices[in_play], MOST_SHOWN)],
             numbers={"in_play": len(in_play)},
         )
-        search.monitor.say(f"{len(in_play):,} of {len(prices):,} nodes could still be seeds")
+        search.monitor.say(f"{len(in_play):,} of {len(prices):,} people could still be seeds")
 
     def _by_promise(self, prices: Floats, nodes: Ints, how_many: int) -> Ints:
         """Those of `nodes` whose price most exceeds what their cost would buy elsewhere."""

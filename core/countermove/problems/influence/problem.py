@@ -42,7 +42,7 @@ from countermove.solving import (
     Stop,
     method_named,
 )
-from countermove.text import count, number
+from countermove.text import PEOPLE, count, number
 
 _PAGE = Settings(probability=0.2, time_limit=60.0, advice=True)
 _COUNTED = ("karate", "les-miserables")
@@ -230,6 +230,7 @@ PROBLEM = Problem(
     is_quick=_is_quick,
     measure=_measure,
     needs=_needs,
+    nouns=PEOPLE,
     fits=FITS,
     confine=confine,
     premise=premise,

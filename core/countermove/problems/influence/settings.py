@@ -8,6 +8,7 @@ import numpy as np
 from countermove.arrays import Floats
 from countermove.errors import InputError
 from countermove.network import Network
+from countermove.network.currency import currency_of
 from countermove.notes import ASK, remedy
 from countermove.problems.seeds import must_setting, never_setting
 from countermove.solving import EXPERT, SolverSettings, setting
@@ -27,14 +28,19 @@ def _has_budget(_: Network, settings: "Settings") -> bool:
     return settings.budget is not None
 
 
+def currency_of_costs(network: Network, settings: "Settings") -> str:
+    return currency_of(network, "cost") if settings.cost_rule == "column" else ""
+
+
 @dataclass(frozen=True)
 class Settings(SolverSettings):
     seed_count: int = setting(
         3,
         "Seeds",
-        "how many nodes get the message from us.",
+        "how many people get the message from us, to pass it on.",
         "k",
         least=1,
+        noun="the number of seeds",
         keyword="seeds",
         required=True,
         slider=lambda network, _: (1, min(network.node_count, 10 if network.node_count <= 200 else 50), 1),
@@ -50,6 +56,7 @@ class Settings(SolverSettings):
         instead_of="seed_count",
         when=_has_budget,
         is_money=lambda _network: True,
+        unit=lambda network, settings: (currency_of_costs(network, settings), 1.0),
         of_network=True,
     )
     target: float | None = setting(
@@ -67,7 +74,7 @@ class Settings(SolverSettings):
     target_share: float | None = setting(
         None,
         "Target share",
-        "The share of all nodes, or of all value, to be reached as cheaply as possible.",
+        "The share of all people, or of all value, to be reached as cheaply as possible.",
         least=0,
         percent=True,
         keyword=None,
@@ -84,15 +91,16 @@ class Settings(SolverSettings):
     rumour_column: str | None = setting(
         None,
         "Column of sources",
-        "A column of the nodes that says yes for the sources of a rumour.",
+        "A column of the table of people that says yes for the sources of a rumour.",
         when=lambda _, settings: settings.rumour_column is not None,
         of_network=True,
     )
     block: int | None = setting(
         None,
-        "Nodes to block",
-        "how many nodes are kept from receiving the rumour or passing it on.",
+        "People to block",
+        "how many people are kept from receiving the rumour or passing it on.",
         "k",
+        noun="the number blocked",
         least=0,
         instead_of="seed_count",
         when=lambda _, settings: settings.has_rumour and settings.budget is None,
@@ -103,7 +111,7 @@ class Settings(SolverSettings):
     cost_rule: Literal["column", "followers", "equal"] = setting(
         "column",
         "A seed's cost",
-        "A node's followers are those that it can pass the message to directly.",
+        "A person's followers are those whom they can pass the message to directly.",
         choices={
             "column": "From the cost column",
             "followers": "Grows with followers",
@@ -127,8 +135,8 @@ class Settings(SolverSettings):
     model: Model = setting(
         "ic",
         "How it spreads",
-        "Independent cascade: each contact is one chance to pass it on. Linear threshold: a node gives in "
-        "once enough of its neighbours have.",
+        "Independent cascade: each contact is one chance to pass it on. Linear threshold: a person gives in "
+        "once enough of their contacts have.",
         choices=MODELS,
         required=True,
     )
@@ -136,11 +144,11 @@ class Settings(SolverSettings):
         None,
         "Link strength",
         "the chance that a link passes the message on, or its weight against the threshold. Shared means "
-        "1/in-degree.",
+        "1 over the number of links into a person.",
         "p(i, j)",
         choices={
             "constant": "The same for every link",
-            "in-degree": "Shared among a node's links",
+            "in-degree": "Shared among a person's links",
             "column": "From the probability column",
             "weight": "From the weight column",
         },
@@ -164,7 +172,7 @@ class Settings(SolverSettings):
     rescale: bool = setting(
         False,
         "Rescale weights past 1",
-        "Scale down the threshold weights into each node where they sum past 1.",
+        "Scale down the threshold weights into each person where they sum past 1.",
         when=lambda network, settings: (
             settings.model == "lt" and strength_of(network, settings) != "in-degree"
         ),
@@ -178,7 +186,7 @@ class Settings(SolverSettings):
     )
     value_rule: Literal["column", "followers"] = setting(
         "column",
-        "A node's value",
+        "A person's value",
         "By followers, it is 1 and 1 more for each.",
         choices={"column": "From the value column", "followers": "Grows with followers"},
         keyword="value_from",
@@ -192,13 +200,14 @@ class Settings(SolverSettings):
         "Deadline, in periods",
         "only those reached by this period count. The seeds are period 0.",
         "T",
+        noun="the deadline",
         least=0,
         fold=CAMPAIGN,
     )
     group: str | None = setting(
         None,
         "Groups",
-        "A column that sorts the nodes into groups. The answer gives each group's share.",
+        "A column that sorts the people into groups. The answer gives each group's share.",
         blank="The first column that makes groups",
         when=lambda _, settings: settings.group is not None,
         of_network=True,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from countermove.figures.fortification.words import share_in_words
-from countermove.figures.travel import TravelWording, rounded_amount, wording_of
+from countermove.figures.travel import TravelWording, wording_of
 from countermove.network.events import DAYS_IN_A_YEAR
 from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.resilience.evaluation import evaluate, model_for, purchases_of
@@ -12,7 +12,7 @@ from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import normal_state
 from countermove.problems.fortification.settings import ATTACK, BEYOND
 from countermove.solving import Solved
-from countermove.text import number
+from countermove.text import rounded_amount
 
 _SPANS_IN_A_YEAR = {"day": DAYS_IN_A_YEAR, "week": DAYS_IN_A_YEAR / 7, "month": 12, "year": 1}
 
@@ -67,8 +67,8 @@ class Answer:
         return self.wording.span if self.counts_travel else ""
 
     def money(self, amount: float) -> str:
-        """What purchases cost. With a price, that is taken to be in its currency."""
-        return self.wording.brief(amount / self.wording.factor) if self.wording.is_money else number(amount)
+        """What a purchase costs or saves, rounded."""
+        return self.wording.money(amount, rounded_amount)
 
     @property
     def spent(self) -> float:

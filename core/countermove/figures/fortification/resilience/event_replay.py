@@ -11,7 +11,7 @@ from countermove.figures.fortification.resilience.words import (
     timing_in_words,
 )
 from countermove.figures.replay import Frame, Plot, Replay, Trace
-from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart_layout, escape
+from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, RIVAL, chart_layout, escape, large_ticks
 from countermove.problems.fortification.resilience.what_if import (
     EventOutcome,
     State,
@@ -107,7 +107,7 @@ def _chart(answer: Answer, played: Sequence[EventOutcome]) -> Plot:
     ]
     noun = answer.noun[0].upper() + answer.noun[1:]
     layout = chart_layout(f"{escape(answer.title(noun))}<br>while it lasts. Click a dot")
-    layout["xaxis"] |= {"rangemode": "tozero", "nticks": 4}
+    layout["xaxis"] |= {"rangemode": "tozero", "nticks": 4, **large_ticks([0, *x], 3)}
     names = [escape(shorten(each.event.name, 20)) for each in played]
     layout["yaxis"] |= {
         "tickvals": rows,

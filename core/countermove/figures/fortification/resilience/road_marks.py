@@ -11,6 +11,7 @@ from countermove.figures.network import MOST_LINKS, Scene, node_marks, segments
 from countermove.figures.replay import Trace
 from countermove.figures.style import CLEAR, LOST, NEUTRAL, OURS, OUTLINE, RIVAL, escape, faded
 from countermove.figures.tallies import INK, has_room_for_tallies
+from countermove.figures.travel import wording_of
 from countermove.network.distances import link_lengths
 from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.purchases import PROTECT
@@ -46,8 +47,9 @@ class RoadMarks:
         ]
         if self._model.threatens_roads and not market.is_count:
             costs = market.costs[PROTECT, roads].tolist()
+            money = wording_of(self._model.network, self._model.settings).money
             hover = [
-                words + f"<br>Costs {number(cost)} to protect" * (cost < np.inf)
+                words + f"<br>Costs {escape(money(cost))} to protect" * (cost < np.inf)
                 for words, cost in zip(hover, costs, strict=True)
             ]
         along = _ALONG if len(roads) <= _FEW_ROADS else _ALONG[-1:]

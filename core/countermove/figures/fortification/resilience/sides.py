@@ -17,6 +17,7 @@ from countermove.figures.fortification.resilience.words import assets_in_words, 
 from countermove.figures.fortification.sides import score_in_words, travel_score
 from countermove.figures.moves import Move, Outcome, Picks, Score, Side
 from countermove.figures.replay import Frame, Replay
+from countermove.figures.travel import wording_of
 from countermove.network import Network
 from countermove.network.layout import given_positions
 from countermove.problems.fortification import Defence, Plan, Settings
@@ -128,6 +129,7 @@ def _shopping(model: Model) -> Shopping:
         None if market.is_count else {pick: float(market.costs[item]) for pick, item in on_sale.items()},
         tuple(_pick(model, *item) for item in market.required.items()),
         look=PROTECTED,
+        currency=wording_of(model.network, model.settings).currency,
         offers={
             pick: Offer(kind, assets.key(asset), asset >= len(assets.sites))
             for pick, (kind, asset) in on_sale.items()

@@ -150,7 +150,8 @@ class StateMap(BaseMap):
         if state.capacities is not None and np.isfinite(state.capacities[site]):
             lines.append(f"Capacity {number(state.capacities[site])}")
         for verb, cost in zip(("open", "protect", "expand"), market.costs[:, site], strict=True):
-            lines += [f"Costs {number(cost)} to {verb}"] if cost < np.inf and not market.is_count else []
+            if cost < np.inf and not market.is_count:
+                lines.append(f"Costs {escape(self._wording.money(cost))} to {verb}")
         if share := self._time_down[site]:
             lines.append(f"Unprotected, it is down {share_in_words(share)} of the time")
         return "<br>".join(lines)

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from countermove.figures.fortification.resilience.answer import Answer, answer_of
-from countermove.figures.fortification.resilience.words import payback_in_words
+from countermove.figures.fortification.resilience.words import payback_in_words, story
 from countermove.figures.travel import wording_of
 from countermove.network.siting import siting_of
 from countermove.problems.fortification import Plan, Settings
@@ -25,7 +25,7 @@ from countermove.problems.fortification.resilience.what_if import (
 )
 from countermove.solving import Solved
 from countermove.tables import Cell, Table
-from countermove.text import number
+from countermove.text import names_all, number
 
 _MOST_CRITICAL = 50
 
@@ -60,19 +60,20 @@ def shopping_table(answer: Answer) -> Table:
         [item.verb, "site" if item.asset < len(model.assets.sites) else "road", item.label, item.cost]
         for item in shopping_list(model, answer.plan.defence)
     ]
-    return Table("Shopping list", ("action", "kind", "name", "cost")[:width], [row[:width] for row in rows])
+    table = Table("Shopping list", ("action", "kind", "name", "cost")[:width], [row[:width] for row in rows])
+    return table.in_money(answer.wording.currency, "cost")
 
 
 def itemise(solved: Solved[Settings, Plan]) -> Table | None:
     answer = answer_of(solved)
     table = shopping_table(answer)
     if not answer.model.market.is_count:
-        table = replace(table, title=f"The shopping list costs {answer.money(answer.spent)}")
+        table = replace(table, title=f"The shopping list costs {answer.wording.money(answer.spent)}")
     if (saving := answer.yearly_saving) and (payback := payback_in_words(answer)) and not answer.is_attack:
         returns = f"save {answer.money(saving)} a year, and pay back in {payback}"
-        table = replace(table, title=f"For {answer.money(answer.spent)}, these {returns}")
-    # The headline names one or two protections in full.
-    return table if len(table.rows) > 2 * answer.model.market.is_count else None
+        table = replace(table, title=f"For {answer.wording.money(answer.spent)}, these {returns}")
+    is_named = names_all(story(solved).sentence, [str(row[2]) for row in table.rows])
+    return table if table.rows and not (is_named and answer.model.market.is_count) else None
 
 
 def _site_columns(answer: Answer, states: Mapping[str, State]) -> _Columns:

@@ -12,7 +12,7 @@ from countermove.figures.fortification.resilience.state_map import StateMap, wit
 from countermove.figures.fortification.resilience.tables import assignments_table
 from countermove.figures.fortification.resilience.words import assets_in_words
 from countermove.figures.replay import Frame, Replay, Trace
-from countermove.figures.style import NEUTRAL, OURS, RIVAL, chart_layout, escape
+from countermove.figures.style import NEUTRAL, OURS, RIVAL, chart_layout, escape, large_ticks
 from countermove.problems.fortification.resilience.evaluation import purchases_of
 from countermove.problems.fortification.resilience.purchases import Purchases
 from countermove.problems.fortification.resilience.what_if import State, normal_state, random_outages
@@ -100,6 +100,7 @@ def outages(answer: Answer, seed: int) -> Replay:
         dots([state.cost for state in states], "This plan", OURS, "circle"),
     ]
     layout = chart_layout("Random occasion", escape(answer.title(answer.noun[0].upper() + answer.noun[1:])))
+    layout["yaxis"] |= large_ticks(y for each in data for y in each["y"])
     frames = [
         replace(frame, label=f"{place} of {OUTAGES}", until=place + 0.5)
         for place, frame in enumerate(without_idle_legend(frames), 1)

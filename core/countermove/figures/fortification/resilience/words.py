@@ -1,6 +1,6 @@
 """The shopping list as a sentence and key figures, with what it assumes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from countermove.figures.briefing import Comparison
@@ -11,7 +11,7 @@ from countermove.figures.fortification.resilience.answer import (
     beyond_in_words,
     demand_in_words,
 )
-from countermove.figures.fortification.words import MOST_NAMED, share_in_words
+from countermove.figures.fortification.words import MOST_NAMED, share_in_words, spending_in_words
 from countermove.figures.siting import distance_in_words
 from countermove.figures.story import Advice, KeyFigure, Story
 from countermove.network.events import DAYS_IN_A_YEAR, Event
@@ -23,10 +23,9 @@ from countermove.problems.fortification.resilience.model import Model
 from countermove.problems.fortification.resilience.what_if import normal_state, shortfall_under_threat
 from countermove.problems.fortification.settings import ATTACK, BEYOND, CHANCE, EVENTS, ROADS, SITES
 from countermove.solving import Solved
-from countermove.text import count, listing, number
+from countermove.text import Names, count, first_that_fits, headline, listing, number
 
-# In characters. Beyond it the headline counts the purchases, and the shopping list names them.
-_LONGEST_LIST = 110
+_VERBS = ("opening", "protecting", "expanding")
 
 
 def story(solved: Solved[Settings, Plan]) -> Story:
@@ -52,13 +51,26 @@ def _joined(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
-def _assets_counted(model: Model, assets: Iterable[int]) -> str:
-    """Such as "3 sites and 2 roads". A lone site is named."""
-    is_road = [asset >= len(model.assets.sites) for asset in assets]
-    if is_road == [False]:
-        return assets_in_words(model, assets)
-    counts = {"site": is_road.count(False), "road": is_road.count(True)}
-    return " and ".join(count(amount, noun) for noun, amount in counts.items() if amount)
+def _asset_names(model: Model, assets: Iterable[int], in_part: bool = True) -> Names:
+    """For a headline. Unnamed, they are such as "3 sites and 2 roads"."""
+    size, label, ordered = len(model.assets.sites), model.assets.label, sorted(assets)
+    sites, roads = [label(at) for at in ordered if at < size], [label(at) for at in ordered if at >= size]
+    kinds = (("site", sites), ("road", roads))
+    unnamed = " and ".join(count(len(each), noun) for noun, each in kinds if each) or "nothing"
+    if sites:
+        return Names([*sites, *(f"the road {each}" for each in roads)], unnamed, in_part=in_part)
+    return Names(roads, unnamed, f"the road{'s' * (len(roads) > 1)} ", in_part=in_part)
+
+
+def _purchases(model: Model, defence: Defence) -> list[str | Names]:
+    """For a headline. The first part is the first verb."""
+    bought = [each for each in zip(_VERBS, purchases_of(model, defence), strict=True) if each[1]]
+    last = ", and " if any(len(assets) > 1 for _, assets in bought) else " and "
+    parts: list[str | Names] = []
+    for place, (verb, assets) in enumerate(bought, 1):
+        joint = "" if place == 1 else last if place == len(bought) else ", "
+        parts += [f"{joint}{verb} ", _asset_names(model, assets, in_part=len(bought) == 1)]
+    return parts or ["buying nothing"]
 
 
 def timing_in_words(event: Event) -> str:
@@ -67,12 +79,10 @@ def timing_in_words(event: Event) -> str:
     return f"With a chance of {share_in_words(event.chance)} a year, for {number(event.days)} days"
 
 
-def purchases_in_words(
-    model: Model, defence: Defence, named: Callable[[Model, Iterable[int]], str] = assets_in_words
-) -> str:
+def purchases_in_words(model: Model, defence: Defence) -> str:
     """Such as "opening Ulm, and protecting Bonn and Kiel"."""
-    bought = zip(("opening", "protecting", "expanding"), purchases_of(model, defence), strict=True)
-    parts = [f"{verb} {named(model, assets)}" for verb, assets in bought if assets]
+    bought = zip(_VERBS, purchases_of(model, defence), strict=True)
+    parts = [f"{verb} {assets_in_words(model, assets)}" for verb, assets in bought if assets]
     last = ", and " if any(" and " in part for part in parts) else " and "
     return last.join(filter(None, (", ".join(parts[:-1]), *parts[-1:]))) or "buying nothing"
 
@@ -82,7 +92,7 @@ def _targets(answer: Answer) -> str:
 
 
 def _question(answer: Answer) -> str:
-    settings, budget = answer.settings, answer.money(answer.model.market.amount)
+    settings, budget = answer.settings, answer.wording.money(answer.model.market.amount)
     which = {
         "protect": f"Which {settings.protect} of the {_targets(answer)} do we protect",
         "protect_budget": f"Which {_targets(answer)} do we protect on a budget of {budget}",
@@ -99,39 +109,46 @@ def _question(answer: Answer) -> str:
 
 def _sentence(answer: Answer) -> str:
     model, plan, noun, span = answer.model, answer.plan, answer.noun, answer.span
-    bought, now = purchases_in_words(model, plan.defence), answer.brief(answer.cost)
-    if len(bought) > _LONGEST_LIST:
-        bought = purchases_in_words(model, plan.defence, _assets_counted)
+    (verb, *bought), now = _purchases(model, plan.defence), answer.brief(answer.cost)
     is_calm = answer.is_attack and not model.attack_budget.most
     case = "" if is_calm else " in the worst case" if answer.is_attack else " on average"
     if answer.is_attack and not plan.attack_proved:
-        return f"After {bought}, the worst attack found so far brings {noun} to {now}{span}."
+        outcome = f", the worst attack found so far brings {noun} to {now}{span}."
+        return headline("After ", verb, *bought, outcome)
     if not answer.has_bought:
         if is_calm:
             return f"With no attack, {noun} is {now}{span}."
         if not exceeds(answer.cost, answer.normal):
             return f"Nothing that can go wrong raises {noun} above its normal {now}{span}."
-        lost = assets_in_words(model, attacked_in(model, plan.defence))
-        cause = f"The worst attack takes out {lost}, and raises"
-        if not answer.is_attack:
-            cause = f"With nothing bought, {'events' if model.failures is None else 'failures'} raise"
-        average = "" if answer.is_attack else case
         before, now = _told_apart(answer, answer.normal, answer.cost)
-        return f"{cause} {noun} from {before} to {now}{span}{average}."
-    subject = bought[0].upper() + bought[1:]
+        rise = f"{noun} from {before} to {now}{span}"
+        if answer.is_attack:
+            lost = _asset_names(model, attacked_in(model, plan.defence))
+            return headline("The worst attack takes out ", lost, f", and raises {rise}.")
+        return (
+            f"With nothing bought, {'events' if model.failures is None else 'failures'} raise {rise}{case}."
+        )
+    price, outcome = "", _what_it_does(answer, case)
     if not model.market.is_count:
-        spent, budget = answer.money(answer.spent), answer.money(model.market.amount)
-        subject += f", for {'the whole budget' if spent == budget else f'{spent} of a budget of {budget}'},"
+        price = spending_in_words(answer.wording, answer.spent, model.market.amount)
+    return first_that_fits(
+        headline(str(verb).capitalize(), *bought, f"{price} {outcome}."),
+        f"This plan{price and f', for {answer.wording.money(answer.spent)},'} {outcome}.",
+    )
+
+
+def _what_it_does(answer: Answer, case: str) -> str:
+    noun, span, now = answer.noun, answer.span, answer.brief(answer.cost)
     if answer.unprotected == float("inf"):
-        return f"{subject} keeps everyone served, and holds {noun} to {now}{span}{case}."
+        return f"keeps everyone served, and holds {noun} to {now}{span}{case}"
     if not exceeds(answer.unprotected, answer.cost):
-        return f"{subject} leaves {noun} at {now}{span}{case}."
-    about = "" if plan.attack_proved else "about "
-    at_least = about or ("" if plan.unprotected.attack_proved else "at least ")
+        return f"leaves {noun} at {now}{span}{case}"
+    about = "" if answer.plan.attack_proved else "about "
+    at_least = about or ("" if answer.plan.unprotected.attack_proved else "at least ")
     if answer.counts_travel and answer.wording.is_money:
-        return f"{subject} saves {at_least}{answer.wording.total(answer.unprotected - answer.cost)}{case}."
+        return f"saves {at_least}{answer.wording.total(answer.unprotected - answer.cost)}{case}"
     before, now = _told_apart(answer, answer.unprotected, answer.cost)
-    return f"{subject} cuts {noun}{case} from {at_least}{before} to {about}{now}{span}."
+    return f"cuts {noun}{case} from {at_least}{before} to {about}{now}{span}"
 
 
 def _told_apart(answer: Answer, first: float, second: float) -> tuple[str, str]:
@@ -278,8 +295,8 @@ def _advice(answer: Answer) -> Advice | None:
         and (cheapest := float(market.costs.min())) < float("inf")
         and cheapest > amount
     ):
-        words = f"The budget buys nothing: the cheapest purchase costs {number(cheapest)}."
-        return Advice(words, f"Raise it to {number(cheapest)}", {keyword: cheapest})
+        words = f"The budget buys nothing: the cheapest purchase costs {answer.wording.money(cheapest)}."
+        return Advice(words, f"Raise it to {answer.wording.money(cheapest)}", {keyword: cheapest})
     return Advice("Nothing that we can afford makes this any better.")
 
 
