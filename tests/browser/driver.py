@@ -202,6 +202,15 @@ class Visitor:
     def stage(self):
         return self.page.locator(".st-key-stage")
 
+    @property
+    def notes(self):
+        """The line under the answer."""
+        return self.page.locator(".st-key-notes, .st-key-notes-warning")
+
+    def open_notes(self):
+        self.settle().notes.get_by_test_id("stPopoverButton").click()
+        return self.settle()
+
     def view(self, title):
         """Open Answer, Proof or Your move."""
         self.page.locator(".st-key-toolbar button").filter(has_text=title).first.click()

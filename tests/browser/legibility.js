@@ -26,6 +26,8 @@
   const main = document.querySelector("[data-testid=stMain]");
   for (const each of [...main.querySelectorAll("h3, p, .player span")].filter(isSeen)) {
     if (each.closest("[role=tablist], [role=tabpanel], label[aria-hidden=true]")) continue;
+    // The notes are cut to one line, which opens.
+    if (each.closest("[class*=st-key-notes] [data-testid=stPopoverButton]")) continue;
     const isCut = each.clientWidth && each.scrollWidth > each.clientWidth + SLACK;
     if (isCut || each.getBoundingClientRect().right > innerWidth + SLACK) faults.push(`cut: ${each.textContent}`);
   }

@@ -66,7 +66,7 @@ def test_a_clicked_pair_is_made_best_or_told_what_to_relax(visitor):
     shows(visitor.settle(), "Shortened")
     visitor.slide("Largest decrease", -1)
     expect(visitor.sentence).to_contain_text("No allowed change of link lengths")
-    visitor.settle().sentence.get_by_role("button", name="Allow decreases").click()
+    visitor.settle().notes.get_by_role("button", name=re.compile("^Allow decreases")).click()
     expect(visitor.sentence).to_contain_text("the best pair")
     expect(visitor.settle().stage).to_contain_text(re.compile(r"Your pair after\s*Best pair"))
     assert b"length before" in visitor.download("Download changes as CSV")

@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from countermove.problems.fortification import PROBLEM
-from countermove.problems.fortification.settings import REAL_WORLD
 from countermove.reading.samples import load_sample
+from countermove.solving import EXPERT
 
 
 def marked(visitor, name, within=None):
@@ -85,7 +85,7 @@ def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
 
     visitor.select("What can go wrong", "Sites fail by chance")
     expect(visitor.sentence).to_contain_text("cuts travel on average")
-    visitor.settle().text(REAL_WORLD).click()
+    visitor.settle().text(EXPERT).click()
     visitor.settle().text("Ignore capacities").click()
     visitor.settle().button("Play random outages").click()
     expect(visitor.stage).to_contain_text("Random occasion")

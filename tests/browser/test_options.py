@@ -9,7 +9,7 @@ from countermove.figures.catalogue import ENTRIES
 @pytest.mark.parametrize("name", ENTRIES)
 def test_both_questions_are_in_sight_and_answered(visitor, name):
     tabs = visitor.open(name).page.locator(".st-key-tabs").get_by_role("tab")
-    expect(tabs).to_have_text(["Why not another plan?", "Does it hold?", "Tables and details", "Model"])
+    expect(tabs).to_have_text(["Why not another plan?", "Does it hold?", "Tables and details"])
     expect(tabs.first).to_be_in_viewport(ratio=0.9)
 
     visitor.tab("Does it hold?")

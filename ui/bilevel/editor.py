@@ -14,7 +14,7 @@ from countermove.problems.bilevel.formats.tokens import lines_of
 
 # Among the choices: the text that the editor last held.
 TYPED = "bilevel.typed"
-_HEIGHT, _EXCERPT = 410, 44
+_HEIGHT, _EXCERPT = 385, 44
 _SYNTAX = """Under `leader` and `follower`, name each player's variables, then give its objective and rows:
 
 ```

@@ -26,11 +26,11 @@ from countermove.problems.fortification.settings import (
     BEYOND,
     CHANCE,
     EVENTS,
-    REAL_WORLD,
     ROADS,
     SITES,
     TRAVEL,
 )
+from countermove.solving import EXPERT
 
 _PLACED, _CHOSEN = "Placed for me", "My choice"
 _THREATS = {
@@ -77,7 +77,7 @@ def show_controls(page: ProblemPage[Settings, Plan]) -> None:
         _ask_what_counts(form)
         if is_penalty_in_sight and form.settings.objective == TRAVEL:
             _show_penalty(form)
-        elif is_penalty_in_sight and page.shows(REAL_WORLD):
+        elif is_penalty_in_sight and page.shows(EXPERT):
             # It no longer counts, but still limits how far anyone travels.
             form.control("penalty")
     sites.offer_restoring(form)

@@ -71,12 +71,12 @@ def show_obstacle(pending: Pending, refusal: Note, more: str = "") -> None:
 
 
 def _offer(pending: Pending, note: Note, network: Network | None = None) -> None:
-    for remedy in _answers(note, network):
+    for remedy in ready_remedies(note, network):
         label, key = remedy.words[:1].upper() + remedy.words[1:], f"{pending.key}.{note}.{remedy.words}"
         st.button(plain(label), key=key, on_click=pending.mend, args=(remedy,))
 
 
-def _answers(note: Note, network: Network | None) -> Iterator[Remedy]:
+def ready_remedies(note: Note, network: Network | None) -> Iterator[Remedy]:
     """Its remedies that one click can apply."""
     yield from (
         each for each in note.remedies if is_about_reading(each) and ASK not in each.keywords.values()

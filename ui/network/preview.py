@@ -1,6 +1,7 @@
 """Before a network is used: what it would be, the questions left open, and each guess to correct."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -121,6 +122,19 @@ def _show_head(
         st.caption(
             f"This would replace {plain(shorten(own.name))}. Undo on the Network page brings that back."
         )
+
+
+def revise(page: str, change: Callable[[Pending], None]) -> None:
+    """Change how the page's network is read. The preview opens only if that leaves something to settle."""
+    open_change(page)
+    if (pending := pending_on(page)) is None:
+        return
+    with suppress(InputError):
+        pending.network()
+        change(pending)
+        network = pending.network()
+        if pending.question is None:
+            _use(pending, network, ())
 
 
 def _use(pending: Pending, network: Network, warnings: Sequence[Note]) -> None:

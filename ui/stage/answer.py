@@ -6,15 +6,15 @@ import streamlit as st
 
 from ui.classroom.entrance import offer_page_challenge
 from ui.session.workspace import workspace
+from ui.stage.notes import Notes, notes_on, show_dismissed, show_notes, status_in_sight
 from ui.stage.options import offer_keeping
 from ui.stage.sharing import offer_python, show_downloads, show_link
-from ui.stage.used import show_used
 from ui.widgets.binding import mirror
 from ui.widgets.form import Form
 from ui.widgets.show import plain, remembered
 
 from countermove.figures.replay import Replay
-from countermove.figures.story import Advice, View
+from countermove.figures.story import View
 from countermove.solving import Solved
 
 
@@ -29,26 +29,21 @@ def show_headline(
     story = remembered(view.story, solved) if solved else None
     if story is not None:
         st.subheader(plain(story.sentence if spoil else story.question or story.sentence), anchor=False)
+    notes = notes_on(view, solved, spoil) if solved else Notes()
+    is_dismissed = notes.are_dismissed_on(form.page)
     with st.container(horizontal=True, vertical_alignment="center", key="actions"):
         if solved is not None:
-            status = " ".join((view.status(solved), *map(str, view.remarks(solved))))
-            st.caption(plain(status if spoil else "The answer is hidden while you play."), width="stretch")
+            status = status_in_sight(view, solved) if spoil else "The answer is hidden while you play."
+            st.caption(plain(status), width="stretch")
+            if notes and is_dismissed:
+                show_dismissed(form, solved, notes)
             _show_actions(view, solved, picture)
         space = workspace()
         st.toggle(
             "Present", **mirror("presenting", space.presenting, lambda on: setattr(space, "presenting", on))
         )
-    if solved is not None:
-        show_used(view.problem, solved)
-    if story is not None and story.advice is not None and spoil:
-        _show_advice(form, story.advice)
-
-
-def _show_advice(form: Form[Any], advice: Advice) -> None:
-    with st.container(key="advice", horizontal=True, vertical_alignment="center"):
-        st.markdown(plain(advice.words), width="stretch")
-        if advice.button:
-            st.button(plain(advice.button), on_click=lambda: form.update(**advice.changes))
+    if solved is not None and notes and not is_dismissed:
+        show_notes(form, solved, notes)
 
 
 def _show_actions(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:

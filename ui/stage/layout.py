@@ -16,7 +16,7 @@ from ui.stage.views import ANSWER, MOVE, PROOF, choose_view, view_on_show
 from ui.stage.why_not import ASK, show_clicked, why_not_edits
 from ui.stage.your_move import show_your_move
 from ui.widgets.form import Form
-from ui.widgets.show import explained, remembered, show_key_figures
+from ui.widgets.show import explained, remembered, show_key_figure
 
 from countermove.figures.moves import Move
 from countermove.figures.replay import Picture, Replay, replay_of
@@ -88,17 +88,20 @@ def _show_answer(
         if extras.tools is not None:
             extras.tools()
     picture = None
-    with st.container(key="figures"):
+    # The style lays the figures over the picture's corner, unless there is an editor for them to stand over.
+    side = room = st.container(key="answer")
+    if extras.beside is not None:
+        side, room = room.columns([2, 3])
+    with side, st.container(key="figures", horizontal=True, gap=None):
         if solved is not None:
             if edit is not None and edit.title == ASK:
                 show_clicked(view, solved)
             else:
-                show_key_figures(remembered(view.story, solved).figures)
+                for figure in remembered(view.story, solved).figures:
+                    show_key_figure(figure)
             picture = _picture_of(view, solved, extras)
-    room = st.container()
     if extras.beside is not None:
-        editor, room = room.columns([2, 3])
-        with editor:
+        with side:
             extras.beside()
-    with room:
+    with room, st.container():
         show_editable(picture, f"{form.page}.picture", edit, is_ours, edits)

@@ -1,4 +1,4 @@
-"""The tab with a problem's formulation and source, and the assumptions behind the result."""
+"""The panel with a problem's formulation and source, and the assumptions behind the result."""
 
 from typing import Any
 

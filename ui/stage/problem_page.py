@@ -11,7 +11,7 @@ from ui.network.choice import choose_network
 from ui.network.preview import preview_first
 from ui.session.options import collect_option
 from ui.session.workspace import workspace
-from ui.stage.details import show_details
+from ui.stage.details import Panels, show_details
 from ui.stage.editing import seed_boxes
 from ui.stage.holding import collect_study, show_holding
 from ui.stage.layout import Extras, show_stage
@@ -19,7 +19,7 @@ from ui.stage.model_panel import show_model
 from ui.stage.options import show_options
 from ui.stage.sharing import follow_link
 from ui.stage.solving import solve
-from ui.stage.tabs import DETAILS, HOLDING, MODEL, OPTIONS, tab_key
+from ui.stage.tabs import DETAILS, HOLDING, OPTIONS, tab_key
 from ui.stage.views import MOVE, view_on_show
 from ui.widgets.form import Form
 from ui.widgets.show import explained, show_tables
@@ -87,19 +87,22 @@ class ProblemPage(Generic[Settings, Decision]):
         solved: Solved[Settings, Decision] | None,
         panels: Mapping[str, Callable[[Solved[Settings, Decision]], object]],
     ) -> None:
-        """The page's own `panels` follow its tables, all in one tab. Only the open tab is drawn."""
+        """The tables, the page's own `panels` and the model share one tab. Only the open tab is drawn."""
         space, page = workspace(), self.name
         collect_option(page)
         collect_study(self.view, solved)
         # They would give the answer away to someone who is playing.
         if solved is None or view_on_show(page) == MOVE:
             return
-        details = {"Tables": lambda solved: show_tables(self.view.tables(solved), page), **panels}
+        details: Panels = {
+            "Tables": lambda solved: show_tables(self.view.tables(solved), page),
+            **panels,
+            "Model": partial(show_model, self.view),
+        }
         tabs = {
             OPTIONS: partial(show_options, self.view),
             HOLDING: partial(show_holding, self.view),
             DETAILS: partial(show_details, page, details),
-            MODEL: partial(show_model, self.view),
         }
         if space.presenting:
             # Only what has been prepared is shown to a room.

@@ -15,11 +15,15 @@ from countermove.solving.keywords import meaning_of
 
 
 def show_refusal(form: Form[Any], refusal: Note, more: str = "") -> None:
-    buttons = dict(filter(None, (_button_for(form, remedy) for remedy in refusal.remedies)))
     with st.container(horizontal=True, vertical_alignment="center", key="refusal"):
         st.error(plain(f"{refusal} {more}".strip()))
-        for label, mend in buttons.items():
+        for label, mend in buttons_for(form, refusal).items():
             st.button(plain(label), type="primary", on_click=mend)
+
+
+def buttons_for(form: Form[Any], note: Note) -> dict[str, Callable[[], None]]:
+    """By label, what each of the note's remedies does."""
+    return dict(filter(None, (_button_for(form, remedy) for remedy in note.remedies)))
 
 
 def _button_for(form: Form[Any], remedy: Remedy) -> tuple[str, Callable[[], None]] | None:

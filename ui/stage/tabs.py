@@ -1,8 +1,8 @@
-"""Which of its four tabs a problem's page has open."""
+"""Which of its three tabs a problem's page has open."""
 
 import streamlit as st
 
-OPTIONS, HOLDING, DETAILS, MODEL = "Why not another plan?", "Does it hold?", "Tables and details", "Model"
+OPTIONS, HOLDING, DETAILS = "Why not another plan?", "Does it hold?", "Tables and details"
 
 
 def tab_key(page: str) -> str:

@@ -58,7 +58,7 @@ def why_not_edits(view: View[Any, Any], solved: Solved[Any, Any] | None) -> list
 
 
 def show_clicked(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
-    """Above the picture, while a click asks why not."""
+    """In place of the key figures, while a click asks why not."""
     key = f"{view.problem.name}.why_not.clicked"
     if (item := _asked(key, solved)) is None:
         st.caption(

@@ -1,8 +1,18 @@
 // Puts a Player on a Streamlit page. Joined after the player's own script and streamlit_internals.js.
 
 // In pixels: the least height of the stage, and the room kept beneath it for the row of tabs.
-const LEAST_ROOM = 350, TABS = 50, MARGIN = 12;
+const LEAST_ROOM = 350, TABS = 40, MARGIN = 8;
+// In pixels: the room for a slider and its words beneath the key figures.
+const WORDS = 100;
 const MOST_CLICKS = 30;
+
+const figuresOver = root => root.closest(".st-key-answer")?.querySelector(":scope > * > .st-key-figures");
+
+// The size of the key figures, where the style lays them over the picture's corner. On a phone they are above it.
+function cornerOf(root) {
+  const {offsetWidth: width, offsetHeight: height} = figuresOver(root) ?? {};
+  return width && width < root.clientWidth / 2 ? {width, height} : undefined;
+}
 
 // Keeps the stage's lower edge on the first screen, whatever stands above it.
 function fill(root) {
@@ -12,18 +22,20 @@ function fill(root) {
     if (!root.isConnected) return watcher.disconnect();
     const room = page.clientHeight - root.getBoundingClientRect().top - page.scrollTop - MARGIN;
     const showsTabs = !root.player.options?.large;
-    root.style.setProperty("--room", `${Math.floor(Math.max(LEAST_ROOM, room - showsTabs * TABS))}px`);
+    const least = Math.max(LEAST_ROOM, (cornerOf(root)?.height ?? 0) + WORDS);
+    root.style.setProperty("--room", `${Math.floor(Math.max(least, room - showsTabs * TABS))}px`);
   };
   // A frame later, since changing a size from within an observer is reported as an error.
-  const watcher = new ResizeObserver(() => requestAnimationFrame(fit));
-  for (const each of [page, contents]) watcher.observe(each);
+  const watcher = new ResizeObserver(() => requestAnimationFrame(() => { fit(); root.player.refit(); }));
+  for (const each of [page, contents, figuresOver(root)].filter(Boolean)) watcher.observe(each);
   root.classList.add("filling");
   return fit;
 }
 
 export default function ({parentElement, data, setStateValue}) {
   const root = parentElement.querySelector(".player");
-  const player = root.player ?? new Player(root, {loaded: () => plotlyLoaded(root), headline: pageHeadline});
+  const page = {loaded: () => plotlyLoaded(root), headline: pageHeadline, corner: () => cornerOf(root)};
+  const player = root.player ?? new Player(root, page);
   // Each click is sent again until the server has taken it, so that none of a quick run is lost.
   const post = clicks => {
     player.waiting = clicks.filter(([time]) => time > data.taken).slice(-MOST_CLICKS);

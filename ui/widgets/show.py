@@ -37,9 +37,14 @@ def explained() -> Iterator[None]:
         st.error(plain(str(error)))
 
 
+def show_key_figure(figure: KeyFigure, border: bool = False) -> None:
+    st.metric(plain(figure.label), plain(figure.value), help=plain(figure.help) or None, border=border)
+
+
 def show_key_figures(figures: Sequence[KeyFigure]) -> None:
     for column, figure in zip(st.columns(len(figures) or 1), figures, strict=False):
-        column.metric(plain(figure.label), plain(figure.value), help=plain(figure.help) or None, border=True)
+        with column:
+            show_key_figure(figure, border=True)
 
 
 def remembered(function: Callable[..., _Value], *arguments: Any) -> _Value:

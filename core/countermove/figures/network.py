@@ -125,11 +125,13 @@ def node_marks(
     scale: float | Floats = 1.0,
     details: Sequence[str] | None = None,
     labelled: bool | None = None,
+    longest: int = 18,
     **options: Any,
 ) -> Trace:
     """One legend entry's nodes. A click on one reports its id.
 
     `details` (HTML, shown on hover), and `scale` and `colour` if they are arrays, follow `nodes`.
+    A name is cut at the `longest`; the player folds one that is long onto two lines.
     """
     indices = np.asarray(nodes, dtype=int)
     kept = np.flatnonzero(scene.shown[indices])
@@ -144,7 +146,7 @@ def node_marks(
         y=scene.points[indices, 1].tolist() or [None],
         name=name,
         mode="markers+text" if (scene.has_room_for_labels if labelled is None else labelled) else "markers",
-        text=[escape(shorten(label, 18)) for label in labels],
+        text=[escape(shorten(label, longest)) for label in labels],
         textposition="top center",
         textfont={"size": 12, "shadow": "auto"},
         marker={

@@ -27,7 +27,7 @@ GRID = "rgba(135,145,158,0.2)"
 OUTLINE = "rgba(70,78,90,0.9)"
 CLEAR = "rgba(0,0,0,0)"
 
-# With the sentence and key figures above it, this fills a 768-pixel screen.
+# Where the page does not fit a picture to the screen.
 PICTURE_HEIGHT = 440
 CHART_HEIGHT = 340
 

@@ -10,12 +10,12 @@ from countermove.arrays import Bools, Floats, Ints
 from countermove.figures.backup.situation import Service
 from countermove.figures.network import MOST_LINKS, Scene, geography_figure, node_marks, segments
 from countermove.figures.replay import Frame, Replay, Trace, plot_of
-from countermove.figures.siting import scene_with_sites
+from countermove.figures.siting import SITE_NAME, candidate_marks, scene_with_sites
 from countermove.figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, OUTLINE, escape, faded
 from countermove.figures.travel import TravelWording
 from countermove.problems.backup import Instance
 from countermove.problems.backup.instance import points_only
-from countermove.text import rounded_amount
+from countermove.text import rounded_amount, shorten
 
 _SIDES = ((OURS, "circle"), (OURS_LIGHT, "square"))
 _MOST_NAMES = 40
@@ -69,10 +69,7 @@ def site_marks(scene: Scene, instance: Instance, taken: Sequence[int] = ()) -> l
     free = np.setdiff1d(instance.candidates, taken)
     if not instance.siting.lists_sites or not len(free):
         return []
-    look: dict[str, Any] = {"symbol": "square-open", "scale": 11 / scene.node_size}
-    trace = node_marks(scene, free, "Site", NEUTRAL, labelled=has_names(scene), **look)
-    trace["marker"]["line"]["width"] = 2
-    return [trace]
+    return [candidate_marks(scene, free, "Site")]
 
 
 def bare_marks(scene: Scene, instance: Instance) -> list[Trace]:
@@ -114,7 +111,8 @@ def facility_marks(
     trace = marks(places_of(scene, service)[list(which)], name, colour, symbol, size)
     if not service.hosts:
         return trace
-    names = [f"<b>{escape(service.names[each])}</b>" for each in which]
+    labels = (scene.network.labels[service.hosts[each]] for each in which)
+    names = [f"<b>{escape(shorten(label, SITE_NAME))}</b>" for label in labels]
     twice = [" ×2" * (service.places[each] > 1) for each in which]
     loads = [f"<br>Serves a demand of {rounded_amount(service.loads[each])}" for each in which]
     ids = scene.network.ids_of(service.hosts[each] for each in which)

@@ -12,7 +12,7 @@ from countermove.figures.basemap import HALF_WIDTH, fit_lettering
 from countermove.figures.fortification.words import share_in_words
 from countermove.figures.network import Scene, geography_figure, node_marks, segments
 from countermove.figures.replay import Plot, Trace, plot_of
-from countermove.figures.siting import scene_with_sites
+from countermove.figures.siting import SITE_NAME, candidate_marks, scene_with_sites
 from countermove.figures.style import LOST, NEUTRAL, OURS, OURS_LIGHT, RIVAL, escape, faded
 from countermove.figures.travel import wording_of
 from countermove.network import Network
@@ -99,7 +99,7 @@ class BaseMap:
         def marked(sites: Ints, name: str, colour: str, symbol: str, size: float) -> Trace:
             style: dict[str, Any] = {"symbol": symbol, "scale": size / self.scene.node_size}
             style |= {"details": [details[site] for site in sites], "labelled": len(sites) <= MOST_LABELLED}
-            trace = node_marks(self.scene, self._nodes[sites], name, colour, **style)
+            trace = node_marks(self.scene, self._nodes[sites], name, colour, longest=SITE_NAME, **style)
             trace["textfont"]["weight"] = "bold"
             return trace
 
@@ -202,14 +202,7 @@ def scene_for(
 def closed_marks(scene: Scene, facilities: Ints) -> list[Trace]:
     siting = siting_of(scene.network)
     closed = np.setdiff1d(siting.sites, facilities)
-    return [hollow_marks(scene, closed, "Site, not open")] if siting.lists_sites and len(closed) else []
-
-
-def hollow_marks(scene: Scene, nodes: Ints, name: str, details: Sequence[str] | None = None) -> Trace:
-    style: dict[str, Any] = {"symbol": "square-open", "scale": 11 / scene.node_size, "labelled": False}
-    marks = node_marks(scene, nodes, name, NEUTRAL, details=details, **style)
-    marks["marker"]["line"] = {"width": 1.5}
-    return marks
+    return [candidate_marks(scene, closed, "Site, not open")] if siting.lists_sites and len(closed) else []
 
 
 def scale_by_demand(scene: Scene, demands: Floats) -> Floats:
@@ -229,4 +222,5 @@ def customer_marks(scene: Scene, nodes: Ints, name: str, colour: str, **style: A
 
 def facility_marks(scene: Scene, nodes: Ints, labelled: bool, details: list[str] | None = None) -> Trace:
     style: dict[str, Any] = {"symbol": "square", "scale": (13 if labelled else 9) / scene.node_size}
-    return node_marks(scene, nodes, "Facility", OURS_LIGHT, details=details, labelled=labelled, **style)
+    style |= {"details": details, "labelled": labelled, "longest": SITE_NAME}
+    return node_marks(scene, nodes, "Facility", OURS_LIGHT, **style)

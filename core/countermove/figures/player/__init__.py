@@ -10,7 +10,7 @@ def _read(*names: str) -> str:
 
 
 def script() -> str:
-    return _read("labels.js", "plot.js", "player.js")
+    return _read("labels.js", "arrangement.js", "plot.js", "player.js")
 
 
 def style() -> str:

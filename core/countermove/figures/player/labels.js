@@ -10,6 +10,7 @@ const SIDES = {
 const COST = {moved: 0.3, corner: 0.2, onMarker: 12, lines: 12, most: 30};
 // Traces are told apart by their `meta`. Nodes' names come before these, the larger nodes' first.
 const RANKS = {weights: -1, cities: -2};
+const MOST_RETRIED = 3;
 
 const overlap = (a, b) =>
   Math.max(0, Math.min(a.right, b.right) - Math.max(a.left, b.left)) *
@@ -101,20 +102,35 @@ function bestPlace(label, {markers, lines, taken}, frame) {
 }
 
 // A label with no room is left out: zooming in brings it back, and hovering names its node.
-// Returns each label with its side, if it has one.
-function placeLabels(plot) {
+// None goes further `left` than that. Returns each label with its side, if it has one.
+function placeLabels(plot, left) {
   const found = survey(plot), {width, height, _size: area} = plot._fullLayout;
-  const frame = {left: 0, right: width, top: 0, bottom: height};
+  const frame = {left, right: width, top: 0, bottom: height};
   const inSight = boxAround(area.l + area.w / 2, area.t + area.h / 2, area.w / 2 + 1, area.h / 2 + 1);
-  return found.labels.sort((a, b) => b.rank - a.rank).map(label => {
-    // Most traces are cut off at the axes, and a label that is cut short says something else.
-    const room = label.trace.cliponaxis ? inSight : frame;
-    const {side, centre, box} = overlap(inSight, boxAround(label.x, label.y, 1, 1)) ? bestPlace(label, found, room) : {};
-    label.element.style.visibility = side ? "" : "hidden";
-    if (side) {
-      found.taken.push(box);
-      label.element.setAttribute("transform", `translate(${centre.map((each, axis) => each - label.drawnAt[axis])})`);
+  const isInSight = label => overlap(inSight, boxAround(label.x, label.y, 1, 1));
+  const placedInTurn = labels => {
+    const taken = [...found.taken], places = new Map();
+    for (const label of labels.filter(isInSight)) {
+      // Most traces are cut off at the axes, and a label that is cut short says something else.
+      const place = bestPlace(label, {...found, taken}, label.trace.cliponaxis ? inSight : frame);
+      if (!place.side) continue;
+      places.set(label, place);
+      taken.push(place.box);
     }
+    return places;
+  };
+  const labels = found.labels.sort((a, b) => b.rank - a.rank), names = labels.filter(each => each.rank >= 0 && isInSight(each));
+  let places = placedInTurn(labels);
+  // A few names may have lost their room to others that could stand elsewhere. Then they choose first.
+  const unplaced = names.filter(each => !places.has(each));
+  if (unplaced.length && unplaced.length <= MOST_RETRIED) {
+    const second = placedInTurn([...new Set([...unplaced, ...labels])]);
+    if (names.every(each => second.has(each) || !places.has(each))) places = second;
+  }
+  return labels.map(label => {
+    const {side, centre} = places.get(label) ?? {};
+    label.element.style.visibility = side ? "" : "hidden";
+    if (side) label.element.setAttribute("transform", `translate(${centre.map((each, axis) => each - label.drawnAt[axis])})`);
     return {trace: label.trace.index, at: label.at, side};
   });
 }

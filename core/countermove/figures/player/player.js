@@ -39,7 +39,8 @@ function veiled(traces, until) {
 }
 
 class Player {
-  // The page that holds it says when plotly is `loaded`, and what its `headline` is now.
+  // The page that holds it says when plotly is `loaded`, and what its `headline` is now. It may lay key
+  // figures over the top left `corner`, and then gives their width and height.
   constructor(root, page = {loaded() {}, headline: () => document.querySelector("h1")?.textContent ?? ""}) {
     this.page = page;
     root.classList.add("player");
@@ -55,8 +56,9 @@ class Player {
     };
     this.part("input").oninput = event => this.choose(Number(event.target.value));
     this.part(".play").onclick = () => (this.timer ? this.pause() : this.play());
-    const watcher = new ResizeObserver(() => this.size !== this.measure() && this.draw());
-    for (const each of [root, this.part(".plots")]) watcher.observe(each);
+    // A frame later, since drawing may change a size, which from within an observer is reported as an error.
+    const watcher = new ResizeObserver(() => requestAnimationFrame(() => this.refit()));
+    for (const each of [root, this.picture.element, this.chart.element]) watcher.observe(each);
     // The style gives the colour a transition, so that a change of theme can be heard.
     root.ontransitionend = event => event.target === root && this.draw();
   }
@@ -88,6 +90,7 @@ class Player {
     root.style.setProperty("--height", `${(ground ?? chart).layout.height}px`);
     root.style.setProperty("--share", ground ? share : 1);
     root.style.setProperty("--frames", frames.length);
+    root.classList.toggle("charted", Boolean(chart));
     this.part(".picture").hidden = !ground;
     this.part(".chart").hidden = !chart;
     this.part(".controls").hidden = frames.length < 2;
@@ -141,7 +144,37 @@ class Player {
   }
 
   measure() {
-    return `${this.root.clientWidth} ${this.part(".plots").clientHeight}`;
+    const heights = [this.picture.element.clientHeight, this.chart.element.clientHeight];
+    return JSON.stringify([this.root.clientWidth, heights, this.page.corner?.()]);
+  }
+
+  refit() {
+    if (this.size !== this.measure()) this.draw();
+  }
+
+  // Returns the legend's place. What was decided holds while the same map is on the same screen, so that
+  // nothing moves under a click, unless the legend, the figures or the words have outgrown it.
+  arrange(corner, look) {
+    const {root, replay, picture: {element}, arrangement: was} = this, {layout} = replay.ground;
+    const legends = legendsOf(replay), entries = Math.max(...legends.map(names => names.length));
+    const parts = [Boolean(replay.chart), Boolean(corner), look.text, root.clientWidth, innerHeight];
+    const key = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range, parts]);
+    const isSqueezed = corner && root.clientWidth >= WIDE && !root.matches(".aside") && element.clientHeight < LEAST_SHARE * innerHeight;
+    const holds = was?.key === key && Math.abs(entries - was.entries) <= SPARE_ENTRIES;
+    if (holds && !isSqueezed && !(corner?.height > was.corner?.height + LEGEND.row)) return was.legend;
+
+    const setLength = (name, pixels) => root.style.setProperty(name, `${pixels}px`);
+    root.classList.remove("aside");
+    setLength("--inset", 0);
+    const room = {width: root.clientWidth, height: root.clientHeight, beneath: element.clientHeight, corner};
+    root.classList.toggle("aside", root.matches(".filling") && areWordsAside(replay, room, look));
+    setLength("--side", Math.max(SIDE * look.text, replay.chart ? replay.chart_share * (room.width - (corner?.width ?? 0)) : 0));
+    const size = {width: element.clientWidth, height: element.clientHeight, corner, isNarrow: root.matches(".narrow")};
+    const legend = placeLegend(replay.ground, legends, size, look);
+    setLength("--inset", corner && legend.place !== "under" ? corner.width : 0);
+    setLength("--legend", (legend.band ?? LEGEND.band) - LEGEND.band);
+    this.arrangement = {key, entries, corner, legend};
+    return legend;
   }
 
   // Requests that come during a drawing are met by one more. `data-drawn` holds the frame when all is still.
@@ -170,13 +203,19 @@ class Player {
     for (const list of [".captions", ".ticks"]) {
       [...this.part(list).children].forEach((each, place) => each.classList.toggle("now", place === at));
     }
-    this.size = this.measure();
     const style = getComputedStyle(root), paper = style.getPropertyValue("--ground").trim();
     const text = this.options.large && root.clientWidth >= NARROW ? 1.35 : 1;
     const look = {ink: style.color, ground: paper, family: style.fontFamily, text, words: () => this.words()};
+    const corner = this.page.corner?.(), legend = ground && this.arrange(corner, look);
+    if (!ground) root.classList.remove("aside");
+    this.size = this.measure();
     // Weights come last, so that no arrow strikes them out.
     const traces = [...(ground?.data ?? []), ...frame.traces].sort((a, b) => (a.meta === "weights") - (b.meta === "weights"));
-    if (ground) await this.picture.draw(traces, ground.layout, look);
+    if (ground) {
+      const {clientWidth: width, clientHeight: height} = this.picture.element;
+      const drawn = arranged(traces, ground.layout, {width, height}, legend, corner, look);
+      await this.picture.draw(...drawn, look, legend.place === "under" ? legend.width : 0);
+    }
     // A new picture goes on screen without waiting for its chart.
     if (ground && chart && this.shownGround !== ground) await painted();
     this.shownGround = ground;

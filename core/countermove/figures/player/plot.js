@@ -7,16 +7,34 @@ const USUAL_AREA = 760 * 420;
 // Of a saved picture: its least width, and the margin round its words.
 const SAVED_WIDTH = 640, PAD = 14;
 
+// In letters, of a node's name.
+const LONGEST_LINE = 26;
+
 const scaled = (size, by) => (Array.isArray(size) ? size.map(each => each * by) : size && size * by);
 
-// Plotly wraps no text, and reads some markup in it.
-function wrapped(text, font, width) {
-  const ruler = Object.assign(document.createElement("canvas").getContext("2d"), {font}), lines = [];
-  for (const word of text.replaceAll("\u2060", "").split(/\s+/).filter(Boolean)) {
-    if (lines.length && ruler.measureText(`${lines.at(-1)} ${word}`).width < width) lines[lines.length - 1] += ` ${word}`;
+const RULER = document.createElement("canvas").getContext("2d");
+const widthOf = (text, font) => Object.assign(RULER, {font}).measureText(text).width;
+
+// Plotly wraps no text.
+function linesOf(text, font, width) {
+  const lines = [];
+  for (const word of text.split(/[ \t\r\n]+/).filter(Boolean)) {
+    if (lines.length && widthOf(`${lines.at(-1)} ${word}`, font) < width) lines[lines.length - 1] += ` ${word}`;
     else lines.push(word);
   }
-  return lines.map(line => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"));
+  return lines;
+}
+
+// Plain text as lines for plotly, which reads some markup.
+const wrapped = (text, font, width) => linesOf(text.replaceAll("\u2060", ""), font, width)
+  .map(line => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"));
+
+// A long name on two lines, broken at the space or hyphen nearest to its middle.
+function folded(label) {
+  if (typeof label !== "string" || label.replace(/<[^>]*>/g, "").length <= LONGEST_LINE || /<br|<\w+ /.test(label)) return label;
+  const offMiddle = at => Math.abs(at - label.length / 2);
+  const [at] = [...label.matchAll(/[ -]/g)].map(each => each.index + 1).sort((a, b) => offMiddle(a) - offMiddle(b));
+  return at ? `${label.slice(0, at).trimEnd()}<br>${label.slice(at)}` : label;
 }
 
 class Plot {
@@ -24,6 +42,7 @@ class Plot {
     this.element = element;
     element.addEventListener("pointerdown", down => {
       if (down.button || down.target.closest(".modebar, .legend")) return;
+      if (down.x < element.getBoundingClientRect().left + this.left) return;
       // Plotly covers the page while a button is down, and drops a click that follows a move too closely.
       const release = up => Math.hypot(up.x - down.x, up.y - down.y) < SLACK && this.onPress?.(down.x, down.y);
       const gesture = new AbortController(), until = {capture: true, signal: gesture.signal};
@@ -32,12 +51,13 @@ class Plot {
     });
   }
 
-  async draw(traces, given, look) {
+  // Something else stands over so many pixels at its `left`.
+  async draw(traces, given, look, left = 0) {
     const {element} = this, {clientWidth: width, clientHeight: height} = element;
-    const isPicture = given.xaxis?.visible === false;
-    const marks = isPicture ? Math.min(1.4, Math.max(0.65, Math.sqrt((width * height) / USUAL_AREA))) : 1;
+    const marks = isPicture(given) ? Math.min(1.4, Math.max(0.65, Math.sqrt(((width - left) * height) / USUAL_AREA))) : 1;
     const data = traces.map(trace => ({
       ...trace,
+      ...(isPicture(given) && trace.customdata && Array.isArray(trace.text) && {text: trace.text.map(folded)}),
       textfont: {...trace.textfont, size: scaled(trace.textfont?.size ?? 12, look.text)},
       marker: {...trace.marker, size: scaled(trace.marker?.size, marks), standoff: scaled(trace.marker?.standoff, marks)},
     }));
@@ -63,7 +83,8 @@ class Plot {
     const doubleClick = isTouched ? false : "reset";
     const isNew = !element.data;
     await Plotly.react(element, data, layout, {displaylogo: false, showTips: false, modeBarButtons, doubleClick});
-    const place = () => { this.labels = placeLabels(element); };
+    this.left = left;
+    const place = () => { this.labels = placeLabels(element, this.left); };
     if (isNew) element.on("plotly_relayout", place).on("plotly_restyle", place);
     place();
   }
@@ -86,6 +107,9 @@ class Plot {
     ];
     const margin = {l, r, t: t + top, b: b + foot};
     const layout = {...element.layout, width, height, margin, annotations, paper_bgcolor: ground};
+    // A legend at the left is placed by a share of the axes' width, which may have grown.
+    const {legend} = layout;
+    if (legend?.x < 0) layout.legend = {...legend, x: (legend.x * (element.layout.width - l - r)) / (width - l - r)};
     // A saved file has none of the page's style, which clears the ground behind each label.
     const shadow = ["1px 1px", "-1px -1px", "1px -1px", "-1px 1px"].map(shift => `${shift} 2px ${ground}`).join(", ");
     for (const trace of data) if (trace.mode?.includes("text")) trace.textfont.shadow = shadow;

@@ -11,7 +11,6 @@ from countermove.problems.units import IN_MONEY, UnitSettings, unit_of_distance
 from countermove.solving import EXPERT, setting
 from countermove.text import shorten
 
-REAL_WORLD = "Penalty and capacities"
 MUST_AND_NEVER = "Must and never"
 ATTACK, CHANCE, EVENTS = "attack", "chance", "events"
 SITES, ROADS = "sites", "roads"
@@ -208,14 +207,14 @@ class Settings(UnitSettings):
         about_words="In the data's unit. Default: all must be served.",
         of_network=True,
         step=10,
-        fold=REAL_WORLD,
+        fold=EXPERT,
     )
     ignore_capacities: bool = setting(
         False,
         "Ignore capacities",
         "Any site can then serve any amount.",
         of_network=True,
-        fold=REAL_WORLD,
+        fold=EXPERT,
         when=lambda network, _: lists_capacities(network),
     )
     compare_threats: bool = setting(

@@ -9,15 +9,14 @@ import numpy as np
 from countermove.arrays import Bools, Floats, Ints
 from countermove.figures.fortification.base_map import (
     CUSTOMER,
-    MOST_LABELLED,
     PROTECTED,
     BaseMap,
-    hollow_marks,
 )
 from countermove.figures.fortification.resilience.circles import circle_marks
 from countermove.figures.fortification.resilience.road_marks import CUT_ROAD, PROTECTED_ROAD, RoadMarks
 from countermove.figures.fortification.words import share_in_words
-from countermove.figures.replay import Frame, Plot, Replay, Trace
+from countermove.figures.replay import Frame, Replay, Trace
+from countermove.figures.siting import candidate_marks
 from countermove.figures.style import HIGHLIGHT, LOST, NEUTRAL, OURS, escape, faded
 from countermove.network.events import Event
 from countermove.network.siting import siting_of
@@ -27,7 +26,6 @@ from countermove.problems.fortification.settings import ATTACK
 from countermove.text import number
 
 OPENED, EXPANDED = "Opened", "Expanded"
-_LEGEND_WIDTH = 140
 
 
 class StateMap(BaseMap):
@@ -49,17 +47,6 @@ class StateMap(BaseMap):
 
     def _fixed_marks(self) -> list[Trace]:
         return [*super()._fixed_marks(), *(self._roads.fixed() if self._roads else ())]
-
-    def ground(self, with_customers: bool = False, is_half: bool = False) -> Plot:
-        """A long legend stands beside the map, since above it would take a third of the height."""
-        model, plot = self._model, super().ground(with_customers, is_half)
-        extras = (self._roads, model.capacities is not None, model.market.candidates, model.hits)
-        if is_half or sum(map(bool, extras)) + (model.settings.within is not None) < 2:
-            return plot
-        legend = {"orientation": "v", "x": 0, "xanchor": "right", "y": 1, "yanchor": "top"}
-        legend |= {"itemsizing": "constant", "traceorder": "normal", "font": {"size": 11}}
-        margin = plot["layout"]["margin"] | {"t": 4, "l": _LEGEND_WIDTH}
-        return plot | {"layout": plot["layout"] | {"legend": legend, "margin": margin}}
 
     def still(self, traces: Sequence[Trace], is_half: bool = False) -> Replay:
         ground = self.ground(is_half=is_half)
@@ -135,8 +122,7 @@ class StateMap(BaseMap):
         if model.market.candidates:
             sites = self._among_sites(closed)
             about = [details[site] for site in sites]
-            marks.append(hollow_marks(self.scene, self._nodes[sites], "Candidate", about))
-            marks[-1]["mode"] += "+text" * (self._size <= MOST_LABELLED)
+            marks.append(candidate_marks(self.scene, self._nodes[sites], "Candidate", about))
             marks.append(self.rings(self._among_sites(plan.opened), OPENED, OURS, "circle-open", 32))
         if model.capacities is not None:
             marks.append(self.rings(np.flatnonzero(state.is_full), "Full", HIGHLIGHT, "square-open", 21))
