@@ -32,7 +32,8 @@ def answered_again(problem, network, settings, sample=None):
         *((page, {}) for page in ENTRIES),
         (
             "influence",
-            {"model": "lt", "strength": "in-degree", "budget": 2.5, "must": ("5",), "scenarios": 30},
+            {"model": "lt", "strength": "in-degree", "budget": 45.5, "must": ("Park Gym",)}
+            | {"true_reach": False, "scenarios": 30},
         ),
         ("fortification", {"threat": "chance", "failure": 0.2, "price": 2.0, "currency": "$"}),
         ("backup", {"pair": ("Westport", "Pinecrest"), "change": "lengths", "budget": 5.0}),

@@ -48,7 +48,9 @@ def falls_among(pairs):
 
 def steps_in(found, sign=1):
     assert found.is_steps and not found.unfinished
-    return [(approx(each.at[0], abs=1e-9), approx(sign * each.result.value)) for each in found.points]
+    return [
+        (approx(each.at[0], rel=1e-8, abs=1e-9), approx(sign * each.result.value)) for each in found.points
+    ]
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -165,7 +165,7 @@ def test_a_budget_that_buys_nobody_says_so():
 
 
 def test_only_the_dashboard_picks_the_number_of_scenarios():
-    karate, opening = load_sample("karate"), PROBLEM.opening.settings
+    karate, opening = load_sample("karate"), replace(PROBLEM.opening.settings, true_reach=False)
     result = PROBLEM.solve(karate, opening)
     assert (Settings().scenarios, result.decision.scenarios) == (500, 5000)
     assert PROBLEM.rescore(karate, replace(opening, method="benders"), result.decision) == result.value
