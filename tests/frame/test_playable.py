@@ -12,7 +12,7 @@ from countermove.errors import InputError
 from countermove.figures.catalogue import ENTRIES, view_of
 from countermove.figures.options import THIS_PLAN, make_option
 from countermove.figures.playable import cards
-from countermove.figures.playable.cards import KEPT, REFUSED, UNSOLVED
+from countermove.figures.playable.cards import KEPT, NOT_ALLOWED, REFUSED, UNSOLVED
 from countermove.figures.playable.file import playable
 from countermove.figures.playable.sliders import Slider, spans_for, usual_sliders
 from countermove.figures.worth import unit_of_worth
@@ -120,7 +120,8 @@ def test_options_are_scored_at_every_position():
     (cheap,) = contents_of(playable("fortification", first, spans_of(protect=(1,)), [option]).content)[
         "positions"
     ]
-    assert cheap[1]["worth"] == "Not allowed" and "do not allow" in cheap[1]["standing"]
+    assert cheap[1]["worth"] == NOT_ALLOWED and cheap[1]["sentence"].startswith(NOT_ALLOWED)
+    assert "optimal" not in cheap[1]["status"]
 
 
 def test_a_plan_that_the_user_chose_is_an_option_and_never_the_best():

@@ -20,6 +20,8 @@ from countermove.solving.sweeps import At, Point, Sweep, point_at, require_plan,
 
 REFUSED = "These settings cannot be solved."
 UNSOLVED = "This position was not solved."
+NOT_ALLOWED = "Not allowed"
+_OWN_LIMITS = "The picture and the figures are for the limits that this option was made under."
 UNSCORED = "This option has no score here."
 # Whoever reads the file did not choose it.
 KEPT = "This option is scored under these settings, and is not proved best."
@@ -188,7 +190,8 @@ def _option_card(view: View[Any, Any], best: Answer, kept: Answer, stop: Stop | 
         return Card(UNSCORED, scored.broken)
     card, unit = _card(view, scored.solved), unit_of_worth(view, best)
     if scored.broken:
-        words = f"These settings do not allow this option. {scored.broken} It is shown under its own limits."
-        return replace(card, worth="Not allowed", standing=words)
+        # Its own sentence and status hold under other limits than the sliders show.
+        sentence = f"{NOT_ALLOWED} here. Under its own limits: {card.sentence}"
+        return replace(card, sentence=sentence, status=f"{scored.broken} {_OWN_LIMITS}", worth=NOT_ALLOWED)
     standing = against(unit, plans.worth(scored.solved), plans.worth(best), plans.higher_wins(best.settings))
     return replace(card, standing=f"Against the best plan found here, this option is {standing}.")
