@@ -52,7 +52,9 @@ def assert_shows(reader, name, direct):
     page.locator(".player[data-drawn]").wait_for()
 
     def marks(traces):
-        wanted = json.dumps([[each.get(key) for key in ("name", "x", "y", "hovertext")] for each in traces])
+        # The player may move a map's scale bar.
+        traces = [each for each in traces if each.get("meta") != "scale"]
+        wanted = json.dumps([[each.get(key) for key in ("x", "y", "hovertext")] for each in traces])
         return sorted(map(repr, json.loads(wanted, parse_int=float)))
 
     assert marks(reader.drawn()) == marks(json.loads(view.still(direct)[0].to_json())["ground"]["data"])

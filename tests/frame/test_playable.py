@@ -92,7 +92,8 @@ def test_a_refused_position_gives_the_reason():
     with pytest.raises(InputError) as refusal:
         solved_directly("backup", first, spans, (500,))
     _, (card,) = contents_of(playable("backup", first, spans).content)["positions"]
-    assert (card["sentence"], card["status"]) == (REFUSED, str(refusal.value))
+    reason = view_of("backup").problem.plainly(str(refusal.value), first.network)
+    assert (card["sentence"], card["status"]) == (REFUSED, reason)
     assert not card["picture"] and not card["figures"]
 
 

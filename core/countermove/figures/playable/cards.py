@@ -143,7 +143,9 @@ def _cards_at(
         plans, first, question.spans, at, stop, is_step=False, with_extras=True
     )
     if point.result is None:
-        return (Card(REFUSED, point.regret.refusal),) * (1 + len(question.options))
+        return (Card(REFUSED, plans.problem.plainly(point.regret.refusal, first.network)),) * (
+            1 + len(question.options)
+        )
     best = Solved(first.network, point.settings, point.result)
     card = replace(_card(view, best), standing=_if_kept(view, first, best, point.regret))
     return (card, *(_option_card(view, best, each, stop) for each in question.options))
@@ -186,12 +188,13 @@ def _option_card(view: View[Any, Any], best: Answer, kept: Answer, stop: Stop | 
         scored = rescored(plans, best, kept, stop)
     except Interrupted:
         return Card(UNSCORED, "It was not scored in the time.")
+    broken = plans.problem.plainly(scored.broken, best.network)
     if scored.solved is None:
-        return Card(UNSCORED, scored.broken)
+        return Card(UNSCORED, broken)
     card, unit = _card(view, scored.solved), unit_of_worth(view, best)
-    if scored.broken:
+    if broken:
         # Its own sentence and status hold under other limits than the sliders show.
         sentence = f"{NOT_ALLOWED} here. Under its own limits: {card.sentence}"
-        return replace(card, sentence=sentence, status=f"{scored.broken} {_OWN_LIMITS}", worth=NOT_ALLOWED)
+        return replace(card, sentence=sentence, status=f"{broken} {_OWN_LIMITS}", worth=NOT_ALLOWED)
     standing = against(unit, plans.worth(scored.solved), plans.worth(best), plans.higher_wins(best.settings))
     return replace(card, standing=f"Against the best plan found here, this option is {standing}.")
