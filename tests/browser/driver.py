@@ -257,7 +257,7 @@ class Visitor:
         """Open Does it hold?, choose a question, and run it if it does not start by itself."""
         panel = self.tab("Does it hold?")
         self.select("What if", title)
-        run = self.settle().page.get_by_role("button", name=re.compile("^Run the (sweep|draws)"))
+        run = self.settle().page.get_by_role("button", name=re.compile("^Run the (sweep|trials)"))
         if run.count():
             run.click()
         self.settle()

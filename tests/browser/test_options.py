@@ -20,9 +20,9 @@ def test_both_questions_are_in_sight_and_answered(visitor, name):
 
     panel = visitor.tab("Does it hold?")
     visitor.select("What if", re.compile("^Data may be off"))
-    visitor.settle().type("Draws", 3)
-    visitor.settle().button("Run the draws").click()
-    expect(panel).to_contain_text(re.compile(r"is still the best .*of 3 draws"))
+    visitor.settle().type("Trials", 3)
+    visitor.settle().button("Run the trials").click()
+    expect(panel).to_contain_text(re.compile(r"is still the best .*of 3 trials"))
 
 
 def test_a_click_asks_why_not_and_the_answer_can_be_the_plan(visitor):
@@ -53,9 +53,9 @@ def test_a_plan_that_breaks_the_rules_is_refused_and_the_options_stay(visitor):
 def test_a_long_run_shows_its_draws_so_far_and_stops(visitor):
     panel = visitor.open("fortification").tab("Does it hold?")
     visitor.select("What if", re.compile("^Data may be off"))
-    visitor.settle().type("Draws", 1000)
-    visitor.settle().button("Run the draws").click()
-    expect(panel).to_contain_text("of 1,000 draws")
+    visitor.settle().type("Trials", 1000)
+    visitor.settle().button("Run the trials").click()
+    expect(panel).to_contain_text("of 1,000 trials")
     expect(panel.locator(".barlayer .point").first).to_be_attached()
     visitor.button("Stop").click()
     expect(panel).to_contain_text("It was stopped before the end")

@@ -65,7 +65,7 @@ def test_one_click_shows_the_papers_method_and_another_is_laid_over_it(visitor):
     assert chart["Plan tried"]["mode"] == "markers"
 
     visitor.button("Compare").click()
-    visitor.select("Lay these", "Exact", kind="stMultiSelect")
+    visitor.select("Compare with these", "Exact", kind="stMultiSelect")
     expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["The paper's decomposition", "Exact"])
     visitor.settle().sentence.locator("h3").click()
     visitor.button("Back to my case").click()

@@ -21,7 +21,7 @@ from countermove.reading.values import DECIMAL_MARKS
 from countermove.text import shorten
 
 _USES = {
-    "nodes": "Customers or nodes",
+    "nodes": "Customers or people",
     "sites": "Sites",
     "links": "Links",
     "distances": "Distances",

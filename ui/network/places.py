@@ -77,7 +77,7 @@ def _choose_columns(pending: Pending, network: Network) -> tuple[str | None, tup
     column, within = column if column in texts else None, choices.get("within", "")
     pending.pick(
         "Towns are named in",
-        {None: "The nodes' own names", **texts},
+        {None: "Their own names", **texts},
         column,
         _storing(pending, "column"),
         width=180,

@@ -36,7 +36,7 @@ def show_tables(pending: Pending, contents: Contents, network: Network | None, w
     names = {"source": "Customer", "target": "Site"} if is_two_sided else {}
     headings = {
         "links": "Distances" if network is not None and network.travel.direct else "Links",
-        "nodes": "Customers" if has_sites else "Nodes",
+        "nodes": "Customers" if has_sites else "People or places",
         "sites": "Sites",
     }
     for at, sheet in enumerate(contents.sheets):

@@ -114,7 +114,9 @@ def show_trouble_keeping() -> None:
     if space.unopened is not None:
         reason, content = space.unopened
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(plain(f"{reason} Until you open it or let it go, new work is not kept for a restart."))
+            st.warning(
+                plain(f"{reason} Until you open it or discard it, new work is not kept for a restart.")
+            )
             st.button("Open it in place of this", on_click=workspace_store().reopen, args=(space,))
             st.download_button("Download it", content, "earlier.countermove.json", "application/json")
-            st.button("Let it go", on_click=setattr, args=(space, "unopened", None))
+            st.button("Discard it", on_click=setattr, args=(space, "unopened", None))

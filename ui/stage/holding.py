@@ -85,7 +85,7 @@ def show_holding(view: View[Any, Any], solved: Answer) -> None:
     if started is not None:
         st.error(plain(started.job.report.error))
     elif not is_current or (kept is not None and kept.unfinished not in ("", MORE_STEPS)):
-        label = "Run the sweep" if isinstance(question[0], Span) else "Run the draws"
+        label = "Run the sweep" if isinstance(question[0], Span) else "Run the trials"
         st.button(
             "Run it again" if is_current else label,
             type="primary",
@@ -154,7 +154,7 @@ def _choose_question(view: View[Any, Any], solved: Answer) -> Question:
             "Each value by up to, %", 0, 100, step=5, width=180, **choice(f"{page}.off", _USUAL_ERROR)
         )
         draws = st.number_input(
-            "Draws", 1, _MOST_DRAWS, step=50, width=160, **choice(f"{page}.draws", USUAL_DRAWS)
+            "Trials", 1, _MOST_DRAWS, step=50, width=160, **choice(f"{page}.draws", USUAL_DRAWS)
         )
         return ((chosen, off / 100),), draws
     spans = [_choose_range(view, solved, dials[each.name], each) for each in chosen]
@@ -166,7 +166,7 @@ def _choose_question(view: View[Any, Any], solved: Answer) -> Question:
 
 def _choose_second(view: View[Any, Any], solved: Answer, dials: Mapping[str, Dial]) -> list[Span]:
     name = st.selectbox(
-        "Against",
+        "Also change",
         list(dials),
         None,
         format_func=lambda name: dials[name].label,

@@ -99,14 +99,14 @@ def _show_tools(form: Form[Any], offered: list[str]) -> tuple[list[str], int, Ax
     choices[key] = [each for each in others if isinstance(earlier, list | tuple) and each in earlier]
     with st.popover("Compare", key=f"{key}.popover"):
         rivals = st.multiselect(
-            "Lay these methods' bounds over it",
+            "Compare with these methods",
             others,
             format_func=lambda each: methods[each].title,
             placeholder="Choose methods" if others else "No other method suits this question",
             width=380,
             **choice(key, []),
         )
-        limit = st.number_input("Seconds each", 1, 3600, **choice(f"{form.page}.compare.limit", 10))
+        limit = st.number_input("Seconds for each", 1, 3600, **choice(f"{form.page}.compare.limit", 10))
         axes: list[Axis] = ["iteration", "time"]
         axis = st.radio(
             "Plot one run against",

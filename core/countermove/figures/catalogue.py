@@ -58,7 +58,7 @@ _ALL = (
         "competitive",
         _competitive,
         "Competitive influence",
-        "Whom do I seed, if a rival then seeds against me?",
+        "Whom do I win over first, if a rival then answers?",
         "Launch a product or a campaign that a competitor will answer.",
     ),
     Entry(

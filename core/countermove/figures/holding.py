@@ -14,7 +14,7 @@ from countermove.solving.regret import Regret, gain_of
 from countermove.solving.sweeps import Point, Sweep
 from countermove.solving.variation import Variation, columns_of
 from countermove.tables import Cell, Table
-from countermove.text import count, first_that_fits, listing, percent
+from countermove.text import LONGEST_HEADLINE, count, first_that_fits, listing, percent
 
 if TYPE_CHECKING:
     from countermove.figures.story import View
@@ -58,7 +58,9 @@ class SweepWording:
     def finding(self) -> Finding:
         question = f"What if {' and '.join(dial.called for dial in self._dials)} were different?"
         if not self.points:
-            return Finding(question, "No point has a best plan.", (), self._caveats(), None, self._table())
+            return Finding(
+                question, "None of these settings has a best plan.", (), self._caveats(), None, self._table()
+            )
         sentence = self._what_more_buys() if self.is_budget else self._how_it_holds()
         persisting = _persisting([self._plans.chosen(self.solved_at(each)) for each in self.points], "point")
         details = (*(() if self.is_budget else self._where_it_breaks()), *persisting)
@@ -163,7 +165,7 @@ class SweepWording:
     def _how_it_holds(self) -> str:
         scored = [each for each in self.points if each.regret.loss is not None]
         if not scored:
-            return "This plan is allowed at none of these points."
+            return "This plan is allowed with none of these settings."
         worst = max(scored, key=_share_lost)
         if _share_lost(worst) <= _NEAR:
             return f"{self._stays(scored)}."
@@ -213,9 +215,11 @@ class SweepWording:
         sweep = self._sweep
         said = [sweep.unfinished]
         if sweep.is_steps:
-            said.append("Each step is at the least budget that buys its plan.")
+            said.append("Each step is at the smallest budget that buys its plan.")
         elif self.points:
-            said.append(f"{capital(count(len(self.points), 'point'))} solved, and nothing between them.")
+            said.append(
+                f"Only the {count(len(self.points), 'point')} shown {'was' if len(self.points) == 1 else 'were'} solved."
+            )
         regrets = [replace(each.regret, plan=None) if self.is_budget else each.regret for each in self.points]
         said += _unproved(regrets, "point")
         if refused := [each for each in sweep.points if each.regret.refusal]:
@@ -323,19 +327,19 @@ def _of_draws(view: "View[Any, Any]", found: Variation) -> Finding:
         [labels[item], 100 * shares[item], "yes" if item in own else "no"] for item in ranked
     ]
     table = Table(
-        "Draws", ("choice", "draws whose best plan has it, %", "in this plan"), rows if draws else []
+        "Trials", ("choice", "trials whose best plan has it, %", "in this plan"), rows if draws else []
     )
     caveats = [
         found.unfinished,
-        "These are estimates from draws, in which each value has an error of its own.",
+        "These are estimates. In each trial, every value is given a random error of its own.",
     ]
-    caveats += _unproved([each.regret for each in draws], "draw")
+    caveats += _unproved([each.regret for each in draws], "trial")
     if unsolved := len(found.draws) - len(draws):
         why = next((f" {each.regret.refusal}" for each in found.draws if each.regret.refusal), "")
-        caveats.append(f"Left out for having no best plan: {count(unsolved, 'draw')}.{why}")
+        caveats.append(f"Left out for having no best plan: {count(unsolved, 'trial')}.{why}")
     finding = Finding(
         f"What if the data are wrong, with {off}?",
-        "No draw has a best plan.",
+        "No trial has a best plan.",
         (),
         tuple(filter(None, (*caveats, plans.basis))),
         None,
@@ -345,16 +349,20 @@ def _of_draws(view: "View[Any, Any]", found: Variation) -> Finding:
         return finding
     best = "the best" if all(each.is_proved for each in found.allowed) else "the best found"
     times = round((found.still_best() or 0.0) * len(draws))
-    sentence = f"With {off}, this plan is still {best} in {times:,} of {count(len(draws), 'draw')}."
+    sentence = f"With {off}, this plan is still {best} in {times:,} of {count(len(draws), 'trial')}."
     mean, worst = found.regrets()
-    if mean and worst and math.isfinite(worst):
-        sentence += f" It is {share_in_words(mean)} behind on average, and {share_in_words(worst)} at worst."
     broken = [each.regret.broken for each in draws if each.regret.broken]
-    details = [f"It is not allowed in {count(len(broken), 'draw')}. {each}" for each in broken[:1]]
+    details = [f"It is not allowed in {count(len(broken), 'trial')}. {each}" for each in broken[:1]]
+    if mean and worst and math.isfinite(worst):
+        behind = f"It is {share_in_words(mean)} behind on average, and {share_in_words(worst)} at worst."
+        if len(sentence) + len(behind) < LONGEST_HEADLINE:
+            sentence += f" {behind}"
+        else:
+            details.insert(0, behind)
     shown = ranked[:_MOST_BARS]
     bars = Bars(
-        "Draws whose best plan has it. In colour: in this plan",
+        "Trials whose best plan has it. In colour: in this plan",
         [Bar(labels[item], shares[item], percent(shares[item]), item in own) for item in shown],
     )
-    persisting = _persisting([each.chosen for each in draws], "draw")
+    persisting = _persisting([each.chosen for each in draws], "trial")
     return replace(finding, sentence=sentence, details=(*details, *persisting), chart=bars if shown else None)

@@ -27,7 +27,7 @@ def preview_picture(network: Network) -> go.Figure | None:
     kinds = np.full(network.node_count, CUSTOMER) if network.kinds is None else network.kinds
     scene = scene_with_sites(network, kinds.astype(float))
     is_named = bool(scene.shown.sum() <= _MOST_NAMED)
-    name = "Customer" if network.kinds is not None else "Node" if network.link_count else "Place"
+    name = "Customer" if network.kinds is not None else "Person or place" if network.link_count else "Place"
     customers, sites = np.flatnonzero(kinds == CUSTOMER), np.flatnonzero(kinds & SITE)
     traces = [node_trace(scene, customers, name, NEUTRAL, scale=0.55, labelled=is_named)]
     if len(sites):

@@ -146,7 +146,7 @@ def vary(
     def publish(done: Done, share: float) -> None:
         if on_progress is not None:
             on_progress(
-                Progress(so_far(done, "It is under way."), f"{len(done):,} of {draws:,} draws", share)
+                Progress(so_far(done, "It is under way."), f"{len(done):,} of {draws:,} trials", share)
             )
 
     found = so_far(*carry_out(Work(_draw, plans, first, errors), lambda _: numbers, publish, workers, stop))

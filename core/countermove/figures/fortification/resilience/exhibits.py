@@ -12,7 +12,7 @@ from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.resilience.purchases import Purchases
 from countermove.problems.fortification.resilience.what_if import State, critical_roads
 from countermove.solving import Solved
-from countermove.text import shorten
+from countermove.text import Names, headline, shorten
 
 
 def exhibits(solved: Solved[Settings, Plan]) -> list[Exhibit]:
@@ -38,20 +38,21 @@ def _events(answer: Answer) -> Exhibit:
         bars, "", escape(answer.title(f"{answer.noun[0].upper()}{answer.noun[1:]} while it lasts"))
     )
     figure.update_xaxes(tickvals=places, ticktext=[escape(shorten(each.event.name, 24)) for each in shown])
-    headline = f"{shorten(first.event.name)} matters most: {cost_in_words(answer, first.without.cost)}"
+    costs = f"{cost_in_words(answer, first.without.cost)}"
     if answer.has_bought:
-        headline += f" without the plan, and {answer.brief(first.with_plan.cost)} with it"
+        costs += f" without the plan, and {answer.brief(first.with_plan.cost)} with it"
+    title = headline(Names([first.event.name], "The first event"), f" matters most: {costs}.")
     note = f"With nothing bought and nothing down: {cost_in_words(answer, answer.normal)}."
     note += f" These are the first {len(shown)} of {len(outcomes):,} events." * (len(shown) < len(outcomes))
-    return Exhibit("What each event costs", f"{headline}.", figure, note)
+    return Exhibit("What each event costs", title, figure, note)
 
 
 def _critical_road(answer: Answer) -> Exhibit:
     model = answer.model
     road, cost = next(iter(critical_roads(model).items()))
     picture = state_picture(State(model, Purchases(), frozenset([road])))
-    headline = (
-        f"Losing {shorten(model.assets.label(road), 60)} alone takes {answer.noun} from "
-        f"{answer.brief(answer.normal)} to {cost_in_words(answer, cost)}."
+    rise = f"{answer.noun} from {answer.brief(answer.normal)} to {cost_in_words(answer, cost)}"
+    title = headline(
+        "Losing ", Names([model.assets.label(road)], "the critical road"), f" alone takes {rise}."
     )
-    return Exhibit("The critical road", headline, go.Figure(picture.ground), "With nothing bought.")
+    return Exhibit("The critical road", title, go.Figure(picture.ground), "With nothing bought.")
