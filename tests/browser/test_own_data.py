@@ -116,13 +116,13 @@ def test_a_reading_is_asked_about_and_a_spare_column_taken_with_one_click(visito
 
 def test_a_survey_is_read_changed_and_once_accepted_is_no_warning(visitor, tmp_path):
     visitor.open("influence?seed_count=1").upload(written(tmp_path, "class.csv", SURVEY), accept=False)
-    expect(visitor.text("class.csv holds 5 nodes and 6 one-way links")).to_be_visible()
+    expect(visitor.text("class.csv holds 5 people and 6 one-way links")).to_be_visible()
     expect(visitor.text("was read as a survey")).to_be_visible()
     expect(accept(visitor).text("Proved optimal")).to_be_visible()
     expect(visitor.notes).not_to_contain_text("warning")
     visitor.open_notes().button("Change").click()
     visitor.settle().select("Role of Friend 2", "Not used")
-    expect(visitor.text("class.csv holds 4 nodes and 4 one-way links")).to_be_visible()
+    expect(visitor.text("class.csv holds 4 people and 4 one-way links")).to_be_visible()
 
 
 def test_namesakes_are_told_apart_by_their_region_and_can_be_corrected_later(visitor, tmp_path):

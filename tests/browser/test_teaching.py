@@ -82,7 +82,7 @@ def test_a_running_solve_survives_a_reload_and_a_change_of_network(visitor):
     expect(visitor.text("Solving,")).to_be_visible()
     visitor.switch_to("Network").button("Draw on a blank canvas").click()
     visitor.settle().page.go_back()
-    expect(visitor.text("The network has no nodes")).to_be_visible()
+    expect(visitor.text("The network has no people")).to_be_visible()
     visitor.button("Stop").click()
     expect(visitor.text("for another network")).to_be_visible()
     expect(visitor.sentence).to_contain_text("Stopped after")

@@ -141,7 +141,7 @@ def test_a_rumour_is_played_with_and_without_the_plan():
 def test_a_group_left_behind_is_offered_a_floor_that_reaches_it():
     answer = sampled(in_groups([60, 60, 20]), seed_count=2, probability=0.5)
     story, slides = VIEW.story(answer), slide_texts(answer)
-    assert '"g2" is left far behind: the plan reaches 0 of its 20 nodes' in story.advice.words
+    assert '"g2" is left far behind: the plan reaches 0 of its 20 people' in story.advice.words
     assert "g2, 0\xa0%" in slides[0]
     assert any("left far behind" in each and "can be given a floor" in each for each in slides)
     fair = sampled(answer.network, seed_count=3, probability=0.5, **story.advice.changes)

@@ -50,23 +50,30 @@ def show_findings(
         return None
     except InputError as error:
         # It may still be mended on the Network page, or suit another problem.
-        show_obstacle(pending, explained(error.note, network))
+        refusal = explained(error.note, network)
+        show_obstacle(pending, refusal, words=worded(refusal, problem, network))
     if found.line:
         st.markdown(f"**{plain(found.line)}.**")
         if idle := [note for _, note in idle_roles(network, needs) if note not in found.warnings]:
             st.caption(plain(" ".join(map(str, idle))))
     for warning in found.warnings:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            st.markdown(f":orange[**Check:**] {plain(str(warning))}", width="content")
+            st.markdown(f":orange[**Check:**] {plain(worded(warning, problem, network))}", width="content")
             _offer(pending, warning, network)
             key = f"{pending.key}.{warning}"
             st.button("That is right", key=key, on_click=pending.confirm, args=(warning,))
     return found.warnings
 
 
-def show_obstacle(pending: Pending, refusal: Note, more: str = "") -> None:
+def worded(note: Note | str, problem: Problem[Any, Any] | None, network: Network) -> str:
+    """On a problem's page, in that problem's own words."""
+    return problem.plainly(note, network) if problem else str(note)
+
+
+def show_obstacle(pending: Pending, refusal: Note, more: str = "", words: str = "") -> None:
+    """`words` stand in place of the refusal's own."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.error(plain(f"{refusal} {more}".strip()))
+        st.error(plain(f"{words or refusal} {more}".strip()))
         _offer(pending, refusal)
 
 

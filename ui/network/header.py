@@ -49,5 +49,5 @@ def show_report(network: Network) -> None:
             show_notes(network.notes)
 
 
-def show_notes(notes: Sequence[Note]) -> None:
+def show_notes(notes: Sequence[Note | str]) -> None:
     st.markdown("\n".join(f"- {plain(str(note))}" for note in notes))

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from ui.network.findings import ask_which_reading, settings_for, show_findings, show_obstacle
+from ui.network.findings import ask_which_reading, settings_for, show_findings, show_obstacle, worded
 from ui.network.header import show_notes
 from ui.network.history import history
 from ui.network.inputs import show_inputs
@@ -90,22 +90,29 @@ def show_preview(pending: Pending, problem: Problem[Any, Any] | None = None, may
         elif network is not None and contents is not None:
             warnings = show_findings(pending, contents, network, problem)
     with top:
-        _show_head(pending, network, warnings, may_cancel)
+        _show_head(pending, problem, network, warnings, may_cancel)
     if network is not None:
         with right:
             if (picture := pending.remembered(preview_picture, network)) is not None:
                 show_figure(picture, "intake.picture")
             with st.expander("What was read", expanded=True):
-                show_notes([note for note in network.notes if not note.is_warning])
+                show_notes([worded(note, problem, network) for note in network.notes if not note.is_warning])
 
 
 def _show_head(
-    pending: Pending, network: Network | None, warnings: Sequence[Note] | None, may_cancel: bool
+    pending: Pending,
+    problem: Problem[Any, Any] | None,
+    network: Network | None,
+    warnings: Sequence[Note] | None,
+    may_cancel: bool,
 ) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="sentence"):
-            said = f"{shorten(network.name)} holds {pending.remembered(summary, network)}." if network else ""
-            st.subheader(plain(said or "This cannot be read yet."), anchor=False)
+            said = "This cannot be read yet."
+            if network is not None:
+                held = worded(pending.remembered(summary, network), problem, network)
+                said = f"{shorten(network.name)} holds {held}."
+            st.subheader(plain(said), anchor=False)
         st.button(
             "Use this network",
             type="primary",

@@ -14,7 +14,6 @@ from countermove.solving import Solved
 def show_model(view: View[Any, Any], solved: Solved[Any, Any]) -> None:
     formulation, assumptions = st.columns([3, 2], gap="large")
     formulation.markdown((ROOT / "ui" / view.problem.name / "model.md").read_text("utf-8"))
-    lines = [
-        f"- {plain(line)}" for line in (*view.story(solved).assumptions, *map(str, solved.network.notes))
-    ]
+    notes = (view.problem.plainly(note, solved.network) for note in solved.network.notes)
+    lines = [f"- {plain(line)}" for line in (*view.story(solved).assumptions, *notes)]
     assumptions.markdown("\n".join(["**This result assumes**", *lines]))

@@ -37,12 +37,18 @@ class Notes:
     remarks: tuple[Note, ...] = ()
     # What the data was taken to mean.
     used: str = ""
+    # Puts a note in the page's own words.
+    word: Callable[[Note], str] = str
 
     @property
     def sentences(self) -> list[str]:
         """The most pressing first."""
-        said = (self.advice and self.advice.words, *self.warnings, *self.remarks, self.used)
-        return [str(each) for each in said if each]
+        said = (
+            self.advice and self.advice.words,
+            *map(self.word, (*self.warnings, *self.remarks)),
+            self.used,
+        )
+        return [each for each in said if each]
 
     def __bool__(self) -> bool:
         return bool(self.sentences)
@@ -57,7 +63,8 @@ def notes_on(view: View[Any, Any], solved: Solved[Any, Any], spoil: bool) -> Not
     used = remembered(_used, view.problem, solved)
     advice, remarks = (remembered(view.story, solved).advice, view.remarks(solved)) if spoil else (None, [])
     folded = tuple(each for each in dict.fromkeys(remarks) if each.kind not in _ON_THE_PROOF)
-    return Notes(advice, tuple(used.warnings), folded, used.line and f"{used.line}.")
+    word = partial(view.problem.plainly, network=solved.network)
+    return Notes(advice, tuple(used.warnings), folded, used.line and f"{used.line}.", word)
 
 
 def status_in_sight(view: View[Any, Any], solved: Solved[Any, Any]) -> str:
@@ -110,9 +117,9 @@ def _show_opened(form: Form[Any], solved: Solved[Any, Any], notes: Notes) -> Non
             _show_note(f"**Advice:** {plain(notes.advice.words)}", {})
         for warning in notes.warnings:
             buttons = _answers_to(form, solved, warning) if may_change else {}
-            _show_note(f":orange[**Check:**] {plain(str(warning))}", buttons)
+            _show_note(f":orange[**Check:**] {plain(notes.word(warning))}", buttons)
         for remark in notes.remarks:
-            _show_note(plain(str(remark)), buttons_for(form, remark) if may_change else {})
+            _show_note(plain(notes.word(remark)), buttons_for(form, remark) if may_change else {})
         if notes.used:
             _show_note(plain(notes.used), {"Change": partial(open_change, form.page)} if may_change else {})
 

@@ -10,13 +10,14 @@ from ui.network.intake import open_change
 from ui.widgets.form import Form
 from ui.widgets.show import plain
 
+from countermove.figures.worth import capital
 from countermove.notes import ASK, Note, Remedy
 from countermove.solving.keywords import meaning_of
 
 
 def show_refusal(form: Form[Any], refusal: Note, more: str = "") -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="refusal"):
-        st.error(plain(f"{refusal} {more}".strip()))
+        st.error(plain(f"{form.problem.plainly(refusal, form.network)} {more}".strip()))
         for label, mend in buttons_for(form, refusal).items():
             st.button(plain(label), type="primary", on_click=mend)
 
@@ -31,7 +32,7 @@ def _button_for(form: Form[Any], remedy: Remedy) -> tuple[str, Callable[[], None
     settings = {each.keyword: each for each in form.declared.values()}
     if not remedy.keywords.keys() <= settings.keys():
         return "Change how it is read", partial(open_change, form.page)
-    label = remedy.words[:1].upper() + remedy.words[1:]
+    label = capital(form.problem.plainly(remedy.words, form.network))
     if ASK not in remedy.keywords.values():
         meanings = [meaning_of(settings[keyword], value) for keyword, value in remedy.keywords.items()]
         changes = {name: value for meaning in meanings for name, value in meaning.items()}

@@ -217,9 +217,7 @@ class SweepWording:
         if sweep.is_steps:
             said.append("Each step is at the smallest budget that buys its plan.")
         elif self.points:
-            said.append(
-                f"Only the {count(len(self.points), 'point')} shown {'was' if len(self.points) == 1 else 'were'} solved."
-            )
+            said.append("Only the points shown were solved, and nothing between them.")
         regrets = [replace(each.regret, plan=None) if self.is_budget else each.regret for each in self.points]
         said += _unproved(regrets, "point")
         if refused := [each for each in sweep.points if each.regret.refusal]:
