@@ -62,7 +62,7 @@ class SweepWording:
                 question, "None of these settings has a best plan.", (), self._caveats(), None, self._table()
             )
         sentence = self._what_more_buys() if self.is_budget else self._how_it_holds()
-        persisting = _persisting([self._plans.chosen(self.solved_at(each)) for each in self.points], "point")
+        persisting = _persisting([self._plans.chosen(self.solved_at(each)) for each in self.points])
         details = (*(() if self.is_budget else self._where_it_breaks()), *persisting)
         chart = self.curve(sentence) if len(self._dials) == 1 else self._grid()
         return Finding(question, sentence, details, self._caveats(), chart, self._table())
@@ -73,7 +73,7 @@ class SweepWording:
     def name_of(self, point: Point) -> str:
         """Such as "Our budget 4"."""
         return ", ".join(
-            f"{dial.label} {dial.say(at)}" for dial, at in zip(self._dials, point.at, strict=True)
+            f"{dial.name} {dial.say(at)}" for dial, at in zip(self._dials, point.at, strict=True)
         )
 
     def about(self, point: Point) -> str:
@@ -296,7 +296,7 @@ def _unproved(regrets: Sequence[Regret], noun: str) -> list[str]:
     return [words]
 
 
-def _persisting(plans: Sequence[Mapping[str, str]], noun: str) -> tuple[str, ...]:
+def _persisting(plans: Sequence[Mapping[str, str]]) -> tuple[str, ...]:
     """Which choices the best plans share. One that buys nothing is left out."""
     is_all, plans = all(plans), [each for each in plans if each]
     if len(plans) < 2:
@@ -307,7 +307,7 @@ def _persisting(plans: Sequence[Mapping[str, str]], noun: str) -> tuple[str, ...
         [label for label in ranked if low <= times[label] <= high]
         for low, high in ((len(plans), len(plans)), (len(plans) / 2, len(plans) - 1))
     )
-    every = f"{'at' if noun == 'point' else 'in'} every {noun}{'' if is_all else ' that has a choice'}"
+    every = f"in every best plan{'' if is_all else ' that chooses anything'}"
     words = f"Chosen {every}: {listing(always, 8)}." if always else f"Nothing is chosen {every}."
     return (f"{words} Half the time or more: {listing(often, 8)}." if often else words,)
 
@@ -362,5 +362,5 @@ def _of_draws(view: "View[Any, Any]", found: Variation) -> Finding:
         "Trials whose best plan has it. In colour: in this plan",
         [Bar(labels[item], shares[item], percent(shares[item]), item in own) for item in shown],
     )
-    persisting = _persisting([each.chosen for each in draws], "trial")
+    persisting = _persisting([each.chosen for each in draws])
     return replace(finding, sentence=sentence, details=(*details, *persisting), chart=bars if shown else None)

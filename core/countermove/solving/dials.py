@@ -41,6 +41,11 @@ class Dial:
         return self.setting.label
 
     @property
+    def name(self) -> str:
+        """Away from its control, such as on an axis."""
+        return self.setting.noun.removeprefix("the ").capitalize() or self.label
+
+    @property
     def called(self) -> str:
         return self.setting.called
 
@@ -56,8 +61,7 @@ class Dial:
     @property
     def title(self) -> str:
         unit = "%" if self.setting.percent else self.unit
-        name = self.setting.noun.removeprefix("the ").capitalize() or self.label
-        return f"{name}, {unit}" if unit else name
+        return f"{self.name}, {unit}" if unit else self.name
 
     def say(self, value: float) -> str:
         if self.is_money:
