@@ -96,8 +96,7 @@ def test_no_page_shows_jargon(name):
     dashboard = Dashboard()
     try:
         texts = on_screen(dashboard.open(name).unfold())
-        # Model is left out: its mathematics has the textbook's words.
-        for tab in ("Why not another plan?", "Does it hold?", "Tables and details"):
+        for tab in ("Why not another plan?", "Does it hold?", "Model", "Tables and details"):
             dashboard.app.session_state[f"{name}.tab"] = tab
             texts += on_screen(dashboard.run(wait=False))
         for group in [each for each in dashboard.app.main.button_group if each.key == f"{name}.details"]:
@@ -109,7 +108,8 @@ def test_no_page_shows_jargon(name):
             texts += on_screen(dashboard.view(view, wait=False))
     finally:
         dashboard.close()
-    assert len(set(texts)) > 50 and not jargon_in(texts)
+    # The mathematics under Model keeps the textbook's words.
+    assert len(set(texts)) > 50 and not jargon_in(text for text in texts if "$$" not in text)
 
 
 @EACH_QUESTION
