@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -140,7 +141,9 @@ def test_a_report_opens_from_disk_and_keeps_markup_as_text(visitor, name, tmp_pa
     expect(page.locator(".point").first).to_be_attached()
     expect(page.locator("body > p, h1").filter(has_text=MARKUP).first).to_be_visible()
     if samples:
-        expect(page.locator(".textpoint").filter(has_text=MARKUP).first).to_be_attached()
+        # A label may be wrapped at a space.
+        label = re.compile(" ?".join(map(re.escape, MARKUP.split())))
+        expect(page.locator(".textpoint").filter(has_text=label).first).to_be_attached()
     assert page.locator("img, b").count() == 0
     for kind, start in (("PNG", b"\x89PNG"), ("SVG", b"<svg")):
         with page.expect_download() as started:

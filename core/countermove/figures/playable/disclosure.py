@@ -37,7 +37,10 @@ def disclosure(
     `asked` has the settings that were solved. The parts still have their `customdata`, which says what each
     point is, and is not itself written.
     """
-    text = _Text(words, (line for part in parts for line in _lines_in(part)))
+    # A name may be wrapped over several lines.
+    labels = (each for part in parts for each in part.get("text") or () if isinstance(each, str))
+    unwrapped = [each.replace("<br>", " ") for each in labels if "<br>" in each]
+    text = _Text(words, _lines_in([*parts, *unwrapped]))
     if not problem.samples:
         return _of_model(asked[0].text, text)
     needs = [need for each in asked for need in problem.needs(network, each)]
