@@ -10,8 +10,10 @@ const figuresOver = root => root.closest(".st-key-answer")?.querySelector(":scop
 
 // The size of the key figures, where the style lays them over the picture's corner. On a phone they are above it.
 function cornerOf(root) {
-  const {offsetWidth: width, offsetHeight: height} = figuresOver(root) ?? {};
-  return width && width < root.clientWidth / 2 ? {width, height} : undefined;
+  const figures = figuresOver(root), {offsetWidth: width, offsetHeight: height} = figures ?? {};
+  if (!width || width > root.clientWidth / 2) return;
+  // The answer to a click may stand in their place. The legend then scrolls rather than moves.
+  return {width, height, isPassing: Boolean(figures.querySelector("[class*=st-key-why-not-]"))};
 }
 
 // Keeps the stage's lower edge on the first screen, whatever stands above it.

@@ -101,6 +101,15 @@ function bestPlace(label, {markers, lines, taken}, frame) {
   return best;
 }
 
+// A node that is marked twice, as a site and as a facility, keeps the first of its names.
+function withoutRepeats(labels) {
+  const named = new Set();
+  return labels.filter(({trace, at}) => {
+    const id = trace.customdata?.[at];
+    return typeof id !== "string" || (!named.has(id) && named.add(id));
+  });
+}
+
 // A label with no room is left out: zooming in brings it back, and hovering names its node.
 // None goes further `left` than that. Returns each label with its side, if it has one.
 function placeLabels(plot, left) {
@@ -119,7 +128,8 @@ function placeLabels(plot, left) {
     }
     return places;
   };
-  const labels = found.labels.sort((a, b) => b.rank - a.rank), names = labels.filter(each => each.rank >= 0 && isInSight(each));
+  const sorted = found.labels.sort((a, b) => b.rank - a.rank), labels = withoutRepeats(sorted);
+  const names = labels.filter(each => each.rank >= 0 && isInSight(each));
   let places = placedInTurn(labels);
   // A few names may have lost their room to others that could stand elsewhere. Then they choose first.
   const unplaced = names.filter(each => !places.has(each));
@@ -127,7 +137,7 @@ function placeLabels(plot, left) {
     const second = placedInTurn([...new Set([...unplaced, ...labels])]);
     if (names.every(each => second.has(each) || !places.has(each))) places = second;
   }
-  return labels.map(label => {
+  return sorted.map(label => {
     const {side, centre} = places.get(label) ?? {};
     label.element.style.visibility = side ? "" : "hidden";
     if (side) label.element.setAttribute("transform", `translate(${centre.map((each, axis) => each - label.drawnAt[axis])})`);

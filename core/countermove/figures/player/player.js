@@ -40,7 +40,7 @@ function veiled(traces, until) {
 
 class Player {
   // The page that holds it says when plotly is `loaded`, and what its `headline` is now. It may lay key
-  // figures over the top left `corner`, and then gives their width and height.
+  // figures over the top left `corner`, and then gives their width and height, and whether what stands there `isPassing`.
   constructor(root, page = {loaded() {}, headline: () => document.querySelector("h1")?.textContent ?? ""}) {
     this.page = page;
     root.classList.add("player");
@@ -161,7 +161,8 @@ class Player {
     const key = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range, parts]);
     const isSqueezed = corner && root.clientWidth >= WIDE && !root.matches(".aside") && element.clientHeight < LEAST_SHARE * innerHeight;
     const holds = was?.key === key && Math.abs(entries - was.entries) <= SPARE_ENTRIES;
-    if (holds && !isSqueezed && !(corner?.height > was.corner?.height + LEGEND.row)) return was.legend;
+    const hasGrown = !corner?.isPassing && corner?.height > was?.corner?.height + LEGEND.row;
+    if (holds && !isSqueezed && !hasGrown) return was.legend;
 
     const setLength = (name, pixels) => root.style.setProperty(name, `${pixels}px`);
     root.classList.remove("aside");
