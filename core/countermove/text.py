@@ -102,14 +102,19 @@ def whole_names() -> Iterator[None]:
         _never_cut.reset(token)
 
 
-def shorten(text: str, most: int = 40) -> str:
+def shorten(text: str, most: int = 40, tail: int = 0) -> str:
+    """A `tail` of so many letters is kept, since names that begin alike often differ there.
+
+    >>> shorten("Regional depot Kassel", 12), shorten("Regional depot Kassel", 14, tail=6)
+    ('Regional de…', 'Regiona…Kassel')
+    """
     most = max(most, _never_cut.get())
-    return text if len(text) <= most else text[: most - 1] + "…"
+    return text if len(text) <= most else f"{text[: most - 1 - tail]}…{text[len(text) - tail :]}"
 
 
 def listing(names: Sequence[str], most: int = 5, empty: str = "nobody") -> str:
     """`a, b and c`, ending in `and 7 more` when there are over `most`."""
-    shown = [shorten(name) for name in names[: most if len(names) <= most else most - 1]]
+    shown = [shorten(name, 60) for name in names[: most if len(names) <= most else most - 1]]
     if len(shown) < len(names):
         shown.append(f"{len(names) - len(shown):,} more")
     if len(shown) < 2:

@@ -10,12 +10,14 @@ from tests.frame import templates
 def test_share_gives_slides_with_the_options_and_the_budget_curve(visitor):
     visitor.open("competitive").button("Keep as option").click()
     visitor.settle().slide("Our budget", 1)
+    visitor.add_option("The tempting plan")
     headline = visitor.page.get_by_test_id("stMain").locator("h3").first.inner_text()
     visitor.button("Share").click()
     slides = Presentation(io.BytesIO(visitor.download("Download slides"))).slides
     titles = [slide.shapes.title.text for slide in slides]
     assert titles[1] == headline
-    assert any("“Option 1”" in title for title in titles)
+    words = [" ".join(slide.element.xpath(".//a:t/text()")) for slide in slides]
+    assert any("Option 1" in each and "The tempting plan" in each for each in words)
     assert sum(shape.has_chart for slide in slides for shape in slide.shapes) == 4
 
 

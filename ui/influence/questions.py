@@ -53,7 +53,7 @@ def ask(form: Form[Settings], question: str) -> None:
         changes |= {"target": was.target, "target_share": was.target_share}
     changes |= {"floor": None, "group": None, "rumour": (), "rumour_column": None}
     if has_floor:
-        changes["floor"] = _first_floor(form) if was.floor is None else was.floor
+        changes["floor"] = _first_floor(form, has_target) if was.floor is None else was.floor
         changes["group"] = was.group or next(iter(floor_columns(form.network)), None)
     if is_rumour != (question_of(was) == RUMOUR):
         changes |= _swapped_lists(form, is_rumour)
@@ -67,9 +67,12 @@ def ask(form: Form[Settings], question: str) -> None:
         form.fit("block", *["rumour"] * (not form.settings.has_rumour))
 
 
-def _first_floor(form: Form[Settings]) -> float:
+def _first_floor(form: Form[Settings], has_target: bool) -> float:
     """Just over what the answer on show gives its least reached group, so that the floor has an effect."""
     solved = workspace().solved.get(form.page)
+    if solved and solved.settings.has_target and not has_target:
+        # What a target's many seeds reach may be far beyond a few.
+        return _FIRST_FLOOR
     is_of_use = (
         solved and solved.network.fingerprint == form.network.fingerprint and not solved.settings.has_rumour
     )

@@ -1,6 +1,6 @@
 """What Share offers: slides, a report, an animation, Python code, and a link to a sample's settings."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
@@ -17,7 +17,9 @@ from ui.widgets.show import plain
 
 from countermove.api.code import SAVED_NETWORK, python_for, reading_call
 from countermove.errors import InputError
-from countermove.figures.follow_ups import gather
+from countermove.figures.briefing import Curve
+from countermove.figures.deck_parts import PARTS
+from countermove.figures.follow_ups import FollowUps, gather
 from countermove.figures.replay import Replay
 from countermove.figures.story import View
 from countermove.network.writers import graphml
@@ -34,10 +36,7 @@ _POWERPOINT = "application/vnd.openxmlformats-officedocument.presentationml.pres
 
 def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Replay | None) -> None:
     """`picture` is the Answer's. A file is made, and its libraries loaded, only at a click."""
-    page = view.problem.name
-    options, studies, pool = workspace().options.get(page, ()), workspace().studies_on(page), worker_pool()
-
-    template, parts = workspace().template, ticked_parts()
+    page, space, pool, parts = view.problem.name, workspace(), worker_pool(), ticked_parts()
 
     def in_worker(task: Task, arguments: tuple[Any, ...], seconds: float) -> Any:
         """If every solver is taken for long, the file goes without."""
@@ -46,17 +45,19 @@ def show_downloads(view: View[Any, Any], solved: Solved[Any, Any], picture: Repl
         job.stop()
         return job.outcome
 
+    def follow_ups(parts: Collection[str] = PARTS) -> tuple[FollowUps, Curve | None]:
+        """As they are at the click: an option or a sweep may have been added since Share was drawn."""
+        return gather(page, solved, space.options.get(page, ()), space.studies_on(page), in_worker, parts)
+
     def slides() -> bytes:
         from countermove.figures.slides import deck_of
 
-        return deck_of(
-            view, solved, *gather(page, solved, options, studies, in_worker, parts), template, parts
-        )
+        return deck_of(view, solved, *follow_ups(parts), space.template, parts)
 
     def report() -> str:
         from countermove.figures.report import report_html
 
-        return report_html(view, solved, *gather(page, solved, options, studies, in_worker), picture)
+        return report_html(view, solved, *follow_ups(), picture)
 
     def animation() -> bytes:
         from countermove.figures.gif import animated_gif

@@ -146,7 +146,7 @@ def node_marks(
         y=scene.points[indices, 1].tolist() or [None],
         name=name,
         mode="markers+text" if (scene.has_room_for_labels if labelled is None else labelled) else "markers",
-        text=[escape(shorten(label, longest)) for label in labels],
+        text=[escape(shorten(label, longest, tail=longest // 3)) for label in labels],
         textposition="top center",
         textfont={"size": 12, "shadow": "auto"},
         marker={

@@ -238,7 +238,8 @@ def status_line(
     elif result.status == "heuristic":
         line = f"Found in {took}, not proved best. {bounds}"
     elif result.confidence:
-        line = f"Found {result.status} in {took}, with {percent(result.confidence)} confidence."
+        line = f"Found {'impossible' if result.status == 'infeasible' else result.status} in {took}, "
+        line += f"with {percent(result.confidence)} confidence."
     else:
         proved = f"{caveat.part} is proved" if caveat and caveat.part else "Proved"
         status = "impossible" if result.status == "infeasible" else result.status

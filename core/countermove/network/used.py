@@ -100,7 +100,7 @@ def _add_direction(network: Network, found: Used) -> None:
     is_returned = np.isin(network.targets[links], network.sources[links][network.targets[links] == hub])
     is_returned |= np.isin(network.sources[links], network.targets[links][network.sources[links] == hub])
     link = links[is_returned.argmin()]
-    first, second = (shorten(network.labels[end[link]], 24) for end in (network.sources, network.targets))
+    first, second = (shorten(network.labels[end[link]], 60) for end in (network.sources, network.targets))
     example = (
         f"{first} influences {second}" if network.directed else f"{first} and {second} influence each other"
     )

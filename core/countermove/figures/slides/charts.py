@@ -113,6 +113,8 @@ def add_columns(shapes: Any, box: Box, figure: Any, description: str) -> None:
     kind = XL_CHART_TYPE.BAR_CLUSTERED if is_flat else XL_CHART_TYPE.COLUMN_CLUSTERED
     chart = _add_chart(shapes, box, kind, data, description)
     chart.category_axis.reverse_order, chart.has_legend = is_flat, len(traces) > 1
+    if is_flat:
+        chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     _title_axis(chart.value_axis, title, [y for trace in traces for y in trace.y if y is not None])
     _title_axis(chart.category_axis, plain_label(axis.title.text or ""))
     chart.plots[0].gap_width, chart.category_axis.tick_labels.font.size = (

@@ -1,5 +1,6 @@
 """A deck's story: which slides a result gets, and in what order."""
 
+import re
 from collections.abc import Collection, Sequence
 from datetime import date
 from itertools import islice
@@ -18,7 +19,16 @@ from countermove.figures.slides.assumptions import add_assumptions
 from countermove.figures.slides.charts import add_bars, add_curve
 from countermove.figures.slides.follow_ups import add_finding, add_options, add_options_in_full, add_replay
 from countermove.figures.slides.tables import add_table, evened, pages_of, without_idle_columns
-from countermove.figures.slides.text import QUIET, Box, add_frame, add_notes, add_text, fitting_size, write
+from countermove.figures.slides.text import (
+    QUIET,
+    Box,
+    add_frame,
+    add_notes,
+    add_text,
+    fitting_size,
+    width_of,
+    write,
+)
 from countermove.figures.story import KeyFigure, View, has_answer
 from countermove.figures.summary import Summary, summary_of
 from countermove.solving import Solved
@@ -46,7 +56,10 @@ def deck_of(
         pages = _pages_of(items, deck.body) if items and len(items.rows) > _FEW_ROWS else []
         if part.TITLE in parts:
             today = date.today()
-            about = (solved.network.node_count and solved.network.name, f"{today.day} {today:%B %Y}")
+            about = (
+                solved.network.node_count and re.sub(r"\.\w{2,7}$", "", solved.network.name),
+                f"{today.day} {today:%B %Y}",
+            )
             title = summary.story.question or "The recommendation"
             deck.add_cover(title, " · ".join(each for each in about if each))
         if part.RECOMMENDATION in parts:
@@ -98,13 +111,16 @@ def _add_decision(deck: Deck, summary: Summary, has_assumptions: bool) -> None:
 
 def _add_figures(shapes: Any, column: Box, figures: Sequence[KeyFigure]) -> None:
     height = min(84, column.height / max(1, len(figures)))
+    label = column._replace(height=max(16, height - 42))
+    size = max(
+        14, min([26, *(int(0.88 * column.width / width_of(each.value or " ", 1)) for each in figures)])
+    )
     for place, figure in enumerate(figures):
-        box = column._replace(top=column.top + place * height, height=height)
-        frame = add_frame(shapes, box, MSO_ANCHOR.TOP)
-        label = box._replace(height=max(16, height - 42))
+        frame = add_frame(
+            shapes, column._replace(top=column.top + place * height, height=height), MSO_ANCHOR.TOP
+        )
         write(frame.paragraphs[0], figure.label, fitting_size(figure.label, label, 13), QUIET)
-        value = box._replace(width=0.88 * box.width, height=min(34, height / 2))
-        write(frame.add_paragraph(), figure.value, fitting_size(figure.value, value, 26, 12), bold=True)
+        write(frame.add_paragraph(), figure.value, min(size, round(height / 2.4)), bold=True)
 
 
 def _add_why(deck: Deck, comparison: Comparison, items: Table | None) -> None:

@@ -39,12 +39,16 @@ class Label:
     # Part of the background: it is left out rather than laid over a mark.
     is_minor: bool
 
+    @property
+    def lines(self) -> list[str]:
+        return textwrap.wrap(self.text, _LONGEST_LINE, break_long_words=False) or [""]
+
 
 def add_labels(shapes: Any, labels: Sequence[Label], marks: Floats, strokes: Floats, frame: Box) -> None:
     """`marks` and the dots along `strokes` have rows of x, y and radius. Larger marks are named first."""
     discs, dots, taken = marks[:, [0, 1, 2, 2]], strokes[:, [0, 1, 2, 2]], np.zeros((0, 4))
     for label in sorted(labels, key=lambda each: (each.is_minor, not each.bold, -each.radius)):
-        lines = textwrap.wrap(label.text, _LONGEST_LINE) or [""]
+        lines = label.lines
         width = max(width_of(line, label.size) for line in lines) * (1 + 0.06 * label.bold)
         half = np.array([width, LINE_HEIGHT * label.size * len(lines)]) / 2
         choices = []
@@ -75,7 +79,7 @@ def dots_along(paths: Sequence[Floats], width: float) -> Floats:
 
 def _write(shapes: Any, label: Label, box: Box, align: int) -> None:
     frame = add_frame(shapes, box)
-    frame.word_wrap = len(label.text) > _LONGEST_LINE
+    frame.word_wrap = len(label.lines) > 1
     run = write(frame.paragraphs[0], label.text, label.size, label.colour, label.bold, align)
     run.font._element.append(parse_xml(_HALO))
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ from countermove.text import number, percent
 
 # Points on the slide for each of plotly's pixels.
 _SCALE = 0.85
+# In a narrower picture, marks shrink by this much and only the chief names may cover them.
+_NARROW, _SHRINK = 330, 0.6
 _LEGEND_SIZE, _LEGEND_ROW, _SWATCH = 11, 17, 24
 
 
@@ -105,7 +108,8 @@ class _Drawing:
         inside = ((points >= (box.left - 1, box.top - 1)) & (points <= (box.right + 1, box.bottom + 1))).all(
             1
         )
-        radii = _each(marker.size, 6, size) * _SCALE / 2 * ("markers" in mode)
+        is_narrow = box.width < _NARROW
+        radii = _each(marker.size, 6, size) * _SCALE / 2 * ("markers" in mode) * (_SHRINK if is_narrow else 1)
         symbols, opacities = _each(marker.symbol, "circle", size), _each(marker.opacity, 1, size)
         colours = (
             marker_colours(marker, size) if marker.color is not None else [colour_of(trace.line.color)] * size
@@ -124,7 +128,9 @@ class _Drawing:
         for pen, paths in by_pen.items():
             add_paths(self._shapes, name, paths, pen)
         if "text" in mode and trace.text is not None:
-            self._labels += _labels(trace, points, radii, np.flatnonzero(inside))
+            for label in _labels(trace, points, radii, np.flatnonzero(inside)):
+                small = replace(label, size=min(label.size, 9), is_minor=label.is_minor or not label.bold)
+                self._labels.append(small if is_narrow else label)
 
     def _draw_axes(self) -> None:
         box, shapes, grid = self._box, self._shapes, []

@@ -1,6 +1,6 @@
 """PowerPoint's own tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,15 +22,18 @@ def _lines(table: Table) -> list[list[str]]:
 
 
 def _widths(table: Table, width: float, size: int) -> list[float]:
-    """Narrow columns get what they need, and the wide ones share the rest."""
-    columns = zip(*_lines(table), strict=True)
-    needs = np.array([max(width_of(text, size) for text in column) + 4 * _PADDING for column in columns])
-    # Shares by the root of the need keep long cells from making very tall rows.
-    shares = np.sqrt(needs) * width / np.sqrt(needs).sum()
-    widths = next(
-        (each for by in np.linspace(3, 1, 50) if (each := np.minimum(needs, by * shares)).sum() <= width),
-        shares,
-    )
+    """Each column has room for its longest word, and the wordy ones share the rest."""
+    columns = list(zip(*_lines(table), strict=True))
+
+    def room_for(texts: Iterable[str]) -> float:
+        return max(width_of(text, size) for text in texts) + 3.5 * _PADDING
+
+    needs = np.array(list(map(room_for, columns)))
+    least = np.array([room_for(" ".join(column).split(" ")) for column in columns])
+    # By the root, so that one long cell does not take all.
+    wants = np.sqrt(needs - least)
+    widths = least + wants * max(0, width - least.sum()) / (wants.sum() or 1)
+    widths = needs if needs.sum() <= width else widths
     return list(widths * width / widths.sum())
 
 
