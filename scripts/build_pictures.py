@@ -39,7 +39,8 @@ def main() -> None:
             path = ROOT / "ui" / "home" / "pictures" / f"{entry.name}.png"
             page.locator(".main-svg").first.screenshot(path=path, omit_background=True)
         with Server() as server:
-            Visitor(browser, server.url).open("fortification").screenshot(ROOT / "docs" / "screenshot.png")
+            visitor = Visitor(browser, server.url).open("fortification?sample=romania-depots")
+            visitor.settle().screenshot(ROOT / "docs" / "screenshot.png")
 
 
 if __name__ == "__main__":
