@@ -87,7 +87,7 @@ def test_customers_move_to_sites_placed_in_the_plane(visitor):
 def test_one_click_shows_the_papers_swarm_beside_the_proved_bounds(visitor):
     visitor.open("backup?view=proof").button("The paper's particle swarm").click()
     expect(visitor.sentence).to_contain_text("not proved best")
-    expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["pso", "exact"])
+    expect(visitor.stage.locator(".chart .legendtext")).to_have_text(["The paper's particle swarm", "Exact"])
 
 
 def test_a_slider_keeps_every_step_of_a_long_move(visitor):

@@ -104,7 +104,7 @@ def test_both_sides_can_be_played_on_the_one_picture(visitor):
 
 def test_the_other_tabs_show_their_results(visitor):
     visitor.open("competitive")
-    expect(visitor.add_option("Ignore the rival")).to_contain_text(re.compile(r"the rival”, \d+ .* worse"))
+    expect(visitor.add_option("Ignore the rival")).to_contain_text(re.compile(r"the rival” is worse by \d+"))
     panel = visitor.what_if("Budget against budget")
     expect(panel.locator(".heatmap-label")).to_have_count(36)
 

@@ -33,8 +33,8 @@ def test_a_rumour_is_started_by_clicking_and_pasting(visitor):
     expect(visitor.stage).to_contain_text("Without the plan it has reached")
     visitor.text("Start it there").click()
     visitor.click_node("Hill Pool")
-    expect(sidebar(visitor).get_by_label("Sources of a rumour", exact=True)).to_have_value(
-        "Harbour Kiosk, Hill Pool"
+    expect(sidebar(visitor).get_by_role("textbox", name="Sources of a rumour")).to_have_value(
+        re.compile("Hill Pool")
     )
     assert set(named(visitor.settle(), "Source")) == {"Harbour Kiosk", "Hill Pool"}
     visitor.settle().type("Sources of a rumour", "Hill Pol")
@@ -86,5 +86,5 @@ def test_a_rumours_plan_is_compared_with_doing_nothing(visitor):
     visitor.settle().tab("Why not another plan?")
     visitor.page.get_by_role("button", name="Do nothing").click()
     expect(visitor.page.locator(".st-key-shortlist")).to_contain_text(
-        re.compile(r"Block nobody.*worse", re.S)
+        re.compile(r"Block nobody.*Worse by", re.S)
     )

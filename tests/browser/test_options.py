@@ -40,7 +40,7 @@ def test_your_move_is_kept_as_an_option(visitor):
     visitor.open("competitive").view("Your move")
     visitor.button("Try the tempting move").click()
     visitor.settle().button("Keep my move as an option").click()
-    expect(visitor.page.locator(".st-key-shortlist")).to_contain_text("worse")
+    expect(visitor.page.locator(".st-key-shortlist")).to_contain_text("is worse by")
 
 
 def test_a_plan_that_breaks_the_rules_is_refused_and_the_options_stay(visitor):
