@@ -70,7 +70,8 @@ def test_the_users_own_columns_give_a_floor_and_a_rumour(visitor, tmp_path):
 
     visitor.select("Goal", "Stop a rumour")
     visitor.select("The sources are", 'Marked under "heard"')
-    expect(visitor.sentence).to_contain_text("the rumour from s to 18 of 194 people")
+    expect(visitor.sentence).to_contain_text("the rumour to 18 of 194 people")
+    assert set(named(visitor.settle(), "Source")) == {"s"}
 
 
 def test_another_method_gets_a_fixed_sample_for_as_long_as_it_is_chosen(visitor):
