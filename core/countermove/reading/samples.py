@@ -70,7 +70,7 @@ SAMPLES = {
     ),
     "town": Sample(
         "Town (invented)",
-        "The people who run 120 invented shops and clubs in five districts, and pass news on.",
+        "120 people who run invented shops and clubs in five districts, and pass news on.",
         _INVENTED,
         lambda: _stored("town.csv", "town-nodes.csv", directed=False),
     ),
