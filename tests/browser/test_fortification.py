@@ -56,6 +56,19 @@ def test_facilities_are_clicked_and_impossible_settings_are_explained(visitor):
     expect(visitor.text("Protecting 9 and attacking 3 exceeds the 11 facilities")).to_be_visible()
 
 
+def test_a_legend_answers_a_click_but_not_a_press_that_began_elsewhere(visitor):
+    entry = visitor.open("fortification").plot().locator(".legend .traces").filter(has_text="Destroyed")
+    visitor.sentence.locator("h3").hover()
+    visitor.page.mouse.down()
+    entry.hover(force=True)
+    visitor.page.mouse.up()
+    # Plotly waits to see whether a click is a double one.
+    visitor.page.wait_for_timeout(700)
+    expect(entry).to_have_css("opacity", "1")
+    entry.click(force=True)
+    expect(entry).to_have_css("opacity", "0.5")
+
+
 def test_a_planner_budgets_edits_a_site_and_plays_outages(visitor):
     visitor.open("fortification").select("Network", "Depots of Spain")
     expect(visitor.stage).to_contain_text("Full: Zaragoza and Almería")

@@ -85,7 +85,14 @@ class Plot {
     await Plotly.react(element, data, layout, {displaylogo: false, showTips: false, modeBarButtons, doubleClick});
     this.left = left;
     const place = () => { this.labels = placeLabels(element, this.left); };
-    if (isNew) element.on("plotly_relayout", place).on("plotly_restyle", place);
+    if (isNew) {
+      element.on("plotly_relayout", place).on("plotly_restyle", place);
+      // Plotly takes any release over a legend for a click, also when the page has scrolled under a press elsewhere.
+      let isPressed = false;
+      element.addEventListener("pointerdown", () => { isPressed = true; }, true);
+      element.addEventListener("pointerleave", event => { isPressed &&= event.pointerType !== "mouse"; });
+      element.on("plotly_legendclick", () => isPressed);
+    }
     place();
   }
 
