@@ -88,6 +88,11 @@ def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.0f} s"
 
 
+def capital(words: str) -> str:
+    """Only the first letter changes, so that names keep their own capitals."""
+    return words[:1].upper() + words[1:]
+
+
 def count(amount: int, noun: str, plural: str = "") -> str:
     return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 

@@ -21,7 +21,7 @@ from countermove.reading.inference.choices import NONE
 from countermove.reading.revising import is_about_reading
 from countermove.solving import Problem
 from countermove.solving.chosen import Chosen
-from countermove.text import shorten
+from countermove.text import capital, shorten
 
 _ANSWERS = {"direct": "Distances as given", "paths": "Shortest routes"}
 _MOST_COLUMNS_OFFERED = 3
@@ -79,7 +79,7 @@ def show_obstacle(pending: Pending, refusal: Note, more: str = "", words: str = 
 
 def _offer(pending: Pending, note: Note, network: Network | None = None) -> None:
     for remedy in ready_remedies(note, network):
-        label, key = remedy.words[:1].upper() + remedy.words[1:], f"{pending.key}.{note}.{remedy.words}"
+        label, key = capital(remedy.words), f"{pending.key}.{note}.{remedy.words}"
         st.button(plain(label), key=key, on_click=pending.mend, args=(remedy,))
 
 

@@ -18,7 +18,7 @@ from countermove.reading.formats.delimited import SEPARATORS
 from countermove.reading.inference.surveys import is_nominated
 from countermove.reading.inference.tables import Unweighed
 from countermove.reading.values import DECIMAL_MARKS
-from countermove.text import shorten
+from countermove.text import capital, shorten
 
 _USES = {
     "nodes": "Customers or people",
@@ -38,7 +38,7 @@ def _choose(
     pending: Pending, name: str, label: str, titles: Mapping[Any, str], found: Any = None, **options: Any
 ) -> None:
     """For a field of the reading. While that is None, it shows what was `found`, if that is known."""
-    titles = {each: title[:1].upper() + title[1:] for each, title in titles.items()}
+    titles = {each: capital(title) for each, title in titles.items()}
     value = getattr(pending.reading, name)
     value = value if value is not None and value in titles else found
     titles = {None: "Guess", **titles} if found is None and None not in titles else titles

@@ -21,7 +21,7 @@ from countermove.network.used import Used
 from countermove.notes import Note
 from countermove.scenario import OWN
 from countermove.solving import Problem, Solved
-from countermove.text import count
+from countermove.text import capital, count
 
 _WIDTH = 640
 # The kinds of remark that bear on what is proved. They follow the status, which is never folded away.
@@ -142,7 +142,7 @@ def _answers_to(form: Form[Any], solved: Solved[Any, Any], warning: Note) -> dic
         return partial(revise, form.page, change)
 
     ready = {
-        each.words[:1].upper() + each.words[1:]: revising(partial(Pending.mend, remedy=each))
+        capital(each.words): revising(partial(Pending.mend, remedy=each))
         for each in ready_remedies(warning, network)
     }
     confirm = revising(partial(Pending.confirm, warning=warning))

@@ -22,6 +22,7 @@ from countermove.figures.story import View
 from countermove.solving import Solved
 from countermove.solving.options import MOST_OPTIONS, Option, is_same_plan
 from countermove.tables import Table
+from countermove.text import capital
 
 _IN_A_ROW, _PICTURE_HEIGHT = 3, 380
 _HINT = (
@@ -114,7 +115,7 @@ def _show_shortlist(
 
 def _in_markdown(table: Table) -> str:
     """Its cells are sentences, which a data frame would cut off."""
-    heading = [name[:1].upper() + name[1:] for name in table.columns]
+    heading = [capital(name) for name in table.columns]
     lines = [" | ".join(plain(str(cell)) or " " for cell in row) for row in (heading, *table.rows)]
     lines.insert(1, " | ".join("---" for _ in heading))
     return "\n".join(f"| {line} |" for line in lines)

@@ -10,9 +10,9 @@ from ui.network.intake import open_change
 from ui.widgets.form import Form
 from ui.widgets.show import plain
 
-from countermove.figures.worth import capital
 from countermove.notes import ASK, Note, Remedy
 from countermove.solving.keywords import meaning_of
+from countermove.text import capital
 
 
 def show_refusal(form: Form[Any], refusal: Note, more: str = "") -> None:

@@ -13,7 +13,7 @@ from countermove.solving import Problem
 from countermove.solving.keywords import settings_from_keywords
 from countermove.solving.problem import Settings
 from countermove.solving.settings import Setting
-from countermove.text import id_list, number_list
+from countermove.text import capital, id_list, number_list
 
 
 def _numbers(text: str) -> tuple[float, ...]:
@@ -69,7 +69,7 @@ def _help(setting: Setting) -> str:
     if isinstance(shown, tuple | float):
         shown = ",".join(f"{each:g}" for each in (shown if isinstance(shown, tuple) else (shown,)))
     default = "" if setting.required or shown is False or shown == "" else f"Default: {shown}."
-    words = setting.help[:1].upper() + setting.help[1:]
+    words = capital(setting.help)
     needs = Note.of("help", "Needs ", *setting.needs, ".").worded(flag_spelling) if setting.needs else ""
     said = (f"{setting.label}.", words, needs, setting.about_words or default)
     return " ".join(filter(None, said)).replace("%", "%%")

@@ -89,7 +89,8 @@ def gather(
         found = follow_ups_of(page, solved, options, studies, ratings or ())
     if HOLDS not in parts:
         return found, None
-    is_untested = len(found.findings) == found.covers_budget
+    # A sweep of the budget says what more would buy, and not whether the plan holds.
+    is_untested = len(found.findings) == int(found.covers_budget)
     if is_untested and (draws := run(usual_draws, (page, solved), 2 * _DRAW_SECONDS)):
         with whole_names():
             found = replace(

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from countermove.figures.briefing import Bar, Bars, Curve, Grid
 from countermove.figures.display_unit import DisplayUnit
-from countermove.figures.worth import against, capital, gap_between, noun_of, share_in_words, unit_of_worth
+from countermove.figures.worth import against, gap_between, noun_of, share_in_words, unit_of_worth
 from countermove.solving import Result, Solved
 from countermove.solving.regret import Regret, gain_of
 from countermove.solving.sweeps import Point, Sweep
 from countermove.solving.variation import Variation, columns_of
 from countermove.tables import Cell, Table
-from countermove.text import LONGEST_HEADLINE, count, first_that_fits, listing, percent
+from countermove.text import LONGEST_HEADLINE, capital, count, first_that_fits, listing, percent
 
 if TYPE_CHECKING:
     from countermove.figures.story import View

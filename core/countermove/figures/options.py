@@ -9,13 +9,13 @@ from countermove.figures.catalogue import view_of
 from countermove.figures.moves import Move
 from countermove.figures.replay import Replay
 from countermove.figures.story import KeyFigure, View, changes_between
-from countermove.figures.worth import against, capital, noun_of, unit_of_worth
+from countermove.figures.worth import against, noun_of, unit_of_worth
 from countermove.solving import Interrupted, OnProgress, Progress, Solved, Stop
 from countermove.solving.options import Option, WhyNot, picked, rescored, why_not
 from countermove.solving.plans import TEMPTING, is_reply_proved
 from countermove.solving.regret import gain_of
 from countermove.tables import Cell, Table
-from countermove.text import Names, headline, listing, shorten
+from countermove.text import Names, capital, headline, listing, shorten
 
 THIS_PLAN = "This plan"
 _NOT_SCORED = "It was not scored in the time."

@@ -25,10 +25,6 @@ def noun_of(unit: DisplayUnit) -> str:
     return noun.replace("worst ", "worst-case ")
 
 
-def capital(words: str) -> str:
-    return words[:1].upper() + words[1:]
-
-
 def share_in_words(share: float, is_limit: bool = False) -> str:
     """To two digits, so that nothing small reads as 0. A limit is rounded up."""
     shown = 100 * share

@@ -1,8 +1,5 @@
 """The customers who suffer most from the worst that the plan leaves open."""
 
-import numpy as np
-
-from countermove.arrays import Floats
 from countermove.figures.briefing import Exhibit
 from countermove.figures.fortification.resilience.answer import Answer, answer_of
 from countermove.figures.worst_off import worst_hit
@@ -26,7 +23,7 @@ def worst_off(solved: Solved[Settings, Plan]) -> Exhibit | None:
     when, state = _worst_state(answer, calm)
     names = [model.network.labels[node] for node in model.customers]
     unserved = shortfall_in(state).unserved
-    return worst_hit(answer.wording, names, _trips(calm), _trips(state), unserved, when)
+    return worst_hit(answer.wording, names, calm.mean_trips, state.mean_trips, unserved, when)
 
 
 def _worst_state(answer: Answer, calm: State) -> tuple[str, State]:
@@ -43,11 +40,3 @@ def _worst_state(answer: Answer, calm: State) -> tuple[str, State]:
                 model, calm.plan, frozenset([asset])
             )
     return "Normally", calm
-
-
-def _trips(state: State) -> Floats:
-    """For each customer, the mean over its demand that is served."""
-    service = state.service
-    served = service.amounts * np.isfinite(service.distances)
-    totals = np.bincount(service.customers, served * np.nan_to_num(service.distances, posinf=0))
-    return totals / np.bincount(service.customers, served).clip(1e-300)

@@ -16,12 +16,13 @@ from countermove.figures.playable.disclosure import disclosure
 from countermove.figures.replay import Trace
 from countermove.figures.story import View
 from countermove.figures.summary import summary_of
-from countermove.figures.worth import capital, noun_of, unit_of_worth
+from countermove.figures.worth import noun_of, unit_of_worth
 from countermove.solving import OnProgress, Solved, Stop
 from countermove.solving.dials import Dial
 from countermove.solving.lanes import HERE, Workers
 from countermove.solving.options import Option
 from countermove.solving.plans import Span
+from countermove.text import capital
 
 BEST = "Best plan"
 _FOLDER = Path(__file__).parent

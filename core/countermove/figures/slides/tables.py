@@ -10,6 +10,7 @@ from pptx.util import Pt
 
 from countermove.figures.slides.text import INK, QUIET, TINT, Box, describe, height_of, rgb, width_of, write
 from countermove.tables import Table
+from countermove.text import capital
 
 _PADDING = 8
 # PowerPoint's "No Style, No Grid".
@@ -17,7 +18,7 @@ _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
 def _lines(table: Table) -> list[list[str]]:
-    heading = [name[:1].upper() + name[1:] for name in table.headings]
+    heading = [capital(name) for name in table.headings]
     return [heading, *([table.in_words(cell) for cell in row] for row in table.rows)]
 
 

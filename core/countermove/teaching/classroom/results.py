@@ -12,7 +12,7 @@ from countermove.figures.style import HIGHLIGHT, NEUTRAL, OURS, YOURS, chart, es
 from countermove.tables import Cell, Table
 from countermove.teaching.classroom.game import Game
 from countermove.teaching.classroom.players import Mark, Placing, Player, ranking
-from countermove.text import count, listing, number, shorten
+from countermove.text import capital, count, listing, number, shorten
 
 _HEIGHT = 255
 _MOST_BARS, _BAR_HEIGHT = 7, 24
@@ -68,7 +68,7 @@ def results_table(players: Sequence[Player], rule: Rule, wording: Score | None) 
         for each in ranking(players)
     ]
     rows += [(None, each.nickname, None, None, "", each.tries, "") for each in players if each.best is None]
-    measure = wording.measure[:1].upper() + wording.measure[1:] if wording else "Score"
+    measure = capital(wording.measure) if wording else "Score"
     scores = (_with_unit(measure, wording), _with_unit("Behind the best", wording))
     return Table("Results", ("Place", "Nickname", *scores, "Move", "Tries", "Proved"), rows)
 

@@ -18,7 +18,7 @@ from countermove.problems.fortification.resilience.what_if import (
     event_outcomes,
     normal_state,
 )
-from countermove.text import shorten
+from countermove.text import capital, shorten
 
 MOST_SHOWN = 10
 # With more, the customers are sent to the browser once, and a frame holds only what changes.
@@ -105,7 +105,7 @@ def _chart(answer: Answer, played: Sequence[EventOutcome]) -> Plot:
         dots(without, 1, "No plan", RIVAL, "diamond"),
         *[dots(with_plan, 2, "The plan", OURS, "circle")] * answer.has_bought,
     ]
-    noun = answer.noun[0].upper() + answer.noun[1:]
+    noun = capital(answer.noun)
     layout = chart_layout(f"{escape(answer.title(noun))}<br>while it lasts. Click a dot")
     layout["xaxis"] |= {"rangemode": "tozero", "nticks": 4, **large_ticks([0, *x], 3)}
     names = [escape(shorten(each.event.name, 20)) for each in played]

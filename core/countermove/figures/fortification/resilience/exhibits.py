@@ -12,7 +12,7 @@ from countermove.problems.fortification import Plan, Settings
 from countermove.problems.fortification.resilience.purchases import Purchases
 from countermove.problems.fortification.resilience.what_if import State, critical_roads
 from countermove.solving import Solved
-from countermove.text import Names, headline, shorten
+from countermove.text import Names, capital, headline, shorten
 
 
 def exhibits(solved: Solved[Settings, Plan]) -> list[Exhibit]:
@@ -34,9 +34,7 @@ def _events(answer: Answer) -> Exhibit:
         )
         for name, colour, states in series
     ]
-    figure = chart(
-        bars, "", escape(answer.title(f"{answer.noun[0].upper()}{answer.noun[1:]} while it lasts"))
-    )
+    figure = chart(bars, "", escape(answer.title(f"{capital(answer.noun)} while it lasts")))
     figure.update_xaxes(tickvals=places, ticktext=[escape(shorten(each.event.name, 24)) for each in shown])
     costs = f"{cost_in_words(answer, first.without.cost)}"
     if answer.has_bought:

@@ -28,6 +28,7 @@ from countermove.problems.fortification.resilience.what_if import (
 )
 from countermove.problems.fortification.settings import ATTACK, EVENTS
 from countermove.solving import Solved, Step
+from countermove.text import capital
 
 _CAPTIONS = {
     "improved": "{Buying} gives {cost}{attack}, the best so far.",
@@ -135,7 +136,7 @@ def retrace(solved: Solved[Settings, Plan]) -> Replay:
         buying, attacked = purchases_in_words(model, defence), attacked_in(model, defence)
         return _CAPTIONS.get(step.kind, _BOUND).format(
             buying=buying,
-            Buying=buying[0].upper() + buying[1:],
+            Buying=capital(buying),
             attack=f", with {assets_in_words(model, attacked)} taken out" if attacked else "",
             cost=say(step.tried),
             lower=say(step.at.lower_bound),

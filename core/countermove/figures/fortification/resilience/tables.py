@@ -123,12 +123,8 @@ def assignments_table(model: Model, states: Mapping[str, State]) -> Table:
             each[0][0] if len(each) == 1 else ", ".join(f"{site} ({number(amount)})" for site, amount in each)
             for each in trips.values()
         ]
-        served = service.amounts * np.isfinite(service.distances)
-        totals = np.bincount(service.customers, served * np.nan_to_num(service.distances, posinf=0)).tolist()
-        amounts = np.bincount(service.customers, served).tolist()
         columns[wording.distance_title(f"distance {name}")] = [
-            wording.stretch * total / amount if amount else None
-            for total, amount in zip(totals, amounts, strict=True)
+            None if np.isnan(trip) else wording.stretch * trip for trip in state.mean_trips.tolist()
         ]
     return _table("Assignments", columns)
 

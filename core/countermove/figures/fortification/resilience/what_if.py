@@ -17,7 +17,7 @@ from countermove.problems.fortification.resilience.evaluation import purchases_o
 from countermove.problems.fortification.resilience.purchases import Purchases
 from countermove.problems.fortification.resilience.what_if import State, normal_state, random_outages
 from countermove.tables import Table
-from countermove.text import percent
+from countermove.text import capital, percent
 
 OUTAGES = 20
 
@@ -99,7 +99,7 @@ def outages(answer: Answer, seed: int) -> Replay:
         dots([State(model, Purchases(), draw).cost for draw in draws], "No plan", RIVAL, "circle-open"),
         dots([state.cost for state in states], "This plan", OURS, "circle"),
     ]
-    layout = chart_layout("Random occasion", escape(answer.title(answer.noun[0].upper() + answer.noun[1:])))
+    layout = chart_layout("Random occasion", escape(answer.title(capital(answer.noun))))
     layout["yaxis"] |= large_ticks(y for each in data for y in each["y"])
     frames = [
         replace(frame, label=f"{place} of {OUTAGES}", until=place + 0.5)

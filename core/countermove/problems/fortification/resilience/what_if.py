@@ -114,6 +114,15 @@ class State:
         return (loads > 0) & (loads >= (np.inf if self.capacities is None else self.capacities * (1 - 1e-9)))
 
     @property
+    def mean_trips(self) -> Floats:
+        """For each customer, the mean distance over its demand that is served; NaN if none is."""
+        service = self.service
+        served = service.amounts * np.isfinite(service.distances)
+        totals = np.bincount(service.customers, served * np.nan_to_num(service.distances, posinf=0))
+        amounts = np.bincount(service.customers, served)
+        return totals / np.where(amounts > 0, amounts, np.nan)
+
+    @property
     def beyond(self) -> Floats:
         """For each customer, its demand that is served from beyond the standard, or not at all."""
         is_far = standard_tariff(self.model.settings).costs(self.service.distances)
