@@ -76,7 +76,7 @@ class Service:
     @cached_property
     def names(self) -> list[str]:
         if self.hosts:
-            return [shorten(self.instance.network.labels[node], 24) for node in self.hosts]
+            return [shorten(self.instance.network.labels[node], 24, tail=10) for node in self.hosts]
         assert self.instance.sites is not None
         return [f"({number(x)}, {number(y)})" for x, y in self.instance.sites]
 
