@@ -1,12 +1,13 @@
 """Small random games, and their answers by brute force."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
 import numpy as np
 
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import Settings
+from countermove.problems.competitive import Settings, build_game
 
 METHODS = ("exact", "heuristic", "decomposition", "improved-decomposition")
 
@@ -35,6 +36,18 @@ def random_game(seed, most_nodes):
         profits=(int(random.integers(0, 8)), *later),
         spend_all=bool(random.random() < 0.3),
     )
+
+
+def restricted(allowance, nodes, random):
+    """With some of `nodes` required, and some barred."""
+    order = random.permutation(nodes).astype(int).tolist()
+    never = [node for node in order[2:] if random.random() < 0.2]
+    return replace(allowance, must=allowance.fill(order[: random.integers(3)]), never=tuple(never))
+
+
+def longer_game(seed, size):
+    game = build_game(*random_game(seed, size))
+    return replace(game, profits=(*game.profits, *(game.profits[-1] / 2,) * (seed % 3)))
 
 
 def profit_by_the_book(game, leader, follower):

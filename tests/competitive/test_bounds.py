@@ -1,8 +1,7 @@
 """The bounds for large games, on games small enough to enumerate."""
 
-from collections import Counter
 from dataclasses import replace
-from itertools import product
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -14,18 +13,18 @@ from countermove.network.convert import from_networkx
 from countermove.problems.competitive import (
     Settings,
     bounding,
-    box_bounds,
     build_game,
     exact,
+    open_boxes,
     relaxation,
     share_bounds,
+    simulator,
 )
 from countermove.problems.competitive.box_bounds import PlanBoxes, ReplyBoxes
 from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.replies import Rival
 from countermove.problems.competitive.share_bounds import PlanBound, ReplyBound
-from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator, as_rows
-from countermove.problems.competitive.stand_ins import LikeBoxes
+from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator
 from countermove.problems.competitive.standings import Standings
 from countermove.reading.samples import load_sample
 from countermove.solving import Monitor
@@ -33,8 +32,9 @@ from tests.competitive.games import (
     affordable,
     brute_force,
     legal_plans,
+    longer_game,
     profit_by_the_book,
-    random_game,
+    restricted,
     worst_case,
 )
 from tests.competitive.test_methods import assert_proved
@@ -42,18 +42,6 @@ from tests.competitive.test_units import in_units
 from tests.solving import solve
 
 seeds = st.integers(0, 10**6)
-
-
-def restricted(allowance, nodes, random):
-    """With some of `nodes` required, and some barred."""
-    order = random.permutation(nodes).astype(int).tolist()
-    never = [node for node in order[2:] if random.random() < 0.2]
-    return replace(allowance, must=allowance.fill(order[: random.integers(3)]), never=tuple(never))
-
-
-def longer_game(seed, size):
-    game = build_game(*random_game(seed, size))
-    return replace(game, profits=(*game.profits, *(game.profits[-1] / 2,) * (seed % 3)))
 
 
 @pytest.mark.parametrize("side", [LEADER, FOLLOWER])
@@ -76,52 +64,12 @@ def test_no_seeds_beat_the_relaxation_in_any_units_or_memory(side, seed):
     with pytest.MonkeyPatch.context() as patch:
         if seed % 5 == 0:
             patch.setattr(relaxation, "_MOST_SHARES", int(random.integers(1, 80)))
-        simulator = Simulator(in_units(game, profit, value, weight, 1, 1), Monitor())
-        relaxed = Relaxation(simulator, side)
+        relaxed = Relaxation(Simulator(in_units(game, profit, value, weight, 1, 1), Monitor()), side)
         for has_few_shares in (False, True):
             relaxed.has_few_shares = has_few_shares
             estimate = relaxed.estimate(allowance, opponent)
             assert estimate.bound / (profit * value) >= best - 1e-9
             assert sorted(estimate.ranked_nodes) == allowance.choices.tolist()
-
-
-def sets_in(boxes, box):
-    picks = product(*(boxes.ranking[low:high].tolist() for low, high in box if high))
-    return {frozenset(each) for each in picks if len(set(each)) == len(each)}
-
-
-@pytest.mark.parametrize("side", [LEADER, FOLLOWER])
-@settings(max_examples=100)
-@given(seed=seeds)
-def test_stand_ins_bound_every_box_and_are_exact_for_one_set(side, seed):
-    """Some games fill more than one block of nodes."""
-    game, random = longer_game(seed, 8 if seed % 4 else 20), np.random.default_rng(seed)
-    own, other = (game.leader, game.follower)[::side]
-    opponent = other.fill(random.permutation(game.size)[:3])
-    allowance = restricted(own, np.delete(np.arange(game.size), list(opponent)), random)
-    barred = (*random.permutation(game.size)[8:].tolist(), *(opponent if side == FOLLOWER else ()))
-    allowance = replace(allowance, never=(*allowance.never, *set(barred) - set(allowance.must)))
-    profit, value, weight = 10 ** random.uniform(-100, 100, 3) if seed % 5 == 0 else (1, 1, 1)
-    simulator = Simulator(in_units(game, profit, value, weight, 1, 1), Monitor())
-    boxes = LikeBoxes(simulator, side, allowance, spend_all=False)
-    scores = {
-        frozenset(each): side * profit_by_the_book(game, *(each, set(opponent) - set(each))[::side])
-        for each in affordable(allowance, [node for node in range(game.size) if node not in allowance.never])
-        if set(allowance.must) <= set(each)
-    }
-    batch, singles = boxes.roots(np.inf), []
-    while len(batch.boxes):
-        bounds = boxes.score(batch.boxes, as_rows([opponent] * len(batch.boxes))) / (profit * value)
-        for box, bound, is_single in zip(batch.boxes, bounds, batch.is_single_set, strict=True):
-            if sum(high - low > 1 for low, high in box) > 4:
-                continue
-            inside = sets_in(boxes, box) & scores.keys()
-            assert all(bound >= scores[each] - 1e-9 for each in inside)
-            if is_single and inside:
-                singles += inside
-                assert bound == pytest.approx(scores[singles[-1]])
-        batch = boxes.split(batch.where(~batch.is_single_set))
-    assert Counter(singles) == Counter(scores.keys())
 
 
 def standings_after(game, leader):
@@ -170,6 +118,7 @@ def test_exact_stays_right_when_it_takes_turns_with_the_bounds(seed):
         patch.setattr(exact, "_HEAD_START", 0)
         patch.setattr(exact, "_OPENING_PATIENCE", 0)
         patch.setattr(bounding, "_TRIAL", 0)
+        patch.setattr(simulator, "_FEWEST_ARCS", 0 if seed % 3 else np.inf)
         patch.setattr(share_bounds, "_CHEAP_TO_TRY", 0)
         patch.setattr(bounding, "reply_is_quick", lambda _: seed % 2)
         assert_proved(game, solve(game))
@@ -181,7 +130,7 @@ def test_boxes_that_are_given_up_for_lack_of_memory_keep_their_bounds(seed):
     leader = legal_plans(game)[-1]
     standings, monitor = standings_after(game, leader)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(box_bounds, "_MOST_BYTES", 150)
+        patch.setattr(open_boxes, "_MOST_BYTES", 150)
         for search in (ReplyBoxes(standings, leader), PlanBoxes(standings)):
             while search.gap:
                 search.step()
@@ -196,7 +145,8 @@ def test_stand_ins_say_more_than_shares_about_dense_communities():
         standings, monitor = standings_after(game, (0, 1, 2, 3))
         tree = search(standings, (0, 1, 2, 3))
         for _ in range(steps):
-            tree.step()
+            if tree.gap:
+                tree.step()
         assured.append(monitor.lower_bound)
     assert assured[0] < assured[1] <= monitor.value
 
@@ -209,6 +159,33 @@ def test_the_answer_is_the_set_with_the_highest_guarantee():
     assert monitor.decision.leader_seeds == game.network.ids_of((16,))
     standings.assure((0, 32, 33), 3)
     assert monitor.value >= monitor.lower_bound == monitor.decision.assured == 3
+
+
+def test_a_slight_lead_does_not_displace_seeds_that_are_assured_of_much():
+    game = build_game(load_sample("karate"), Settings(threshold=2, leader_budget=3, follower_budget=0))
+    profits = {each: profit_by_the_book(game, each, ()) for each in combinations(range(12), 3)}
+    held = next(
+        each for each in profits if any(1 < other / profits[each] < 1.04 for other in profits.values())
+    )
+    slightly = next(each for each in profits if 1 < profits[each] / profits[held] < 1.04)
+    standings, monitor = standings_after(game, held)
+    standings.assure(held, 0.9 * profits[held])
+    standings.accept(standings.rival.pooled_reply(slightly))
+    assert standings.best.leader == slightly
+    assert monitor.decision.leader_seeds == game.network.ids_of(held)
+    assert monitor.decision.assured == monitor.lower_bound
+    standings.accept(standings.rival.pooled_reply((0, 32, 33)))
+    assert monitor.decision.leader_seeds == game.network.ids_of((0, 32, 33))
+
+
+def test_a_search_that_gains_fast_promises_more_than_one_that_is_ahead_but_stalls():
+    stalling, gaining = bounding._Record(), bounding._Record()
+    for step in range(1, 17):
+        stalling.add(1, 1 - 0.01 * np.log(step))
+        gaining.add(1, 3 - 0.5 * np.log(step))
+    assert stalling.forecast(16) < gaining.forecast(16)
+    assert gaining.forecast(1000) == pytest.approx(3 - 0.5 * np.log(1000))
+    assert gaining.forecast(1000) < stalling.forecast(1000)
 
 
 def test_a_little_work_bounds_a_large_game_from_both_sides():

@@ -21,7 +21,7 @@ from countermove.problems.competitive.game import Game
 from countermove.problems.competitive.heuristic import PATIENCE, LeaderSearch
 from countermove.problems.competitive.local_search import seeds_of, spend_everything
 from countermove.problems.competitive.replies import Rival
-from countermove.problems.competitive.simulator import LEADER, Simulator, above
+from countermove.problems.competitive.simulator import LEADER, Simulator, above, as_sets
 from countermove.problems.competitive.standings import Standings
 from countermove.problems.competitive.steps import Reporter
 from countermove.solving import Monitor, Status
@@ -32,6 +32,8 @@ _OPENING_PATIENCE, _LARGE_GAME = 3, 1e15
 # In the simulator's units of work, about 1e10 to a second. Once the proof has had its head start, `bounding`
 # may use the geometric mean of the proof's work and a weight, which grows with the game within this range.
 _HEAD_START, _BOUNDING_WEIGHTS = 1e10, (1e9, 2e13)
+# Work on what some seeds are assured of is lost when better ones turn up, so the search for them goes first.
+_OPENING, _SHARE_WHILE_OPENING = "Looking for good seeds", 0.5
 
 
 def solve_exact(game: Game, monitor: Monitor[Plan], random_seed: int) -> Status:
@@ -60,7 +62,8 @@ class _Search:
         weight = float(np.clip(proof_work(self._game) / 1000, *_BOUNDING_WEIGHTS))
         for task in self._prove(random_seed):
             # The bounds' share of the work falls, so a long proof is hardly slowed.
-            due = math.sqrt(weight * max(0, self._simulator.spent - bounding.spent - _HEAD_START))
+            on_proof = max(0, self._simulator.spent - bounding.spent - _HEAD_START)
+            due = _SHARE_WHILE_OPENING * on_proof if task == _OPENING else math.sqrt(weight * on_proof)
             while bounding.spent < due and not self._is_proved and bounding.step():
                 pass
             if self._is_proved:
@@ -77,7 +80,7 @@ class _Search:
     def _prove(self, random_seed: int) -> Iterator[str]:
         """The whole proof, which pauses often to say what it is about to do."""
         game, frontier, standings = self._game, self._frontier, self._standings
-        self._monitor.say(task := "Looking for good seeds")
+        self._monitor.say(task := _OPENING)
         opening = LeaderSearch(standings, random_seed)
         yield task
         # A good opening saves proofs of replies, which cost little in a small game.
@@ -126,14 +129,16 @@ class _Search:
         """Refute each of these single sets or prove its worth, the most promising first."""
         rival, frontier = self._rival, self._frontier
         if self._game.spend_all:
-            batch = batch.where(spend_everything(frontier.sets_of(batch.boxes), self._game.leader))
+            batch = batch.where(spend_everything(as_sets(frontier.ranking, batch.boxes), self._game.leader))
         while len(batch.bounds):
             rival.tighten(frontier.ranking, batch, self._floor)
             batch = batch.where(batch.bounds > self._floor)
             if not len(batch.bounds):
                 return
             top = batch.bounds.argmax()
-            exchange = rival.good_reply(seeds_of(frontier.sets_of(batch.boxes)[top]), enough=self._floor)
+            exchange = rival.good_reply(
+                seeds_of(as_sets(frontier.ranking, batch.boxes)[top]), enough=self._floor
+            )
             if exchange.profit > self._floor:
                 exchange = rival.best_reply(exchange, enough=self._floor)
             if exchange.proved and exchange.profit > self._floor:

@@ -15,7 +15,7 @@ _BATCH_SLOTS = 2**20
 
 
 class Batch(NamedTuple):
-    """Boxes, a bound on each, and the pooled reply that gave that bound."""
+    """Boxes, a bound on each, and the reply that gave that bound."""
 
     boxes: Ints
     bounds: Floats
@@ -26,22 +26,39 @@ class Batch(NamedTuple):
         return Batch(*map(np.concatenate, zip(*parts, strict=True)))
 
     def where(self, chosen: Bools | Ints | slice) -> "Batch":
-        return Batch(self.boxes[chosen], self.bounds[chosen], self.replies[chosen])
+        if isinstance(chosen, slice):
+            return Batch._make(each[chosen] for each in self)
+        # Where rows are short, `take` is several times as fast as indexing.
+        places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Batch._make(each.take(places, axis=0) for each in self)
 
     @property
     def is_single_set(self) -> Bools:
         return (self.boxes[:, :, 1] - self.boxes[:, :, 0]).max(axis=1) <= 1
 
 
-class Boxes:
-    """One player's seed sets as boxes over a `ranking`: the nodes that it must seed, then those `ranked`."""
+class Frontier:
+    """One player's seed sets as boxes over a `ranking`: the nodes that it must seed, then the strongest.
 
-    def __init__(self, ranked: Ints, allowance: PlayerBudget, spend_all: bool) -> None:
+    Highest bound first while the boxes fit in `most_bytes`, then depth first, which needs little.
+    """
+
+    def __init__(
+        self, candidates: Ints, strength: Floats, allowance: PlayerBudget, spend_all: bool, most_bytes: int
+    ) -> None:
+        candidates = candidates[allowance.prices[candidates] < np.inf]
+        ranked = candidates[np.argsort(-strength[candidates], kind="stable")]
         self.ranking, self._fixed = np.append(allowance.must, ranked).astype(np.int32), len(allowance.must)
         self._costs, self._limit = allowance.costs[self.ranking], allowance.limit
         fewest, most = allowance.seed_counts(ranked)
         self._counts = self._fixed + np.arange(fewest if spend_all else 0, most + 1)
         self.slots = max(1, self._fixed + most)
+        self._total_strength = np.append(0, strength[self.ranking].cumsum())
+        self._batch_size = int(np.clip(_BATCH_SLOTS // self.slots**2, 1, 512))
+        self._room = most_bytes
+        self._heap: list[tuple[float, int, Batch]] = []
+        self._stack: list[Batch] = []
+        self._serial = itertools.count()
 
     def roots(self, bound: float) -> Batch:
         """One box for each number of seeds; together they hold every set."""
@@ -50,39 +67,12 @@ class Boxes:
         boxes[:, : self._fixed] = np.arange(self._fixed)[:, None] + (0, 1)
         return Batch(boxes, np.full(len(boxes), bound), np.zeros(len(boxes), np.int32))
 
-    def split_at(self, batch: Batch, firsts: Ints, middles: Ints) -> Batch:
-        """The boxes that share out the sets of `batch`, each with its parent's bound. See `split_boxes`."""
-        most = len(batch.boxes) * (self.slots + 1)
-        children, parents = np.empty((most, self.slots, 2), np.int32), np.empty(most, np.int32)
-        made = split_boxes(batch.boxes, firsts, middles, self._costs, self._limit, children, parents)
-        return Batch(children[:made], batch.bounds[parents[:made]], batch.replies[parents[:made]])
-
-    def sets_of(self, boxes: Ints) -> Ints:
-        """Boxes that hold one set each, as rows of nodes padded with -1."""
-        return np.append(self.ranking, -1)[np.where(boxes[:, :, 1] > 0, boxes[:, :, 0], -1)]
-
     def nodes_of(self, box: Ints) -> tuple[Seeds, list[int]]:
         """The seeds that all sets in a box share, and the nodes from which the others come."""
         ranges = dict.fromkeys(map(tuple, box.tolist()))
         parts = [self.ranking[low:high].tolist() for low, high in ranges]
         shared = sorted(part[0] for part in parts if len(part) == 1)
         return tuple(shared), [node for part in parts if len(part) > 1 for node in part]
-
-
-class Frontier(Boxes):
-    """Highest bound first while the boxes fit in `most_bytes`, then depth first, which needs little."""
-
-    def __init__(
-        self, candidates: Ints, strength: Floats, allowance: PlayerBudget, spend_all: bool, most_bytes: int
-    ) -> None:
-        candidates = candidates[allowance.prices[candidates] < np.inf]
-        super().__init__(candidates[np.argsort(-strength[candidates], kind="stable")], allowance, spend_all)
-        self._total_strength = np.append(0, strength[self.ranking].cumsum())
-        self._batch_size = int(np.clip(_BATCH_SLOTS // self.slots**2, 1, 512))
-        self._room = most_bytes
-        self._heap: list[tuple[float, int, Batch]] = []
-        self._stack: list[Batch] = []
-        self._serial = itertools.count()
 
     @property
     def bound(self) -> float:
@@ -121,12 +111,16 @@ class Frontier(Boxes):
         return Batch.joined(parts) if taken else None
 
     def split(self, batch: Batch) -> Batch:
-        """Halves the strongest range of each box by strength."""
+        """Halves the strongest range of each box by strength. The new boxes have their parents' bounds."""
         low, high, total = batch.boxes[:, :, 0], batch.boxes[:, :, 1], self._total_strength
         firsts = np.where(high - low > 1, total[high] - total[low], -1).argmax(axis=1)
         low, high = batch.boxes[np.arange(len(firsts)), firsts].T
         middles = total.searchsorted((total[low] + total[high]) / 2)
-        return self.split_at(batch, firsts, np.minimum(np.maximum(middles, low + 1), high - 1))
+        middles = np.minimum(np.maximum(middles, low + 1), high - 1)
+        most = len(batch.boxes) * (self.slots + 1)
+        children, parents = np.empty((most, self.slots, 2), np.int32), np.empty(most, np.int32)
+        made = split_boxes(batch.boxes, firsts, middles, self._costs, self._limit, children, parents)
+        return Batch(children[:made], batch.bounds[parents[:made]], batch.replies[parents[:made]])
 
 
 def _bytes_of(batch: Batch) -> int:

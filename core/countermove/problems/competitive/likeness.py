@@ -1,14 +1,15 @@
 """Orders nodes so that those that sway the same others stand together, in nested ranges.
 
-Groups are merged from single nodes up, the cheapest merger first. The order affects only how tight the
-bounds of `stand_ins` are, and how fast.
+Groups are merged from single nodes up, the cheapest merger first. A group's *reach* is the importance of all
+the nodes that it sways. The order affects only how tight the bounds of `stand_ins` are.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.competitive.evaluation import POSITIVE, simulate
+from countermove.problems.competitive.game import Game, Seeds
+from countermove.problems.competitive.ranges import Tree
 from countermove.problems.competitive.simulator import Simulator
 from countermove.solving.kernel import kernel
 
@@ -22,39 +23,44 @@ _MOST_SHARING = 2000
 _RISE, _GROUPS_AT_ONCE = 1.05, 500
 # In the simulator's units of work.
 _WORK_PER_STEP = 50
+# Importance is a whole number, with this mean over the arcs' heads. It grows with this power of a node's
+# arcs, and keeps this share for each period that the leader needs to get there.
+_MEAN_IMPORTANCE, _POWER_OF_ARCS, _KEPT_A_PERIOD = 50, 0.75, 0.6
 
 
-class Tree(NamedTuple):
-    """The nodes in `order`, and each range `[low, high)` of two or more, which is halved at `middle`.
+def importance(game: Game, leader: Seeds) -> Ints:
+    """A guess at how much a push on each node matters, given the leader's seeds if they are known."""
+    tails, heads, _ = game.network.arcs
+    weights = np.bincount(tails, minlength=game.size) ** _POWER_OF_ARCS
+    if leader:
+        is_positive = simulate(game, leader, ()).states == POSITIVE
+        periods = np.where(is_positive[-1], is_positive.argmax(axis=0), np.inf)
+        # A node that is not won matters through those that it sways.
+        for _ in range(game.horizon):
+            np.minimum.at(periods, tails, periods[heads] + 1)
+        weights *= _KEPT_A_PERIOD**periods * ~is_positive[0]
+    return np.maximum(
+        1, np.round(weights * _MEAN_IMPORTANCE * len(heads) / (weights[heads].sum() or 1))
+    ).astype(int)
 
-    A range's arcs lead to `reach` nodes, and its `strongest` node has the most arcs.
-    """
 
-    order: Ints
-    low: Ints
-    middle: Ints
-    high: Ints
-    strongest: Ints
-    reach: Ints
-
-
-def tree_of(simulator: Simulator, members: Ints) -> Tree:
+def tree_of(simulator: Simulator, members: Ints, importances: Ints) -> Tree:
     size, nodes = simulator.game.size, np.arange(simulator.game.size)
     (tails, heads, _), forward = simulator.game.network.arcs, simulator.arcs[:2]
-    degrees, least_costs = np.diff(forward[0]), np.full(size, np.inf)
-    least_costs[members] = degrees[members]
+    reach, least_costs = np.bincount(tails, importances[heads], size).astype(int), np.full(size, np.inf)
+    least_costs[members] = reach[members]
     arcs = np.flatnonzero(least_costs[tails] < np.inf)
     arcs = arcs[np.argsort(heads[arcs], kind="stable")]
     backward = np.searchsorted(heads[arcs], np.arange(size + 1)), tails[arcs].astype(np.int32)
-    groups, ends = np.array([nodes, np.full(size, -1), nodes, degrees]), backward[0][1:].copy()
-    mergers, made, most_cost = np.zeros((max(0, len(members) - 1), 4), np.int64), 0, 1.0
+    groups, ends = np.array([nodes, np.full(size, -1), nodes, reach]), backward[0][1:].copy()
+    mergers, made, most_cost = np.zeros((max(0, len(members) - 1), 3), np.int64), 0, 1.0
     while made < len(mergers):
         waiting = np.flatnonzero(least_costs <= most_cost)
         waiting = waiting[np.argsort(least_costs[waiting], kind="stable")]
         for first in range(0, len(waiting), _GROUPS_AT_ONCE):
             batch = waiting[first : first + _GROUPS_AT_ONCE]
             made, steps = _merge(
-                forward, backward, ends, groups, least_costs, batch, most_cost, mergers, made
+                forward, backward, ends, importances, groups, least_costs, batch, most_cost, mergers, made
             )
             simulator.spend(_WORK_PER_STEP * steps)
         most_cost *= _RISE
@@ -62,19 +68,13 @@ def tree_of(simulator: Simulator, members: Ints) -> Tree:
     order, following = np.flatnonzero(least_costs < np.inf).tolist(), groups[_NEXT].tolist()
     while len(order) < len(members):
         order.append(following[order[-1]])
-    places, strongest_in, strongest = np.zeros(size, int), nodes.tolist(), np.zeros(len(mergers), int)
-    places[order] = range(len(order))
-    for at, (first, second) in enumerate(mergers[:, :2].tolist()):
-        both = strongest_in[first], strongest_in[second]
-        strongest[at] = strongest_in[first] = max(both, key=degrees.item)
-    low, middle, last = places[mergers[:, :3].T]
-    return Tree(np.array(order, int), low, middle, last + 1, strongest, mergers[:, 3])
+    return Tree(np.array(order, int), mergers, reach)
 
 
 @kernel
 def _cost(reach: int, shared: int) -> float:
     """Of a merger: how many nodes it reaches, and somewhat more if its halves share few of them."""
-    return reach * ((reach + 1) / (shared + 1)) ** 0.2
+    return reach * ((reach + _MEAN_IMPORTANCE / 2) / (shared + _MEAN_IMPORTANCE / 2)) ** 0.2
 
 
 @kernel
@@ -82,6 +82,7 @@ def _merge(
     forward: _Neighbours,
     backward: _Neighbours,
     ends: Ints,
+    importances: Ints,
     groups: Ints,
     least_costs: Floats,
     waiting: Ints,
@@ -91,7 +92,6 @@ def _merge(
 ) -> tuple[int, int]:
     """Merge each `waiting` group with its cheapest partner, if that costs at most `most_cost`.
 
-    Each merger is a row: its first node, the first of its second half, its last node and its reach.
     `backward` loses its repeats of a group, and `ends` says where its lists now end. No merger of a group
     is likely to beat its `least_costs`. Returns the mergers `made` so far, and the steps taken.
     """
@@ -109,7 +109,8 @@ def _merge(
                 steps += 1
                 if reached_by[head] == group:
                     continue
-                reached_by[head], reach, place, visit = group, reach + 1, back_starts[head], steps
+                reached_by[head], place, visit = group, back_starts[head], steps
+                reach += importances[head]
                 while place < min(ends[head], back_starts[head] + _MOST_SHARING):
                     other, steps = groups[_GROUP, tails[place]], steps + 1
                     if listed_at[other] == visit:
@@ -118,7 +119,7 @@ def _merge(
                         continue
                     listed_at[other], partners[found], place = visit, other, place + 1
                     found += shared[other] == 0
-                    shared[other] += 1
+                    shared[other] += importances[head]
             member = groups[_NEXT, member]
         partner, cheapest, joint_reach, groups[_REACH, group] = -1, np.inf, 0, reach
         for other in partners[:found]:
@@ -135,7 +136,6 @@ def _merge(
         groups[_NEXT, groups[_LAST, partner]] = group
         groups[_LAST, partner], groups[_REACH, partner] = groups[_LAST, group], joint_reach
         least_costs[group], least_costs[partner] = np.inf, joint_reach
-        for column, value in enumerate((partner, group, groups[_LAST, group], joint_reach)):
-            mergers[made, column] = value
+        mergers[made, 0], mergers[made, 1], mergers[made, 2] = partner, group, joint_reach
         made += 1
     return made, steps

@@ -10,7 +10,15 @@ from countermove.problems.competitive.frontier import Batch, Frontier
 from countermove.problems.competitive.game import Seeds
 from countermove.problems.competitive.kernels import LANES
 from countermove.problems.competitive.local_search import among, climb, seeds_of
-from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator, above, as_boxes, as_rows
+from countermove.problems.competitive.simulator import (
+    FOLLOWER,
+    LEADER,
+    Simulator,
+    above,
+    as_boxes,
+    as_rows,
+    as_sets,
+)
 from countermove.problems.competitive.steps import Exchange
 
 # Local searches look at this many of the strongest nodes.
@@ -139,7 +147,7 @@ class Rival:
             single = batch.is_single_set
             if single.any():
                 found = batch.where(single)
-                reply = seeds_of(frontier.sets_of(found.boxes)[found.bounds.argmax()])
+                reply = seeds_of(as_sets(frontier.ranking, found.boxes)[found.bounds.argmax()])
                 best = Exchange(known.leader, reply, -float(found.bounds.max()))
             frontier.push(batch.where(~single))
             parents = frontier.pop(above(-best.profit))

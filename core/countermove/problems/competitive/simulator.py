@@ -1,14 +1,19 @@
 """Scores thousands of seed sets per call, for the searches."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
+from countermove.problems.competitive.circuit import MOST_ARCS, needs_no_rounding
+from countermove.problems.competitive.circuit_simulator import CircuitSimulator
+from countermove.problems.competitive.evaluation import simulate
 from countermove.problems.competitive.game import Game
 from countermove.problems.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
+from countermove.problems.competitive.ranges import single_nodes
 from countermove.problems.seeds import TOLERANCE
 from countermove.solving import Monitor
 from countermove.tolerance import ROUNDING
@@ -18,6 +23,8 @@ LEADER, FOLLOWER = 1, -1
 _SLICE_WORK = 5e8
 _CALL_WORK = 2e6
 _MOST_SCRATCH_BYTES = 2**31
+# Single sets go to a circuit from so many arcs, if the best-connected seeds reach this share of them.
+_FEWEST_ARCS, _LEAST_REACHED = 5000, 0.1
 _SHORT = np.iinfo(np.int16).max
 
 
@@ -40,6 +47,18 @@ class Simulator:
         self.work = (len(tails) + game.size) * max(1, game.horizon)
         self.slice = LANES * int(np.clip(_SLICE_WORK / weights.itemsize / self.work / LANES, 1, 512))
 
+    @cached_property
+    def _circuits(self) -> dict[int, CircuitSimulator]:
+        """By side, or none. They play single sets several times as fast, unless the spread stays small."""
+        game, degrees = self.game, np.diff(self.arcs[0])
+        if not (_FEWEST_ARCS <= len(game.weights) <= MOST_ARCS and needs_no_rounding(game)):
+            return {}
+        is_reached = simulate(game, game.leader.fill(game.by_connections), ()).states[-1] != 0
+        if degrees[is_reached].sum() < _LEAST_REACHED * len(game.weights):
+            return {}
+        nodes = single_nodes(game)
+        return {side: CircuitSimulator(game, side, nodes, 0, self.spend) for side in (LEADER, FOLLOWER)}
+
     def spend(self, work: float) -> None:
         self.monitor.check()
         self.spent += work + _CALL_WORK
@@ -58,6 +77,8 @@ class Simulator:
 
         The follower's score is minus the leader's profit, so both sides maximise.
         """
+        if self._circuits and (boxes[..., 1] - boxes[..., 0] <= 1).all():
+            return self._circuits[side].score(as_sets(ranking, boxes) + 1, opponents, chosen)
         allowance = self.game.follower if side == LEADER else self.game.leader
         rows = np.full(len(boxes), chosen, np.int32)
         scores = np.empty(len(boxes))
@@ -87,6 +108,11 @@ def as_boxes(sets: Ints) -> Ints:
     boxes = np.empty((*sets.shape, 2), np.int32)
     boxes[..., 0], boxes[..., 1] = np.maximum(sets, 0), sets + 1
     return boxes
+
+
+def as_sets(ranking: Ints, boxes: Ints) -> Ints:
+    """Boxes that hold one set each, as rows of nodes padded with -1."""
+    return np.append(ranking, -1)[np.where(boxes[..., 1] > 0, boxes[..., 0], -1)]
 
 
 def as_rows(sets: Sequence[Sequence[int]]) -> Ints:

@@ -5,91 +5,40 @@ node only as hard as the range's best seed for that node, so it overstates by ho
 differ. The argument is in docs/models/competitive.md, under "Stand-ins".
 """
 
-from typing import Any
-
 import numpy as np
 
-from countermove.arrays import Floats, Ints
-from countermove.problems.competitive.frontier import Batch, Boxes
-from countermove.problems.competitive.game import PlayerBudget
-from countermove.problems.competitive.kernels import Numbers
-from countermove.problems.competitive.likeness import tree_of
+from countermove.arrays import Bools, Ints
+from countermove.problems.competitive.circuit_simulator import CircuitSimulator
+from countermove.problems.competitive.game import PlayerBudget, Seeds
+from countermove.problems.competitive.likeness import importance, tree_of
+from countermove.problems.competitive.ranges import ranges_of, root_boxes, split_ranges
 from countermove.problems.competitive.simulator import LEADER, Simulator
-from countermove.problems.competitive.stand_in_kernels import BLOCK, score_by_stand_ins
-
-# In the simulator's units of work: a block of arcs, a node in one period, and a look at the clock.
-_WORK_PER_BLOCK, _WORK_PER_NODE, _SLICE_WORK = 15, 15, 5e8
 
 
-class LikeBoxes(Boxes):
+class LikeBoxes:
+    """The sets that `allowance` leaves to `side`. A follower's `allowance` bars the leader's seeds."""
+
     def __init__(self, simulator: Simulator, side: int, allowance: PlayerBudget, spend_all: bool) -> None:
-        game, tree = simulator.game, tree_of(simulator, allowance.choices)
-        super().__init__(tree.order, allowance, spend_all)
-        self._simulator, self._side = simulator, side
-        low, middle, high = (len(allowance.must) + each for each in (tree.low, tree.middle, tree.high))
-        in_order = np.argsort(self._key(low, high))
-        self._keys = self._key(low, high)[in_order]
-        # How far a stand-in overstates: what it reaches beyond the best real seed. A leader's range is split
-        # sooner if it holds a hub, since the rival can then take the hub, or choose another.
-        degrees = np.diff(simulator.arcs[0])[tree.strongest]
-        excess = np.maximum(0, tree.reach - degrees // (2 if side == LEADER else 1))
-        # One more entry serves the slots that hold no range.
-        self._middles, self._excess, self._strongest = (
-            np.append(each[in_order], -1) for each in (middle, excess, tree.strongest)
+        self._limit, game = allowance.limit, simulator.game
+        tree = tree_of(
+            simulator, allowance.choices, importance(game, () if side == LEADER else allowance.never)
         )
+        # A leader's range is split sooner if it holds a hub, since the rival can then take the hub.
+        self.ranges = ranges_of(game, allowance, tree, 0.5 if side == LEADER else 1.0)
+        self.roots = root_boxes(self.ranges, allowance, spend_all)
+        self._singles = len(self.ranges.ranking)
+        self.score = CircuitSimulator(game, side, self.ranges, self.roots.shape[1], simulator.spend).score
 
-        nodes = np.append(self.ranking, np.delete(simulator.nodes, self.ranking))
-        # Padding stays -1, since that is its last entry.
-        self._ranks = np.append(np.argsort(nodes), -1).astype(np.int32)
-        # Copies of the first node, which no arc leads to, fill the last block.
-        nodes = np.append(nodes, np.zeros(-game.size % BLOCK, int))
-        _, heads, weights = simulator.arcs
-        heaviest, inflow = np.zeros(game.size), np.bincount(heads, weights, game.size)
-        np.maximum.at(heaviest, heads, weights)
-        most_push = np.minimum(np.outer(range(self.slots + 1), heaviest[nodes]), inflow[nodes])
-        self._rules: tuple[Any, ...] = (
-            self._blocks(len(nodes)),
-            *(each[nodes] for each in (*simulator.thresholds, game.values.astype(float))),
-            np.array(game.profits),
-            most_push.astype(weights.dtype),
-        )
-        opponent = game.follower if side == LEADER else game.leader
-        self._opponent = opponent.costs[nodes].astype(float), opponent.limit
+    def holds_one_set(self, boxes: Ints) -> Bools:
+        return np.asarray((boxes <= self._singles).all(axis=1))
 
-    def _blocks(self, size: int) -> tuple[Ints, Ints, Numbers]:
-        starts, heads, weights = self._simulator.arcs
-        cells = self._ranks[:-1].repeat(np.diff(starts)).astype(np.int64) * size + self._ranks[heads]
-        firsts, blocks = np.unique(cells - cells % BLOCK, return_inverse=True)
-        spread = np.zeros((len(firsts), BLOCK), weights.dtype)
-        np.add.at(spread, (blocks, cells % BLOCK), weights)
-        return np.searchsorted(firsts // size, np.arange(size + 1)), (firsts % size).astype(np.int32), spread
+    def seeds_in(self, boxes: Ints) -> Seeds:
+        """The ranges of one node."""
+        return tuple(sorted(self.ranges.strongest[boxes[(boxes > 0) & (boxes <= self._singles)]].tolist()))
 
-    def _key(self, low: Ints, high: Ints) -> Ints:
-        return low.astype(np.int64) * (len(self.ranking) + 1) + high
-
-    def _ranges_of(self, boxes: Ints) -> Ints:
-        low, high = boxes[:, :, 0], boxes[:, :, 1]
-        return np.where(high - low > 1, np.searchsorted(self._keys, self._key(low, high)), -1)
-
-    def split(self, batch: Batch) -> Batch:
-        """Halves the range of each box whose stand-in overstates most."""
-        ranges = self._ranges_of(batch.boxes)
-        firsts = self._excess[ranges].argmax(axis=1)
-        return self.split_at(batch, firsts, self._middles[ranges[np.arange(len(firsts)), firsts]])
-
-    def strongest_of(self, boxes: Ints) -> Ints:
-        """For each slot its seed, or the strongest node of its range; -1 if it is unused."""
-        ranges = self._ranges_of(boxes)
-        return np.where(ranges < 0, self.sets_of(boxes), self._strongest[ranges])
-
-    def score(self, boxes: Ints, opponents: Ints) -> Floats:
-        """What each box is worth at best to its owner, against its row of `opponents`."""
-        simulator, game, scores = self._simulator, self._simulator.game, np.empty(len(boxes))
-        at_once = max(1, int(_SLICE_WORK / simulator.work))
-        for first in range(0, len(boxes), at_once):
-            part = slice(first, first + at_once)
-            players: Any = boxes[part], self._side, self._ranks[opponents[part]], *self._opponent
-            scores[part], blocks = score_by_stand_ins(*self._rules, *players)
-            nodes = len(boxes[part]) * game.size * len(game.profits)
-            simulator.spend(_WORK_PER_BLOCK * blocks + _WORK_PER_NODE * nodes)
-        return self._side * scores
+    def split(self, boxes: Ints) -> tuple[Ints, Ints]:
+        """Boxes that share out the same sets, and the place of each one's parent."""
+        most, slots = len(boxes) * (boxes.shape[1] + 1), boxes.shape[1]
+        children, parents = np.empty((most, slots), np.uint32), np.empty(most, np.int32)
+        made = split_ranges(boxes.astype(np.uint32), self.ranges, self._limit, children, parents)
+        return children[:made].astype(boxes.dtype), parents[:made]

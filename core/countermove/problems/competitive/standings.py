@@ -7,11 +7,15 @@ from countermove.problems.competitive.replies import Rival
 from countermove.problems.competitive.simulator import above
 from countermove.problems.competitive.steps import Exchange, Reporter
 
+# Against replies that are not proved best, a small lead in profit is often lost again. So in the choice of
+# an answer, what is guaranteed of a profit counts this much more.
+_TRUST = 0.05
+
 
 class Standings:
     """`best` earns most against the replies found. `proved` earns most of the sets with a proved best reply.
 
-    The answer is `best` until a reply is proved, and from then on the set with the highest guarantee.
+    The answer is the `favourite` until a reply is proved, and then the set with the highest guarantee.
     """
 
     def __init__(self, rival: Rival) -> None:
@@ -27,6 +31,15 @@ class Standings:
     def __getitem__(self, leader: Seeds) -> Exchange:
         return self._met[leader]
 
+    @property
+    def favourite(self) -> Exchange:
+        """The `best`, or an unproved set that earns nearly as much and is assured of far more."""
+        others = (each for leader in self._assured if not (each := self._met[leader]).proved)
+        return max(
+            (self.best, *(() if self.best.proved else others)),
+            key=lambda each: each.profit + _TRUST * self._assured.get(each.leader, 0.0),
+        )
+
     def accept(self, exchange: Exchange) -> None:
         known = self._met.get(exchange.leader)
         if known and (known.proved or not (exchange.proved or exchange.profit < known.profit)):
@@ -35,15 +48,18 @@ class Standings:
             exchange = self.proved = self.reporter.offer(exchange)
         self._met[exchange.leader] = exchange
         while True:
-            best = max(self._met.values(), key=lambda each: (each.profit, each.proved))
-            # A reply found since may refute an earlier favourite.
-            pooled = best if best.proved else self.rival.pooled_reply(best.leader)
-            if above(pooled.profit) >= best.profit:
+            self.best = max(self._met.values(), key=lambda each: (each.profit, each.proved))
+            if not any(map(self._is_refuted, dict.fromkeys((self.best, self.favourite)))):
                 break
-            self._met[best.leader] = pooled
-        self.best = best
         self._offer()
         self.reporter.met(exchange)
+
+    def _is_refuted(self, exchange: Exchange) -> bool:
+        """Whether a reply found since does better against these seeds, and takes its place."""
+        pooled = exchange if exchange.proved else self.rival.pooled_reply(exchange.leader)
+        if is_better := above(pooled.profit) < exchange.profit:
+            self._met[exchange.leader] = pooled
+        return is_better
 
     def assure(self, leader: Seeds, least: float) -> None:
         """No reply leaves these seeds less than `least`."""
@@ -55,7 +71,7 @@ class Standings:
                 self.reporter.assured(self._met[leader], least)
 
     def _offer(self) -> None:
-        answer = self.best
+        answer = self.favourite
         if self.proved.proved:
             safer = [leader for leader, least in self._assured.items() if least > above(self.proved.profit)]
             answer = self._met[max(safer, key=self._assured.__getitem__)] if safer else self.proved
