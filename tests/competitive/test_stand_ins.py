@@ -179,6 +179,6 @@ def test_open_boxes_come_out_highest_first_unless_given_up(seed):
             got = sorted(bound for bound in taken.bounds.tolist() if bound > boxes.given_up)
             assert got == left[len(left) - len(got) :] and (got or not left)
             assert taken.boxes[:, 0].tolist() == taken.bounds.tolist()
-            boxes.push(more := batch(random.integers(20)))
+            boxes.push(more := batch(random.integers(20)), needless=seed % 3 - 1)
             left = [*left[: len(left) - len(got)], *more.bounds.tolist()]
             assert boxes.top.bounds.max(initial=boxes.given_up) == max([*left, boxes.given_up])

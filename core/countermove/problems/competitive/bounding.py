@@ -11,12 +11,12 @@ from countermove.problems.competitive.circuit import MOST_ARCS
 from countermove.problems.competitive.effort import reply_is_quick
 from countermove.problems.competitive.game import Seeds
 from countermove.problems.competitive.share_bounds import PlanBound, ReplyBound
-from countermove.problems.competitive.simulator import FOLLOWER, LEADER
+from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above
 from countermove.problems.competitive.standings import Standings
 
 _SHARES, _BOXES = range(2)
-# After a trial, in the simulator's units of work, the search that promises more gets this many times the
-# work of the other. What it promises is its likely bound after a longer time.
+# Boxes start slowly, so they get a trial, in the simulator's units of work. After it, the search that
+# promises the tighter bound in a longer run gets this many times the work of the other.
 _TRIAL, _FAVOUR, _LONGER = 7e9, 20, 1.5e11
 # Boxes of more seeds are too many to split.
 _MOST_SEEDS = 12
@@ -24,6 +24,8 @@ _MOST_SEEDS = 12
 _MOST_LEADERS = 2
 # A bound below this share of the best profit says next to nothing, and counts as that much.
 _LEAST_SHARE = 0.01
+# A bound that has all but met the profit may end a proof, so it counts as this far off.
+_LEAST_LEFT = 0.05
 
 
 class _Search(Protocol):
@@ -55,8 +57,9 @@ class _Record:
 class Bounding:
     """Works on whichever bound has more left to gain for the work that it has had."""
 
-    def __init__(self, standings: Standings) -> None:
-        self._standings, self._simulator = standings, standings.rival.simulator
+    def __init__(self, standings: Standings, sides: tuple[int, ...] = (FOLLOWER, LEADER)) -> None:
+        """`sides` are the players whose best score is to be bounded."""
+        self._standings, self._simulator, self._sides = standings, standings.rival.simulator, sides
         # By the leader set whose replies they bound, or None for all plans.
         self._searches: dict[Seeds | None, dict[int, _Search]] = defaultdict(dict)
         self._records = {side: (_Record(), _Record()) for side in (LEADER, FOLLOWER)}
@@ -68,58 +71,78 @@ class Bounding:
     def _spent_on(self, side: int) -> float:
         return sum(record.spent[-1] for record in self._records[side])
 
+    @property
+    def has_boxes(self) -> bool:
+        """Whether stand-ins can still move a bound. They often end a proof sooner than `exact` itself."""
+        leaders = self._leaders
+        return any(
+            _BOXES in self._open_kinds(leaders[side]) for side in self._sides if self._left_to_gain(side)
+        )
+
+    @property
+    def _leaders(self) -> dict[int, Seeds | None]:
+        return {FOLLOWER: self._standings.favourite.leader, LEADER: None}
+
     def step(self) -> bool:
         """False if there is nothing to do."""
         standings, simulator, plan = self._standings, self._simulator, self._standings.favourite
-        gaps = {FOLLOWER: {} if plan.proved else self._open_gaps(plan.leader), LEADER: self._open_gaps(None)}
-        claims = {
-            side: (
-                self._looseness(side, plan.profit, min(each.values())) - self._looseness(side, plan.profit, 0)
-            )
-            ** 2
-            / (1 + self._spent_on(side))
-            for side, each in gaps.items()
-            if each
-        }
-        if not claims:
+        leaders = self._leaders
+        sides = [side for side in self._sides if self._left_to_gain(side) and self._open_kinds(leaders[side])]
+        if not sides:
             return False
-        side, before = max(claims, key=claims.__getitem__), simulator.spent
+        side = max(sides, key=lambda each: self._left_to_gain(each) ** 2 / (1 + self._spent_on(each)))
         simulator.monitor.say(
             "Bounding all other seeds" if side == LEADER else "Bounding what the rival can do"
         )
-        kind, gap = min(gaps[side], key=lambda each: self._lead(side, each)), 0.0
+        leader, before, gap = leaders[side], simulator.spent, 0.0
+        # Shares say something after one step, so new seeds meet them first.
+        kind = (
+            min(self._open_kinds(leader), key=lambda each: self._lead(side, each))
+            if self._searches[leader]
+            else _SHARES
+        )
         if side == FOLLOWER and reply_is_quick(simulator.game):
             standings.accept(standings.rival.best_reply(plan))
         else:
-            search = self._search(None if side == LEADER else plan.leader, kind)
+            search = self._search(leader, kind)
             search.step()
             gap = search.gap
         simulator.spend(0)
-        profit = (standings.best if side == LEADER else standings[plan.leader]).profit
-        self._records[side][kind].add(simulator.spent - before, self._looseness(side, profit, gap))
+        profit = (standings.best if leader is None else standings[leader]).profit
+        self._records[side][kind].add(simulator.spent - before, self._looseness(side, profit + side * gap))
         return True
 
-    def _looseness(self, side: int, profit: float, gap: float) -> float:
-        """The logarithm of a bound that lies `gap` from `profit`, with the sign that makes less better."""
-        least = max(_LEAST_SHARE * self._standings.best.profit, sys.float_info.min)
-        return side * math.log(max(profit + side * gap, least))
+    def _left_to_gain(self, side: int) -> float:
+        """The `_looseness` of the tightest bound so far, beyond that of the profit itself."""
+        standings = self._standings
+        if side == LEADER:
+            profit, bound = standings.best.profit, self._simulator.monitor.upper_bound or 0.0
+            if bound <= above(profit):
+                return 0.0
+        else:
+            plan = standings.favourite
+            profit, bound = plan.profit, standings.assured_of(plan.leader)
+            if plan.proved:
+                return 0.0
+        return max(_LEAST_LEFT, self._looseness(side, bound) - self._looseness(side, profit))
+
+    def _looseness(self, side: int, bound: float) -> float:
+        """A bound's logarithm, with the sign that makes less better."""
+        return side * math.log(max(bound, _LEAST_SHARE * self._standings.best.profit, sys.float_info.min))
 
     def _lead(self, side: int, kind: int) -> float:
         """How far a search is ahead of its share of the work."""
         records, work = self._records[side], max(_LONGER, 2 * self._spent_on(side))
         is_favoured = records[kind].forecast(work) <= records[1 - kind].forecast(work)
-        return (records[kind].spent[-1] - _TRIAL) * (1 if is_favoured else _FAVOUR)
+        return (records[kind].spent[-1] - _TRIAL * (kind == _BOXES)) * (1 if is_favoured else _FAVOUR)
 
-    def _open_gaps(self, leader: Seeds | None) -> dict[int, float]:
-        """Of the searches that can still move this bound. One that has not begun has the widest."""
+    def _open_kinds(self, leader: Seeds | None) -> list[int]:
+        """The searches that can still move this bound."""
         game, started = self._simulator.game, self._searches[leader]
         allowance = game.leader if leader is None else game.follower
         seeds = len(allowance.must) + allowance.seed_counts(allowance.choices)[1]
-        profit = self._standings.best.profit
-        widest = game.ceiling - profit if leader is None else profit
         kinds = (_SHARES, _BOXES) if seeds <= _MOST_SEEDS and len(game.weights) <= MOST_ARCS else (_SHARES,)
-        gaps = {kind: started[kind].gap if kind in started else widest for kind in kinds}
-        return {kind: gap for kind, gap in gaps.items() if gap > 0}
+        return [kind for kind in kinds if kind not in started or started[kind].gap > 0]
 
     def _search(self, leader: Seeds | None, kind: int) -> _Search:
         standings, started = self._standings, self._searches.pop(leader)

@@ -15,8 +15,8 @@ from countermove.problems.competitive.stand_ins import LikeBoxes
 from countermove.problems.competitive.standings import Standings
 from countermove.problems.competitive.targets import AllPlans, AllReplies
 
-# A step splits this share of the boxes, within these limits.
-_SHARE_A_STEP, _FEWEST_A_STEP, _MOST_A_STEP = 0.03, BITS // 2, 64 * BITS
+# A step splits this share of the boxes, but enough to fill a plane, and no more than visit so many arcs.
+_SHARE_A_STEP, _MOST_VISITS = 0.03, 4e9
 # What it costs to keep a box, in the simulator's units of work.
 _WORK_PER_BOX = 3000
 
@@ -49,13 +49,13 @@ class _BoxSearch(ABC):
         return self._bound - self._target.incumbent if self._bound > self._floor else 0.0
 
     def step(self) -> None:
-        count = int(np.clip(_SHARE_A_STEP * len(self._open), _FEWEST_A_STEP, _MOST_A_STEP))
+        count = max(BITS // 2, int(min(_SHARE_A_STEP * len(self._open), _MOST_VISITS / self._simulator.work)))
         batch = self._refined(self._open.pop(count, self._floor))
-        self._open.push(batch)
+        self._open.push(batch, above(self._target.certain))
         self._simulator.spend(_WORK_PER_BOX * len(batch.bounds))
         top = self._open.top
         self._bound = float(top.bounds.max(initial=self._open.given_up))
-        self._target.report(self._bound, self._boxes.seeds_in(top.boxes))
+        self._target.report(self._bound, self._boxes.seeds_in(top.boxes) or self._target.allowance.must)
 
     def _refined(self, batch: Batch) -> Batch:
         """Boxes that hold the same sets, with bounds that are no higher."""

@@ -30,15 +30,23 @@ _FRONTIER_BYTES = 200 * 2**20
 _REPLIES_PER_BOX = 3
 _OPENING_PATIENCE, _LARGE_GAME = 3, 1e15
 # In the simulator's units of work, about 1e10 to a second. Once the proof has had its head start, `bounding`
-# may use the geometric mean of the proof's work and a weight, which grows with the game within this range.
+# may use the geometric mean of the proof's work and a weight. That is the higher of these while stand-ins
+# are at work, and otherwise grows with the game between them.
 _HEAD_START, _BOUNDING_WEIGHTS = 1e10, (1e9, 2e13)
-# Work on what some seeds are assured of is lost when better ones turn up, so the search for them goes first.
-_OPENING, _SHARE_WHILE_OPENING = "Looking for good seeds", 0.5
+# Work on what some seeds are assured of is lost when better ones turn up. So the search for them has a
+# longer start, during which `bounding` may use only this share of its work.
+_OPENING, _OPENING_START, _SHARE_WHILE_OPENING = "Looking for good seeds", 4e10, 0.5
 
 
 def solve_exact(game: Game, monitor: Monitor[Plan], random_seed: int) -> Status:
     _Search(game, monitor).run(random_seed)
     return "optimal"
+
+
+def _due(on_proof: float, weight: float, is_opening: bool) -> float:
+    """The work that `bounding` may have had by now. Its share falls, so a long proof is hardly slowed."""
+    start = _OPENING_START if is_opening else 0.0
+    return _SHARE_WHILE_OPENING * min(on_proof, start) + math.sqrt(weight * max(0, on_proof - start))
 
 
 class _Search:
@@ -61,11 +69,12 @@ class _Search:
         bounding, told = Bounding(self._standings), ("", 0.0)
         weight = float(np.clip(proof_work(self._game) / 1000, *_BOUNDING_WEIGHTS))
         for task in self._prove(random_seed):
-            # The bounds' share of the work falls, so a long proof is hardly slowed.
-            on_proof = max(0, self._simulator.spent - bounding.spent - _HEAD_START)
-            due = _SHARE_WHILE_OPENING * on_proof if task == _OPENING else math.sqrt(weight * on_proof)
+            on_proof = self._simulator.spent - bounding.spent - _HEAD_START
+            has_boxes = on_proof > 0 and bounding.has_boxes
+            due = _due(on_proof, _BOUNDING_WEIGHTS[1] if has_boxes else weight, task == _OPENING)
             while bounding.spent < due and not self._is_proved and bounding.step():
-                pass
+                if has_boxes and not bounding.has_boxes:
+                    break
             if self._is_proved:
                 break
             if (task, bounding.spent) != told:

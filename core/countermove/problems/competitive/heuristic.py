@@ -5,19 +5,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from countermove.problems.competitive.bounding import Bounding
 from countermove.problems.competitive.effort import reply_work
 from countermove.problems.competitive.evaluation import Plan
 from countermove.problems.competitive.game import Game, Seeds
 from countermove.problems.competitive.local_search import climb
 from countermove.problems.competitive.replies import SHORTLIST, Rival
-from countermove.problems.competitive.share_bounds import ReplyBound
-from countermove.problems.competitive.simulator import LEADER, Simulator, above, as_rows
+from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator, above, as_rows
 from countermove.problems.competitive.standings import Standings
 from countermove.solving import Monitor, Status
 
 # Fresh starts in a row that must fail before the search ends.
 PATIENCE = 12
-# Arc visits allowed for proving the final reply: a few seconds.
+# The work allowed for proving the final reply, and as much again for bounding it: a few seconds each.
 _PROOF_WORK = 3e10
 # If the possible replies times the nodes and arcs exceed this, a proof is hopeless and gets a tenth of that.
 _TOO_MANY_REPLIES = 1e15
@@ -73,7 +73,9 @@ def solve_heuristic(game: Game, monitor: Monitor[Plan], random_seed: int) -> Sta
         standings.accept(checked := rival.best_reply(known, most_work=most_work))
         if checked.follower == known.follower:
             break
-    if not standings.best.proved:
-        monitor.say("Bounding what the rival can do")
-        ReplyBound(standings, standings.best.leader).step()
+    bounding = Bounding(standings, (FOLLOWER,))
+    while (
+        bounding.spent < _PROOF_WORK or not standings.is_bounded(standings.favourite.leader)
+    ) and bounding.step():
+        pass
     return "heuristic"

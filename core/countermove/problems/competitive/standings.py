@@ -31,13 +31,19 @@ class Standings:
     def __getitem__(self, leader: Seeds) -> Exchange:
         return self._met[leader]
 
+    def is_bounded(self, leader: Seeds) -> bool:
+        return leader in self._assured
+
+    def assured_of(self, leader: Seeds) -> float:
+        return self._assured.get(leader, 0.0)
+
     @property
     def favourite(self) -> Exchange:
         """The `best`, or an unproved set that earns nearly as much and is assured of far more."""
         others = (each for leader in self._assured if not (each := self._met[leader]).proved)
         return max(
             (self.best, *(() if self.best.proved else others)),
-            key=lambda each: each.profit + _TRUST * self._assured.get(each.leader, 0.0),
+            key=lambda each: each.profit + _TRUST * self.assured_of(each.leader),
         )
 
     def accept(self, exchange: Exchange) -> None:

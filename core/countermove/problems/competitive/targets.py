@@ -28,6 +28,11 @@ class AllReplies:
         """The best score that the player is known to reach, as far as the replies found go."""
         return -self._standings[self.leader].profit
 
+    @property
+    def certain(self) -> float:
+        """A score that the player reaches, whatever is found later."""
+        return self.incumbent
+
     def play(self, sets: Ints) -> Floats:
         """A bound on each of these sets. The best of them is taken up, if it beats the incumbent."""
         simulator = self._standings.rival.simulator
@@ -60,6 +65,10 @@ class AllPlans:
     @property
     def incumbent(self) -> float:
         return self._standings.best.profit
+
+    @property
+    def certain(self) -> float:
+        return self._standings.rival.simulator.monitor.lower_bound or 0.0
 
     def play(self, sets: Ints) -> Floats:
         rival, floor, bounds = self._standings.rival, above(self.incumbent), np.full(len(sets), -np.inf)
