@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -21,6 +23,14 @@ BUDGETS = ((4, 8), (8, 12), (12, 12))
 GAME = Settings(threshold=2)
 CAP_SECONDS = 6
 LIMIT_SECONDS = 30
+# The title, the file, whether it is directed, and whether the bounds were tuned on it.
+LARGE_NETWORKS = (
+    ("CollegeMsg", "CollegeMsg", True, True),
+    ("Facebook", "facebook_combined", False, True),
+    ("NetHEPT", "hep", False, True),
+    ("Enron", "Email-Enron", True, False),
+    ("NetPHY", "phy", False, False),
+)
 
 
 def _papers_games(data: Path) -> Iterator[tuple[str, Game]]:
@@ -53,48 +63,51 @@ def _papers_cases(data: Path) -> Iterator[str]:
     )
 
 
-def _large_games(data: Path) -> Iterator[str]:
-    facebook = read_path(data / "large" / "facebook_combined.txt.gz", directed=False)
-    physicists = read_path(data / "large" / "hep.txt.gz", directed=False)
+def _larger_games(data: Path) -> Iterator[str]:
     scale_free = from_networkx(nx.barabasi_albert_graph(500, 2, seed=1))
     small_world = from_networkx(nx.connected_watts_strogatz_graph(120, 4, 0.2, seed=1))
-
-    def drawn(leader: int, follower: int, method: str = "exact") -> Settings:
-        return replace(GAME, method=method, leader_budget=leader, follower_budget=follower, weights="random")
-
-    plain = replace(GAME, leader_budget=5, follower_budget=5)
+    power_grid = read_path(data / "competitive" / "bcspwr03.csv")
+    facebook = read_path(data / "large" / "facebook_combined.txt.gz", directed=False)
     games = (
-        ("bcspwr03, 118 nodes", read_path(data / "competitive" / "bcspwr03.csv"), GAME),
-        ("Scale-free, 500 nodes", scale_free, drawn(3, 3)),
-        ("Small-world, 120 nodes", small_world, drawn(12, 1)),
-        ("Facebook, 4,039 nodes", facebook, drawn(3, 3, "heuristic")),
-        ("Facebook, 4,039 nodes", facebook, drawn(5, 5)),
-        ("Facebook, every weight 1", facebook, plain),
-        ("NetHEPT, 15,233 nodes", physicists, drawn(5, 5)),
-        ("NetHEPT, every weight 1", physicists, replace(plain, weights="constant")),
+        ("bcspwr03, 118 nodes", power_grid, _against(3, 3, "given")),
+        ("bcspwr03, 118 nodes", power_grid, _against(5, 5, "given")),
+        ("Scale-free, 500 nodes", scale_free, _against(3, 3, "random")),
+        ("Small-world, 120 nodes", small_world, _against(12, 1, "random")),
+        ("Facebook, 4,039 nodes", facebook, replace(_against(3, 3, "random"), method="heuristic")),
     )
     rows = []
     for title, network, settings in games:
         result, megabytes = with_peak_memory(_solve, network, settings)
         seeds = f"{settings.leader_budget:g} against {settings.follower_budget:g}"
-        gap = "" if result.gap is None else percent(result.gap, 1)
         rows.append(
-            [
-                title,
-                seeds,
-                f"`{result.method}`",
-                number(result.value),
-                _ending(result),
-                gap,
-                f"{megabytes:,.0f}",
-            ]
+            [title, seeds, f"`{result.method}`", number(result.value), _ending(result), f"{megabytes:,.0f}"]
         )
     yield (
         f"Each game runs in a fresh process for at most {LIMIT_SECONDS} s of processor time, with threshold "
-        "2 and, unless it says otherwise, weights of 1 or 2. The gap is a share of the upper bound. The "
-        "bounds were tuned on Facebook, and not on NetHEPT."
+        "2 and weights of 1 or 2. A gap is a share of the upper bound."
     )
-    yield table(("Network", "Seeds", "Method", "Value", "Ending", "Gap", "Peak MB"), rows)
+    yield table(("Network", "Seeds", "Method", "Value", "Ending", "Peak MB"), rows)
+
+
+def _large_networks(data: Path) -> Iterator[str]:
+    rows, peak = [], 0.0
+    for title, file, is_directed, was_tuned_on in LARGE_NETWORKS:
+        network = read_path(data / "large" / f"{file}.txt.gz", directed=is_directed)
+        rows.append([f"{title}, {network.node_count:,} nodes", "Yes" if was_tuned_on else "No"])
+        for seeds, weights in product((3, 5), ("constant", "random")):
+            result, megabytes = with_peak_memory(_solve, network, _against(seeds, seeds, weights))
+            rows[-1].append(_ending(result))
+            peak = max(peak, megabytes)
+    yield (
+        "The gaps and bounds of `exact`, run as above, with every weight 1 and with weights of 1 or 2. The "
+        f"highest peak is {peak:,.0f} MB."
+    )
+    columns = [f"{seeds} against {seeds}, {weights}" for seeds in (3, 5) for weights in ("all 1", "1 or 2")]
+    yield table(("Network", "Tuned on", *columns), rows)
+
+
+def _against(leader: int, follower: int, weights: Any) -> Settings:
+    return replace(GAME, leader_budget=leader, follower_budget=follower, weights=weights)
 
 
 def _solve(network: Network, settings: Settings) -> Result[Plan]:
@@ -104,16 +117,15 @@ def _solve(network: Network, settings: Settings) -> Result[Plan]:
 
 def _ending(result: Result[Plan]) -> str:
     took, lower, upper = duration(result.seconds), number(result.lower_bound), number(result.upper_bound)
-    if result.status == "stopped" and result.gap is not None:
-        return f"{took}, bounds {lower} to {upper}"
-    if result.status != "optimal" and result.lower_bound is not None:
-        return f"{took}, at least {lower}"
-    if result.status == "stopped" and result.upper_bound is not None:
-        return f"{took}, at most {upper}"
-    return f"{took}, {result.status}"
+    if result.status == "optimal":
+        return f"Proved in {took}"
+    if result.gap is not None:
+        return f"{percent(result.gap, 1)}: {lower} to {upper}"
+    return f"At most {upper}" if result.lower_bound is None else f"At least {lower}, in {took}"
 
 
 PARTS: dict[str, Part] = {
     "paper": ("The paper's cases", _papers_cases),
-    "large": ("Larger games", _large_games),
+    "large": ("Larger games", _larger_games),
+    "networks": ("Large networks", _large_networks),
 }

@@ -10,20 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import (
-    Settings,
-    bounding,
-    build_game,
-    exact,
-    open_boxes,
-    relaxation,
-    share_bounds,
-    simulator,
-)
-from countermove.problems.competitive.box_bounds import PlanBoxes, ReplyBoxes
-from countermove.problems.competitive.relaxation import Relaxation
+from countermove.problems.competitive import Settings, build_game, exact, simulator
+from countermove.problems.competitive.bounds import bounding, open_boxes, relaxation, share_bounds
+from countermove.problems.competitive.bounds.box_bounds import PlanBoxes, ReplyBoxes
+from countermove.problems.competitive.bounds.relaxation import Relaxation
+from countermove.problems.competitive.bounds.share_bounds import PlanBound, ReplyBound
 from countermove.problems.competitive.replies import Rival
-from countermove.problems.competitive.share_bounds import PlanBound, ReplyBound
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator
 from countermove.problems.competitive.standings import Standings
 from countermove.reading.samples import load_sample

@@ -11,13 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from countermove.network.convert import from_networkx
-from countermove.problems.competitive import Settings, build_game, open_boxes, simulator
-from countermove.problems.competitive.circuit import needs_no_rounding
+from countermove.problems.competitive import Settings, build_game, simulator
+from countermove.problems.competitive.bounds import open_boxes
+from countermove.problems.competitive.bounds.open_boxes import OpenBoxes
+from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
+from countermove.problems.competitive.circuit.planes import BITS
+from countermove.problems.competitive.circuit.wiring import needs_no_rounding
 from countermove.problems.competitive.frontier import Batch
-from countermove.problems.competitive.open_boxes import OpenBoxes
-from countermove.problems.competitive.planes import BITS
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
-from countermove.problems.competitive.stand_ins import LikeBoxes
 from countermove.solving import Monitor
 from tests.competitive.games import affordable, longer_game, profit_by_the_book, restricted
 from tests.competitive.test_units import in_units

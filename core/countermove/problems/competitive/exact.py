@@ -13,7 +13,7 @@ from itertools import islice
 
 import numpy as np
 
-from countermove.problems.competitive.bounding import Bounding
+from countermove.problems.competitive.bounds.bounding import Bounding
 from countermove.problems.competitive.effort import proof_work
 from countermove.problems.competitive.evaluation import Plan, simulate
 from countermove.problems.competitive.frontier import Batch, Frontier
@@ -43,12 +43,6 @@ def solve_exact(game: Game, monitor: Monitor[Plan], random_seed: int) -> Status:
     return "optimal"
 
 
-def _due(on_proof: float, weight: float, is_opening: bool) -> float:
-    """The work that `bounding` may have had by now. Its share falls, so a long proof is hardly slowed."""
-    start = _OPENING_START if is_opening else 0.0
-    return _SHARE_WHILE_OPENING * min(on_proof, start) + math.sqrt(weight * max(0, on_proof - start))
-
-
 class _Search:
     def __init__(self, game: Game, monitor: Monitor[Plan]) -> None:
         self._game, self._monitor = game, monitor
@@ -57,6 +51,7 @@ class _Search:
         self._simulator = simulator = Simulator(game, monitor)
         self._rival = Rival(simulator)
         self._standings = Standings(self._rival)
+        self._weight = float(np.clip(proof_work(game) / 1000, *_BOUNDING_WEIGHTS))
         self._frontier = Frontier(
             simulator.nodes, simulator.strength(LEADER), game.leader, game.spend_all, _FRONTIER_BYTES
         )
@@ -67,20 +62,24 @@ class _Search:
 
     def run(self, random_seed: int) -> None:
         bounding, told = Bounding(self._standings), ("", 0.0)
-        weight = float(np.clip(proof_work(self._game) / 1000, *_BOUNDING_WEIGHTS))
         for task in self._prove(random_seed):
-            on_proof = self._simulator.spent - bounding.spent - _HEAD_START
-            has_boxes = on_proof > 0 and bounding.has_boxes
-            due = _due(on_proof, _BOUNDING_WEIGHTS[1] if has_boxes else weight, task == _OPENING)
-            while bounding.spent < due and not self._is_proved and bounding.step():
-                if has_boxes and not bounding.has_boxes:
-                    break
+            while not self._is_proved and self._is_due(bounding, task) and bounding.step():
+                pass
             if self._is_proved:
                 break
             if (task, bounding.spent) != told:
                 told = task, bounding.spent
                 self._monitor.say(task)
         self._reporter.finished(self._reporter.offer(self._standings.proved))
+
+    def _is_due(self, bounding: Bounding, task: str) -> bool:
+        """The bounds' share of the work falls, so a long proof is hardly slowed."""
+        on_proof = self._simulator.spent - bounding.spent - _HEAD_START
+        if on_proof <= 0:
+            return False
+        start = min(on_proof, _OPENING_START) if task == _OPENING else 0.0
+        weight = _BOUNDING_WEIGHTS[1] if bounding.has_boxes else self._weight
+        return bounding.spent < _SHARE_WHILE_OPENING * start + math.sqrt(weight * (on_proof - start))
 
     @property
     def _is_proved(self) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from countermove.problems.competitive.bounding import Bounding
+from countermove.problems.competitive.bounds.bounding import Bounding
 from countermove.problems.competitive.effort import reply_work
 from countermove.problems.competitive.evaluation import Plan
 from countermove.problems.competitive.game import Game, Seeds
@@ -74,8 +74,7 @@ def solve_heuristic(game: Game, monitor: Monitor[Plan], random_seed: int) -> Sta
         if checked.follower == known.follower:
             break
     bounding = Bounding(standings, (FOLLOWER,))
-    while (
-        bounding.spent < _PROOF_WORK or not standings.is_bounded(standings.favourite.leader)
-    ) and bounding.step():
-        pass
+    while bounding.step():
+        if bounding.spent > _PROOF_WORK and standings.is_bounded(standings.favourite.leader):
+            break
     return "heuristic"

@@ -8,12 +8,12 @@ import numpy as np
 
 from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
-from countermove.problems.competitive.circuit import MOST_ARCS, needs_no_rounding
-from countermove.problems.competitive.circuit_simulator import CircuitSimulator
+from countermove.problems.competitive.circuit.ranges import single_nodes
+from countermove.problems.competitive.circuit.simulator import CircuitSimulator
+from countermove.problems.competitive.circuit.wiring import MOST_ARCS, needs_no_rounding
 from countermove.problems.competitive.evaluation import simulate
 from countermove.problems.competitive.game import Game
 from countermove.problems.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
-from countermove.problems.competitive.ranges import single_nodes
 from countermove.problems.seeds import TOLERANCE
 from countermove.solving import Monitor
 from countermove.tolerance import ROUNDING
@@ -41,9 +41,9 @@ class Simulator:
         if game.size * CELLS_PER_NODE * weights.itemsize > _MOST_SCRATCH_BYTES:
             raise InputError(f"{game.size:,} nodes are too many for this game. Use a part of the network.")
         cells = np.zeros((game.size, CELLS_PER_NODE), weights.dtype)
-        # Arcs by tail, and the net influence at which a node rises and falls, all in the same units.
-        self.arcs, self.thresholds = (starts, heads[by_tail], weights[by_tail]), (rise_at, fall_at)
-        self._arrays = (*self.arcs, *self.thresholds, values, np.array(game.profits), cells)
+        # Where each tail's arcs start, and their heads.
+        self.arcs = starts, heads[by_tail]
+        self._arrays = (*self.arcs, weights[by_tail], rise_at, fall_at, values, np.array(game.profits), cells)
         self.work = (len(tails) + game.size) * max(1, game.horizon)
         self.slice = LANES * int(np.clip(_SLICE_WORK / weights.itemsize / self.work / LANES, 1, 512))
 

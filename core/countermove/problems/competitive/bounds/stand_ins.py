@@ -8,10 +8,10 @@ differ. The argument is in docs/models/competitive.md, under "Stand-ins".
 import numpy as np
 
 from countermove.arrays import Bools, Ints
-from countermove.problems.competitive.circuit_simulator import CircuitSimulator
+from countermove.problems.competitive.bounds.likeness import importance, tree_of
+from countermove.problems.competitive.circuit.ranges import ranges_of, root_boxes, split_ranges
+from countermove.problems.competitive.circuit.simulator import CircuitSimulator
 from countermove.problems.competitive.game import PlayerBudget, Seeds
-from countermove.problems.competitive.likeness import importance, tree_of
-from countermove.problems.competitive.ranges import ranges_of, root_boxes, split_ranges
 from countermove.problems.competitive.simulator import LEADER, Simulator
 
 
@@ -19,10 +19,9 @@ class LikeBoxes:
     """The sets that `allowance` leaves to `side`. A follower's `allowance` bars the leader's seeds."""
 
     def __init__(self, simulator: Simulator, side: int, allowance: PlayerBudget, spend_all: bool) -> None:
-        self._limit, game = allowance.limit, simulator.game
-        tree = tree_of(
-            simulator, allowance.choices, importance(game, () if side == LEADER else allowance.never)
-        )
+        game, self._limit = simulator.game, allowance.limit
+        leader = () if side == LEADER else allowance.never
+        tree = tree_of(simulator, allowance.choices, importance(game, leader))
         # A leader's range is split sooner if it holds a hub, since the rival can then take the hub.
         self.ranges = ranges_of(game, allowance, tree, 0.5 if side == LEADER else 1.0)
         self.roots = root_boxes(self.ranges, allowance, spend_all)

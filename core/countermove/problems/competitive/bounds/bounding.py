@@ -6,11 +6,11 @@ from bisect import bisect_left
 from collections import defaultdict
 from typing import Protocol
 
-from countermove.problems.competitive.box_bounds import PlanBoxes, ReplyBoxes
-from countermove.problems.competitive.circuit import MOST_ARCS
+from countermove.problems.competitive.bounds.box_bounds import PlanBoxes, ReplyBoxes
+from countermove.problems.competitive.bounds.share_bounds import PlanBound, ReplyBound
+from countermove.problems.competitive.circuit.wiring import MOST_ARCS
 from countermove.problems.competitive.effort import reply_is_quick
 from countermove.problems.competitive.game import Seeds
-from countermove.problems.competitive.share_bounds import PlanBound, ReplyBound
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above
 from countermove.problems.competitive.standings import Standings
 
@@ -95,12 +95,10 @@ class Bounding:
             "Bounding all other seeds" if side == LEADER else "Bounding what the rival can do"
         )
         leader, before, gap = leaders[side], simulator.spent, 0.0
-        # Shares say something after one step, so new seeds meet them first.
-        kind = (
-            min(self._open_kinds(leader), key=lambda each: self._lead(side, each))
-            if self._searches[leader]
-            else _SHARES
-        )
+        kind = min(self._open_kinds(leader), key=lambda each: self._lead(side, each))
+        if not self._searches[leader]:
+            # Shares say something after one step, so new seeds meet them first.
+            kind = _SHARES
         if side == FOLLOWER and reply_is_quick(simulator.game):
             standings.accept(standings.rival.best_reply(plan))
         else:

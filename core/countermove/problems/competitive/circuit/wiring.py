@@ -49,9 +49,8 @@ class Circuit(NamedTuple):
 
 
 def needs_no_rounding(game: Game) -> bool:
-    return bool(
-        _is_whole(game.weights / _units(game)[game.network.arcs.heads]).all() and _whole_unit(game.values)
-    )
+    multiples = game.weights / _units(game)[game.network.arcs.heads]
+    return bool(_is_whole(multiples).all() and _whole_unit(game.values))
 
 
 def circuit_of(game: Game, side: int, ranking: Ints) -> Circuit:
@@ -69,12 +68,14 @@ def circuit_of(game: Game, side: int, ranking: Ints) -> Circuit:
     arcs, fillers = np.arange(len(counts)).repeat(counts), np.arange(size).repeat(-inflow % BLOCK)
     layers = np.arange(len(arcs)) - (counts.cumsum() - counts)[arcs]
     is_fraction = ~is_whole[arcs] & (layers + 1 == counts[arcs])
+    # A column for each wire: its head, its layer, its tail's rank and its source.
     real = places[heads[arcs]], layers, ranks[tails[arcs]], places[tails[arcs]] + size * is_fraction
     filling = np.broadcast_arrays(places[fillers], -1, size, 2 * size)
     wires = np.hstack([real, filling]).astype(np.int32)
     wire_heads, layers, tail_ranks, sources = wires[:, np.lexsort(wires[2::-1])]
     starts = np.searchsorted(wire_heads, np.arange(size + 1))
 
+    # The wires carry the inflow plus the net influence.
     own, other = (game.positive_thresholds, game.negative_thresholds)[::side]
     with np.errstate(over="ignore"):
         rise, fall = (np.minimum(each * (1 - TOLERANCE) / units, inflow + 1) for each in (own, other))
@@ -104,12 +105,12 @@ def _is_whole(multiples: Floats) -> Bools:
 def _units(game: Game) -> Floats:
     """For each node, the largest unit in which its arcs are small whole numbers, or else a fine one."""
     heads, size = game.network.arcs.heads, game.size
-    degrees, lightest = np.bincount(heads, minlength=size), np.full(size, np.inf)
-    np.minimum.at(lightest, heads, game.weights)
+    degrees = np.bincount(heads, minlength=size)
     means = np.where(degrees, np.bincount(heads, game.weights, size) / np.maximum(1, degrees), 1)
-    units = means / _ROUNDED_WIRES
+    units, lightest = means / _ROUNDED_WIRES, np.where(degrees, np.inf, 1)
+    np.minimum.at(lightest, heads, game.weights)
     for parts in range(_MOST_WIRES, 0, -1):
-        tried = np.clip(lightest / parts, means / _MOST_WIRES, means)
+        tried = np.maximum(lightest / parts, means / _MOST_WIRES)
         is_exact = np.bincount(heads, ~_is_whole(game.weights / tried[heads]), size) == 0
         units[is_exact] = tried[is_exact]
     return units

@@ -11,9 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.competitive.evaluation import NEGATIVE, POSITIVE, Spread, simulate
-from countermove.problems.competitive.game import PlayerBudget, Seeds
-from countermove.problems.competitive.share_kernels import (
+from countermove.problems.competitive.bounds.share_kernels import (
     SEEDS,
     STARTS,
     TO_GAIN,
@@ -23,6 +21,8 @@ from countermove.problems.competitive.share_kernels import (
     propagate_shares,
     step_multipliers,
 )
+from countermove.problems.competitive.evaluation import NEGATIVE, POSITIVE, Spread, simulate
+from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.simulator import LEADER, Simulator, whole_scale
 from countermove.problems.seeds import TOLERANCE
 from countermove.tolerance import ROUNDING

@@ -1,4 +1,4 @@
-"""Plays one side's boxes on a `circuit`, where each seed from a range is played by a stand-in."""
+"""Plays one side's boxes on a circuit, where each seed from a range is played by a stand-in."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.competitive.circuit import circuit_of
-from countermove.problems.competitive.circuit_kernels import score_on_circuit, scratch_for
+from countermove.problems.competitive.circuit.kernels import score_on_circuit, scratch_for
+from countermove.problems.competitive.circuit.planes import BITS
+from countermove.problems.competitive.circuit.ranges import Ranges, most_seeds_in_a_range
+from countermove.problems.competitive.circuit.wiring import circuit_of
 from countermove.problems.competitive.game import Game
-from countermove.problems.competitive.planes import BITS
-from countermove.problems.competitive.ranges import Ranges, most_seeds_in_a_range
 
 # Visits to a wire between two looks at the clock: a few hundredths of a second.
 _SLICE_VISITS = 1e7

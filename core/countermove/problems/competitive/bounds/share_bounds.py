@@ -12,11 +12,11 @@ from itertools import count
 import numpy as np
 
 from countermove.arrays import Ints
+from countermove.problems.competitive.bounds.relaxation import Relaxation
+from countermove.problems.competitive.bounds.targets import AllPlans, AllReplies
 from countermove.problems.competitive.game import PlayerBudget, Seeds
-from countermove.problems.competitive.relaxation import Relaxation
 from countermove.problems.competitive.simulator import LEADER, above
 from countermove.problems.competitive.standings import Standings
-from countermove.problems.competitive.targets import AllPlans, AllReplies
 
 _MOST_BRANCHES = 50_000
 # With one seed left to choose, each candidate is simulated: at once if they are few, else after an estimate.

@@ -1,4 +1,4 @@
-"""The compiled loops that play boxes on a `circuit`, one in each bit of a plane.
+"""The compiled loops that play boxes on a circuit, one in each bit of a plane.
 
 A state, or what a wire carries, is two planes: where it is the owner's, and where it is not opposed. A sum
 is one plane for each binary digit, of which the lowest four stay in registers and the others in a table.
@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.competitive.circuit import BLOCK, Circuit
-from countermove.problems.competitive.planes import (
+from countermove.problems.competitive.circuit.planes import (
     BITS,
     Plane,
     Planes,
@@ -20,7 +19,8 @@ from countermove.problems.competitive.planes import (
     read,
     write,
 )
-from countermove.problems.competitive.ranges import Ranges
+from countermove.problems.competitive.circuit.ranges import Ranges
+from countermove.problems.competitive.circuit.wiring import BLOCK, Circuit
 from countermove.solving.kernel import kernel
 
 _Pair = tuple[Plane, Plane]
@@ -48,7 +48,7 @@ class Scratch(NamedTuple):
     # By wire: where it is the first in its layer from some range.
     opens: Planes
     # What one node's wires carry, once stand-ins have taken some over.
-    carried: Planes
+    taken: Planes
     digits: Planes
 
 
@@ -196,12 +196,8 @@ def _play_period(
 ) -> int:
     """Work out the states `after` one period, and which nodes are won in it. Returns the work."""
     _, _, seeded, won, marks, opens, taken, table = scratch
-    starts, sources, ranks, in_head = (
-        circuit.starts,
-        circuit.sources,
-        circuit.tail_ranks,
-        circuit.places_in_head,
-    )
+    starts, sources = circuit.starts, circuit.sources
+    ranks, in_head = circuit.tail_ranks, circuit.places_in_head
     owned_from, unopposed_from, all_digits = circuit.owned_from, circuit.unopposed_from, circuit.digits
     work, stride = 0, len(all_digits) + 1
     ranges = opens, marks, _LABEL_DIGITS * stride, ranks
@@ -209,11 +205,8 @@ def _play_period(
         was = read(before, 2 * node), read(before, 2 * node + 1)
         is_free, now = ~read(seeded, node) & (~was[0] if side > 0 else was[1]), was
         if anywhere(is_free):
-            first, last, digits = (
-                int(np.int64(starts[node])),
-                int(np.int64(starts[node + 1])),
-                all_digits[node],
-            )
+            first, last = int(np.int64(starts[node])), int(np.int64(starts[node + 1]))
+            digits = all_digits[node]
             # Each further stand-in of a range takes over from what the others have left.
             for seeds in range(most_seeds, 1, -1):
                 unused = nowhere(), nowhere()

@@ -5,15 +5,15 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from countermove.arrays import Floats, Ints
-from countermove.problems.competitive.box_replies import BoxReplies
+from countermove.problems.competitive.bounds.box_replies import BoxReplies
+from countermove.problems.competitive.bounds.open_boxes import OpenBoxes
+from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
+from countermove.problems.competitive.bounds.targets import AllPlans, AllReplies
+from countermove.problems.competitive.circuit.planes import BITS
 from countermove.problems.competitive.frontier import Batch
 from countermove.problems.competitive.game import Seeds
-from countermove.problems.competitive.open_boxes import OpenBoxes
-from countermove.problems.competitive.planes import BITS
 from countermove.problems.competitive.simulator import above, as_rows
-from countermove.problems.competitive.stand_ins import LikeBoxes
 from countermove.problems.competitive.standings import Standings
-from countermove.problems.competitive.targets import AllPlans, AllReplies
 
 # A step splits this share of the boxes, but enough to fill a plane, and no more than visit so many arcs.
 _SHARE_A_STEP, _MOST_VISITS = 0.03, 4e9

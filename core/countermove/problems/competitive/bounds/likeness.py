@@ -7,9 +7,9 @@ the nodes that it sways. The order affects only how tight the bounds of `stand_i
 import numpy as np
 
 from countermove.arrays import Floats, Ints
+from countermove.problems.competitive.circuit.ranges import Tree
 from countermove.problems.competitive.evaluation import POSITIVE, simulate
 from countermove.problems.competitive.game import Game, Seeds
-from countermove.problems.competitive.ranges import Tree
 from countermove.problems.competitive.simulator import Simulator
 from countermove.solving.kernel import kernel
 
@@ -46,7 +46,7 @@ def importance(game: Game, leader: Seeds) -> Ints:
 
 def tree_of(simulator: Simulator, members: Ints, importances: Ints) -> Tree:
     size, nodes = simulator.game.size, np.arange(simulator.game.size)
-    (tails, heads, _), forward = simulator.game.network.arcs, simulator.arcs[:2]
+    (tails, heads, _), forward = simulator.game.network.arcs, simulator.arcs
     reach, least_costs = np.bincount(tails, importances[heads], size).astype(int), np.full(size, np.inf)
     least_costs[members] = reach[members]
     arcs = np.flatnonzero(least_costs[tails] < np.inf)

@@ -7,10 +7,10 @@ down which the rival buys what it can.
 import numpy as np
 
 from countermove.arrays import Ints
+from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
+from countermove.problems.competitive.circuit.planes import BITS
 from countermove.problems.competitive.frontier import Batch
-from countermove.problems.competitive.planes import BITS
 from countermove.problems.competitive.replies import Rival
-from countermove.problems.competitive.stand_ins import LikeBoxes
 
 # A list has some spares, for the nodes that the leader holds.
 _SPARES, _LONGEST = 2, 64

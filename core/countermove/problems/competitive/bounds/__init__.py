@@ -1,0 +1,1 @@
+"""Bounds for games too large for the plain proof, by shares and by stand-ins. `bounding` runs them."""
