@@ -28,7 +28,7 @@ LARGE_NETWORKS = (
     ("CollegeMsg", "CollegeMsg", True, True),
     ("Facebook", "facebook_combined", False, True),
     ("NetHEPT", "hep", False, True),
-    ("Enron", "Email-Enron", True, False),
+    ("Enron", "Email-Enron", True, True),
     ("NetPHY", "phy", False, False),
 )
 

@@ -15,15 +15,17 @@ from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above
 from countermove.problems.competitive.standings import Standings
 
 _SHARES, _BOXES = range(2)
-# Boxes start slowly, so they get a trial, in the simulator's units of work. After it, the search that
-# promises the tighter bound in a longer run gets this many times the work of the other.
-_TRIAL, _FAVOUR, _LONGER = 7e9, 20, 1.5e11
+# Boxes start slowly, so they get a trial, in the simulator's units of work.
+_TRIAL = 7e9
+# After it they get so many times the work of shares: if they are ahead, if they promise to be after a
+# `_LONGER` run, and otherwise, since they may yet take off.
+_IF_AHEAD, _IF_PROMISING, _OTHERWISE, _LONGER = 20, 4, 0.4, 1.5e11
 # Boxes of more seeds are too many to split.
 _MOST_SEEDS = 12
 # Boxes take much memory, so they are kept for only so many leader sets.
 _MOST_LEADERS = 2
 # A bound below this share of the best profit says next to nothing, and counts as that much.
-_LEAST_SHARE = 0.01
+_LEAST_SHARE = 0.002
 # A bound that has all but met the profit may end a proof, so it counts as this far off.
 _LEAST_LEFT = 0.05
 
@@ -36,21 +38,21 @@ class _Search(Protocol):
 
 
 class _Record:
-    """One search's work so far, and the `_looseness` of its tightest bound, after each step."""
+    """One search's work so far, and the looseness of its tightest bound, after each step."""
 
     def __init__(self) -> None:
-        self.spent, self._looseness = [0.0], [math.inf]
+        self.spent, self.looseness = [0.0], [math.inf]
 
     def add(self, work: float, looseness: float) -> None:
         self.spent.append(self.spent[-1] + work)
-        self._looseness.append(min(looseness, self._looseness[-1]))
+        self.looseness.append(min(looseness, self.looseness[-1]))
 
     def forecast(self, work: float) -> float:
         """The looseness after so much work in all, if each doubling gains as much as the last two did."""
-        earlier, now = max(1, bisect_left(self.spent, self.spent[-1] / 4)), self._looseness[-1]
+        earlier, now = max(1, bisect_left(self.spent, self.spent[-1] / 4)), self.looseness[-1]
         if earlier >= len(self.spent) - 1:
             return now
-        pace = (self._looseness[earlier] - now) / math.log(self.spent[-1] / self.spent[earlier])
+        pace = (self.looseness[earlier] - now) / math.log(self.spent[-1] / self.spent[earlier])
         return now - pace * math.log(work / self.spent[-1])
 
 
@@ -95,10 +97,9 @@ class Bounding:
             "Bounding all other seeds" if side == LEADER else "Bounding what the rival can do"
         )
         leader, before, gap = leaders[side], simulator.spent, 0.0
-        kind = min(self._open_kinds(leader), key=lambda each: self._lead(side, each))
-        if not self._searches[leader]:
-            # Shares say something after one step, so new seeds meet them first.
-            kind = _SHARES
+        # Shares say something after one step, so new seeds meet them first.
+        kinds = self._open_kinds(leader) if self._searches[leader] else [_SHARES]
+        kind = kinds[0] if len(kinds) == 1 else self._kind_due(side)
         if side == FOLLOWER and reply_is_quick(simulator.game):
             standings.accept(standings.rival.best_reply(plan))
         else:
@@ -128,11 +129,13 @@ class Bounding:
         """A bound's logarithm, with the sign that makes less better."""
         return side * math.log(max(bound, _LEAST_SHARE * self._standings.best.profit, sys.float_info.min))
 
-    def _lead(self, side: int, kind: int) -> float:
-        """How far a search is ahead of its share of the work."""
-        records, work = self._records[side], max(_LONGER, 2 * self._spent_on(side))
-        is_favoured = records[kind].forecast(work) <= records[1 - kind].forecast(work)
-        return (records[kind].spent[-1] - _TRIAL * (kind == _BOXES)) * (1 if is_favoured else _FAVOUR)
+    def _kind_due(self, side: int) -> int:
+        (shares, boxes), work = self._records[side], max(_LONGER, 2 * self._spent_on(side))
+        if boxes.looseness[-1] <= shares.looseness[-1]:
+            times: float = _IF_AHEAD
+        else:
+            times = _IF_PROMISING if boxes.forecast(work) <= shares.forecast(work) else _OTHERWISE
+        return _BOXES if boxes.spent[-1] < _TRIAL + times * shares.spent[-1] else _SHARES
 
     def _open_kinds(self, leader: Seeds | None) -> list[int]:
         """The searches that can still move this bound."""

@@ -29,6 +29,8 @@ from countermove.tolerance import ROUNDING
 
 # Past either, every node counts as gained in later periods. That is 250 MB, or a second for one period.
 _MOST_SHARES, _MOST_WORK = 12_000_000, 1e9
+# A period may at first take only this much, and then as much as all before it, so that a bound comes soon.
+_FIRST_WORK = 1e8
 # With fewer shares than this, an estimate takes milliseconds and gets more care.
 _FEW_SHARES = 100_000
 _ROUNDS, _LIGHT_ROUNDS = 16, 64
@@ -66,7 +68,7 @@ class Relaxation:
         self._targets = np.array([positive, not_negative] if side == LEADER else [not_positive, negative])
         self._rounding_error = ROUNDING * inflow
         self._is_whole = not (np.append(game.values, game.profits) % 1).any()
-        self.has_few_shares = False
+        self.has_few_shares, self._work = False, 0.0
 
     def estimate(self, allowance: PlayerBudget, opponent: Seeds, enough: float = -np.inf) -> Estimate:
         """A bound over all the sets that `allowance` allows. The work ends early at a bound of `enough`.
@@ -132,6 +134,7 @@ class Relaxation:
         moves: Rows = np.append(0, is_open.cumsum()), opened, rooms[0, opened].astype(np.float32)
         gains, found, left = moves, list[Rows](), _MOST_SHARES
         waived = _WAIVED if side == LEADER and not self.has_few_shares else 0.0
+        most_work = min(max(self._work, _FIRST_WORK), _MOST_WORK)
         for period in range(1, game.horizon + 1):
             state, net = spread.states[period], spread.net_influence[period]
             was_won, is_won = spread.states[period - 1] == POSITIVE, state == POSITIVE
@@ -147,7 +150,8 @@ class Relaxation:
             old, size = (moves, gains), min(left, game.size**2 + 1)
             moves, gains = _empty(game.size, size), _empty(game.size, size)
             facts = side, count, waived, is_open, rooms[period], needs, inherits & ~is_seed
-            work = propagate_shares(self._arcs, *facts, *old, moves, gains, _MOST_WORK)
+            work = propagate_shares(self._arcs, *facts, *old, moves, gains, most_work)
+            self._work += abs(work)
             self._simulator.spend(_WORK_PER_STEP * abs(work))
             if work < 0:
                 break
