@@ -183,3 +183,13 @@ def test_open_boxes_come_out_highest_first_unless_given_up(seed):
             boxes.push(more := batch(random.integers(20)), needless=seed % 3 - 1)
             left = [*left[: len(left) - len(got)], *more.bounds.tolist()]
             assert boxes.top.bounds.max(initial=boxes.given_up) == max([*left, boxes.given_up])
+
+
+def test_boxes_whose_bounds_never_fall_do_not_outgrow_their_memory(monkeypatch):
+    monkeypatch.setattr(open_boxes, "_MOST_BYTES", 10_000)
+    boxes = OpenBoxes(Batch(np.zeros((2, 1), int), np.array([1.0, 9.0]), np.zeros((2, 0), int)))
+    for _ in range(100):
+        taken = boxes.pop(1, boxes.given_up)
+        boxes.push(Batch.joined([taken] * 50), needless=0)
+        assert 16 * len(boxes) <= 11_000
+    assert boxes.given_up == 9

@@ -34,9 +34,8 @@ class OpenBoxes:
         """At most `count` of the highest boxes, if their bounds are above `floor`."""
         self._have_at_hand(count)
         bounds = self._at_hand.bounds
-        is_taken = _highest(bounds, np.sort(bounds)[-count] if count < len(bounds) else floor, count) & (
-            bounds > floor
-        )
+        least = np.sort(bounds)[-count] if count < len(bounds) else floor
+        is_taken = _highest(bounds, least, count) & (bounds > floor)
         taken, self._at_hand = self._at_hand.where(is_taken), self._at_hand.where(~is_taken)
         return taken
 
@@ -46,6 +45,9 @@ class OpenBoxes:
         self.given_up = float(batch.bounds[~is_needed].max(initial=self.given_up))
         self._at_hand = Batch.joined([self._at_hand, batch.where(is_needed & is_high)])
         self._pile(batch.where(is_needed & ~is_high))
+        if sum(array.nbytes for each in (self._at_hand, *self._piles) for array in each) > _MOST_BYTES:
+            self.given_up = max(self.given_up, self._bound_at(_SHARE_GIVEN_UP))
+            self._deal(0)
 
     def _pile(self, batch: Batch) -> None:
         if self._piles and len(self._piles[-1].bounds) < _BOXES_A_PILE:
@@ -54,20 +56,27 @@ class OpenBoxes:
             self._piles.append(batch)
 
     def _have_at_hand(self, count: int) -> None:
-        if len(self._at_hand.bounds) >= count or not self._piles:
-            return
-        piles, total, found = [self._at_hand, *self._piles], len(self), []
-        sample = np.sort(np.concatenate([each.bounds[:: 1 + total // _SAMPLE] for each in piles]))
-        wanted = min(total, int(_SHARE_AT_HAND * total) + 2 * count)
-        self._piles, self._cut = [], sample[len(sample) * (total - wanted) // total]
-        if sum(array.nbytes for pile in piles for array in pile) > _MOST_BYTES:
-            self.given_up = max(self.given_up, float(sample[int(len(sample) * _SHARE_GIVEN_UP)]))
+        if len(self._at_hand.bounds) < count and self._piles:
+            total = len(self)
+            wanted = min(total, int(_SHARE_AT_HAND * total) + 2 * count)
+            self._cut = self._bound_at(1 - wanted / total)
+            self._deal(wanted)
+
+    def _bound_at(self, share: float) -> float:
+        """A bound that about this share of the boxes fall short of."""
+        stride = 1 + len(self) // _SAMPLE
+        sample = np.sort(np.concatenate([each.bounds[::stride] for each in (self._at_hand, *self._piles)]))
+        return float(sample[int(share * len(sample))])
+
+    def _deal(self, wanted: int) -> None:
+        """Sort all boxes anew by the cut, one pile at a time, and drop those given up."""
+        piles, self._piles, found = [self._at_hand, *self._piles], [], []
         while piles:
             pile = piles.pop()
-            is_high = _highest(pile.bounds, self._cut, wanted)
-            found.append(pile.where(is_high))
+            is_high, is_kept = _highest(pile.bounds, self._cut, wanted), pile.bounds > self.given_up
+            found.append(pile.where(is_high & is_kept))
             wanted -= len(found[-1].bounds)
-            self._pile(pile.where(~is_high & (pile.bounds > self.given_up)))
+            self._pile(pile.where(~is_high & is_kept))
         self._at_hand = Batch.joined(found)
 
 
