@@ -30,6 +30,7 @@ HEADERS = {
     "names_are_plain": ("from,to a,b", "one,other a,b"),
     "corner_is_blank_above_row_numbers": (",a,b 0,c,d 1,d,e", ",a,b 7,c,d 3,d,e"),
     "words_stand_above_numbers": ("boss,clerk 1,2", "boss,clerk Ann,Bob"),
+    "a_name_is_numbered_below": ("Member,Pal Member_1,Member_2", "Member_0,Pal Member_1,Member_2"),
     "first_row_is_like_the_rest": ("Ann,Bob Bob,Cem", "Ann,Bob Cem,Dia"),
     "names_are_known": ("pupil,friend1,friend2 Ann,Bob,Cem", "pupil,cat,dog Ann,Bob,Cem"),
     "only_first_row_stands_alone": (f"giver,taker {RING} {RING}", f"giver,taker {RING} {PAIRS.upper()}"),

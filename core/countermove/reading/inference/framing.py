@@ -99,14 +99,23 @@ def words_stand_above_numbers(top: Top) -> bool:
     return False
 
 
+@ON_HEADER.worth(20)
+def a_name_is_numbered_below(top: Top) -> bool:
+    """As "Member" above "Member 1" and "Member 2"."""
+    name, below = plain_name(top.first[0]), [row[0] for row in top.body.head(_HEADER_WITHIN) if row]
+    is_numbered = all(_stem(cell) == name != plain_name(cell) for cell in below)
+    return bool(name and below) and is_numbered and not top.recurs.any()
+
+
+def _stem(cell: str) -> str:
+    return re.sub(r"\d+$", "", plain_name(cell))
+
+
 @ON_HEADER.worth(-10)
 def first_row_is_like_the_rest(top: Top) -> bool:
-    def stem(cell: str) -> str:
-        return re.sub(r"\d+$", "", plain_name(cell))
-
     if top.recurs.any() or any(map(is_number, top.first)) or max(map(len, top.first)) == 1:
         return True
-    return stem(top.first[0]) in {stem(cell) for row in top.body.head(3) for cell in row[:2]}
+    return _stem(top.first[0]) in {_stem(cell) for row in top.body.head(3) for cell in row[:2]}
 
 
 @ON_HEADER.worth(7)
