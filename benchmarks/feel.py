@@ -136,13 +136,17 @@ def first(_: Path) -> Iterator[str]:
             subprocess.run([sys.executable, "-m", "countermove.warming"], env=variables, check=True)
             set_up = time.perf_counter() - started
             with _server(NUMBA_CACHE_DIR=cache) as server:
-                after_set_up, warm = (_first_answers(browser, server.url) for _ in range(2))
+                after_set_up = _first_answers(browser, server.url)
+            with _server(NUMBA_CACHE_DIR=cache, **{COMPILE_AHEAD: "0"}) as server:
+                _first_answers(browser, server.url)
+                warm = _first_answers(browser, server.url)
         with tempfile.TemporaryDirectory() as cache, _server(NUMBA_CACHE_DIR=cache) as server:
             without = _first_answers(browser, server.url)
     yield (
         "Each start has no compiled kernels. A visitor reads the home page for "
         f"{FIRST_READING_MS / 1000:.0f} s, then opens each page from it, without a pause. The warm time is "
-        "that of the next visitor, who is given the first one's answers. `./run` first spends "
+        "that of a second visitor to a server that is not compiling, who is given the first one's answers. "
+        "`./run` first spends "
         f"{duration(set_up)} compiling; a wheel cannot. Each is tried once."
     )
     rows = [
