@@ -4,17 +4,23 @@ import os
 import runpy
 import subprocess
 import sys
+from collections import deque
 from contextlib import closing
 from functools import partial
 
 import psutil
 import pytest
 
+from ui.home import warm_up
+from ui.session import tasks as jobs
+
 from countermove.paths import ROOT
 from countermove.solving.pool import WorkerPool
 from countermove.warming import compiling
 from countermove.warming.compiling import FIRST_STEPS, STEPS, Step, is_done, left_to_do
+from countermove.warming.rehearsals import opening_question
 from tests.frame import tasks
+from tests.frame.dashboard import Dashboard
 from tests.frame.test_pool import eventually, finished
 
 
@@ -68,6 +74,18 @@ def test_a_worker_rehearses_only_what_is_compiled(new_installation):
     assert load() is False and not new_installation
     compiling._compile(STEPS[0])
     assert load() is True and new_installation == [STEPS[0]] * 2
+
+
+def test_a_first_visitor_is_given_the_examples_solved_ahead_once_they_are_compiled(monkeypatch):
+    *compiled, last = (step for step in FIRST_STEPS if step.page != "bilevel")
+    monkeypatch.setattr(jobs, "_public_jobs", deque())
+    monkeypatch.setattr(warm_up, "is_done", lambda step: step != last)
+    monkeypatch.setattr(warm_up, "_PATIENCE_SECONDS", 0)
+    questions = {step: opening_question(step.page) for step in (*compiled, last)}
+    warm_up.answer_when_compiled(jobs.worker_pool(), questions)
+    ahead, visitor = [job for _, job in reversed(jobs._public_jobs)], Dashboard()
+    for step, job in zip(compiled, ahead, strict=True):
+        assert visitor.open(step.page).space.solved[step.page].result is job.outcome.result
 
 
 def test_a_loader_that_is_too_early_holds_up_no_job_and_is_called_again(tmp_path):

@@ -64,6 +64,14 @@ def start(
     return job
 
 
+def answer_ahead(pool: WorkerPool, task: Task, arguments: tuple[Any, ...]) -> None:
+    """See a public job through before anyone asks for it."""
+    if _done_before(task, arguments) is None:
+        job = pool.submit(task, *arguments)
+        _public_jobs.appendleft(((task, arguments), job))
+        job.wait()
+
+
 def _done_before(task: Task, arguments: tuple[Any, ...]) -> Job | None:
     for asked, job in list(_public_jobs):
         # A bare result was stopped, or could not be drawn.

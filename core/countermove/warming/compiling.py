@@ -62,13 +62,13 @@ def is_done(step: Step) -> bool:
     return False
 
 
-def _compiles_ahead() -> bool:
+def compiles_ahead() -> bool:
     """With no folder to write to, no other process would gain by it."""
     return os.environ.get(COMPILE_AHEAD) != "0" and cache_folder() is not None
 
 
 def left_to_do(steps: Iterable[Step]) -> list[Step]:
-    return [step for step in steps if not is_done(step)] if _compiles_ahead() else []
+    return [step for step in steps if not is_done(step)] if compiles_ahead() else []
 
 
 def compile_in_background() -> None:
@@ -121,4 +121,4 @@ def _load(step: Step) -> bool:
     if is_done(step):
         step.rehearse()
         return True
-    return not _compiles_ahead()
+    return not compiles_ahead()

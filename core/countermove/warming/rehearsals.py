@@ -27,10 +27,14 @@ def _question(problem: Problem[Any, Any], sample: str | None, **changes: Any) ->
     return network, problem.adapt(network, settings, changes.keys())
 
 
-def opening(page: str) -> None:
-    """The example with which the page opens, drawing included."""
+def opening_question(page: str) -> tuple[str, Network, Any]:
+    """What `solve_and_draw` is given when the page opens."""
     problem = view_of(page).problem
-    solve_and_draw(page, *_question(problem, problem.opening.sample), **_UNWATCHED)
+    return page, *_question(problem, problem.opening.sample)
+
+
+def opening(page: str) -> None:
+    solve_and_draw(*opening_question(page), **_UNWATCHED)
 
 
 def variations(page: str) -> None:
