@@ -1,4 +1,4 @@
-"""Circuits, and the stand-ins that play boxes on them, against the rules by the book."""
+"""Stand-ins, and the circuits that play most of them, against the rules by the book."""
 
 from collections import Counter
 from dataclasses import replace
@@ -16,7 +16,7 @@ from countermove.problems.competitive.bounds import open_boxes
 from countermove.problems.competitive.bounds.open_boxes import OpenBoxes
 from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
 from countermove.problems.competitive.circuit.planes import BITS
-from countermove.problems.competitive.circuit.wiring import needs_no_rounding
+from countermove.problems.competitive.circuit.wiring import has_whole_values, suits_circuit
 from countermove.problems.competitive.frontier import Batch
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, Simulator, as_boxes, as_rows
 from countermove.solving import Monitor
@@ -41,13 +41,13 @@ def score_of(game, side, own, opponent):
 
 
 def uneven(game, random):
-    """Some weights and values have no common step, and may lie far apart."""
+    """Some values, and perhaps some weights, have no common step, and may lie far apart."""
     spread = random.choice([0.2, 8])
     weights, values = (
         each * 10 ** (random.uniform(-spread, spread, len(each)) * (random.random(len(each)) < 0.4))
         for each in (game.weights, game.values)
     )
-    return replace(game, weights=weights, values=values)
+    return replace(game, weights=weights if random.random() < 0.6 else game.weights, values=values)
 
 
 @sides
@@ -55,7 +55,7 @@ def uneven(game, random):
 @given(seed=seeds)
 def test_stand_ins_bound_every_box_and_are_exact_for_one_set(side, seed):
     game, random = longer_game(seed, 8 if seed % 4 else 20), np.random.default_rng(seed)
-    game = uneven(game, random) if random.random() < 0.4 else game
+    game = uneven(game, random) if random.random() < 0.5 else game
     own, other = (game.leader, game.follower)[::side]
     opponent = other.fill(random.permutation(game.size)[:3])
     allowance = restricted(own, np.delete(np.arange(game.size), list(opponent)), random)
@@ -80,7 +80,10 @@ def test_stand_ins_bound_every_box_and_are_exact_for_one_set(side, seed):
             if is_single and inside:
                 singles += inside
                 assert boxes.seeds_in(box) == tuple(sorted(singles[-1]))
-                assert bound == pytest.approx(scores[singles[-1]]) or not needs_no_rounding(scaled)
+                is_rounded = suits_circuit(scaled) and not has_whole_values(scaled)
+                assert bound == pytest.approx(
+                    scores[singles[-1]], abs=1e-4 * game.ceiling * is_rounded or None
+                )
         level, _ = boxes.split(level[~boxes.holds_one_set(level)])
     assert Counter(singles) == Counter(scores.keys())
 

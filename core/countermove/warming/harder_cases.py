@@ -24,10 +24,13 @@ def _competitive() -> None:
     solve, settings = competitive.PROBLEM.solve, competitive.Settings
     # Weights with many decimals are simulated in floating point.
     solve(load_sample("karate"), settings(weights="constant", constant_weight=2 / 3))
-    # The bounds for large games begin after a second or so.
-    solve(
-        generators.scale_free(400, 4), settings(leader_budget=6, follower_budget=6, threshold=2, time_limit=8)
-    )
+    # The bounds for large games begin after a second or so. Uneven weights suit no circuit.
+    network = generators.scale_free(400, 4)
+    large = settings(leader_budget=6, follower_budget=6, threshold=2, time_limit=6)
+    solve(network, large)
+    for decimals in (2, 6):
+        weights = np.random.default_rng(0).uniform(0.5, 2, network.link_count).round(decimals)
+        solve(replace(network, link_values={"weight": weights}), large)
 
 
 def _influence() -> None:

@@ -10,7 +10,7 @@ from countermove.arrays import Floats, Ints
 from countermove.errors import InputError
 from countermove.problems.competitive.circuit.ranges import single_nodes
 from countermove.problems.competitive.circuit.simulator import CircuitSimulator
-from countermove.problems.competitive.circuit.wiring import MOST_ARCS, needs_no_rounding
+from countermove.problems.competitive.circuit.wiring import has_whole_values, suits_circuit
 from countermove.problems.competitive.evaluation import simulate
 from countermove.problems.competitive.game import Game
 from countermove.problems.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
@@ -43,7 +43,9 @@ class Simulator:
         cells = np.zeros((game.size, CELLS_PER_NODE), weights.dtype)
         # Where each tail's arcs start, and their heads.
         self.arcs = starts, heads[by_tail]
-        self._arrays = (*self.arcs, weights[by_tail], rise_at, fall_at, values, np.array(game.profits), cells)
+        # Their weights, and the net influence at which a node rises and falls, all in the same units.
+        self.weights, self.thresholds = weights[by_tail], (rise_at, fall_at)
+        self._arrays = (*self.arcs, self.weights, *self.thresholds, values, np.array(game.profits), cells)
         self.work = (len(tails) + game.size) * max(1, game.horizon)
         self.slice = LANES * int(np.clip(_SLICE_WORK / weights.itemsize / self.work / LANES, 1, 512))
 
@@ -51,7 +53,7 @@ class Simulator:
     def _circuits(self) -> dict[int, CircuitSimulator]:
         """By side, or none. They play single sets several times as fast, unless the spread stays small."""
         game, degrees = self.game, np.diff(self.arcs[0])
-        if not (_FEWEST_ARCS <= len(game.weights) <= MOST_ARCS and needs_no_rounding(game)):
+        if len(game.weights) < _FEWEST_ARCS or not (suits_circuit(game) and has_whole_values(game)):
             return {}
         is_reached = simulate(game, game.leader.fill(game.by_connections), ()).states[-1] != 0
         if degrees[is_reached].sum() < _LEAST_REACHED * len(game.weights):

@@ -8,7 +8,6 @@ from typing import Protocol
 
 from countermove.problems.competitive.bounds.box_bounds import PlanBoxes, ReplyBoxes
 from countermove.problems.competitive.bounds.share_bounds import PlanBound, ReplyBound
-from countermove.problems.competitive.circuit.wiring import MOST_ARCS
 from countermove.problems.competitive.effort import reply_is_quick
 from countermove.problems.competitive.game import Seeds
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above
@@ -20,8 +19,8 @@ _TRIAL = 7e9
 # After it they get so many times the work of shares: if they are ahead, if they promise to be after a
 # `_LONGER` run, and otherwise, since they may yet take off.
 _IF_AHEAD, _IF_PROMISING, _OTHERWISE, _LONGER = 20, 4, 0.4, 1.5e11
-# Boxes of more seeds are too many to split.
-_MOST_SEEDS = 12
+# Boxes of more seeds are too many to split, and with more arcs too large to hold.
+_MOST_SEEDS, _MOST_ARCS = 12, 10**6
 # Boxes take much memory, so they are kept for only so many leader sets.
 _MOST_LEADERS = 2
 # A bound below this share of the best profit says next to nothing, and counts as that much.
@@ -142,7 +141,7 @@ class Bounding:
         game, started = self._simulator.game, self._searches[leader]
         allowance = game.leader if leader is None else game.follower
         seeds = len(allowance.must) + allowance.seed_counts(allowance.choices)[1]
-        kinds = (_SHARES, _BOXES) if seeds <= _MOST_SEEDS and len(game.weights) <= MOST_ARCS else (_SHARES,)
+        kinds = (_SHARES, _BOXES) if seeds <= _MOST_SEEDS and len(game.weights) <= _MOST_ARCS else (_SHARES,)
         return [kind for kind in kinds if kind not in started or started[kind].gap > 0]
 
     def _search(self, leader: Seeds | None, kind: int) -> _Search:

@@ -5,12 +5,16 @@ node only as hard as the range's best seed for that node, so it overstates by ho
 differ. The argument is in docs/models/competitive.md, under "Stand-ins".
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from countermove.arrays import Bools, Ints
+from countermove.arrays import Bools, Floats, Ints
+from countermove.problems.competitive.bounds.blocks import BlockSimulator
 from countermove.problems.competitive.bounds.likeness import importance, tree_of
 from countermove.problems.competitive.circuit.ranges import ranges_of, root_boxes, split_ranges
 from countermove.problems.competitive.circuit.simulator import CircuitSimulator
+from countermove.problems.competitive.circuit.wiring import suits_circuit
 from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.simulator import LEADER, Simulator
 
@@ -26,7 +30,12 @@ class LikeBoxes:
         self.ranges = ranges_of(game, allowance, tree, 0.5 if side == LEADER else 1.0)
         self.roots = root_boxes(self.ranges, allowance, spend_all)
         self._singles = len(self.ranges.ranking)
-        self.score = CircuitSimulator(game, side, self.ranges, self.roots.shape[1], simulator.spend).score
+        slots = self.roots.shape[1]
+        self.score: Callable[..., Floats] = (
+            CircuitSimulator(game, side, self.ranges, slots, simulator.spend).score
+            if suits_circuit(game)
+            else BlockSimulator(simulator, side, self.ranges, slots).score
+        )
 
     def holds_one_set(self, boxes: Ints) -> Bools:
         return np.asarray((boxes <= self._singles).all(axis=1))

@@ -54,7 +54,7 @@ class Scratch(NamedTuple):
 
 def scratch_for(circuit: Circuit, most_seeds: int) -> Scratch:
     size, wires, most_wires = len(circuit.places), len(circuit.sources), int(np.diff(circuit.starts).max())
-    states, marks = 2 * (2 * size + 1), (_LABEL_DIGITS + most_seeds) * (size + 1)
+    states, marks = 2 * (size + 1), (_LABEL_DIGITS + most_seeds) * (size + 1)
     return Scratch(
         *map(empty_planes, (states, states, size, size, marks, wires, 2 * most_wires, _MOST_DIGITS))
     )
@@ -315,9 +315,6 @@ def score_on_circuit(
         for node in range(size):
             write(before, 2 * node + 1, read(before, 2 * node) | ~read(seeded, node))
         for price in prices[1:]:
-            for node in range(size if circuit.has_fractions else 0):
-                write(before, 2 * (size + node), read(before, 2 * node))
-                write(before, 2 * (size + node) + 1, ~nowhere())
             work += _play_period(circuit, side, seeds, before, after, scratch)
             _collect(circuit.values, scratch.won, scratch.digits, unit * price, profits[part])
             before, after = after, before

@@ -2,7 +2,7 @@
 
 Each node measures its arcs in a unit of its own, and an arc of k units becomes k *wires*, one in each of
 the node's first k *layers*. A wire carries 2 from a node on the owner's side, 1 from a neutral one, and 0
-from an opposed one. Whatever does not come out even is rounded in the owner's favour.
+from an opposed one. Values with no common step are rounded in the owner's favour.
 """
 
 from typing import NamedTuple
@@ -15,10 +15,10 @@ from countermove.problems.seeds import TOLERANCE
 
 # Wires are added up so many at a time.
 BLOCK = 4
-# With more, circuits would take hundreds of megabytes.
-MOST_ARCS = 500_000
-# So many wires an arc, on average over a node's arcs: at most where that is exact, and where it is not.
-_MOST_WIRES, _ROUNDED_WIRES = 6, 4
+# With more wires for each arc a circuit is no quicker, and with more in all it takes hundreds of megabytes.
+_MOST_WIRES_AN_ARC, _MOST_WIRES = 5, 2_000_000
+# A node's unit is sought among so many parts of its lightest arc.
+_MOST_PARTS = 6
 _VALUE_STEPS = 2**20
 # Relative errors that sums of weights may have, and that whole multiples may have.
 _SUM_ERROR, _MULTIPLE_ERROR = 1e-13, 1e-14
@@ -38,28 +38,30 @@ class Circuit(NamedTuple):
     # How many binary digits those sums need.
     digits: Ints
     values: Ints
-    # By wire. Its source is its tail, or for the odd fraction of an arc the tail plus the number of nodes,
-    # which carries 1 in place of 0. A filler's source is twice that number, and carries 0.
+    # By wire. Its source is its tail. A filler's is one node more, which always carries 0.
     sources: Ints
     tail_ranks: Ints
     starts_layer: Bools
     places_in_head: Ints
     value_unit: float
-    has_fractions: bool
 
 
-def needs_no_rounding(game: Game) -> bool:
-    multiples = game.weights / _units(game)[game.network.arcs.heads]
-    return bool(_is_whole(multiples).all() and _whole_unit(game.values))
+def suits_circuit(game: Game) -> bool:
+    """Whether each node's arcs are whole numbers of some unit, and small ones on the whole."""
+    with np.errstate(over="ignore", divide="ignore"):
+        wires = (game.weights / _units(game)[game.network.arcs.heads]).sum()
+    return bool(wires <= min(_MOST_WIRES, _MOST_WIRES_AN_ARC * len(game.weights)))
+
+
+def has_whole_values(game: Game) -> bool:
+    return _whole_unit(game.values) is not None
 
 
 def circuit_of(game: Game, side: int, ranking: Ints) -> Circuit:
-    """For boxes of `side` (1 leader, -1 follower) over `ranking`."""
+    """For boxes of `side` (1 leader, -1 follower) over `ranking`, in a game that suits a circuit."""
     size, (tails, heads, _) = game.size, game.network.arcs
     units = _units(game)
-    multiples = game.weights / units[heads]
-    is_whole = _is_whole(multiples)
-    counts = np.where(is_whole, np.round(multiples), np.floor(multiples) + 1).astype(int)
+    counts = np.round(game.weights / units[heads]).astype(int)
     inflow = np.bincount(heads, counts, size).astype(int)
     order = np.argsort(inflow, kind="stable")
     places, ranks = np.argsort(order), np.full(size, size)
@@ -67,10 +69,9 @@ def circuit_of(game: Game, side: int, ranking: Ints) -> Circuit:
 
     arcs, fillers = np.arange(len(counts)).repeat(counts), np.arange(size).repeat(-inflow % BLOCK)
     layers = np.arange(len(arcs)) - (counts.cumsum() - counts)[arcs]
-    is_fraction = ~is_whole[arcs] & (layers + 1 == counts[arcs])
     # A column for each wire: its head, its layer, its tail's rank and its source.
-    real = places[heads[arcs]], layers, ranks[tails[arcs]], places[tails[arcs]] + size * is_fraction
-    filling = np.broadcast_arrays(places[fillers], -1, size, 2 * size)
+    real = places[heads[arcs]], layers, ranks[tails[arcs]], places[tails[arcs]]
+    filling = np.broadcast_arrays(places[fillers], -1, size, size)
     wires = np.hstack([real, filling]).astype(np.int32)
     wire_heads, layers, tail_ranks, sources = wires[:, np.lexsort(wires[2::-1])]
     starts = np.searchsorted(wire_heads, np.arange(size + 1))
@@ -94,7 +95,6 @@ def circuit_of(game: Game, side: int, ranking: Ints) -> Circuit:
         starts_layer=(np.diff(wire_heads, prepend=-1) != 0) | (np.diff(layers, prepend=-1) != 0),
         places_in_head=(np.arange(len(sources)) - starts[wire_heads]).astype(np.uint32),
         value_unit=value_unit,
-        has_fractions=not is_whole.all(),
     )
 
 
@@ -103,16 +103,13 @@ def _is_whole(multiples: Floats) -> Bools:
 
 
 def _units(game: Game) -> Floats:
-    """For each node, the largest unit in which its arcs are small whole numbers, or else a fine one."""
+    """For each node, the largest unit in which its arcs are whole numbers, or 0 if none is found."""
     heads, size = game.network.arcs.heads, game.size
-    degrees = np.bincount(heads, minlength=size)
-    means = np.where(degrees, np.bincount(heads, game.weights, size) / np.maximum(1, degrees), 1)
-    units, lightest = means / _ROUNDED_WIRES, np.where(degrees, np.inf, 1)
+    units, lightest = np.zeros(size), np.where(np.bincount(heads, minlength=size), np.inf, 1)
     np.minimum.at(lightest, heads, game.weights)
-    for parts in range(_MOST_WIRES, 0, -1):
-        tried = np.maximum(lightest / parts, means / _MOST_WIRES)
-        is_exact = np.bincount(heads, ~_is_whole(game.weights / tried[heads]), size) == 0
-        units[is_exact] = tried[is_exact]
+    for parts in range(_MOST_PARTS, 0, -1):
+        is_uneven = ~_is_whole(game.weights / lightest[heads] * parts)
+        units = np.where(np.bincount(heads, is_uneven, size), units, lightest / parts)
     return units
 
 
