@@ -9,13 +9,12 @@ from countermove.problems.competitive.bounds.box_replies import BoxReplies
 from countermove.problems.competitive.bounds.open_boxes import OpenBoxes
 from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
 from countermove.problems.competitive.bounds.targets import AllPlans, AllReplies
-from countermove.problems.competitive.circuit.planes import BITS
 from countermove.problems.competitive.frontier import Batch
 from countermove.problems.competitive.game import Seeds
 from countermove.problems.competitive.simulator import above, as_rows
 from countermove.problems.competitive.standings import Standings
 
-# A step splits this share of the boxes, but enough to fill a plane, and no more than visit so many arcs.
+# A step splits this share of the boxes, but no more than visit so many arcs.
 _SHARE_A_STEP, _MOST_VISITS = 0.03, 4e9
 # What it costs to keep a box, in the simulator's units of work.
 _WORK_PER_BOX = 3000
@@ -49,7 +48,8 @@ class _BoxSearch(ABC):
         return self._bound - self._target.incumbent if self._bound > self._floor else 0.0
 
     def step(self) -> None:
-        count = max(BITS // 2, int(min(_SHARE_A_STEP * len(self._open), _MOST_VISITS / self._simulator.work)))
+        most = min(_SHARE_A_STEP * len(self._open), _MOST_VISITS / self._simulator.work)
+        count = max(self._boxes.fewest_at_once // 2, int(most))
         batch = self._refined(self._open.pop(count, self._floor))
         self._open.push(batch, above(self._target.certain))
         self._simulator.spend(_WORK_PER_BOX * len(batch.bounds))

@@ -8,23 +8,21 @@ import numpy as np
 
 from countermove.arrays import Ints
 from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
-from countermove.problems.competitive.circuit.planes import BITS
 from countermove.problems.competitive.frontier import Batch
 from countermove.problems.competitive.replies import Rival
 
 # A list has some spares, for the nodes that the leader holds.
 _SPARES, _LONGEST = 2, 64
-# While boxes are few, each has several tries, to make up this number.
-_FEWEST_TRIES = 2 * BITS
-# A try is a whole list that worked for one of the box's ranges, or the box's own with one node changed:
-# to a node from that list, or to one that can undo that range.
+# A try is a whole list, from the rival's pool or one that worked for one of the box's ranges. Or it is the
+# box's own with one node changed: to a node from that list, or to one that can undo that range.
 _WHOLE_LIST, _LISTED_NODE, _UNDOING_NODE = range(3)
-_CHANCES = 0.5, 0.25, 0.25
+_CHANCES, _CHANCE_OF_POOL = (0.5, 0.25, 0.25), 0.25
 
 
 class BoxReplies:
     def __init__(self, rival: Rival, boxes: LikeBoxes) -> None:
         game, self._boxes, self._random = rival.simulator.game, boxes, np.random.default_rng(0)
+        self._rival = rival
         self._seeds = int(np.clip(game.follower.seed_counts(game.follower.choices)[1], 1, _LONGEST))
         self.first = rival.lists[0, : self._seeds + _SPARES]
         # By range, the last reply that lowered the bound of a box with that range.
@@ -39,10 +37,14 @@ class BoxReplies:
     def improve(self, batch: Batch) -> None:
         """Try other replies, and keep in `batch` those that lower a bound."""
         count, random = len(batch.bounds), self._random
-        boxes, _, replies = batch.where(np.arange(count).repeat(max(1, _FEWEST_TRIES // count)))
+        # While boxes are few, each has several tries.
+        each = max(1, 2 * self._boxes.fewest_at_once // count)
+        boxes, _, replies = batch.where(np.arange(count).repeat(each))
         tries, kinds = np.arange(len(boxes)), random.choice(len(_CHANCES), len(boxes), p=_CHANCES)
         ranges = boxes[tries, random.integers(boxes.shape[1], size=len(tries))]
         worked, (taken, changed) = self._worked[ranges], random.integers(self._seeds, size=(2, len(tries)))
+        from_pool, pool = random.random(len(tries)) < _CHANCE_OF_POOL, self._rival.lists
+        worked[from_pool] = pool[random.integers(len(pool), size=from_pool.sum()), : worked.shape[1]]
         # A node undoes a seed if it sways the same others.
         seeds = np.maximum(0, self._boxes.ranges.strongest[ranges])
         undoing = self._near(self._near(seeds, self._forward), self._backward)

@@ -12,11 +12,14 @@ import numpy as np
 from countermove.arrays import Bools, Floats, Ints
 from countermove.problems.competitive.bounds.blocks import BlockSimulator
 from countermove.problems.competitive.bounds.likeness import importance, tree_of
+from countermove.problems.competitive.circuit.planes import BITS
 from countermove.problems.competitive.circuit.ranges import ranges_of, root_boxes, split_ranges
 from countermove.problems.competitive.circuit.simulator import CircuitSimulator
 from countermove.problems.competitive.circuit.wiring import suits_circuit
 from countermove.problems.competitive.game import PlayerBudget, Seeds
 from countermove.problems.competitive.simulator import LEADER, Simulator
+
+_FEWEST_BY_BLOCKS = 32
 
 
 class LikeBoxes:
@@ -30,12 +33,14 @@ class LikeBoxes:
         self.ranges = ranges_of(game, allowance, tree, 0.5 if side == LEADER else 1.0)
         self.roots = root_boxes(self.ranges, allowance, spend_all)
         self._singles = len(self.ranges.ranking)
-        slots = self.roots.shape[1]
+        slots, on_circuit = self.roots.shape[1], suits_circuit(game)
         self.score: Callable[..., Floats] = (
             CircuitSimulator(game, side, self.ranges, slots, simulator.spend).score
-            if suits_circuit(game)
+            if on_circuit
             else BlockSimulator(simulator, side, self.ranges, slots).score
         )
+        # Scoring fewer boxes at once saves little.
+        self.fewest_at_once = BITS if on_circuit else _FEWEST_BY_BLOCKS
 
     def holds_one_set(self, boxes: Ints) -> Bools:
         return np.asarray((boxes <= self._singles).all(axis=1))
