@@ -140,6 +140,12 @@ class Game:
         return _least(self.values) * _least(np.array(self.profits))
 
 
+def arcs_by(ends: Ints, size: int) -> tuple[Ints, Ints]:
+    """Sort arcs by their tails or their heads. Returns where each node's arcs start, and the arcs' order."""
+    order = np.argsort(ends, kind="stable")
+    return np.searchsorted(ends[order], np.arange(size + 1)).astype(np.int32), order
+
+
 def _least(amounts: Floats) -> float:
     return float(amounts[amounts > 0].min(initial=np.inf))
 

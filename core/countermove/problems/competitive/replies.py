@@ -40,13 +40,12 @@ class Rival:
     def __len__(self) -> int:
         return len(self._replies)
 
-    def remember(self, reply: Seeds) -> int:
-        """Returns its place in the pool, which is its row of `lists`."""
+    def remember(self, reply: Seeds) -> None:
+        """Its place in the pool is its row of `lists`."""
         if reply not in self._replies:
             self._replies.append(reply)
             self.lists = as_rows([self._list_of(each) for each in self._replies])
             self._refutations = np.append(self._refutations, self._refutations.max(initial=0) / 2)
-        return self._replies.index(reply)
 
     @property
     def usual_nodes(self) -> list[int]:

@@ -12,7 +12,7 @@ from countermove.problems.competitive.circuit.ranges import single_nodes
 from countermove.problems.competitive.circuit.simulator import CircuitSimulator
 from countermove.problems.competitive.circuit.wiring import has_whole_values, suits_circuit
 from countermove.problems.competitive.evaluation import simulate
-from countermove.problems.competitive.game import Game
+from countermove.problems.competitive.game import Game, arcs_by
 from countermove.problems.competitive.kernels import CELLS_PER_NODE, LANES, Numbers, score_boxes
 from countermove.problems.seeds import TOLERANCE
 from countermove.solving import Monitor
@@ -35,8 +35,7 @@ class Simulator:
         # Work is counted in visits to an arc. Unlike seconds, that lets runs repeat exactly.
         self.spent = 0.0
         tails, heads, _ = game.network.arcs
-        by_tail = np.argsort(tails, kind="stable")
-        starts = np.searchsorted(tails[by_tail], np.arange(game.size + 1)).astype(np.int32)
+        starts, by_tail = arcs_by(tails, game.size)
         weights, rise_at, fall_at, values = _narrowest_numbers(game)
         if game.size * CELLS_PER_NODE * weights.itemsize > _MOST_SCRATCH_BYTES:
             raise InputError(f"{game.size:,} nodes are too many for this game. Use a part of the network.")

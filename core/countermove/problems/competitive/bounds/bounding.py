@@ -9,7 +9,7 @@ from typing import Protocol
 from countermove.problems.competitive.bounds.box_bounds import PlanBoxes, ReplyBoxes
 from countermove.problems.competitive.bounds.share_bounds import PlanBound, ReplyBound
 from countermove.problems.competitive.effort import reply_is_quick
-from countermove.problems.competitive.game import Seeds
+from countermove.problems.competitive.game import Game, PlayerBudget, Seeds
 from countermove.problems.competitive.simulator import FOLLOWER, LEADER, above
 from countermove.problems.competitive.standings import Standings
 
@@ -55,6 +55,12 @@ class _Record:
         return now - pace * math.log(work / self.spent[-1])
 
 
+def _kinds_for(game: Game, allowance: PlayerBudget) -> tuple[int, ...]:
+    """The searches that can bound this player."""
+    seeds = len(allowance.must) + allowance.seed_counts(allowance.choices)[1]
+    return (_SHARES, _BOXES) if seeds <= _MOST_SEEDS and len(game.weights) <= _MOST_ARCS else (_SHARES,)
+
+
 class Bounding:
     """Works on whichever bound has more left to gain for the work that it has had."""
 
@@ -64,6 +70,8 @@ class Bounding:
         # By the leader set whose replies they bound, or None for all plans.
         self._searches: dict[Seeds | None, dict[int, _Search]] = defaultdict(dict)
         self._records = {side: (_Record(), _Record()) for side in (LEADER, FOLLOWER)}
+        game = self._simulator.game
+        self._kinds = {LEADER: _kinds_for(game, game.leader), FOLLOWER: _kinds_for(game, game.follower)}
 
     @property
     def spent(self) -> float:
@@ -138,10 +146,7 @@ class Bounding:
 
     def _open_kinds(self, leader: Seeds | None) -> list[int]:
         """The searches that can still move this bound."""
-        game, started = self._simulator.game, self._searches[leader]
-        allowance = game.leader if leader is None else game.follower
-        seeds = len(allowance.must) + allowance.seed_counts(allowance.choices)[1]
-        kinds = (_SHARES, _BOXES) if seeds <= _MOST_SEEDS and len(game.weights) <= _MOST_ARCS else (_SHARES,)
+        kinds, started = self._kinds[LEADER if leader is None else FOLLOWER], self._searches[leader]
         return [kind for kind in kinds if kind not in started or started[kind].gap > 0]
 
     def _search(self, leader: Seeds | None, kind: int) -> _Search:

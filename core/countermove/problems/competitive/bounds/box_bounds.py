@@ -14,7 +14,7 @@ from countermove.problems.competitive.game import Seeds
 from countermove.problems.competitive.simulator import above, as_rows
 from countermove.problems.competitive.standings import Standings
 
-# A step splits this share of the boxes, but no more than visit so many arcs.
+# A step splits this share of the boxes, or fewer if playing them would take more visits to an arc.
 _SHARE_A_STEP, _MOST_VISITS = 0.03, 4e9
 # What it costs to keep a box, in the simulator's units of work.
 _WORK_PER_BOX = 3000

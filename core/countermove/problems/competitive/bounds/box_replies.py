@@ -9,6 +9,7 @@ import numpy as np
 from countermove.arrays import Ints
 from countermove.problems.competitive.bounds.stand_ins import LikeBoxes
 from countermove.problems.competitive.frontier import Batch
+from countermove.problems.competitive.game import arcs_by
 from countermove.problems.competitive.replies import Rival
 
 # A list has some spares, for the nodes that the leader holds.
@@ -66,7 +67,6 @@ class BoxReplies:
 
 
 def _neighbours(tails: Ints, heads: Ints, size: int) -> tuple[Ints, Ints]:
-    """Where each node's start, and the neighbours. A node is one of its own, so that it has one."""
-    tails, heads = np.append(tails, range(size)), np.append(heads, range(size))
-    order = np.argsort(tails, kind="stable")
-    return np.searchsorted(tails[order], np.arange(size + 1)), heads[order]
+    """Where each node's neighbours start, and the neighbours. Each node is listed too, so none has none."""
+    starts, order = arcs_by(np.append(tails, range(size)), size)
+    return starts, np.append(heads, range(size))[order]

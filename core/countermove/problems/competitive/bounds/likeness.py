@@ -9,7 +9,7 @@ import numpy as np
 from countermove.arrays import Floats, Ints
 from countermove.problems.competitive.circuit.ranges import Tree
 from countermove.problems.competitive.evaluation import POSITIVE, simulate
-from countermove.problems.competitive.game import Game, Seeds
+from countermove.problems.competitive.game import Game, Seeds, arcs_by
 from countermove.problems.competitive.simulator import Simulator
 from countermove.solving.kernel import kernel
 
@@ -50,8 +50,8 @@ def tree_of(simulator: Simulator, members: Ints, importances: Ints) -> Tree:
     reach, least_costs = np.bincount(tails, importances[heads], size).astype(int), np.full(size, np.inf)
     least_costs[members] = reach[members]
     arcs = np.flatnonzero(least_costs[tails] < np.inf)
-    arcs = arcs[np.argsort(heads[arcs], kind="stable")]
-    backward = np.searchsorted(heads[arcs], np.arange(size + 1)), tails[arcs].astype(np.int32)
+    starts, by_head = arcs_by(heads[arcs], size)
+    backward = starts, tails[arcs[by_head]].astype(np.int32)
     groups, ends = np.array([nodes, np.full(size, -1), nodes, reach]), backward[0][1:].copy()
     mergers, made, most_cost = np.zeros((max(0, len(members) - 1), 3), np.int64), 0, 1.0
     while made < len(mergers):
@@ -73,7 +73,7 @@ def tree_of(simulator: Simulator, members: Ints, importances: Ints) -> Tree:
 
 @kernel
 def _cost(reach: int, shared: int) -> float:
-    """Of a merger: how many nodes it reaches, and somewhat more if its halves share few of them."""
+    """Of a merger: its reach, and somewhat more if its halves share little of that."""
     return reach * ((reach + _MEAN_IMPORTANCE / 2) / (shared + _MEAN_IMPORTANCE / 2)) ** 0.2
 
 

@@ -7,12 +7,14 @@ from countermove.problems.competitive.frontier import Batch
 
 # Beyond this, the lowest boxes are given up, and the bound can fall no further than theirs.
 _MOST_BYTES, _SHARE_GIVEN_UP = 120e6, 0.2
+# The share that a lower cut brings to hand, the size of a pile, and how many bounds the cut is chosen from.
 _SHARE_AT_HAND, _BOXES_A_PILE, _SAMPLE = 0.08, 50_000, 20_000
 
 
 class OpenBoxes:
-    """No bound at hand is below a cut, and none in the piles above it. The cut falls when few are at hand.
+    """The highest boxes are kept at hand, so that a step need not look through the piles of the others.
 
+    A cut parts the two, and is lowered when few are left at hand.
     No box that was dropped had a bound above `given_up`.
     """
 

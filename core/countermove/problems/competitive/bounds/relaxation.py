@@ -22,7 +22,7 @@ from countermove.problems.competitive.bounds.share_kernels import (
     step_multipliers,
 )
 from countermove.problems.competitive.evaluation import NEGATIVE, POSITIVE, Spread, simulate
-from countermove.problems.competitive.game import PlayerBudget, Seeds
+from countermove.problems.competitive.game import PlayerBudget, Seeds, arcs_by
 from countermove.problems.competitive.simulator import LEADER, Simulator, whole_scale
 from countermove.problems.seeds import TOLERANCE
 from countermove.tolerance import ROUNDING
@@ -53,8 +53,7 @@ class Relaxation:
         self._simulator, self._side = simulator, side
         self._game = game = simulator.game
         tails, heads, _ = game.network.arcs
-        by_head = np.argsort(heads, kind="stable")
-        starts = np.searchsorted(heads[by_head], np.arange(game.size + 1)).astype(np.int32)
+        starts, by_head = arcs_by(heads, game.size)
         self._arcs = starts, tails[by_head].astype(np.int32), game.weights[by_head]
         rise, fall = (each * (1 - TOLERANCE) for each in (game.positive_thresholds, game.negative_thresholds))
         # The nearest net influence at which a node is positive, is not, is negative, and is not.
