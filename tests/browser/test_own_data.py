@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from countermove.paths import ROOT
 from tests.browser.test_network import Canvas
-from tests.network.test_weighing import BOOK, SURVEY
+from tests.network.cases import BOOK, SURVEY
 
 STORES = ROOT.parent / "shared/data/planning/SF_network_distance_candidateStore_16_censusTract_205_new.csv"
 

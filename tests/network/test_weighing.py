@@ -1,64 +1,15 @@
-"""Whole readings: the kinds of table that public files showed, questions, and the user's last word."""
+"""Whole readings of the kinds of table that public files showed."""
 
-import json
-import shlex
-
-import numpy as np
 import pandas as pd
 import pytest
 
 import countermove as cm
-from countermove.api.code import reading_call
-from countermove.cli.main import main
-from countermove.cli.wording import flag_spelling
-from countermove.errors import InputError
-from countermove.network.cautions import confirming
-from countermove.network.roles import DIRECTION, DISTANCE, Need
 from countermove.network.siting import siting_of
-from countermove.network.source import Reading
 from countermove.network.used import used
-from countermove.reading import assemble, read_network, revised
-from countermove.reading.dropping import propose, with_call
-from countermove.reading.files import offers_in
-from countermove.reading.inference.choices import with_role
-from countermove.reading.revising import mended
+from countermove.reading import read_network
+from tests.network.cases import BUILDINGS, DEPOTS, FACILITIES, SHOPS, sides, warnings
 from tests.network.reading import links, node_values, read, report, short_id, upload, workbook
 from tests.refusals import refused
-
-FACILITIES = (Need("demand"), DISTANCE)
-SHOPS = [
-    ["Name", "Lat", "Lon", "Orders"],
-    ["Ash", 53.8, -1.5, 4],
-    ["Elm", 51.4, -2.6, 3],
-    ["Oak", 52.6, 1.3, 1],
-]
-BUILDINGS = [["Name", "Lat", "Lon"], ["P", 53.5, -1.1], ["Q", 51.5, -1.7]]
-PLOTS = [["Name", "Lat", "Lon"], ["R", 52.5, -1.0]]
-BY_PRODUCT = [
-    ["Shop", "Product", "Demand"],
-    ["Ash", "tea", 5],
-    ["Ash", "jam", 6],
-    ["Elm", "tea", 7],
-    ["Yew", "tea", 1],
-]
-DEPOTS = "Depot,Lat,Lon\nP,53.5,-1.1\nQ,51.5,-1.7"
-SURVEY = """Pupil,Sex,Friend 1,Friend 2,Dislikes
-Ann,girl,Bob,cem,Dia
-Bob,boy,Ann,-,Dia
-Cem,boy,Dia,Zoe,Bob
-Dia,girl,Ann,,Cem"""
-NAMED = {("Ann", "Bob"), ("Ann", "Cem"), ("Bob", "Ann"), ("Cem", "Dia"), ("Cem", "Zoe"), ("Dia", "Ann")}
-UNNAMED_DEGREES = "V1,V2,Centre\n41.1146,-5.0421,Ash\n40.7275,-5.4523,Elm\n40.6915,-5.0031,Oak"
-
-
-def sides(network):
-    siting = siting_of(network)
-    demands = dict(zip(siting.customer_ids(siting.customers), siting.demands[siting.customers], strict=True))
-    return demands, network.ids_of(siting.sites)
-
-
-def warnings(network, needs=FACILITIES):
-    return {note.kind: str(note) for note in used(network, needs).warnings}
 
 
 @pytest.mark.parametrize(
@@ -145,91 +96,6 @@ def test_a_square_matrix_may_name_two_places_alike():
     assert (network.ids, network.link_count, network.travel.direct) == (("A", "B", "C", "B [4]"), 6, True)
 
 
-def test_the_far_larger_side_of_a_table_is_the_customers_unless_the_user_says_otherwise():
-    table = "\n".join(["a,b,km", *(f"{site},{town},{town + 1}" for site in "PQ" for town in range(8))])
-    assert sides(read(table))[1] == ("P", "Q")
-    [remedy] = next(note for note in read(table).notes if note.kind == "sides-guessed").remedies
-    assert list(sides(read(table, **vars(mended(Reading(), remedy))))[0]) == ["P", "Q"]
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        SURVEY,
-        "name,a,b\nAnn,Bob,Cem\nBob,Ann,\nCem,Dia,Zoe\nDia,Ann,",
-        "node,adjacent\nAnn,Bob;Cem\nBob,Ann\nCem,Dia;Zoe\nDia,Ann;",
-        'Timestamp,Your name,Whom do you ask?\n2024-01-02,Ann,"Bob, Cem"\n2024-01-02,Bob,Ann\n'
-        '2024-01-03,Cem,"Dia, Zoe"\n2024-01-04,Dia,Ann',
-    ],
-    ids=short_id,
-)
-def test_a_survey_links_each_respondent_to_those_named(table):
-    network = read(table)
-    assert (links(network).keys(), network.directed) == (NAMED, True)
-    assert links(revised(network, reverse=True)).keys() == {pair[::-1] for pair in NAMED}
-
-
-def test_a_numbered_survey_has_its_own_codes_for_nobody_and_other_answers():
-    network = read("id,mood,friend1,friend2,friend3\n1,2,2,3,0\n2,1,1,4,99\n3,3,4,,\n4,2,3,1,2")
-    assert network.node_count == 4
-    assert sorted(map("".join, links(network))) == ["12", "13", "21", "24", "34", "41", "42", "43"]
-
-
-@pytest.mark.parametrize("columns", ["Friend 1,Friend 2", "friend*", "3-4", "3,4"])
-def test_the_nominations_can_be_chosen(columns):
-    rejections = revised(read(SURVEY), columns={"nomination": "Dislikes"})
-    assert links(rejections).keys() == {("Ann", "Dia"), ("Bob", "Dia"), ("Cem", "Bob"), ("Dia", "Cem")}
-    assert links(revised(rejections, columns={"nomination": columns})).keys() == NAMED
-    assert not warnings(read(SURVEY, columns={"nomination": columns}), (DIRECTION,))
-
-
-def test_a_list_of_pupils_is_no_network_and_says_so():
-    pupils = "name,sex\n" + "\n".join(f"{name},{('boy', 'girl')[at % 2]}" for at, name in enumerate("ABCDEF"))
-    assert "6 nodes with no links" in warnings(read(pupils, purpose="ties"), (DIRECTION,))["no-links"]
-
-
-@pytest.mark.parametrize(
-    ("table", "purpose", "answers"),
-    [
-        (UNNAMED_DEGREES, "places", 4),
-        (
-            "9100000,9200000,7700000\n9100001,9200001,7700001\n9100000,9200002,7700001\n9100001,9200003,7700002",
-            "ties",
-            3,
-        ),
-        ("1,37,52\n2,49,49\n3,52,64\n4,20,26\n5,49,30", "places", 2),
-    ],
-    ids=["degrees", "long ids", "whole coordinates"],
-)
-def test_close_readings_are_asked_about_and_each_answer_settles_it(table, purpose, answers):
-    with pytest.raises(InputError, match="could be read in several ways") as asked:
-        read(table, purpose=purpose)
-    readings = [mended(Reading(purpose=purpose), each) for each in asked.value.note.remedies]
-    assert len({read(table, **vars(each)).stamp for each in readings}) == answers
-
-
-def test_the_flags_in_a_question_can_be_typed_as_they_stand(tmp_path, capsys, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "my towns.csv").write_text(UNNAMED_DEGREES)
-    (tmp_path / "depots.csv").write_text("Depot,Lat,Lon\nP,41,-5")
-    with pytest.raises(InputError) as asked:
-        cm.fortify("my towns.csv", sites="depots.csv", protect=0, attack=0)
-    flags = shlex.split(flag_spelling(asked.value.note.remedies[0]))
-    command = [
-        "fortify",
-        "my towns.csv",
-        "--sites",
-        "depots.csv",
-        "--protect",
-        "0",
-        "--attack",
-        "0",
-        "--json",
-    ]
-    assert main([*command, *flags]) == 0
-    assert json.loads(capsys.readouterr().out)["used"]["latitude"] == "V1"
-
-
 def test_a_workbook_finds_its_sheets_among_others():
     trips = [[site, town, 1 + at] for site in "PQ" for at, town in enumerate(("Ash", "Elm", "Oak"))]
     book = workbook(
@@ -250,63 +116,10 @@ def test_tables_side_by_side_are_taken_apart():
     assert sides(read(workbook({"Plan": rows}))) == ({"Ash": 4, "Elm": 3, "Oak": 1}, ("P", "Q"))
 
 
-BOOK = workbook({"Shops": SHOPS, "Our buildings": BUILDINGS, "Plots": PLOTS, "By product": BY_PRODUCT})
-
-
-@pytest.mark.parametrize(
-    ("tables", "demands", "sites"),
-    [
-        ({}, {"Ash": 4, "Elm": 3, "Oak": 1}, "PQ"),
-        ({"our buildings": "sites", "Plots": "sites"}, {"Ash": 4, "Elm": 3, "Oak": 1}, "PQR"),
-        ({"Our buildings": "none"}, {"Ash": 4, "Elm": 3, "Oak": 1}, "R"),
-        ({"By product": "values"}, {"Ash": 11, "Elm": 7, "Oak": 1}, "PQ"),
-        ({"Shops": "customers", "Plots": "customers"}, {"Ash": 4, "Elm": 3, "Oak": 1, "R": 1}, "PQ"),
-        ({"Shops": "sites", "Our buildings": "customers"}, {"P": 1, "Q": 1}, ("Ash", "Elm", "Oak")),
-    ],
-)
-def test_any_sheet_can_hold_anything(tables, demands, sites):
-    assert sides(read(BOOK, name="plan.xlsx", tables=tables)) == (demands, tuple(sites))
-
-
-def test_further_values_say_what_was_added_up_and_left_out():
-    said = warnings(read(BOOK, tables={"By product": "values"}))
-    assert "3 rows became 2. Their demand was added up" in said["repeated-ids"]
-    assert "Left out 1 row" in said["left-out"] and "Yew" in said["left-out"]
-    assert node_values(read(BOOK, tables={"By product": "values"}, merge="last"), "demand")["Ash"] == 6
-
-
 def test_two_lists_of_sites_may_number_their_rows_alike():
     sites = [pd.DataFrame({"id": [1, 2], "x": [at, at], "y": [5, 6]}) for at in (7, 8)]
     network = cm.read(pd.DataFrame({"id": [1, 2], "x": [0, 1], "y": [0, 0]}), sites=sites)
     assert network.points()[siting_of(network).sites].tolist() == [[7, 5], [7, 6], [8, 5], [8, 6]]
-
-
-def test_a_table_can_be_told_to_be_something_else_also_after_it_was_read():
-    table = "Ship to,Lat,Lon,North,South,Ship from\nAsh,53,-1,4,5,Elm\nElm,51,-2,3,6,Oak"
-    assert read(table, tables={"": "customers"}).link_count == 0
-    linked = revised(read(table, tables={"": "customers"}), tables={"file.csv": "links"})
-    assert links(linked).keys() == {("Ash", "Elm"), ("Elm", "Oak")}
-    assert node_values(revised(linked, columns={"latitude": "Lat"}), "latitude") == {"Ash": 53, "Elm": 51}
-    trips = read("town,Lat,Lon,North,South\nAsh,53,-1,4,5\nElm,51,-2,3,6", tables={"": "distances"})
-    assert siting_of(trips).distances(siting_of(trips).sites)[:, :2].tolist() == [[4, 3], [5, 6]]
-
-
-@pytest.mark.parametrize("columns", [{"id": "who", "x": "p", "y": "q"}, {"id": 1, "x": 2, "y": 3}])
-def test_named_columns_keep_a_table_from_being_a_matrix(columns):
-    customers = pd.DataFrame(
-        {"who": list("ABC"), "p": [0, 1, 9], "q": [2, 3, 1], "a": [5, 1, 1], "b": [1, 2, 1]}
-    )
-    network = cm.read(customers, sites=pd.DataFrame({"id": ["W"], "x": [0], "y": [0]}), column=columns)
-    assert network.points().tolist() == [[0, 2], [1, 3], [9, 1], [0, 0]]
-
-
-@pytest.mark.parametrize(
-    ("tables", "words"),
-    [({"Depots": "sites"}, 'no one table.*"Our buildings"'), ({"Shops": "shops"}, "Choose among customers")],
-)
-def test_a_wrong_choice_of_table_lists_the_right_ones(tables, words):
-    with refused(match=words):
-        read(BOOK, tables=tables)
 
 
 def test_a_refusal_says_how_the_file_was_read_and_a_penalty_does_not_hide_it():
@@ -317,48 +130,12 @@ def test_a_refusal_says_how_the_file_was_read_and_a_penalty_does_not_hide_it():
     assert any("3 links between 6 nodes, in 3 pieces" in note for note in answer.notes)
 
 
-def test_a_warning_that_was_confirmed_is_gone_until_it_says_something_else():
-    network = read("from,to,km\na,b,1\na,b,2\nb,c,3")
-    confirmed = revised(network, confirmed=confirming((), used(network, FACILITIES).warnings))
-    assert "merged" in warnings(network) and not warnings(confirmed)
-    assert used(confirmed, FACILITIES).line.endswith("Merged: 1 repeated link")
-    assert warnings(read("from,to,km\na,b,1\na,b,2\na,b,3", confirmed=confirmed.source.reading.confirmed))
-    assert not warnings(read("town,x,y,pallets\nAsh,0,0,5", columns={"demand": "none"}))
-
-
 def test_a_role_that_is_not_used_says_why():
     network = read("from,to\na,b", "id,Fee,Rate\na,5,1\nb,6,2")
     answer = cm.competitive(network, leader_budget=4, follower_budget=4)
     assert any('"Fee" is not used' in note and '"leader_cost": "Fee"' in note for note in answer.notes)
     answer = cm.influence(network, column={"cost": "Rate"}, model="ic", budget=2, cost="equal")
     assert '"Rate" is not used as the cost: the settings make it 1.' in answer.notes
-
-
-@pytest.mark.parametrize(
-    ("files", "reading", "roles"),
-    [
-        ({"a.csv": "name,x,y\nP,1,1", "b.csv": "name,x,y\nAsh,0,0\nElm,3,4"}, {}, []),
-        ({"plan.xlsx": BOOK}, {"tables": {"Plots": "sites", "Our buildings": "sites"}}, [(2, "id", None)]),
-        ({"s.csv": SURVEY}, {"purpose": "ties"}, []),
-        ({"t.csv": "one,other,third,n\na,b,c,1\nb,c,a,2"}, {}, [(0, "target", 2), (0, "weight", None)]),
-        ({"t.csv": "Problem,Optimum\np1,5\np2,4"}, {"purpose": "places"}, [(0, "demand", 1)]),
-        ({"t.csv": "a,b\nc,d"}, {"has_header": True}, []),
-    ],
-)
-def test_the_call_for_python_gives_what_the_preview_showed(files, reading, roles, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    uploads, reading = [upload(content, name) for name, content in files.items()], Reading(**reading)
-    for file in uploads:
-        (tmp_path / file.name).write_bytes(file.content)
-    offers = [offer for file in uploads for offer in offers_in(file, reading)]
-    contents = propose(offers, reading).contents
-    for choice in roles:
-        contents = with_role(contents, *choice)
-    network = assemble(contents, reading)
-    file, keywords = reading_call(with_call(network, offers, reading.tables))
-    again = cm.read(file, **keywords)
-    assert again.stamp == network.stamp
-    np.testing.assert_array_equal(again.kinds, network.kinds)
 
 
 def test_a_point_groups_thousands_among_hundreds_between_semicolons():
@@ -379,16 +156,6 @@ def test_a_header_may_lack_its_last_name_but_slipped_numbers_are_refused():
     assert links(read("from,to,km\na,b,1,5\nb,c,2,5", has_header=True), "length")["a", "b"] == 1
 
 
-def test_a_relation_may_stand_between_the_ends_and_a_comma_in_a_name_makes_no_survey():
-    network = read('owner,share,owned\n"Ash, Inc.",100,Elm\n"Ash, Inc.",50,Oak\nElm,20,Yew\nOak,10,Fir')
-    assert links(network) == {
-        ("Ash, Inc.", "Elm"): 100,
-        ("Ash, Inc.", "Oak"): 50,
-        ("Elm", "Yew"): 20,
-        ("Fir", "Oak"): 10,
-    }
-
-
 @pytest.mark.parametrize(
     ("header", "tables"),
     [("d1,d2,d3,d4,d5\n", {}), ("P,Q,R,S,T\n", {"": "distances"}), ("", {"": "distances"})],
@@ -405,11 +172,6 @@ def test_metres_under_the_names_of_degrees_are_a_plane():
     network = read("id,latitude,longitude\na,4480722.5,436787.9\nb,4480724.3,436754.2")
     assert network.points()[0].tolist() == [436787.9, 4480722.5]
     assert "far beyond 90" in warnings(network)["not-degrees"]
-
-
-def test_the_header_of_a_survey_with_rows_of_many_lengths_is_no_node():
-    network = read("pupil,one,two,three\nAnn,Bob,Cem,Dia\nBob,Ann,,\nCem,Ann,Dia,\nDia,,,")
-    assert (network.ids, network.link_count) == (("Ann", "Bob", "Cem", "Dia"), 6)
 
 
 def test_a_matrix_may_hold_durations():
